@@ -1,0 +1,1 @@
+//! Compares records and changelogs with those of real Kafka Streams.

@@ -1,0 +1,1 @@
+//! Compares names with those of real Kafka Streams.

@@ -1,0 +1,1 @@
+//! Runs topologies on a real broker.

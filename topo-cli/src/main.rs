@@ -1,0 +1,3 @@
+//! The `cargo topo` command.
+
+fn main() {}

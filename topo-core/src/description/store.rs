@@ -1,0 +1,148 @@
+//! State stores and their windows.
+
+/// A state store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Store {
+    #[doc(hidden)]
+    pub name: &'static str,
+    #[doc(hidden)]
+    pub explicit: bool,
+    #[doc(hidden)]
+    pub kind: StoreKind,
+    #[doc(hidden)]
+    pub window: Option<Window>,
+    #[doc(hidden)]
+    pub retention_ms: Option<i64>,
+    #[doc(hidden)]
+    pub changelog: Option<&'static str>,
+    #[doc(hidden)]
+    pub global: bool,
+    #[doc(hidden)]
+    pub in_memory: bool,
+    #[doc(hidden)]
+    pub cached: bool,
+}
+
+impl Store {
+    /// The name, which is also that of its folder and the start of its changelog's.
+    #[must_use]
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Whether the name survives stateless edits, as `#[stable]` demands.
+    #[must_use]
+    pub const fn is_explicit(&self) -> bool {
+        self.explicit
+    }
+
+    /// How its entries are laid out.
+    #[must_use]
+    pub const fn kind(&self) -> StoreKind {
+        self.kind
+    }
+
+    /// The window of the operator that fills it.
+    #[must_use]
+    pub const fn window(&self) -> Option<Window> {
+        self.window
+    }
+
+    /// How long it keeps windows or old versions.
+    #[must_use]
+    pub const fn retention_ms(&self) -> Option<i64> {
+        self.retention_ms
+    }
+
+    /// The topic that restores it: an internal topic, a source topic, or none when logging is off.
+    #[must_use]
+    pub const fn changelog(&self) -> Option<&'static str> {
+        self.changelog
+    }
+
+    /// Whether every instance holds all of it.
+    #[must_use]
+    pub const fn is_global(&self) -> bool {
+        self.global
+    }
+
+    /// Whether it lives in memory and not on disk.
+    #[must_use]
+    pub const fn is_in_memory(&self) -> bool {
+        self.in_memory
+    }
+
+    /// Whether a write cache may merge its updates.
+    #[must_use]
+    pub const fn is_cached(&self) -> bool {
+        self.cached
+    }
+
+    /// Whether it can be restored from a topic.
+    #[must_use]
+    pub const fn is_logged(&self) -> bool {
+        self.changelog.is_some()
+    }
+}
+
+/// How a [`Store`] lays out its entries. One kind cannot read the changelog of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum StoreKind {
+    /// One value per key.
+    KeyValue,
+    /// The recent history of each key.
+    Versioned,
+    /// One value per key and window.
+    Window,
+    /// One value per key and session.
+    Session,
+    /// The recent records of one side of a stream-stream join.
+    JoinWindow,
+    /// The unmatched records of a left or outer stream-stream join.
+    OuterJoin,
+    /// Records that wait out the grace period of a stream-table join.
+    JoinBuffer,
+    /// Updates that `suppress` holds back.
+    SuppressBuffer,
+    /// Which primary keys refer to each foreign key.
+    Subscription,
+}
+
+/// A window, in milliseconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Window {
+    /// `TimeWindows`, and the window of a `window_store`.
+    Time {
+        /// The length of a window.
+        size_ms: i64,
+        /// The distance between the starts of two windows.
+        advance_ms: i64,
+        /// How long after its end a window accepts records.
+        grace_ms: i64,
+    },
+    /// `SlidingWindows`.
+    Sliding {
+        /// The greatest distance between two records of a window.
+        difference_ms: i64,
+        /// How long after its end a window accepts records.
+        grace_ms: i64,
+    },
+    /// `SessionWindows`.
+    Session {
+        /// The inactivity that ends a session.
+        gap_ms: i64,
+        /// How long after that a session accepts records.
+        grace_ms: i64,
+    },
+    /// `JoinWindows`.
+    Join {
+        /// How much earlier the other stream's record may be.
+        before_ms: i64,
+        /// How much later the other stream's record may be.
+        after_ms: i64,
+        /// How long after that a record is still joined.
+        grace_ms: i64,
+    },
+}

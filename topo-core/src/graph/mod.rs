@@ -1,0 +1,224 @@
+//! The owned form of a description, which the planner builds and `describe()` text reads back to.
+
+mod describe;
+mod name;
+
+pub use name::{Name, Origin};
+
+use crate::description::{StoreKind, TopicKind, Window};
+use crate::program::{CallId, Slot};
+
+/// An index into [`Graph::nodes`].
+pub type NodeId = usize;
+/// An index into [`Graph::stores`].
+pub type StoreId = usize;
+
+/// What Kafka prints for the topic extractor of a planned sink.
+pub const DYNAMIC_TOPIC: &str = "dynamic";
+
+/// A topology with all of its names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Graph {
+    /// In the order of their ids.
+    pub sub_topologies: Vec<SubTopology>,
+    /// When planned, in Kafka's build order: a node follows its predecessors, and forwards to lower ids first.
+    pub nodes: Vec<Node>,
+    pub stores: Vec<Store>,
+    /// Sorted by name.
+    pub internal_topics: Vec<InternalTopic>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SubTopology {
+    pub id: usize,
+    pub global: bool,
+    /// In printed order.
+    pub nodes: Vec<NodeId>,
+}
+
+/// A node. Its lists are in printed order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    pub name: Name,
+    pub body: Body,
+    /// The id of its sub-topology.
+    pub sub_topology: usize,
+    pub predecessors: Vec<NodeId>,
+    pub successors: Vec<NodeId>,
+    /// Unknown when read from text.
+    pub role: Option<Role>,
+}
+
+/// What a node reads, keeps or writes. Internal topics have no application id.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Body {
+    Source { topics: Vec<String> },
+    PatternSource { pattern: String },
+    Processor { stores: Vec<StoreId> },
+    Sink { topic: String },
+    DynamicSink { extractor: String },
+}
+
+/// The call that made a node, and which of that call's nodes it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Role {
+    pub call: CallId,
+    pub part: Part,
+}
+
+/// One of the nodes that a call makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The node that yields the call's result, or its only processor or sink. For a join or a cogroup, the merge.
+    Main,
+    /// The source of `stream`, `table`, `global_table` or `global_store`.
+    Source,
+    /// The first node of `to_stream(key_f)`; `Main` then selects the key.
+    ToStream,
+    /// A step through a repartition topic that carries the result of the call `of`.
+    Repartition { of: CallId, step: RepartitionStep },
+    /// Keeps one side of a stream-stream join in its window store.
+    JoinWindow(Side),
+    /// Joins a record of one side with the other, for two streams or two tables.
+    JoinSide(Side),
+    /// Takes the place of both `JoinSide`s and `Main` under `single_store_self_join`.
+    SelfJoin,
+    /// Aggregates the input that the given `cogroup` call added.
+    CogroupInput(CallId),
+    /// A step of a foreign-key join; `Main` then keeps the result.
+    ForeignKey(ForeignKeyStep),
+}
+
+/// The receiver of a join, or its argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    This,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RepartitionStep {
+    /// A grouped table has none. Null keys pass only on their way to a left or outer join.
+    Filter {
+        drops_null_keys: bool,
+    },
+    Sink,
+    Source,
+}
+
+/// In the order in which an update of the left table passes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ForeignKeyStep {
+    Subscribe,
+    SubscriptionSink,
+    SubscriptionSource,
+    /// Keeps the subscription in its store.
+    Receive,
+    /// Answers a subscription from the foreign table.
+    LookUp,
+    /// Answers every subscriber when the foreign table changes.
+    Notify,
+    ResponseSink,
+    ResponseSource,
+    /// Drops stale answers and joins the rest.
+    Resolve,
+}
+
+/// The call that made a store or a topic, and which of that call's persistent names it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Owner {
+    pub call: CallId,
+    pub slot: Slot,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Store {
+    pub name: Name,
+    pub global: bool,
+    /// Text does not show logging, so there it is assumed.
+    pub changelog: Changelog,
+    /// Unknown when read from text.
+    pub settings: Option<StoreSettings>,
+    /// Unknown when read from text.
+    pub owner: Option<Owner>,
+}
+
+/// The topic that restores a store.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Changelog {
+    Disabled,
+    /// The internal topic `{store}-changelog`.
+    Internal,
+    /// The topic that fills a global store, or a table under `reuse_ktable_source_topics`.
+    Source(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StoreSettings {
+    pub kind: StoreKind,
+    pub window: Option<Window>,
+    /// Kafka's value where none was given. For a versioned store, its history; for a join buffer, its grace.
+    pub retention_ms: Option<i64>,
+    pub in_memory: bool,
+    pub cached: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InternalTopic {
+    /// Without the application id.
+    pub name: Name,
+    pub kind: TopicKind,
+    pub partitions: Option<u32>,
+    /// The store of a changelog.
+    pub store: Option<StoreId>,
+    /// Unknown when read from text. A changelog has its store's.
+    pub owner: Option<Owner>,
+}
+
+impl Graph {
+    pub fn internal_topic(&self, name: &str) -> Option<&InternalTopic> {
+        let found = self.internal_topics.binary_search_by(|topic| topic.name.text.as_str().cmp(name));
+        found.ok().map(|index| &self.internal_topics[index])
+    }
+
+    pub fn is_repartition_topic(&self, name: &str) -> bool {
+        self.internal_topic(name).is_some_and(|topic| topic.kind == TopicKind::Repartition)
+    }
+}
+
+impl Body {
+    /// The topics that it reads or writes by name.
+    pub fn topics(&self) -> &[String] {
+        match self {
+            Self::Source { topics } => topics,
+            Self::Sink { topic } => std::slice::from_ref(topic),
+            _ => &[],
+        }
+    }
+
+    pub fn stores(&self) -> &[StoreId] {
+        match self {
+            Self::Processor { stores } => stores,
+            _ => &[],
+        }
+    }
+
+    pub fn is_source(&self) -> bool {
+        matches!(self, Self::Source { .. } | Self::PatternSource { .. })
+    }
+
+    pub fn is_sink(&self) -> bool {
+        matches!(self, Self::Sink { .. } | Self::DynamicSink { .. })
+    }
+}
+
+impl Store {
+    /// The topic that restores it, without the application id.
+    pub fn changelog_topic(&self) -> Option<String> {
+        match &self.changelog {
+            Changelog::Disabled => None,
+            Changelog::Internal => Some(format!("{}-changelog", self.name)),
+            Changelog::Source(topic) => Some(topic.clone()),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! All that is known about a topology before it runs.
+//!
+//! Only [`description`] is a supported interface, through the `topo` crate. The rest serves the macro and the
+//! command line, which are released with it:
+//!
+//! ```text
+//! tokens -> syntax -> program -> plan -> graph -+-> const
+//!                                          ^    +-> text, pictures
+//!                        describe() text --+    +-> upgrade findings, lock file
+//! ```
+
+pub mod description;
+
+#[cfg(feature = "plan")]
+#[doc(hidden)]
+pub mod analysis;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
+pub mod diagnostic;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
+pub mod graph;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
+pub mod plan;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
+pub mod program;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
+pub mod upgrade;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod text;

@@ -1,0 +1,127 @@
+//! The checked arguments of a call.
+
+use proc_macro2::{Span, TokenStream};
+
+use super::CallId;
+use crate::description::Window;
+
+/// A string literal.
+#[derive(Clone, Debug)]
+pub struct Text {
+    pub value: String,
+    pub span: Span,
+}
+
+/// A call has only those that its signature declares.
+#[derive(Clone, Debug, Default)]
+pub struct Arguments {
+    /// The stream or table that is merged, joined or cogrouped.
+    pub other: Option<CallId>,
+    /// `[store, ...]`, as written.
+    pub stores: Vec<CallId>,
+    /// The user's tokens, in order. In a `Description`, each is `_`.
+    pub functions: Vec<TokenStream>,
+    pub topics: Vec<Text>,
+    pub pattern: Option<Text>,
+    /// The name in a store's declaration.
+    pub store_name: Option<Text>,
+    /// The retention in a store's declaration.
+    pub retention_ms: Option<i64>,
+    pub window: Option<Window>,
+    pub emit: Option<Emit>,
+    /// The one naming class that the operator takes beside `Materialized` and `Pinned`.
+    pub naming: Option<Naming>,
+    pub materialized: Option<Naming>,
+    pub pinned: Option<Naming>,
+}
+
+/// A naming class with its chained options.
+#[derive(Clone, Debug)]
+pub struct Naming {
+    pub class: Class,
+    pub span: Span,
+    pub parentheses: Span,
+    pub name: Option<Text>,
+    pub options: Options,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Named,
+    Consumed,
+    Produced,
+    Printed,
+    Branched,
+    Repartitioned,
+    Grouped,
+    StreamJoined,
+    Joined,
+    TableJoined,
+    Suppressed,
+    Materialized,
+    /// Not Kafka's: it sets persistent names outright, and changes nothing else.
+    Pinned,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub logging: Option<bool>,
+    pub caching: Option<bool>,
+    pub in_memory: bool,
+    pub retention_ms: Option<i64>,
+    pub history_ms: Option<i64>,
+    pub grace_ms: Option<i64>,
+    pub partitions: Option<u32>,
+    pub store_name: Option<Text>,
+    pub until: Option<Until>,
+    /// The function of `Consumed().timestamp(f)`.
+    pub timestamp: Option<TokenStream>,
+    pub pins: Vec<(Slot, Text)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Until {
+    WindowCloses,
+    TimeLimit { ms: i64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Emit {
+    OnWindowUpdate,
+    OnWindowClose,
+}
+
+/// One of the persistent names of a call. Each is an option of `Pinned`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Slot {
+    /// The store of the result; a buffer; the receiver's side of a stream-stream join.
+    Store,
+    /// The argument's side of a stream-stream join.
+    OtherStore,
+    /// The unmatched records of a stream-stream join.
+    SharedStore,
+    SubscriptionStore,
+    /// The repartition topic of the receiver, or of the input that a `cogroup` call adds.
+    Topic,
+    /// The repartition topic of a stream-stream join's argument.
+    OtherTopic,
+    SubscriptionTopic,
+    ResponseTopic,
+}
+
+impl Arguments {
+    /// The name in the operator's own naming class.
+    pub fn name(&self) -> Option<&Text> {
+        self.naming.as_ref()?.name.as_ref()
+    }
+
+    /// The options of the operator's own naming class.
+    pub fn options(&self) -> Option<&Options> {
+        self.naming.as_ref().map(|naming| &naming.options)
+    }
+
+    pub fn pin(&self, slot: Slot) -> Option<&Text> {
+        let pins = &self.pinned.as_ref()?.options.pins;
+        pins.iter().find(|(pinned, _)| *pinned == slot).map(|(_, name)| name)
+    }
+}

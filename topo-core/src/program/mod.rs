@@ -1,0 +1,96 @@
+//! One const of a block, resolved to a flat list of calls in the order in which Java would evaluate them.
+
+mod arguments;
+mod operator;
+
+use std::ops::Range;
+
+use proc_macro2::{Ident, Span, TokenStream};
+
+pub use arguments::{Arguments, Class, Emit, Naming, Options, Slot, Text, Until};
+pub use operator::{Aggregation, JoinKind, Kind, Operator};
+
+use crate::description::Window;
+
+/// An index into [`Program::calls`]. It also stands for the result of that call.
+pub type CallId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// Doc comments, `#[cfg]` and lints, which pass through.
+    pub attributes: TokenStream,
+    pub visibility: TokenStream,
+    pub name: Ident,
+    pub form: Form,
+    pub stable: bool,
+    pub application_id: Option<Text>,
+    pub optimizations: Optimizations,
+    pub lock: Option<Text>,
+    /// After an error, those that could still be resolved. A call's inputs always precede it.
+    pub calls: Vec<Call>,
+    pub statements: Vec<Statement>,
+}
+
+/// The declared type of a const.
+#[derive(Clone, Debug)]
+pub enum Form {
+    Description,
+    Topology { span: Span, settings: Option<Settings> },
+}
+
+/// The two halves of `Topology<Settings> = |settings|`.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub ty: TokenStream,
+    pub pattern: TokenStream,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Optimizations {
+    pub merge_repartition_topics: bool,
+    pub reuse_ktable_source_topics: bool,
+    pub single_store_self_join: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub calls: Range<CallId>,
+    /// A variable of `let [a, b]` is bound to its `branch` call.
+    pub bindings: Vec<(Ident, CallId)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub operator: Operator,
+    /// The operator as written. Errors about the call point here.
+    pub method: Ident,
+    pub parentheses: Span,
+    /// What stands between `::<` and `>`, split at its commas.
+    pub types: Vec<TokenStream>,
+    /// That of a `branch` is the `split`, or the `branch` before it.
+    pub receiver: Option<CallId>,
+    pub arguments: Arguments,
+    /// Whether its statement is marked `#[stable]`.
+    pub stable: bool,
+}
+
+impl Program {
+    /// The call, then its receiver, and so on up to a source.
+    pub fn lineage(&self, call: CallId) -> impl Iterator<Item = CallId> {
+        std::iter::successors(Some(call), |&call| self.calls[call].receiver)
+    }
+
+    /// The calls that prepare the input of an aggregation, nearest first, up to its grouping.
+    fn preparation(&self, aggregation: CallId) -> impl Iterator<Item = &Call> {
+        let calls = self.lineage(aggregation).skip(1).map(|call| &self.calls[call]);
+        calls.take_while(|call| matches!(call.operator, Operator::WindowedBy | Operator::EmitStrategy))
+    }
+
+    pub fn window_of(&self, aggregation: CallId) -> Option<Window> {
+        self.preparation(aggregation).find_map(|call| call.arguments.window)
+    }
+
+    pub fn emit_of(&self, aggregation: CallId) -> Emit {
+        self.preparation(aggregation).find_map(|call| call.arguments.emit).unwrap_or(Emit::OnWindowUpdate)
+    }
+}

@@ -1,0 +1,1 @@
+//! Reads the text of Kafka's `describe()` back into a graph.

@@ -1,0 +1,1 @@
+//! What deploying one topology over another costs.

@@ -1,0 +1,1 @@
+//! Operators, stores, the in-process driver and the Kafka runner.
