@@ -1,0 +1,1 @@
+//! Runs a topology on a Kafka cluster.
