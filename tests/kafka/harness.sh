@@ -1,0 +1,25 @@
+# Sourced by `run` and `bench`: fetches Kafka, and keeps one broker on loopback until the script ends.
+
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+export TOPO_KAFKA_FOLDER
+TOPO_KAFKA_FOLDER=$(mktemp -d)
+
+clean_up() {
+  "$here/broker" stop
+  rm -rf "$TOPO_KAFKA_FOLDER"
+}
+trap clean_up EXIT
+trap 'exit 130' INT TERM
+
+prepare_java() {
+  local jars
+  jars=${XDG_CACHE_HOME:-$HOME/.cache}/topo-kafka/$(cksum <"$here/pom.xml" | cut -d' ' -f1)
+  if [[ ! -e $jars/ready ]]; then
+    mkdir -p "$jars"
+    cp -f "$here/pom.xml" "$jars/"
+    mvn -q -B -f "$jars/pom.xml" dependency:copy-dependencies -DoutputDirectory="$jars/lib" >&2
+    touch "$jars/ready"
+  fi
+  javac -proc:none -nowarn -cp "$jars/lib/*" -d "$TOPO_KAFKA_FOLDER/classes" "$here"/java/*.java
+  export TOPO_KAFKA_CLASSPATH="$TOPO_KAFKA_FOLDER/classes:$jars/lib/*"
+}

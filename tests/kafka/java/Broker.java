@@ -1,0 +1,59 @@
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import kafka.tools.StorageTool;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.common.utils.Utils;
+
+/** One KRaft node on loopback, with its data in the given folder. Writes the file `address` once it serves. */
+public final class Broker {
+    private static final String SETTINGS = """
+        process.roles=broker,controller
+        node.id=1
+        listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d
+        advertised.listeners=PLAINTEXT://127.0.0.1:%1$d
+        controller.listener.names=CONTROLLER
+        controller.quorum.voters=1@127.0.0.1:%2$d
+        log.dirs=%3$s
+        auto.create.topics.enable=false
+        offsets.topic.num.partitions=1
+        offsets.topic.replication.factor=1
+        transaction.state.log.num.partitions=1
+        transaction.state.log.replication.factor=1
+        transaction.state.log.min.isr=1
+        transaction.abort.timed.out.transaction.cleanup.interval.ms=1000
+        group.initial.rebalance.delay.ms=0
+        group.min.session.timeout.ms=1000
+        log.cleaner.dedupe.buffer.size=16777216
+        log.index.size.max.bytes=1048576
+        # The tests' timestamps are decades old, which must not expire their records.
+        log.retention.check.interval.ms=86400000
+        log.initial.task.delay.ms=86400000
+        """;
+
+    public static void main(String[] arguments) throws Exception {
+        Path folder = Path.of(arguments[0]);
+        Path file = folder.resolve("server.properties");
+        if (!Files.exists(file)) {
+            InetAddress loopback = InetAddress.getByName("127.0.0.1");
+            try (var clients = new ServerSocket(0, 1, loopback); var quorum = new ServerSocket(0, 1, loopback)) {
+                Path data = folder.resolve("data");
+                Files.writeString(file, SETTINGS.formatted(clients.getLocalPort(), quorum.getLocalPort(), data));
+            }
+            String[] format = {"format", "--cluster-id=" + Uuid.randomUuid(), "--config", file.toString()};
+            StorageTool.execute(format, System.out);
+        }
+        var settings = Utils.loadProps(file.toString());
+        var server = new KafkaRaftServer(KafkaConfig.fromProps(settings), Time.SYSTEM);
+        server.startup();
+        String address = settings.getProperty("advertised.listeners").replace("PLAINTEXT://", "");
+        Path draft = Files.writeString(folder.resolve("address.new"), address);
+        Files.move(draft, folder.resolve("address"), StandardCopyOption.ATOMIC_MOVE);
+        server.awaitShutdown();
+    }
+}

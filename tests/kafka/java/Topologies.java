@@ -1,0 +1,104 @@
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
+
+import java.util.Arrays;
+import java.util.Locale;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.*;
+import org.apache.kafka.streams.state.Stores;
+
+/** The twins of the topologies in src/topologies.rs. Their topics start with the application id and a dot. */
+final class Topologies {
+    private final StreamsBuilder builder = new StreamsBuilder();
+    private final String application;
+
+    Topologies(String application) {
+        this.application = application;
+    }
+
+    Topology build(String name) {
+        switch (name) {
+            case "takeover" -> takeover();
+            case "layout" -> layout();
+            case "word-count" -> wordCount();
+            case "join" -> join();
+            default -> throw new IllegalArgumentException("no topology is called " + name);
+        }
+        return builder.build();
+    }
+
+    private void takeover() {
+        KStream<String, String> clicks = stream("clicks");
+        clicks.groupBy((user, page) -> page).count().toStream().mapValues(count -> "" + count).to(topic("counts"));
+        clicks.groupByKey()
+            .windowedBy(TimeWindows.ofSizeAndGrace(ofSeconds(10), ofHours(1)))
+            .aggregate(() -> "", (user, page, pages) -> pages + page)
+            .toStream()
+            .to(topic("visits"), Produced.keySerde(WindowedSerdes.timeWindowedSerdeFrom(String.class, 10_000)));
+        clicks.join(stream("views"), Topologies::pair, JoinWindows.ofTimeDifferenceAndGrace(ofSeconds(5), ofHours(1)))
+            .to(topic("pairs"));
+        table("orders").join(table("customers"), order -> order.split(":")[0], Topologies::pair)
+            .toStream()
+            .to(topic("invoices"));
+        KGroupedStream<String, String> readings = stream("readings").groupByKey();
+        readings.windowedBy(TimeWindows.ofSizeAndGrace(ofSeconds(10), ofSeconds(2)))
+            .count()
+            .suppress(Suppressed.untilWindowCloses(Suppressed.BufferConfig.unbounded()))
+            .toStream((window, count) -> window.key() + "@" + window.window().start())
+            .mapValues(count -> "" + count)
+            .to(topic("totals"));
+    }
+
+    private void layout() {
+        KStream<String, String> two = stream("two");
+        KStream<String, String> three = stream("three");
+        KGroupedStream<String, String> merged = two.merge(three).groupBy((key, value) -> value);
+        merged.windowedBy(TimeWindows.ofSizeAndGrace(ofMinutes(1), ofSeconds(5))).count();
+        merged.windowedBy(SessionWindows.ofInactivityGapAndGrace(ofMinutes(2), ofSeconds(7))).count();
+        merged.windowedBy(SlidingWindows.ofTimeDifferenceAndGrace(ofMinutes(3), ofSeconds(9))).count()
+            .suppress(Suppressed.untilWindowCloses(Suppressed.BufferConfig.unbounded()));
+        three.selectKey((key, value) -> value)
+            .outerJoin(stream("five"), Topologies::pair, JoinWindows.ofTimeDifferenceAndGrace(ofSeconds(4), ofSeconds(1)))
+            .groupBy((key, value) -> value)
+            .count();
+        KTable<String, String> rates =
+            builder.table(topic("four"), Materialized.as(Stores.persistentVersionedKeyValueStore("rates", ofHours(2))));
+        two.selectKey((key, value) -> value)
+            .join(rates, Topologies::pair, Joined.<String, String, String>as("late").withGracePeriod(ofMinutes(1)));
+        two.repartition(Repartitioned.numberOfPartitions(6)).toTable().join(table("one"), value -> value, Topologies::pair);
+    }
+
+    private void wordCount() {
+        stream("lines")
+            .flatMapValues(line -> Arrays.asList(line.toLowerCase(Locale.ROOT).split(" ")))
+            .groupBy((key, word) -> word)
+            .count()
+            .toStream()
+            .to(topic("counts"), Produced.valueSerde(Serdes.Long()));
+    }
+
+    private void join() {
+        stream("left")
+            .join(stream("right"), Topologies::pair, JoinWindows.ofTimeDifferenceAndGrace(ofSeconds(1), ofSeconds(60)))
+            .to(topic("pairs"));
+    }
+
+    private static String pair(String left, String right) {
+        return left + "+" + right;
+    }
+
+    private KStream<String, String> stream(String name) {
+        return builder.stream(topic(name));
+    }
+
+    private KTable<String, String> table(String name) {
+        return builder.table(topic(name));
+    }
+
+    private String topic(String name) {
+        return application + "." + name;
+    }
+}
