@@ -1,0 +1,178 @@
+//! What text does not state, guessed from the spelling of names and from the nodes around them.
+
+use std::collections::{BTreeMap, HashSet};
+
+use crate::description::TopicKind;
+use crate::graph::{Body, Changelog, Graph, InternalTopic, Name, Node, NodeId, Origin};
+
+const COUNTER_DIGITS: usize = 10;
+const REPARTITION: &str = "-repartition";
+const FOREIGN_KEY_STEPS: [&str; 2] = ["-subscription-registration", "-subscription-response"];
+/// The first nodes of joins that have no name to give to a repartition topic.
+const UNNAMED_JOINS: [&str; 3] = ["KSTREAM-JOIN-", "KSTREAM-LEFTJOIN-", "KSTREAM-WINDOWED-"];
+
+/// What precedes the counter in a name such as `KSTREAM-MAP-0000000007-repartition`, and the counter.
+fn counter(name: &str) -> Option<(&str, &str)> {
+    name.match_indices("-0").find_map(|(at, _)| {
+        let (prefix, digits) = (&name[..at], name.get(at + 1..=at + COUNTER_DIGITS)?);
+        let generated = prefix.ends_with(|last: char| last.is_ascii_uppercase())
+            && digits.bytes().all(|digit| digit.is_ascii_digit());
+        generated.then_some((prefix, digits))
+    })
+}
+
+pub(super) fn node_name(text: &str) -> Name {
+    Name { text: text.to_owned(), origin: if counter(text).is_some() { Origin::Counter } else { Origin::Explicit } }
+}
+
+/// The names of the nodes, as evidence about other names.
+struct Evidence<'a> {
+    nodes: &'a [Node],
+    names: HashSet<&'a str>,
+    /// The values of the counter that went to nodes.
+    taken: HashSet<&'a str>,
+}
+
+/// The nodes that write and read one topic.
+#[derive(Default)]
+struct Ends {
+    sinks: Vec<NodeId>,
+    source: Option<NodeId>,
+}
+
+/// Fills in the origins and changelogs of stores, and the internal topics.
+///
+/// Fails with a node and a symptom if an internal topic has only one end, which shows a lost sub-topology.
+pub(super) fn persistent_names(graph: &mut Graph) -> Result<(), (NodeId, String)> {
+    let evidence = Evidence::new(&graph.nodes);
+    let mut topics = evidence.repartition_topics()?;
+    for node in graph.nodes.iter().filter(|node| graph.sub_topologies[node.sub_topology].global) {
+        let topic = node.predecessors.first().and_then(|&source| graph.nodes[source].body.topics().first());
+        for &store in node.body.stores() {
+            graph.stores[store].global = true;
+            graph.stores[store].changelog = topic.cloned().map_or(Changelog::Disabled, Changelog::Source);
+        }
+    }
+    for (id, store) in graph.stores.iter_mut().enumerate() {
+        store.name.origin = evidence.origin(&store.name.text);
+        if store.changelog == Changelog::Internal {
+            let name = store.name.suffixed("-changelog");
+            topics.push(InternalTopic {
+                name,
+                kind: TopicKind::Changelog,
+                partitions: None,
+                store: Some(id),
+                owner: None,
+            });
+        }
+    }
+    topics.sort_by(|left, right| left.name.text.cmp(&right.name.text));
+    graph.internal_topics = topics;
+    Ok(())
+}
+
+impl<'a> Evidence<'a> {
+    fn new(nodes: &'a [Node]) -> Self {
+        let names = || nodes.iter().map(|node| node.name.text.as_str());
+        let own_counters = names().filter_map(counter).filter(|(prefix, _)| !prefix.ends_with("STATE-STORE"));
+        Self { nodes, names: names().collect(), taken: own_counters.map(|(_, digits)| digits).collect() }
+    }
+
+    fn origin(&self, name: &str) -> Origin {
+        match counter(name) {
+            // A generated store takes a value for itself. If a node has that value, someone typed the name.
+            Some((prefix, digits)) if prefix.ends_with("STATE-STORE") && self.taken.contains(digits) => {
+                Origin::Explicit
+            }
+            Some(_) => Origin::Counter,
+            None => Origin::Explicit,
+        }
+    }
+
+    fn repartition_topics(&self) -> Result<Vec<InternalTopic>, (NodeId, String)> {
+        let mut ends = BTreeMap::<&str, Ends>::new();
+        for (id, node) in self.nodes.iter().enumerate() {
+            match &node.body {
+                Body::Sink { topic } => ends.entry(topic).or_default().sinks.push(id),
+                Body::Source { topics } if topics.len() == 1 => ends.entry(&topics[0]).or_default().source = Some(id),
+                _ => {}
+            }
+        }
+        let mut topics = Vec::new();
+        for (topic, Ends { sinks, source }) in ends {
+            let internal_sink = sinks.iter().copied().find(|&sink| self.is_internal_sink(&self.nodes[sink], topic));
+            match (internal_sink, source) {
+                (Some(sink), None) => return Err((sink, format!("no source reads the internal topic `{topic}`"))),
+                (_, Some(source)) if sinks.is_empty() && is_internal_source(&self.nodes[source], topic) => {
+                    return Err((source, format!("no sink writes the internal topic `{topic}`")));
+                }
+                (_, Some(source)) if internal_sink.is_some() || !sinks.is_empty() && self.regroups(source, topic) => {
+                    let name = Name { text: topic.to_owned(), origin: self.topic_origin(topic, source) };
+                    let kind = TopicKind::Repartition;
+                    topics.push(InternalTopic { name, kind, partitions: None, store: None, owner: None });
+                }
+                _ => {}
+            }
+        }
+        Ok(topics)
+    }
+
+    /// Whether the sink has a shape that `to` does not give by chance.
+    fn is_internal_sink(&self, sink: &Node, topic: &str) -> bool {
+        let name = sink.name.text.as_str();
+        let feeds = |parent: &str| match (counter(name), counter(parent), name.strip_suffix("-sink")) {
+            (_, _, Some(stem)) => {
+                let filtered = stem.ends_with(REPARTITION) && parent.strip_suffix("-filter") == Some(stem);
+                filtered || parent == stem && topic.strip_suffix(REPARTITION) == Some(stem)
+            }
+            (Some(("KTABLE-SINK", _)), ..) | (Some(_), Some(("KTABLE-SELECT", _)), _) => true,
+            // Only a repartition names its sink before the filter that feeds it.
+            (Some(("KSTREAM-SINK", own)), Some(("KSTREAM-FILTER", filter)), _) => own < filter,
+            _ => false,
+        };
+        is_internal_name(topic)
+            || is_foreign_key_end(name.strip_suffix("-sink"), topic)
+            || sink.predecessors.iter().any(|&parent| feeds(&self.nodes[parent].name.text))
+    }
+
+    /// Whether a topic that is both written and read is named as a repartition is, and leads straight to state.
+    fn regroups(&self, source: NodeId, topic: &str) -> bool {
+        topic.ends_with(REPARTITION)
+            && self.successors(source).any(|node| !node.body.stores().is_empty() && !is_table_source(node))
+    }
+
+    fn topic_origin(&self, topic: &str, source: NodeId) -> Origin {
+        let named_after_node = topic.strip_suffix(REPARTITION).is_some_and(|stem| self.names.contains(stem));
+        let is_unnamed_join = |node: &Node| UNNAMED_JOINS.iter().any(|join| node.name.text.starts_with(join));
+        match self.origin(topic) {
+            Origin::Explicit if named_after_node && self.successors(source).all(is_unnamed_join) => Origin::Borrowed,
+            origin => origin,
+        }
+    }
+
+    fn successors(&self, node: NodeId) -> impl Iterator<Item = &Node> {
+        self.nodes[node].successors.iter().map(|&successor| &self.nodes[successor])
+    }
+}
+
+fn is_table_source(node: &Node) -> bool {
+    node.name.text.starts_with("KTABLE-SOURCE-")
+}
+
+/// Another application's internal topic would start with its id.
+fn is_internal_name(topic: &str) -> bool {
+    let generated = counter(topic).is_some_and(|(prefix, _)| {
+        ["KSTREAM-", "KTABLE-", "COGROUPKSTREAM-"].iter().any(|start| prefix.starts_with(start))
+    });
+    generated && (topic.ends_with(REPARTITION) || topic.ends_with("-topic"))
+}
+
+fn is_internal_source(source: &Node, topic: &str) -> bool {
+    let stem = source.name.text.strip_suffix("-source");
+    is_internal_name(topic) || is_foreign_key_end(stem, topic) || topic.ends_with(REPARTITION) && stem == Some(topic)
+}
+
+/// Whether a sink or a source of that stem belongs to a named foreign-key join.
+fn is_foreign_key_end(stem: Option<&str>, topic: &str) -> bool {
+    stem.is_some_and(|stem| FOREIGN_KEY_STEPS.iter().any(|step| stem.ends_with(step))) && topic.ends_with("-topic")
+}

@@ -1,0 +1,189 @@
+//! Finds the items of a description in one line, whatever stands before them.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Marker {
+    SubTopology,
+    Node(Kind),
+    Arrow(Arrow),
+    /// Closes the one-line layout of Kafka 1.0.
+    GlobalStores,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Source,
+    Processor,
+    Sink,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Arrow {
+    Successors,
+    Predecessors,
+}
+
+const MARKERS: [(&str, Marker); 7] = [
+    ("Sub-topology:", Marker::SubTopology),
+    ("Source:", Marker::Node(Kind::Source)),
+    ("Processor:", Marker::Node(Kind::Processor)),
+    ("Sink:", Marker::Node(Kind::Sink)),
+    ("-->", Marker::Arrow(Arrow::Successors)),
+    ("<--", Marker::Arrow(Arrow::Predecessors)),
+    ("Global Stores:", Marker::GlobalStores),
+];
+
+pub(super) const EXTRACTOR: &str = "(extractor class:";
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Item<'a> {
+    SubTopology {
+        id: usize,
+        global: bool,
+    },
+    Node(Heading<'a>),
+    /// An arrow that is not `indented` may be part of an unrelated log line.
+    Edges {
+        arrow: Arrow,
+        names: &'a str,
+        indented: bool,
+    },
+    GlobalStores {
+        rest: &'a str,
+    },
+    /// The start of an item, without its end.
+    Fragment,
+}
+
+/// `Sink: name (label: detail)`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Heading<'a> {
+    pub kind: Kind,
+    pub name: &'a str,
+    pub label: &'static str,
+    pub detail: &'a str,
+    /// Whether its edges follow on the same line.
+    pub one_line: bool,
+}
+
+impl Arrow {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Successors => "-->",
+            Self::Predecessors => "<--",
+        }
+    }
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Successors => Self::Predecessors,
+            Self::Predecessors => Self::Successors,
+        }
+    }
+}
+
+impl Kind {
+    pub fn has(self, arrow: Arrow) -> bool {
+        !matches!((self, arrow), (Self::Source, Arrow::Predecessors) | (Self::Sink, Arrow::Successors))
+    }
+
+    fn labels(self) -> &'static [&'static str] {
+        match self {
+            Self::Source => &["(topics:"],
+            Self::Processor => &["(stores:"],
+            Self::Sink => &["(topic:", EXTRACTOR],
+        }
+    }
+}
+
+fn leading_marker(text: &str) -> Option<(Marker, &str)> {
+    MARKERS.iter().find_map(|&(word, marker)| Some((marker, text.strip_prefix(word)?)))
+}
+
+pub(super) fn starts_with_marker(text: &str) -> bool {
+    leading_marker(text.trim_start()).is_some()
+}
+
+/// What stands before the first marker that starts a word, the marker, and what follows it.
+pub(super) fn first_marker(text: &str) -> Option<(&str, Marker, &str)> {
+    let bytes = text.as_bytes();
+    let could_start = |&at: &usize| {
+        matches!(bytes[at], b'S' | b'P' | b'G' | b'-' | b'<') && (at == 0 || !bytes[at - 1].is_ascii_alphanumeric())
+    };
+    (0..bytes.len()).filter(could_start).find_map(|at| {
+        let (marker, rest) = leading_marker(&text[at..])?;
+        Some((&text[..at], marker, rest))
+    })
+}
+
+/// Splits `text` where its next item starts.
+fn until_next_item(text: &str) -> (&str, &str) {
+    let mut rest = text;
+    while let Some((before, _, after)) = first_marker(rest) {
+        if before.ends_with(char::is_whitespace) {
+            return text.split_at(text.len() - rest.len() + before.len());
+        }
+        rest = after;
+    }
+    (text, "")
+}
+
+/// Whether `before` ends as the indentation of an item does, with or without a log prefix.
+fn is_indentation(before: &str) -> bool {
+    before.trim().is_empty() || before.ends_with("  ") || before.ends_with('\t')
+}
+
+/// Whether the line stops inside a marker, as the last line of a cut text may.
+pub(super) fn ends_inside_marker(line: &str) -> bool {
+    let (before, word) = line.split_at(line.trim_end_matches(|last: char| !last.is_whitespace()).len());
+    let starts_marker = |(marker, _): &(&str, Marker)| marker.starts_with(word);
+    word.starts_with(char::is_alphabetic) && is_indentation(before) && MARKERS.iter().any(starts_marker)
+}
+
+pub(super) fn scan<'a>(line: &'a str, items: &mut Vec<Item<'a>>) {
+    items.clear();
+    let mut rest = line.trim_end();
+    let mut fragment = false;
+    while let Some((before, marker, after)) = first_marker(rest) {
+        let indented = is_indentation(before);
+        let found = match marker {
+            Marker::SubTopology => sub_topology(after),
+            Marker::Node(kind) => heading(kind, after, items.is_empty()),
+            Marker::Arrow(arrow) => {
+                let (names, rest) = until_next_item(after);
+                let names = names.trim();
+                (!names.is_empty()).then_some((Item::Edges { arrow, names, indented }, rest))
+            }
+            Marker::GlobalStores => Some((Item::GlobalStores { rest: after.trim() }, "")),
+        };
+        // A marker that leads nowhere is part of the log's prefix if a real item follows it.
+        fragment = found.is_none() && (fragment || indented || !items.is_empty());
+        rest = found.map_or(after, |(_, rest)| rest);
+        items.extend(found.map(|(item, _)| item));
+    }
+    items.extend(fragment.then_some(Item::Fragment));
+}
+
+fn sub_topology(text: &str) -> Option<(Item<'_>, &str)> {
+    let (text, rest) = until_next_item(text);
+    let mut words = text.split_whitespace();
+    let id = words.next()?.parse().ok()?;
+    let global = words.take(3).eq(["for", "global", "store"]);
+    Some((Item::SubTopology { id, global }, rest))
+}
+
+fn heading(kind: Kind, text: &str, first_of_line: bool) -> Option<(Item<'_>, &str)> {
+    let (head, _) = until_next_item(text);
+    let (label, name) = kind.labels().iter().find_map(|&label| Some((label, head.split_once(label)?.0)))?;
+    let inside = &text[name.len() + label.len()..];
+    // A pattern may hold anything, so a line that ends with `)` is taken whole.
+    let (detail, rest) = match inside.strip_suffix(')') {
+        Some(detail) if first_of_line => (detail, ""),
+        _ => inside.match_indices(')').find_map(|(at, _)| {
+            let rest = &inside[at + 1..];
+            starts_with_marker(rest).then_some((&inside[..at], rest))
+        })?,
+    };
+    let name = name.trim();
+    let detail = detail.strip_prefix(' ').unwrap_or(detail);
+    (!name.is_empty()).then_some((Item::Node(Heading { kind, name, label, detail, one_line: !rest.is_empty() }), rest))
+}
