@@ -1,1 +1,7 @@
-//! Compares names with those of real Kafka Streams.
+//! Compares names with those of real Kafka Streams. `docs/conformance.md` has the method.
+
+pub mod corpus;
+pub mod generate;
+pub mod oracle;
+pub mod soundness;
+pub mod tree;

@@ -1,0 +1,318 @@
+//! Random programs from a seed.
+//!
+//! Each is well typed, and breaks none of the rules that only topo has. Kafka rejects some for their names or options.
+//! A program first draws a style, so that some are all joins and some all tables, some fully named and some not at all.
+
+mod names;
+mod operators;
+mod options;
+mod sources;
+
+use fastrand::Rng;
+use topo_core::program::Kind;
+
+use crate::tree::{Argument, Call, Chain, Program, Statement};
+
+const OPTIMIZATIONS: [&str; 3] = ["merge_repartition_topics", "reuse_ktable_source_topics", "single_store_self_join"];
+
+/// The source text of one `const` item, called `P{seed}`.
+pub fn source(seed: u64) -> String {
+    program(seed).to_string()
+}
+
+/// The program that [`source`] writes.
+pub fn program(seed: u64) -> Program {
+    let mut generator = Generator::new(seed);
+    let attributes = generator.attributes();
+    // In a long program, the optimizer is almost sure to crash.
+    let most = if generator.style.for_optimizer { 4 } else { generator.pick(&[1, 2, 2, 3, 3, 4, 6, 9, 14]) };
+    for _ in 0..generator.rng.usize(1..=most) {
+        generator.statement();
+    }
+    Program { name: format!("P{seed}"), attributes, statements: generator.statements }
+}
+
+/// What is known of a value, so that most calls on it are valid.
+#[derive(Clone, Copy)]
+struct Value {
+    kind: Kind,
+    windowed: bool,
+    versioned: bool,
+}
+
+impl From<Kind> for Value {
+    fn from(kind: Kind) -> Self {
+        Self { kind, windowed: false, versioned: false }
+    }
+}
+
+/// Chances, in percent, that hold for one program.
+struct Style {
+    named: u32,
+    odd_names: u32,
+    options: u32,
+    mistakes: u32,
+    reuse: u32,
+    /// Whether it is mostly new keys, forks and merges, with `merge_repartition_topics` on.
+    for_optimizer: bool,
+    /// Multiplies the weight of each family of operators.
+    emphasis: [u32; operators::FAMILIES],
+}
+
+struct Generator {
+    rng: Rng,
+    style: Style,
+    statements: Vec<Statement>,
+    variables: Vec<(String, Value)>,
+    /// The variable that the chain being written starts at.
+    origin: Option<String>,
+    depth: usize,
+    serial: usize,
+    names: Vec<String>,
+    topics: Vec<String>,
+    subscriptions: Vec<String>,
+}
+
+impl Generator {
+    fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let mut pick = |choices: &[u32]| choices[rng.usize(..choices.len())];
+        let style = Style {
+            named: pick(&[0, 20, 50, 50, 85, 100]),
+            odd_names: pick(&[0, 10, 40]),
+            options: pick(&[0, 15, 40]),
+            mistakes: pick(&[0, 0, 0, 0, 4, 15]),
+            reuse: pick(&[40, 70, 90]),
+            for_optimizer: pick(&[0, 0, 0, 0, 0, 1]) == 1,
+            emphasis: std::array::from_fn(|_| pick(&[1, 4, 4, 16])),
+        };
+        Self {
+            rng,
+            style,
+            statements: Vec::new(),
+            variables: Vec::new(),
+            origin: None,
+            depth: 0,
+            serial: 0,
+            names: Vec::new(),
+            topics: Vec::new(),
+            subscriptions: Vec::new(),
+        }
+    }
+
+    fn chance(&mut self, percent: u32) -> bool {
+        self.rng.u32(..100) < percent
+    }
+
+    fn mistake(&mut self) -> bool {
+        self.chance(self.style.mistakes)
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.rng.usize(..choices.len())]
+    }
+
+    fn next_serial(&mut self) -> usize {
+        self.serial += 1;
+        self.serial
+    }
+
+    fn attributes(&mut self) -> Vec<String> {
+        let mut attributes = Vec::new();
+        if self.chance(10) {
+            attributes.push(r#"application_id = "app""#.to_owned());
+        }
+        if self.style.for_optimizer {
+            attributes.push(self.pick(&["optimize", "optimize(merge_repartition_topics)"]).to_owned());
+        } else if self.chance(10) {
+            attributes.push("optimize".to_owned());
+        } else if self.chance(25) {
+            let mut chosen = OPTIMIZATIONS;
+            self.rng.shuffle(&mut chosen);
+            attributes.push(format!("optimize({})", chosen[..self.rng.usize(1..=3)].join(", ")));
+        }
+        attributes
+    }
+
+    fn statement(&mut self) {
+        match self.rng.u32(..100) {
+            0..60 if self.style.for_optimizer => self.rekeyed_fork(),
+            0..2 => self.global_store(),
+            2..9 => self.split(),
+            9..12 => self.fan_out(),
+            12..22 => self.rekeyed_fork(),
+            22..30 => self.grouped_fork(),
+            _ => self.chain_statement(),
+        }
+    }
+
+    fn chain_statement(&mut self) {
+        let (mut chain, mut value) = match self.variable(|value| !matches!(value.kind, Kind::Store | Kind::GlobalTable))
+        {
+            Some(variable) => variable,
+            None => {
+                let kind = self.pick(&[Kind::Stream, Kind::Stream, Kind::Table]);
+                self.source(kind)
+            }
+        };
+        let steps = self.rng.usize(usize::from(chain.calls.is_empty())..=5);
+        value = self.extend(&mut chain, value, steps);
+        if value.kind != Kind::Nothing && self.chance(75) {
+            self.bind(chain, value);
+        } else {
+            self.statements.push(Statement { pattern: None, chain });
+        }
+    }
+
+    fn split(&mut self) {
+        let (mut chain, _) = self.operand(Kind::Stream);
+        let arguments = self.namings(&["Named"]);
+        chain.calls.push(Call { method: "split", arguments, yields: Kind::Split });
+        let most = self.pick(&[2, 3, 14]);
+        let mut branches = self.rng.usize(1..=most);
+        for _ in 0..branches {
+            let arguments = [holes(1), self.namings(&["Branched"])].concat();
+            chain.calls.push(Call { method: "branch", arguments, yields: Kind::Split });
+        }
+        let (method, arguments) = if self.rng.bool() {
+            branches += 1;
+            ("default_branch", self.namings(&["Branched"]))
+        } else {
+            ("no_default_branch", Vec::new())
+        };
+        chain.calls.push(Call { method, arguments, yields: Kind::Branches });
+        let names: Vec<String> = (0..branches).map(|_| format!("b{}", self.next_serial())).collect();
+        self.statements.push(Statement { pattern: Some(format!("[{}]", names.join(", "))), chain });
+        self.variables.extend(names.into_iter().map(|name| (name, Kind::Stream.into())));
+    }
+
+    /// Enough children of one node to make a Java hash table grow.
+    fn fan_out(&mut self) {
+        let kind = self.pick(&[Kind::Stream, Kind::Stream, Kind::Table]);
+        let (chain, value) = self.operand(kind);
+        let name = self.bind(chain, value);
+        for _ in 0..self.rng.usize(4..=28) {
+            let mut chain = Chain { variable: Some((name.clone(), kind)), calls: Vec::new() };
+            self.extend(&mut chain, value, 1);
+            self.statements.push(Statement { pattern: None, chain });
+        }
+    }
+
+    /// A new key with several stateful uses, which is what the optimizer looks for.
+    fn rekeyed_fork(&mut self) {
+        let (mut chain, _) = self.operand(Kind::Stream);
+        chain.calls.extend((chain.variable.is_none() || self.chance(60)).then(|| self.rekey()));
+        for _ in 0..self.pick(&[0, 0, 0, 0, 1, 1, 2]) {
+            let (mut other, _) = self.operand(Kind::Stream);
+            other.calls.extend(self.chance(70).then(|| self.rekey()));
+            let arguments = [vec![Argument::Chain(other)], self.namings(&["Named"])].concat();
+            chain.calls.push(Call { method: "merge", arguments, yields: Kind::Stream });
+        }
+        let name = self.bind(chain, Kind::Stream.into());
+        for _ in 0..self.pick(&[0, 1, 1, 2, 2, 3]) {
+            let mut chain = Chain { variable: Some((name.clone(), Kind::Stream)), calls: Vec::new() };
+            chain.calls.extend(self.chance(35).then(|| self.keep_key()));
+            self.origin = Some(name.clone());
+            self.use_key(&mut chain);
+            self.statements.push(Statement { pattern: None, chain });
+        }
+    }
+
+    /// One grouping with several aggregations, and uses of their results in between.
+    fn grouped_fork(&mut self) {
+        let kind = self.pick(&[Kind::GroupedStream, Kind::GroupedStream, Kind::GroupedTable]);
+        let (mut chain, mut value) = self.operand(kind);
+        while value.kind != Kind::Table && self.chance(25) {
+            value = self.step(&mut chain, value, false);
+        }
+        let (name, kind) = (self.bind_new(chain, value), value.kind);
+        for _ in 0..self.rng.usize(2..=3) {
+            let mut chain = Chain { variable: Some((name.clone(), kind)), calls: Vec::new() };
+            let result = self.extend(&mut chain, value, 1);
+            let variable = Some((self.bind_new(chain, result), result.kind));
+            if result.kind == Kind::Table && self.chance(25) {
+                let (mut chain, _) = self.source(Kind::Stream);
+                let arguments = vec![Argument::Chain(Chain { variable, calls: Vec::new() }), plain("_")];
+                chain.calls.push(Call { method: "join", arguments, yields: Kind::Stream });
+                self.statements.push(Statement { pattern: None, chain });
+            }
+        }
+    }
+
+    /// Binds a new variable, or shadows one that is not a store.
+    fn bind(&mut self, chain: Chain, value: Value) -> String {
+        let index = self.rng.choice(0..self.variables.len()).filter(|_| self.chance(15));
+        match index.filter(|&index| self.variables[index].1.kind != Kind::Store) {
+            Some(index) => {
+                let (name, _) = self.variables.remove(index);
+                self.bind_as(name, chain, value)
+            }
+            None => self.bind_new(chain, value),
+        }
+    }
+
+    fn bind_new(&mut self, chain: Chain, value: Value) -> String {
+        let name = format!("v{}", self.next_serial());
+        self.bind_as(name, chain, value)
+    }
+
+    fn bind_as(&mut self, name: String, chain: Chain, value: Value) -> String {
+        self.statements.push(Statement { pattern: Some(name.clone()), chain });
+        self.variables.push((name.clone(), value));
+        name
+    }
+
+    fn variable(&mut self, fits: impl Fn(Value) -> bool) -> Option<(Chain, Value)> {
+        let fitting: Vec<_> = self.variables.iter().filter(|(_, value)| fits(*value)).cloned().collect();
+        let (name, value) = self.rng.choice(fitting).filter(|_| self.chance(self.style.reuse))?;
+        Some((Chain { variable: Some((name, value.kind)), calls: Vec::new() }, value))
+    }
+
+    /// A global table, or a stream or a table, grouped or not, to pass as an argument or to build on.
+    fn operand(&mut self, kind: Kind) -> (Chain, Value) {
+        self.depth += 1;
+        let start = match kind {
+            Kind::GroupedStream => Kind::Stream,
+            Kind::GroupedTable => Kind::Table,
+            _ => kind,
+        };
+        let (mut chain, mut value) = self.variable(|value| value.kind == kind).unwrap_or_else(|| self.source(start));
+        if self.depth < (if self.style.for_optimizer { 2 } else { 3 })
+            && kind != Kind::GlobalTable
+            && value.kind == start
+        {
+            for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]) {
+                value = self.step(&mut chain, value, false);
+            }
+        }
+        while value.kind != kind {
+            value = self.step_towards(&mut chain, value, kind);
+        }
+        self.depth -= 1;
+        (chain, value)
+    }
+
+    fn extend(&mut self, chain: &mut Chain, mut value: Value, steps: usize) -> Value {
+        for remaining in (0..steps).rev() {
+            self.origin = chain.variable.clone().filter(|_| chain.calls.is_empty()).map(|(name, _)| name);
+            value = self.step(chain, value, remaining == 0);
+        }
+        // A grouping that is never aggregated is legal, but dull.
+        while !matches!(value.kind, Kind::Stream | Kind::Table | Kind::Nothing) && self.chance(70) {
+            value = self.step(chain, value, false);
+        }
+        value
+    }
+}
+
+fn holes(count: usize) -> Vec<Argument> {
+    vec![plain("_"); count]
+}
+
+fn plain(text: impl Into<String>) -> Argument {
+    Argument::Plain(text.into())
+}
+
+fn quoted(text: &str) -> Argument {
+    plain(format!("{text:?}"))
+}
