@@ -1,0 +1,172 @@
+//! Which new store or topic each old one has become.
+
+use std::collections::{HashMap, VecDeque};
+
+use super::twins;
+use crate::upgrade::layout::{Feed, Item, Layout, Likeness, Overlap, Route, counter_in};
+
+/// How the new holder of a name relates to the old one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fit {
+    Same,
+    /// The same operator, but its keys or some of its inputs change.
+    Altered,
+    OtherOperator,
+    OtherInput,
+    /// It reads the result of more or fewer aggregations.
+    OtherStage,
+    /// Its functions or outputs are now those of a like item.
+    Exchanged,
+    /// Like items have changed places, unless their outputs were renamed.
+    Reordered,
+    /// The new item with this index could be the old one just as well.
+    Ambiguous(usize),
+}
+
+impl Fit {
+    fn of(old: &Item, new: &Item, shows_stages: bool) -> Self {
+        let known = !old.operators.is_empty() && !new.operators.is_empty();
+        let other_stage = |(_, before, after): (_, Route, Route)| before.aggregations != after.aggregations;
+        match old.lineage.overlap(&new.lineage) {
+            Overlap::Different => Self::OtherInput,
+            _ if known && !old.operators.iter().any(|operator| new.operators.contains(operator)) => Self::OtherOperator,
+            _ if shows_stages && old.lineage.shared(&new.lineage).any(other_stage) => Self::OtherStage,
+            Overlap::Same if old.lineage.key_change(&new.lineage).is_none() => Self::Same,
+            _ => Self::Altered,
+        }
+    }
+
+    /// Whether the name has gone to something else.
+    pub fn is_foreign(self) -> bool {
+        !matches!(self, Self::Same | Self::Altered | Self::Ambiguous(_))
+    }
+}
+
+pub struct Pairing<'a> {
+    pub old: &'a [Item],
+    pub new: &'a [Item],
+    /// For each old item, the new one with its name.
+    pub namesakes: Vec<Option<(usize, Fit)>>,
+    /// For each old item, the new one that does its work under another name.
+    pub successors: Vec<Option<usize>>,
+    /// For each new item, whether its name is new.
+    pub fresh: Vec<bool>,
+}
+
+impl<'a> Pairing<'a> {
+    pub fn new(before: &Layout, after: &Layout, old: &'a [Item], new: &'a [Item]) -> Self {
+        let shows_settings = !before.is_text() && !after.is_text();
+        let mut fresh = vec![true; new.len()];
+        let namesake = |item: &Item| {
+            let index = new.binary_search_by(|other| other.name.cmp(&item.name)).ok()?;
+            fresh[index] = false;
+            Some((index, Fit::of(item, &new[index], shows_settings)))
+        };
+        let namesakes = old.iter().map(namesake).collect();
+        let mut pairing = Self { old, new, namesakes, successors: vec![None; old.len()], fresh };
+        twins::tell_apart(&mut pairing, before, after);
+        pairing.find_successors(before, after);
+        pairing
+    }
+
+    /// The old and the new item for each name that has stayed with its operator.
+    pub fn kept(&self) -> impl Iterator<Item = (&'a Item, &'a Item)> {
+        let namesakes = self.old.iter().zip(&self.namesakes);
+        namesakes
+            .filter_map(|(old, new)| new.filter(|(_, fit)| !fit.is_foreign()).map(|(new, _)| (old, &self.new[new])))
+    }
+
+    /// Pairs by structure, from the closest resemblance to the loosest, and in the order of the source on a tie.
+    fn find_successors(&mut self, before: &Layout, after: &Layout) {
+        let has_sinks = !before.is_lock() && !after.is_lock();
+        let shows_settings = !before.is_text() && !after.is_text();
+        let mut new_fits = vec![None; self.new.len()];
+        self.namesakes.iter().flatten().for_each(|&(index, fit)| new_fits[index] = Some(fit));
+        let mut taken = vec![false; self.new.len()];
+
+        for level in [Level::Clues, Level::Sink, Level::Settings, Level::Operator, Level::Inputs, Level::Stem] {
+            if level <= Level::Sink && !has_sinks {
+                continue;
+            }
+            // An altered item stays itself, unless another is just what it was. That takes a swap or a shift.
+            let is_free = |fit: Option<Fit>| {
+                fit.is_none_or(|fit| fit.is_foreign() || fit == Fit::Altered && level <= Level::Settings)
+            };
+            let mut candidates: HashMap<Key<'_>, VecDeque<usize>> = HashMap::new();
+            for index in in_order(self.new).filter(|&index| !taken[index] && is_free(new_fits[index])) {
+                candidates.entry(Key::new(&self.new[index], level, shows_settings)).or_default().push_back(index);
+            }
+            for index in in_order(self.old) {
+                let (old, namesake) = (&self.old[index], self.namesakes[index]);
+                let fit = namesake.map(|(_, fit)| fit);
+                if self.successors[index].is_some() || !is_free(fit) {
+                    continue;
+                }
+                let Some(queue) = candidates.get_mut(&Key::new(old, level, shows_settings)) else { continue };
+                let is_successor = |&candidate: &usize| {
+                    let plausible = fit != Some(Fit::Altered) || old.looks_generated() || !self.fresh[candidate];
+                    let alike = match Fit::of(old, &self.new[candidate], shows_settings) {
+                        Fit::Same => true,
+                        Fit::Altered => level >= Level::Operator,
+                        _ => false,
+                    };
+                    plausible && alike && self.new[candidate].name != old.name
+                };
+                // A few tries get past its own namesake, and keep the search linear.
+                let Some(position) = queue.iter().take(4).position(is_successor) else { continue };
+                self.successors[index] = queue.remove(position);
+                self.successors[index].into_iter().for_each(|successor| taken[successor] = true);
+            }
+        }
+        for (namesake, successor) in self.namesakes.iter_mut().zip(&self.successors) {
+            if let (Some((_, fit @ Fit::Altered)), Some(_)) = (namesake, successor) {
+                *fit = Fit::OtherInput;
+            }
+        }
+    }
+}
+
+/// Twins by their rank, and the rest by their counters.
+fn in_order(items: &[Item]) -> impl Iterator<Item = usize> {
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by_cached_key(|&index| (items[index].twin, counter_in(&items[index].name).map(|(_, counter)| counter)));
+    order.into_iter()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Clues,
+    Sink,
+    Settings,
+    Operator,
+    Inputs,
+    /// Only the generated part of the name, for when the inputs differ or text blurs them.
+    Stem,
+}
+
+/// What two items must share to be paired at a level.
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Key<'a> {
+    mark: Option<u64>,
+    sink: Option<&'a str>,
+    likeness: Option<Likeness<'a>>,
+    operators: &'a [&'static str],
+    feeds: Vec<&'a Feed>,
+    stem: Option<&'a str>,
+}
+
+impl<'a> Key<'a> {
+    fn new(item: &'a Item, level: Level, shows_settings: bool) -> Self {
+        if level == Level::Stem {
+            return Self { stem: Some(counter_in(&item.name).map_or(&item.name, |(stem, _)| stem)), ..Self::default() };
+        }
+        Self {
+            mark: item.clues.mark.filter(|_| shows_settings && level == Level::Clues),
+            sink: item.clues.sink.as_deref().filter(|_| level <= Level::Sink),
+            likeness: (shows_settings && level <= Level::Settings).then(|| item.likeness(true)),
+            operators: if shows_settings && level <= Level::Operator { &item.operators } else { &[] },
+            feeds: item.lineage.feeds().collect(),
+            stem: None,
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! From a graph to its layout, whether it was planned or read from text.
+
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+use super::flow::{Effect, Flow, Outlet, Wiring};
+use super::spelling::{self, Use};
+use super::{Feed, Input, Item, Layout, Outline, Place, Source, Step};
+use crate::graph::{Graph, NodeId, StoreId};
+
+/// What a graph does not say by itself.
+pub trait Witness {
+    fn effect(&self, node: NodeId) -> Effect;
+    fn is_other_side(&self, node: NodeId) -> bool;
+    /// Which of the processors that list a store fill it, and whether those may be too many.
+    fn writers(&self, store: StoreId, users: &[NodeId]) -> (Vec<NodeId>, bool);
+    fn complete_store(&self, item: &mut Item, store: StoreId, writers: &[NodeId]);
+    fn complete_topic(&self, item: &mut Item);
+}
+
+struct Text<'a> {
+    graph: &'a Graph,
+}
+
+impl Text<'_> {
+    fn guess(&self, node: NodeId) -> (Effect, Use) {
+        spelling::guess(&self.graph.nodes[node].name.text)
+    }
+}
+
+impl Witness for Text<'_> {
+    fn effect(&self, node: NodeId) -> Effect {
+        self.guess(node).0
+    }
+
+    fn is_other_side(&self, _: NodeId) -> bool {
+        false
+    }
+
+    fn writers(&self, _: StoreId, users: &[NodeId]) -> (Vec<NodeId>, bool) {
+        let those = |test: fn(Use) -> bool| -> Vec<NodeId> {
+            users.iter().copied().filter(|&node| test(self.guess(node).1)).collect()
+        };
+        let known = those(|role| matches!(role, Use::Fills(_)));
+        if !known.is_empty() {
+            return (known, false);
+        }
+        let possible = those(|role| role == Use::Unknown);
+        let possible = if possible.is_empty() { users.to_vec() } else { possible };
+        let loose = possible.len() > 1;
+        (possible, loose)
+    }
+
+    fn complete_store(&self, item: &mut Item, _: StoreId, writers: &[NodeId]) {
+        if let Some((_, Use::Fills(operators))) = writers.first().map(|&node| self.guess(node)) {
+            item.operators = operators.to_vec();
+        }
+        item.clues.shifts = item.looks_generated();
+    }
+
+    fn complete_topic(&self, item: &mut Item) {
+        item.clues.shifts = item.looks_generated();
+    }
+}
+
+impl Layout {
+    /// The layout that `describe()` text shows. It has no lock file.
+    pub fn from_text(graph: &Graph) -> Self {
+        Self::read(&Rc::new(graph.clone()), |topic| graph.is_repartition_topic(topic))
+    }
+
+    /// Text can only guess which topics are internal. If `other` knows better, this is the corrected layout.
+    pub(in crate::upgrade) fn corrected_by(&self, other: &Self) -> Option<Self> {
+        let (Input::Text(graph), false) = (&self.input, other.is_text()) else { return None };
+        let known = |layout: &Self, topic: &str| {
+            let internal = layout.repartitions.binary_search_by(|item| item.name.as_str().cmp(topic)).is_ok();
+            let feed = Feed::Topic(topic.into());
+            (internal || layout.sources.binary_search_by(|source| source.feed.cmp(&feed)).is_ok()).then_some(internal)
+        };
+        let mistaken = self.sources.iter().any(|source| known(other, source.feed.name()) == Some(true))
+            || self.repartitions.iter().any(|topic| known(other, &topic.name) == Some(false));
+        mistaken.then(|| Self::read(graph, |topic| known(other, topic).or_else(|| known(self, topic)) == Some(true)))
+    }
+
+    fn read(graph: &Rc<Graph>, is_repartition: impl Fn(&str) -> bool) -> Self {
+        Self::build(Input::Text(Rc::clone(graph)), &Wiring::new(graph, is_repartition), &Text { graph })
+    }
+
+    pub(super) fn build(input: Input, wiring: &Wiring<'_>, witness: &dyn Witness) -> Self {
+        let graph = wiring.graph;
+        let flows = wiring.flows(|node| witness.effect(node));
+        let outlets = wiring.outlets(|node| witness.is_other_side(node));
+        let global: BTreeSet<usize> = graph.sub_topologies.iter().filter(|sub| sub.global).map(|sub| sub.id).collect();
+        let place = |node: NodeId| match graph.nodes[node].sub_topology {
+            id if global.contains(&id) => Place::Global,
+            id => Place::Tasks(id),
+        };
+        let outline = Outline { nodes: Step::of_nodes(wiring, &flows), calls: Vec::new() };
+        let mut layout = Self { input, outline, ..Self::default() };
+
+        let mut users = vec![Vec::new(); graph.stores.len()];
+        let mut partitions: HashMap<usize, Option<u32>> = HashMap::new();
+        for (id, node) in graph.nodes.iter().enumerate() {
+            node.body.stores().iter().for_each(|&store| users[store].push(id));
+            if node.body.is_source() {
+                let most = partitions.entry(node.sub_topology).or_default();
+                *most = flows[id].partitions.max(*most);
+            }
+            let call = node.role.map(|role| role.call);
+            let source = |feed| Source { feed, place: place(id), types: BTreeSet::new(), call };
+            layout.sources.extend(wiring.feeds(id).into_iter().map(source));
+        }
+
+        let mut stores = Vec::new();
+        for (id, users) in users.iter().enumerate() {
+            let (writers, loose) = witness.writers(id, users);
+            let Some(&first) = writers.first() else { continue };
+            let mut item = Item::new(graph.stores[id].name.text.clone(), place(first));
+            let flow = Flow::union(writers.iter().map(|&node| &flows[node]));
+            item.lineage = flow.lineage(loose);
+            item.clues.repartitioned = Some(flow.repartitioned);
+            item.partitions = partitions.get(&graph.nodes[first].sub_topology).copied().flatten();
+            witness.complete_store(&mut item, id, &writers);
+            let behind = |nodes: &[NodeId]| nodes.iter().fold(Outlet::default(), |all, &node| all.union(outlets[node]));
+            // Each side of a join lists the other's store, so only the writers tell the sides apart.
+            stores.push((item, Outlet { other_sides: behind(&writers).other_sides, ..behind(users) }));
+        }
+        let topics = wiring.repartitions.iter().map(|(&name, &(_, reader))| {
+            let mut item = Item::new(name.to_owned(), place(reader));
+            item.lineage = flows[reader].lineage(false);
+            item.partitions = flows[reader].partitions;
+            witness.complete_topic(&mut item);
+            (item, outlets[reader])
+        });
+        layout.repartitions = layout.rank_twins(topics.collect());
+        layout.stores = layout.rank_twins(stores);
+        layout.sort();
+        layout
+    }
+
+    /// Swapping two like statements swaps their generated names, and only what lies behind them shows it.
+    /// The lock file holds just their order, which most edits to outputs leave as it is.
+    fn rank_twins(&self, mut items: Vec<(Item, Outlet<'_>)>) -> Vec<Item> {
+        items.sort_by_cached_key(|(item, outlet)| {
+            (outlet.sink.is_none(), outlet.sink, outlet.store, outlet.other_sides, item.name.clone())
+        });
+        let mut families: HashMap<_, Vec<usize>> = HashMap::new();
+        for (index, (item, _)) in items.iter().enumerate().filter(|(_, (item, _))| item.looks_generated()) {
+            families.entry(self.likeness(item)).or_default().push(index);
+        }
+        let families: Vec<Vec<usize>> = families.into_values().filter(|family| family.len() > 1).collect();
+        for family in families {
+            let mut rank = 0;
+            let mut previous = None;
+            for index in family {
+                let (item, outlet) = &mut items[index];
+                // Text shows no more than the sinks, so there equal sinks are a tie.
+                rank += usize::from(!self.is_text() || previous.replace(outlet.sink) != Some(outlet.sink));
+                item.twin = Some(rank);
+            }
+        }
+        let finish = |(mut item, outlet): (Item, Outlet<'_>)| {
+            item.clues.sink = outlet.sink.map(str::to_owned);
+            item
+        };
+        items.into_iter().map(finish).collect()
+    }
+}

@@ -1,0 +1,234 @@
+//! One pass down a graph for what reaches each node, and one pass up for where it leads.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+use super::{Feed, Lineage, Route};
+use crate::graph::{Body, Graph, NodeId};
+
+// Limits keep the passes and the lock file linear. Both are part of the lock format.
+const LISTED_FEEDS: usize = 32;
+const COUNTED_KEY_CHANGERS: usize = 16;
+
+/// What a node does to the records that pass it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    KeepsKey,
+    ChangesKey,
+    Aggregates,
+    Unknown,
+}
+
+/// The edges of a graph, with those through its repartition topics.
+pub struct Wiring<'a> {
+    pub graph: &'a Graph,
+    /// The sinks and the source of each repartition topic.
+    pub repartitions: BTreeMap<&'a str, (Vec<NodeId>, NodeId)>,
+    pub inputs: Vec<Vec<NodeId>>,
+    /// Each node after its inputs. Only text can have a cycle, whose nodes come last.
+    pub order: Vec<NodeId>,
+}
+
+impl<'a> Wiring<'a> {
+    pub fn new(graph: &'a Graph, is_repartition: impl Fn(&str) -> bool) -> Self {
+        let mut sinks: HashMap<&str, Vec<NodeId>> = HashMap::new();
+        for (id, node) in graph.nodes.iter().enumerate() {
+            if let Body::Sink { topic } = &node.body {
+                sinks.entry(topic).or_default().push(id);
+            }
+        }
+        let mut inputs: Vec<Vec<NodeId>> = graph.nodes.iter().map(|node| node.predecessors.clone()).collect();
+        let mut repartitions = BTreeMap::new();
+        for (id, node) in graph.nodes.iter().enumerate().filter(|(_, node)| node.body.is_source()) {
+            for topic in node.body.topics().iter().filter(|topic| is_repartition(topic)) {
+                let writers = sinks.remove(topic.as_str()).unwrap_or_default();
+                inputs[id].extend(&writers);
+                repartitions.insert(topic.as_str(), (writers, id));
+            }
+        }
+        Self { graph, repartitions, order: topological_order(&inputs), inputs }
+    }
+
+    /// What a node reads from outside the topology.
+    pub fn feeds(&self, node: NodeId) -> Vec<Feed> {
+        match &self.graph.nodes[node].body {
+            Body::PatternSource { pattern } => vec![Feed::Pattern(pattern.as_str().into())],
+            Body::Source { topics } => {
+                let external = topics.iter().filter(|topic| !self.repartitions.contains_key(topic.as_str()));
+                external.map(|topic| Feed::Topic(topic.as_str().into())).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// What enters each node. Most nodes share the flow of their predecessor.
+    pub fn flows(&self, effect: impl Fn(NodeId) -> Effect) -> Vec<Rc<Flow>> {
+        let mut entering = vec![Rc::<Flow>::default(); self.inputs.len()];
+        let mut leaving = entering.clone();
+        for &id in &self.order {
+            let body = &self.graph.nodes[id].body;
+            let mut flow = Flow::union(self.inputs[id].iter().map(|&input| &leaving[input]));
+            for feed in self.feeds(id) {
+                Rc::make_mut(&mut flow).absorb(feed, &Paths::default());
+            }
+            if let Body::Sink { topic } = body
+                && self.repartitions.contains_key(topic.as_str())
+            {
+                let flow = Rc::make_mut(&mut flow);
+                flow.repartitioned = true;
+                flow.partitions =
+                    self.graph.internal_topic(topic).and_then(|topic| topic.partitions).or(flow.partitions);
+            }
+            entering[id] = Rc::clone(&flow);
+            if matches!(body, Body::Processor { .. }) && effect(id) != Effect::KeepsKey {
+                Rc::make_mut(&mut flow).pass(id, effect(id));
+            }
+            leaving[id] = flow;
+        }
+        entering
+    }
+
+    /// Where each node leads.
+    pub fn outlets(&self, is_other_side: impl Fn(NodeId) -> bool) -> Vec<Outlet<'a>> {
+        let mut outlets = vec![Outlet::default(); self.inputs.len()];
+        for &id in self.order.iter().rev() {
+            let mut outlet = outlets[id];
+            match &self.graph.nodes[id].body {
+                Body::Sink { topic } if !self.repartitions.contains_key(topic.as_str()) => outlet.sink = Some(topic),
+                body => {
+                    let stores = body.stores().iter().map(|&store| self.graph.stores[store].name.text.as_str());
+                    outlet.store = stores.filter(|name| super::counter_in(name).is_none()).chain(outlet.store).min();
+                }
+            }
+            outlet.other_sides += usize::from(is_other_side(id));
+            outlets[id] = outlet;
+            for &input in &self.inputs[id] {
+                outlets[input] = outlets[input].union(outlet);
+            }
+        }
+        outlets
+    }
+}
+
+fn topological_order(inputs: &[Vec<NodeId>]) -> Vec<NodeId> {
+    let mut outputs = vec![Vec::new(); inputs.len()];
+    for (id, inputs) in inputs.iter().enumerate() {
+        inputs.iter().for_each(|&input| outputs[input].push(id));
+    }
+    let mut waiting: Vec<usize> = inputs.iter().map(Vec::len).collect();
+    let mut order: Vec<NodeId> = (0..inputs.len()).filter(|&id| waiting[id] == 0).collect();
+    let mut visited = 0;
+    while let Some(&id) = order.get(visited) {
+        visited += 1;
+        for &output in &outputs[id] {
+            waiting[output] -= 1;
+            if waiting[output] == 0 {
+                order.push(output);
+            }
+        }
+    }
+    order.extend((0..inputs.len()).filter(|&id| waiting[id] > 0));
+    order
+}
+
+/// The records that reach a point of the graph.
+#[derive(Clone, Default)]
+pub struct Flow {
+    feeds: BTreeMap<Feed, Paths>,
+    estimated: bool,
+    pub repartitioned: bool,
+    pub partitions: Option<u32>,
+}
+
+#[derive(Clone, Default)]
+struct Paths {
+    route: Route,
+    key_changers: BTreeSet<NodeId>,
+}
+
+impl Flow {
+    pub fn union<'a>(mut flows: impl Iterator<Item = &'a Rc<Self>>) -> Rc<Self> {
+        let mut all = flows.next().cloned().unwrap_or_default();
+        for flow in flows {
+            if !Rc::ptr_eq(&all, flow) {
+                let all = Rc::make_mut(&mut all);
+                all.estimated |= flow.estimated;
+                all.repartitioned |= flow.repartitioned;
+                all.partitions = all.partitions.max(flow.partitions);
+                flow.feeds.iter().for_each(|(feed, paths)| all.absorb(feed.clone(), paths));
+            }
+        }
+        all
+    }
+
+    fn absorb(&mut self, feed: Feed, paths: &Paths) {
+        self.feeds.entry(feed).and_modify(|own| own.absorb(paths)).or_insert_with(|| paths.clone());
+        // Keeping the first by name gives one result in whatever order flows meet.
+        let unlisted = self.feeds.keys().nth(LISTED_FEEDS).filter(|feed| **feed != Feed::Others).cloned();
+        if let Some(paths) = unlisted.and_then(|feed| self.feeds.remove(&feed)) {
+            self.feeds.entry(Feed::Others).and_modify(|others| others.absorb(&paths)).or_insert(paths);
+        }
+    }
+
+    fn pass(&mut self, node: NodeId, effect: Effect) {
+        self.estimated |= effect == Effect::Unknown;
+        for paths in self.feeds.values_mut() {
+            match effect {
+                Effect::KeepsKey => {}
+                Effect::Aggregates => paths.route.aggregations += 1,
+                Effect::Unknown => paths.route.most_key_changes += 1,
+                Effect::ChangesKey => {
+                    paths.route.fewest_key_changes += 1;
+                    paths.route.most_key_changes += 1;
+                    paths.count(node);
+                }
+            }
+        }
+    }
+
+    pub fn first_feed(&self) -> Option<&Feed> {
+        self.feeds.keys().next()
+    }
+
+    pub fn lineage(&self, loose: bool) -> Lineage {
+        let routes = self.feeds.iter().map(|(feed, paths)| (feed.clone(), paths.route)).collect();
+        Lineage { routes, estimated: self.estimated || loose, loose }
+    }
+}
+
+impl Paths {
+    fn absorb(&mut self, other: &Self) {
+        self.route.fewest_key_changes = self.route.fewest_key_changes.min(other.route.fewest_key_changes);
+        self.route.most_key_changes = self.route.most_key_changes.max(other.route.most_key_changes);
+        self.route.aggregations = self.route.aggregations.max(other.route.aggregations);
+        other.key_changers.iter().for_each(|&node| self.count(node));
+    }
+
+    fn count(&mut self, key_changer: NodeId) {
+        if self.key_changers.len() < COUNTED_KEY_CHANGERS {
+            self.key_changers.insert(key_changer);
+            self.route.key_changers = self.key_changers.len();
+        }
+    }
+}
+
+/// What lies behind a point of the graph.
+#[derive(Clone, Copy, Default)]
+pub struct Outlet<'a> {
+    /// The first output topic by name.
+    pub sink: Option<&'a str>,
+    /// The first by name of the stores whose names are not generated.
+    pub store: Option<&'a str>,
+    /// The most joins that one path enters as their argument.
+    pub other_sides: usize,
+}
+
+impl Outlet<'_> {
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            sink: self.sink.into_iter().chain(other.sink).min(),
+            store: self.store.into_iter().chain(other.store).min(),
+            other_sides: self.other_sides.max(other.other_sides),
+        }
+    }
+}

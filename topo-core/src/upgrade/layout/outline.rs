@@ -1,0 +1,87 @@
+//! The operators of a topology in the order in which they draw from the counter, to tell what an edit was.
+
+use std::rc::Rc;
+
+use super::flow::{Flow, Wiring};
+use super::spelling::{counter_in, generated_kind};
+use crate::program::{Call, Operator, Program};
+
+#[derive(Clone, Debug, Default)]
+pub struct Outline {
+    /// Empty unless made from source.
+    pub calls: Vec<Step>,
+    /// Empty when made from a lock file.
+    pub nodes: Vec<Step>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The id of a call, or the counter of a node. A named node has that of its predecessor.
+    pub position: u64,
+    /// Steps of one kind draw equally many names.
+    pub kind: String,
+    /// The first topic that it gets records from.
+    pub root: String,
+    /// What else tells it from others of its kind.
+    pub detail: String,
+    /// The name of a node, or words for a call.
+    pub label: String,
+}
+
+impl Step {
+    pub(super) fn of_nodes(wiring: &Wiring<'_>, flows: &[Rc<Flow>]) -> Vec<Self> {
+        let nodes = &wiring.graph.nodes;
+        let kind = |id: usize| generated_kind(&nodes[id].name.text).unwrap_or_default();
+        let mut positions = vec![0; nodes.len()];
+        let mut steps = Vec::with_capacity(nodes.len());
+        for &id in &wiring.order {
+            let (name, inputs) = (&nodes[id].name.text, &wiring.inputs[id]);
+            let inherited = || inputs.iter().map(|&input| positions[input]).max().unwrap_or(0);
+            positions[id] = counter_in(name).map_or_else(inherited, |(_, counter)| counter);
+            let detail = match counter_in(name) {
+                None => name.clone(),
+                Some((prefix, counter)) => {
+                    let suffix = name[prefix.len()..].replacen(&format!("-{counter:010}"), "", 1);
+                    let topic = nodes[id].body.topics().iter().find(|topic| counter_in(topic).is_none());
+                    [prefix, &suffix, " ", topic.map_or("", String::as_str)].concat()
+                }
+            };
+            let root = flows[id].first_feed().map(ToString::to_string).unwrap_or_default();
+            steps.push(Self { position: positions[id], kind: kind(id).to_owned(), root, detail, label: name.clone() });
+        }
+        steps.sort_by_key(|step| step.position);
+        steps
+    }
+
+    pub(super) fn of_calls(program: &Program) -> Vec<Self> {
+        let mut roots: Vec<String> = Vec::with_capacity(program.calls.len());
+        let mut steps = Vec::new();
+        for (id, call) in program.calls.iter().enumerate() {
+            let arguments = &call.arguments;
+            let subscription = || arguments.topics.first().or(arguments.pattern.as_ref());
+            let root = match call.receiver {
+                Some(receiver) => roots[receiver].clone(),
+                None => subscription().map(|text| format!("`{}`", text.value)).unwrap_or_default(),
+            };
+            roots.push(root.clone());
+            if draws_names(call) {
+                // A store with a name draws none for itself.
+                let store = arguments.materialized.as_ref().and_then(|store| store.name.as_ref());
+                let kind = format!("`{}`{}", call.method, if store.is_some() { " with a named store" } else { "" });
+                let name = arguments.name().map(|name| format!(" named `{}`", name.value)).unwrap_or_default();
+                let preposition = if call.receiver.is_some() { "behind" } else { "of" };
+                let label = format!("{kind}{name} {preposition} {root}");
+                steps.push(Self { position: id as u64, kind, root, detail: name, label });
+            }
+        }
+        steps
+    }
+}
+
+fn draws_names(call: &Call) -> bool {
+    use Operator::*;
+    !matches!(
+        call.operator,
+        GroupByKey | WindowedBy | EmitStrategy | Cogroup | NoDefaultBranch | KeyValueStore | WindowStore | SessionStore
+    )
+}

@@ -1,0 +1,46 @@
+//! The lock file, whose format docs/lock-format.md describes.
+
+mod check;
+mod read;
+mod write;
+
+use std::fmt;
+
+pub use check::check_lock;
+
+const MAGIC: &str = "topo-lock";
+const VERSION: u32 = 1;
+
+/// Why a lock file cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LockError {
+    /// Counted from 1.
+    pub line: usize,
+    pub message: String,
+    /// What to do.
+    pub help: &'static str,
+}
+
+impl fmt::Display for LockError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "line {}: {}", self.line, self.message)
+    }
+}
+
+impl std::error::Error for LockError {}
+
+/// Whether the text is meant as a lock file, be it damaged or of another version.
+pub fn is_lock(text: &str) -> bool {
+    let first = lines(text).find(|(_, line)| !is_conflict_marker(line));
+    first.is_some_and(|(_, line)| line.split_whitespace().next() == Some(MAGIC))
+}
+
+/// The lines that say something, trimmed, with their numbers.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
+    (1..).zip(lines).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+}
+
+fn is_conflict_marker(line: &str) -> bool {
+    ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker))
+}

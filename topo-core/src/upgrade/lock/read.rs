@@ -1,0 +1,250 @@
+//! Reads a lock file, and accepts only what would have been written.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::write::Lock;
+use super::{LockError, MAGIC, VERSION, is_conflict_marker, lines};
+use crate::description::{StoreKind, Window};
+use crate::graph::Changelog;
+use crate::upgrade::layout::{Feed, Item, Layout, OPERATORS, Place, Route, Source, Storage};
+use crate::upgrade::words::{STORE_KINDS, read_duration};
+
+const DAMAGED: &str = "restore the file from version control; \
+    if there is no good copy, delete it and run `cargo topo lock` on the source that is deployed";
+const CONFLICTED: &str = "take the whole file from the side that is deployed, then run `cargo topo lock`";
+const NEWER: &str = "update `topo-streams` and `cargo-topo`";
+
+impl Layout {
+    /// Reads the text of a lock file.
+    pub fn from_lock(text: &str) -> Result<Self, LockError> {
+        check_version(text)?;
+        let mut reader = Reader::default();
+        for (number, line) in lines(text).skip(1) {
+            let words = split(line).unwrap_or_default();
+            let words: Vec<&str> = words.iter().map(String::as_str).collect();
+            if reader.read(&words).is_none() {
+                return Err(damaged(number, format!("`{}` does not belong here", excerpt(line))));
+            }
+        }
+        let mut layout = reader.layout;
+        layout.sort();
+        // This finds every line that is missing, repeated or out of order.
+        check_same(text, &Lock(&layout).to_string())?;
+        Ok(layout)
+    }
+}
+
+fn damaged(line: usize, problem: String) -> LockError {
+    LockError { line, message: format!("the lock file is damaged: {problem}"), help: DAMAGED }
+}
+
+fn excerpt(line: &str) -> String {
+    line.chars()
+        .take(100)
+        .map(|letter| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter })
+        .collect()
+}
+
+fn check_version(text: &str) -> Result<(), LockError> {
+    if let Some((line, _)) = lines(text).find(|(_, line)| is_conflict_marker(line)) {
+        return Err(LockError { line, message: "the lock file has a merge conflict".to_owned(), help: CONFLICTED });
+    }
+    let (line, first) = lines(text).next().ok_or_else(|| damaged(1, "it is empty".to_owned()))?;
+    match first.strip_prefix(MAGIC).and_then(|version| version.trim_start().parse::<u32>().ok()) {
+        Some(VERSION) => Ok(()),
+        Some(version) if version > VERSION => {
+            let message = format!("the lock file has the newer format {version}; this release reads format {VERSION}");
+            Err(LockError { line, message, help: NEWER })
+        }
+        _ => Err(damaged(line, format!("it does not start with `{MAGIC} {VERSION}`"))),
+    }
+}
+
+fn check_same(text: &str, proper: &str) -> Result<(), LockError> {
+    let (mut found, mut proper) = (lines(text), lines(proper));
+    let mut last = 1;
+    loop {
+        match (found.next(), proper.next()) {
+            (None, None) => return Ok(()),
+            (Some((number, line)), Some((_, expected))) if line == expected => last = number,
+            (Some((number, _)), Some((_, expected))) => {
+                return Err(damaged(number, format!("expected a line like `{}`", excerpt(expected))));
+            }
+            (Some((number, _)), None) => return Err(damaged(number, "there is more after `end`".to_owned())),
+            (None, Some(_)) => return Err(damaged(last, "it stops before `end`".to_owned())),
+        }
+    }
+}
+
+/// The words of a line, without their quotes.
+fn split(line: &str) -> Option<Vec<String>> {
+    let mut words = Vec::new();
+    let mut letters = line.chars();
+    while let Some(first) = letters.next() {
+        if first != '"' {
+            words.push([first].into_iter().chain(letters.by_ref().take_while(|&letter| letter != ' ')).collect());
+            continue;
+        }
+        let mut word = String::new();
+        loop {
+            word.push(match letters.next()? {
+                '"' => break,
+                '\\' => match letters.next()? {
+                    'u' => {
+                        let digits: String = letters.by_ref().skip(1).take_while(|&letter| letter != '}').collect();
+                        char::from_u32(u32::from_str_radix(&digits, 16).ok()?)?
+                    }
+                    escaped => escaped,
+                },
+                letter => letter,
+            });
+        }
+        words.push(word);
+        letters.next();
+    }
+    Some(words)
+}
+
+#[derive(Default)]
+struct Reader {
+    layout: Layout,
+    place: Option<Place>,
+    entry: Option<Entry>,
+    seen: HashSet<(Entry, Feed)>,
+}
+
+/// The kind of the entry that indented lines belong to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Entry {
+    Source,
+    Repartition,
+    Store,
+}
+
+impl Reader {
+    fn read(&mut self, words: &[&str]) -> Option<()> {
+        match *words {
+            ["application-id", id] => self.layout.application_id = Some(id.to_owned()),
+            ["sub-topology", id] => (self.place, self.entry) = (Some(Place::Tasks(id.parse().ok()?)), None),
+            ["global"] => (self.place, self.entry) = (Some(Place::Global), None),
+            ["copartitioned", ref topics @ ..] if topics.len() > 1 => {
+                self.layout.copartitioned.insert(topics.iter().map(|&topic| topic.to_owned()).collect());
+            }
+            ["end"] => (self.place, self.entry) = (None, None),
+            ["source", kind, name] => {
+                let feed = read_feed(kind, name)?;
+                let place = self.open(Entry::Source, feed.clone())?;
+                self.layout.sources.push(Source { feed, place, types: BTreeSet::new(), call: None });
+            }
+            ["repartition", name] => {
+                let place = self.open(Entry::Repartition, Feed::Topic(name.into()))?;
+                self.layout.repartitions.push(Item::new(name.to_owned(), place));
+            }
+            ["store", name] => {
+                let place = self.open(Entry::Store, Feed::Topic(name.into()))?;
+                let storage = Storage {
+                    kind: StoreKind::KeyValue,
+                    emits_on_close: false,
+                    window: None,
+                    retention_ms: None,
+                    changelog: Changelog::Internal,
+                    volatile: false,
+                    types: BTreeSet::new(),
+                };
+                self.layout.stores.push(Item { storage: Some(storage), ..Item::new(name.to_owned(), place) });
+            }
+            _ => match (self.entry?, words) {
+                (Entry::Source, ["types", types]) => {
+                    self.layout.sources.last_mut()?.types.insert((*types).to_owned());
+                }
+                (Entry::Source, _) => return None,
+                (Entry::Repartition, _) => read_item(self.layout.repartitions.last_mut()?, words)?,
+                (Entry::Store, _) => read_item(self.layout.stores.last_mut()?, words)?,
+            },
+        }
+        Some(())
+    }
+
+    fn open(&mut self, entry: Entry, name: Feed) -> Option<Place> {
+        self.entry = Some(entry);
+        self.place.filter(|_| self.seen.insert((entry, name)))
+    }
+}
+
+fn read_item(item: &mut Item, words: &[&str]) -> Option<()> {
+    match *words {
+        ["operator" | "carries", word] => item.operators = vec![OPERATORS.iter().find(|known| **known == word)?],
+        ["partitions", count] => item.partitions = Some(count.parse().ok()?),
+        ["twin", rank] => item.twin = Some(rank.parse().ok()?),
+        ["from", ref rest @ ..] => {
+            let (feed, route) = match rest {
+                ["others", route @ ..] => (Feed::Others, route),
+                [kind, name, route @ ..] => (read_feed(kind, name)?, route),
+                _ => return None,
+            };
+            let routes = &mut item.lineage.routes;
+            routes.last().is_none_or(|(last, _)| *last < feed).then_some(())?;
+            routes.push((feed, read_route(route)?));
+        }
+        _ => read_storage(item.storage.as_mut()?, words)?,
+    }
+    Some(())
+}
+
+fn read_storage(storage: &mut Storage, words: &[&str]) -> Option<()> {
+    match *words {
+        ["kind", word] | ["kind", word, "emit-on-close"] => {
+            storage.kind = STORE_KINDS.iter().find(|(_, known)| *known == word)?.0;
+            storage.emits_on_close = words.len() == 3;
+        }
+        ["types", types] => storage.types = BTreeSet::from([types.to_owned()]),
+        ["window", ref shape @ .., "grace", grace] => storage.window = Some(read_window(shape, read_duration(grace)?)?),
+        ["retention", retention] => storage.retention_ms = Some(read_duration(retention)?),
+        ["changelog", "internal"] => storage.changelog = Changelog::Internal,
+        ["changelog", "source", topic] => storage.changelog = Changelog::Source(topic.to_owned()),
+        ["changelog", "none"] | ["changelog", "none", "in-memory"] => {
+            (storage.changelog, storage.volatile) = (Changelog::Disabled, words.len() == 3);
+        }
+        _ => return None,
+    }
+    Some(())
+}
+
+fn read_window(shape: &[&str], grace_ms: i64) -> Option<Window> {
+    Some(match *shape {
+        ["time", size, "advance", advance] => {
+            Window::Time { size_ms: read_duration(size)?, advance_ms: read_duration(advance)?, grace_ms }
+        }
+        ["sliding", difference] => Window::Sliding { difference_ms: read_duration(difference)?, grace_ms },
+        ["session", gap] => Window::Session { gap_ms: read_duration(gap)?, grace_ms },
+        ["join", "before", before, "after", after] => {
+            Window::Join { before_ms: read_duration(before)?, after_ms: read_duration(after)?, grace_ms }
+        }
+        _ => return None,
+    })
+}
+
+fn read_feed(kind: &str, name: &str) -> Option<Feed> {
+    match kind {
+        "topic" => Some(Feed::Topic(name.into())),
+        "pattern" => Some(Feed::Pattern(name.into())),
+        _ => None,
+    }
+}
+
+fn read_route(words: &[&str]) -> Option<Route> {
+    let mut route = Route::default();
+    for pair in words.chunks(2) {
+        match *pair {
+            ["key-changes", range] => {
+                let (fewest, most) = range.split_once("..").unwrap_or((range, range));
+                (route.fewest_key_changes, route.most_key_changes) = (fewest.parse().ok()?, most.parse().ok()?);
+                route.key_changers = route.most_key_changes;
+            }
+            ["by", count] => route.key_changers = count.parse().ok()?,
+            ["aggregations", count] => route.aggregations = count.parse().ok()?,
+            _ => return None,
+        }
+    }
+    Some(route)
+}
