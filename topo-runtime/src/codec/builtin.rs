@@ -1,0 +1,68 @@
+//! The codecs that match Kafka's own serdes.
+
+use super::Codec;
+use crate::error::BoxError;
+
+impl Codec for String {
+    #[inline]
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        bytes.extend_from_slice(self.as_bytes());
+        Ok(())
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        Ok(str::from_utf8(bytes)?.to_owned())
+    }
+}
+
+impl Codec for Vec<u8> {
+    #[inline]
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        bytes.extend_from_slice(self);
+        Ok(())
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        Ok(bytes.to_vec())
+    }
+}
+
+impl Codec for bool {
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        bytes.push(u8::from(*self));
+        Ok(())
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        match exactly(bytes)? {
+            [0] => Ok(false),
+            [1] => Ok(true),
+            [other] => Err(format!("expected the byte 0 or 1, found {other}").into()),
+        }
+    }
+}
+
+macro_rules! big_endian {
+    ($($number:ty),*) => {$(
+        impl Codec for $number {
+            #[inline]
+            fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+                bytes.extend_from_slice(&self.to_be_bytes());
+                Ok(())
+            }
+
+            #[inline]
+            fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+                exactly(bytes).map(Self::from_be_bytes)
+            }
+        }
+    )*};
+}
+
+big_endian!(i16, i32, i64, u16, u32, u64, f32, f64);
+
+fn exactly<const N: usize>(bytes: &[u8]) -> Result<[u8; N], BoxError> {
+    bytes.try_into().map_err(|_| format!("expected {N} bytes, found {}", bytes.len()).into())
+}

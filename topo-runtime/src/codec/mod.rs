@@ -1,0 +1,177 @@
+//! From types to bytes and back.
+
+mod builtin;
+mod json;
+mod reader;
+mod windowed;
+
+use std::any::type_name;
+
+pub use json::Json;
+pub(crate) use reader::Reader;
+pub use windowed::{Session, WindowKey, Windowed};
+
+use crate::error::{BoxError, Error, ErrorKind, Result};
+
+/// A type that has one form in bytes, and so can be a key or a value in a topic or a store.
+///
+/// Strings, numbers, `bool`, `Vec<u8>` and windowed keys have the bytes of Kafka's serdes, and [`Json`] wraps any
+/// type of serde's. A codec never sees null: that is `None` of an `Option` around it.
+///
+/// Equal keys must encode to equal bytes, since stores and partitions go by the bytes.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no codec, so it cannot be kept in a topic or a store",
+    label = "this keeps `{Self}` as bytes",
+    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+)]
+pub trait Codec: Sized + 'static {
+    /// Appends the bytes of `self` to `bytes`.
+    ///
+    /// # Errors
+    ///
+    /// If the format cannot hold this value. That stops the topology.
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError>;
+
+    /// Reads a value from all of `bytes`.
+    ///
+    /// # Errors
+    ///
+    /// If they are not a value of this type.
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError>;
+
+    /// How many bytes at the end of a key hold its window, which Kafka leaves out when it picks a partition.
+    #[doc(hidden)]
+    const WINDOW_BYTES: usize = 0;
+}
+
+/// What can be sent as a key or a value: a [`Codec`], `&str`, `&[u8]`, or an `Option` of one, where `None` is null.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no codec, so it cannot be written to a topic",
+    label = "this writes `{Self}` as bytes",
+    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+)]
+pub trait Encode: sealed::Encode {}
+
+/// What can be read as a key or a value: a [`Codec`], or an `Option` of one, where null is `None`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no codec, so it cannot be read from a topic",
+    label = "this reads `{Self}` from bytes",
+    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+)]
+pub trait Decode: sealed::Decode {}
+
+#[diagnostic::do_not_recommend]
+impl<T: sealed::Encode> Encode for T {}
+#[diagnostic::do_not_recommend]
+impl<T: sealed::Decode> Decode for T {}
+
+mod sealed {
+    use super::{BoxError, Codec, Result, type_name};
+
+    pub trait Encode {
+        const WINDOW_SUFFIX: usize = 0;
+
+        /// Appends its bytes, or returns `false` for null.
+        fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool>;
+    }
+
+    pub trait Decode: Sized + 'static {
+        fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError>;
+    }
+
+    impl<T: Codec> Encode for T {
+        const WINDOW_SUFFIX: usize = T::WINDOW_BYTES;
+
+        fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
+            super::append(self, bytes).map(|()| true)
+        }
+    }
+
+    impl<T: Encode> Encode for Option<T> {
+        const WINDOW_SUFFIX: usize = T::WINDOW_SUFFIX;
+
+        fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
+            self.as_ref().map_or(Ok(false), |present| present.write_to(bytes))
+        }
+    }
+
+    impl Encode for &[u8] {
+        fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
+            bytes.extend_from_slice(self);
+            Ok(true)
+        }
+    }
+
+    impl Encode for &str {
+        fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
+            self.as_bytes().write_to(bytes)
+        }
+    }
+
+    impl<T: Codec> Decode for T {
+        fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError> {
+            match bytes {
+                Some(bytes) => T::decode(bytes),
+                None => {
+                    Err(format!("it is null; to accept that, declare `Option<{}>`", super::short(type_name::<T>()))
+                        .into())
+                }
+            }
+        }
+    }
+
+    impl<T: Codec> Decode for Option<T> {
+        fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError> {
+            bytes.map(T::decode).transpose()
+        }
+    }
+}
+
+pub(crate) fn append<T: Codec>(item: &T, bytes: &mut Vec<u8>) -> Result<()> {
+    item.encode(bytes).map_err(|cause| unencodable(type_name::<T>(), cause))
+}
+
+/// Encodes into a buffer that is used again and again. `None` is null.
+pub(crate) fn encode<'b>(item: &impl Encode, buffer: &'b mut Vec<u8>) -> Result<Option<&'b [u8]>> {
+    buffer.clear();
+    Ok(item.write_to(buffer)?.then_some(buffer))
+}
+
+/// As [`encode`], for a value that is only borrowed.
+pub(crate) fn encode_nullable<'b>(item: Option<&impl Codec>, buffer: &'b mut Vec<u8>) -> Result<Option<&'b [u8]>> {
+    item.map_or(Ok(None), |item| encode(item, buffer))
+}
+
+pub(crate) fn to_vec(item: &impl Codec) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    append(item, &mut bytes).map(|()| bytes)
+}
+
+pub(crate) fn window_bytes<T: Encode>() -> usize {
+    T::WINDOW_SUFFIX
+}
+
+/// Decodes the `part` of a record, which is "key" or "value".
+pub(crate) fn decode<T: Decode>(part: &str, bytes: Option<&[u8]>) -> Result<T> {
+    T::read_from(bytes).map_err(|cause| undecodable(&format!("the {part}"), type_name::<T>(), cause))
+}
+
+pub(crate) fn decode_stored<T: Codec>(store: &str, bytes: &[u8]) -> Result<T> {
+    T::decode(bytes).map_err(|cause| undecodable(&format!("an entry of the store `{store}`"), type_name::<T>(), cause))
+}
+
+#[cold]
+fn unencodable(type_name: &str, cause: BoxError) -> Error {
+    Error::new(ErrorKind::Encode, format!("a `{}` does not encode", short(type_name))).caused_by(cause)
+}
+
+#[cold]
+fn undecodable(what: &str, type_name: &str, cause: BoxError) -> Error {
+    Error::new(ErrorKind::Decode, format!("{what} does not decode as `{}`", short(type_name))).caused_by(cause)
+}
+
+/// A type's name without the paths of its parts.
+fn short(type_name: &str) -> String {
+    let parts = type_name.split_inclusive(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':'));
+    parts.filter_map(|part| part.rsplit("::").next()).collect()
+}

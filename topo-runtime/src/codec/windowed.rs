@@ -1,0 +1,96 @@
+//! The keys of windowed tables.
+
+use super::{Codec, Reader};
+use crate::error::BoxError;
+
+/// A key in a time window or a sliding window of `SIZE_MS` milliseconds.
+///
+/// It has the bytes of Kafka's `TimeWindowedSerde`. Those hold only the start, so the size is part of the type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Windowed<K, const SIZE_MS: i64> {
+    /// The key of the grouped records.
+    pub key: K,
+    /// The first millisecond of the window.
+    pub start: i64,
+    /// `start + SIZE_MS`. A sliding window includes it; a time window does not.
+    pub end: i64,
+}
+
+/// A key in a session. It has the bytes of Kafka's `SessionWindowedSerde`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Session<K> {
+    /// The key of the grouped records.
+    pub key: K,
+    /// The time of its first record.
+    pub start: i64,
+    /// The time of its last record.
+    pub end: i64,
+}
+
+impl<K, const SIZE_MS: i64> Windowed<K, SIZE_MS> {
+    /// The window of `key` that begins at `start`.
+    pub const fn new(key: K, start: i64) -> Self {
+        Self { key, start, end: start.saturating_add(SIZE_MS) }
+    }
+}
+
+impl<K> Session<K> {
+    /// The session of `key` from `start` to `end`.
+    pub const fn new(key: K, start: i64, end: i64) -> Self {
+        Self { key, start, end }
+    }
+}
+
+impl<K: Codec, const SIZE_MS: i64> Codec for Windowed<K, SIZE_MS> {
+    const WINDOW_BYTES: usize = 8;
+
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        self.key.encode(bytes)?;
+        self.start.encode(bytes)
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        let mut reader = Reader::new(bytes);
+        let key = K::decode(reader.all_but(Self::WINDOW_BYTES)?)?;
+        Ok(Self::new(key, reader.i64()?))
+    }
+}
+
+impl<K: Codec> Codec for Session<K> {
+    const WINDOW_BYTES: usize = 16;
+
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        self.key.encode(bytes)?;
+        self.end.encode(bytes)?;
+        self.start.encode(bytes)
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        let mut reader = Reader::new(bytes);
+        let key = K::decode(reader.all_but(Self::WINDOW_BYTES)?)?;
+        Ok(Self { key, end: reader.i64()?, start: reader.i64()? })
+    }
+}
+
+/// A key that has a window.
+#[diagnostic::on_unimplemented(
+    message = "`until_window_closes` needs a windowed key, and this table has `{Self}`",
+    label = "no window to wait for"
+)]
+pub trait WindowKey {
+    fn window_end(&self) -> i64;
+}
+
+impl<K, const SIZE_MS: i64> WindowKey for Windowed<K, SIZE_MS> {
+    fn window_end(&self) -> i64 {
+        self.end
+    }
+}
+
+impl<K> WindowKey for Session<K> {
+    fn window_end(&self) -> i64 {
+        self.end
+    }
+}

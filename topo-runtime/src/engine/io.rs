@@ -1,0 +1,59 @@
+//! Records as they enter and leave a task.
+
+use crate::error::{Position, Result};
+use crate::record::Headers;
+
+/// A record as it was read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Incoming<'a> {
+    /// The name on the cluster.
+    pub topic: &'a str,
+    pub partition: i32,
+    pub offset: i64,
+    pub timestamp: i64,
+    pub headers: &'a Headers,
+    pub key: Option<&'a [u8]>,
+    pub value: Option<&'a [u8]>,
+}
+
+impl Incoming<'_> {
+    pub fn position(&self) -> Position {
+        Position { topic: self.topic.to_owned(), partition: self.partition, offset: self.offset }
+    }
+}
+
+/// A record to write.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outgoing<'a> {
+    pub destination: Destination<'a>,
+    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver has one partition"))]
+    pub partition: Partition<'a>,
+    pub timestamp: i64,
+    pub headers: &'a Headers,
+    pub key: Option<&'a [u8]>,
+    pub value: Option<&'a [u8]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Destination<'a> {
+    /// The one topic of the sink at this index of `Description::nodes`.
+    Sink(usize),
+    /// The changelog of the store at this index of `Description::stores`.
+    Changelog(usize),
+    /// A topic that `to(f)` computed, or the topic for dead letters.
+    Topic(&'a str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Partition<'a> {
+    /// The producer picks it from the key.
+    ByKey,
+    /// As a producer would pick it if these bytes were the key. A windowed key goes where its inner key goes.
+    ByBytes(&'a [u8]),
+    Exact(i32),
+}
+
+/// Takes what a task writes. An error stops the record that is being processed, and comes out of the task.
+pub(crate) trait Output {
+    fn send(&mut self, record: Outgoing<'_>) -> Result<()>;
+}

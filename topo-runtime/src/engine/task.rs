@@ -1,0 +1,265 @@
+//! One partition of a sub-topology, with its operators and stores.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use regex_lite::Regex;
+use topo_core::description::{self, Description, NodeKind};
+
+use super::flow::{Node, State};
+use super::stores::{Kept, Opener};
+use super::{Builder, Clock, Flow, Globals, Incoming, Operator, Origin, Output};
+use crate::error::{Error, ErrorKind, OnDecodeError, Result};
+use crate::store::{Logged, Query, Rows, Store};
+use crate::topology::Topology;
+
+/// The part of a topology that a task runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver runs them all as one"))]
+    SubTopology(usize),
+    /// Every sub-topology that is not global, as Kafka's test driver runs them.
+    AllLocal,
+    /// Every sub-topology that fills a global store.
+    Global,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TaskOptions {
+    pub scope: Scope,
+    pub partition: i32,
+    /// The task flushes when its caches hold more. Zero turns caching off.
+    pub cache_bytes: usize,
+    pub on_decode_error: OnDecodeError,
+}
+
+/// What Kafka Streams keeps in the metadata of a committed offset.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Progress {
+    /// The latest timestamp processed, or -1.
+    pub stream_time: i64,
+    /// For each store that emits on close, the time up to which it has.
+    pub processors: BTreeMap<String, i64>,
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Self { stream_time: -1, processors: BTreeMap::new() }
+    }
+}
+
+/// The index of a source in `Description::nodes`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SourceId(pub usize);
+
+/// It is restored, started, and then fed. After an error or a panic its state is unfinished, and must not be committed.
+pub(crate) struct Task<'s> {
+    nodes: Vec<Node<'s>>,
+    /// The nodes in its scope, each after its predecessors.
+    order: Vec<usize>,
+    patterns: Vec<(Regex, SourceId)>,
+    /// For each source, the topic of its last record.
+    topics: Vec<Option<Arc<str>>>,
+    cache_bytes: usize,
+    state: State<'s>,
+}
+
+impl<'s> Task<'s> {
+    /// Makes the operators, and opens a backend for each store in the scope that is not global.
+    pub fn new<S>(
+        topology: &Topology<S>,
+        settings: &'s S,
+        options: TaskOptions,
+        globals: &Globals,
+        open: Opener<'_>,
+    ) -> Result<Self> {
+        let builder = Builder::new(&topology.wiring);
+        (topology.build)(&builder, settings);
+        Self::assemble(topology.description(), builder.finish(), options, globals, open)
+    }
+
+    fn assemble(
+        description: Description,
+        nodes: Vec<Node<'s>>,
+        options: TaskOptions,
+        globals: &Globals,
+        open: Opener<'_>,
+    ) -> Result<Self> {
+        let TaskOptions { scope, partition, cache_bytes, on_decode_error } = options;
+        let planned = description.nodes();
+        let mut order: Vec<usize> = (0..nodes.len()).collect();
+        order.retain(|&node| scope.contains(&description, &planned[nodes[node].planned]));
+        order.sort_by_key(|&node| nodes[node].planned);
+
+        let patterns = order.iter().filter_map(|&node| Some((planned.get(node)?.pattern()?, node)));
+        let patterns =
+            patterns.map(|(pattern, node)| Ok((compile(pattern)?, SourceId(node)))).collect::<Result<_>>()?;
+
+        let connected = |store: &str| order.iter().any(|&node| planned[nodes[node].planned].stores().contains(&store));
+        let state = State {
+            stores: Kept::open_all(&description, &connected, cache_bytes > 0, globals, open)?,
+            description,
+            partition,
+            on_decode_error,
+            origin: Origin::default(),
+            progress: Progress::default(),
+            now: 0,
+            node: order.first().copied().unwrap_or(0),
+            undecodable: 0,
+            timers: Vec::new(),
+            dirty: false,
+        };
+        Ok(Self { nodes, order, patterns, topics: vec![None; planned.len()], cache_bytes, state })
+    }
+
+    /// The source that reads `topic`, by its name in the description or by a pattern.
+    pub fn source(&self, topic: &str) -> Option<SourceId> {
+        let planned = self.state.description.nodes();
+        let reads = |node: &description::Node| node.kind() == NodeKind::Source && node.topics().contains(&topic);
+        match planned.iter().position(reads) {
+            Some(node) => self.order.contains(&node).then_some(SourceId(node)),
+            None => self.patterns.iter().find(|(pattern, _)| pattern.is_match(topic)).map(|(_, source)| *source),
+        }
+    }
+
+    /// Applies a changelog record to the store at an index of `Description::stores`.
+    pub fn restore(&mut self, store: usize, record: &Incoming<'_>) -> Result<()> {
+        self.state.modify(store, |store| store.restore(record))
+    }
+
+    /// Ends the restore. Operators read what they keep in memory, and processors set their schedules.
+    pub fn start(&mut self, progress: Progress, now: i64, output: &mut dyn Output) -> Result<()> {
+        (self.state.progress, self.state.now) = (progress, now);
+        self.state.origin = Origin { timestamp: now, ..Origin::default() };
+        self.each_operator(output, |operator, flow| operator.start(flow))
+    }
+
+    /// The time that `record` will have, by which inputs are ordered. It is negative if the record will be dropped.
+    pub fn timestamp(&mut self, source: SourceId, record: &Incoming<'_>) -> i64 {
+        self.state.node = source.0;
+        let source = self.nodes[source.0].source.as_ref();
+        source.and_then(|source| source.extract_timestamp(record)).unwrap_or(record.timestamp)
+    }
+
+    /// Runs a record through the graph, then the punctuation that its time makes due.
+    pub fn process(&mut self, source: SourceId, record: &Incoming<'_>, output: &mut dyn Output) -> Result<()> {
+        let origin = &mut self.state.origin;
+        if origin.topic.as_deref() != Some(record.topic) {
+            let known = &mut self.topics[source.0];
+            known.take_if(|known| **known != *record.topic);
+            origin.topic = Some(Arc::clone(known.get_or_insert_with(|| record.topic.into())));
+        }
+        origin.headers.clone_from(record.headers);
+        (origin.timestamp, origin.partition, origin.offset) = (record.timestamp, record.partition, record.offset);
+        self.state.node = source.0;
+
+        let mut flow = Flow { nodes: &self.nodes, state: &mut self.state, output };
+        if let Some(source) = &self.nodes[source.0].source {
+            source.process(&mut flow, record).map_err(|error| error.at(Some(record.position())))?;
+        }
+        if !flow.state.timers.is_empty() {
+            flow.punctuate(Clock::Stream, flow.state.progress.stream_time)?;
+        }
+        self.bound_caches(output)
+    }
+
+    /// Sets the wall clock, runs the punctuation that is due, and says whether there was any.
+    pub fn advance_wall_clock(&mut self, now: i64, output: &mut dyn Output) -> Result<bool> {
+        self.state.now = now;
+        let fired = Flow { nodes: &self.nodes, state: &mut self.state, output }.punctuate(Clock::Wall, now)?;
+        self.bound_caches(output).map(|()| fired)
+    }
+
+    fn bound_caches(&mut self, output: &mut dyn Output) -> Result<()> {
+        if self.state.dirty && self.state.cached_bytes() > self.cache_bytes { self.flush(output) } else { Ok(()) }
+    }
+
+    /// Logs and forwards every cached write.
+    pub fn flush(&mut self, output: &mut dyn Output) -> Result<()> {
+        while std::mem::take(&mut self.state.dirty) {
+            self.each_operator(output, |operator, flow| operator.flush(flow))?;
+        }
+        Ok(())
+    }
+
+    /// Leaves in the backends all that it takes to open them again. The caches must be empty.
+    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver never opens a backend again"))]
+    pub fn checkpoint(&mut self) -> Result<()> {
+        let planned = self.state.description.nodes();
+        for (index, store) in self.state.description.stores().iter().enumerate() {
+            if self.order.iter().any(|&node| planned[self.nodes[node].planned].stores().contains(&store.name())) {
+                self.state.modify(index, Store::write_header)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn each_operator(
+        &mut self,
+        output: &mut dyn Output,
+        run: fn(&mut dyn Operator<'s>, &mut Flow<'_, 's>) -> Result<()>,
+    ) -> Result<()> {
+        let mut flow = Flow { nodes: &self.nodes, state: &mut self.state, output };
+        for &node in &self.order {
+            if let Some(operator) = &self.nodes[node].operator {
+                flow.state.node = node;
+                run(&mut **operator.borrow_mut(), &mut flow)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.state.progress
+    }
+
+    /// How many records were skipped or dead-lettered.
+    pub fn undecodable(&self) -> u64 {
+        self.state.undecodable
+    }
+
+    /// After a panic, the node whose code panicked.
+    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver lets a panic through"))]
+    pub fn running_node(&self) -> &'static str {
+        self.nodes.get(self.state.node).map_or("", |node| self.state.description.nodes()[node.planned].name())
+    }
+
+    /// The index of a store in `Description::stores`.
+    pub fn store_index(&self, name: &str) -> Result<usize> {
+        self.state.store_index(name)
+    }
+
+    /// Lets [`query`](Self::query) see the cached writes of a store.
+    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver flushes after each record"))]
+    pub fn settle(&mut self, store: usize) -> Result<()> {
+        self.state.modify(store, Store::settle)
+    }
+
+    /// Appends the answer of one of its stores, or of a global store, to `rows`.
+    pub fn query(&self, store: usize, query: &Query, rows: &mut Rows) -> Result<()> {
+        self.state.query(store, query, rows)
+    }
+
+    pub fn compacted_changelog(&self, store: usize) -> Result<Vec<Logged>> {
+        self.state.read(store, Store::compacted_changelog)
+    }
+}
+
+impl Scope {
+    fn contains(self, description: &Description, node: &description::Node) -> bool {
+        let id = node.sub_topology();
+        let global = || description.sub_topologies().iter().any(|sub| sub.id() == id && sub.is_global());
+        match self {
+            Self::SubTopology(wanted) => id == wanted,
+            Self::AllLocal => !global(),
+            Self::Global => global(),
+        }
+    }
+}
+
+/// Kafka matches the whole of a topic's name.
+fn compile(pattern: &str) -> Result<Regex> {
+    Regex::new(&format!("^(?:{pattern})$")).map_err(|cause| {
+        Error::new(ErrorKind::Usage, format!("the pattern `{pattern}` is not supported")).caused_by(cause)
+    })
+}

@@ -1,0 +1,122 @@
+//! What can go wrong while a topology runs.
+
+use std::fmt;
+
+/// Any error of a codec or a processor. `?` converts into it.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure of a running topology. `Display` tells all of it, causes included.
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    position: Option<Position>,
+    cause: Option<BoxError>,
+}
+
+/// The sort of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Bytes from a topic or a store are not of the declared type.
+    Decode,
+    /// A codec refused a key or a value.
+    Encode,
+    /// A store could not be read or written.
+    Store,
+    /// A record could not be sent.
+    Output,
+    /// The function of a processor returned an error.
+    Processor,
+    /// A call does not fit the topology, such as a query of a store that it does not have.
+    Usage,
+}
+
+/// Where a record was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The name of the topic.
+    pub topic: String,
+    /// The partition of that topic.
+    pub partition: i32,
+    /// The offset in that partition.
+    pub offset: i64,
+}
+
+/// What becomes of a record that does not decode as the types of its source.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnDecodeError {
+    /// Stop with an error that gives its topic, partition and offset.
+    #[default]
+    Fail,
+    /// Log a warning through `tracing`, and go on.
+    Skip,
+    /// Copy it to this topic, with the reason and its position in `__streams.errors.*` headers, and go on.
+    DeadLetter(String),
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), position: None, cause: None }))
+    }
+
+    #[cold]
+    pub(crate) fn caused_by(mut self, cause: impl Into<BoxError>) -> Self {
+        self.0.cause = Some(cause.into());
+        self
+    }
+
+    pub(crate) fn at(mut self, position: Option<Position>) -> Self {
+        self.0.position = self.0.position.take().or(position);
+        self
+    }
+
+    /// Its sort.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The input record that was being processed, if any.
+    #[must_use]
+    pub fn position(&self) -> Option<&Position> {
+        self.0.position.as_ref()
+    }
+
+    /// The error of the codec, processor or storage behind it.
+    #[must_use]
+    pub fn cause(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
+        self.0.cause.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(position) = self.position() {
+            write!(out, "{position}: ")?;
+        }
+        out.write_str(&self.0.message)?;
+        self.cause().map_or(Ok(()), |cause| write!(out, ": {cause}"))
+    }
+}
+
+// `unwrap` and `main` print this form, so it reads as a sentence too.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:?}: {self}", self.kind())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Position {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "topic `{}`, partition {}, offset {}", self.topic, self.partition, self.offset)
+    }
+}

@@ -1,0 +1,264 @@
+//! Typed handles of stores, for processors and for queries.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::{Bound, RangeBounds, RangeInclusive};
+
+use topo_core::description::StoreKind;
+
+use super::Context;
+use crate::codec::{self, Codec, Session};
+use crate::error::{Error, Result};
+use crate::record::FixedKey;
+use crate::store::{Query, Read, Row, Rows, WINDOW_SUFFIX, time_at};
+
+/// Something whose stores can be read: the [`Context`] of a processor, a [`Driver`](crate::Driver), or a service.
+pub trait Stores {
+    #[doc(hidden)]
+    fn query(&self, store: &str, query: &Query, rows: &mut Rows) -> Result<(), Error>;
+}
+
+/// A key of type `K`, or a borrowed form of one, such as `str` for `String`.
+pub trait AsKey<K> {
+    #[doc(hidden)]
+    fn key_bytes(&self) -> Result<Vec<u8>, Error>;
+}
+
+impl<K: Codec> AsKey<K> for K {
+    fn key_bytes(&self) -> Result<Vec<u8>> {
+        codec::to_vec(self)
+    }
+}
+
+impl<K: Codec> AsKey<K> for FixedKey<K> {
+    fn key_bytes(&self) -> Result<Vec<u8>> {
+        codec::to_vec(&self.0)
+    }
+}
+
+impl AsKey<String> for str {
+    fn key_bytes(&self) -> Result<Vec<u8>> {
+        Ok(self.into())
+    }
+}
+
+macro_rules! handle {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        ///
+        /// Every method fails if there is no such store, if it is of another kind, or if a codec or the storage fails.
+        /// A write also fails unless the store is in the processor's `[store, ...]`.
+        pub struct $name<K, V> {
+            name: &'static str,
+            types: PhantomData<fn() -> (K, V)>,
+        }
+
+        impl<K, V> $name<K, V> {
+            /// The store called `name`. Inside `topology!`, the variable of a store is already its handle.
+            #[must_use]
+            pub const fn named(name: &'static str) -> Self {
+                Self { name, types: PhantomData }
+            }
+        }
+
+        impl<K, V> Clone for $name<K, V> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<K, V> Copy for $name<K, V> {}
+
+        impl<K, V> fmt::Debug for $name<K, V> {
+            fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.debug_tuple(stringify!($name)).field(&self.name).finish()
+            }
+        }
+    };
+}
+
+handle! {
+    /// A store with one value for each key: that of a table, a `key_value_store` or a global store.
+    KeyValueStore
+}
+handle! {
+    /// A store with one value for each key and window. A window is known by its start.
+    WindowStore
+}
+handle! {
+    /// A store with one value for each key and session.
+    SessionStore
+}
+
+/// Runs a query, and decodes its rows in the order of their keys, whichever partitions they came from.
+fn ask<T>(stores: &impl Stores, name: &str, read: Read, decode: impl Fn(Row<'_>) -> Result<T>) -> Result<Vec<T>> {
+    let mut rows = Rows::default();
+    stores.query(name, &Query(read), &mut rows)?;
+    let mut sorted: Vec<Row<'_>> = rows.iter().collect();
+    sorted.sort_by_key(|row| row.key);
+    sorted.into_iter().map(decode).collect()
+}
+
+fn inclusive(times: &impl RangeBounds<i64>) -> RangeInclusive<i64> {
+    let bound = |bound: Bound<&i64>, step: i64, open: i64| match bound {
+        Bound::Included(&time) => time,
+        Bound::Excluded(&time) => time.saturating_add(step),
+        Bound::Unbounded => open,
+    };
+    bound(times.start_bound(), 1, 0)..=bound(times.end_bound(), -1, i64::MAX)
+}
+
+impl<K: Codec, V: Codec> KeyValueStore<K, V> {
+    /// The value of `key`.
+    pub fn get(self, stores: &impl Stores, key: &(impl AsKey<K> + ?Sized)) -> Result<Option<V>, Error> {
+        self.one(stores, Read::Key { key: key.key_bytes()? })
+    }
+
+    /// The value that `key` had at `time`, in a versioned store.
+    pub fn get_as_of(
+        self,
+        stores: &impl Stores,
+        key: &(impl AsKey<K> + ?Sized),
+        time: i64,
+    ) -> Result<Option<V>, Error> {
+        self.one(stores, Read::Version { key: key.key_bytes()?, time })
+    }
+
+    fn one(self, stores: &impl Stores, read: Read) -> Result<Option<V>> {
+        Ok(ask(stores, self.name, read, |row| codec::decode_stored(self.name, row.value))?.pop())
+    }
+
+    /// The entries within `keys`. Both that range and the result go by the order of the keys' bytes.
+    pub fn range(self, stores: &impl Stores, keys: impl RangeBounds<K>) -> Result<Vec<(K, V)>, Error> {
+        let encode = |bound: Bound<&K>| match bound {
+            Bound::Included(key) => codec::to_vec(key).map(Bound::Included),
+            Bound::Excluded(key) => codec::to_vec(key).map(Bound::Excluded),
+            Bound::Unbounded => Ok(Bound::Unbounded),
+        };
+        let range = (encode(keys.start_bound())?, encode(keys.end_bound())?);
+        ask(stores, self.name, Read::Keys { range }, |row| {
+            Ok((codec::decode_stored(self.name, row.key)?, codec::decode_stored(self.name, row.value)?))
+        })
+    }
+
+    /// Every entry, in the order of the keys' bytes.
+    pub fn all(self, stores: &impl Stores) -> Result<Vec<(K, V)>, Error> {
+        self.range(stores, ..)
+    }
+
+    /// Sets the value of `key`.
+    pub fn put<A, B>(
+        self,
+        context: &mut Context<'_, '_, A, B>,
+        key: &(impl AsKey<K> + ?Sized),
+        value: &V,
+    ) -> Result<(), Error> {
+        context.write(self.name, StoreKind::KeyValue, &key.key_bytes()?, Some(&codec::to_vec(value)?))
+    }
+
+    /// Removes `key`.
+    pub fn delete<A, B>(
+        self,
+        context: &mut Context<'_, '_, A, B>,
+        key: &(impl AsKey<K> + ?Sized),
+    ) -> Result<(), Error> {
+        context.write(self.name, StoreKind::KeyValue, &key.key_bytes()?, None)
+    }
+}
+
+impl<K: Codec, V: Codec> WindowStore<K, V> {
+    /// The value of `key` in the window that begins at `start`.
+    pub fn get(self, stores: &impl Stores, key: &(impl AsKey<K> + ?Sized), start: i64) -> Result<Option<V>, Error> {
+        Ok(self.fetch(stores, key, start..=start)?.pop().map(|(_, value)| value))
+    }
+
+    /// The start and value of each window of `key` that begins within `starts`, oldest first.
+    pub fn fetch(
+        self,
+        stores: &impl Stores,
+        key: &(impl AsKey<K> + ?Sized),
+        starts: impl RangeBounds<i64>,
+    ) -> Result<Vec<(i64, V)>, Error> {
+        let read = Read::Windows { key: Some(key.key_bytes()?), starts: inclusive(&starts) };
+        ask(stores, self.name, read, |row| Ok((split_window(row.key).1, codec::decode_stored(self.name, row.value)?)))
+    }
+
+    /// The key, start and value of each window that begins within `starts`.
+    pub fn fetch_all(self, stores: &impl Stores, starts: impl RangeBounds<i64>) -> Result<Vec<(K, i64, V)>, Error> {
+        ask(stores, self.name, Read::Windows { key: None, starts: inclusive(&starts) }, |row| {
+            let (key, start) = split_window(row.key);
+            Ok((codec::decode_stored(self.name, key)?, start, codec::decode_stored(self.name, row.value)?))
+        })
+    }
+
+    /// Sets the value of `key` in the window that begins at `start`. A window past the retention is not kept.
+    pub fn put<A, B>(
+        self,
+        context: &mut Context<'_, '_, A, B>,
+        key: &(impl AsKey<K> + ?Sized),
+        start: i64,
+        value: &V,
+    ) -> Result<(), Error> {
+        context.write(self.name, StoreKind::Window, &window_key(key.key_bytes()?, start), Some(&codec::to_vec(value)?))
+    }
+
+    /// Removes one window of `key`.
+    pub fn delete<A, B>(
+        self,
+        context: &mut Context<'_, '_, A, B>,
+        key: &(impl AsKey<K> + ?Sized),
+        start: i64,
+    ) -> Result<(), Error> {
+        context.write(self.name, StoreKind::Window, &window_key(key.key_bytes()?, start), None)
+    }
+}
+
+fn window_key(mut key: Vec<u8>, start: i64) -> Vec<u8> {
+    crate::store::push_window(&mut key, start, 0);
+    key
+}
+
+fn split_window(key: &[u8]) -> (&[u8], i64) {
+    let (key, suffix) = key.split_at(key.len().saturating_sub(WINDOW_SUFFIX));
+    (key, time_at(suffix))
+}
+
+impl<K: Codec, V: Codec> SessionStore<K, V> {
+    /// The sessions of `key` that overlap `times`, oldest first.
+    pub fn fetch(
+        self,
+        stores: &impl Stores,
+        key: &(impl AsKey<K> + ?Sized),
+        times: impl RangeBounds<i64>,
+    ) -> Result<Vec<(Session<K>, V)>, Error> {
+        self.overlapping(stores, Some(key.key_bytes()?), &inclusive(&times))
+    }
+
+    /// The sessions of all keys that overlap `times`.
+    pub fn fetch_all(self, stores: &impl Stores, times: impl RangeBounds<i64>) -> Result<Vec<(Session<K>, V)>, Error> {
+        self.overlapping(stores, None, &inclusive(&times))
+    }
+
+    fn overlapping(
+        self,
+        stores: &impl Stores,
+        key: Option<Vec<u8>>,
+        times: &RangeInclusive<i64>,
+    ) -> Result<Vec<(Session<K>, V)>> {
+        let mut sessions = ask(stores, self.name, Read::Sessions { key, ends: *times.start()..=i64::MAX }, |row| {
+            Ok((codec::decode_stored::<Session<K>>(self.name, row.key)?, codec::decode_stored(self.name, row.value)?))
+        })?;
+        sessions.retain(|(session, _)| session.start <= *times.end());
+        Ok(sessions)
+    }
+
+    /// Sets the value of `session`. A session past the retention is not kept.
+    pub fn put<A, B>(self, context: &mut Context<'_, '_, A, B>, session: &Session<K>, value: &V) -> Result<(), Error> {
+        context.write(self.name, StoreKind::Session, &codec::to_vec(session)?, Some(&codec::to_vec(value)?))
+    }
+
+    /// Removes `session`.
+    pub fn delete<A, B>(self, context: &mut Context<'_, '_, A, B>, session: &Session<K>) -> Result<(), Error> {
+        context.write(self.name, StoreKind::Session, &codec::to_vec(session)?, None)
+    }
+}

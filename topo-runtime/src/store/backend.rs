@@ -1,0 +1,45 @@
+//! The one kind of storage that every store is laid out on.
+
+use std::ops::ControlFlow;
+
+use crate::error::Result;
+
+/// Sees each entry of a scan, and says whether to go on.
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> ControlFlow<()>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Ascending,
+    Descending,
+}
+
+/// A map from bytes to bytes, in the order of its keys. No key is empty, and a read sees every earlier write.
+pub(crate) trait Backend: Send + Sync {
+    /// Appends the value of `key` to `value`, or returns `false`.
+    fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool>;
+
+    fn put(&mut self, key: &[u8], value: &[u8]) -> Result<()>;
+
+    fn delete(&mut self, key: &[u8]) -> Result<()>;
+
+    /// Visits the entries of `from..to`, where `from < to`.
+    fn scan(&self, from: &[u8], to: &[u8], direction: Direction, visit: Visitor<'_>) -> Result<()>;
+
+    /// Deletes the entries of `from..to`, where `from < to`.
+    fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
+        const BATCH: usize = 1024;
+        let mut from = from.to_vec();
+        loop {
+            let mut keys = Vec::new();
+            self.scan(&from, to, Direction::Ascending, &mut |key, _| {
+                keys.push(key.to_vec());
+                if keys.len() < BATCH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            })?;
+            keys.iter().try_for_each(|key| self.delete(key))?;
+            match keys.pop() {
+                Some(last) if keys.len() + 1 == BATCH => from = last,
+                _ => return Ok(()),
+            }
+        }
+    }
+}

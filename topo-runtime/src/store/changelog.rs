@@ -1,0 +1,87 @@
+//! From the records of a changelog to a store, and back.
+
+use std::ops::ControlFlow;
+
+use topo_core::description::StoreKind;
+
+use super::{Layout, Row, Store, Versioned};
+use crate::engine::{Incoming, Origin};
+use crate::error::{Error, ErrorKind, Result};
+use crate::record::{Headers, Record};
+
+/// A record of a changelog.
+pub(crate) type Logged = Record<Vec<u8>, Option<Vec<u8>>>;
+
+/// The header that gives the format of a suppress buffer's records, and the format that Kafka has used since 2.7.
+const BUFFER_FORMAT: (&str, &[u8]) = ("v", &[3]);
+
+impl Store {
+    /// The timestamp and headers that Kafka gives the changelog record of a write.
+    pub fn stamp(&self, deletes: bool, timestamp: i64, origin: &Origin, now: i64) -> (i64, Headers) {
+        let timestamp = match self.description.kind() {
+            StoreKind::SuppressBuffer | StoreKind::JoinBuffer => now,
+            StoreKind::Versioned => timestamp,
+            _ if deletes => origin.timestamp,
+            _ => timestamp,
+        };
+        let mut headers = Headers::new();
+        match self.description.kind() {
+            StoreKind::JoinWindow | StoreKind::Subscription => headers.clone_from(&origin.headers),
+            StoreKind::SuppressBuffer if !deletes => headers.push(BUFFER_FORMAT.0, Some(BUFFER_FORMAT.1.to_vec())),
+            _ => {}
+        }
+        (timestamp, headers)
+    }
+
+    /// Applies a record of the changelog.
+    pub fn restore(&mut self, record: &Incoming<'_>) -> Result<()> {
+        // A source topic that serves as a changelog may have records that its table dropped.
+        let Some(key) = record.key else { return Ok(()) };
+        let kind = self.description.kind();
+        let fits = match (&self.data.layout, kind) {
+            (Layout::Timed(timed), _) => key.len() >= timed.suffix,
+            (_, StoreKind::JoinBuffer) => key.len() >= 13,
+            (_, StoreKind::OuterJoin) => key.len() >= 9,
+            (_, StoreKind::SuppressBuffer) => {
+                record.value.is_none() || record.headers.get(BUFFER_FORMAT.0) == Some(BUFFER_FORMAT.1)
+            }
+            _ => true,
+        };
+        if !fits {
+            let message = format!("the record is not in the format of the store `{}`", self.description.name());
+            return Err(Error::new(ErrorKind::Decode, message).at(Some(record.position())));
+        }
+        if let (StoreKind::JoinWindow | StoreKind::JoinBuffer, Some(sequence)) = (kind, key.last_chunk()) {
+            self.sequence = self.sequence.max(i32::from_be_bytes(*sequence));
+        }
+        // The null values of a joined stream are logged, but neither kept nor counted as time.
+        if kind == StoreKind::JoinWindow && record.value.is_none() {
+            return Ok(());
+        }
+        self.data.apply(key, record.value, record.timestamp).map(drop)
+    }
+
+    /// The shortest changelog that restores this store. Its cache must be empty.
+    pub fn compacted_changelog(&self) -> Result<Vec<Logged>> {
+        let mut records = Vec::new();
+        let (_, headers) = self.stamp(false, 0, &Origin::default(), 0);
+        let mut keep = |row: Row<'_>| {
+            let (key, value) = (row.key.to_vec(), Some(row.value.to_vec()));
+            records.push(Record { key, value, timestamp: row.timestamp, headers: headers.clone() });
+        };
+        match &self.data.layout {
+            Layout::Plain => self.scan_from(&[], &mut |row| {
+                keep(row);
+                ControlFlow::Continue(())
+            })?,
+            Layout::Timed(timed) => timed.each(&*self.data.backend, &mut keep)?,
+            Layout::Versioned(_) => {
+                let versions = Versioned::versions(&*self.data.backend)?;
+                records.extend(versions.into_iter().map(|(key, value, time)| Record::new(key, value, time)));
+                // A version is refused once a much later one has been seen.
+                records.sort_by_key(|record| record.timestamp);
+            }
+        }
+        Ok(records)
+    }
+}

@@ -1,0 +1,225 @@
+//! State stores as bytes. Every kind is addressed by the keys of its changelog, and laid out on a [`Backend`].
+
+mod backend;
+mod cache;
+mod changelog;
+mod header;
+mod layout;
+mod memory;
+mod query;
+mod rows;
+mod timed;
+mod versioned;
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+use topo_core::description::{self, StoreKind};
+
+pub(crate) use backend::{Backend, Direction, Visitor};
+use cache::Cache;
+pub(crate) use cache::Held;
+pub(crate) use changelog::Logged;
+pub(crate) use layout::time_at;
+use layout::{Address, ENTRIES};
+pub(crate) use memory::in_memory;
+pub use query::Query;
+pub(crate) use query::Read;
+pub(crate) use rows::Row;
+pub use rows::Rows;
+use timed::Timed;
+pub(crate) use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, push_window};
+use versioned::Versioned;
+
+use crate::engine::Origin;
+use crate::error::Result;
+
+/// One partition of a store.
+pub(crate) struct Store {
+    pub description: &'static description::Store,
+    data: Data,
+    cache: Option<Cache>,
+    /// The last number that told two records of one key and time apart.
+    sequence: i32,
+}
+
+/// What lies below the cache.
+struct Data {
+    backend: Box<dyn Backend>,
+    layout: Layout,
+    scratch: Vec<u8>,
+}
+
+enum Layout {
+    Plain,
+    Timed(Timed),
+    Versioned(Versioned),
+}
+
+/// What became of a write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Written {
+    Latest,
+    /// A versioned store has a later value for the key.
+    Superseded,
+    /// It is older than the history of a versioned store.
+    Expired,
+    /// It waits in the cache.
+    Held,
+}
+
+impl Store {
+    pub fn open(description: &'static description::Store, backend: Box<dyn Backend>, caching: bool) -> Result<Self> {
+        let layout = match description.kind() {
+            StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session => Layout::Timed(Timed::new(description)),
+            StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0))),
+            _ => Layout::Plain,
+        };
+        let cached = match description.kind() {
+            // Kafka logs this buffer only when it commits, whatever the size of its cache.
+            StoreKind::SuppressBuffer => true,
+            StoreKind::KeyValue | StoreKind::Window | StoreKind::Session => caching && description.is_cached(),
+            _ => false,
+        };
+        let data = Data { backend, layout, scratch: Vec::new() };
+        let mut store = Self { description, data, cache: cached.then(Cache::default), sequence: 0 };
+        store.read_header()?;
+        Ok(store)
+    }
+
+    /// Replaces `value` with that of `key`, and returns its timestamp.
+    pub fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<Option<i64>> {
+        self.get_as_of(key, i64::MAX, value)
+    }
+
+    /// As [`get`](Self::get). Only a versioned store heeds `time`.
+    pub fn get_as_of(&self, key: &[u8], time: i64, value: &mut Vec<u8>) -> Result<Option<i64>> {
+        value.clear();
+        match self.cache.as_ref().and_then(|cache| cache.entries.get(key)) {
+            Some(held) => Ok(held.value.as_ref().map(|held| value.extend_from_slice(held)).and(Some(held.timestamp))),
+            None => self.data.get(key, time, value),
+        }
+    }
+
+    pub fn put(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64, origin: &Origin) -> Result<Written> {
+        match &mut self.cache {
+            Some(cache) => {
+                cache.put(key, value, timestamp, origin);
+                Ok(Written::Held)
+            }
+            None => self.data.apply(key, value, timestamp),
+        }
+    }
+
+    pub fn next_sequence(&mut self) -> i32 {
+        self.sequence = self.sequence.wrapping_add(1) & i32::MAX;
+        self.sequence
+    }
+
+    pub fn cached_bytes(&self) -> usize {
+        self.cache.as_ref().map_or(0, |cache| cache.bytes)
+    }
+
+    /// Lets scans see the cached writes. They are still logged and forwarded only at a flush.
+    pub fn settle(&mut self) -> Result<()> {
+        let Some(cache) = &mut self.cache else { return Ok(()) };
+        for index in cache.unsettled.drain(..) {
+            if let Some((key, held)) = cache.entries.get_index_mut(index) {
+                self.data.remember_replaced(key, held)?;
+                self.data.write(key, held.value.as_deref(), held.timestamp)?;
+                held.settled = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// Empties the cache into the backend, and returns the writes that are left to log and forward.
+    pub fn write_back(&mut self, with_replaced: bool) -> Result<Vec<(Vec<u8>, Held)>> {
+        let mut writes = self.cache.as_mut().map(Cache::drain).unwrap_or_default();
+        for (key, held) in &mut writes {
+            if with_replaced || held.value.is_none() {
+                self.data.remember_replaced(key, held)?;
+            }
+            self.data.apply(key, held.value.as_deref(), held.timestamp)?;
+        }
+        if self.description.kind() != StoreKind::SuppressBuffer {
+            writes.retain(|(_, held)| held.value.is_some() || held.replaced().is_some());
+        }
+        Ok(writes)
+    }
+
+    /// Visits the entries of a store without windows or versions, from the key `from` on.
+    pub fn scan_from(&self, from: &[u8], visit: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>) -> Result<()> {
+        let visit: Visitor<'_> = &mut |address, stored| visit(layout::row(&address[1..], stored));
+        self.data.backend.scan(Address::new(ENTRIES).push(from), &[ENTRIES + 1], Direction::Ascending, visit)
+    }
+
+    /// Replaces `rows` with the windows of `key` that start, or its sessions that end, within `times`.
+    pub fn fetch(&mut self, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
+        self.settle()?;
+        rows.clear();
+        match &self.data.layout {
+            Layout::Timed(timed) => timed.fetch(&*self.data.backend, key, times, rows),
+            _ => Ok(()),
+        }
+    }
+
+    /// As [`fetch`](Self::fetch), for all keys. It needs [`keep_timeline`](Self::keep_timeline).
+    pub fn timeline(&mut self, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
+        self.settle()?;
+        rows.clear();
+        match &self.data.layout {
+            Layout::Timed(timed) => timed.timeline(&*self.data.backend, times, rows),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn keep_timeline(&mut self, wanted: bool) -> Result<()> {
+        match &mut self.data.layout {
+            Layout::Timed(timed) => timed.keep_timeline(&mut *self.data.backend, wanted),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Data {
+    fn get(&self, key: &[u8], time: i64, value: &mut Vec<u8>) -> Result<Option<i64>> {
+        let found = match &self.layout {
+            Layout::Plain => self.backend.get(Address::new(ENTRIES).push(key), value)?,
+            Layout::Timed(timed) => timed.get(&*self.backend, key, value)?,
+            Layout::Versioned(versioned) => return versioned.get(&*self.backend, key, time, value),
+        };
+        found.then(|| layout::pop_timestamp(value)).transpose()
+    }
+
+    /// Writes an entry, and lets its time expire older ones.
+    fn apply(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
+        if let Layout::Timed(timed) = &mut self.layout {
+            timed.observe(&mut *self.backend, timed.time_of(key))?;
+        }
+        self.write(key, value, timestamp)
+    }
+
+    fn write(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
+        let backend = &mut *self.backend;
+        let stored = value.map(|value| {
+            value.clone_into(&mut self.scratch);
+            self.scratch.extend_from_slice(&timestamp.to_be_bytes());
+            &self.scratch[..]
+        });
+        match (&mut self.layout, stored) {
+            (Layout::Plain, Some(stored)) => backend.put(Address::new(ENTRIES).push(key), stored)?,
+            (Layout::Plain, None) => backend.delete(Address::new(ENTRIES).push(key))?,
+            (Layout::Timed(timed), _) => timed.write(backend, key, stored)?,
+            (Layout::Versioned(versioned), _) => return versioned.write(backend, key, value, timestamp),
+        }
+        Ok(Written::Latest)
+    }
+
+    fn remember_replaced(&self, key: &[u8], held: &mut Held) -> Result<()> {
+        if held.replaced.is_none() {
+            let mut value = Vec::new();
+            held.replaced = Some(self.get(key, i64::MAX, &mut value)?.and(Some(value)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,50 @@
+//! The results of a scan, in one allocation that can be used again.
+
+/// Entries of a store, copied out so that the store can change while they are read.
+#[derive(Clone, Debug, Default)]
+pub struct Rows {
+    bytes: Vec<u8>,
+    spans: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    key: usize,
+    value: usize,
+    end: usize,
+    timestamp: i64,
+}
+
+/// An entry. Its key is that of its changelog record.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row<'a> {
+    pub key: &'a [u8],
+    pub value: &'a [u8],
+    pub timestamp: i64,
+}
+
+impl Rows {
+    pub(crate) fn clear(&mut self) {
+        self.bytes.clear();
+        self.spans.clear();
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
+    pub(crate) fn push(&mut self, row: Row<'_>) {
+        let key = self.bytes.len();
+        self.bytes.extend_from_slice(row.key);
+        self.bytes.extend_from_slice(row.value);
+        self.spans.push(Span { key, value: key + row.key.len(), end: self.bytes.len(), timestamp: row.timestamp });
+    }
+
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
+        self.spans.iter().map(|span| Row {
+            key: &self.bytes[span.key..span.value],
+            value: &self.bytes[span.value..span.end],
+            timestamp: span.timestamp,
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! The value of a `Topology` const.
+
+use std::fmt;
+
+use topo_core::description::Description;
+
+use crate::engine::Builder;
+
+/// A topology that runs: its [`Description`], and the closures of its operators.
+///
+/// `topology!` makes one. `Settings` is the type that its closures may borrow.
+pub struct Topology<Settings = ()> {
+    description: Description,
+    pub(crate) wiring: Wiring,
+    pub(crate) build: for<'s> fn(&Builder<'s>, &'s Settings),
+}
+
+/// What the engine needs of the plan beyond the description. Each number is an index into `Description::nodes`.
+#[derive(Clone, Copy, Debug)]
+pub struct Wiring {
+    /// For each node, the nodes that it forwards to, in that order.
+    pub successors: &'static [&'static [usize]],
+    /// Groups of sources whose topics must have one partition count.
+    pub copartitioned: &'static [&'static [usize]],
+}
+
+impl<Settings> Topology<Settings> {
+    #[doc(hidden)]
+    pub const fn __new(
+        description: Description,
+        wiring: Wiring,
+        build: for<'s> fn(&Builder<'s>, &'s Settings),
+    ) -> Self {
+        Self { description, wiring, build }
+    }
+
+    /// Its graph and names.
+    #[must_use]
+    pub const fn description(&self) -> Description {
+        self.description
+    }
+}
+
+impl<Settings> Clone for Topology<Settings> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Settings> Copy for Topology<Settings> {}
+
+impl<Settings> fmt::Debug for Topology<Settings> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Topology").field("description", &self.description).finish_non_exhaustive()
+    }
+}
