@@ -22,14 +22,28 @@ pub mod diagnostic;
 pub mod graph;
 #[cfg(feature = "plan")]
 #[doc(hidden)]
+pub mod operators;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
 pub mod plan;
 #[cfg(feature = "plan")]
 #[doc(hidden)]
 pub mod program;
 #[cfg(feature = "plan")]
 #[doc(hidden)]
+pub mod stable;
+#[cfg(feature = "plan")]
+#[doc(hidden)]
 pub mod upgrade;
 
+#[cfg(feature = "plan")]
+mod resolve;
+#[cfg(feature = "plan")]
+mod syntax;
+
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+pub mod source;
 #[cfg(feature = "tools")]
 #[doc(hidden)]
 pub mod text;

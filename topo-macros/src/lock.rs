@@ -33,5 +33,7 @@ pub fn check(program: &Program, plan: &Plan, diagnostics: &mut Vec<Diagnostic>) 
     } else {
         quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #path))
     };
-    quote!(const _: &[u8] = ::core::include_bytes!(#location);)
+    quote!(
+        const _: &[u8] = ::core::include_bytes!(#location);
+    )
 }

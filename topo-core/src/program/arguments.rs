@@ -27,6 +27,7 @@ pub struct Arguments {
     pub store_name: Option<Text>,
     /// The retention in a store's declaration.
     pub retention_ms: Option<i64>,
+    /// An aggregation has the window and the emit strategy of its receiver.
     pub window: Option<Window>,
     pub emit: Option<Emit>,
     /// The one naming class that the operator takes beside `Materialized` and `Pinned`.
@@ -101,7 +102,7 @@ pub enum Slot {
     /// The unmatched records of a stream-stream join.
     SharedStore,
     SubscriptionStore,
-    /// The repartition topic of the receiver, or of the input that a `cogroup` call adds.
+    /// The repartition topic ahead of the call; for a stream-stream join, the receiver's.
     Topic,
     /// The repartition topic of a stream-stream join's argument.
     OtherTopic,
@@ -118,6 +119,15 @@ impl Arguments {
     /// The options of the operator's own naming class.
     pub fn options(&self) -> Option<&Options> {
         self.naming.as_ref().map(|naming| &naming.options)
+    }
+
+    /// Every name and topic that is written in the call.
+    pub fn texts(&self) -> impl Iterator<Item = &Text> {
+        let namings = self.naming.iter().chain(&self.materialized).chain(&self.pinned);
+        let names = namings.flat_map(|Naming { name, options, .. }| {
+            name.iter().chain(&options.store_name).chain(options.pins.iter().map(|(_, name)| name))
+        });
+        self.topics.iter().chain(&self.store_name).chain(names)
     }
 
     pub fn pin(&self, slot: Slot) -> Option<&Text> {

@@ -80,17 +80,11 @@ impl Program {
         std::iter::successors(Some(call), |&call| self.calls[call].receiver)
     }
 
-    /// The calls that prepare the input of an aggregation, nearest first, up to its grouping.
-    fn preparation(&self, aggregation: CallId) -> impl Iterator<Item = &Call> {
-        let calls = self.lineage(aggregation).skip(1).map(|call| &self.calls[call]);
-        calls.take_while(|call| matches!(call.operator, Operator::WindowedBy | Operator::EmitStrategy))
-    }
-
     pub fn window_of(&self, aggregation: CallId) -> Option<Window> {
-        self.preparation(aggregation).find_map(|call| call.arguments.window)
+        self.calls[aggregation].arguments.window
     }
 
     pub fn emit_of(&self, aggregation: CallId) -> Emit {
-        self.preparation(aggregation).find_map(|call| call.arguments.emit).unwrap_or(Emit::OnWindowUpdate)
+        self.calls[aggregation].arguments.emit.unwrap_or(Emit::OnWindowUpdate)
     }
 }

@@ -1,0 +1,77 @@
+//! The language, declared once. Checking, suggestions and the reference page all follow these tables.
+
+mod builders;
+mod signatures;
+
+use std::fmt;
+
+pub use builders::{BUILDERS, Builder, Head, Makes, Setting, Takes, WindowClass};
+pub use signatures::SIGNATURES;
+
+use crate::program::{Class, Kind, Operator};
+
+/// One overload of an operator.
+#[derive(Debug)]
+pub struct Signature {
+    /// What it is called on. Empty for a call that starts a chain.
+    pub receivers: &'static [Kind],
+    pub name: &'static str,
+    pub parameters: &'static [Parameter],
+    /// The naming classes that may follow, in any order.
+    pub classes: &'static [Class],
+    pub operator: Operator,
+    pub yields: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parameter {
+    /// With its name in the reference.
+    Function(&'static str),
+    Input(Kind),
+    Topic,
+    Topics,
+    Pattern,
+    StoreName,
+    Size,
+    Retention,
+    Stores,
+    Window(WindowClass),
+    Emit,
+}
+
+impl Signature {
+    pub fn accepts(&self, receiver: Option<Kind>) -> bool {
+        receiver.map_or(self.receivers.is_empty(), |kind| self.receivers.contains(&kind))
+    }
+}
+
+impl fmt::Display for Signature {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parameters: Vec<String> = self.parameters.iter().map(Parameter::to_string).collect();
+        if self.operator == Operator::Suppress {
+            parameters.push("Suppressed(..)".to_owned());
+        }
+        write!(out, "{}({})", self.name, parameters.join(", "))
+    }
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Function(name) => name,
+            Self::Input(Kind::Table) => "table",
+            Self::Input(Kind::GlobalTable) => "global_table",
+            Self::Input(Kind::GroupedStream) => "grouped",
+            Self::Input(_) => "stream",
+            Self::Topic => r#""topic""#,
+            Self::Topics => r#"["topic", ..]"#,
+            Self::Pattern => r#"Pattern("regex")"#,
+            Self::StoreName => r#""name""#,
+            Self::Size => "size",
+            Self::Retention => "retention",
+            Self::Stores => "[store, ..]",
+            Self::Window(class) => return write!(out, "{class:?}(..)"),
+            Self::Emit => "OnWindowClose or OnWindowUpdate",
+        })
+    }
+}

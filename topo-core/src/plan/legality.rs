@@ -1,0 +1,71 @@
+//! The checks that need one literal or one argument, and no graph.
+
+use proc_macro2::Span;
+
+use super::errors::Errors;
+use super::pattern;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::program::{Call, CallId, Class, Naming, Operator, Program};
+
+pub(super) const MAX_LENGTH: usize = 249;
+
+pub(super) fn check_literals(program: &Program, errors: &mut Errors<'_>) {
+    if let Some(id) = &program.application_id {
+        check(&id.value, "application id", id.span, None, errors);
+    }
+    for (id, call) in program.calls.iter().enumerate() {
+        let arguments = &call.arguments;
+        for topic in &arguments.topics {
+            check(&topic.value, "topic name", topic.span, id, errors);
+        }
+        let namings = arguments.naming.iter().filter(|naming| is_always_checked(call, naming));
+        for name in namings.chain(&arguments.materialized).filter_map(|naming| naming.name.as_ref()) {
+            check(&name.value, "name", name.span, id, errors);
+        }
+        if let Some(Err(error)) = arguments.pattern.as_ref().map(pattern::compile) {
+            errors.add(id, error);
+        }
+        if let Some(error) = arguments.materialized.as_ref().and_then(|naming| versioning_error(call, naming)) {
+            errors.add(id, error);
+        }
+    }
+}
+
+/// Kafka lets the other names be anything. They are checked if they end up in a store's or a topic's.
+fn is_always_checked(call: &Call, naming: &Naming) -> bool {
+    !matches!(naming.class, Class::Branched | Class::Repartitioned | Class::Suppressed)
+        && call.operator != Operator::GroupByKey
+}
+
+pub(super) fn check(name: &str, noun: &str, span: Span, call: impl Into<Option<CallId>>, errors: &mut Errors<'_>) {
+    let is_legal = |character: char| character.is_ascii_alphanumeric() || matches!(character, '.' | '_' | '-');
+    let error = |message: String| Diagnostic::new(Rule::IllegalName, span, message);
+    let error = if name.is_empty() {
+        error(format!("the {noun} is empty"))
+    } else if name == "." || name == ".." {
+        error(format!("the {noun} cannot be `{name}`"))
+    } else if let Some(illegal) = name.chars().find(|&character| !is_legal(character)) {
+        error(format!("the {noun} {name:?} contains {illegal:?}"))
+            .note("Kafka allows only ASCII letters, digits, `.`, `_` and `-`")
+    } else if name.len() > MAX_LENGTH {
+        error(format!("the {noun} `{name}` has {} characters", name.len()))
+            .note(format!("Kafka allows {MAX_LENGTH}, with any suffix that it adds"))
+    } else {
+        return;
+    };
+    errors.add(call, error);
+}
+
+fn versioning_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
+    materialized.options.history_ms?;
+    let (message, help) = if materialized.name.is_none() {
+        ("a versioned store needs a name", r#"write `Materialized("...")`"#)
+    } else if materialized.options.in_memory {
+        ("a versioned store cannot be in memory", "remove `.in_memory()`")
+    } else if call.arguments.window.is_some() {
+        ("a windowed store cannot be versioned", "to keep windows for longer, use `.retention(..)`")
+    } else {
+        return None;
+    };
+    Some(Diagnostic::new(Rule::Unsupported, materialized.span, message).help(help))
+}

@@ -1,0 +1,201 @@
+//! Which tables get a store because a later call looks them up, or needs the values that their updates replace.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Lowering;
+use crate::diagnostic::Rule;
+use crate::graph::{Body, StoreId};
+use crate::plan::Table;
+use crate::plan::order::hash_order;
+use crate::program::CallId;
+
+/// A chain of joins without stores connects each join to every store above it, which grows quadratically.
+const MAX_CONNECTIONS: usize = 200_000;
+
+#[derive(Default)]
+pub(super) struct Tables {
+    states: BTreeMap<CallId, State>,
+    connections: usize,
+}
+
+/// Where a table's values come from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    /// From records alone. The store is built if it is named or needed.
+    Records {
+        store: StoreId,
+    },
+    Aggregated,
+    Derived(CallId),
+    Joined([CallId; 2]),
+    Suppressed {
+        input: CallId,
+        buffer: StoreId,
+    },
+}
+
+/// A demand is passed on again when it comes from a `#[stable]` statement, which answers for what it needs.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Demand {
+    #[default]
+    None,
+    Plain,
+    Stable,
+}
+
+struct State {
+    origin: Origin,
+    /// The table itself, or for one that is derived and has no store, the nearest above it that is not.
+    base: CallId,
+    looked_up: Demand,
+    old_values: Demand,
+    stored: Demand,
+    /// The stores that a lookup reads, once there has been one.
+    reads: Option<Rc<[StoreId]>>,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn add_table(&mut self, origin: Origin, store: Option<StoreId>) {
+        let base = match origin {
+            Origin::Derived(input) if store.is_none() => self.tables.states[&input].base,
+            _ => self.id,
+        };
+        let stored = if store.is_some() { Demand::Stable } else { Demand::None };
+        let state = State { origin, base, looked_up: Demand::None, old_values: Demand::None, stored, reads: None };
+        self.tables.states.insert(self.id, state);
+        self.draft.tables.insert(self.id, Table { store, ..Table::default() });
+    }
+
+    pub(super) fn add_table_on_demand(&mut self, store: StoreId) {
+        self.add_table(Origin::Records { store }, self.materialized_name().map(|_| store));
+    }
+
+    pub(super) fn table_mut(&mut self, table: CallId) -> &mut Table {
+        self.draft.tables.get_mut(&table).expect("the call yields a table")
+    }
+
+    fn state(&mut self, table: CallId) -> &mut State {
+        self.tables.states.get_mut(&table).expect("the call yields a table")
+    }
+
+    fn demand(&self) -> Demand {
+        if self.call().stable { Demand::Stable } else { Demand::Plain }
+    }
+
+    fn build_store(&mut self, table: CallId, store: StoreId, demand: Demand) {
+        if raise(&mut self.state(table).stored, demand) {
+            let forced_by = Some(self.id);
+            let table = self.table_mut(table);
+            *table = Table { store: Some(store), forced_by, ..*table };
+        }
+    }
+
+    pub(super) fn require_old_values(&mut self, table: CallId) {
+        let demand = self.demand();
+        let mut pending = vec![table];
+        while let Some(table) = pending.pop() {
+            if !raise(&mut self.state(table).old_values, demand) {
+                continue;
+            }
+            self.table_mut(table).sends_old_values = true;
+            match self.tables.states[&table].origin {
+                Origin::Records { store } => self.build_store(table, store, demand),
+                Origin::Derived(input) if self.draft.tables[&table].store.is_none() => pending.push(input),
+                Origin::Joined(inputs) => pending.extend(inputs),
+                Origin::Suppressed { input, .. } => pending.push(input),
+                Origin::Derived(_) | Origin::Aggregated => {}
+            }
+        }
+    }
+
+    /// A filter takes old values if they cost no new store, so as not to repeat a tombstone.
+    pub(super) fn welcome_old_values(&mut self) {
+        let base = self.state(self.receiver()).base;
+        if matches!(self.state(base).origin, Origin::Records { .. }) && self.table_mut(base).store.is_none() {
+            return;
+        }
+        // Every store that this reaches is built already, so no statement answers for it.
+        let forced_by = self.table_mut(base).forced_by;
+        self.require_old_values(self.receiver());
+        self.table_mut(base).forced_by = forced_by;
+        self.table_mut(self.id).sends_old_values = true;
+    }
+
+    /// The stores that a lookup in `table` reads, which are built if they were not.
+    pub(super) fn look_up(&mut self, table: CallId) -> Rc<[StoreId]> {
+        let demand = self.demand();
+        let mut reached = Vec::new();
+        let mut pending = vec![table];
+        while let Some(table) = pending.pop() {
+            if !raise(&mut self.state(table).looked_up, demand) {
+                continue;
+            }
+            reached.push(table);
+            match self.tables.states[&table].origin {
+                Origin::Records { store } => self.build_store(table, store, demand),
+                _ if self.draft.tables[&table].store.is_some() => {}
+                Origin::Derived(input) | Origin::Suppressed { input, .. } => pending.push(input),
+                Origin::Joined(inputs) => pending.extend(inputs),
+                Origin::Aggregated => {}
+            }
+        }
+        reached.sort_unstable();
+        for table in reached {
+            self.state(table).reads = Some(self.collect_reads(table));
+        }
+        self.reads(table)
+    }
+
+    fn reads(&mut self, table: CallId) -> Rc<[StoreId]> {
+        let reads = self.state(table).reads.clone().expect("inputs are looked up first");
+        let before = self.tables.connections;
+        self.tables.connections += reads.len();
+        if self.tables.connections <= MAX_CONNECTIONS {
+            return reads;
+        }
+        if before <= MAX_CONNECTIONS {
+            let message = format!("the joins of this const read more than {MAX_CONNECTIONS} stores in all");
+            let error = self.errors.at_call(self.id, Rule::TooLarge, message);
+            self.fail(error.help("give some of the joins above a `Materialized`, so that later ones read one store"));
+        }
+        Rc::new([])
+    }
+
+    fn collect_reads(&mut self, table: CallId) -> Rc<[StoreId]> {
+        match (self.table_mut(table).store, self.state(table).origin) {
+            (Some(store), _) => Rc::new([store]),
+            (None, Origin::Derived(input)) => self.reads(input),
+            (None, Origin::Suppressed { input, buffer }) => [&[buffer], &*self.reads(input)].concat().into(),
+            (None, Origin::Joined([this, other])) => {
+                let (this, other) = (self.reads(this), self.reads(other));
+                let from_this = self.as_java_set([&*this, &*other].concat());
+                let from_other = self.as_java_set([&*other, &*this].concat());
+                self.as_java_set([from_this, from_other].concat()).into()
+            }
+            (None, Origin::Records { .. } | Origin::Aggregated) => unreachable!("a lookup builds the store"),
+        }
+    }
+
+    /// A join passes its stores through hash sets, which decides how names with one hash are printed.
+    fn as_java_set(&self, stores: Vec<StoreId>) -> Vec<StoreId> {
+        hash_order(stores.len(), stores, |&store| &self.draft.stores[store].name.text)
+    }
+
+    /// Connects each store that was built on demand to the node of its table.
+    pub(super) fn finish_tables(&mut self) {
+        for (&call, state) in &self.tables.states {
+            if let (Origin::Records { .. }, Some(store)) = (state.origin, self.draft.tables[&call].store) {
+                let step = self.flow(call).step;
+                self.draft.steps[step].exit_mut().body = Body::Processor { stores: vec![store] };
+            }
+        }
+    }
+}
+
+/// Whether `demand` is news.
+fn raise(level: &mut Demand, demand: Demand) -> bool {
+    let raised = demand > *level;
+    *level = demand.max(*level);
+    raised
+}

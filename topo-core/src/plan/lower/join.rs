@@ -1,0 +1,146 @@
+//! Joins by key.
+
+use super::demand::Origin;
+use super::store::{lifetime_ms, settings};
+use super::{Flow, Lowering};
+use crate::description::StoreKind;
+use crate::graph::{Name, Part, Side, StoreId};
+use crate::plan::counter::generated;
+use crate::plan::draft::{Effect, Input, Piece, Step};
+use crate::program::{JoinKind, Slot};
+use crate::syntax::spell_duration;
+
+impl Lowering<'_, '_> {
+    pub(super) fn stream_join(&mut self, kind: JoinKind) -> Flow {
+        let this = self.join_input(self.receiver(), "-left", Slot::Topic);
+        let other = self.join_input(self.other(), "-right", Slot::OtherTopic);
+        let partitions = self.copartition([this.partitions, other.partitions]);
+
+        let this_window = self.node_name("-this-windowed", "KSTREAM-WINDOWED");
+        let other_window = self.node_name("-other-windowed", "KSTREAM-WINDOWED");
+        let shared_name = generated("KSTREAM-OUTERSHARED", self.draft.counter.value());
+        // Kafka calls a side "outer" when the records of the other side may go unmatched.
+        let (this_join, this_store) = match kind {
+            JoinKind::Outer => self.join_side(Slot::Store, "-outer-this-join", "KSTREAM-OUTERTHIS"),
+            _ => self.join_side(Slot::Store, "-this-join", "KSTREAM-JOINTHIS"),
+        };
+        let (other_join, other_store) = match kind {
+            JoinKind::Inner => self.join_side(Slot::OtherStore, "-other-join", "KSTREAM-JOINOTHER"),
+            _ => self.join_side(Slot::OtherStore, "-outer-other-join", "KSTREAM-OUTEROTHER"),
+        };
+        let merge = self.node_name("-merge", "KSTREAM-MERGE");
+        let shared = (kind != JoinKind::Inner).then(|| {
+            let suffix = if kind == JoinKind::Outer { "-outer-shared-join" } else { "-left-shared-join" };
+            self.join_store(Slot::SharedStore, StoreKind::OuterJoin, suffix, shared_name)
+        });
+
+        let this_window = Step::of([self.processor(this_window, Part::JoinWindow(Side::This), [this_store])]);
+        let other_window = Step::of([self.processor(other_window, Part::JoinWindow(Side::Other), [other_store])]);
+        let windows = [self.draft.add(this_window, &[this.step]), self.draft.add(other_window, &[other.step])];
+        let probes = |store: StoreId| std::iter::once(store).chain(shared).collect();
+        let sides = [(this_join, windows[0], probes(other_store)), (other_join, windows[1], probes(this_store))];
+        let step = Step {
+            effect: Effect::JoinsStreams { windows },
+            joins_null_keys: kind != JoinKind::Inner,
+            ..self.two_sided(sides, merge, None)
+        };
+        let step = self.draft.add(step, &[this.step, other.step]);
+        self.draft.joined.push((step, step));
+        Flow { step, rekeyed: false, partitions }
+    }
+
+    /// The join's own name goes to its nodes and topics. Only `store_name` goes to its stores.
+    fn join_side(&mut self, slot: Slot, suffix: &str, prefix: &str) -> (Name, StoreId) {
+        let generated = self.draft.counter.next(prefix);
+        let name =
+            self.arguments().name().map_or(generated.clone(), |name| Name::explicit(&name.value).suffixed(suffix));
+        (name, self.join_store(slot, StoreKind::JoinWindow, suffix, generated))
+    }
+
+    fn join_store(&mut self, slot: Slot, kind: StoreKind, suffix: &str, generated: Name) -> StoreId {
+        let arguments = self.arguments();
+        let given = arguments.options().and_then(|options| options.store_name.as_ref());
+        let stem = given.map_or(generated, |name| Name::explicit(&name.value).suffixed(suffix));
+        let settings = settings(kind, arguments.window, arguments.window.map(lifetime_ms));
+        self.add_store(slot, stem.suffixed("-store"), settings, arguments.options())
+    }
+
+    /// A node for each side, with its input and the stores that it reads, and the node that merges their results.
+    fn two_sided(&self, sides: [(Name, usize, Vec<StoreId>); 2], merge: Name, store: Option<StoreId>) -> Step {
+        let side = |((name, input, stores), side): ((Name, usize, Vec<StoreId>), Side)| Piece {
+            input: Input::Step(input),
+            ..self.processor(name, Part::JoinSide(side), stores)
+        };
+        let merge = Piece { input: Input::Previous(2), ..self.processor(merge, Part::Main, store) };
+        Step::of(sides.into_iter().zip([Side::This, Side::Other]).map(side).chain([merge]).collect::<Vec<_>>())
+    }
+
+    pub(super) fn stream_table_join(&mut self, kind: JoinKind) -> Flow {
+        let input = self.join_input(self.receiver(), "", Slot::Topic);
+        let table = self.flow(self.other());
+        let partitions = self.copartition([input.partitions, table.partitions]);
+        let name = self.node_name("", if kind == JoinKind::Left { "KSTREAM-LEFTJOIN" } else { "KSTREAM-JOIN" });
+        let reads = self.look_up(self.other());
+        let buffer = self.arguments().options().and_then(|options| options.grace_ms).map(|grace_ms| {
+            self.check_grace(grace_ms, &reads);
+            let settings = settings(StoreKind::JoinBuffer, None, Some(grace_ms));
+            self.add_store(Slot::Store, name.suffixed("-Buffer"), settings, None)
+        });
+        let step = self.main_step(name, buffer.into_iter().chain(reads.iter().copied()));
+        let flow = self.append(Flow { partitions, ..input }, Step { joins_null_keys: kind == JoinKind::Left, ..step });
+        self.draft.joined.push((flow.step, table.step));
+        flow
+    }
+
+    fn check_grace(&mut self, grace_ms: i64, reads: &[StoreId]) {
+        let history = |&store: &StoreId| {
+            self.draft.stores[store].settings.filter(|settings| settings.kind == StoreKind::Versioned)?.retention_ms
+        };
+        let histories: Option<Vec<i64>> = reads.iter().map(history).collect();
+        let is_plain = self.draft.steps[self.flow(self.other()).step].versioned == Some(false);
+        let wanted = spell_duration(grace_ms);
+        let error = match histories.filter(|_| !is_plain) {
+            Some(histories) if histories.iter().all(|&history_ms| history_ms >= grace_ms) => return,
+            Some(_) => self
+                .unsupported("the grace of this join is longer than the history of its table")
+                .help(format!(r#"keep at least `.versioned("{wanted}")`, or shorten the grace"#)),
+            None => self
+                .unsupported("a join with a grace period needs a versioned table")
+                .note("a record that has waited is joined with the value that the table had at its time")
+                .help(format!(r#"give the table `Materialized("...").versioned("{wanted}")`"#)),
+        };
+        self.fail(error);
+    }
+
+    /// Inner or left, it has one prefix. The global store is not connected, and the key is not repartitioned.
+    pub(super) fn global_table_join(&mut self, kind: JoinKind) -> Flow {
+        let flow = self.keep_key("KSTREAM-LEFTJOIN");
+        self.draft.steps[flow.step].joins_null_keys = kind == JoinKind::Left;
+        flow
+    }
+
+    pub(super) fn table_join(&mut self, kind: JoinKind) -> Flow {
+        let (this, other) = (self.input(), self.flow(self.other()));
+        let store = self.arguments().materialized.is_some().then(|| {
+            let name = self.store_name("KTABLE-MERGE");
+            self.materialize(name)
+        });
+        let merge = self.node_name("", "KTABLE-MERGE");
+        let partitions = self.copartition([this.partitions, other.partitions]);
+        if kind != JoinKind::Inner {
+            self.require_old_values(self.receiver());
+        }
+        if kind == JoinKind::Outer {
+            self.require_old_values(self.other());
+        }
+        let sides = [
+            (self.node_name("-join-this", "KTABLE-JOINTHIS"), this.step, self.look_up(self.other()).to_vec()),
+            (self.node_name("-join-other", "KTABLE-JOINOTHER"), other.step, self.look_up(self.receiver()).to_vec()),
+        ];
+        self.add_table(Origin::Joined([self.receiver(), self.other()]), store);
+        let step = Step { versioned: Some(self.is_versioned()), ..self.two_sided(sides, merge, store) };
+        let step = self.draft.add(step, &[this.step, other.step]);
+        self.draft.joined.push((step, step));
+        Flow { step, rekeyed: false, partitions }
+    }
+}

@@ -1,0 +1,185 @@
+//! Gives each call its steps and their names, in the order in which Kafka draws them from its counter.
+
+mod aggregate;
+mod demand;
+mod foreign_key;
+mod join;
+mod partitions;
+mod repartition;
+mod source;
+mod store;
+mod stream;
+mod table;
+
+use std::collections::BTreeMap;
+
+use super::draft::{Draft, Input, Piece, Step, StepId};
+use super::errors::Errors;
+use super::legality;
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::graph::{Body, Name, Part, Role, StoreId};
+use crate::program::{Arguments, Call, CallId, Operator, Program};
+use demand::Tables;
+use partitions::Partitions;
+
+/// Where the result of a call comes out.
+#[derive(Clone, Copy)]
+struct Flow {
+    step: StepId,
+    /// Whether its key may differ from the one by which it was partitioned.
+    rekeyed: bool,
+    partitions: Partitions,
+}
+
+struct Lowering<'a, 'e> {
+    program: &'a Program,
+    errors: &'e mut Errors<'a>,
+    draft: Draft,
+    /// The call that is being lowered.
+    id: CallId,
+    /// By call. For a `cogroup` or a `windowed_by`, that of its receiver.
+    flows: Vec<Option<Flow>>,
+    tables: Tables,
+    declared_stores: BTreeMap<CallId, StoreId>,
+    subscriptions: BTreeMap<source::Subscription<'a>, CallId>,
+    /// For a `split` and each of its branches: the splitting node, and the number of branches so far.
+    splits: BTreeMap<CallId, (StepId, usize)>,
+    /// The repartition that a stream's last join, or a grouping's last aggregation, made.
+    repartitions: BTreeMap<CallId, StepId>,
+    cogroups: aggregate::Cogroups,
+}
+
+pub(super) fn lower<'a>(program: &'a Program, errors: &mut Errors<'a>) -> Draft {
+    let mut lowering = Lowering {
+        program,
+        errors,
+        draft: Draft::default(),
+        id: 0,
+        flows: Vec::with_capacity(program.calls.len()),
+        tables: Tables::default(),
+        declared_stores: BTreeMap::new(),
+        subscriptions: BTreeMap::new(),
+        splits: BTreeMap::new(),
+        repartitions: BTreeMap::new(),
+        cogroups: aggregate::Cogroups::default(),
+    };
+    for id in 0..program.calls.len() {
+        lowering.id = id;
+        let flow = lowering.lower_call();
+        lowering.flows.push(flow);
+    }
+    lowering.finish_tables();
+    lowering.draft
+}
+
+impl<'a> Lowering<'a, '_> {
+    fn lower_call(&mut self) -> Option<Flow> {
+        Some(match self.call().operator {
+            Operator::Stream => self.stream(),
+            Operator::Table | Operator::GlobalTable => self.table(),
+            Operator::GlobalStore => self.global_store(),
+            Operator::KeyValueStore | Operator::WindowStore | Operator::SessionStore => {
+                self.declare_store();
+                return None;
+            }
+
+            Operator::Filter | Operator::FilterNot => self.keep_key("KSTREAM-FILTER"),
+            Operator::Peek => self.keep_key("KSTREAM-PEEK"),
+            Operator::Foreach => self.keep_key("KSTREAM-FOREACH"),
+            Operator::Print => self.keep_key("KSTREAM-PRINTER"),
+            Operator::MapValues => self.change_value("KSTREAM-MAPVALUES"),
+            Operator::FlatMapValues => self.change_value("KSTREAM-FLATMAPVALUES"),
+            Operator::Map => self.change_key("KSTREAM-MAP"),
+            Operator::FlatMap => self.change_key("KSTREAM-FLATMAP"),
+            Operator::SelectKey | Operator::GroupBy => self.change_key("KSTREAM-KEY-SELECT"),
+            Operator::Process => Flow { rekeyed: true, ..self.process("KSTREAM-PROCESSOR") },
+            Operator::ProcessValues => self.process("KSTREAM-PROCESSVALUES"),
+            Operator::Merge => self.merge(),
+            Operator::Split => self.split(),
+            Operator::Branch | Operator::DefaultBranch => self.branch(),
+            Operator::To => self.sink(),
+            Operator::Repartition => self.repartition(),
+            Operator::GroupByKey | Operator::WindowedBy | Operator::EmitStrategy | Operator::NoDefaultBranch => {
+                self.input()
+            }
+
+            Operator::StreamJoin(kind) => self.stream_join(kind),
+            Operator::StreamTableJoin(kind) => self.stream_table_join(kind),
+            Operator::GlobalTableJoin(kind) => self.global_table_join(kind),
+            Operator::TableJoin(kind) => self.table_join(kind),
+            Operator::ForeignKeyJoin(_) => self.foreign_key_join(),
+
+            Operator::Aggregate(aggregation) => self.aggregate(aggregation),
+            Operator::Cogroup => self.cogroup(),
+            Operator::CogroupAggregate => self.cogroup_aggregate(),
+            Operator::TableAggregate(aggregation) => self.table_aggregate(aggregation),
+
+            Operator::ToTable => self.stream_to_table(),
+            Operator::ToStream => self.table_to_stream(),
+            Operator::TableFilter | Operator::TableFilterNot => self.derive_table("KTABLE-FILTER"),
+            Operator::TableMapValues => self.derive_table("KTABLE-MAPVALUES"),
+            Operator::TransformValues => self.derive_table("KTABLE-TRANSFORMVALUES"),
+            Operator::Suppress => self.suppress(),
+            Operator::TableGroupBy => self.table_group_by(),
+        })
+    }
+
+    fn call(&self) -> &'a Call {
+        &self.program.calls[self.id]
+    }
+
+    fn arguments(&self) -> &'a Arguments {
+        &self.call().arguments
+    }
+
+    fn receiver(&self) -> CallId {
+        self.call().receiver.expect("the operator's signature has a receiver")
+    }
+
+    fn other(&self) -> CallId {
+        self.arguments().other.expect("the operator's signature has an input")
+    }
+
+    fn flow(&self, call: CallId) -> Flow {
+        self.flows[call].expect("only a declared store has no flow, and it is no input")
+    }
+
+    fn input(&self) -> Flow {
+        self.flow(self.receiver())
+    }
+
+    /// The name of one of the call's nodes: its own name with `suffix`, or a generated one.
+    fn node_name(&mut self, suffix: &str, prefix: &str) -> Name {
+        let given = self.arguments().name();
+        let name = self.draft.counter.node(given, suffix, prefix);
+        if let Some(given) = given.filter(|_| !suffix.is_empty()) {
+            legality::check(&name.text, "name", given.span, self.id, self.errors);
+        }
+        name
+    }
+
+    fn piece(&self, name: Name, body: Body, part: Part, input: Input) -> Piece {
+        Piece { name, body, role: Role { call: self.id, part }, input }
+    }
+
+    fn processor(&self, name: Name, part: Part, stores: impl IntoIterator<Item = StoreId>) -> Piece {
+        self.piece(name, Body::Processor { stores: stores.into_iter().collect() }, part, Input::Parents)
+    }
+
+    /// A step of just the call's own processor.
+    fn main_step(&self, name: Name, stores: impl IntoIterator<Item = StoreId>) -> Step {
+        Step::of([self.processor(name, Part::Main, stores)])
+    }
+
+    fn append(&mut self, flow: Flow, step: Step) -> Flow {
+        Flow { step: self.draft.add(step, &[flow.step]), ..flow }
+    }
+
+    fn unsupported(&self, message: impl Into<String>) -> Diagnostic {
+        self.errors.at_call(self.id, Rule::Unsupported, message)
+    }
+
+    fn fail(&mut self, diagnostic: Diagnostic) {
+        self.errors.add(self.id, diagnostic);
+    }
+}

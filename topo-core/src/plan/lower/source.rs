@@ -1,0 +1,112 @@
+//! The calls that read topics.
+
+use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+
+use super::demand::Origin;
+use super::{Flow, Lowering, Partitions};
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::graph::{Body, Changelog, Part, StoreId};
+use crate::plan::draft::{Effect, Input, Piece, Step};
+use crate::program::{Form, Operator};
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Subscription<'a> {
+    Topics(BTreeSet<&'a str>),
+    Pattern(&'a str),
+}
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn stream(&mut self) -> Flow {
+        let arguments = self.arguments();
+        let name = self.node_name("", "KSTREAM-SOURCE");
+        let (subscription, body, mut partitions) = match &arguments.pattern {
+            Some(pattern) => {
+                let body = Body::PatternSource { pattern: pattern.value.clone() };
+                (Subscription::Pattern(&pattern.value), body, Partitions::Untracked)
+            }
+            None => {
+                let mut distinct = BTreeSet::new();
+                let topics = arguments.topics.iter().filter(|topic| distinct.insert(topic.value.as_str()));
+                let topics: Vec<String> = topics.map(|topic| topic.value.clone()).collect();
+                (Subscription::Topics(distinct), Body::Source { topics }, Partitions::Open)
+            }
+        };
+        match self.subscriptions.entry(subscription) {
+            Entry::Vacant(first) => {
+                first.insert(self.id);
+            }
+            Entry::Occupied(first) => {
+                self.draft.shared_sources.insert(self.id, *first.get());
+                partitions = Partitions::Untracked;
+                self.reject_second_extractor();
+            }
+        }
+        let step = Step::of([self.piece(name, body, Part::Source, Input::Nothing)]);
+        Flow { step: self.draft.add(Step { effect: Effect::StreamSource, ..step }, &[]), rekeyed: false, partitions }
+    }
+
+    fn reject_second_extractor(&mut self) {
+        if let (Some(naming), Form::Topology { .. }) = (&self.arguments().naming, &self.program.form)
+            && naming.options.timestamp.is_some()
+        {
+            let first = self.program.calls[self.draft.shared_sources[&self.id]].method.span();
+            let error = Diagnostic::new(Rule::OverlappingSources, naming.span, "this `timestamp` would never run")
+                .note("a repeated subscription shares the source of the first one")
+                .help("move it to the first `stream`, and bind that with `let`");
+            self.fail(error.related(first, "the subscription is first made here"));
+        }
+    }
+
+    pub(super) fn table(&mut self) -> Flow {
+        let name = self.store_name(self.topic());
+        let store = self.materialize(name);
+        if self.call().operator == Operator::GlobalTable {
+            self.check_global_table();
+            self.add_table(Origin::Aggregated, Some(store));
+            return self.global(store);
+        }
+        let step =
+            Step { effect: Effect::TableSource, versioned: Some(self.is_versioned()), ..self.table_source(None) };
+        self.add_table_on_demand(store);
+        Flow { step: self.draft.add(step, &[]), rekeyed: false, partitions: Partitions::Open }
+    }
+
+    pub(super) fn global_store(&mut self) -> Flow {
+        self.declare_store();
+        self.global(self.declared_stores[&self.id])
+    }
+
+    fn topic(&self) -> &'a str {
+        &self.arguments().topics[0].value
+    }
+
+    fn global(&mut self, store: StoreId) -> Flow {
+        self.draft.stores[store].global = true;
+        self.draft.stores[store].changelog = Changelog::Source(self.topic().to_owned());
+        let step = self.table_source(Some(store));
+        Flow { step: self.draft.add(step, &[]), rekeyed: false, partitions: Partitions::Open }
+    }
+
+    fn table_source(&mut self, store: Option<StoreId>) -> Step {
+        let source = self.node_name("-source", "KSTREAM-SOURCE");
+        let table = self.node_name("", "KTABLE-SOURCE");
+        let topics = vec![self.topic().to_owned()];
+        Step::of([
+            self.piece(source, Body::Source { topics }, Part::Source, Input::Nothing),
+            Piece { input: Input::Previous(1), ..self.processor(table, Part::Main, store) },
+        ])
+    }
+
+    fn check_global_table(&mut self) {
+        let Some(materialized) = &self.arguments().materialized else { return };
+        let error = |message: &str| Diagnostic::new(Rule::Unsupported, materialized.span, message);
+        if self.is_versioned() {
+            self.fail(error("a global table cannot be versioned").help("remove `.versioned(..)`, or use `table`"));
+        } else if materialized.name.is_none() {
+            self.fail(
+                error("the `Materialized` of a global table needs a name").help(r#"write `Materialized("...")`"#),
+            );
+        }
+    }
+}

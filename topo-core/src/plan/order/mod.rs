@@ -1,0 +1,59 @@
+//! The order of the lists in `describe()`, which follows from accidents of Java's collections.
+//!
+//! Nodes are sorted by the number of paths that leave them. But Kafka counts those paths while it is still adding
+//! edges, in hash order, and files each neighbour in a tree set by its count at that moment.
+
+mod hash_set;
+mod paths;
+mod tree;
+
+use std::cmp::Reverse;
+
+pub(super) use hash_set::hash_order;
+use hash_set::{DEFAULT_CAPACITY, copy_capacity};
+use paths::Paths;
+use tree::Tree;
+
+use crate::graph::{Body, Graph, NodeId};
+
+pub(super) fn sort_as_printed(graph: &mut Graph) {
+    sort_edges_and_nodes(graph);
+    for node in &mut graph.nodes {
+        match &mut node.body {
+            Body::Source { topics } if topics.len() > 1 => {
+                let positions = (0..topics.len()).collect();
+                let set = hash_order(copy_capacity(topics.len()), positions, |&topic| &topics[topic]);
+                *topics = set.into_iter().map(|topic| topics[topic].clone()).collect();
+            }
+            Body::Processor { stores } if stores.len() > 1 => {
+                let name = |&store: &usize| graph.stores[store].name.text.as_str();
+                let connected = hash_order(DEFAULT_CAPACITY, std::mem::take(stores), name);
+                *stores = hash_order(copy_capacity(connected.len()), connected, name);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn sort_edges_and_nodes(graph: &mut Graph) {
+    let nodes = &graph.nodes;
+    let name = |&node: &NodeId| nodes[node].name.text.as_str();
+    let mut paths = Paths::new(nodes.len());
+    let mut predecessors = vec![Tree::default(); nodes.len()];
+    let mut successors = vec![Tree::default(); nodes.len()];
+    for sub_topology in &mut graph.sub_topologies {
+        let members = hash_order(DEFAULT_CAPACITY, sub_topology.nodes.clone(), name);
+        for node in hash_order(DEFAULT_CAPACITY, members, name) {
+            for &predecessor in &nodes[node].predecessors {
+                let mut rank = |node: NodeId| (Reverse(paths.count(node)), name(&node));
+                predecessors[node].insert(predecessor, |other| rank(predecessor) < rank(other));
+                successors[predecessor].insert(node, |other| rank(node) < rank(other));
+                paths.add_edge(predecessor, node);
+            }
+        }
+        sub_topology.nodes.sort_by_cached_key(|node| (Reverse(paths.count(*node)), name(node)));
+    }
+    for (node, (predecessors, successors)) in graph.nodes.iter_mut().zip(predecessors.iter().zip(&successors)) {
+        (node.predecessors, node.successors) = (predecessors.in_order(), successors.in_order());
+    }
+}

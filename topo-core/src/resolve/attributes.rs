@@ -1,0 +1,105 @@
+//! The attributes of a const and of a statement.
+
+use proc_macro2::{Delimiter, Ident, TokenTree};
+
+use super::Resolver;
+use super::advice::{closest, either};
+use crate::diagnostic::{Diagnostic, Rule};
+use crate::program::{Optimizations, Text};
+use crate::syntax::{self, Attribute, Cursor};
+
+const OURS: [&str; 4] = ["stable", "application_id", "optimize", "lock"];
+const PASSED_THROUGH: [&str; 11] =
+    ["doc", "cfg", "cfg_attr", "allow", "expect", "warn", "deny", "forbid", "deprecated", "rustfmt", "clippy"];
+const OPTIMIZATIONS: [&str; 3] = ["merge_repartition_topics", "reuse_ktable_source_topics", "single_store_self_join"];
+
+fn error(at: &Ident, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Rule::UnknownAttribute, at.span(), message)
+}
+
+impl Resolver {
+    pub(super) fn const_attributes(&mut self, attributes: Vec<Attribute>) {
+        let mut seen = Vec::new();
+        for attribute in attributes {
+            let name = attribute.name.to_string();
+            let program = &mut self.program;
+            let outcome = match &*name {
+                _ if PASSED_THROUGH.contains(&&*name) => {
+                    program.attributes.extend(attribute.tokens);
+                    continue;
+                }
+                _ if seen.contains(&name) => Err(error(&attribute.name, format!("`#[{name}]` is given twice"))),
+                "stable" => bare(&attribute).map(|()| program.stable = true),
+                "application_id" => value(&attribute, "purchases").map(|id| program.application_id = Some(id)),
+                "lock" => value(&attribute, "purchases.lock").map(|path| program.lock = Some(path)),
+                "optimize" => optimizations(&attribute).map(|chosen| program.optimizations = chosen),
+                _ => Err(unknown(&attribute.name, "attribute", &OURS)),
+            };
+            seen.push(name);
+            self.diagnostics.extend(outcome.err());
+        }
+    }
+
+    /// Whether the statement is marked `#[stable]`.
+    pub(super) fn statement_attributes(&mut self, attributes: &[Attribute]) -> bool {
+        let mut stable = false;
+        for attribute in attributes {
+            let name = &attribute.name;
+            let outcome = match &*name.to_string() {
+                "stable" => bare(attribute).map(|()| stable = true),
+                "doc" | "rustfmt" => Ok(()),
+                "cfg" | "cfg_attr" => Err(error(name, format!("`#[{name}]` cannot go on a statement"))
+                    .note("names are assigned before the condition is known, and would differ between builds")
+                    .help("put it on the const, and write one const for each configuration")),
+                other if OURS.contains(&other) || PASSED_THROUGH.contains(&other) => {
+                    Err(error(name, format!("`#[{name}]` cannot go on a statement")).help("move it to the const"))
+                }
+                _ => Err(unknown(name, "attribute", &["stable"])),
+            };
+            self.diagnostics.extend(outcome.err());
+        }
+        stable
+    }
+}
+
+fn unknown(name: &Ident, noun: &str, known: &[&str]) -> Diagnostic {
+    let help = match closest(&name.to_string(), known.iter().copied()) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("expected {}", either(known)),
+    };
+    error(name, format!("unknown {noun} `{name}`")).help(help)
+}
+
+fn bare(attribute: &Attribute) -> Result<(), Diagnostic> {
+    let name = &attribute.name;
+    if attribute.rest.is_empty() { Ok(()) } else { Err(error(name, format!("`#[{name}]` takes no arguments"))) }
+}
+
+fn value(attribute: &Attribute, example: &str) -> Result<Text, Diagnostic> {
+    let name = &attribute.name;
+    let mut cursor = Cursor::new(&attribute.rest, name.span());
+    cursor.punct('=').then(|| syntax::string(cursor.rest)).flatten().ok_or_else(|| {
+        error(name, format!("`#[{name}]` takes a string literal")).help(format!("write `#[{name} = {example:?}]`"))
+    })
+}
+
+fn optimizations(attribute: &Attribute) -> Result<Optimizations, Diagnostic> {
+    let malformed = || {
+        error(&attribute.name, "expected `#[optimize]` or `#[optimize(a, b)]`")
+            .help(format!("choose among {}", either(&OPTIMIZATIONS)))
+    };
+    let mut chosen = [attribute.rest.is_empty(); 3];
+    match &attribute.rest[..] {
+        [] => {}
+        [TokenTree::Group(list)] if list.delimiter() == Delimiter::Parenthesis && !list.stream().is_empty() => {
+            for argument in syntax::split_arguments(list) {
+                let [TokenTree::Ident(name)] = &syntax::flatten(argument)[..] else { return Err(malformed()) };
+                let index = OPTIMIZATIONS.iter().position(|known| name == known);
+                chosen[index.ok_or_else(|| unknown(name, "optimization", &OPTIMIZATIONS))?] = true;
+            }
+        }
+        _ => return Err(malformed()),
+    }
+    let [merge_repartition_topics, reuse_ktable_source_topics, single_store_self_join] = chosen;
+    Ok(Optimizations { merge_repartition_topics, reuse_ktable_source_topics, single_store_self_join })
+}

@@ -1,0 +1,75 @@
+//! `head.link(..).link(..)`
+
+use proc_macro2::{Delimiter, Ident, Span, TokenTree};
+
+use super::{Chain, Cursor, Link, MAX_NESTING, error, flatten, too_deep};
+use crate::diagnostic::Diagnostic;
+
+const CONTROL_FLOW: [&str; 7] = ["if", "else", "for", "while", "loop", "match", "return"];
+const ITEMS: [&str; 7] = ["fn", "use", "const", "static", "struct", "enum", "impl"];
+
+/// Reads all of `tokens`, which are flat. An empty list is reported at `fallback`.
+pub(crate) fn chain(tokens: &[TokenTree], fallback: Span) -> Result<Chain, Diagnostic> {
+    nested_chain(tokens, fallback, 0)
+}
+
+fn nested_chain(tokens: &[TokenTree], fallback: Span, depth: usize) -> Result<Chain, Diagnostic> {
+    let mut cursor = Cursor::new(tokens, fallback);
+    let mut chain = head(&mut cursor, depth)?;
+    while !cursor.is_empty() {
+        let span = cursor.span();
+        if !cursor.punct('.') {
+            return Err(error(span, "expected `.` or the end of the chain").help("end each statement with `;`"));
+        }
+        let name = cursor.ident().ok_or_else(|| error(span, "expected an operator after this `.`"))?;
+        chain.links.push(link(name, &mut cursor)?);
+    }
+    Ok(chain)
+}
+
+fn head(cursor: &mut Cursor<'_>, depth: usize) -> Result<Chain, Diagnostic> {
+    let span = cursor.span();
+    if let Some(group) = cursor.group(Delimiter::Parenthesis) {
+        if depth == MAX_NESTING {
+            return Err(too_deep(span));
+        }
+        return nested_chain(&flatten(group.stream()), span, depth + 1);
+    }
+    if cursor.punct('&') {
+        return Err(error(span, "a variable of a topology is not borrowed")
+            .help("remove the `&`: a variable may be used many times"));
+    }
+    let name = cursor.ident().ok_or_else(|| error(span, r#"expected a chain, such as `stream("topic").to("out")`"#))?;
+    let word = name.to_string();
+    if CONTROL_FLOW.contains(&&*word) {
+        return Err(error(span, format!("a topology has no `{word}`: its shape is fixed at compile time"))
+            .help("to route records, use `.filter(..)` or `.split()`"));
+    }
+    if ITEMS.contains(&&*word) {
+        return Err(error(span, format!("a topology holds no `{word}` items")).help("move it out of `topology!`"));
+    }
+    match cursor.rest.first() {
+        Some(TokenTree::Punct(punct)) if punct.as_char() == '!' => {
+            Err(error(span, "a topology cannot call a macro").help("put the `topology!` inside your macro"))
+        }
+        Some(TokenTree::Punct(punct)) if punct.as_char() == ':' => call(name, cursor),
+        Some(TokenTree::Group(_)) => call(name, cursor),
+        _ => Ok(Chain { variable: Some(name.clone()), links: Vec::new() }),
+    }
+}
+
+fn call(name: &Ident, cursor: &mut Cursor<'_>) -> Result<Chain, Diagnostic> {
+    Ok(Chain { variable: None, links: vec![link(name, cursor)?] })
+}
+
+fn link(name: &Ident, cursor: &mut Cursor<'_>) -> Result<Link, Diagnostic> {
+    let mut types = Vec::new();
+    if cursor.path_separator() {
+        let generics = cursor.punct('<').then(|| cursor.generics()).flatten();
+        let generics = generics.ok_or_else(|| error(name.span(), format!("expected `{name}(..)`, not a path")))?;
+        types = generics.into_iter().map(|tokens| tokens.iter().cloned().collect()).collect();
+    }
+    let parentheses = cursor.group(Delimiter::Parenthesis).cloned();
+    let parentheses = parentheses.ok_or_else(|| error(name.span(), format!("expected `(..)` after `{name}`")))?;
+    Ok(Link { name: name.clone(), types, parentheses })
+}
