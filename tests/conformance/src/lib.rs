@@ -1,5 +1,6 @@
 //! Compares names with those of real Kafka Streams. `docs/conformance.md` has the method.
 
+pub mod compare;
 pub mod corpus;
 pub mod generate;
 pub mod oracle;

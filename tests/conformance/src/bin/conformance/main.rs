@@ -1,0 +1,77 @@
+//! Compares topo with real Kafka Streams. Exits with 1 on a difference, and with 2 if it could not compare.
+
+mod groups;
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use conformance::{compare, corpus, generate, oracle};
+
+use groups::Groups;
+
+const USAGE: &str = "\
+Usage: tests/conformance/run [OPTIONS] [FILE.rs...]
+
+Compares the written cases and generated programs, or else the consts of the files.
+
+  --seed N           which programs to generate [default: 0]
+  --count N          how many [default: 5000]
+  --show N           print the N smallest programs of each failing group [default: 2]
+  --all              print those of the passing groups too";
+
+struct Options {
+    seed: u32,
+    count: u32,
+    show: usize,
+    all: bool,
+    files: Vec<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    match options().and_then(|options| run(&options)) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("{error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn options() -> Result<Options, Box<dyn Error>> {
+    let mut options = Options { seed: 0, count: 5000, show: 2, all: false, files: Vec::new() };
+    let mut arguments = std::env::args().skip(1);
+    while let Some(argument) = arguments.next() {
+        let mut number = || arguments.next().and_then(|text| text.parse::<u32>().ok()).ok_or(USAGE);
+        match argument.as_str() {
+            "--seed" => options.seed = number()?,
+            "--count" => options.count = number()?,
+            "--show" => options.show = number()?.try_into()?,
+            "--all" => options.all = true,
+            flag if flag.starts_with('-') => return Err(USAGE.into()),
+            file => options.files.push(file.into()),
+        }
+    }
+    Ok(options)
+}
+
+fn run(options: &Options) -> Result<bool, Box<dyn Error>> {
+    let mut programs = Vec::new();
+    for file in &options.files {
+        programs.extend(corpus::read(file)?);
+    }
+    if options.files.is_empty() {
+        programs = corpus::cases()?;
+        programs.extend(corpus::seeds(options.seed, options.count).map(generate::source));
+    }
+    let answers = oracle::ask(&programs, false)?;
+
+    let mut groups = Groups::default();
+    for (program, answer) in programs.iter().zip(&answers) {
+        groups.add(program, compare::judge(program, answer));
+    }
+    groups.print(options.show, options.all);
+    println!("{} programs, {} differences", programs.len(), groups.failures());
+    Ok(groups.failures() == 0)
+}
