@@ -1,0 +1,186 @@
+//! `cargo topo diff`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use serde_json::{Value, json};
+use topo_core::upgrade::{BlindSpot, Comparison, Finding, Verdict};
+
+use super::{Outcome, ReportFormat};
+use crate::input::{Pair, Sides, Topology};
+use crate::output::{self, printable};
+use crate::report::{self, Failure, NEW_GROUP, Place, Problem};
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "cargo topo diff [OPTIONS] <OLD> [NEW]\n       cargo topo diff [OPTIONS] --against <GIT_REF> [INPUT]"
+)]
+pub struct Arguments {
+    /// What is deployed: a Rust file, a folder, a lock file, describe() text, or `-`. With --against, the new side
+    #[arg(required_unless_present = "against")]
+    old: Option<PathBuf>,
+    /// What is to be deployed [default: the current package]
+    #[arg(conflicts_with = "against")]
+    new: Option<PathBuf>,
+    /// Compare with the same input at a commit, a branch or a tag
+    #[arg(long, value_name = "GIT_REF")]
+    against: Option<String>,
+    /// Pick one of several consts; CONST:LINE tells two of one name apart
+    #[arg(long, value_name = "CONST")]
+    name: Option<String>,
+    /// The worst verdict that exits with 0
+    #[arg(long, value_name = "VERDICT", value_parser = verdicts(), default_value = Verdict::Restart.id())]
+    allow: Verdict,
+    /// The form of the answer
+    #[arg(long, value_enum, default_value_t)]
+    format: ReportFormat,
+}
+
+fn verdicts() -> impl TypedValueParser<Value = Verdict> {
+    let values = Verdict::ALL.iter().map(|verdict| PossibleValue::new(verdict.id()).help(verdict.meaning()));
+    let find = |id: String| Verdict::ALL.iter().copied().find(|verdict| verdict.id() == id).ok_or("no such verdict");
+    PossibleValuesParser::new(values).try_map(find)
+}
+
+struct Report<'a> {
+    compared: Vec<(Pair<'a>, Comparison)>,
+    allow: Verdict,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    let (first, second) = (arguments.old.as_deref(), arguments.new.as_deref());
+    let sides = match &arguments.against {
+        Some(base) => Sides::against(base, first)?,
+        None => Sides::of_inputs(first, second)?,
+    };
+    let compared = sides.pairs(arguments.name.as_deref())?.into_iter().map(|pair| Ok((pair, pair.compare()?)));
+    let report = Report { compared: compared.collect::<Result<_, Failure>>()?, allow: arguments.allow };
+    match arguments.format {
+        ReportFormat::Text => output::styled(&report.to_terminal())?,
+        ReportFormat::Json => output::json(report.to_json())?,
+        ReportFormat::Github => output::exact(report.to_annotations())?,
+    }
+    Ok(Outcome::fine_if(report.verdict() <= report.allow))
+}
+
+impl Report<'_> {
+    fn verdict(&self) -> Verdict {
+        self.compared.iter().map(|(_, comparison)| comparison.verdict()).max().unwrap_or(Verdict::Rolling)
+    }
+
+    fn needs_new_group(&self) -> bool {
+        self.compared.iter().any(|(_, comparison)| comparison.needs_new_group())
+    }
+
+    fn findings(&self) -> impl Iterator<Item = (Pair<'_>, &Finding)> {
+        self.compared.iter().flat_map(|(pair, comparison)| comparison.findings.iter().map(|finding| (*pair, finding)))
+    }
+
+    fn blind_spots(&self) -> Vec<BlindSpot> {
+        let mut spots: Vec<_> =
+            self.compared.iter().flat_map(|(_, comparison)| &comparison.blind_spots).copied().collect();
+        spots.sort_by_key(|spot| spot.id());
+        spots.dedup();
+        spots
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let group = self.needs_new_group().then(|| NEW_GROUP.to_owned());
+        group.into_iter().chain(self.blind_spots().iter().map(ToString::to_string)).collect()
+    }
+
+    /// A line for each topology, unless the verdict says it all.
+    fn roll_call(&self) -> Vec<String> {
+        let line = |(pair, comparison): &(Pair<'_>, Comparison)| {
+            let (title, verdict) = (pair.latest().title(), comparison.verdict());
+            match *pair {
+                Pair::New(_) => Some(format!("{title}: new, so nothing is deployed yet")),
+                Pair::Gone(_) => Some(format!("{title}: {verdict} (it is gone)")),
+                Pair::Both { old, new } if old.name().zip(new.name()).is_some_and(|(old, new)| old != new) => {
+                    Some(format!("{title}: {verdict} (it was {})", old.title()))
+                }
+                Pair::Both { .. } => (self.compared.len() > 1).then(|| format!("{title}: {verdict}")),
+            }
+        };
+        self.compared.iter().filter_map(line).collect()
+    }
+
+    fn summary(&self) -> String {
+        format!("verdict: {} ({})", self.verdict(), self.verdict().meaning())
+    }
+
+    fn problem(&self, finding: &Finding, place: Option<Place>) -> Problem {
+        Problem::from_finding(finding, place, finding.verdict > self.allow)
+    }
+
+    fn to_terminal(&self) -> String {
+        let findings = self.findings().map(|(pair, finding)| {
+            let home = || pair.latest().name().map(|_| pair.latest().place());
+            let place = new_place(pair, finding).or_else(|| old_place(pair, finding)).or_else(home);
+            self.problem(finding, place).to_terminal() + "\n"
+        });
+        let notes = self.notes().into_iter().map(|note| format!("note: {note}"));
+        let closing =
+            notes.chain(self.roll_call()).chain([self.summary()]).map(|line| format!("{}\n", printable(&line)));
+        findings.chain(closing).collect()
+    }
+
+    /// An annotation can only point into the new side.
+    fn to_annotations(&self) -> String {
+        let findings = self.findings().map(|(pair, finding)| {
+            self.problem(finding, new_place(pair, finding).or_else(|| pair.after().map(Topology::place)))
+                .to_annotation()
+        });
+        findings.chain([report::notice(&self.summary(), &[self.roll_call(), self.notes()].concat())]).collect()
+    }
+
+    fn to_json(&self) -> Value {
+        let findings = self.findings().map(|(pair, finding)| {
+            json!({
+                "topology": pair.latest().name(),
+                "rule": finding.rule.id(),
+                "verdict": finding.verdict.id(),
+                "subject": finding.subject,
+                "cause": finding.cause,
+                "edit": finding.edit,
+                "cost": finding.cost,
+                "advice": finding.advice,
+                "needs_new_group": finding.needs_new_group,
+                "place": new_place(pair, finding).as_ref().map(Place::to_json),
+                "old_place": old_place(pair, finding).as_ref().map(Place::to_json),
+            })
+        });
+        let topologies = self.compared.iter().map(|(pair, comparison)| {
+            let status = match pair {
+                Pair::Both { .. } => "compared",
+                Pair::New(_) => "new",
+                Pair::Gone(_) => "gone",
+            };
+            json!({
+                "name": pair.latest().name(),
+                "old_name": pair.before().and_then(Topology::name),
+                "file": pair.latest().document.label,
+                "status": status,
+                "verdict": comparison.verdict().id(),
+            })
+        });
+        let blind_spots =
+            self.blind_spots().into_iter().map(|spot| json!({ "id": spot.id(), "message": spot.to_string() }));
+        json!({
+            "verdict": self.verdict().id(),
+            "allowed": self.verdict() <= self.allow,
+            "needs_new_group": self.needs_new_group(),
+            "findings": findings.collect::<Value>(),
+            "topologies": topologies.collect::<Value>(),
+            "blind_spots": blind_spots.collect::<Value>(),
+        })
+    }
+}
+
+fn new_place(pair: Pair<'_>, finding: &Finding) -> Option<Place> {
+    pair.after()?.place_of(finding.call)
+}
+
+fn old_place(pair: Pair<'_>, finding: &Finding) -> Option<Place> {
+    pair.before()?.place_of(finding.old_call)
+}

@@ -1,0 +1,74 @@
+//! `cargo topo explain`.
+
+use topo_core::upgrade::Verdict;
+use topo_core::{diagnostic, upgrade};
+
+use super::Outcome;
+use crate::output;
+use crate::report::{Failure, Problem};
+
+const WIDTH: usize = 100;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The id in the brackets of an error or a finding, or a verdict [default: list them all]
+    rule: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    let text = match &arguments.rule {
+        Some(id) => explain(&id.to_lowercase().replace('_', "-")).ok_or_else(|| unknown(id))?,
+        None => index(),
+    };
+    output::exact(text)?;
+    Ok(Outcome::Fine)
+}
+
+fn explain(id: &str) -> Option<String> {
+    if let Some(rule) = upgrade::Rule::ALL.iter().find(|rule| rule.id() == id) {
+        let (verdict, (old, new)) = (rule.verdict(), rule.example());
+        let heading = format!("{id}: at worst `{verdict}` ({})", verdict.meaning());
+        let example = format!("For example, from\n\n{}\nto\n\n{}", indented(old), indented(new));
+        return Some(format!("{heading}\n\n{}\n{example}", wrapped(rule.explanation())));
+    }
+    if let Some(rule) = diagnostic::Rule::ALL.iter().find(|rule| rule.id() == id) {
+        let (explanation, example) = (wrapped(rule.explanation()), indented(rule.example()));
+        return Some(format!("{id}: fails the build\n\n{explanation}\nFor example:\n\n{example}"));
+    }
+    Verdict::ALL.iter().find(|verdict| verdict.id() == id).map(|&verdict| rules_of(verdict))
+}
+
+fn rules_of(verdict: Verdict) -> String {
+    let rules = upgrade::Rule::ALL.iter().filter(|rule| rule.verdict() == verdict);
+    format!("{verdict}: {}\n{}", verdict.meaning(), rules.map(|rule| indented(rule.id())).collect::<String>())
+}
+
+fn index() -> String {
+    let findings: String = Verdict::ALL.iter().map(|&verdict| rules_of(verdict) + "\n").collect();
+    let errors: String = diagnostic::Rule::ALL.iter().map(|rule| indented(rule.id())).collect();
+    format!("{findings}errors of the macro, and of `check`\n{errors}")
+}
+
+fn unknown(id: &str) -> Problem {
+    let ids = upgrade::Rule::ALL.iter().map(|rule| rule.id()).chain(diagnostic::Rule::ALL.iter().map(|rule| rule.id()));
+    let nearest = ids.map(|known| (strsim::jaro(id, known), known)).max_by(|left, right| left.0.total_cmp(&right.0));
+    let suggestion =
+        nearest.filter(|(likeness, _)| *likeness > 0.8).map(|(_, known)| format!("did you mean `{known}`?"));
+    let problem = suggestion.into_iter().fold(Problem::new(format!("there is no rule `{id}`")), Problem::help);
+    problem.help("`cargo topo explain` lists them all")
+}
+
+fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("    {line}\n")).collect()
+}
+
+fn wrapped(paragraph: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in paragraph.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.join("\n") + "\n"
+}

@@ -1,0 +1,124 @@
+//! `cargo topo lock`.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use topo_core::upgrade::{self, Comparison, Finding, Verdict};
+
+use super::Outcome;
+use crate::document::Document;
+use crate::input::{self, Selection, Topology, Tree, paths};
+use crate::output::{self, printable};
+use crate::report::{Failure, NEW_GROUP, Problem};
+use crate::staging::Staging;
+
+#[derive(clap::Args)]
+#[command(mut_arg("input", |input| input.help("A Rust file or a folder [default: the current package]")))]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// Accept the loss or the draining of this store or topic; repeat it for each
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    accept: Vec<String>,
+}
+
+/// One lock file, and what is to become of it.
+struct Update<'a> {
+    topology: &'a Topology,
+    path: PathBuf,
+    text: String,
+    /// The file as it is, and the cost of leaving that layout.
+    old: Option<(Rc<Document>, Comparison)>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    let input = arguments.selection.load()?;
+    let mut updates: Vec<Update<'_>> = Vec::new();
+    for topology in input.select(arguments.selection.name.as_deref())? {
+        if let Some(path) = topology.lock_path().filter(|path| updates.iter().all(|update| update.path != *path)) {
+            let update = Update::new(topology, path)?;
+            input.topologies().iter().try_for_each(|other| update.expect_no_rival(other))?;
+            updates.push(update);
+        }
+    }
+    if updates.is_empty() {
+        let problem = Problem::new("there is no const with `#[lock]` to write a file for");
+        return Err(problem.help(r#"put `#[lock = "name.lock"]` on the const in its Rust file"#).into());
+    }
+
+    let findings = || updates.iter().flat_map(|update| update.findings().iter().map(move |finding| (update, finding)));
+    let refused =
+        |finding: &Finding| finding.verdict.needs_acceptance() && !arguments.accept.contains(&finding.subject);
+    let mut report = String::new();
+    for (Update { topology, .. }, finding) in findings() {
+        let place = topology.place_of(finding.call).unwrap_or_else(|| topology.place());
+        let problem = Problem::from_finding(finding, Some(place), refused(finding));
+        let accept = || format!("to go ahead all the same, add `--accept {}`", shell_word(&finding.subject));
+        report += &(if problem.fails { problem.help(accept()) } else { problem }.to_terminal() + "\n");
+    }
+    if findings().any(|(_, finding)| finding.needs_new_group) {
+        report += &format!("note: {NEW_GROUP}\n");
+    }
+    for name in arguments.accept.iter().filter(|name| findings().all(|(_, finding)| finding.subject != **name)) {
+        output::remark(format_args!(
+            "warning: no finding is about `{}`, so there is nothing to accept",
+            printable(name)
+        ));
+    }
+    if findings().any(|(_, finding)| refused(finding)) {
+        output::styled(&(report + "nothing was written\n"))?;
+        return Ok(Outcome::Findings);
+    }
+
+    let mut staging = Staging::default();
+    for update in &updates {
+        report += &format!("{}: {}\n", printable(&paths::label(&update.path)), update.stage(&mut staging)?);
+    }
+    staging.commit()?;
+    output::styled(&report)?;
+    Ok(Outcome::Fine)
+}
+
+impl<'a> Update<'a> {
+    fn new(topology: &'a Topology, path: PathBuf) -> Result<Self, Failure> {
+        let layout = topology.layout()?;
+        let compare = |document: Document| {
+            let document = Rc::new(document);
+            input::read_lock(&document).map(|old| (document, upgrade::compare(&old, &layout)))
+        };
+        let old = Tree::Disk.open(&path)?.map(compare).transpose()?;
+        Ok(Self { topology, path, text: layout.to_lock().unwrap_or_default(), old })
+    }
+
+    fn findings(&self) -> &[Finding] {
+        self.old.as_ref().map_or(&[], |(_, comparison)| &comparison.findings)
+    }
+
+    /// Consts may share a file, such as under opposite `#[cfg]`s, only if they would write the same.
+    fn expect_no_rival(&self, other: &Topology) -> Result<(), Failure> {
+        if other.lock_path().as_ref() != Some(&self.path) || other.layout()?.to_lock().as_ref() == Some(&self.text) {
+            return Ok(());
+        }
+        let (own, rival, file) = (self.topology.title(), other.title(), paths::label(&self.path));
+        let problem = Problem::new(format!("`{own}` and `{rival}` have different layouts, but both lock `{file}`"));
+        let related = Some((self.topology.place(), "this const has the same `#[lock]`".to_owned()));
+        Err(Problem { related, ..problem.at(other.place()).help("give each its own file") }.into())
+    }
+
+    /// Says what happens to the file.
+    fn stage(&self, staging: &mut Staging) -> Result<String, Failure> {
+        match &self.old {
+            None => staging.add(&self.path, None, self.text.as_bytes()).map(|()| "created".to_owned()),
+            Some((_, comparison)) if comparison.verdict() == Verdict::Rolling => Ok("up to date".to_owned()),
+            Some((document, comparison)) => {
+                staging.add(&self.path, Some(document), &document.encode(&self.text))?;
+                Ok(format!("updated; verdict: {} ({})", comparison.verdict(), comparison.verdict().meaning()))
+            }
+        }
+    }
+}
+
+fn shell_word(word: &str) -> String {
+    let plain = word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
+    if plain && !word.is_empty() { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,102 @@
+//! A file's text, with what it takes to write it back as it was.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::path::PathBuf;
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+pub struct Document {
+    /// Absolute. Standard input has none.
+    pub path: Option<PathBuf>,
+    /// What messages call it.
+    pub label: String,
+    /// Without a byte-order mark.
+    pub text: String,
+    /// Whether some bytes were not valid, and stand in the text as U+FFFD.
+    pub lossy: bool,
+    /// Whether it comes from a commit, so that its lines are not those on disk.
+    pub historic: bool,
+    encoding: Encoding,
+    marked: bool,
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    Utf16 { big_endian: bool },
+}
+
+impl Encoding {
+    /// Every input is mostly ASCII, so zero bytes give away UTF-16 that has no mark.
+    fn of(bytes: &[u8]) -> Self {
+        match bytes {
+            [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => Self::Utf16 { big_endian: true },
+            [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => Self::Utf16 { big_endian: false },
+            _ => Self::Utf8,
+        }
+    }
+
+    fn decode(self, bytes: Vec<u8>) -> (String, bool) {
+        let Self::Utf16 { big_endian } = self else {
+            let lossy = |bytes: &[u8]| (String::from_utf8_lossy(bytes).into_owned(), true);
+            return String::from_utf8(bytes).map_or_else(|error| lossy(error.as_bytes()), |text| (text, false));
+        };
+        let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        let (pairs, odd_byte) = bytes.as_chunks();
+        let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
+        match String::from_utf16(&units) {
+            Ok(text) if odd_byte.is_empty() => (text, false),
+            _ => (String::from_utf16_lossy(&units) + if odd_byte.is_empty() { "" } else { "\u{fffd}" }, true),
+        }
+    }
+}
+
+impl Document {
+    pub fn new(path: Option<PathBuf>, label: String, bytes: Vec<u8>) -> Self {
+        let encoding = Encoding::of(&bytes);
+        let (mut text, lossy) = encoding.decode(bytes);
+        let marked = text.starts_with(BYTE_ORDER_MARK);
+        if marked {
+            text.remove(0);
+        }
+        Self { path, label, text, lossy, historic: false, encoding, marked, line_starts: OnceCell::new() }
+    }
+
+    /// `text` with this document's line ends, mark and encoding.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let only_crlf =
+            self.text.contains('\n') && self.text.matches('\n').count() == self.text.matches("\r\n").count();
+        let mut text = if only_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text.to_owned() };
+        if self.marked {
+            text.insert(0, BYTE_ORDER_MARK);
+        }
+        match self.encoding {
+            Encoding::Utf8 => text.into_bytes(),
+            Encoding::Utf16 { big_endian: true } => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Encoding::Utf16 { big_endian: false } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        }
+    }
+
+    pub fn has_extension(&self, extension: &str) -> bool {
+        self.path.as_ref().and_then(|path| path.extension()).is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        let starts = || [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        self.line_starts.get_or_init(starts)
+    }
+
+    /// The line that holds a byte, counted from 1.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// The bytes of a line, without its end.
+    pub fn line(&self, number: usize) -> Range<usize> {
+        let start = self.line_starts().get(number.saturating_sub(1)).copied().unwrap_or(self.text.len());
+        let end = self.line_starts().get(number.max(1)).copied().unwrap_or(self.text.len());
+        start..start + self.text[start..end].trim_end_matches(['\r', '\n']).len()
+    }
+}

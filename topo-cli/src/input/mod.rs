@@ -1,0 +1,210 @@
+//! From an argument to the topologies that it holds.
+
+mod git;
+mod pairs;
+pub mod paths;
+mod topology;
+mod tree;
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use topo_core::{source, upgrade};
+
+pub use pairs::{Pair, Sides};
+pub use topology::{Content, Topology, read_lock};
+pub use tree::Tree;
+
+use crate::document::Document;
+use crate::report::{Failure, Problem};
+
+const STANDARD_INPUT: &str = "-";
+
+/// The arguments that name topologies.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// A Rust file, a folder, a lock file, describe() text, or `-` for standard input [default: the current package]
+    pub input: Option<PathBuf>,
+    /// Pick one of several consts; CONST:LINE tells two of one name apart
+    #[arg(long, value_name = "CONST")]
+    pub name: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Input {
+    label: String,
+    /// The file or folder. Standard input has none.
+    path: Option<PathBuf>,
+    topologies: Vec<Topology>,
+    /// Errors inside blocks that belong to no const.
+    pub stray: Vec<Problem>,
+    /// Why some Rust files could not be searched for blocks.
+    pub unreadable: Vec<Problem>,
+}
+
+impl Selection {
+    pub fn load(&self) -> Result<Input, Failure> {
+        Input::load(self.input.as_deref())
+    }
+
+    /// For commands that work on a single topology.
+    pub fn load_one(&self) -> Result<Topology, Failure> {
+        let mut input = self.load()?;
+        let index = input.position_of_one(self.name.as_deref())?;
+        Ok(input.topologies.swap_remove(index))
+    }
+}
+
+impl Input {
+    fn load(argument: Option<&Path>) -> Result<Self, Failure> {
+        if argument == Some(STANDARD_INPUT.as_ref()) {
+            let mut bytes = Vec::new();
+            io::stdin().read_to_end(&mut bytes).map_err(|error| Failure::new(format!("cannot read `-`: {error}")))?;
+            let mut input = Self { label: "<stdin>".to_owned(), ..Self::default() };
+            input.add(Document::new(None, input.label.clone(), bytes))?;
+            return Ok(input);
+        }
+        let path = locate(argument)?;
+        std::fs::metadata(&path).map_err(|error| tree::cannot_read(&path, &error))?;
+        Self::read(Tree::Disk, path)
+    }
+
+    /// What is missing from the tree holds no topology.
+    fn read(tree: Tree<'_>, path: PathBuf) -> Result<Self, Failure> {
+        let mut input = Self { label: paths::label(&path), ..Self::default() };
+        if path.is_dir() {
+            for file in tree.sources(&path)? {
+                tree.open(&file)?.into_iter().for_each(|document| input.add_source(document));
+            }
+        } else if let Some(document) = tree.open(&path)? {
+            input.add(document)?;
+        }
+        Ok(Self { path: Some(path), ..input })
+    }
+
+    fn add(&mut self, document: Document) -> Result<(), Failure> {
+        let text = &document.text;
+        let is_lock = upgrade::is_lock(text) || document.has_extension("lock") && !text.contains("Sub-topology:");
+        // A source may quote `describe()` text, and a log may mention the macro.
+        let has_blocks =
+            || source::analyze_file(text).map_or(!text.contains("Sub-topology:"), |blocks| !blocks.is_empty());
+        if document.has_extension("rs") || !is_lock && calls_macro(text) && has_blocks() {
+            self.add_source(document);
+            return Ok(());
+        }
+        let document = Rc::new(document);
+        let content = if is_lock {
+            Content::Lock(read_lock(&document)?.into())
+        } else {
+            Content::Text(topology::read_text(&document)?)
+        };
+        self.topologies.push(Topology { document, content });
+        Ok(())
+    }
+
+    fn add_source(&mut self, document: Document) {
+        if !calls_macro(&document.text) {
+            return;
+        }
+        let document = Rc::new(document);
+        if let Some(problem) = topology::bad_encoding(&document) {
+            return self.unreadable.push(problem);
+        }
+        let problem = |diagnostic| Problem::from_diagnostic(diagnostic, &document);
+        match source::analyze_file(&document.text) {
+            Err(diagnostic) => self.unreadable.push(problem(diagnostic)),
+            Ok(blocks) => {
+                for block in blocks {
+                    self.stray.extend(block.diagnostics.into_iter().map(problem));
+                    let contents = block.consts.into_iter().map(|analysis| Content::Const(analysis.into()));
+                    self.topologies
+                        .extend(contents.map(|content| Topology { document: Rc::clone(&document), content }));
+                }
+            }
+        }
+    }
+
+    /// All of them, also those with errors.
+    pub fn topologies(&self) -> &[Topology] {
+        &self.topologies
+    }
+
+    /// At least one. An error elsewhere in the input does not matter if `name` is found.
+    pub fn select(&self, name: Option<&str>) -> Result<Vec<&Topology>, Failure> {
+        Ok(self.positions(name)?.into_iter().map(|index| &self.topologies[index]).collect())
+    }
+
+    fn positions(&self, name: Option<&str>) -> Result<Vec<usize>, Failure> {
+        let chosen: Vec<usize> =
+            (0..self.topologies.len()).filter(|&at| answers_to(&self.topologies[at], name)).collect();
+        if name.is_none() || chosen.is_empty() {
+            self.expect_no_errors()?;
+        }
+        if chosen.is_empty() { Err(self.nothing_called(name)) } else { Ok(chosen) }
+    }
+
+    fn position_of_one(&self, name: Option<&str>) -> Result<usize, Failure> {
+        match self.positions(name)?[..] {
+            [only] => Ok(only),
+            ref several => Err(ambiguous(several.iter().map(|&index| &self.topologies[index]).collect())),
+        }
+    }
+
+    fn expect_no_errors(&self) -> Result<(), Failure> {
+        let errors: Vec<Problem> = self.unreadable.iter().chain(&self.stray).cloned().collect();
+        if errors.is_empty() { Ok(()) } else { Err(Failure(errors)) }
+    }
+
+    fn nothing_called(&self, name: Option<&str>) -> Failure {
+        let label = &self.label;
+        match name {
+            Some(name) if !self.topologies.is_empty() => {
+                listing(Problem::new(format!("`{label}` has no const called `{name}`")), &self.topologies)
+            }
+            _ => Problem::new(format!("`{label}` has no `topology!` block with a const"))
+                .note("a block that takes `$` arguments from a `macro_rules!` cannot be read without compiling")
+                .help("give a Rust file that has one, a lock file, or the text of `describe()`")
+                .into(),
+        }
+    }
+}
+
+/// The absolute path that an argument means.
+fn locate(argument: Option<&Path>) -> Result<PathBuf, Failure> {
+    let path = paths::resolve(argument.unwrap_or(".".as_ref()));
+    if argument.is_some() && !(path.ends_with(paths::MANIFEST) && path.is_file()) {
+        return Ok(path);
+    }
+    let problem = || {
+        Problem::new("there is no `Cargo.toml` in this folder or above it")
+            .help("give a Rust file, a lock file, the text of `describe()`, or `-` for standard input")
+    };
+    Ok(paths::package_of(&path).ok_or_else(problem)?.to_owned())
+}
+
+fn calls_macro(text: &str) -> bool {
+    text.split("topology").skip(1).any(|rest| rest.trim_start().starts_with('!'))
+}
+
+fn answers_to(topology: &Topology, wanted: Option<&str>) -> bool {
+    let Some(wanted) = wanted else { return true };
+    topology.name().is_some_and(|name| wanted == name || wanted == format!("{name}:{}", topology.place().line()))
+}
+
+fn ambiguous(candidates: Vec<&Topology>) -> Failure {
+    let first = candidates[0];
+    let help = if candidates.iter().any(|other| other.name() != first.name()) {
+        format!("pick one with `--name {}`", first.title())
+    } else {
+        format!("give its file as the input, or add its line: `--name {}:{}`", first.title(), first.place().line())
+    };
+    listing(Problem::new(format!("there are {} topologies to choose from", candidates.len())).help(help), candidates)
+}
+
+fn listing<'a>(problem: Problem, topologies: impl IntoIterator<Item = &'a Topology>) -> Failure {
+    let line = |topology: &Topology| {
+        Some(format!("`{}` is at {}:{}", topology.name()?, topology.document.label, topology.place().line()))
+    };
+    topologies.into_iter().filter_map(line).fold(problem, Problem::note).into()
+}

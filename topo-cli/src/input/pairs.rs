@@ -1,0 +1,201 @@
+//! The two sides of a comparison, and which old topology each new one succeeds.
+
+use std::collections::{HashMap, VecDeque};
+use std::path::{Path, PathBuf};
+
+use topo_core::graph::Graph;
+use topo_core::upgrade::{self, BlindSpot, Comparison, Layout};
+
+use super::git::Commit;
+use super::{Input, STANDARD_INPUT, Topology, Tree, ambiguous, answers_to, paths};
+use crate::report::{Failure, Problem};
+
+pub struct Sides {
+    old: Side,
+    new: Side,
+}
+
+struct Side {
+    input: Input,
+    /// The rest of the package. A const may have moved there, or come from there.
+    neighbours: Vec<Topology>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Pair<'a> {
+    Both { old: &'a Topology, new: &'a Topology },
+    New(&'a Topology),
+    Gone(&'a Topology),
+}
+
+/// What may identify a const across an edit.
+struct Identity {
+    file: Option<PathBuf>,
+    name: Option<String>,
+    lock: Option<String>,
+    application_id: Option<String>,
+}
+
+/// From the strongest evidence to the weakest. A rule without an answer pairs nothing.
+const SAME_CONST: [fn(&Identity) -> Option<String>; 5] = [
+    |it| Some(format!("{:?}", (&it.file, it.name.as_ref()?, &it.lock, &it.application_id))),
+    |it| Some(format!("{:?}", (&it.file, it.name.as_ref()?))),
+    |it| it.application_id.clone(),
+    |it| it.lock.clone(),
+    |it| it.name.clone(),
+];
+
+impl Sides {
+    pub fn of_inputs(old: Option<&Path>, new: Option<&Path>) -> Result<Self, Failure> {
+        if old == new && old == Some(STANDARD_INPUT.as_ref()) {
+            return Err(Failure::new("only one side can be standard input"));
+        }
+        let side = |argument| Input::load(argument).map(|input| Side { input, neighbours: Vec::new() });
+        Ok(Self { old: side(old)?, new: side(new)? })
+    }
+
+    /// `base` is a git ref, or else an input.
+    pub fn against(base: &str, argument: Option<&Path>) -> Result<Self, Failure> {
+        if base == STANDARD_INPUT || Path::new(base).is_file() {
+            return Self::of_inputs(Some(base.as_ref()), argument);
+        }
+        let new = Input::load(argument)?;
+        let path = new.path.clone().ok_or_else(|| {
+            Problem::new("standard input has no earlier version in git").help("give the old side as a file")
+        })?;
+        let commit = Commit::find(base, &path)?;
+        let old = Input::read(Tree::Commit(&commit), path)?;
+        Ok(Self { old: Side::in_package(old, Tree::Commit(&commit))?, new: Side::in_package(new, Tree::Disk)? })
+    }
+
+    /// At least one.
+    pub fn pairs(&self, name: Option<&str>) -> Result<Vec<Pair<'_>>, Failure> {
+        let (old, new) = (&self.old.input, &self.new.input);
+        // Text and lock files have no name to pair by.
+        if (!self.old.is_source() || !self.new.is_source()) && !(old.topologies.is_empty() && old.path == new.path) {
+            return Ok(vec![Pair::Both { old: self.old.one(name)?, new: self.new.one(name)? }]);
+        }
+        if name.is_none() || !new.topologies.iter().any(|topology| answers_to(topology, name)) {
+            new.expect_no_errors()?;
+        }
+        if name.is_none() || !old.topologies.iter().any(|topology| answers_to(topology, name)) {
+            old.expect_no_errors()?;
+        }
+        // Between two files, an empty one is a mistake. Between two commits, it is a change.
+        if let Some(empty) = [old, new].into_iter().find(|side| side.topologies.is_empty() && old.path != new.path) {
+            return Err(empty.nothing_called(None));
+        }
+        let mut pairs = self.match_up();
+        pairs.retain(|pair| [pair.before(), pair.after()].into_iter().flatten().any(|side| answers_to(side, name)));
+        if pairs.is_empty() { Err(new.nothing_called(name)) } else { Ok(pairs) }
+    }
+
+    /// For commands that work on a single topology. One that is gone is not a candidate while another is left.
+    pub fn one_pair(&self, name: Option<&str>) -> Result<Pair<'_>, Failure> {
+        let mut pairs = self.pairs(name)?;
+        if pairs.iter().any(|pair| pair.after().is_some()) {
+            pairs.retain(|pair| pair.after().is_some());
+        }
+        match pairs[..] {
+            [only] => Ok(only),
+            _ => Err(ambiguous(pairs.iter().map(|pair| pair.latest()).collect())),
+        }
+    }
+
+    fn match_up(&self) -> Vec<Pair<'_>> {
+        let (old, new) = (self.old.all(), self.new.all());
+        let mut predecessors = vec![None; new.len()];
+        let mut free = vec![true; old.len()];
+        for rule in SAME_CONST {
+            let mut waiting = HashMap::<String, VecDeque<usize>>::new();
+            for (index, (_, identity)) in old.iter().enumerate().filter(|&(index, _)| free[index]) {
+                rule(identity).into_iter().for_each(|key| waiting.entry(key).or_default().push_back(index));
+            }
+            for ((_, identity), predecessor) in new.iter().zip(&mut predecessors).filter(|(_, found)| found.is_none()) {
+                *predecessor = rule(identity).and_then(|key| waiting.get_mut(&key)?.pop_front());
+                predecessor.iter().for_each(|&index| free[index] = false);
+            }
+        }
+        // If one const went and one came, it was renamed.
+        let gone: Vec<usize> = (0..old.len()).filter(|&index| free[index]).collect();
+        let came: Vec<usize> = (0..new.len()).filter(|&index| predecessors[index].is_none()).collect();
+        if let (&[gone], &[came]) = (&gone[..], &came[..]) {
+            (free[gone], predecessors[came]) = (false, Some(gone));
+        }
+
+        let present = self.new.input.topologies.iter().zip(predecessors).map(|(new, predecessor)| match predecessor {
+            Some(index) => Pair::Both { old: old[index].0, new },
+            None => Pair::New(new),
+        });
+        let gone = self.old.input.topologies.iter().zip(free).filter(|(_, free)| *free).map(|(old, _)| Pair::Gone(old));
+        present.chain(gone).collect()
+    }
+}
+
+impl Side {
+    fn in_package(input: Input, tree: Tree<'_>) -> Result<Self, Failure> {
+        let mut side = Self { input, neighbours: Vec::new() };
+        let path = side.input.path.as_deref().filter(|_| side.is_source());
+        if let Some(package) = path.and_then(paths::package_of).filter(|&package| Some(package) != path) {
+            let mut all = Input::read(tree, package.to_owned())?.topologies;
+            all.retain(|other| side.input.topologies.iter().all(|own| own.document.path != other.document.path));
+            side.neighbours = all;
+        }
+        Ok(side)
+    }
+
+    fn is_source(&self) -> bool {
+        self.input.topologies.iter().all(|topology| topology.program().is_some())
+    }
+
+    fn one(&self, name: Option<&str>) -> Result<&Topology, Failure> {
+        Ok(&self.input.topologies[self.input.position_of_one(name.filter(|_| self.is_source()))?])
+    }
+
+    /// The input's own topologies come first.
+    fn all(&self) -> Vec<(&Topology, Identity)> {
+        let root = self.input.path.as_deref().unwrap_or("".as_ref());
+        let identity = |topology: &Topology| Identity {
+            file: topology.document.path.as_ref().map(|path| path.strip_prefix(root).unwrap_or(path).to_owned()),
+            name: topology.name(),
+            lock: topology.program().and_then(|program| Some(program.lock.as_ref()?.value.clone())),
+            application_id: topology.application_id().map(str::to_owned),
+        };
+        self.input.topologies.iter().chain(&self.neighbours).map(|topology| (topology, identity(topology))).collect()
+    }
+}
+
+impl<'a> Pair<'a> {
+    pub fn before(self) -> Option<&'a Topology> {
+        match self {
+            Self::Both { old, .. } | Self::Gone(old) => Some(old),
+            Self::New(_) => None,
+        }
+    }
+
+    pub fn after(self) -> Option<&'a Topology> {
+        match self {
+            Self::Both { new, .. } | Self::New(new) => Some(new),
+            Self::Gone(_) => None,
+        }
+    }
+
+    pub fn latest(self) -> &'a Topology {
+        match self {
+            Self::Both { new: latest, .. } | Self::New(latest) | Self::Gone(latest) => latest,
+        }
+    }
+
+    /// A new topology has nothing to lose. One that is gone is compared with an empty one.
+    pub fn compare(self) -> Result<Comparison, Failure> {
+        match self {
+            Self::Both { old, new } => Ok(upgrade::compare(&*old.layout()?, &*new.layout()?)),
+            Self::New(new) => new.layout().map(|_| Comparison::default()),
+            Self::Gone(old) => {
+                let mut comparison = upgrade::compare(&*old.layout()?, &Layout::from_text(&Graph::default()));
+                comparison.blind_spots.retain(|&spot| spot != BlindSpot::Text);
+                Ok(comparison)
+            }
+        }
+    }
+}

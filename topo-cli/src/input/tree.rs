@@ -1,0 +1,121 @@
+//! Finds the sources of a package, on disk or in a commit, by the same rules.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::git::Commit;
+use super::paths::{self, MANIFEST};
+use crate::document::Document;
+use crate::report::Failure;
+
+#[derive(Clone, Copy)]
+pub enum Tree<'a> {
+    Disk,
+    Commit(&'a Commit),
+}
+
+#[derive(PartialEq, Eq)]
+enum Manifest {
+    None,
+    Package,
+    Workspace,
+}
+
+impl Tree<'_> {
+    pub fn open(self, path: &Path) -> Result<Option<Document>, Failure> {
+        let label = paths::label(path);
+        let document = |bytes| match self {
+            Self::Disk => Document::new(Some(path.to_owned()), label, bytes),
+            Self::Commit(commit) => {
+                let mut document = Document::new(Some(path.to_owned()), format!("{}:{label}", commit.reference), bytes);
+                document.historic = true;
+                document
+            }
+        };
+        Ok(self.read(path)?.map(document))
+    }
+
+    fn read(self, path: &Path) -> Result<Option<Vec<u8>>, Failure> {
+        match self {
+            Self::Commit(commit) => commit.read(path),
+            Self::Disk => match fs::read(path) {
+                Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+                result => result.map(Some).map_err(|error| cannot_read(path, &error)),
+            },
+        }
+    }
+
+    /// The Rust files under `root` that may hold a block, sorted.
+    pub fn sources(self, root: &Path) -> Result<Vec<PathBuf>, Failure> {
+        let manifest = self.manifest(root)?;
+        let mut files = Vec::new();
+        match self {
+            Self::Disk => self.walk(root, &manifest, &mut files)?,
+            Self::Commit(commit) => {
+                'files: for file in commit.rust_files(root, "topology")? {
+                    for folder in
+                        file.ancestors().skip(1).take_while(|folder| folder.starts_with(root) && *folder != root)
+                    {
+                        if self.skips(folder, &manifest)? {
+                            continue 'files;
+                        }
+                    }
+                    files.push(file);
+                }
+            }
+        }
+        files.sort();
+        Ok(files)
+    }
+
+    fn walk(self, folder: &Path, root: &Manifest, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
+        let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+        for entry in entries.map_err(|error| cannot_read(folder, &error))? {
+            let path = entry.path();
+            if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                files.extend(
+                    (path.extension().is_some_and(|extension| extension == "rs") && path.is_file()).then_some(path),
+                );
+            } else if !self.skips(&path, root)? {
+                self.walk(&path, root, files)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn skips(self, folder: &Path, root: &Manifest) -> Result<bool, Failure> {
+        let has = |folder: &Path, name: &str| Ok::<_, Failure>(self.read(&folder.join(name))?.is_some());
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
+        let parent = folder.parent().unwrap_or(folder);
+        if name.starts_with('.') || has(folder, "CACHEDIR.TAG")? || has(folder, ".cargo-checksum.json")? {
+            return Ok(true);
+        }
+        Ok(match self.manifest(folder)? {
+            Manifest::Workspace => *root != Manifest::None,
+            Manifest::Package => *root == Manifest::Package,
+            Manifest::None if name == "target" => has(parent, MANIFEST)?,
+            // Cargo compiles no other folder of `tests`: it holds fixtures, which may be wrong on purpose.
+            Manifest::None if parent.ends_with("tests") && has(parent.parent().unwrap_or(parent), MANIFEST)? => {
+                !has(folder, "main.rs")? && !has(folder, "mod.rs")?
+            }
+            Manifest::None => false,
+        })
+    }
+
+    fn manifest(self, folder: &Path) -> Result<Manifest, Failure> {
+        let Some(bytes) = self.read(&folder.join(MANIFEST))? else { return Ok(Manifest::None) };
+        let opens_workspace =
+            |line: &str| ["[workspace]", "[workspace."].iter().any(|table| line.trim().starts_with(table));
+        let text = String::from_utf8_lossy(&bytes);
+        Ok(if text.trim_start_matches('\u{feff}').lines().any(opens_workspace) {
+            Manifest::Workspace
+        } else {
+            Manifest::Package
+        })
+    }
+}
+
+pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(format!("cannot read `{}`: {error}", paths::label(path)))
+}

@@ -1,0 +1,56 @@
+//! Standard output and standard error: colour only on a terminal, and quiet once the reader has left.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+
+use serde_json::Value;
+
+use crate::report::Failure;
+
+/// The version of every JSON answer.
+const JSON_VERSION: u32 = 1;
+
+/// Writes text that may hold colours.
+pub fn styled(text: &str) -> Result<(), Failure> {
+    finish(anstream::stdout().lock(), text.as_bytes())
+}
+
+/// Writes bytes as they are.
+pub fn exact(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    finish(std::io::stdout().lock(), bytes.as_ref())
+}
+
+pub fn json(mut object: Value) -> Result<(), Failure> {
+    object["version"] = JSON_VERSION.into();
+    exact(format!("{object:#}\n"))
+}
+
+/// A closed pipe is no failure, so that the exit code still gives the answer.
+fn finish(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::new(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn remark(text: impl Display) {
+    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Spells out the characters that would act on a terminal, end a line, or break XML.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let acts = |character: char| {
+        character.is_control()
+            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    if !text.contains(acts) {
+        return text.into();
+    }
+    let spell =
+        |character: char| if acts(character) { character.escape_default().collect() } else { String::from(character) };
+    text.chars().map(spell).collect::<String>().into()
+}

@@ -1,0 +1,206 @@
+//! A topology as shapes and edges, which each format then writes in its own way.
+
+mod changes;
+pub mod dot;
+pub mod mermaid;
+mod palette;
+pub mod svg;
+
+use std::collections::{HashMap, HashSet};
+
+use topo_core::graph::{Body, Changelog, Graph, Name, Node, Store};
+use topo_core::upgrade::Subject;
+
+use crate::output::printable;
+use crate::vocabulary;
+
+/// An index into [`Picture::shapes`].
+type ShapeId = usize;
+
+#[derive(Default)]
+pub struct Picture {
+    title: Option<String>,
+    /// The titles of the frames: one for each sub-topology.
+    panels: Vec<String>,
+    shapes: Vec<Shape>,
+    edges: Vec<Edge>,
+    by_name: HashMap<(Space, String), ShapeId>,
+}
+
+#[derive(Clone)]
+struct Shape {
+    kind: Kind,
+    /// What it is.
+    caption: String,
+    name: String,
+    /// Topics belong to none.
+    panel: Option<usize>,
+    /// A persistent name that a stateless edit can change.
+    generated: bool,
+    mark: Option<Mark>,
+    former_name: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Processor,
+    SourceOrSink,
+    Topic,
+    Store,
+}
+
+/// Within each, a name means one thing.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Space {
+    Node,
+    Store,
+    Topic,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Added,
+    Removed,
+    Renamed,
+    Changed,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Edge {
+    from: ShapeId,
+    to: ShapeId,
+    removed: bool,
+}
+
+/// One line of a shape's text.
+struct Label {
+    text: String,
+    is_name: bool,
+}
+
+impl Picture {
+    pub fn new(graph: &Graph, title: Option<String>) -> Self {
+        let mut picture = Self { title, ..Self::default() };
+        let mut nodes = vec![0; graph.nodes.len()];
+        for (panel, sub_topology) in graph.sub_topologies.iter().enumerate() {
+            picture.panels.push(format!("Sub-topology {}", sub_topology.id));
+            for &id in &sub_topology.nodes {
+                nodes[id] = picture.add_node(graph, &graph.nodes[id], panel);
+            }
+        }
+        for &id in graph.sub_topologies.iter().flat_map(|sub_topology| &sub_topology.nodes) {
+            graph.nodes[id].successors.iter().for_each(|&successor| picture.connect(nodes[id], nodes[successor]));
+        }
+        let mut seen = HashSet::new();
+        picture.edges.retain(|&edge| seen.insert(edge));
+        picture
+    }
+
+    /// Adds the node with the topics and stores that it touches.
+    fn add_node(&mut self, graph: &Graph, node: &Node, panel: usize) -> ShapeId {
+        let (kind, caption) = match &node.body {
+            Body::Processor { .. } => (Kind::Processor, ""),
+            Body::DynamicSink { .. } => (Kind::SourceOrSink, "sink to computed topics"),
+            body => (Kind::SourceOrSink, vocabulary::node_kind(body)),
+        };
+        let id = self.add(Shape::new(kind, caption, &node.name.text, Some(panel)));
+        for topic in node.body.topics() {
+            let topic = self.add(match graph.internal_topic(topic) {
+                Some(internal) if graph.is_repartition_topic(topic) => {
+                    Shape::persistent(Kind::Topic, "repartition topic", &internal.name, None)
+                }
+                _ => Shape::new(Kind::Topic, "topic", topic, None),
+            });
+            if node.body.is_source() { self.connect(topic, id) } else { self.connect(id, topic) }
+        }
+        if let Body::PatternSource { pattern } = &node.body {
+            let topics = self.add(Shape::new(Kind::Topic, "topic pattern", pattern, None));
+            self.connect(topics, id);
+        }
+        for store in node.body.stores().iter().map(|&store| &graph.stores[store]) {
+            let store = self.add(Shape::persistent(Kind::Store, &store_caption(store), &store.name, Some(panel)));
+            self.connect(id, store);
+        }
+        id
+    }
+
+    fn add(&mut self, shape: Shape) -> ShapeId {
+        *self.by_name.entry(shape.key()).or_insert_with(|| {
+            self.shapes.push(shape);
+            self.shapes.len() - 1
+        })
+    }
+
+    fn connect(&mut self, from: ShapeId, to: ShapeId) {
+        self.edges.push(Edge { from, to, removed: false });
+    }
+
+    /// The shapes of each panel.
+    fn members(&self) -> Vec<Vec<ShapeId>> {
+        let mut members = vec![Vec::new(); self.panels.len()];
+        for (id, shape) in self.shapes.iter().enumerate() {
+            if let Some(panel) = shape.panel {
+                members[panel].push(id);
+            }
+        }
+        members
+    }
+
+    fn topics(&self) -> impl Iterator<Item = ShapeId> {
+        (0..self.shapes.len()).filter(|&id| self.shapes[id].panel.is_none())
+    }
+
+    /// Whether it joins a processor to a store, and so has no direction.
+    fn is_attachment(&self, edge: &Edge) -> bool {
+        self.shapes[edge.to].kind == Kind::Store
+    }
+}
+
+fn store_caption(store: &Store) -> String {
+    let global = if store.global { "global " } else { "" };
+    let kind = store.settings.map(|settings| vocabulary::store_kind(settings.kind).to_owned() + " ");
+    let logging = if store.changelog == Changelog::Disabled { ", no changelog" } else { "" };
+    format!("{global}{}store{logging}", kind.unwrap_or_default())
+}
+
+impl Shape {
+    fn new(kind: Kind, caption: &str, name: &str, panel: Option<usize>) -> Self {
+        let (caption, name) = (caption.to_owned(), name.to_owned());
+        Self { kind, caption, name, panel, generated: false, mark: None, former_name: None }
+    }
+
+    fn persistent(kind: Kind, caption: &str, name: &Name, panel: Option<usize>) -> Self {
+        Self { generated: !name.is_explicit(), ..Self::new(kind, caption, &name.text, panel) }
+    }
+
+    fn key(&self) -> (Space, String) {
+        let space = match self.kind {
+            Kind::Processor | Kind::SourceOrSink => Space::Node,
+            Kind::Topic => Space::Topic,
+            Kind::Store => Space::Store,
+        };
+        (space, self.name.clone())
+    }
+
+    /// Words repeat what colours show, for readers who cannot tell them apart.
+    fn labels(&self) -> Vec<Label> {
+        let mark = self.mark.map(|mark| palette::of_mark(mark).class);
+        let generated = if self.generated { ", generated name" } else { "" };
+        let caption = format!("{} {}{generated}", mark.unwrap_or_default(), self.caption).trim().to_owned();
+        let caption = (!caption.is_empty()).then_some(Label { text: caption, is_name: false });
+        let name = Label { text: printable(&self.name).into_owned(), is_name: true };
+        let former =
+            self.former_name.as_ref().map(|name| Label { text: format!("was {}", printable(name)), is_name: false });
+        caption.into_iter().chain([name]).chain(former).collect()
+    }
+}
+
+impl From<Subject> for Space {
+    fn from(subject: Subject) -> Self {
+        match subject {
+            Subject::Node => Self::Node,
+            Subject::Store => Self::Store,
+            Subject::Topic => Self::Topic,
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Problems as data, and their forms for a terminal, for JSON and for GitHub.
+
+mod github;
+mod terminal;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use proc_macro2::Span;
+use serde_json::{Value, json};
+use topo_core::diagnostic::Diagnostic;
+use topo_core::upgrade::Finding;
+
+use crate::document::Document;
+
+pub use github::notice;
+
+/// Said once for a comparison, however many of its findings call for it.
+pub const NEW_GROUP: &str = "under Kafka's `group.protocol=streams`, this change needs a new group";
+
+/// A diagnostic, a finding, or the reason why a command could not run.
+#[derive(Clone)]
+pub struct Problem {
+    /// Whether it fails the command.
+    pub fails: bool,
+    /// What stands in place of `error`: a verdict.
+    pub level: Option<&'static str>,
+    pub rule: Option<&'static str>,
+    pub message: String,
+    pub place: Option<Place>,
+    pub related: Option<(Place, String)>,
+    pub notes: Vec<String>,
+    pub helps: Vec<String>,
+}
+
+#[derive(Clone)]
+pub struct Place {
+    pub document: Rc<Document>,
+    pub bytes: Range<usize>,
+}
+
+/// Why a command could not give an answer.
+pub struct Failure(pub Vec<Problem>);
+
+impl Problem {
+    pub fn new(message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { fails: true, level: None, rule: None, message, place: None, related: None, notes: vec![], helps: vec![] }
+    }
+
+    pub fn from_diagnostic(diagnostic: Diagnostic, document: &Rc<Document>) -> Self {
+        let Diagnostic { rule, span, message, notes, helps, related } = diagnostic;
+        let related = related.map(|(span, message)| (Place::of_span(document, span), message));
+        Self { rule: Some(rule.id()), related, notes, helps, ..Self::new(message).at(Place::of_span(document, span)) }
+    }
+
+    pub fn from_finding(finding: &Finding, place: Option<Place>, fails: bool) -> Self {
+        Self {
+            fails,
+            level: Some(finding.verdict.id()),
+            rule: Some(finding.rule.id()),
+            place,
+            notes: finding.edit.iter().chain([&finding.cost]).cloned().collect(),
+            ..Self::new(&finding.cause).help(&finding.advice)
+        }
+    }
+
+    pub fn at(self, place: Place) -> Self {
+        Self { place: Some(place), ..self }
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.helps.push(help.into());
+        self
+    }
+
+    pub fn to_json(&self) -> Value {
+        let related =
+            self.related.as_ref().map(|(place, message)| json!({ "message": message, "place": place.to_json() }));
+        json!({
+            "rule": self.rule,
+            "message": self.message,
+            "place": self.place.as_ref().map(Place::to_json),
+            "related": related,
+            "notes": self.notes,
+            "helps": self.helps,
+        })
+    }
+}
+
+impl Place {
+    pub fn of_span(document: &Rc<Document>, span: Span) -> Self {
+        let bytes = Some(span.byte_range()).filter(|bytes| document.text.get(bytes.clone()).is_some());
+        Self { document: Rc::clone(document), bytes: bytes.unwrap_or_default() }
+    }
+
+    /// The line without its indentation.
+    pub fn of_line(document: &Rc<Document>, number: usize) -> Self {
+        let line = document.line(number);
+        let start = line.end - document.text[line.clone()].trim_start().len();
+        Self { document: Rc::clone(document), bytes: start..line.end }
+    }
+
+    /// The first place where `text` stands.
+    pub fn of_text(document: &Rc<Document>, text: &str) -> Option<Self> {
+        let in_name = |character: char| character.is_alphanumeric() || "._-".contains(character);
+        let whole = |bytes: &Range<usize>| {
+            !document.text[..bytes.start].ends_with(in_name) && !document.text[bytes.end..].starts_with(in_name)
+        };
+        let bytes = document.text.match_indices(text).map(|(at, _)| at..at + text.len()).find(whole)?;
+        Some(Self { document: Rc::clone(document), bytes })
+    }
+
+    pub fn line(&self) -> usize {
+        self.document.line_of(self.bytes.start)
+    }
+
+    /// In characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.document.text[self.document.line(self.line()).start..self.bytes.start].chars().count() + 1
+    }
+
+    pub fn to_json(&self) -> Value {
+        json!({ "file": self.document.label, "line": self.line(), "column": self.column() })
+    }
+}
+
+impl Failure {
+    pub fn new(message: impl Into<String>) -> Self {
+        Problem::new(message).into()
+    }
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        Self(vec![problem])
+    }
+}

@@ -1,0 +1,51 @@
+//! The words for kinds of things. JSON uses them, so they never change.
+
+use topo_core::description::{StoreKind, TopicKind};
+use topo_core::graph::{Body, Origin};
+
+/// For a variant that a later topo-core adds.
+pub const UNKNOWN: &str = "unknown";
+
+pub fn node_kind(body: &Body) -> &'static str {
+    match body {
+        Body::Source { .. } | Body::PatternSource { .. } => "source",
+        Body::Processor { .. } => "processor",
+        Body::Sink { .. } | Body::DynamicSink { .. } => "sink",
+    }
+}
+
+pub fn store_kind(kind: StoreKind) -> &'static str {
+    match kind {
+        StoreKind::KeyValue => "key-value",
+        StoreKind::Versioned => "versioned",
+        StoreKind::Window => "window",
+        StoreKind::Session => "session",
+        StoreKind::JoinWindow => "join-window",
+        StoreKind::OuterJoin => "outer-join",
+        StoreKind::JoinBuffer => "join-buffer",
+        StoreKind::SuppressBuffer => "suppress-buffer",
+        StoreKind::Subscription => "subscription",
+        _ => UNKNOWN,
+    }
+}
+
+pub fn topic_kind(kind: TopicKind) -> &'static str {
+    match kind {
+        TopicKind::Changelog => "changelog",
+        TopicKind::Repartition => "repartition",
+        _ => UNKNOWN,
+    }
+}
+
+pub fn origin(origin: Origin) -> &'static str {
+    match origin {
+        Origin::Explicit => "explicit",
+        Origin::Counter => "counter",
+        Origin::Borrowed => "borrowed",
+    }
+}
+
+/// `1 store`, `2 stores`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
