@@ -8,6 +8,7 @@ use super::{Flow, Lowering, Partitions};
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::graph::{Body, Changelog, Part, StoreId};
 use crate::plan::draft::{Effect, Input, Piece, Step};
+use crate::plan::order::copy_to_set;
 use crate::program::{Form, Operator};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -26,9 +27,9 @@ impl<'a> Lowering<'a, '_> {
                 (Subscription::Pattern(&pattern.value), body, Partitions::Untracked)
             }
             None => {
-                let mut distinct = BTreeSet::new();
-                let topics = arguments.topics.iter().filter(|topic| distinct.insert(topic.value.as_str()));
-                let topics: Vec<String> = topics.map(|topic| topic.value.clone()).collect();
+                let written: Vec<&str> = arguments.topics.iter().map(|topic| topic.value.as_str()).collect();
+                let topics = copy_to_set(&written).into_iter().map(str::to_owned).collect();
+                let distinct = written.into_iter().collect();
                 (Subscription::Topics(distinct), Body::Source { topics }, Partitions::Open)
             }
         };

@@ -14,6 +14,12 @@ pub(super) fn copy_capacity(items: usize) -> usize {
     (items * 4 / 3 + 1).max(DEFAULT_CAPACITY)
 }
 
+/// What a set that is made as a copy of `names` gives back.
+pub(in crate::plan) fn copy_to_set<T: AsRef<str> + Clone>(names: &[T]) -> Vec<T> {
+    let order = hash_order(copy_capacity(names.len()), (0..names.len()).collect(), |&name| names[name].as_ref());
+    order.into_iter().map(|name| names[name].clone()).collect()
+}
+
 /// Puts `items` into a set of the given initial capacity, and reads them back. Repeated names are dropped.
 pub(in crate::plan) fn hash_order<'a>(
     capacity: usize,

@@ -9,8 +9,8 @@ mod tree;
 
 use std::cmp::Reverse;
 
-pub(super) use hash_set::hash_order;
 use hash_set::{DEFAULT_CAPACITY, copy_capacity};
+pub(super) use hash_set::{copy_to_set, hash_order};
 use paths::Paths;
 use tree::Tree;
 
@@ -20,11 +20,7 @@ pub(super) fn sort_as_printed(graph: &mut Graph) {
     sort_edges_and_nodes(graph);
     for node in &mut graph.nodes {
         match &mut node.body {
-            Body::Source { topics } if topics.len() > 1 => {
-                let positions = (0..topics.len()).collect();
-                let set = hash_order(copy_capacity(topics.len()), positions, |&topic| &topics[topic]);
-                *topics = set.into_iter().map(|topic| topics[topic].clone()).collect();
-            }
+            Body::Source { topics } if topics.len() > 1 => *topics = copy_to_set(topics),
             Body::Processor { stores } if stores.len() > 1 => {
                 let name = |&store: &usize| graph.stores[store].name.text.as_str();
                 let connected = hash_order(DEFAULT_CAPACITY, std::mem::take(stores), name);
