@@ -24,11 +24,13 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    fn pass(heading: impl Into<String>, detail: impl Into<String>) -> Self {
+    /// A verdict that topo did what it must.
+    pub fn pass(heading: impl Into<String>, detail: impl Into<String>) -> Self {
         Self { passed: true, heading: heading.into(), detail: detail.into() }
     }
 
-    fn fail(heading: impl Into<String>, detail: impl Into<String>) -> Self {
+    /// A verdict that it did not.
+    pub fn fail(heading: impl Into<String>, detail: impl Into<String>) -> Self {
         Self { passed: false, ..Self::pass(heading, detail) }
     }
 }
@@ -137,11 +139,12 @@ fn compare_text(topo: &str, kafka: &str) -> Option<Verdict> {
 }
 
 /// The first plain words of a message, which leaves out the names in it.
-fn gist(message: &str) -> String {
+pub fn gist(message: &str) -> String {
     let (exception, text) = message.split_once(": ").unwrap_or(("", message));
     let plain = |word: &&str| word.trim_end_matches(['.', ',']).chars().all(|letter| letter.is_ascii_alphabetic());
-    let words = text.trim_start_matches("Invalid topology: ").split(' ').filter(plain);
-    let words = words.filter(|word| !word.starts_with("Aa") && !word.starts_with("BB")).take(8);
+    let sentence = text.trim_start_matches("Invalid topology: ").split(" for ").next().unwrap_or_default();
+    let words = sentence.split(' ').filter(plain);
+    let words = words.filter(|word| !word.starts_with("Aa") && !word.starts_with("BB")).take(7);
     let class = exception.rsplit('.').next().filter(|class| !class.is_empty()).map(|class| format!("{class}:"));
     class.as_deref().into_iter().chain(words).collect::<Vec<_>>().join(" ")
 }

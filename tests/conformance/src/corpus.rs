@@ -5,8 +5,7 @@ use std::{fs, io};
 
 use proc_macro2::{TokenStream, TokenTree};
 
-/// The files in `cases/`.
-pub const CASE_FILES: [&str; 3] = ["guide.rs", "operators.rs", "rejected.rs"];
+const CASE_FILES: [&str; 4] = ["guide.rs", "operators.rs", "rejected.rs", "crashes.rs"];
 
 /// The source text of each written case.
 pub fn cases() -> io::Result<Vec<String>> {
@@ -36,12 +35,20 @@ fn collect(tokens: TokenStream, text: &str, consts: &mut Vec<String>) {
                 start = None;
             }
             TokenTree::Punct(mark) if mark.as_char() == ';' => {
-                consts.extend(is_const.then(|| text[first..bytes.end].replace("\n    ", "\n")));
+                let indent = text[..first].rsplit('\n').next().filter(|start| start.trim().is_empty());
+                let margin = format!("\n{}", indent.unwrap_or_default());
+                consts.extend(is_const.then(|| text[first..bytes.end].replace(&margin, "\n")));
                 (start, is_const) = (None, false);
             }
             _ => {}
         }
     }
+}
+
+/// The name of the const in `source`.
+pub fn name(source: &str) -> &str {
+    let item = source.lines().find_map(|line| line.split_once("const ")).unwrap_or_default().1;
+    item.split(':').next().unwrap_or_default()
 }
 
 /// The seeds of `count` programs. Two runs with different seeds share none.

@@ -2,7 +2,9 @@
 
 pub mod compare;
 pub mod corpus;
+pub mod edit;
 pub mod generate;
 pub mod oracle;
+pub mod recorded;
 pub mod soundness;
 pub mod tree;

@@ -92,8 +92,6 @@ final class Interpreter {
 
     private Object operator(Object receiver, String name, List<Object> args) {
         if (receiver instanceof Split split) return branch(split, name, args);
-        // Java users cannot write an empty `Named`, and these two operators cannot take one: it means none.
-        if (name.startsWith("process")) args.removeIf(arg -> arg instanceof Named named && Options.nameOf(named) == null);
         args.replaceAll(arg -> edit.input(edit.naming(receiver, name, arg)));
         Object result = Overloads.call(edit.input(receiver), name, args);
         return result instanceof BranchedKStream brancher ? new Split(brancher, new ArrayList<>()) : result;

@@ -58,10 +58,15 @@ public final class Oracle {
         return report;
     }
 
-    /** The optimizer visits merges in the order of their identity hashes, which each build draws anew. */
+    /**
+     * Identity hashes are drawn anew in each build. They order the merges that the optimizer visits, and break ties in
+     * a crowded bucket of a hash table. A program that may depend on them is built many times, any other twice.
+     */
     private boolean varies(Outcome first) {
-        boolean suspect = optimizations.matches("all|.*merge.*") && program.count("merge") > 1;
-        for (int builds = suspect ? 100 : 1; builds > 0; builds--) {
+        boolean merges = optimizations.matches("all|.*merge.*") && Collections.frequency(program.tokens(), "merge") > 1;
+        Set<String> words = new HashSet<>(program.tokens());
+        boolean crowded = words.size() - words.stream().map(String::hashCode).distinct().count() >= 7;
+        for (int builds = merges ? 50 : crowded ? 5 : 1; builds > 0; builds--) {
             if (!first.agreesWith(Outcome.of(program, optimizations, Edit.NONE))) return true;
         }
         return false;

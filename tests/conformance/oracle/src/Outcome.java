@@ -66,11 +66,20 @@ record Outcome(String describe, Set<String> stores, Set<String> topics, RuntimeE
         var internal = (InternalTopologyBuilder) Fields.read(Topology.class, topology, "internalTopologyBuilder");
         internal.rewriteTopology(new StreamsConfig(config));
         internal.buildTopology(); // Registers the changelogs; opens no store.
+        matchPatterns(internal);
         Set<String> topics = new TreeSet<>();
         for (InternalTopologyBuilder.TopicsInfo info : internal.subtopologyToTopicsInfo().values()) {
             topics.addAll(info.repartitionSourceTopics.keySet());
             info.nonSourceChangelogTopics().forEach(topic -> topics.add(topic.name()));
         }
         return topics;
+    }
+
+    /** Kafka leaves out a sub-topology until it has a source topic, so each pattern gets one, as on a cluster. */
+    @SuppressWarnings("unchecked")
+    private static void matchPatterns(InternalTopologyBuilder internal) {
+        var patterns = (Map<String, ?>) Fields.read(InternalTopologyBuilder.class, internal, "nodeToSourcePatterns");
+        var topics = (Map<String, Object>) Fields.read(InternalTopologyBuilder.class, internal, "nodeToSourceTopics");
+        patterns.keySet().forEach(source -> topics.put(source, List.of("matched by " + source)));
     }
 }

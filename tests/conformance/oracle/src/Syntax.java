@@ -1,5 +1,4 @@
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,11 +13,7 @@ final class Syntax {
     record Call(Expr receiver, String name, List<Expr> args) implements Expr {}
     record Statement(List<String> bindings, boolean destructures, Expr value) {}
     /** Each attribute is the list of its tokens. */
-    record Program(String name, List<List<String>> attributes, List<Statement> statements, List<String> tokens) {
-        int count(String token) {
-            return Collections.frequency(tokens, token);
-        }
-    }
+    record Program(String name, List<List<String>> attributes, List<Statement> statements, List<String> tokens) {}
 
     /** Stands for `_`, a function that the description leaves out. */
     static final Object HOLE = new Object();

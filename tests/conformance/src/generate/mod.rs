@@ -7,11 +7,12 @@ mod names;
 mod operators;
 mod options;
 mod sources;
+mod statements;
 
 use fastrand::Rng;
 use topo_core::program::Kind;
 
-use crate::tree::{Argument, Call, Chain, Program, Statement};
+use crate::tree::{Argument, Chain, Program, Statement};
 
 const OPTIMIZATIONS: [&str; 3] = ["merge_repartition_topics", "reuse_ktable_source_topics", "single_store_self_join"];
 
@@ -24,6 +25,9 @@ pub fn source(seed: u64) -> String {
 pub fn program(seed: u64) -> Program {
     let mut generator = Generator::new(seed);
     let attributes = generator.attributes();
+    if generator.style.huge {
+        generator.crowd();
+    }
     // In a long program, the optimizer is almost sure to crash.
     let most = if generator.style.for_optimizer { 4 } else { generator.pick(&[1, 2, 2, 3, 3, 4, 6, 9, 14]) };
     for _ in 0..generator.rng.usize(1..=most) {
@@ -50,11 +54,14 @@ impl From<Kind> for Value {
 struct Style {
     named: u32,
     odd_names: u32,
+    colliding_hashes: u32,
     options: u32,
     mistakes: u32,
     reuse: u32,
     /// Whether it is mostly new keys, forks and merges, with `merge_repartition_topics` on.
     for_optimizer: bool,
+    /// Whether it has hundreds of nodes, and so no mistakes, lest it be rejected for sure.
+    huge: bool,
     /// Multiplies the weight of each family of operators.
     emphasis: [u32; operators::FAMILIES],
 }
@@ -76,14 +83,17 @@ struct Generator {
 impl Generator {
     fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
+        let huge = rng.u32(..50) == 0;
         let mut pick = |choices: &[u32]| choices[rng.usize(..choices.len())];
         let style = Style {
             named: pick(&[0, 20, 50, 50, 85, 100]),
             odd_names: pick(&[0, 10, 40]),
+            colliding_hashes: if huge { pick(&[0, 60, 100]) } else { pick(&[0, 0, 0, 0, 0, 70]) },
             options: pick(&[0, 15, 40]),
-            mistakes: pick(&[0, 0, 0, 0, 4, 15]),
+            mistakes: if huge { 0 } else { pick(&[0, 0, 0, 0, 4, 15]) },
             reuse: pick(&[40, 70, 90]),
-            for_optimizer: pick(&[0, 0, 0, 0, 0, 1]) == 1,
+            for_optimizer: !huge && pick(&[0, 0, 0, 0, 0, 1]) == 1,
+            huge,
             emphasis: std::array::from_fn(|_| pick(&[1, 4, 4, 16])),
         };
         Self {
@@ -132,111 +142,6 @@ impl Generator {
             attributes.push(format!("optimize({})", chosen[..self.rng.usize(1..=3)].join(", ")));
         }
         attributes
-    }
-
-    fn statement(&mut self) {
-        match self.rng.u32(..100) {
-            0..60 if self.style.for_optimizer => self.rekeyed_fork(),
-            0..2 => self.global_store(),
-            2..9 => self.split(),
-            9..12 => self.fan_out(),
-            12..22 => self.rekeyed_fork(),
-            22..30 => self.grouped_fork(),
-            _ => self.chain_statement(),
-        }
-    }
-
-    fn chain_statement(&mut self) {
-        let (mut chain, mut value) = match self.variable(|value| !matches!(value.kind, Kind::Store | Kind::GlobalTable))
-        {
-            Some(variable) => variable,
-            None => {
-                let kind = self.pick(&[Kind::Stream, Kind::Stream, Kind::Table]);
-                self.source(kind)
-            }
-        };
-        let steps = self.rng.usize(usize::from(chain.calls.is_empty())..=5);
-        value = self.extend(&mut chain, value, steps);
-        if value.kind != Kind::Nothing && self.chance(75) {
-            self.bind(chain, value);
-        } else {
-            self.statements.push(Statement { pattern: None, chain });
-        }
-    }
-
-    fn split(&mut self) {
-        let (mut chain, _) = self.operand(Kind::Stream);
-        let arguments = self.namings(&["Named"]);
-        chain.calls.push(Call { method: "split", arguments, yields: Kind::Split });
-        let most = self.pick(&[2, 3, 14]);
-        let mut branches = self.rng.usize(1..=most);
-        for _ in 0..branches {
-            let arguments = [holes(1), self.namings(&["Branched"])].concat();
-            chain.calls.push(Call { method: "branch", arguments, yields: Kind::Split });
-        }
-        let (method, arguments) = if self.rng.bool() {
-            branches += 1;
-            ("default_branch", self.namings(&["Branched"]))
-        } else {
-            ("no_default_branch", Vec::new())
-        };
-        chain.calls.push(Call { method, arguments, yields: Kind::Branches });
-        let names: Vec<String> = (0..branches).map(|_| format!("b{}", self.next_serial())).collect();
-        self.statements.push(Statement { pattern: Some(format!("[{}]", names.join(", "))), chain });
-        self.variables.extend(names.into_iter().map(|name| (name, Kind::Stream.into())));
-    }
-
-    /// Enough children of one node to make a Java hash table grow.
-    fn fan_out(&mut self) {
-        let kind = self.pick(&[Kind::Stream, Kind::Stream, Kind::Table]);
-        let (chain, value) = self.operand(kind);
-        let name = self.bind(chain, value);
-        for _ in 0..self.rng.usize(4..=28) {
-            let mut chain = Chain { variable: Some((name.clone(), kind)), calls: Vec::new() };
-            self.extend(&mut chain, value, 1);
-            self.statements.push(Statement { pattern: None, chain });
-        }
-    }
-
-    /// A new key with several stateful uses, which is what the optimizer looks for.
-    fn rekeyed_fork(&mut self) {
-        let (mut chain, _) = self.operand(Kind::Stream);
-        chain.calls.extend((chain.variable.is_none() || self.chance(60)).then(|| self.rekey()));
-        for _ in 0..self.pick(&[0, 0, 0, 0, 1, 1, 2]) {
-            let (mut other, _) = self.operand(Kind::Stream);
-            other.calls.extend(self.chance(70).then(|| self.rekey()));
-            let arguments = [vec![Argument::Chain(other)], self.namings(&["Named"])].concat();
-            chain.calls.push(Call { method: "merge", arguments, yields: Kind::Stream });
-        }
-        let name = self.bind(chain, Kind::Stream.into());
-        for _ in 0..self.pick(&[0, 1, 1, 2, 2, 3]) {
-            let mut chain = Chain { variable: Some((name.clone(), Kind::Stream)), calls: Vec::new() };
-            chain.calls.extend(self.chance(35).then(|| self.keep_key()));
-            self.origin = Some(name.clone());
-            self.use_key(&mut chain);
-            self.statements.push(Statement { pattern: None, chain });
-        }
-    }
-
-    /// One grouping with several aggregations, and uses of their results in between.
-    fn grouped_fork(&mut self) {
-        let kind = self.pick(&[Kind::GroupedStream, Kind::GroupedStream, Kind::GroupedTable]);
-        let (mut chain, mut value) = self.operand(kind);
-        while value.kind != Kind::Table && self.chance(25) {
-            value = self.step(&mut chain, value, false);
-        }
-        let (name, kind) = (self.bind_new(chain, value), value.kind);
-        for _ in 0..self.rng.usize(2..=3) {
-            let mut chain = Chain { variable: Some((name.clone(), kind)), calls: Vec::new() };
-            let result = self.extend(&mut chain, value, 1);
-            let variable = Some((self.bind_new(chain, result), result.kind));
-            if result.kind == Kind::Table && self.chance(25) {
-                let (mut chain, _) = self.source(Kind::Stream);
-                let arguments = vec![Argument::Chain(Chain { variable, calls: Vec::new() }), plain("_")];
-                chain.calls.push(Call { method: "join", arguments, yields: Kind::Stream });
-                self.statements.push(Statement { pattern: None, chain });
-            }
-        }
     }
 
     /// Binds a new variable, or shadows one that is not a store.

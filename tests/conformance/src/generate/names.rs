@@ -37,6 +37,8 @@ impl Generator {
     pub(super) fn name(&mut self) -> String {
         let name = if self.mistake() {
             self.doubtful_name()
+        } else if self.chance(self.style.colliding_hashes) {
+            self.name_of_a_common_hash()
         } else if self.chance(self.style.odd_names) {
             self.odd_name()
         } else {
@@ -59,14 +61,19 @@ impl Generator {
 
     fn odd_name(&mut self) -> String {
         let serial = self.next_serial();
-        match self.rng.u32(..10) {
+        match self.rng.u32(..8) {
             0..3 => format!("{}-repartition", self.fresh_name()),
             3..6 => format!("{}{:010}", self.pick(&GENERATED), serial + self.pick(&[0, 500])),
             6 => format!("{}{}", self.fresh_name(), self.pick(&SUFFIXES)),
-            7 => format!("KSTREAM-X-{serial:0width$}", width = self.pick(&[9, 11])),
-            // "Aa" and "BB" have one hash code in Java, so all of these share a bucket.
-            _ => (0..7).map(|bit| if serial >> bit & 1 == 0 { "Aa" } else { "BB" }).collect(),
+            _ => format!("KSTREAM-X-{serial:0width$}", width = self.pick(&[9, 11])),
         }
+    }
+
+    /// "Aa" and "BB" have one hash code in Java, so names with the same ending share a bucket.
+    fn name_of_a_common_hash(&mut self) -> String {
+        let serial = self.next_serial();
+        let blocks = (0..11).map(|bit| if serial >> bit & 1 == 0 { "Aa" } else { "BB" });
+        blocks.chain([self.pick(&["", "", "", "1", "q"])]).collect()
     }
 
     /// Illegal, or likely to collide.

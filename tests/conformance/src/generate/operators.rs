@@ -95,7 +95,7 @@ impl Generator {
         }
     }
 
-    fn finish(&mut self, chain: &mut Chain) -> Value {
+    pub(super) fn finish(&mut self, chain: &mut Chain) -> Value {
         let (method, leading, class) = match self.rng.u32(..8) {
             0 => ("print", Vec::new(), "Printed"),
             1 => ("foreach", holes(1), "Named"),
@@ -115,7 +115,10 @@ impl Generator {
 
     fn process(&mut self, chain: &mut Chain, _: Value) -> Value {
         let method = self.pick(&["process", "process_values"]);
-        add(chain, method, [holes(1), self.stores(), self.namings(&["Named"])], Kind::Stream)
+        let mut named = self.namings(&["Named"]);
+        // Kafka crashes on an empty one, which hides the rest of the program from the comparison.
+        named.retain(|naming| !matches!(naming, Argument::Naming(text) if text == "Named()") || self.chance(10));
+        add(chain, method, [holes(1), self.stores(14), named], Kind::Stream)
     }
 
     fn repartition(&mut self, chain: &mut Chain, _: Value) -> Value {
@@ -206,7 +209,7 @@ impl Generator {
     }
 
     fn transform_values(&mut self, chain: &mut Chain, value: Value) -> Value {
-        let leading = [holes(1), self.stores()].concat();
+        let leading = [holes(1), self.stores(14)].concat();
         Value { windowed: value.windowed, ..self.table_call(chain, "transform_values", leading, "Named") }
     }
 

@@ -69,9 +69,9 @@ impl Generator {
     }
 
     /// `[store, ...]` or nothing. A store is declared only here, ahead of the current statement, so none goes unused.
-    pub(super) fn stores(&mut self) -> Vec<Argument> {
+    pub(super) fn stores(&mut self, most: usize) -> Vec<Argument> {
         let mut stores: Vec<String> = Vec::new();
-        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 5, 14]) {
+        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 5, most]) {
             let known = self.variable(|value| value.kind == Kind::Store).and_then(|(chain, _)| chain.variable);
             let unlisted = known.map(|(name, _)| name).filter(|name| !stores.contains(name));
             stores.push(unlisted.unwrap_or_else(|| self.declare_store()));

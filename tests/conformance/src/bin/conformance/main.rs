@@ -1,12 +1,14 @@
 //! Compares topo with real Kafka Streams. Exits with 1 on a difference, and with 2 if it could not compare.
 
+mod explicit_naming;
 mod groups;
+mod selection;
 
 use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use conformance::{compare, corpus, generate, oracle};
+use conformance::{compare, corpus, generate, oracle, recorded};
 
 use groups::Groups;
 
@@ -18,13 +20,18 @@ Compares the written cases and generated programs, or else the consts of the fil
   --seed N           which programs to generate [default: 0]
   --count N          how many [default: 5000]
   --show N           print the N smallest programs of each failing group [default: 2]
-  --all              print those of the passing groups too";
+  --all              print those of the passing groups too
+  --explicit-naming  compare #[stable] with Kafka's ensure.explicit.internal.resource.naming instead
+  --record           also replace the committed answers in recorded/";
 
+#[derive(Default)]
 struct Options {
     seed: u32,
     count: u32,
     show: usize,
     all: bool,
+    explicit_naming: bool,
+    record: bool,
     files: Vec<PathBuf>,
 }
 
@@ -40,7 +47,7 @@ fn main() -> ExitCode {
 }
 
 fn options() -> Result<Options, Box<dyn Error>> {
-    let mut options = Options { seed: 0, count: 5000, show: 2, all: false, files: Vec::new() };
+    let mut options = Options { count: 5000, show: 2, ..Options::default() };
     let mut arguments = std::env::args().skip(1);
     while let Some(argument) = arguments.next() {
         let mut number = || arguments.next().and_then(|text| text.parse::<u32>().ok()).ok_or(USAGE);
@@ -49,9 +56,14 @@ fn options() -> Result<Options, Box<dyn Error>> {
             "--count" => options.count = number()?,
             "--show" => options.show = number()?.try_into()?,
             "--all" => options.all = true,
+            "--explicit-naming" => options.explicit_naming = true,
+            "--record" => options.record = true,
             flag if flag.starts_with('-') => return Err(USAGE.into()),
             file => options.files.push(file.into()),
         }
+    }
+    if options.record && (options.explicit_naming || !options.files.is_empty()) {
+        return Err("--record takes neither files nor --explicit-naming".into());
     }
     Ok(options)
 }
@@ -65,13 +77,22 @@ fn run(options: &Options) -> Result<bool, Box<dyn Error>> {
         programs = corpus::cases()?;
         programs.extend(corpus::seeds(options.seed, options.count).map(generate::source));
     }
-    let answers = oracle::ask(&programs, false)?;
+    let answers = oracle::ask(&programs, options.explicit_naming)?;
+    let answered: Vec<_> = programs.iter().map(String::as_str).zip(&answers).collect();
+    if options.record {
+        let (cases, generated) = answered.split_at(answered.len() - usize::try_from(options.count)?);
+        recorded::save(cases, &selection::select(generated))?;
+    }
 
     let mut groups = Groups::default();
-    for (program, answer) in programs.iter().zip(&answers) {
-        groups.add(program, compare::judge(program, answer));
+    for (program, answer) in answered {
+        if options.explicit_naming {
+            explicit_naming::differences(program, answer).into_iter().for_each(|verdict| groups.add(program, verdict));
+        } else {
+            groups.add(program, compare::judge(program, answer));
+        }
     }
-    groups.print(options.show, options.all);
-    println!("{} programs, {} differences", programs.len(), groups.failures());
+    groups.print(options.show, options.all || options.explicit_naming);
+    println!("{} programs, {} failures", programs.len(), groups.failures());
     Ok(groups.failures() == 0)
 }

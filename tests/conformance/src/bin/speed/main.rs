@@ -1,0 +1,109 @@
+//! Times `cargo check` of crates that hold one large topology, and prints ratios.
+//!
+//! The crates are a user's: outside this workspace, with Cargo's default profile, so the macro is not optimized.
+
+mod shapes;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+const ROUNDS: usize = 9;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result<()> {
+    let user = UserCrate::create()?;
+    let service = block(&shapes::service(1_000), 1_000);
+    let sources = [
+        String::new(),
+        user.expand(&service)?,
+        service,
+        block(&shapes::service(100), 100),
+        block(&shapes::service(10_000), 10_000),
+        block(&shapes::diamonds(60), 182),
+        block(&shapes::plain(200), 200),
+    ];
+    // The rounds interleave, and the quickest counts, so that a busy moment does not favour one crate.
+    let mut best = [Duration::MAX; 7];
+    for _ in 0..ROUNDS {
+        for (source, best) in sources.iter().zip(&mut best) {
+            *best = user.check(source)?.min(*best);
+        }
+    }
+    let [empty, pasted, thousand, hundred, ten_thousand, diamonds, plain] = best;
+    println!("cargo check, not incremental, best of {ROUNDS}; an empty crate takes {empty:.0?}");
+    for (what, time, peer, limit) in [
+        ("1,000 nodes / their expansion pasted in", thousand, pasted, 1.5),
+        ("1,000 nodes / 100 nodes", thousand, hundred, 12.0),
+        ("10,000 nodes / 1,000 nodes", ten_thousand, thousand, 12.0),
+        ("60 diamonds / 200 plain nodes", diamonds, plain, 1.0),
+    ] {
+        println!("{what:<42}{:>6.2}  (goal {limit}; {time:.0?} / {peer:.0?})", time.div_duration_f64(peer));
+    }
+    Ok(())
+}
+
+/// The crate fails to build unless the topology has the size that it is reported with.
+fn block(statements: &str, nodes: usize) -> String {
+    format!(
+        "pub mod measured {{ topo::topology! {{ pub const T: Description = {{ {statements} }}; }} }}
+        const _: [(); {nodes}] = [(); measured::T.nodes().len()];"
+    )
+}
+
+struct UserCrate {
+    folder: PathBuf,
+}
+
+impl UserCrate {
+    fn create() -> Result<Self> {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize()?;
+        let target = env::var_os("CARGO_TARGET_DIR").map_or_else(|| root.join("target"), PathBuf::from);
+        let folder = std::path::absolute(target.join("speed"))?;
+        fs::create_dir_all(folder.join("src"))?;
+        let manifest = format!(
+            "[package]\nname = 'measured'\nedition = '2024'\n[workspace]\n\
+             [dependencies]\ntopo-streams = {{ path = {root:?} }}\n"
+        );
+        fs::write(folder.join("Cargo.toml"), manifest)?;
+        fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock"))?;
+        Ok(Self { folder })
+    }
+
+    /// Writing the file anew makes Cargo check it anew.
+    fn check(&self, source: &str) -> Result<Duration> {
+        let mut cargo = self.cargo(source)?;
+        let start = Instant::now();
+        output(cargo.arg("check"))?;
+        Ok(start.elapsed())
+    }
+
+    /// What `cargo expand` would print, without the prelude.
+    fn expand(&self, source: &str) -> Result<String> {
+        let mut cargo = self.cargo(source)?;
+        cargo.env("RUSTC_BOOTSTRAP", "measured").args(["rustc", "--profile=check", "--", "-Zunpretty=expanded"]);
+        let expanded = output(&mut cargo)?;
+        Ok(expanded[expanded.find("pub mod measured").ok_or("the expansion lacks the module")?..].to_owned())
+    }
+
+    fn cargo(&self, source: &str) -> Result<Command> {
+        fs::write(self.folder.join("src/lib.rs"), source)?;
+        let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+        cargo
+            .current_dir(&self.folder)
+            .env("CARGO_INCREMENTAL", "0")
+            .env("CARGO_TARGET_DIR", self.folder.join("target"));
+        Ok(cargo)
+    }
+}
+
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output()?;
+    if !output.status.success() {
+        return Err(format!("{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
