@@ -43,6 +43,9 @@ mod syntax;
 
 #[cfg(feature = "tools")]
 #[doc(hidden)]
+pub mod pin;
+#[cfg(feature = "tools")]
+#[doc(hidden)]
 pub mod source;
 #[cfg(feature = "tools")]
 #[doc(hidden)]

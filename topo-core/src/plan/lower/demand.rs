@@ -92,7 +92,10 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn require_old_values(&mut self, table: CallId) {
-        let demand = self.demand();
+        self.pass_on_old_values(table, self.demand());
+    }
+
+    fn pass_on_old_values(&mut self, table: CallId, demand: Demand) {
         let mut pending = vec![table];
         while let Some(table) = pending.pop() {
             if !raise(&mut self.state(table).old_values, demand) {
@@ -116,9 +119,7 @@ impl Lowering<'_, '_> {
             return;
         }
         // Every store that this reaches is built already, so no statement answers for it.
-        let forced_by = self.table_mut(base).forced_by;
-        self.require_old_values(self.receiver());
-        self.table_mut(base).forced_by = forced_by;
+        self.pass_on_old_values(self.receiver(), Demand::Plain);
         self.table_mut(self.id).sends_old_values = true;
     }
 
