@@ -1,0 +1,107 @@
+//! `cargo topo reset`.
+
+mod cluster;
+mod plan;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use rdkafka::{ClientConfig, Offset};
+
+use crate::command::{Outcome, expect_legal};
+use crate::input::Selection;
+use crate::output;
+use crate::report::{Failure, Problem};
+use cluster::Cluster;
+use plan::Plan;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// The consumer group, and the start of every internal topic's name [default: the const's #[application_id]]
+    #[arg(long, value_name = "ID")]
+    application_id: Option<String>,
+    /// The cluster: host:port pairs, separated by commas
+    #[arg(long, value_name = "SERVERS", alias = "bootstrap-server")]
+    bootstrap_servers: String,
+    /// A file of librdkafka settings, such as those for TLS and SASL, with one key=value a line
+    #[arg(long, value_name = "FILE")]
+    config_file: Option<PathBuf>,
+    /// Where the inputs start again: earliest, latest, or a time in milliseconds since 1970
+    #[arg(long, value_name = "WHERE", default_value = "earliest", value_parser = parse_start)]
+    to: Offset,
+    /// How long to wait for each answer of the cluster
+    #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = clap::value_parser!(u64).range(1..=3600))]
+    timeout: u64,
+    /// Carry out the plan. Without this, nothing is changed
+    #[arg(long)]
+    execute: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    let topology = arguments.selection.load_one()?;
+    let graph = topology.graph()?;
+    let id = match (arguments.application_id.as_deref(), topology.application_id()) {
+        (Some(given), Some(declared)) if given != declared => {
+            let message =
+                format!("`--application-id` is `{given}`, but the const's `#[application_id]` is `{declared}`");
+            return Err(Problem::new(message).into());
+        }
+        (Some(id), _) | (_, Some(id)) => id,
+        (None, None) => {
+            return Err(Problem::new("there is no application id to reset").help("add `--application-id ID`").into());
+        }
+    };
+    expect_legal("the application id", id)?;
+
+    let cluster = Cluster::connect(settings(arguments)?, id, Duration::from_secs(arguments.timeout))?;
+    let topics = cluster.topics()?;
+    cluster.expect_no_members()?;
+    let plan = Plan::new(graph, id, &topics, &cluster.committed(&topics)?);
+    let rewinds = cluster.resolve(&plan.rewind, &topics, arguments.to)?;
+    output::exact(plan.describe(&rewinds))?;
+    if topology.is_text() {
+        output::remark("note: `describe()` text does not show logging, so its changelogs are a guess");
+    }
+
+    if plan.rewind.is_empty() && plan.delete.is_empty() {
+        output::remark(format!("`{id}` has no internal topics and no committed offsets, so there is nothing to reset"));
+    } else if arguments.execute {
+        // The broker refuses this commit if any kind of member has joined by now, so it comes before the deletion.
+        cluster.commit(&rewinds)?;
+        cluster.delete(&plan.delete)?;
+        output::remark(format!("`{id}` is reset; delete its state folder on each instance before you start it"));
+    } else {
+        output::remark("nothing has been changed; add `--execute` to carry out this plan");
+    }
+    Ok(Outcome::Fine)
+}
+
+fn parse_start(text: &str) -> Result<Offset, &'static str> {
+    match (text, text.parse()) {
+        ("earliest", _) => Ok(Offset::Beginning),
+        ("latest", _) => Ok(Offset::End),
+        (_, Ok(time @ 0..)) => Ok(Offset::Offset(time)),
+        _ => Err("expected `earliest`, `latest`, or milliseconds since 1970"),
+    }
+}
+
+fn settings(arguments: &Arguments) -> Result<ClientConfig, Problem> {
+    let mut settings = ClientConfig::new();
+    if let Some(path) = &arguments.config_file {
+        let file = path.display();
+        let text =
+            std::fs::read_to_string(path).map_err(|error| Problem::new(format!("cannot read `{file}`: {error}")))?;
+        for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+            if !line.is_empty() && !line.starts_with('#') {
+                // The line may hold a password, so it is not quoted.
+                let malformed = || Problem::new(format!("line {number} of `{file}` is not of the form key=value"));
+                let (key, value) = line.split_once('=').ok_or_else(malformed)?;
+                settings.set(key.trim(), value.trim());
+            }
+        }
+    }
+    settings.remove("metadata.broker.list").set("bootstrap.servers", &arguments.bootstrap_servers);
+    Ok(settings)
+}
