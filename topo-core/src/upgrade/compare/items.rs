@@ -117,16 +117,16 @@ impl Report<'_> {
         let (from, to) = (feeds(&old.lineage), feeds(&new.lineage));
         let how = match fit {
             Fit::OtherOperator if subject == Subject::Topic => {
-                format!("carries {}, not {}", operator(new), operator(old))
+                format!("now carries {}, not {}", operator(new), operator(old))
             }
-            Fit::OtherOperator => format!("belongs to {}, not to {}", operator(new), operator(old)),
-            Fit::OtherStage => "has a different number of aggregations ahead of it".to_owned(),
-            Fit::Exchanged => format!("belongs to another, like operator on {to}"),
-            Fit::Reordered => format!("belongs to another, like operator on {to}, unless only output topics changed"),
-            _ if from == to => format!("gets other records from {to}"),
-            _ => format!("is fed by {to}, not by {from}"),
+            Fit::OtherOperator => format!("now belongs to {}, not to {}", operator(new), operator(old)),
+            Fit::OtherStage => "now has a different number of aggregations ahead of it".to_owned(),
+            Fit::Exchanged => format!("now belongs to a similar operator on {to}"),
+            Fit::Reordered => format!("now belongs to a similar operator on {to}, unless only their outputs changed"),
+            _ if from == to => format!("now gets other records from {to}"),
+            _ => format!("is now fed by {to}, not by {from}"),
         };
-        let mut cause = format!("the {} `{}` now {how}", noun(subject), old.name);
+        let mut cause = format!("the {} `{}` {how}", noun(subject), old.name);
         if let Some(successor) = successor {
             cause.push_str(&format!("; its old owner now has `{}`", successor.name));
         }
@@ -142,7 +142,7 @@ impl Report<'_> {
 
     fn ambiguous(&mut self, subject: Subject, old: &Item, new: &Item, twin: &Item) {
         let cause = format!(
-            "`{}` and the added {} `{}` have the same operator and input, so either may be the old one",
+            "`{}` and the new {} `{}` have the same operator and input, so either may be the old one",
             old.name,
             noun(subject),
             twin.name

@@ -64,8 +64,9 @@ impl<'a> Pairing<'a> {
         };
         let namesakes = old.iter().map(namesake).collect();
         let mut pairing = Self { old, new, namesakes, successors: vec![None; old.len()], fresh };
-        twins::tell_apart(&mut pairing, before, after);
-        pairing.find_successors(before, after);
+        let doubts = twins::tell_apart(&mut pairing, before, after);
+        let is_successor = pairing.find_successors(before, after);
+        doubts.into_iter().for_each(|doubt| doubt.settle(&mut pairing, &is_successor));
         pairing
     }
 
@@ -77,7 +78,8 @@ impl<'a> Pairing<'a> {
     }
 
     /// Pairs by structure, from the closest resemblance to the loosest, and in the order of the source on a tie.
-    fn find_successors(&mut self, before: &Layout, after: &Layout) {
+    /// Returns which new items are successors.
+    fn find_successors(&mut self, before: &Layout, after: &Layout) -> Vec<bool> {
         let has_sinks = !before.is_lock() && !after.is_lock();
         let shows_settings = !before.is_text() && !after.is_text();
         let mut new_fits = vec![None; self.new.len()];
@@ -123,6 +125,7 @@ impl<'a> Pairing<'a> {
                 *fit = Fit::OtherInput;
             }
         }
+        taken
     }
 }
 

@@ -21,7 +21,27 @@ enum Evidence {
     None,
 }
 
-pub fn tell_apart(pairing: &mut Pairing<'_>, before: &Layout, after: &Layout) {
+/// The old items of a family that no clue speaks for, and the new ones that could be any of them.
+pub struct Doubt {
+    old: Vec<usize>,
+    newcomers: Vec<usize>,
+}
+
+impl Doubt {
+    /// Once successors are known: a newcomer that is just a renamed twin casts no doubt on those that keep their rank.
+    pub fn settle(self, pairing: &mut Pairing<'_>, is_successor: &[bool]) {
+        let added = self.newcomers.iter().find(|&&new| !is_successor[new]);
+        for old in self.old {
+            let Some((new, fit @ Fit::Same)) = &mut pairing.namesakes[old] else { continue };
+            let has_other_rank = pairing.old[old].twin != pairing.new[*new].twin;
+            if let Some(&newcomer) = added.or(self.newcomers.first().filter(|_| has_other_rank)) {
+                *fit = Fit::Ambiguous(newcomer);
+            }
+        }
+    }
+}
+
+pub fn tell_apart(pairing: &mut Pairing<'_>, before: &Layout, after: &Layout) -> Vec<Doubt> {
     let kept = pairing.namesakes.iter().enumerate().filter_map(|(old, namesake)| match namesake {
         Some((new, Fit::Same)) => Some(Member { old: Some(old), new: *new }),
         _ => None,
@@ -31,31 +51,35 @@ pub fn tell_apart(pairing: &mut Pairing<'_>, before: &Layout, after: &Layout) {
     for member in kept.chain(added) {
         families.entry(after.likeness(&pairing.new[member.new])).or_default().push(member);
     }
+    let mut doubts = Vec::new();
     // Each name is in one family, so their order does not matter.
     for family in families.values().filter(|family| family.len() > 1) {
-        weigh_clues(pairing, family, before, after);
+        doubts.push(weigh_clues(pairing, family, before, after));
         if !(before.is_text() && after.is_text()) {
             compare_ranks(pairing, family, before);
         }
     }
+    doubts
 }
 
-fn weigh_clues(pairing: &mut Pairing<'_>, family: &[Member], before: &Layout, after: &Layout) {
+fn weigh_clues(pairing: &mut Pairing<'_>, family: &[Member], before: &Layout, after: &Layout) -> Doubt {
     let has_sinks = !before.is_lock() && !after.is_lock();
     let has_marks = has_sinks && !before.is_text() && !after.is_text();
     let sinks = evidence(pairing, family, |item| has_sinks.then_some(item.clues.sink.as_deref()));
     let marks = evidence(pairing, family, |item| item.clues.mark.filter(|_| has_marks));
-    let newcomer = family.iter().find(|member| member.old.is_none() && pairing.new[member.new].clues.shifts);
+    let mut doubt = Doubt { old: Vec::new(), newcomers: Vec::new() };
     for (member, clues) in family.iter().zip(sinks.into_iter().zip(marks)) {
-        let (Some(old), new) = (member.old, member.new) else { continue };
-        let fit = match (clues, newcomer) {
-            ((Evidence::Stayed, _) | (_, Evidence::Stayed), _) => continue,
-            ((Evidence::Moved, _) | (_, Evidence::Moved), _) => Fit::Exchanged,
-            (_, Some(newcomer)) if pairing.new[new].clues.shifts => Fit::Ambiguous(newcomer.new),
-            _ => continue,
-        };
-        pairing.namesakes[old] = Some((new, fit));
+        match (member.old, <[Evidence; 2]>::from(clues)) {
+            (Some(_), clues) if clues.contains(&Evidence::Stayed) => {}
+            (Some(old), clues) if clues.contains(&Evidence::Moved) => {
+                pairing.namesakes[old] = Some((member.new, Fit::Exchanged));
+            }
+            _ if !pairing.new[member.new].clues.shifts => {}
+            (Some(old), _) => doubt.old.push(old),
+            (None, _) => doubt.newcomers.push(member.new),
+        }
     }
+    doubt
 }
 
 /// A name stayed if it alone has the clue that it had. It moved if another name has come to have that clue.
@@ -110,9 +134,7 @@ fn compare_ranks(pairing: &mut Pairing<'_>, family: &[Member], before: &Layout) 
         let mut proper: Vec<usize> = twins.iter().map(|&(_, new, _)| new).collect();
         proper.sort_unstable();
         for ((_, new, index), proper) in twins.into_iter().zip(proper) {
-            if let (true, Some((_, fit @ (Fit::Same | Fit::Ambiguous(_))))) =
-                (new != proper, &mut pairing.namesakes[index])
-            {
+            if let (true, Some((_, fit @ Fit::Same))) = (new != proper, &mut pairing.namesakes[index]) {
                 *fit = Fit::Reordered;
             }
         }

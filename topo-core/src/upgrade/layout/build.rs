@@ -20,11 +20,14 @@ pub trait Witness {
 
 struct Text<'a> {
     graph: &'a Graph,
+    /// Names that only look generated.
+    disguised: &'a BTreeSet<String>,
 }
 
 impl Text<'_> {
     fn guess(&self, node: NodeId) -> (Effect, Use) {
-        spelling::guess(&self.graph.nodes[node].name.text)
+        let name = &self.graph.nodes[node].name.text;
+        if self.disguised.contains(name) { (Effect::Unknown, Use::Unknown) } else { spelling::guess(name) }
     }
 }
 
@@ -55,21 +58,19 @@ impl Witness for Text<'_> {
         if let Some((_, Use::Fills(operators))) = writers.first().map(|&node| self.guess(node)) {
             item.operators = operators.to_vec();
         }
-        item.clues.shifts = item.looks_generated();
     }
 
-    fn complete_topic(&self, item: &mut Item) {
-        item.clues.shifts = item.looks_generated();
-    }
+    fn complete_topic(&self, _: &mut Item) {}
 }
 
 impl Layout {
     /// The layout that `describe()` text shows. It has no lock file.
     pub fn from_text(graph: &Graph) -> Self {
-        Self::read(&Rc::new(graph.clone()), |topic| graph.is_repartition_topic(topic))
+        Self::read(&Rc::new(graph.clone()), &BTreeSet::new(), |topic| graph.is_repartition_topic(topic))
     }
 
-    /// Text can only guess which topics are internal. If `other` knows better, this is the corrected layout.
+    /// Text can only guess which topics are internal and which names are generated.
+    /// If `other` knows better, this is the corrected layout.
     pub(in crate::upgrade) fn corrected_by(&self, other: &Self) -> Option<Self> {
         let (Input::Text(graph), false) = (&self.input, other.is_text()) else { return None };
         let known = |layout: &Self, topic: &str| {
@@ -77,13 +78,17 @@ impl Layout {
             let feed = Feed::Topic(topic.into());
             (internal || layout.sources.binary_search_by(|source| source.feed.cmp(&feed)).is_ok()).then_some(internal)
         };
-        let mistaken = self.sources.iter().any(|source| known(other, source.feed.name()) == Some(true))
+        let disguised = &other.outline.disguised;
+        let mistaken = !disguised.is_empty()
+            || self.sources.iter().any(|source| known(other, source.feed.name()) == Some(true))
             || self.repartitions.iter().any(|topic| known(other, &topic.name) == Some(false));
-        mistaken.then(|| Self::read(graph, |topic| known(other, topic).or_else(|| known(self, topic)) == Some(true)))
+        mistaken.then(|| {
+            Self::read(graph, disguised, |topic| known(other, topic).or_else(|| known(self, topic)) == Some(true))
+        })
     }
 
-    fn read(graph: &Rc<Graph>, is_repartition: impl Fn(&str) -> bool) -> Self {
-        Self::build(Input::Text(Rc::clone(graph)), &Wiring::new(graph, is_repartition), &Text { graph })
+    fn read(graph: &Rc<Graph>, disguised: &BTreeSet<String>, is_repartition: impl Fn(&str) -> bool) -> Self {
+        Self::build(Input::Text(Rc::clone(graph)), &Wiring::new(graph, is_repartition), &Text { graph, disguised })
     }
 
     pub(super) fn build(input: Input, wiring: &Wiring<'_>, witness: &dyn Witness) -> Self {
@@ -95,7 +100,7 @@ impl Layout {
             id if global.contains(&id) => Place::Global,
             id => Place::Tasks(id),
         };
-        let outline = Outline { nodes: Step::of_nodes(wiring, &flows), calls: Vec::new() };
+        let outline = Outline { nodes: Step::of_nodes(wiring, &flows), ..Outline::default() };
         let mut layout = Self { input, outline, ..Self::default() };
 
         let mut users = vec![Vec::new(); graph.stores.len()];

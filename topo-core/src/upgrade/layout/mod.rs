@@ -93,7 +93,7 @@ pub(super) struct Storage {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Clues {
     pub call: Option<CallId>,
-    /// Whether the name holds the counter and has not been pinned.
+    /// Whether the name holds the counter and has not been pinned, which only source shows.
     pub shifts: bool,
     /// Whether a repartition topic lies ahead of a store.
     pub repartitioned: Option<bool>,
@@ -164,7 +164,8 @@ impl Layout {
 
 impl Item {
     pub fn new(name: String, place: Place) -> Self {
-        let (lineage, clues) = Default::default();
+        let lineage = Lineage::default();
+        let clues = Clues { shifts: counter_in(&name).is_some(), ..Clues::default() };
         Self { name, place, operators: Vec::new(), lineage, partitions: None, twin: None, storage: None, clues }
     }
 

@@ -1,5 +1,6 @@
 //! The operators of a topology in the order in which they draw from the counter, to tell what an edit was.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::flow::{Flow, Wiring};
@@ -12,6 +13,8 @@ pub struct Outline {
     pub calls: Vec<Step>,
     /// Empty when made from a lock file.
     pub nodes: Vec<Step>,
+    /// The names of nodes that were given, but look generated. Known only from source.
+    pub disguised: BTreeSet<String>,
 }
 
 #[derive(Clone, Debug)]

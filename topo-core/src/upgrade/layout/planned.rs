@@ -7,9 +7,10 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::build::Witness;
 use super::flow::{Effect, Wiring};
+use super::spelling::{generated_kind, guess};
 use super::{Input, Item, Layout, Step, Storage};
 use crate::description::StoreKind;
-use crate::graph::{Changelog, ForeignKeyStep, Graph, Name, NodeId, Origin, Owner, Part, Role, Side, StoreId};
+use crate::graph::{Changelog, ForeignKeyStep, Graph, Name, Node, NodeId, Origin, Owner, Part, Role, Side, StoreId};
 use crate::plan::Plan;
 use crate::program::{Aggregation, Call, CallId, Emit, Operator, Program, Slot};
 
@@ -76,6 +77,8 @@ impl Layout {
         layout.application_id = program.application_id.as_ref().map(|id| id.value.clone());
         layout.copartitioned = copartitioned(plan);
         layout.outline.calls = Step::of_calls(program);
+        let disguised = graph.nodes.iter().filter(|node| is_disguised(node));
+        layout.outline.disguised = disguised.map(|node| node.name.text.clone()).collect();
 
         let mut types: HashMap<CallId, BTreeSet<String>> = HashMap::new();
         for (id, call) in program.calls.iter().enumerate().filter(|(_, call)| call.receiver.is_none()) {
@@ -86,6 +89,14 @@ impl Layout {
         }
         layout
     }
+}
+
+/// Whether text would take a name that the user gave for one of Kafka's.
+fn is_disguised(node: &Node) -> bool {
+    let name = &node.name.text;
+    let has_no_suffix = node.role.is_some_and(|role| role.part == Part::Main);
+    node.name.origin != Origin::Counter
+        && (generated_kind(name).is_some() || has_no_suffix && guess(name).0 != Effect::Unknown)
 }
 
 struct Planned<'a> {
@@ -143,7 +154,7 @@ impl Witness for Planned<'_> {
         item.operators = vec![store_operator(call.operator)];
         item.storage = Some(Storage {
             kind: settings.kind,
-            emits_on_close: settings.window.is_some() && self.program.emit_of(owner.call) == Emit::OnWindowClose,
+            emits_on_close: call.arguments.emit == Some(Emit::OnWindowClose),
             window: settings.window,
             // A join buffer's is the grace of its join. Records leave it sooner or later, but none is dropped.
             retention_ms: settings.retention_ms.filter(|_| settings.kind != StoreKind::JoinBuffer),

@@ -1,6 +1,6 @@
 //! Reads a lock file, and accepts only what would have been written.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::write::Lock;
 use super::{LockError, MAGIC, VERSION, is_conflict_marker, lines};
@@ -30,7 +30,36 @@ impl Layout {
         layout.sort();
         // This finds every line that is missing, repeated or out of order.
         check_same(text, &Lock(&layout).to_string())?;
+        check_twins(text, &layout, &layout.stores)?;
+        check_twins(text, &layout, &layout.repartitions)?;
+        infer_repartitioning(&mut layout);
         Ok(layout)
+    }
+}
+
+/// Twins are numbered from 1, and nothing else has a number.
+fn check_twins(text: &str, layout: &Layout, items: &[Item]) -> Result<(), LockError> {
+    let mut families: HashMap<_, Vec<&Item>> = HashMap::new();
+    for item in items {
+        families.entry(item.looks_generated().then(|| layout.likeness(item))).or_default().push(item);
+    }
+    let misnumbered = families.into_iter().filter_map(|(likeness, mut family)| {
+        family.sort_by_key(|item| item.twin);
+        let numbered = likeness.is_some() && family.len() > 1;
+        (1..).zip(family).find(|(rank, item)| item.twin != numbered.then_some(*rank)).map(|(_, item)| &item.name)
+    });
+    let Some(name) = misnumbered.min() else { return Ok(()) };
+    let opening = lines(text).find(|(_, line)| line.split_once(' ').is_some_and(|(_, rest)| rest == name));
+    Err(damaged(opening.map_or(1, |(number, _)| number), format!("the `twin` line of `{}` is wrong", excerpt(name))))
+}
+
+/// The file does not say whether a repartition topic lies ahead of a store, but its sub-topology often does.
+fn infer_repartitioning(layout: &mut Layout) {
+    let internal: BTreeSet<Place> = layout.repartitions.iter().map(|topic| topic.place).collect();
+    let external: BTreeSet<Place> = layout.sources.iter().map(|source| source.place).collect();
+    for store in &mut layout.stores {
+        let reads_internal = internal.contains(&store.place);
+        store.clues.repartitioned = (reads_internal != external.contains(&store.place)).then_some(reads_internal);
     }
 }
 
