@@ -1,4 +1,32 @@
 //! Kafka Streams topologies, named and checked at compile time.
+//!
+//! Kafka Streams names processors, state stores and internal topics from one counter. Add a filter above a count and
+//! the store is renamed: the service restarts with empty state. [`topology!`] assigns Kafka's exact names while it
+//! expands, and under `#[stable]` fails the build when a store or a topic has no name of its own.
+//!
+//! ```
+//! topo::topology! {
+//!     #[stable]
+//!     const PURCHASES: Description = {
+//!         stream("input")
+//!             .filter(_)
+//!             .group_by_key()
+//!             .count(Materialized("Purchase_count_store"))
+//!             .to_stream()
+//!             .to("output");
+//!     };
+//! }
+//!
+//! assert!(PURCHASES.describe().contains("KSTREAM-FILTER-0000000001"));
+//! assert_eq!(PURCHASES.internal_topics()[0].name(), "Purchase_count_store-changelog");
+//! ```
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | none | [`Description`]: the graph and its names, as plain static data |
+//! | `runtime` | `Topology`, which has closures and types, and `Driver`, which runs one in the calling thread |
+//! | `kafka` | the module `kafka`, which runs one on a cluster; it compiles librdkafka |
+//! | `kafka-tls`, `kafka-sasl` | TLS with SCRAM and OAUTHBEARER; Kerberos |
 
 mod macros;
 
@@ -7,12 +35,7 @@ pub use topo_core::description::{self, Description};
 pub use topo_runtime::*;
 
 #[doc(hidden)]
-pub use topo_macros::topology as __topology;
+pub use macros::support::*;
 
-/// The names that the literals of a description use, whatever the user's own scope holds.
-#[doc(hidden)]
-pub mod __description {
-    pub use core::option::Option::{None, Some};
-
-    pub use topo_core::description::*;
-}
+#[cfg(doctest)]
+mod manual;

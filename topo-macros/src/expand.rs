@@ -4,7 +4,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use topo_core::analysis::{Analysis, analyze};
 use topo_core::graph::Graph;
-use topo_core::plan::Plan;
 use topo_core::program::{Form, Program};
 
 use crate::{description, errors, lock};
@@ -25,9 +24,13 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
     let description = description::value(topo, &program, plan.as_ref().map_or(&empty, |plan| &plan.graph));
     let (ty, value) = match &program.form {
         Form::Description => (quote!(#topo::Description), description),
-        Form::Topology { span, settings } => {
-            typed(topo, &program, plan.as_ref(), &description, *span, settings.as_ref().map(|settings| &settings.ty))
+        #[cfg(feature = "runtime")]
+        Form::Topology { settings, .. } => {
+            let settings = settings.as_ref().map(|settings| &settings.ty);
+            (quote!(#topo::Topology<#settings>), crate::typed::value(topo, &program, plan.as_ref(), &description))
         }
+        #[cfg(not(feature = "runtime"))]
+        Form::Topology { span, .. } => (quote!(#topo::__Unavailable), without_runtime(topo, *span, &description)),
     };
     let Program { attributes, visibility, name, .. } = &program;
     let value = match (errors.is_empty(), tracking.filter(|tracking| !tracking.is_empty())) {
@@ -41,30 +44,39 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
     }
 }
 
-#[cfg(feature = "runtime")]
-fn typed(
-    topo: &TokenStream,
-    program: &Program,
-    plan: Option<&Plan>,
-    description: &TokenStream,
-    _: proc_macro2::Span,
-    settings: Option<&TokenStream>,
-) -> (TokenStream, TokenStream) {
-    (quote!(#topo::Topology<#settings>), crate::typed::value(topo, program, plan, description))
-}
-
-/// The error stands for the const's type, so the compiler accepts whatever is done with the const.
+/// A stand-in that has the description, so that its uses add no error.
 #[cfg(not(feature = "runtime"))]
-fn typed(
-    _: &TokenStream,
-    _: &Program,
-    _: Option<&Plan>,
-    _: &TokenStream,
-    span: proc_macro2::Span,
-    _: Option<&TokenStream>,
-) -> (TokenStream, TokenStream) {
+fn without_runtime(topo: &TokenStream, span: proc_macro2::Span, description: &TokenStream) -> TokenStream {
     let message = "a `Topology` needs the feature `runtime` of `topo-streams`\n\
                    help: add `features = [\"runtime\"]` to that dependency in Cargo.toml\n\
                    help: for the names alone, declare a `Description`, with `_` for each function";
-    (errors::compile_error(span, message), quote!(()))
+    let error = errors::compile_error(span, message);
+    quote!({
+        let () = { #error };
+        #topo::__Unavailable(#description)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_description_is_plain_struct_literals() {
+        let input = quote! {
+            /// Counts purchases per hour.
+            #[stable]
+            #[application_id = "shop"]
+            pub const HOURLY: Description = {
+                stream(Pattern("purchases-\"\\d+"))
+                    .group_by_key()
+                    .windowed_by(TimeWindows("1h"))
+                    .count(Materialized("hourly"))
+                    .to_stream()
+                    .to("counts");
+            };
+        };
+        let file = syn::parse2(block(&quote!(topo), input)).unwrap();
+        insta::assert_snapshot!(prettyplease::unparse(&file));
+    }
 }

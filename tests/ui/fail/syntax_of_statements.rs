@@ -16,8 +16,9 @@ topology! {
         let [one two] = stream("i");
         let 5 = stream("j");
         let unset;
-        left.merge(&right);
-        mutable.merge(&typed);
+        left.merge(right);
+        mutable.merge(typed);
+        stream("k").merge(&right);
         #!stream("k");
     };
 }

@@ -50,7 +50,7 @@ pub(super) fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
         word.bytes().filter(|&byte| byte != b'_').map(|byte| byte.to_ascii_lowercase()).collect()
     };
     let word = letters(word);
-    let limit = word.len().div_ceil(3).min(3);
+    let limit = (word.len() / 3).clamp(1, 3);
     let near = known.into_iter().filter_map(|known| {
         let other = letters(known);
         (other.len().abs_diff(word.len()) <= limit).then(|| (edit_distance(&word, &other), known))

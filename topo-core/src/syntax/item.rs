@@ -33,7 +33,8 @@ pub(crate) fn items(tokens: TokenStream, stray: &mut Vec<Diagnostic>) -> Vec<Ite
 fn skip_to_next_item(cursor: &mut Cursor<'_>) {
     cursor.token();
     cursor.until(|token| {
-        is_punct(token, '#') || matches!(token, TokenTree::Ident(word) if word == "pub" || word == "const")
+        is_punct(token, '#')
+            || matches!(token, TokenTree::Ident(word) if ["pub", "const", "static"].iter().any(|start| word == start))
     });
 }
 
