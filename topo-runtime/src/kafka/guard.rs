@@ -1,0 +1,41 @@
+//! The last guard against a shifted name: an unclaimed changelog beside a store that has none.
+
+use super::fault::Outcome;
+use super::layout::{Changelog, Layout, Sizes};
+use super::{Config, Error};
+
+/// `groups` lists the cluster's consumer groups, and is called only when a refusal is near.
+pub(super) fn check(
+    layout: &Layout,
+    config: &Config,
+    cluster: &Sizes,
+    groups: impl FnOnce() -> Outcome<Vec<String>>,
+) -> Outcome {
+    let stores = || layout.parts.iter().flat_map(|part| &part.stores);
+    let lacks_changelog =
+        |changelog: &_| matches!(changelog, Changelog::Internal(topic) if !cluster.contains_key(topic));
+    let empty: Vec<String> =
+        stores().filter(|(_, changelog)| lacks_changelog(changelog)).map(|(store, _)| store.name().into()).collect();
+
+    let is_claimed = |topic: &String| {
+        stores().any(|(_, changelog)| changelog.topic() == Some(topic))
+            || layout.inputs().any(|input| input.topic == *topic)
+            || config.abandoned.contains(topic)
+    };
+    let id = &config.application_id;
+    let mut unclaimed: Vec<String> =
+        cluster.keys().filter(|topic| is_changelog_of(topic, id) && !is_claimed(topic)).cloned().collect();
+    if empty.is_empty() || unclaimed.is_empty() {
+        return Ok(());
+    }
+
+    // The changelogs of the application `shop-eu` also look like those of `shop`.
+    let longer_ids: Vec<String> = groups()?.into_iter().filter(|group| group.len() > id.len()).collect();
+    unclaimed.retain(|topic| !longer_ids.iter().any(|other| is_changelog_of(topic, other)));
+    if unclaimed.is_empty() { Ok(()) } else { Err(Error::ShiftedName { changelogs: unclaimed, stores: empty }.into()) }
+}
+
+fn is_changelog_of(topic: &str, application_id: &str) -> bool {
+    let store = topic.strip_prefix(application_id).and_then(|rest| rest.strip_prefix('-')?.strip_suffix("-changelog"));
+    store.is_some_and(|store| !store.is_empty())
+}

@@ -1,0 +1,146 @@
+//! Creates the internal topics as Kafka Streams would, and checks those that exist.
+
+use std::collections::BTreeMap;
+
+use topo_core::description::{Description, Store, StoreKind};
+use tracing::{info, warn};
+
+use super::cluster::{Cluster, TopicSettings};
+use super::fault::{Fault, Outcome};
+use super::layout::{self, Changelog, Layout, Sizes};
+use super::{Config, Error, guard};
+
+const CLEANUP: &str = "cleanup.policy";
+const RETENTION: &str = "retention.ms";
+const COMPACTION_LAG: &str = "min.compaction.lag.ms";
+/// Kafka Streams keeps a changelog's records for a day longer than the store does, against clock drift.
+const MARGIN_MS: i64 = 86_400_000;
+
+/// An internal topic as it should be.
+struct Wanted<'a> {
+    name: &'a str,
+    size: i32,
+    /// None for a repartition topic.
+    store: Option<&'a Store>,
+}
+
+/// Makes the cluster fit the layout. Nothing is created unless all that exists is sound.
+pub(super) fn prepare(cluster: &Cluster, layout: &Layout, config: &Config, sizes: &Sizes) -> Outcome {
+    let (existing, missing): (Vec<_>, Vec<_>) = wanted(layout).partition(|topic| sizes.contains_key(topic.name));
+    guard::check(layout, config, sizes, || cluster.groups())?;
+    if existing.is_empty() && missing.is_empty() {
+        return Ok(());
+    }
+    let admin = cluster.admin(config.start_timeout)?;
+    for topic in &existing {
+        topic.check_size(sizes[topic.name])?;
+        topic.check_settings(&admin.settings(topic.name)?, config)?;
+    }
+    for topic in &missing {
+        if admin.create(topic.name, topic.size, config.replication_factor, &topic.settings(config))? {
+            info!(topic = topic.name, partitions = topic.size, "created an internal topic");
+        }
+    }
+    for topic in &missing {
+        // Another instance may have been first, with other ideas.
+        topic.check_size(cluster.await_topic(topic.name)?)?;
+    }
+    Ok(())
+}
+
+pub(super) fn all_exist(layout: &Layout, sizes: &Sizes) -> bool {
+    wanted(layout).all(|topic| sizes.get(topic.name) == Some(&topic.size))
+}
+
+/// A sink that is missing is asked for by name, which creates it on a broker that allows that.
+pub(super) fn check_sinks(cluster: &Cluster, description: &Description, config: &Config, sizes: &Sizes) -> Outcome {
+    let sinks = description.sink_topics().iter().copied().chain(config.dead_letter_topic());
+    for topic in sinks.map(|name| config.external_topic(name)) {
+        if !sizes.contains_key(&topic) && !cluster.summon(&topic)? {
+            return Err(layout::missing("sink", &topic).into());
+        }
+    }
+    Ok(())
+}
+
+fn wanted(layout: &Layout) -> impl Iterator<Item = Wanted<'_>> {
+    let repartitions = layout.inputs().filter(|input| input.repartition.is_some());
+    let changelogs = layout.parts.iter().filter(|part| part.tasks() > 0).flat_map(|part| {
+        part.stores.iter().filter_map(|(store, changelog)| match changelog {
+            Changelog::Internal(name) => Some(Wanted { name, size: part.tasks(), store: Some(store) }),
+            _ => None,
+        })
+    });
+    repartitions.map(|input| Wanted { name: &input.topic, size: input.size, store: None }).chain(changelogs)
+}
+
+impl Wanted<'_> {
+    fn settings(&self, config: &Config) -> TopicSettings {
+        let with_margin = |store: &Store| store.retention_ms().unwrap_or(0).saturating_add(MARGIN_MS).to_string();
+        let own = match self.store.map(|store| (store, store.kind())) {
+            None => vec![(CLEANUP, "delete".into()), (RETENTION, "-1".into()), ("segment.bytes", "52428800".into())],
+            // Every record of a join has a key of its own, so there is nothing to compact.
+            Some((store, StoreKind::JoinWindow)) => vec![(CLEANUP, "delete".into()), (RETENTION, with_margin(store))],
+            Some((store, StoreKind::Window | StoreKind::Session)) => {
+                vec![(CLEANUP, "compact,delete".into()), (RETENTION, with_margin(store))]
+            }
+            Some((store, StoreKind::Versioned)) => {
+                vec![(CLEANUP, "compact".into()), (COMPACTION_LAG, with_margin(store))]
+            }
+            Some(_) => vec![(CLEANUP, "compact".into())],
+        };
+        let mut settings = BTreeMap::from([("message.timestamp.type".to_owned(), "CreateTime".to_owned())]);
+        settings.extend(own.into_iter().map(|(key, value)| (key.to_owned(), value)));
+        settings.extend(config.topic_settings.clone());
+        settings
+    }
+
+    fn check_size(&self, actual: i32) -> Outcome {
+        let Self { name, size, .. } = *self;
+        if actual == size {
+            return Ok(());
+        }
+        Err(Fault::Fatal(Error::Topic(format!(
+            "the internal topic `{name}` has {actual} partitions, but the topics that feed it call for {size}\n\
+             help: keys would be looked up in the wrong partition; start afresh with `cargo topo reset`"
+        ))))
+    }
+
+    /// A setting that loses records is an error, and any other difference is a warning.
+    fn check_settings(&self, actual: &TopicSettings, config: &Config) -> Result<(), Error> {
+        let topic = self.name;
+        for (key, expected) in self.settings(config) {
+            let Some(found) = actual.get(&key) else { continue };
+            if config.topic_settings.contains_key(&key) || sorted(found) == sorted(&expected) {
+                continue;
+            }
+            if self.loses_records(&key, &expected, actual) {
+                return Err(Error::Topic(format!(
+                    "the internal topic `{topic}` has `{key}={found}`, which loses records that are still needed\n\
+                     help: set it to `{expected}`, or accept it with `Config::internal_topic_setting`"
+                )));
+            }
+            warn!(topic, key, found, expected, "an internal topic differs from what Kafka Streams would create");
+        }
+        Ok(())
+    }
+
+    fn loses_records(&self, key: &str, expected: &str, actual: &TopicSettings) -> bool {
+        let has_policy = |policy| actual.get(CLEANUP).is_some_and(|found| sorted(found).contains(&policy));
+        let number = |key| actual.get(key).and_then(|found| found.parse::<i64>().ok()).filter(|&found| found >= 0);
+        let too_short = |key| number(key).is_some_and(|found| Some(found) < self.store.and_then(Store::retention_ms));
+        match key {
+            CLEANUP if self.store.is_none() => has_policy("compact"),
+            CLEANUP => expected == "compact" && !has_policy("compact") && number(RETENTION).is_some(),
+            RETENTION => has_policy("delete") && too_short(RETENTION),
+            COMPACTION_LAG => has_policy("compact") && too_short(COMPACTION_LAG),
+            _ => false,
+        }
+    }
+}
+
+fn sorted(list: &str) -> Vec<&str> {
+    let mut items: Vec<_> = list.split(',').map(str::trim).collect();
+    items.sort_unstable();
+    items
+}
