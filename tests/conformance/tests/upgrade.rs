@@ -43,7 +43,7 @@ impl Case {
         Layout::from_text(&topo_core::text::read(&self.graph.to_string()).unwrap())
     }
 
-    /// Whether a node was given a name such as Kafka generates. Text takes it at its word, unless source says otherwise.
+    /// Whether a node was given a name such as Kafka generates, which only source can tell.
     fn misleads(&self) -> bool {
         let mut nodes = self.graph.nodes.iter().filter(|node| node.name.is_explicit());
         nodes.any(|node| {

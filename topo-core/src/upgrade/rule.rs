@@ -87,8 +87,12 @@ rules! {
     PartitionsChanged "partitions-changed" StateLoss
         "Kafka Streams refuses an internal topic with the wrong number of partitions. \
          A repartition topic must be drained and deleted, and the keys of the stores behind it move to other tasks."
-        r#"const T: Description = { stream("in").repartition(Repartitioned("r").partitions(4)).to_table(Materialized("t")); };"#
-        r#"const T: Description = { stream("in").repartition(Repartitioned("r").partitions(8)).to_table(Materialized("t")); };"#,
+        r#"const T: Description = {
+    stream("in").repartition(Repartitioned("r").partitions(4)).to_table(Materialized("t"));
+};"#
+        r#"const T: Description = {
+    stream("in").repartition(Repartitioned("r").partitions(8)).to_table(Materialized("t"));
+};"#,
     TypeChanged "type-changed" StateLoss
         "The declared types of a source or a store change, and with them the way its bytes are read. \
          For a source that feeds no store, the verdict is `drain`. Types are compared as they are spelt."

@@ -1,6 +1,6 @@
 //! Comparisons in which a side is `describe()` text.
 
-use topo_core::upgrade::{BlindSpot, Layout, Rule, Verdict, compare};
+use topo_core::upgrade::{BlindSpot, ChangeKind, Layout, Rule, Verdict, compare};
 
 use super::{described, finding, layout, locked, summary};
 
@@ -62,6 +62,16 @@ fn the_edit_is_named_by_its_node() {
         let edit = finding(&comparison, Rule::StoreRenamed).edit.as_deref();
         assert_eq!(edit, Some("its counter was shifted by adding `KSTREAM-FILTER-0000000001`"));
     }
+}
+
+#[test]
+fn of_several_filters_the_added_one_is_named() {
+    let count = |call| format!(r#"stream("in"){call}.peek(_).filter(_).group_by(_).count();"#);
+    let comparison = compare(&described(&count("")), &described(&count(".filter(_)")));
+    let edit = finding(&comparison, Rule::StoreRenamed).edit.as_deref();
+    assert_eq!(edit, Some("its counter was shifted by adding `KSTREAM-FILTER-0000000001`"));
+    let added = comparison.changes.iter().filter(|change| change.kind == ChangeKind::Added);
+    assert_eq!(added.map(|change| change.name.as_str()).collect::<Vec<_>>(), ["KSTREAM-FILTER-0000000001"]);
 }
 
 #[test]

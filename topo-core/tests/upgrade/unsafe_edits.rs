@@ -138,9 +138,7 @@ fn every_kind_of_key_change_is_seen() {
 #[test]
 fn one_of_several_branches_changes_its_key() {
     let merged = |call| {
-        format!(
-            r#"let s = stream("in"); s.map(_).merge(s{call}).merge(s.peek(_)).process_values(_, [key_value_store("s")]);"#
-        )
+        format!(r#"let s = stream("in"); s.map(_).merge(s{call}).merge(s).process_values(_, [key_value_store("s")]);"#)
     };
     assert_findings(&merged(".filter(_)"), &merged(".map(_)"), &["key-changed s"]);
 }

@@ -1,13 +1,13 @@
 //! Names the edit that shifted a generated name: what differs among the operators that count ahead of it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::pairing::Pairing;
 use crate::upgrade::layout::{Item, Layout, Step, counter_in};
-use crate::upgrade::words;
+use crate::upgrade::{Change, ChangeKind, Subject, words};
 
 /// For each old item, why its successor has another name.
-pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>) -> Vec<Option<String>> {
+pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>, changes: &[Change]) -> Vec<Option<String>> {
     let by_call = !before.outline.calls.is_empty() && !after.outline.calls.is_empty();
     let (old_steps, new_steps) = match by_call {
         true => (&before.outline.calls, &after.outline.calls),
@@ -36,7 +36,7 @@ pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>) -> Vec<Op
     }
 
     shifts.sort_unstable();
-    let mut balance = Balance::new(old_steps, new_steps);
+    let mut balance = Balance::new(old_steps, new_steps, changes);
     // Items mostly keep their order. When they are shuffled, the last get only the plain account above.
     let mut budget = 1_000 + 8 * new_steps.len();
     for (old_end, new_end, index) in shifts {
@@ -62,17 +62,23 @@ fn identity(step: &Step) -> Identity<'_> {
 struct Balance<'a> {
     steps: [&'a [Step]; 2],
     ends: [usize; 2],
+    /// The nodes that only one side has. Of several like steps, these are the ones to name.
+    unmatched: [HashSet<&'a str>; 2],
     /// Steps of one kind cancel out, since renaming an operator shifts nothing.
     kinds: HashMap<&'a str, isize>,
-    /// For each side and kind, the steps that it has more of, and the latest of them.
+    /// For each side and kind, the steps that it has more of, with one of them to name.
     surplus: [BTreeMap<&'a str, BTreeMap<Identity<'a>, &'a Step>>; 2],
     counts: HashMap<Identity<'a>, (isize, [Option<&'a Step>; 2])>,
 }
 
 impl<'a> Balance<'a> {
-    fn new(old: &'a [Step], new: &'a [Step]) -> Self {
+    fn new(old: &'a [Step], new: &'a [Step], changes: &'a [Change]) -> Self {
+        let unmatched = [ChangeKind::Removed, ChangeKind::Added].map(|kind| {
+            let nodes = changes.iter().filter(|change| change.subject == Subject::Node && change.kind == kind);
+            nodes.map(|change| change.name.as_str()).collect()
+        });
         let (kinds, surplus, counts) = Default::default();
-        Self { steps: [old, new], ends: [0, 0], kinds, surplus, counts }
+        Self { steps: [old, new], ends: [0, 0], unmatched, kinds, surplus, counts }
     }
 
     fn move_end(&mut self, side: usize, end: usize) {
@@ -82,7 +88,7 @@ impl<'a> Balance<'a> {
             *self.kinds.entry(&step.kind).or_default() += change;
             let (count, examples) = self.counts.entry(identity(step)).or_default();
             *count += change;
-            examples[side] = Some(step);
+            examples[side] = examples[side].filter(|old| self.unmatched[side].contains(&*old.label)).or(Some(step));
             for (side, has_more) in [(OLD, *count < 0), (NEW, *count > 0)] {
                 let surplus = self.surplus[side].entry(&step.kind).or_default();
                 match examples[side].filter(|_| has_more) {

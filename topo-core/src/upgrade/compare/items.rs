@@ -23,18 +23,10 @@ fn is_on_cluster(subject: Subject, item: &Item) -> bool {
     subject == Subject::Topic || item.internal_changelog().is_some()
 }
 
-fn keep_name(subject: Subject, old: &Item) -> String {
-    let keep = match old.looks_generated() {
-        true => "keep the old name: run `cargo topo pin` on the old source, then make the edit".to_owned(),
-        false => format!("keep the name `{}`", old.name),
-    };
-    if subject == Subject::Store { keep } else { format!("{keep}; or {DRAIN_FIRST}") }
-}
-
 impl Report<'_> {
     pub(super) fn items(&mut self, subject: Subject, pairing: &Pairing<'_>) {
         let mut added = pairing.fresh.clone();
-        let edits = edits::explain(self.old, self.new, pairing);
+        let edits = edits::explain(self.old, self.new, pairing, &self.changes);
         for (index, (old, edit)) in pairing.old.iter().zip(edits).enumerate() {
             let successor = pairing.successors[index].map(|successor| {
                 added[successor] = false;
@@ -64,6 +56,16 @@ impl Report<'_> {
         for (new, _) in pairing.new.iter().zip(added).filter(|(_, added)| *added) {
             self.added(subject, new);
         }
+    }
+
+    fn keep_name(&self, subject: Subject, old: &Item) -> String {
+        let how = match (old.looks_generated(), self.new.is_text()) {
+            (false, _) => "",
+            (true, false) => ": run `cargo topo pin` on the old source, then make the edit",
+            (true, true) => ", by giving it explicitly",
+        };
+        let otherwise = if subject == Subject::Store { String::new() } else { format!("; or {DRAIN_FIRST}") };
+        format!("keep the old name{how}{otherwise}")
     }
 
     fn added(&mut self, subject: Subject, new: &Item) {
@@ -102,7 +104,7 @@ impl Report<'_> {
             Subject::Store => (Rule::StoreRenamed, format!("it starts empty; {}", left_behind(old))),
             _ => (Rule::RepartitionRenamed, "records that are still in the old topic are never processed".to_owned()),
         };
-        let finding = self.add(rule, &old.name, cause, cost, keep_name(subject, old));
+        let finding = self.add(rule, &old.name, cause, cost, self.keep_name(subject, old));
         finding.between(old, new).new_group(is_on_cluster(subject, old) || is_on_cluster(subject, new))
     }
 
@@ -134,7 +136,7 @@ impl Report<'_> {
             Subject::Store => (Rule::StoreReassigned, "its new owner reads state that is not its own", REBUILD),
             _ => (Rule::RepartitionReassigned, "records that are still in it go to the wrong operator", DRAIN_FIRST),
         };
-        let advice = if successor.is_some() { keep_name(subject, old) } else { advice.to_owned() };
+        let advice = if successor.is_some() { self.keep_name(subject, old) } else { advice.to_owned() };
         let regroup = super::storage::changelog_differs(old, new) || old.partitions != new.partitions;
         let regroup = regroup && self.shows_settings();
         self.add(rule, &old.name, cause, cost, advice).between(old, new).new_group(regroup)

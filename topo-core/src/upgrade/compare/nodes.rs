@@ -5,13 +5,15 @@ use std::collections::{HashMap, VecDeque};
 use crate::upgrade::layout::{Layout, Step};
 use crate::upgrade::{Change, ChangeKind, Subject};
 
-type Key = for<'a> fn(&'a Step) -> [&'a str; 3];
+type Key = for<'a> fn(&'a Step) -> (&'a str, &'a str, [u64; 2]);
 
 /// From the closest resemblance to the loosest.
-const KEYS: [Key; 3] = [
-    |step| [&step.detail, &step.root, &step.label],
-    |step| [&step.detail, &step.root, ""],
-    |step| [&step.detail, "", ""],
+const KEYS: [Key; 5] = [
+    |step| (&step.detail, &step.root, step.neighbours),
+    |step| (&step.detail, &step.root, [0, step.neighbours[1]]),
+    |step| (&step.detail, &step.root, [step.neighbours[0], 0]),
+    |step| (&step.detail, &step.root, [0, 0]),
+    |step| (&step.detail, "", [0, 0]),
 ];
 
 pub fn changes(old: &Layout, new: &Layout) -> Vec<Change> {

@@ -1,10 +1,12 @@
 //! The operators of a topology in the order in which they draw from the counter, to tell what an edit was.
 
 use std::collections::BTreeSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::rc::Rc;
 
 use super::flow::{Flow, Wiring};
 use super::spelling::{counter_in, generated_kind};
+use crate::graph::Node;
 use crate::program::{Call, Operator, Program};
 
 #[derive(Clone, Debug, Default)]
@@ -29,28 +31,30 @@ pub struct Step {
     pub detail: String,
     /// The name of a node, or words for a call.
     pub label: String,
+    /// Hashes of the details of a node's predecessors, and of its successors.
+    pub neighbours: [u64; 2],
 }
 
 impl Step {
     pub(super) fn of_nodes(wiring: &Wiring<'_>, flows: &[Rc<Flow>]) -> Vec<Self> {
         let nodes = &wiring.graph.nodes;
-        let kind = |id: usize| generated_kind(&nodes[id].name.text).unwrap_or_default();
+        let details: Vec<String> = nodes.iter().map(without_counter).collect();
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        let sum = |ids: &[usize]| ids.iter().fold(0_u64, |sum, &id| sum.wrapping_add(hasher.hash_one(&details[id])));
         let mut positions = vec![0; nodes.len()];
         let mut steps = Vec::with_capacity(nodes.len());
         for &id in &wiring.order {
-            let (name, inputs) = (&nodes[id].name.text, &wiring.inputs[id]);
+            let (node, inputs) = (&nodes[id], &wiring.inputs[id]);
             let inherited = || inputs.iter().map(|&input| positions[input]).max().unwrap_or(0);
-            positions[id] = counter_in(name).map_or_else(inherited, |(_, counter)| counter);
-            let detail = match counter_in(name) {
-                None => name.clone(),
-                Some((prefix, counter)) => {
-                    let suffix = name[prefix.len()..].replacen(&format!("-{counter:010}"), "", 1);
-                    let topic = nodes[id].body.topics().iter().find(|topic| counter_in(topic).is_none());
-                    [prefix, &suffix, " ", topic.map_or("", String::as_str)].concat()
-                }
-            };
-            let root = flows[id].first_feed().map(ToString::to_string).unwrap_or_default();
-            steps.push(Self { position: positions[id], kind: kind(id).to_owned(), root, detail, label: name.clone() });
+            positions[id] = counter_in(&node.name.text).map_or_else(inherited, |(_, counter)| counter);
+            steps.push(Self {
+                position: positions[id],
+                kind: generated_kind(&node.name.text).unwrap_or_default().to_owned(),
+                root: flows[id].first_feed().map(ToString::to_string).unwrap_or_default(),
+                detail: details[id].clone(),
+                label: node.name.text.clone(),
+                neighbours: [sum(&node.predecessors), sum(&node.successors)],
+            });
         }
         steps.sort_by_key(|step| step.position);
         steps
@@ -74,11 +78,19 @@ impl Step {
                 let name = arguments.name().map(|name| format!(" named `{}`", name.value)).unwrap_or_default();
                 let preposition = if call.receiver.is_some() { "behind" } else { "of" };
                 let label = format!("{kind}{name} {preposition} {root}");
-                steps.push(Self { position: id as u64, kind, root, detail: name, label });
+                steps.push(Self { position: id as u64, kind, root, detail: name, label, neighbours: [0; 2] });
             }
         }
         steps
     }
+}
+
+/// The name of a node, with its topic in the place of any counter.
+fn without_counter(node: &Node) -> String {
+    let name = &node.name.text;
+    let Some((_, counter)) = counter_in(name) else { return name.clone() };
+    let topic = node.body.topics().iter().find(|topic| counter_in(topic).is_none());
+    name.replacen(&format!("{counter:010}"), &format!("({})", topic.map_or("", String::as_str)), 1)
 }
 
 fn draws_names(call: &Call) -> bool {
