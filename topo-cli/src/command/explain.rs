@@ -46,7 +46,7 @@ fn rules_of(verdict: Verdict) -> String {
 fn index() -> String {
     let findings: String = Verdict::ALL.iter().map(|&verdict| rules_of(verdict) + "\n").collect();
     let errors: String = diagnostic::Rule::ALL.iter().map(|rule| indented(rule.id())).collect();
-    format!("{findings}errors of the macro, and of `check`\n{errors}")
+    format!("Each finding stands under its worst verdict.\n\n{findings}errors of the macro, and of `check`\n{errors}")
 }
 
 fn unknown(id: &str) -> Problem {

@@ -6,9 +6,12 @@ mod diff;
 mod explain;
 mod graph;
 mod lock;
+mod pin;
 mod topics;
 
-use crate::report::{Failure, Problem};
+pub use topics::expect_legal;
+
+use crate::report::Failure;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -22,11 +25,17 @@ pub enum Command {
     Diff(diff::Arguments),
     /// Write the files of #[lock]
     Lock(lock::Arguments),
+    /// Edit the source so that every store and internal topic keeps today's name for good
+    Pin(pin::Arguments),
     /// Draw a topology, or its changes
     Graph(graph::Arguments),
     /// Explain a rule, or list them all
     Explain(explain::Arguments),
+    /// Delete an application's internal topics and rewind it
+    #[cfg(feature = "kafka")]
+    Reset(crate::reset::Arguments),
     /// Delete an application's internal topics and rewind it (needs the feature `kafka`)
+    #[cfg(not(feature = "kafka"))]
     #[command(disable_help_flag = true)]
     Reset {
         #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
@@ -64,9 +73,13 @@ impl Command {
             Self::Check(arguments) => check::run(&arguments),
             Self::Diff(arguments) => diff::run(&arguments),
             Self::Lock(arguments) => lock::run(&arguments),
+            Self::Pin(arguments) => pin::run(&arguments),
             Self::Graph(arguments) => graph::run(&arguments),
             Self::Explain(arguments) => explain::run(&arguments),
-            Self::Reset { .. } => Err(Problem::new("this `cargo topo` was built without `reset`")
+            #[cfg(feature = "kafka")]
+            Self::Reset(arguments) => crate::reset::run(&arguments),
+            #[cfg(not(feature = "kafka"))]
+            Self::Reset { .. } => Err(crate::report::Problem::new("this `cargo topo` was built without `reset`")
                 .help("install it again from topo's repository: `cargo install --path topo-cli --features kafka`")
                 .into()),
         }

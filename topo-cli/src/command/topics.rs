@@ -68,7 +68,7 @@ fn cleanup_policy(kind: TopicKind, store: Option<StoreSettings>) -> Option<&'sta
     })
 }
 
-pub(super) fn expect_legal(noun: &str, name: &str) -> Result<(), Problem> {
+pub fn expect_legal(noun: &str, name: &str) -> Result<(), Problem> {
     let legal = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
     if (1..=LONGEST_TOPIC).contains(&name.len()) && name.bytes().all(legal) {
         return Ok(());

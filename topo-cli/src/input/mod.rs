@@ -85,6 +85,9 @@ impl Input {
 
     fn add(&mut self, document: Document) -> Result<(), Failure> {
         let text = &document.text;
+        if text.trim().is_empty() && !document.has_extension("rs") {
+            return Err(Failure::new(format!("`{}` is empty", document.label)));
+        }
         let is_lock = upgrade::is_lock(text) || document.has_extension("lock") && !text.contains("Sub-topology:");
         // A source may quote `describe()` text, and a log may mention the macro.
         let has_blocks =

@@ -16,7 +16,7 @@ impl Display for Dot<'_> {
         writeln!(out, "digraph topology {{")?;
         writeln!(
             out,
-            r#"  graph [label="{title}", labelloc=t, labeljust=l, bgcolor="{paper}", {font}, ranksep=0.35];"#
+            r#"  graph [label="{title}", labelloc=t, labeljust=l, bgcolor="{paper}", {font}, fontsize=11, ranksep=0.35];"#
         )?;
         writeln!(out, "  node [{font}, fontsize=11];")?;
         writeln!(out, r#"  edge [color="{}", arrowsize=0.7];"#, FAINT.light.stroke)?;

@@ -6,6 +6,7 @@ use crate::description::TopicKind;
 use crate::graph::{Body, Changelog, Graph, InternalTopic, Name, Node, NodeId, Origin};
 
 const COUNTER_DIGITS: usize = 10;
+const STORE: &str = "STATE-STORE";
 const REPARTITION: &str = "-repartition";
 const FOREIGN_KEY_STEPS: [&str; 2] = ["-subscription-registration", "-subscription-response"];
 /// The first nodes of joins that have no name to give to a repartition topic.
@@ -74,16 +75,17 @@ pub(super) fn persistent_names(graph: &mut Graph) -> Result<(), (NodeId, String)
 impl<'a> Evidence<'a> {
     fn new(nodes: &'a [Node]) -> Self {
         let names = || nodes.iter().map(|node| node.name.text.as_str());
-        let own_counters = names().filter_map(counter).filter(|(prefix, _)| !prefix.ends_with("STATE-STORE"));
-        Self { nodes, names: names().collect(), taken: own_counters.map(|(_, digits)| digits).collect() }
+        let own_counter = |name: &'a str| {
+            let (prefix, digits) = counter(name).filter(|(prefix, _)| is_operator_prefix(prefix))?;
+            (name.ends_with(digits) && !prefix.ends_with(STORE)).then_some(digits)
+        };
+        Self { nodes, names: names().collect(), taken: names().filter_map(own_counter).collect() }
     }
 
     fn origin(&self, name: &str) -> Origin {
         match counter(name) {
             // A generated store takes a value for itself. If a node has that value, someone typed the name.
-            Some((prefix, digits)) if prefix.ends_with("STATE-STORE") && self.taken.contains(digits) => {
-                Origin::Explicit
-            }
+            Some((prefix, digits)) if prefix.ends_with(STORE) && self.taken.contains(digits) => Origin::Explicit,
             Some(_) => Origin::Counter,
             None => Origin::Explicit,
         }
@@ -123,7 +125,7 @@ impl<'a> Evidence<'a> {
         let feeds = |parent: &str| match (counter(name), counter(parent), name.strip_suffix("-sink")) {
             (_, _, Some(stem)) => {
                 let filtered = stem.ends_with(REPARTITION) && parent.strip_suffix("-filter") == Some(stem);
-                filtered || parent == stem && topic.strip_suffix(REPARTITION) == Some(stem)
+                filtered || parent == stem && stems(topic).any(|own| own == stem)
             }
             (Some(("KTABLE-SINK", _)), ..) | (Some(_), Some(("KTABLE-SELECT", _)), _) => true,
             // Only a repartition names its sink before the filter that feeds it.
@@ -142,10 +144,10 @@ impl<'a> Evidence<'a> {
     }
 
     fn topic_origin(&self, topic: &str, source: NodeId) -> Origin {
-        let named_after_node = topic.strip_suffix(REPARTITION).is_some_and(|stem| self.names.contains(stem));
+        let named_after_node = stems(topic).any(|stem| self.names.contains(stem));
         let is_unnamed_join = |node: &Node| UNNAMED_JOINS.iter().any(|join| node.name.text.starts_with(join));
         match self.origin(topic) {
-            Origin::Explicit if named_after_node && self.successors(source).all(is_unnamed_join) => Origin::Borrowed,
+            Origin::Explicit if named_after_node && self.successors(source).any(is_unnamed_join) => Origin::Borrowed,
             origin => origin,
         }
     }
@@ -155,15 +157,22 @@ impl<'a> Evidence<'a> {
     }
 }
 
+/// The names that a repartition topic may be made from: Kafka does not always add the suffix a second time.
+fn stems(topic: &str) -> impl Iterator<Item = &str> {
+    topic.strip_suffix(REPARTITION).into_iter().flat_map(move |stem| [stem, topic])
+}
+
+fn is_operator_prefix(prefix: &str) -> bool {
+    ["KSTREAM-", "KTABLE-", "COGROUPKSTREAM-"].iter().any(|start| prefix.starts_with(start))
+}
+
 fn is_table_source(node: &Node) -> bool {
     node.name.text.starts_with("KTABLE-SOURCE-")
 }
 
 /// Another application's internal topic would start with its id.
 fn is_internal_name(topic: &str) -> bool {
-    let generated = counter(topic).is_some_and(|(prefix, _)| {
-        ["KSTREAM-", "KTABLE-", "COGROUPKSTREAM-"].iter().any(|start| prefix.starts_with(start))
-    });
+    let generated = counter(topic).is_some_and(|(prefix, _)| is_operator_prefix(prefix));
     generated && (topic.ends_with(REPARTITION) || topic.ends_with("-topic"))
 }
 

@@ -1,0 +1,38 @@
+use topo_core::{diagnostic, upgrade};
+
+use crate::project::*;
+
+/// The indented examples of an explanation, each as a source file.
+fn examples(project: &Project, id: &str) -> Vec<String> {
+    let text = project.run(&format!("explain {id}")).exits(0).prints(&format!("{id}: ")).stdout;
+    text.split("\n\n").filter(|part| part.starts_with("    ")).map(|part| format!("topology! {{\n{part}\n}}")).collect()
+}
+
+#[test]
+fn the_example_of_each_error_gives_that_error() {
+    let project = Project::empty();
+    for id in diagnostic::Rule::ALL.iter().map(|rule| rule.id()) {
+        project.pipe("check -", &examples(&project, id)[0]).exits(1).prints(&format!("error[{id}]"));
+    }
+}
+
+#[test]
+fn the_example_of_each_finding_gives_that_finding() {
+    let project = Project::empty();
+    for id in upgrade::Rule::ALL.iter().map(|rule| rule.id()) {
+        let examples = examples(&project, id);
+        project
+            .write("old.rs", &examples[0])
+            .pipe("diff old.rs - --allow rolling", &examples[1])
+            .exits(1)
+            .prints(&format!("[{id}]"));
+    }
+}
+
+#[test]
+fn rules_can_be_found() {
+    let project = Project::empty();
+    project.run("explain").exits(0).prints("    store-renamed\n").prints("    unstable-name\n");
+    project.run("explain drain").exits(0).prints("    repartition-removed\n");
+    project.run("explain store-renaned").fails("did you mean `store-renamed`?");
+}

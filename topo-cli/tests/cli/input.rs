@@ -1,0 +1,124 @@
+//! What every command shares: finding and decoding inputs, and writing to pipes.
+
+use serde_json::json;
+
+use crate::project::*;
+
+#[test]
+fn it_runs_with_and_without_cargo() {
+    let project = Project::new(&plain(COUNT));
+    assert_eq!(project.run("topo describe").exits(0).prints(STORE_1).stdout, project.run("describe").stdout);
+    project.run("topo --version").exits(0).prints(env!("CARGO_PKG_VERSION"));
+    project.run("describe --format yaml").fails("invalid value 'yaml'");
+    project.run("").fails("Usage: cargo topo");
+}
+
+#[test]
+fn every_way_to_name_the_source_gives_the_same() {
+    let project = Project::new(&plain(COUNT));
+    project.write("src/deep/mod.rs", "// No topology here.").write("copy.txt", plain(COUNT));
+    let expected = project.text_of(COUNT);
+    for (folder, input) in [(".", ""), ("src/deep", ""), (".", "src"), ("src", "../Cargo.toml"), (".", "copy.txt")] {
+        assert_eq!(project.run_in(folder, &format!("describe {input}")).exits(0).stdout, expected, "{folder} {input}");
+    }
+}
+
+#[test]
+fn every_encoding_gives_the_same() {
+    let project = Project::empty();
+    let expected = project.text_of(COUNT);
+    for text in [expected.replace('\n', "\r\n"), plain(COUNT)] {
+        let marked = format!("\u{feff}{text}");
+        let forms = [&text, &marked]
+            .map(|text| [text.clone().into(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+        for bytes in forms.concat() {
+            assert_eq!(project.pipe("describe -", bytes).exits(0).stdout, expected);
+        }
+    }
+}
+
+#[test]
+fn a_stray_byte_matters_only_inside_the_topology() {
+    let project = Project::empty();
+    let text = project.text_of(COUNT);
+    assert_eq!(project.pipe("describe -", [b"gest\xe4rtet\n", text.as_bytes()].concat()).exits(0).stdout, text);
+    let (before, after) = text.split_once("out").unwrap();
+    let damaged = [before.as_bytes(), b"\xe4", after.as_bytes()].concat();
+    project.pipe("describe -", damaged).fails("neither UTF-8 nor UTF-16").remarks("<stdin>:11");
+}
+
+#[test]
+fn what_holds_no_topology_is_an_error() {
+    let project = Project::new("fn main() {} // topology! is not used yet");
+    project.run("check").fails("has no `topology!` block");
+    project.run("describe src/lib.rs").fails("`src/lib.rs` has no `topology!` block");
+    project.run("describe missing.rs").fails("cannot read `missing.rs`");
+    project.pipe("check -", "\nDear all,").fails("<stdin>:2:1");
+    project.pipe("check -", "").fails("`<stdin>` is empty");
+    project.pipe("graph -", &project.text_of(COUNT)[..200]).fails("cut short");
+    project.pipe("check -", &plain(COUNT)[..60]).fails("unbalanced");
+    Project::empty().run("describe").fails("no `Cargo.toml`");
+}
+
+#[test]
+fn name_picks_one_of_several() {
+    let project = Project::new(&(block("", "A", COUNT) + &block("", "B", NAMED) + &block("", "B", SHIFTED)));
+    project.run("describe").fails("`A` is at src/lib.rs:2").remarks("--name A");
+    project.run("describe --name A").exits(0).prints(STORE_1);
+    project.run("describe --name B").fails("--name B:7");
+    project.run("describe --name B:12").exits(0).prints(STORE_2);
+    project.run("describe --name C").fails("no const called `C`").remarks("`B` is at src/lib.rs:12");
+}
+
+#[test]
+fn a_broken_const_stops_only_what_needs_it() {
+    let project = Project::new(&(block("#[stable]", "A", COUNT) + &block("", "B", r#"stream("in").count();"#)));
+    project.run("describe --name A").exits(0).prints(STORE_1);
+    project.run("describe --name B").fails("error[wrong-receiver]");
+}
+
+#[test]
+fn a_package_has_its_own_sources_and_a_workspace_has_all() {
+    let project = Project::new(&plain(COUNT));
+    let own = ["examples/a.rs", "tests/b.rs", "tests/c/main.rs", "src/target/mod.rs"];
+    let foreign = ["target/d.rs", ".hidden/e.rs", "tests/ui/f.rs", "member/src/lib.rs", "apart/src/lib.rs"];
+    for file in own.iter().chain(&foreign) {
+        project.write(file, plain(COUNT));
+    }
+    project.write("member/Cargo.toml", MANIFEST).write("apart/Cargo.toml", "[workspace]").commit();
+    let files = |folder| {
+        column(&project.run_in(folder, "diff --against HEAD --format json").exits(0).json()["topologies"], "file")
+    };
+    assert_eq!(
+        files("."),
+        json!(["examples/a.rs", "src/lib.rs", "src/target/mod.rs", "tests/b.rs", "tests/c/main.rs"])
+    );
+    assert_eq!(files("member/src"), json!(["lib.rs"]));
+    project.write("Cargo.toml", format!("{MANIFEST}[workspace]\n")).commit();
+    assert_eq!(files(".")[1], "member/src/lib.rs");
+    project.run("check").exits(0).prints("checked 6 topologies");
+}
+
+#[test]
+fn colour_needs_a_terminal() {
+    let project = Project::new(&plain(COUNT));
+    assert!(!project.run("check --stable").exits(1).stdout.contains('\x1b'));
+    assert!(!project.run("check missing").exits(2).stderr.contains('\x1b'));
+    Answer::of(project.command(".", "check --stable").env("CLICOLOR_FORCE", "1"), b"").prints("\x1b[");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet_and_keeps_the_exit_code() {
+    let project = Project::new(&plain(COUNT));
+    for (arguments, code) in [("describe", 0), ("check --stable", 1)] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert_eq!(Answer::of(project.command(".", arguments).stdout(writer), b"").exits(code).stderr, "");
+    }
+}
+
+#[test]
+#[cfg(not(feature = "kafka"))]
+fn reset_says_how_to_get_it() {
+    Project::empty().run("reset --application-id shop --help").fails("--features kafka");
+}

@@ -1,0 +1,112 @@
+use std::fs;
+
+use crate::project::*;
+
+const REGROUPED: &str = r#"stream("in").group_by(_, Grouped("old")).count(Materialized("counts"));"#;
+
+fn locked(statements: &str) -> String {
+    block(r#"#[lock = "locks/t.lock"]"#, "T", statements)
+}
+
+/// A package with its lock file, and that file's text.
+fn deployed(statements: &str) -> (Project, String) {
+    let project = Project::new(&locked(statements));
+    project.run_in("src", "lock").exits(0).prints("../locks/t.lock: created");
+    let text = project.read("locks/t.lock");
+    (project, text)
+}
+
+#[test]
+fn a_rolling_edit_leaves_the_file_alone() {
+    let (project, text) = deployed(NAMED);
+    let commented = format!("# Deployed on Mondays.\n{text}");
+    project.write("locks/t.lock", &commented).write("src/lib.rs", locked(&NAMED.replace(".group", ".peek(_).group")));
+    project.run("lock").exits(0).prints("up to date");
+    assert_eq!(project.read("locks/t.lock"), commented);
+}
+
+#[test]
+fn a_restart_needs_no_acceptance() {
+    let (project, _) = deployed(r#"stream("in").to("out");"#);
+    project.write("src/lib.rs", locked(NAMED)).run("lock").exits(0).prints("store-added").prints("verdict: restart");
+    project.run("check").exits(0);
+}
+
+#[test]
+fn each_loss_is_accepted_by_name() {
+    let (project, text) = deployed(REGROUPED);
+    project.write("src/lib.rs", locked(&REGROUPED.replace("old", "new").replace("counts", "totals")));
+    project.run("lock").exits(1).prints("--accept counts").prints("--accept old-repartition");
+    project.run("lock --accept counts").exits(1).prints("nothing was written");
+    project.run("lock --accept old-repartition --accept count").exits(1).remarks("no finding is about `count`");
+    assert_eq!(project.read("locks/t.lock"), text);
+    project.run("lock --accept counts --accept old-repartition").exits(0).prints("verdict: state-loss");
+    project.run("check").exits(0);
+    assert_eq!(fs::read_dir(project.path("locks")).unwrap().count(), 1);
+}
+
+#[test]
+fn one_refusal_holds_back_every_file() {
+    let (project, _) = deployed(COUNT);
+    project.write("src/a.rs", block(r#"#[lock = "a.lock"]"#, "A", NAMED)).write("src/lib.rs", locked(SHIFTED));
+    project.run("lock").exits(1);
+    assert!(!project.path("a.lock").exists());
+
+    let mut permissions = fs::metadata(project.path("locks/t.lock")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(project.path("locks/t.lock"), permissions).unwrap();
+    project.run(&format!("lock --accept {STORE_1}")).fails("read-only");
+    assert_eq!(fs::read_dir(project.path(".")).unwrap().count(), 3);
+    project.run("lock --name A").exits(0).prints("a.lock: created");
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_never_overwritten() {
+    let (project, text) = deployed(NAMED);
+    let files = [
+        (
+            text.replace("  store counts\n", "<<<<<<< ours\n  store counts\n=======\n  store sums\n>>>>>>> theirs\n"),
+            "conflict",
+        ),
+        (text.replace("topo-lock 1", "topo-lock 99"), "newer"),
+        (text[..text.len() - 10].to_owned(), "locks/t.lock:"),
+        ("Remember the milk.\n".to_owned(), "locks/t.lock:1"),
+    ];
+    for (file, reason) in files {
+        project.write("locks/t.lock", &file).run("lock --accept counts").fails(reason);
+        project.run("diff locks/t.lock").fails(reason);
+        assert_eq!(project.read("locks/t.lock"), file);
+    }
+}
+
+#[test]
+fn an_update_keeps_the_mark_and_the_line_ends() {
+    let (project, text) = deployed(COUNT);
+    let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    project.write("locks/t.lock", windows(&text)).write("src/lib.rs", locked(SHIFTED));
+    project.run(&format!("lock --accept {STORE_1}")).exits(0);
+    assert_eq!(project.read("locks/t.lock"), windows(&text.replace(STORE_1, STORE_2)));
+}
+
+#[test]
+fn consts_share_a_file_only_if_they_agree() {
+    let project = Project::new(&locked(COUNT));
+    project.write("src/other.rs", block(r#"#[lock = "./locks/t.lock"]"#, "U", NAMED));
+    project.run("lock --name U").fails("`U` and `T` have different layouts");
+    project.write("src/other.rs", locked(COUNT)).run("lock").exits(0);
+}
+
+#[test]
+fn each_member_of_a_workspace_has_its_own_root() {
+    let project = Project::empty();
+    project.write("Cargo.toml", "[workspace]\nmembers = [\"a\", \"b\"]\n");
+    project.write("a/Cargo.toml", MANIFEST).write("a/src/lib.rs", locked(COUNT));
+    project.write("b/Cargo.toml", MANIFEST).write("b/src/lib.rs", locked(NAMED));
+    project.run("lock").exits(0).prints("a/locks/t.lock: created\nb/locks/t.lock: created\n");
+}
+
+#[test]
+fn there_must_be_something_to_lock() {
+    Project::new(&plain(COUNT)).run("lock").fails("no const with `#[lock]`");
+    Project::new(&locked(r#"stream("in").count();"#)).run("lock").fails("wrong-receiver");
+}

@@ -1,0 +1,12 @@
+//! The real binary, in temporary packages.
+
+mod check;
+mod describe;
+mod diff;
+mod explain;
+mod graph;
+mod history;
+mod input;
+mod lock;
+mod pin;
+mod project;
