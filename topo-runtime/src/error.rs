@@ -33,6 +33,8 @@ pub enum ErrorKind {
     Processor,
     /// A call does not fit the topology, such as a query of a store that it does not have.
     Usage,
+    /// A service cannot answer a query now, as while it rebalances or restores. Ask again.
+    Unavailable,
 }
 
 /// Where a record was read.

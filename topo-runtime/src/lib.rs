@@ -1,8 +1,10 @@
 //! Runs the topologies of `topology!`. Use it through the `topo` crate, with the feature `runtime` or `kafka`.
 
 mod codec;
+mod driver;
 mod engine;
 mod error;
+mod operators;
 mod processor;
 mod record;
 mod store;
@@ -12,6 +14,7 @@ mod topology;
 pub mod kafka;
 
 pub use codec::{Codec, Decode, Encode, Json, Session, Windowed};
+pub use driver::{Driver, DriverBuilder, Snapshot};
 pub use engine::{Clock, Schedule};
 pub use error::{BoxError, Error, ErrorKind, OnDecodeError, Position};
 pub use processor::{AsKey, Context, KeyValueStore, SessionStore, Stores, WindowStore};
@@ -21,6 +24,8 @@ pub use topology::Topology;
 /// What generated code calls. It is not a supported interface.
 #[doc(hidden)]
 pub mod __runtime {
-    pub use crate::engine::Builder;
+    pub use core::option::Option::{None, Some};
+
+    pub use crate::operators::{NotNull, Nullable};
     pub use crate::topology::Wiring;
 }

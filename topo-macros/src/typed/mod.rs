@@ -1,12 +1,117 @@
 //! The value of a `Topology` const.
+//!
+//! Each call becomes one `let`, which hands the user's closure to a typed method and binds a handle of the result:
+//!
+//! ```text
+//! let __call0 = __topo.nowhere().stream::<String, i64>().read_stream(__topo.at(0));
+//! let __call1 = __call0.filter(__topo.at(1), move |_, n| *n > 0);
+//! ```
+//!
+//! So types flow from call to call with no annotation and no nesting. The numbers are nodes and stores of the plan.
 
-use proc_macro2::TokenStream;
+/// As `quote!`, with every token placed at the call, so that an error about it points there.
+macro_rules! at_call {
+    ($site:expr => $($tokens:tt)*) => {{
+        let span = $site.span;
+        quote::quote_spanned!(span=> $($tokens)*)
+    }};
+}
+
+mod aggregate;
+mod function;
+mod join;
+mod site;
+mod stream;
+mod table;
+
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use site::{Site, Sites};
+use topo_core::graph::NodeId;
 use topo_core::plan::Plan;
-use topo_core::program::Program;
+use topo_core::program::{Form, Operator, Program};
 
 /// An expression of type `#topo::Topology<Settings>`, where `description` is one of type `#topo::Description`.
 ///
 /// After an error there is no plan. The closures are still emitted, so that completion works inside them.
-pub fn value(_topo: &TokenStream, _program: &Program, _plan: Option<&Plan>, description: &TokenStream) -> TokenStream {
-    description.clone()
+pub fn value(topo: &TokenStream, program: &Program, plan: Option<&Plan>, description: &TokenStream) -> TokenStream {
+    let empty = Plan::default();
+    let plan = plan.unwrap_or(&empty);
+    let sites = Sites::new(topo, program, plan);
+    let mut body = TokenStream::new();
+    let mut statements = program.statements.iter().peekable();
+    for call in 0..program.calls.len() {
+        body.extend(sites.site(call).statements());
+        while let Some(statement) = statements.next_if(|statement| statement.calls.end <= call + 1) {
+            body.extend(statement.bindings.iter().filter_map(|(name, call)| sites.site(*call).store_variable(name)));
+        }
+    }
+
+    let settings = match &program.form {
+        Form::Topology { settings: Some(settings), .. } => settings.pattern.clone(),
+        _ => quote!(_),
+    };
+    let successors = plan.graph.nodes.iter().map(|node| {
+        let mut successors = node.successors.clone();
+        successors.sort_unstable();
+        list(&successors)
+    });
+    let copartitioned = plan.copartitioned.iter().map(|group| list(group));
+    quote_spanned! {Span::mixed_site()=>
+        #topo::Topology::__new(
+            #description,
+            #topo::__runtime::Wiring { successors: &[#(#successors),*], copartitioned: &[#(#copartitioned),*] },
+            |__topo, #settings| { #body },
+        )
+    }
+}
+
+fn list(nodes: &[NodeId]) -> TokenStream {
+    let nodes = nodes.iter().copied().map(Literal::usize_unsuffixed);
+    quote!(&[#(#nodes),*])
+}
+
+impl Site<'_> {
+    /// The call's own `let`, then what the plan does with its result: repartitions, and copies for several readers.
+    fn statements(&self) -> TokenStream {
+        let (result, expression) = (self.result(), self.expression());
+        let (repartitions, copies) = (self.repartitions(), self.copies());
+        at_call!(self=> let #result = #expression; #repartitions #copies)
+    }
+
+    fn expression(&self) -> TokenStream {
+        use Operator::*;
+        match self.call.operator {
+            Stream | Table | GlobalTable | GlobalStore => self.source(),
+            KeyValueStore | WindowStore | SessionStore => self.declared_store(),
+
+            Filter | FilterNot | Map | FlatMap | SelectKey | Peek | Foreach | Branch => self.apply(self.method(), None),
+            MapValues | FlatMapValues => self.apply(self.method(), Some(1)),
+            GroupBy => self.apply(self.ident("select_key"), None),
+            Merge => self.merge(),
+            Process | ProcessValues => self.process(),
+            DefaultBranch => self.default_branch(),
+            To => self.sink(),
+            Print => self.print(),
+            ToTable => self.stream_to_table(),
+            Split | NoDefaultBranch | Repartition | GroupByKey | WindowedBy | EmitStrategy => self.unchanged(),
+
+            StreamJoin(_) => self.stream_join(),
+            StreamTableJoin(_) => self.stream_table_join(),
+            GlobalTableJoin(_) => self.global_table_join(),
+            TableJoin(_) => self.table_join(),
+            ForeignKeyJoin(_) => self.foreign_key_join(),
+
+            Aggregate(aggregation) => self.aggregate(aggregation),
+            Cogroup => self.cogroup(),
+            CogroupAggregate => self.cogroup_aggregate(),
+            TableAggregate(_) => self.table_aggregate(),
+
+            TableFilter | TableFilterNot => self.table_filter(),
+            TableMapValues | TransformValues => self.table_map(),
+            ToStream => self.table_to_stream(),
+            Suppress => self.suppress(),
+            TableGroupBy => self.table_group_by(),
+        }
+    }
 }

@@ -19,7 +19,7 @@ pub struct Builder<'s> {
 #[derive(Clone, Copy)]
 pub struct At<'b, 's> {
     builder: &'b Builder<'s>,
-    node: Option<usize>,
+    pub(crate) node: Option<usize>,
 }
 
 impl<'s> Builder<'s> {

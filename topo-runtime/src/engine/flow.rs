@@ -42,6 +42,8 @@ pub(crate) trait Operator<'s> {
 
 /// The work of a source.
 pub(crate) trait Source<'s> {
+    fn has_extractor(&self) -> bool;
+
     /// What its extractor makes of `record`, if it has one and the record decodes.
     fn extract_timestamp(&self, record: &Incoming<'_>) -> Option<i64>;
 

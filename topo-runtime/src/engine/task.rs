@@ -134,6 +134,11 @@ impl<'s> Task<'s> {
         self.each_operator(output, |operator, flow| operator.start(flow))
     }
 
+    /// Whether [`timestamp`](Self::timestamp) can differ from the record's own.
+    pub fn extracts_timestamps(&self, source: SourceId) -> bool {
+        self.nodes[source.0].source.as_ref().is_some_and(|source| source.has_extractor())
+    }
+
     /// The time that `record` will have, by which inputs are ordered. It is negative if the record will be dropped.
     pub fn timestamp(&mut self, source: SourceId, record: &Incoming<'_>) -> i64 {
         self.state.node = source.0;

@@ -13,7 +13,9 @@ pub(crate) enum Direction {
     Descending,
 }
 
-/// A map from bytes to bytes, in the order of its keys. No key is empty, and a read sees every earlier write.
+/// A map from bytes to bytes, in the order of its keys. A read sees every earlier write.
+///
+/// No key or bound is empty, and none begins with 0xFF, so a backend can keep keys of its own there.
 pub(crate) trait Backend: Send + Sync {
     /// Appends the value of `key` to `value`, or returns `false`.
     fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool>;

@@ -1,0 +1,117 @@
+//! Aggregations and cogroups.
+
+use proc_macro2::{Ident, TokenStream};
+use topo_core::description::Window;
+use topo_core::graph::Part;
+use topo_core::program::{Aggregation, CallId, Emit, Operator, Slot};
+
+use super::site::Site;
+
+impl Site<'_> {
+    pub fn aggregate(&self, aggregation: Aggregation) -> TokenStream {
+        // Kafka hands null values to the aggregators of time windows and sessions, and drops them elsewhere.
+        let input = match self.call.arguments.window {
+            Some(Window::Time { .. } | Window::Session { .. }) => self.input_with_nulls(&self.receiver()),
+            _ => self.input(&self.receiver()),
+        };
+        let (method, merge) = (self.method(), self.merge_sessions(2));
+        let functions = (0..self.call.arguments.functions.len().min(2)).map(|index| self.function(index, None));
+        let folded = at_call!(self=> let __aggregation = #input.#method(#(#functions),*) #merge;);
+        self.windowed(&folded, aggregation == Aggregation::Reduce, &[self.at(Part::Main)])
+    }
+
+    fn input_with_nulls(&self, stream: &Ident) -> TokenStream {
+        at_call!(self=> #stream.input_with_nulls(#stream.key().nulls(), #stream.value().nulls()))
+    }
+
+    fn merge_sessions(&self, index: usize) -> Option<TokenStream> {
+        let merger = (index < self.call.arguments.functions.len()).then(|| self.function(index, None))?;
+        Some(at_call!(self=> .merge(#merger)))
+    }
+
+    /// Gives the `__aggregation` that `folded` binds its window, its nodes and its store.
+    fn windowed(&self, folded: &TokenStream, reduces: bool, nodes: &[TokenStream]) -> TokenStream {
+        let (store, sends_old) = (self.own_store(Slot::Store), self.table().sends_old_values);
+        let place = at_call!(self=> &[#(#nodes),*], #store, #sends_old);
+        let on_close = self.all.program.emit_of(self.id) == Emit::OnWindowClose;
+        let finish = match self.call.arguments.window {
+            Some(Window::Time { size_ms, advance_ms, grace_ms }) => {
+                let [size, advance, grace] = [size_ms, advance_ms, grace_ms].map(|ms| self.number(ms));
+                at_call!(self=> by_time::<#size>(#place, #on_close, [#advance, #grace]))
+            }
+            Some(Window::Sliding { difference_ms, grace_ms }) => {
+                let [size, grace] = [difference_ms, grace_ms].map(|ms| self.number(ms));
+                at_call!(self=> sliding::<#size>(#place, #on_close, #grace))
+            }
+            Some(Window::Session { gap_ms, grace_ms }) => {
+                let [gap, grace] = [gap_ms, grace_ms].map(|ms| self.number(ms));
+                let (topo, deletes) = (self.all.topo, self.ident(if on_close { "NotNull" } else { "Nullable" }));
+                at_call!(self=> by_session(#place, #topo::__runtime::#deletes, [#gap, #grace]))
+            }
+            _ => at_call!(self=> by_key(#place)),
+        };
+        at_call!(self=> {
+            #folded
+            let __nulls = __aggregation.total().nulls();
+            __aggregation.delete_nulls(__nulls, #reduces).#finish
+        })
+    }
+
+    /// The `cogroup` call that began the cogroup that a call belongs to.
+    fn cogroup_root(&self, call: CallId) -> Option<CallId> {
+        let program = self.all.program;
+        let in_cogroup =
+            |&call: &CallId| matches!(program.calls[call].operator, Operator::Cogroup | Operator::WindowedBy);
+        let calls = [call].into_iter().chain(program.lineage(call).skip(1).take_while(in_cogroup));
+        calls.filter(|&call| program.calls[call].operator == Operator::Cogroup).last()
+    }
+
+    /// The grouped stream that a `cogroup` call adds.
+    fn cogrouped(&self) -> TokenStream {
+        self.input_with_nulls(&if self.call.arguments.other.is_some() { self.other() } else { self.receiver() })
+    }
+
+    /// Its closure goes with the `aggregate`, whose initial value gives the type of the total.
+    pub fn cogroup(&self) -> TokenStream {
+        let (calls, root) = (&self.all.program.calls, self.cogroup_root(self.id));
+        let aggregates =
+            |call: CallId| calls[call].operator == Operator::CogroupAggregate && self.cogroup_root(call) == root;
+        if (self.id..calls.len()).any(aggregates) {
+            return at_call!(self=> ());
+        }
+        let (input, adder) = (self.cogrouped(), self.function(0, None));
+        at_call!(self=> #input.cogroup(#adder))
+    }
+
+    pub fn cogroup_aggregate(&self) -> TokenStream {
+        let (calls, root) = (&self.all.program.calls, self.cogroup_root(self.id));
+        let adds_input = |&call: &CallId| calls[call].operator == Operator::Cogroup && self.cogroup_root(call) == root;
+        let inputs: Vec<CallId> = (root.unwrap_or(0)..self.id).filter(adds_input).collect();
+        let initial = self.function(0, None);
+        let steps = inputs.iter().map(|&call| self.all.site(call)).map(|site| {
+            let (input, adder) = (site.cogrouped(), site.function(0, None));
+            if Some(site.id) == root {
+                return at_call!(site=> let __aggregation = #input.aggregate(#initial, #adder););
+            }
+            at_call! {site=>
+                let __input = #input.keyed_by(__aggregation.key());
+                let __aggregation = __aggregation.cogroup(__input, #adder);
+            }
+        });
+        let merge = self.merge_sessions(1);
+        let folded = at_call!(self=> #(#steps)* let __aggregation = __aggregation #merge;);
+        let nodes: Vec<TokenStream> = inputs.iter().map(|&call| self.at(Part::CogroupInput(call))).collect();
+        self.windowed(&folded, false, &nodes)
+    }
+
+    pub fn table_aggregate(&self) -> TokenStream {
+        let (receiver, method, main) = (self.receiver(), self.method(), self.at(Part::Main));
+        let (store, sends_old) = (self.own_store(Slot::Store), self.table().sends_old_values);
+        let functions = (0..self.call.arguments.functions.len()).map(|index| self.function(index, None));
+        at_call!(self=> {
+            let __aggregation = #receiver.#method(#(#functions),*);
+            let __nulls = __aggregation.total().nulls();
+            __aggregation.delete_nulls(__nulls).by_key(#main, #store, #sends_old)
+        })
+    }
+}

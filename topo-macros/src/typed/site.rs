@@ -1,0 +1,155 @@
+//! One call, with what the plan says about it.
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use topo_core::graph::{NodeId, Part, RepartitionStep, StoreId};
+use topo_core::plan::{Plan, Table};
+use topo_core::program::{Call, CallId, Operator, Program, Slot};
+
+use super::function;
+
+/// The plan, indexed by call.
+pub struct Sites<'a> {
+    pub topo: &'a TokenStream,
+    pub program: &'a Program,
+    pub plan: &'a Plan,
+    /// The nodes that each call makes, but for repartitions.
+    nodes: Vec<Vec<(Part, NodeId)>>,
+    /// The nodes that repartition each call's result, with the call that needs them.
+    repartitions: Vec<Vec<(CallId, RepartitionStep, NodeId)>>,
+    stores: Vec<Vec<(Slot, StoreId)>>,
+}
+
+pub struct Site<'a> {
+    pub all: &'a Sites<'a>,
+    pub id: CallId,
+    pub call: &'a Call,
+    /// At the operator, but with the hygiene of the macro, so that no closure sees a generated variable.
+    pub span: Span,
+}
+
+impl<'a> Sites<'a> {
+    pub fn new(topo: &'a TokenStream, program: &'a Program, plan: &'a Plan) -> Self {
+        let calls = program.calls.len();
+        let (mut nodes, mut repartitions, mut stores) = (vec![vec![]; calls], vec![vec![]; calls], vec![vec![]; calls]);
+        for (id, role) in plan.graph.nodes.iter().enumerate().filter_map(|(id, node)| Some((id, node.role?))) {
+            match role.part {
+                Part::Repartition { of, step } => repartitions[of].push((role.call, step, id)),
+                part => nodes[role.call].push((part, id)),
+            }
+        }
+        for (id, owner) in plan.graph.stores.iter().enumerate().filter_map(|(id, store)| Some((id, store.owner?))) {
+            stores[owner.call].push((owner.slot, id));
+        }
+        Self { topo, program, plan, nodes, repartitions, stores }
+    }
+
+    pub fn site(&self, id: CallId) -> Site<'_> {
+        let call = &self.program.calls[id];
+        Site { all: self, id, call, span: Span::mixed_site().located_at(call.method.span()) }
+    }
+}
+
+impl Site<'_> {
+    pub fn ident(&self, name: &str) -> Ident {
+        Ident::new(name, self.span)
+    }
+
+    pub fn method(&self) -> Ident {
+        self.ident(&self.call.method.to_string())
+    }
+
+    pub fn number(&self, number: i64) -> Literal {
+        let mut literal = Literal::i64_unsuffixed(number);
+        literal.set_span(self.span);
+        literal
+    }
+
+    /// The variable that holds the result of a call.
+    pub fn result_of(&self, call: CallId) -> Ident {
+        self.ident(&format!("__call{call}"))
+    }
+
+    pub fn result(&self) -> Ident {
+        self.result_of(self.id)
+    }
+
+    pub fn receiver(&self) -> Ident {
+        self.result_of(self.call.receiver.expect("the operator has a receiver"))
+    }
+
+    pub fn other(&self) -> Ident {
+        self.result_of(self.call.arguments.other.expect("the operator has an input"))
+    }
+
+    /// One of the user's functions. If it has `short` parameters, it is the form that leaves out the key.
+    pub fn function(&self, index: usize, short: Option<usize>) -> TokenStream {
+        function::adapt(&self.call.arguments.functions[index], short)
+    }
+
+    pub fn node(&self, part: Part) -> Option<NodeId> {
+        self.all.nodes[self.id].iter().find(|(found, _)| *found == part).map(|(_, node)| *node)
+    }
+
+    fn place(&self, node: Option<NodeId>) -> TokenStream {
+        match node.map(Literal::usize_unsuffixed) {
+            Some(node) => at_call!(self=> __topo.at(#node)),
+            None => at_call!(self=> __topo.nowhere()),
+        }
+    }
+
+    /// Where the operator of a part goes.
+    pub fn at(&self, part: Part) -> TokenStream {
+        self.place(self.node(part))
+    }
+
+    pub fn store(&self, slot: Slot) -> Option<Literal> {
+        let found = self.all.stores[self.id].iter().find(|(found, _)| *found == slot);
+        found.map(|(_, store)| Literal::usize_unsuffixed(*store))
+    }
+
+    /// A store that the call always has. Without a plan the code never runs, so any number will do.
+    pub fn own_store(&self, slot: Slot) -> Literal {
+        self.store(slot).unwrap_or_else(|| Literal::usize_unsuffixed(0))
+    }
+
+    pub fn table(&self) -> Table {
+        self.all.plan.tables.get(&self.id).copied().unwrap_or_default()
+    }
+
+    pub fn has_versioned_input(&self, part: Part) -> bool {
+        self.node(part).is_some_and(|node| self.all.plan.versioned_inputs.contains(&node))
+    }
+
+    /// The records of `stream`, with the `Option`s taken off its key and value.
+    pub fn input(&self, stream: &Ident) -> TokenStream {
+        at_call!(self=> #stream.input(#stream.key().nulls(), #stream.value().nulls()))
+    }
+
+    /// The steps of every repartition topic that carries the result. A missing codec is reported at the first call
+    /// that needs one.
+    pub fn repartitions(&self) -> Option<TokenStream> {
+        let steps = &self.all.repartitions[self.id];
+        let needing = self.all.site(steps.iter().map(|(call, ..)| *call).min()?);
+        let result = needing.result_of(self.id);
+        let places = |wanted: RepartitionStep| {
+            let nodes = steps.iter().filter(move |(_, step, _)| *step == wanted);
+            nodes.map(|(.., node)| needing.place(Some(*node)))
+        };
+        let filters = places(RepartitionStep::Filter { drops_null_keys: true });
+        let (sinks, sources) = (places(RepartitionStep::Sink), places(RepartitionStep::Source));
+        Some(at_call! {needing=>
+            #(#result.drop_null_keys(#filters, #result.key().nulls());)*
+            #result.repartition(&[#(#sinks),*], &[#(#sources),*]);
+        })
+    }
+
+    /// Asks for `Clone` only where a node has several successors. A split hands each record to one of them.
+    pub fn copies(&self) -> TokenStream {
+        let own =
+            self.all.nodes[self.id].iter().filter(|_| self.call.operator != Operator::Split).map(|(_, node)| *node);
+        let nodes = own.chain(self.all.repartitions[self.id].iter().map(|(.., node)| *node));
+        let shared = nodes.filter(|&node| self.all.plan.graph.nodes[node].successors.len() > 1);
+        let (places, result) = (shared.map(|node| self.place(Some(node))), self.result());
+        at_call!(self=> #(#result.share(#places);)*)
+    }
+}

@@ -1,0 +1,253 @@
+//! Runs a topology in the calling thread, with no broker.
+
+mod agenda;
+mod builder;
+mod log;
+mod topics;
+
+use std::fmt;
+use std::rc::Rc;
+use std::time::Duration;
+
+use agenda::Agenda;
+pub use builder::{DriverBuilder, Snapshot};
+use log::Raw;
+use topics::{Reader, Topics};
+use topo_core::description::{Description, NodeKind};
+
+use crate::codec::{self, Decode, Encode};
+use crate::engine::{Incoming, Task};
+use crate::error::{Error, ErrorKind, Result};
+use crate::processor::Stores;
+use crate::record::Record;
+use crate::store::{Query, Rows};
+use crate::topology::Topology;
+
+/// Runs a topology in the calling thread, with one partition for each topic and its stores in memory.
+///
+/// Each `send` returns once its record, and all that follows from it, is processed. Outputs wait in memory until they
+/// are read. Stores are queried through their handles, such as [`KeyValueStore`](crate::KeyValueStore).
+pub struct Driver<'settings> {
+    description: Description,
+    local: Task<'settings>,
+    global: Option<Task<'settings>>,
+    topics: Topics,
+    agenda: Agenda,
+    clock: i64,
+    unclaimed: Vec<&'static str>,
+    buffers: [Vec<u8>; 3],
+}
+
+impl<'s> Driver<'s> {
+    /// A driver with empty stores and the default options. Its clock starts at zero.
+    ///
+    /// # Errors
+    ///
+    /// As [`DriverBuilder::start`].
+    pub fn new<Settings>(topology: &Topology<Settings>, settings: &'s Settings) -> Result<Self, Error> {
+        Self::builder(topology, settings).start()
+    }
+
+    /// Begins to set the options of a driver.
+    pub fn builder<Settings>(topology: &Topology<Settings>, settings: &'s Settings) -> DriverBuilder<'s, Settings> {
+        DriverBuilder::new(*topology, settings)
+    }
+
+    fn assemble(description: Description, local: Task<'s>, global: Option<Task<'s>>, topics: Topics) -> Self {
+        let (agenda, unclaimed, buffers) = Default::default();
+        Self { description, local, global, topics, agenda, clock: 0, unclaimed, buffers }
+    }
+
+    /// Processes a record whose timestamp is the driver's clock.
+    ///
+    /// # Errors
+    ///
+    /// As [`send_record`](Self::send_record).
+    pub fn send(&mut self, topic: &str, key: impl Encode, value: impl Encode) -> Result<(), Error> {
+        self.send_at(topic, key, value, self.clock)
+    }
+
+    /// Processes a record with a timestamp in milliseconds.
+    ///
+    /// # Errors
+    ///
+    /// As [`send_record`](Self::send_record).
+    pub fn send_at(&mut self, topic: &str, key: impl Encode, value: impl Encode, timestamp: i64) -> Result<(), Error> {
+        self.send_record(topic, Record::new(key, value, timestamp))
+    }
+
+    /// Processes a record with a timestamp and headers.
+    ///
+    /// # Errors
+    ///
+    /// If no source reads `topic`, if the record does not decode, or if an operator fails. After that last one, some
+    /// stores and outputs may have seen the record.
+    pub fn send_record(&mut self, topic: &str, record: Record<impl Encode, impl Encode>) -> Result<(), Error> {
+        let index = self.input(topic).ok_or_else(|| unknown("reads", topic, self.description.source_topics()))?;
+        let [key, value, _] = &mut self.buffers;
+        let (key, value) = (codec::encode(&record.key, key)?, codec::encode(&record.value, value)?);
+        let pending = &mut self.topics.by_name[index].pending;
+        pending.push(key, value, record.timestamp, &record.headers);
+        if pending.len() == 1 {
+            self.topics.woken.push(index);
+        }
+        self.finish_work()
+    }
+
+    /// Moves the wall clock, and runs the punctuation that is then due. Stream time moves only with records.
+    ///
+    /// # Errors
+    ///
+    /// If an operator fails.
+    pub fn advance_clock(&mut self, by: Duration) -> Result<(), Error> {
+        self.clock = self.clock.saturating_add(i64::try_from(by.as_millis()).unwrap_or(i64::MAX));
+        for task in self.global.iter_mut().chain([&mut self.local]) {
+            task.advance_wall_clock(self.clock, &mut self.topics)?;
+        }
+        self.finish_work()
+    }
+
+    /// Takes the keys and values that have been written to `topic` since it was last read.
+    ///
+    /// # Errors
+    ///
+    /// As [`read_records`](Self::read_records).
+    pub fn read<K: Decode, V: Decode>(&mut self, topic: &str) -> Result<Vec<(K, V)>, Error> {
+        self.take(topic, |raw| Ok((codec::decode("key", raw.key)?, codec::decode("value", raw.value)?)))
+    }
+
+    /// Takes the records that have been written to `topic` since it was last read.
+    ///
+    /// # Errors
+    ///
+    /// If the topology cannot write to `topic`, or a record does not decode as `K` and `V`. Then none is taken.
+    pub fn read_records<K: Decode, V: Decode>(&mut self, topic: &str) -> Result<Vec<Record<K, V>>, Error> {
+        self.take(topic, |raw| {
+            let (key, value) = (codec::decode("key", raw.key)?, codec::decode("value", raw.value)?);
+            Ok(raw.with_key(key).with_value(value))
+        })
+    }
+
+    /// How many records have been skipped or dead-lettered because they did not decode.
+    #[must_use]
+    pub fn undecodable_records(&self) -> u64 {
+        self.global.iter().chain([&self.local]).map(Task::undecodable).sum()
+    }
+
+    fn take<T>(&mut self, name: &str, decode: impl Fn(Raw<'_>) -> Result<T>) -> Result<Vec<T>> {
+        let computes_topics =
+            || self.description.nodes().iter().any(|node| node.kind() == NodeKind::Sink && node.topics().is_empty());
+        let output = match self.topics.by_name.get_mut(name) {
+            Some(topics::Topic { output: Some(output), .. }) => output,
+            Some(topics::Topic { internal: true, .. }) => {
+                let message =
+                    format!("`{name}` is internal; to read it, build the driver with `keep_internal_topics(true)`");
+                return Err(Error::new(ErrorKind::Usage, message));
+            }
+            _ if computes_topics() => return Ok(Vec::new()),
+            _ => return Err(unknown("writes", name, self.description.sink_topics())),
+        };
+        let mut records = Vec::with_capacity(output.len());
+        for raw in output.iter() {
+            records.push(decode(raw)?);
+        }
+        output.clear();
+        Ok(records)
+    }
+
+    /// The index of a topic that the topology reads.
+    fn input(&mut self, name: &str) -> Option<usize> {
+        let index = match self.topics.by_name.get_index_of(name) {
+            Some(index) => index,
+            None if self.find_reader(name) == Reader::Nobody => return None,
+            None => self.topics.index(name),
+        };
+        (self.reader(index) != Reader::Nobody).then_some(index)
+    }
+
+    fn find_reader(&self, name: &str) -> Reader {
+        let global = || self.global.as_ref()?.source(name).map(Reader::Global);
+        self.local.source(name).map(Reader::Local).or_else(global).unwrap_or(Reader::Nobody)
+    }
+
+    fn reader(&mut self, index: usize) -> Reader {
+        if let Some((name, topics::Topic { reader: Reader::Unknown, .. })) = self.topics.by_name.get_index(index) {
+            self.topics.by_name[index].reader = self.find_reader(name);
+        }
+        self.topics.by_name[index].reader
+    }
+
+    /// Processes what is pending, earliest first. Like Kafka's test driver, it flushes after each record.
+    fn finish_work(&mut self) -> Result<()> {
+        loop {
+            self.local.flush(&mut self.topics)?;
+            for position in 0..self.topics.woken.len() {
+                self.schedule(self.topics.woken[position]);
+            }
+            self.topics.woken.clear();
+            let Some(index) = self.agenda.pop() else { return Ok(()) };
+            let mut buffer = std::mem::take(&mut self.buffers[2]);
+            let result = self.process_first(index, &mut buffer);
+            self.buffers[2] = buffer;
+            result?;
+        }
+    }
+
+    /// Puts a topic on the agenda, if it has a record pending.
+    fn schedule(&mut self, index: usize) {
+        let reader = self.reader(index);
+        let topic = &mut self.topics.by_name[index];
+        let timestamp = match reader {
+            Reader::Local(source) if self.local.extracts_timestamps(source) => topic
+                .pending
+                .iter()
+                .next()
+                .map(|raw| self.local.timestamp(source, &incoming(&topic.full_name, topic.offset, &raw))),
+            Reader::Local(_) => topic.pending.first_timestamp(),
+            Reader::Global(_) => topic.pending.first_timestamp().and(Some(i64::MIN)),
+            Reader::Unknown | Reader::Nobody => return topic.pending.clear(),
+        };
+        if let Some(timestamp) = timestamp {
+            self.agenda.push(timestamp, index);
+        }
+    }
+
+    fn process_first(&mut self, index: usize, buffer: &mut Vec<u8>) -> Result<()> {
+        let topic = &mut self.topics.by_name[index];
+        let Some(raw) = topic.pending.pop(buffer) else { return Ok(()) };
+        let (name, offset, reader) = (Rc::clone(&topic.full_name), topic.offset, topic.reader);
+        topic.offset += 1;
+        if topic.pending.len() > 0 {
+            self.schedule(index);
+        }
+        let record = incoming(&name, offset, &raw);
+        match (reader, &mut self.global) {
+            (Reader::Local(source), _) => self.local.process(source, &record, &mut self.topics),
+            (Reader::Global(source), Some(global)) => global.process(source, &record, &mut self.topics),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn incoming<'a>(topic: &'a str, offset: i64, raw: &'a Raw<'_>) -> Incoming<'a> {
+    let Record { key, value, timestamp, ref headers } = *raw;
+    Incoming { topic, partition: 0, offset, timestamp, headers, key, value }
+}
+
+#[cold]
+fn unknown(verb: &str, topic: &str, known: &[&str]) -> Error {
+    let known = if known.is_empty() { String::new() } else { format!("; it {verb} `{}`", known.join("`, `")) };
+    Error::new(ErrorKind::Usage, format!("the topology {verb} no topic called `{topic}`{known}"))
+}
+
+impl Stores for Driver<'_> {
+    fn query(&self, store: &str, query: &Query, rows: &mut Rows) -> Result<()> {
+        self.local.query(self.local.store_index(store)?, query, rows)
+    }
+}
+
+impl fmt::Debug for Driver<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Driver").field("clock", &self.clock).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,192 @@
+//! Regroups a table. An update takes its old value out of one group, and adds its new value to another.
+
+use std::marker::PhantomData;
+
+use crate::codec::{self, Codec};
+use crate::engine::{At, Destination, Flow, Operator, Partition, Slot, take};
+use crate::error::Result;
+use crate::operators::change::{self, Change};
+use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
+use crate::operators::source::Decoder;
+use crate::operators::stream::Shared;
+use crate::operators::table::Table;
+use crate::operators::table_store::TableStore;
+
+type Selector<'s, K, V, K2, V2> = Box<dyn Fn(&K, V) -> (K2, V2) + 's>;
+
+/// The closure of a table's `group_by`.
+pub struct Regrouping<'s, K, V, K2, V2>(Selector<'s, K, V, K2, V2>);
+
+pub struct GroupedTable<K, V>(PhantomData<fn() -> (K, V)>);
+
+impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
+    pub fn group_by<K2, V2>(&self, selector: impl Fn(&K, V) -> (K2, V2) + 's) -> Regrouping<'s, K, V, K2, V2> {
+        Regrouping(Box::new(selector))
+    }
+}
+
+impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, K2, V2> {
+    pub fn key(&self) -> Probe<K2> {
+        Probe::new()
+    }
+
+    pub fn value(&self) -> Probe<V2> {
+        Probe::new()
+    }
+
+    pub fn regroup<KN: NullsOf<K2, Present: Codec>, VN: NullsOf<V2>>(
+        self,
+        at: At<'_, 's>,
+        versioned: bool,
+        _: KN,
+        _: VN,
+    ) -> GroupedTable<KN::Present, VN::Present> {
+        at.on(move |flow, Change::<K, V> { key, new, old, latest }| {
+            if versioned && !latest {
+                return Ok(());
+            }
+            let select = |value: Option<V>| {
+                let (group, value) = (self.0)(&key, value?);
+                KN::present(group).zip(VN::present(value))
+            };
+            match (select(new), select(old)) {
+                (Some((group, new)), Some((old_group, old)))
+                    if codec::to_vec(&group)? == codec::to_vec(&old_group)? =>
+                {
+                    flow.forward(Change::new(group, Some(new), Some(old)))
+                }
+                (new, old) => {
+                    let old = old.map(|(group, old)| Change::new(group, None, Some(old)));
+                    let new = new.map(|(group, new)| Change::new(group, Some(new), None));
+                    old.into_iter().chain(new).try_for_each(|change| flow.forward(change))
+                }
+            }
+        });
+        GroupedTable(PhantomData)
+    }
+}
+
+/// Adds a value to a total or takes it out. `None` is a total that is null, or that `reduce` has not begun.
+type Apply<'s, K, V, A> = Box<dyn Fn(&K, V, Option<A>) -> Option<A> + 's>;
+
+pub struct TableAggregation<'s, K, V, A> {
+    add: Apply<'s, K, V, A>,
+    subtract: Apply<'s, K, V, A>,
+}
+
+impl<K: 'static, V: 'static> GroupedTable<K, V> {
+    pub fn share(&self, at: At<'_, '_>)
+    where
+        K: Shared,
+        V: Shared,
+    {
+        at.copy::<Change<K, V>>();
+    }
+
+    pub fn repartition<'s>(&self, sinks: &[At<'_, 's>], sources: &[At<'_, 's>])
+    where
+        K: Codec,
+        V: Codec,
+    {
+        for at in sinks {
+            let (mut key, mut value) = (Vec::new(), Vec::new());
+            at.on(move |flow, change: Change<K, V>| {
+                change::encode(change.new.as_ref(), change.old.as_ref(), &mut value)?;
+                let key = codec::encode(&change.key, &mut key)?;
+                flow.send(Destination::Sink(flow.planned_node()), Partition::ByKey, key, Some(&value))
+            });
+        }
+        for at in sources {
+            at.read(Decoder {
+                decode: |record| {
+                    Ok(Some((
+                        codec::decode::<K>("key", record.key)?,
+                        change::decode::<V>(record.value.unwrap_or_default())?,
+                    )))
+                },
+                extractor: None,
+                forward: |flow, key, (new, old)| flow.forward(Change::new(key, new, old)),
+            });
+        }
+    }
+
+    pub fn count<'s>(&self) -> TableAggregation<'s, K, V, i64> {
+        self.aggregate(|| 0, |_, _, count| count + 1, |_, _, count| count - 1)
+    }
+
+    pub fn reduce<'s>(
+        &self,
+        adder: impl Fn(V, V) -> V + 's,
+        subtractor: impl Fn(V, V) -> V + 's,
+    ) -> TableAggregation<'s, K, V, V> {
+        TableAggregation {
+            add: Box::new(move |_, value, total| match total {
+                Some(total) => Some(adder(total, value)),
+                None => Some(value),
+            }),
+            subtract: Box::new(move |_, value, total| Some(subtractor(total?, value))),
+        }
+    }
+
+    pub fn aggregate<'s, A>(
+        &self,
+        initial: impl Fn() -> A + 's,
+        adder: impl Fn(&K, &V, A) -> A + 's,
+        subtractor: impl Fn(&K, &V, A) -> A + 's,
+    ) -> TableAggregation<'s, K, V, A> {
+        TableAggregation {
+            add: Box::new(move |key, value, total| Some(adder(key, &value, total.unwrap_or_else(&initial)))),
+            subtract: Box::new(move |key, value, total| Some(subtractor(key, &value, total?))),
+        }
+    }
+}
+
+impl<'s, K: 'static, V: 'static, A: 'static> TableAggregation<'s, K, V, A> {
+    pub fn total(&self) -> Probe<A> {
+        Probe::new()
+    }
+
+    /// Takes the `Option` off the type of the totals. A null total begins again from the initial one.
+    pub fn delete_nulls<N: NullsOf<A>>(self, _: N) -> TableAggregation<'s, K, V, N::Present> {
+        let [add, subtract] = [self.add, self.subtract].map(|apply| -> Apply<'s, K, V, N::Present> {
+            Box::new(move |key, value, total| {
+                N::present(apply(key, value, total.and_then(|total| N::declared(Some(total))))?)
+            })
+        });
+        TableAggregation { add, subtract }
+    }
+
+    pub fn by_key(self, at: At<'_, 's>, store: usize, sends_old: bool) -> Table<'s, K, A, Nullable>
+    where
+        K: Codec,
+        A: Codec,
+    {
+        at.add(Regrouped { functions: self, store: TableStore::new(store, sends_old) });
+        Table::with_lookup(TableStore::lookup(store))
+    }
+}
+
+struct Regrouped<'s, K, V, A> {
+    functions: TableAggregation<'s, K, V, A>,
+    store: TableStore<K, A>,
+}
+
+impl<'s, K: Codec, V: 'static, A: Codec> Operator<'s> for Regrouped<'s, K, V, A> {
+    fn process(&mut self, flow: &mut Flow<'_, 's>, slot: Slot<'_>) -> Result<()> {
+        let Change::<K, V> { key, new, old, .. } = take(slot);
+        self.store.select(flow, &key)?;
+        let (mut total, stored_at) = self.store.load(flow)?.unzip();
+        let old_total = (self.store.sends_old && total.is_some()).then(|| self.store.loaded(flow)).transpose()?;
+        for (value, apply) in [(old, &self.functions.subtract), (new, &self.functions.add)] {
+            if let Some(value) = value {
+                total = apply(&key, value, total);
+            }
+        }
+        let timestamp = flow.timestamp().max(stored_at.unwrap_or(0));
+        self.store.publish(flow, Change::new(key, total, old_total), timestamp)
+    }
+
+    fn flush(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.store.flush(flow)
+    }
+}

@@ -1,0 +1,210 @@
+//! Aggregations of streams. `count`, `reduce`, `aggregate` and cogroups all become one [`Aggregation`], which is
+//! then given its kind of window.
+
+mod closing;
+mod grouped_table;
+mod session;
+mod sliding;
+mod time;
+mod unwindowed;
+
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+use super::nulls::{Nulls, NullsOf, Probe};
+use super::stream::Input;
+use super::table::Table;
+use super::table_store::TableStore;
+use crate::codec::Codec;
+use crate::engine::{At, Flow, Operator, Slot};
+use crate::error::Result;
+
+/// Adds the value of the record in hand to a total. `None` is a total that is null, or that `reduce` has not begun.
+type Add<'a, K, A> = &'a dyn Fn(&K, Option<A>) -> Option<A>;
+
+/// A record, with the type of its value hidden, since the inputs of a cogroup differ in it.
+struct Arrival<'a, K, A> {
+    key: Option<K>,
+    null_value: bool,
+    add: Add<'a, K, A>,
+}
+
+type Receive<'a, K, A> = &'a mut dyn FnMut(Arrival<'_, K, A>) -> Result<()>;
+type Feed<'s, K, A> = Box<dyn Fn(Slot<'_>, Receive<'_, K, A>) -> Result<()> + 's>;
+type Merge<'s, K, A> = Rc<dyn Fn(&K, Option<A>, A) -> Option<A> + 's>;
+
+/// `N` says whether a total can become null, which deletes it.
+pub struct Aggregation<'s, K, A, N = ()> {
+    feeds: Vec<Feed<'s, K, A>>,
+    fold: Fold<'s, K, A>,
+    nulls: PhantomData<N>,
+}
+
+/// What the inputs of an aggregation share.
+struct Fold<'s, K, A> {
+    initial: Rc<dyn Fn() -> Option<A> + 's>,
+    /// Adds a session's total to that of the sessions before it.
+    merge: Merge<'s, K, A>,
+}
+
+impl<K, A> Clone for Fold<'_, K, A> {
+    fn clone(&self) -> Self {
+        Self { initial: Rc::clone(&self.initial), merge: Rc::clone(&self.merge) }
+    }
+}
+
+impl<K: 'static, V: 'static, N: 'static> Input<K, V, N> {
+    pub fn count<'s>(self) -> Aggregation<'s, K, i64> {
+        self.aggregate(|| 0, |_, _, count| count + 1).merge(|_, count, more| count + more)
+    }
+
+    pub fn reduce<'s>(self, reducer: impl Fn(V, V) -> V + 's) -> Aggregation<'s, K, V>
+    where
+        V: Clone,
+    {
+        let merge: Merge<'s, K, V> = Rc::new(move |_, total, value| match total {
+            Some(total) => Some(reducer(total, value)),
+            None => Some(value),
+        });
+        let fold = Fold { initial: Rc::new(|| None), merge: Rc::clone(&merge) };
+        let feeds = vec![self.feed(move |key, value, total| merge(key, total, value.clone()))];
+        Aggregation { feeds, fold, nulls: PhantomData }
+    }
+
+    pub fn aggregate<'s, A: 'static>(
+        self,
+        initial: impl Fn() -> A + 's,
+        adder: impl Fn(&K, &V, A) -> A + 's,
+    ) -> Aggregation<'s, K, A> {
+        let fold = Fold { initial: Rc::new(move || Some(initial())), merge: Rc::new(|_, total, _| total) };
+        Aggregation { feeds: Vec::new(), fold, nulls: PhantomData }.cogroup(self, adder)
+    }
+
+    /// Checks the closure of a cogroup that nothing aggregates.
+    pub fn cogroup<A>(self, _: impl Fn(&K, &V, A) -> A) {}
+
+    fn feed<'s, A>(self, adder: impl Fn(&K, &V, Option<A>) -> Option<A> + 's) -> Feed<'s, K, A> {
+        Box::new(move |slot, receive| {
+            let (key, value) = (self.unpack)(slot);
+            let null_value = value.as_ref().is_none_or(self.is_null);
+            receive(Arrival { key, null_value, add: &|key, total| adder(key, value.as_ref()?, total) })
+        })
+    }
+}
+
+impl<'s, K: 'static, A: 'static> Aggregation<'s, K, A> {
+    pub fn key(&self) -> Probe<K> {
+        Probe::new()
+    }
+
+    pub fn total(&self) -> Probe<A> {
+        Probe::new()
+    }
+
+    #[must_use]
+    pub fn cogroup<V: 'static, N: 'static>(
+        mut self,
+        input: Input<K, V, N>,
+        adder: impl Fn(&K, &V, A) -> A + 's,
+    ) -> Self {
+        self.feeds.push(input.feed(move |key, value, total| Some(adder(key, value, total?))));
+        self
+    }
+
+    #[must_use]
+    pub fn merge(mut self, merger: impl Fn(&K, A, A) -> A + 's) -> Self {
+        self.fold.merge = Rc::new(move |key, total, more| Some(merger(key, total?, more)));
+        self
+    }
+
+    /// Takes the `Option` off the type of the totals. `reduces` says that there is no initial total.
+    pub fn delete_nulls<N: NullsOf<A>>(self, _: N, reduces: bool) -> Aggregation<'s, K, N::Present, N> {
+        let declared =
+            move |total: Option<N::Present>| if reduces && total.is_none() { None } else { N::declared(total) };
+        let feeds = self.feeds.into_iter().map(|feed| -> Feed<'s, K, N::Present> {
+            Box::new(move |slot, receive| {
+                feed(slot, &mut |Arrival { key, null_value, add }| {
+                    receive(Arrival { key, null_value, add: &|key, total| N::present(add(key, declared(total))?) })
+                })
+            })
+        });
+        let Fold { initial, merge } = self.fold;
+        let fold = Fold {
+            initial: Rc::new(move || N::present(initial()?)),
+            merge: Rc::new(move |key, total, more| N::present(merge(key, declared(total), N::declared(Some(more))?)?)),
+        };
+        Aggregation { feeds: feeds.collect(), fold, nulls: PhantomData }
+    }
+}
+
+/// One kind of window, or none.
+trait Aggregator<'s, K, A> {
+    fn receive(&mut self, flow: &mut Flow<'_, 's>, arrival: Arrival<'_, K, A>) -> Result<()>;
+    fn start(&mut self, flow: &mut Flow<'_, 's>) -> Result<()>;
+    fn flush(&mut self, flow: &mut Flow<'_, 's>) -> Result<()>;
+}
+
+struct Fed<'s, K, A, T>(Feed<'s, K, A>, T);
+
+impl<'s, K, A, T: Aggregator<'s, K, A>> Operator<'s> for Fed<'s, K, A, T> {
+    fn process(&mut self, flow: &mut Flow<'_, 's>, slot: Slot<'_>) -> Result<()> {
+        (self.0)(slot, &mut |arrival| self.1.receive(flow, arrival))
+    }
+
+    fn start(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.1.start(flow)
+    }
+
+    fn flush(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.1.flush(flow)
+    }
+}
+
+impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
+    /// Gives each input its node, and an aggregator of its own on the shared store.
+    fn install<Key: Codec, M: Nulls, T: Aggregator<'s, K, A> + 's>(
+        self,
+        nodes: &[At<'_, 's>],
+        store: usize,
+        aggregator: impl Fn(Fold<'s, K, A>) -> T,
+    ) -> Table<'s, Key, A, M>
+    where
+        A: Codec,
+    {
+        for (feed, at) in self.feeds.into_iter().zip(nodes) {
+            at.add(Fed(feed, aggregator(self.fold.clone())));
+        }
+        Table::with_lookup(TableStore::lookup(store))
+    }
+}
+
+/// The total of a key after one more record.
+struct Step<A> {
+    new: Option<A>,
+    old: Option<A>,
+    timestamp: i64,
+}
+
+impl<K, A: Codec> Fold<'_, K, A> {
+    /// Adds to the total of the selected key. As in Kafka, the old value of a new key is the initial total.
+    fn step<Key: Codec>(
+        &self,
+        flow: &Flow<'_, '_>,
+        store: &mut TableStore<Key, A>,
+        key: &K,
+        add: Add<'_, K, A>,
+    ) -> Result<Step<A>> {
+        Ok(match store.load(flow)? {
+            Some((total, timestamp)) => Step {
+                new: add(key, Some(total)),
+                old: store.sends_old.then(|| store.loaded(flow)).transpose()?,
+                timestamp: timestamp.max(flow.timestamp()),
+            },
+            None => Step {
+                new: add(key, (self.initial)()),
+                old: store.sends_old.then(&*self.initial).flatten(),
+                timestamp: flow.timestamp(),
+            },
+        })
+    }
+}

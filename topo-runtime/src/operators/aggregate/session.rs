@@ -1,0 +1,96 @@
+//! Sessions, which grow and merge while the records of a key are at most a gap apart.
+
+use super::closing::Windows;
+use super::{Aggregation, Aggregator, Arrival, Fold};
+use crate::codec::{self, Codec, Session};
+use crate::engine::{At, Flow};
+use crate::error::Result;
+use crate::operators::change::Change;
+use crate::operators::nulls::Nulls;
+use crate::operators::table::Table;
+use crate::operators::table_store::TableStore;
+use crate::record::Headers;
+use crate::store::{Rows, time_at};
+
+impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
+    /// A merge deletes the sessions that it replaces, so only sessions that are emitted on close have no deletions.
+    pub fn by_session<Deletes: Nulls>(
+        self,
+        nodes: &[At<'_, 's>],
+        store: usize,
+        sends_old: bool,
+        _: Deletes,
+        [gap, grace]: [i64; 2],
+    ) -> Table<'s, Session<K>, A, N::Or<Deletes>>
+    where
+        K: Codec + Clone,
+        A: Codec,
+    {
+        let windows = || Windows::new(store, sends_old, !Deletes::POSSIBLE, gap.saturating_add(grace));
+        self.install(nodes, store, |fold| BySession { fold, windows: windows(), gap, rows: Rows::default() })
+    }
+}
+
+struct BySession<'s, K, A> {
+    fold: Fold<'s, K, A>,
+    windows: Windows<Session<K>, A>,
+    gap: i64,
+    rows: Rows,
+}
+
+/// Kafka forwards a session's update without the headers of the record, unless it comes from the cache.
+fn publish<K: Codec, A: Codec>(
+    flow: &mut Flow<'_, '_>,
+    store: &mut TableStore<Session<K>, A>,
+    change: Change<Session<K>, A>,
+) -> Result<()> {
+    store.select(flow, &change.key)?;
+    match store.save(flow, change.new.as_ref(), flow.timestamp())? {
+        Some(_) => flow.with_headers(Headers::new(), |flow| flow.forward_at(change.key.end, change)),
+        None => Ok(()),
+    }
+}
+
+impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A> {
+    fn receive(&mut self, flow: &mut Flow<'_, 's>, arrival: Arrival<'_, K, A>) -> Result<()> {
+        let Some(key) = arrival.key else { return flow.drop_record("its key is null") };
+        let (time, close_time) = (flow.timestamp(), self.windows.observe(flow));
+        let store = &mut self.windows.store;
+        codec::encode(&key, &mut store.key)?;
+        let key_length = store.key.len();
+        let ends = time.saturating_sub(self.gap)..=i64::MAX;
+        flow.state.modify(store.index, |bytes| bytes.fetch(&store.key, ends, &mut self.rows))?;
+
+        let sessions = self
+            .rows
+            .iter()
+            .map(|row| (time_at(&row.key[key_length + 8..]), time_at(&row.key[key_length..]), row.value));
+        let neighbours = sessions.filter(|(start, ..)| *start <= time.saturating_add(self.gap));
+        let (start, end) =
+            neighbours.clone().fold((time, time), |(start, end), other| (start.min(other.0), end.max(other.1)));
+
+        if end < close_time {
+            flow.drop_record("its session has closed")?;
+        } else {
+            let mut total = (self.fold.initial)();
+            for (other_start, other_end, other_total) in neighbours {
+                total = (self.fold.merge)(&key, total, store.decode(flow, other_total)?);
+                if start != end {
+                    let old = store.sends_old.then(|| store.decode(flow, other_total)).transpose()?;
+                    publish(flow, store, Change::new(Session::new(key.clone(), other_start, other_end), None, old))?;
+                }
+            }
+            let total = (arrival.add)(&key, total);
+            publish(flow, store, Change::new(Session::new(key, start, end), total, None))?;
+        }
+        self.windows.emit_closed(flow, close_time, |last| Some(last.unwrap_or(0)..=close_time.saturating_sub(1)))
+    }
+
+    fn start(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.windows.start(flow)
+    }
+
+    fn flush(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.windows.store.flush(flow)
+    }
+}

@@ -1,0 +1,158 @@
+//! Sliding windows: one for each distinct set of records that are at most a difference apart.
+//!
+//! A window ends at each record, and another starts just after it, unless that one would be empty. The timestamp of
+//! a window is that of its latest record, which is how a record finds its neighbours.
+
+use super::closing::Windows;
+use super::{Add, Aggregation, Aggregator, Arrival, Fold};
+use crate::codec::{self, Codec, Windowed};
+use crate::engine::{At, Flow};
+use crate::error::Result;
+use crate::operators::change::Change;
+use crate::operators::nulls::Nulls;
+use crate::operators::table::Table;
+use crate::store::{Rows, push_window, time_at};
+
+impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
+    pub fn sliding<const SIZE_MS: i64>(
+        self,
+        nodes: &[At<'_, 's>],
+        store: usize,
+        sends_old: bool,
+        on_close: bool,
+        grace: i64,
+    ) -> Table<'s, Windowed<K, SIZE_MS>, A, N>
+    where
+        K: Codec + Clone,
+        A: Codec,
+    {
+        let windows = || Windows::new(store, sends_old, on_close, grace);
+        self.install(nodes, store, |fold| Sliding::<K, A, SIZE_MS> { fold, windows: windows(), rows: Rows::default() })
+    }
+}
+
+struct Sliding<'s, K, A, const SIZE_MS: i64> {
+    fold: Fold<'s, K, A>,
+    windows: Windows<Windowed<K, SIZE_MS>, A>,
+    rows: Rows,
+}
+
+/// A stored window, as it was before the record.
+#[derive(Clone, Copy)]
+struct Stored<'a> {
+    start: i64,
+    latest: i64,
+    total: &'a [u8],
+}
+
+/// One write that a record causes.
+enum Write<'a> {
+    /// Adds the record to a total, or to the initial one.
+    Add { start: i64, to: Option<&'a [u8]>, timestamp: i64 },
+    /// Opens the window just after the record, which holds only later ones.
+    Copy { start: i64, from: Stored<'a> },
+}
+
+/// The writes for a record at `time`, in Kafka's order. `stored` has its key's windows near it, oldest first.
+fn writes<'a>(stored: &[Stored<'a>], time: i64, size: i64) -> Vec<Write<'a>> {
+    let own_start = (time - size).max(0);
+    let window_at = |start: i64| stored.iter().find(|window| window.start == start);
+    let own = window_at(own_start);
+    let later = || stored.iter().filter(|window| own_start < window.start && window.start <= time);
+
+    let update = |window: &Stored<'a>| Write::Add {
+        start: window.start,
+        to: Some(window.total),
+        timestamp: window.latest.max(time),
+    };
+    let open = |start: i64, to: Option<&'a [u8]>| Write::Add { start, to, timestamp: time };
+    let after_previous = |previous: i64| {
+        let start = previous + 1;
+        (window_at(start).is_none() && start >= time - size).then(|| open(start, None))
+    };
+    let after_record = |from: Option<&Stored<'a>>| {
+        let start = time.checked_add(1).filter(|&start| window_at(start).is_none())?;
+        from.filter(|from| from.latest > time).map(|&from| Write::Copy { start, from })
+    };
+
+    // Records so early that their windows would start before zero all share the window at zero.
+    if time < size {
+        let previous = own.map(|own| own.latest).filter(|&latest| latest < time);
+        let opened = after_record(later().next_back().or(own)).into_iter().chain(previous.and_then(after_previous));
+        return later().map(update).chain(opened).chain([own.map_or(open(0, None), update)]).collect();
+    }
+
+    let mut writes: Vec<Write<'a>> = later().rev().chain(own).map(update).collect();
+    if own.is_some_and(|own| own.latest >= time) {
+        return writes;
+    }
+    let before = stored.iter().rfind(|window| window.start < own_start);
+    writes.extend(before.or(own).and_then(|window| after_previous(window.latest)));
+    if own.is_none() {
+        writes.push(open(own_start, before.filter(|before| before.latest >= own_start).map(|before| before.total)));
+    }
+    writes.extend(after_record(later().next_back()));
+    writes
+}
+
+impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_MS> {
+    fn slide(&mut self, flow: &mut Flow<'_, 's>, key: &K, add: Add<'_, K, A>, close_time: i64) -> Result<()> {
+        let (time, store) = (flow.timestamp(), &mut self.windows.store);
+        codec::encode(key, &mut store.key)?;
+        let key_length = store.key.len();
+        let near = time.saturating_sub(SIZE_MS.saturating_mul(2))..=time.saturating_add(1);
+        flow.state.modify(store.index, |bytes| bytes.fetch(&store.key, near, &mut self.rows))?;
+        let stored = self.rows.iter().map(|row| Stored {
+            start: time_at(&row.key[key_length..]),
+            latest: row.timestamp,
+            total: row.value,
+        });
+
+        for write in writes(&stored.collect::<Vec<_>>(), time, SIZE_MS) {
+            let (start, new, old, timestamp) = match write {
+                Write::Copy { start, from } => (start, Some(store.decode(flow, from.total)?), None, from.latest),
+                Write::Add { start, .. } if start.saturating_add(SIZE_MS) < close_time => {
+                    flow.drop_record("its window has closed")?;
+                    continue;
+                }
+                Write::Add { start, to, timestamp } => {
+                    let total = || to.map_or_else(|| Ok((self.fold.initial)()), |to| store.decode(flow, to).map(Some));
+                    (start, add(key, total()?), if store.sends_old { total()? } else { None }, timestamp)
+                }
+            };
+            store.key.truncate(key_length);
+            push_window(&mut store.key, start, 0);
+            if store.save(flow, new.as_ref(), timestamp)?.is_some() {
+                flow.forward_at(timestamp, Change::new(Windowed::<K, SIZE_MS>::new(key.clone(), start), new, old))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> for Sliding<'s, K, A, SIZE_MS> {
+    fn receive(&mut self, flow: &mut Flow<'_, 's>, arrival: Arrival<'_, K, A>) -> Result<()> {
+        let Arrival { key: Some(key), null_value: false, add } = arrival else {
+            return flow.drop_record("its key or its value is null");
+        };
+        let close_time = self.windows.observe(flow);
+        if flow.timestamp().saturating_add(SIZE_MS) < close_time {
+            return flow.drop_record("its windows have closed");
+        }
+        self.slide(flow, &key, add, close_time)?;
+        if flow.timestamp() < SIZE_MS {
+            return Ok(());
+        }
+        let oldest_open = |close_time: i64| close_time.saturating_sub(SIZE_MS).max(0);
+        self.windows
+            .emit_closed(flow, close_time, |last| Some(last.map_or(0, oldest_open)..=oldest_open(close_time) - 1))
+    }
+
+    fn start(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.windows.start(flow)
+    }
+
+    fn flush(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        self.windows.store.flush(flow)
+    }
+}

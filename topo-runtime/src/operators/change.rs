@@ -1,0 +1,74 @@
+//! An update of a table, and its bytes in the repartition topic of a grouped table.
+
+use crate::codec::{self, Codec, Reader};
+use crate::error::{Error, ErrorKind, Result};
+
+/// How the records of a table flow.
+#[derive(Clone)]
+pub(super) struct Change<K, V> {
+    pub key: K,
+    /// `None` deletes the key.
+    pub new: Option<V>,
+    /// Only where the plan sends old values.
+    pub old: Option<V>,
+    /// False if a versioned table already had a later value.
+    pub latest: bool,
+}
+
+impl<K, V> Change<K, V> {
+    pub fn new(key: K, new: Option<V>, old: Option<V>) -> Self {
+        Self { key, new, old, latest: true }
+    }
+}
+
+/// The last byte says which values there are.
+const OLD: u8 = 0;
+const NEW: u8 = 1;
+/// The length of the new value as a zigzag varint, the new value, and the old one.
+const BOTH: u8 = 2;
+/// Kafka also reads the same three forms with a flag for "latest" before the last byte.
+const FLAGGED: u8 = 3;
+
+pub(super) fn encode<V: Codec>(new: Option<&V>, old: Option<&V>, bytes: &mut Vec<u8>) -> Result<()> {
+    bytes.clear();
+    new.into_iter().try_for_each(|new| codec::append(new, bytes))?;
+    if new.is_some() && old.is_some() {
+        let (mut zigzag, mut position) = (bytes.len() << 1, 0);
+        while zigzag >= 0x80 {
+            bytes.insert(position, zigzag as u8 | 0x80);
+            (zigzag, position) = (zigzag >> 7, position + 1);
+        }
+        bytes.insert(position, zigzag as u8);
+    }
+    old.into_iter().try_for_each(|old| codec::append(old, bytes))?;
+    bytes.push(match (new, old) {
+        (Some(_), Some(_)) => BOTH,
+        (Some(_), None) => NEW,
+        (None, _) => OLD,
+    });
+    Ok(())
+}
+
+/// The new value and the old one.
+pub(super) fn decode<V: Codec>(bytes: &[u8]) -> Result<(Option<V>, Option<V>)> {
+    let (form, body) = match bytes {
+        [body @ .., form @ ..FLAGGED] => (*form, body),
+        [body @ .., _, form @ FLAGGED..=5] => (form - FLAGGED, body),
+        _ => return Err(malformed()),
+    };
+    let (new, old) = match form {
+        OLD => (None, Some(body)),
+        NEW => (Some(body), None),
+        _ => {
+            let mut reader = Reader::new(body);
+            let digits = body.iter().take(5).position(|byte| byte & 0x80 == 0).ok_or_else(malformed)? + 1;
+            let zigzag = reader.take(digits)?.iter().rfold(0, |sum, byte| sum << 7 | usize::from(byte & 0x7f));
+            (Some(reader.take(zigzag >> 1)?), Some(reader.rest()))
+        }
+    };
+    Ok((codec::decode("value", new)?, codec::decode("old value", old)?))
+}
+
+fn malformed() -> Error {
+    Error::new(ErrorKind::Decode, "the value is not an update of a grouped table")
+}

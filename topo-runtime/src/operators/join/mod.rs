@@ -1,0 +1,78 @@
+//! Joins, and the check that both sides have one type of key.
+
+mod foreign_key;
+mod stream_stream;
+mod stream_table;
+mod subscription;
+mod table_table;
+mod unmatched;
+
+use std::rc::Rc;
+
+use super::nulls::{Nulls, NullsOf, Probe};
+use super::stream::{Function, Input};
+use super::table::Table;
+
+#[diagnostic::on_unimplemented(
+    message = "cannot combine a key of `{K}` with a key of `{Self}`",
+    label = "both sides must have the same type of key",
+    note = "give one side the other's key first, with `select_key` or `map`"
+)]
+pub trait SameKey<K>: Sized {
+    fn input<V, N>(input: Input<Self, V, N>) -> Input<K, V, N>;
+    fn table<V, N>(table: Table<'_, Self, V, N>) -> Table<'_, K, V, N>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<K> SameKey<K> for K {
+    fn input<V, N>(input: Input<K, V, N>) -> Input<K, V, N> {
+        input
+    }
+
+    fn table<V, N>(table: Table<'_, K, V, N>) -> Table<'_, K, V, N> {
+        table
+    }
+}
+
+impl<K, V, N> Input<K, V, N> {
+    pub fn keyed_by<Wanted>(self, _: Probe<Wanted>) -> Input<Wanted, V, N>
+    where
+        K: SameKey<Wanted>,
+    {
+        K::input(self)
+    }
+}
+
+impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
+    pub fn keyed_by<Wanted>(&self, _: Probe<Wanted>) -> Table<'s, Wanted, V, N>
+    where
+        K: SameKey<Wanted>,
+    {
+        K::table(Self::with_lookup(Rc::clone(&self.lookup)))
+    }
+}
+
+/// A closure that finds the key of the other side, as the user wrote it.
+pub struct KeyFunction<'s, K, V, R>(Function<'s, K, V, R>);
+
+/// The same, where `None` is null.
+pub struct KeySelector<'s, K, V, F>(Function<'s, K, V, Option<F>>);
+
+impl<'s, K: 'static, V: 'static, R: 'static> KeyFunction<'s, K, V, R> {
+    pub fn key(&self) -> Probe<R> {
+        Probe::new()
+    }
+
+    pub fn selector<N: NullsOf<R>>(self, _: N) -> KeySelector<'s, K, V, N::Present> {
+        KeySelector(Box::new(move |key, value| N::present((self.0)(key, value))))
+    }
+}
+
+impl<K, V, F> KeySelector<'_, K, V, F> {
+    pub fn key(&self) -> Probe<F> {
+        Probe::new()
+    }
+}
+
+/// A user's joiner, made to take either side as missing. It gives `None` where its kind of join has no result.
+type Joiner<'s, A, B, R> = Rc<dyn Fn(Option<&A>, Option<&B>) -> Option<R> + 's>;

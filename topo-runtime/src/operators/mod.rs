@@ -1,0 +1,19 @@
+//! The operators, as methods of the typed handles that generated code passes from call to call.
+//!
+//! A method that takes a user's closure only fixes its signature, and has no codec bound. A second method, which
+//! the macro calls where the plan has a topic or a store, asks for the codecs.
+
+mod aggregate;
+mod change;
+mod join;
+mod nulls;
+mod process;
+mod sink;
+mod source;
+mod stream;
+mod suppress;
+mod table;
+mod table_store;
+mod waiting;
+
+pub use nulls::{NotNull, Nullable};

@@ -1,0 +1,164 @@
+//! The operators that give a user's function a [`Context`].
+
+use std::convert::Infallible;
+use std::rc::Rc;
+
+use super::change::Change;
+use super::nulls::{Nullable, Nulls};
+use super::source::{Consumed, Decoder, forward_pair};
+use super::stream::Stream;
+use super::table::Table;
+use crate::codec::Codec;
+use crate::engine::{At, Flow, Operator, Slot, take};
+use crate::error::{BoxError, Result};
+use crate::processor::{Context, Forward, KeyValueStore, SessionStore, WindowStore};
+use crate::record::{FixedKey, Headers, Record};
+
+type Outcome = Result<(), BoxError>;
+type Body<'s, K, V, K2, V2> = Box<dyn FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's>;
+type Setup<'s, K, V, K2, V2> = Box<dyn FnOnce(&mut Context<'_, 's, K2, V2>) -> Body<'s, K, V, K2, V2> + 's>;
+
+struct Processor<'s, K, V, K2, V2> {
+    take: fn(Slot<'_>) -> (K, V),
+    forward: Forward<K2, V2>,
+    /// Makes the body when the task starts.
+    setup: Option<Setup<'s, K, V, K2, V2>>,
+    body: Option<Body<'s, K, V, K2, V2>>,
+}
+
+impl<'s, K, V, K2, V2> Operator<'s> for Processor<'s, K, V, K2, V2> {
+    fn start(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
+        if let Some(setup) = self.setup.take() {
+            self.body = Some(Context::run(flow, self.forward, |context| Ok(setup(context)))?);
+        }
+        Ok(())
+    }
+
+    fn process(&mut self, flow: &mut Flow<'_, 's>, slot: Slot<'_>) -> Result<()> {
+        // The setup of a processor above may forward before this one has started.
+        self.start(flow)?;
+        let (key, value) = (self.take)(slot);
+        let record = Record { key, value, timestamp: flow.timestamp(), headers: flow.state.origin.headers.clone() };
+        self.body.as_mut().map_or(Ok(()), |body| Context::run(flow, self.forward, |context| body(record, context)))
+    }
+}
+
+impl<K: 'static, V: 'static> Stream<K, V> {
+    pub fn process<'s, K2: 'static, V2: 'static>(
+        self,
+        at: At<'_, 's>,
+        body: impl FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
+    ) -> Stream<K2, V2> {
+        self.process_with_setup(at, |_| body)
+    }
+
+    pub fn process_with_setup<'s, K2: 'static, V2: 'static, F>(
+        self,
+        at: At<'_, 's>,
+        setup: impl FnOnce(&mut Context<'_, 's, K2, V2>) -> F + 's,
+    ) -> Stream<K2, V2>
+    where
+        F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
+    {
+        let setup: Setup<'s, K, V, K2, V2> = Box::new(|context| Box::new(setup(context)));
+        at.add(Processor { take, forward: forward_pair, setup: Some(setup), body: None });
+        Stream::new()
+    }
+
+    pub fn process_values<'s, V2: 'static>(
+        self,
+        at: At<'_, 's>,
+        body: impl FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
+    ) -> Stream<K, V2> {
+        self.process_values_with_setup(at, |_| body)
+    }
+
+    pub fn process_values_with_setup<'s, V2: 'static, F>(
+        self,
+        at: At<'_, 's>,
+        setup: impl FnOnce(&mut Context<'_, 's, FixedKey<K>, V2>) -> F + 's,
+    ) -> Stream<K, V2>
+    where
+        F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
+    {
+        let setup: Setup<'s, FixedKey<K>, V, FixedKey<K>, V2> = Box::new(|context| Box::new(setup(context)));
+        at.add(Processor {
+            take: |slot| {
+                let (key, value) = take(slot);
+                (FixedKey(key), value)
+            },
+            forward: |flow, FixedKey(key), value| flow.forward((key, value)),
+            setup: Some(setup),
+            body: None,
+        });
+        Stream::new()
+    }
+}
+
+/// The context of a function that cannot forward.
+type Closed<'a, 's> = Context<'a, 's, Infallible, Infallible>;
+
+const NO_FORWARD: Forward<Infallible, Infallible> = |_, never, _| match never {};
+
+impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
+    pub fn transform_values<R: 'static>(
+        &self,
+        at: At<'_, 's>,
+        maps_old: bool,
+        transformer: impl Fn(&K, Option<V>, &mut Closed<'_, 's>) -> Result<R, BoxError> + 's,
+    ) -> Table<'s, K, R, Nullable> {
+        let transform = Rc::new(move |flow: &mut Flow<'_, 's>, key: &K, value| {
+            Context::run(flow, NO_FORWARD, |context| transformer(key, value, context))
+        });
+        let (parent, for_lookups) = (Rc::clone(&self.lookup), Rc::clone(&transform));
+        at.on(move |flow, Change::<K, V> { key, new, old, latest }| {
+            let new = Some(transform(flow, &key, new)?);
+            let old = maps_old.then(|| transform(flow, &key, old)).transpose()?;
+            flow.forward(Change { key, new, old, latest })
+        });
+        let node = at.node.unwrap_or_default();
+        Table::new(move |flow, key, time| {
+            let (value, timestamp) = parent(flow, key, time)?.unzip();
+            let timestamp = timestamp.unwrap_or(-1);
+            // The stores are connected to the transformer's node, not to the one that looks up.
+            let asking = std::mem::replace(&mut flow.state.node, node);
+            let result =
+                flow.with_headers(Headers::new(), |flow| flow.at(timestamp, |flow| for_lookups(flow, key, value)));
+            flow.state.node = asking;
+            Ok(Some((result?, timestamp)))
+        })
+    }
+
+    /// The handle of a global table's store.
+    pub fn store(&self, name: &'static str) -> KeyValueStore<K, V> {
+        KeyValueStore::named(name)
+    }
+}
+
+impl<'s, K: Codec, V: Codec> Consumed<'s, K, Option<V>> {
+    pub fn global_store(
+        self,
+        [source, processor]: [At<'_, 's>; 2],
+        name: &'static str,
+        mut update: impl FnMut(Record<K, Option<V>>, KeyValueStore<K, V>, &mut Closed<'_, 's>) -> Outcome + 's,
+    ) -> KeyValueStore<K, V> {
+        let store = KeyValueStore::named(name);
+        source.read(Decoder { forward: forward_pair, ..self.0 });
+        Stream::new().process(processor, move |record, context| update(record, store, context));
+        store
+    }
+}
+
+impl At<'_, '_> {
+    pub fn key_value_store<K: Codec, V: Codec>(self, name: &'static str) -> KeyValueStore<K, V> {
+        KeyValueStore::named(name)
+    }
+
+    pub fn window_store<K: Codec, V: Codec>(self, name: &'static str) -> WindowStore<K, V> {
+        WindowStore::named(name)
+    }
+
+    pub fn session_store<K: Codec, V: Codec>(self, name: &'static str) -> SessionStore<K, V> {
+        SessionStore::named(name)
+    }
+}

@@ -1,0 +1,99 @@
+//! Sinks, which encode, and the steps through a repartition topic.
+
+use super::nulls::NullsOf;
+use super::stream::Stream;
+use crate::codec::{self, Decode, Encode};
+use crate::engine::{At, Destination, Flow, Partition, peek};
+use crate::error::Result;
+
+/// The buffers of a sink.
+#[derive(Default)]
+struct Encoder {
+    key: Vec<u8>,
+    value: Vec<u8>,
+}
+
+impl Encoder {
+    fn send<K: Encode, V: Encode>(
+        &mut self,
+        flow: &mut Flow<'_, '_>,
+        destination: Destination<'_>,
+        window_bytes: usize,
+        (key, value): &(K, V),
+    ) -> Result<()> {
+        let (key, value) = (codec::encode(key, &mut self.key)?, codec::encode(value, &mut self.value)?);
+        flow.send(destination, partition_of(key, window_bytes), key, value)
+    }
+}
+
+pub(super) fn partition_of(key: Option<&[u8]>, window_bytes: usize) -> Partition<'_> {
+    match key {
+        Some(key) if window_bytes > 0 => Partition::ByBytes(&key[..key.len().saturating_sub(window_bytes)]),
+        _ => Partition::ByKey,
+    }
+}
+
+impl<K: 'static, V: 'static> Stream<K, V> {
+    pub fn to(self, at: At<'_, '_>)
+    where
+        K: Encode,
+        V: Encode,
+    {
+        Self::sink(at, codec::window_bytes::<K>());
+    }
+
+    pub fn to_computed<'s, T: AsRef<str>>(self, at: At<'_, 's>, topic: impl Fn(&K, &V) -> T + 's)
+    where
+        K: Encode,
+        V: Encode,
+    {
+        let mut encoder = Encoder::default();
+        at.on(move |flow, record: (K, V)| {
+            let topic = topic(&record.0, &record.1);
+            encoder.send(flow, Destination::Topic(topic.as_ref()), codec::window_bytes::<K>(), &record)
+        });
+    }
+
+    fn sink(at: At<'_, '_>, window_bytes: usize)
+    where
+        K: Encode,
+        V: Encode,
+    {
+        let mut encoder = Encoder::default();
+        at.on(move |flow, record: (K, V)| {
+            encoder.send(flow, Destination::Sink(flow.planned_node()), window_bytes, &record)
+        });
+    }
+
+    pub fn drop_null_keys<N: NullsOf<K>>(self, at: At<'_, '_>, _: N) {
+        if N::POSSIBLE {
+            at.on_slot(|flow, slot| match peek::<(K, V)>(slot) {
+                Some((key, _)) if !N::is_null(key) => flow.pass(slot),
+                _ => Ok(()),
+            });
+        }
+    }
+
+    /// Kafka partitions an internal topic by the whole key, even a windowed one.
+    pub fn repartition<'s>(self, sinks: &[At<'_, 's>], sources: &[At<'_, 's>])
+    where
+        K: Repartitioned,
+        V: Repartitioned,
+    {
+        sinks.iter().for_each(|&at| Self::sink(at, 0));
+        for &at in sources {
+            at.stream::<K, V>().read_stream(at);
+        }
+    }
+}
+
+/// What can pass through a repartition topic.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no codec, so it cannot pass through a repartition topic",
+    label = "this sends `{Self}` through a topic",
+    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+)]
+pub trait Repartitioned: Encode + Decode {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Encode + Decode> Repartitioned for T {}

@@ -1,0 +1,115 @@
+//! Sources, which decode.
+
+use super::change::Change;
+use super::nulls::Nullable;
+use super::stream::Stream;
+use super::table::Table;
+use crate::codec::{self, Codec, Decode};
+use crate::engine::{At, Flow, Incoming, Source};
+use crate::error::{Error, ErrorKind, Result};
+use crate::record::Record;
+
+type Extractor<'s, K, V> = Box<dyn Fn(&Record<K, V>) -> i64 + 's>;
+
+/// Reads records of `K` and `V`.
+pub(super) struct Decoder<'s, K, V> {
+    /// `None` is a null key that a table drops.
+    pub decode: fn(&Incoming<'_>) -> Result<Option<(K, V)>>,
+    pub extractor: Option<Extractor<'s, K, V>>,
+    pub forward: fn(&mut Flow<'_, '_>, K, V) -> Result<()>,
+}
+
+impl<K, V> Decoder<'_, K, V> {
+    fn stamp(&self, key: K, value: V, record: &Incoming<'_>) -> (K, V, i64) {
+        let Some(extractor) = &self.extractor else { return (key, value, record.timestamp) };
+        let record = Record { key, value, timestamp: record.timestamp, headers: record.headers.clone() };
+        let timestamp = extractor(&record);
+        (record.key, record.value, timestamp)
+    }
+}
+
+impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
+    fn has_extractor(&self) -> bool {
+        self.extractor.is_some()
+    }
+
+    fn extract_timestamp(&self, record: &Incoming<'_>) -> Option<i64> {
+        self.extractor.as_ref()?;
+        let (key, value) = (self.decode)(record).ok()??;
+        Some(self.stamp(key, value, record).2)
+    }
+
+    fn process(&self, flow: &mut Flow<'_, 's>, record: &Incoming<'_>) -> Result<()> {
+        match (self.decode)(record).map(|pair| pair.map(|(key, value)| self.stamp(key, value, record))) {
+            Ok(Some((key, value, timestamp @ 0..))) => {
+                admit(flow, timestamp);
+                (self.forward)(flow, key, value)
+            }
+            Ok(Some(_)) if self.extractor.is_some() => flow.drop_record("its extracted timestamp is negative"),
+            Ok(Some(_)) => flow.reject(record, no_timestamp()),
+            Ok(None) => {
+                if self.extractor.is_none() {
+                    admit(flow, record.timestamp);
+                }
+                flow.drop_record("its key is null")
+            }
+            Err(error) => flow.reject(record, error),
+        }
+    }
+}
+
+fn admit(flow: &mut Flow<'_, '_>, timestamp: i64) {
+    flow.state.origin.timestamp = timestamp;
+    flow.state.progress.stream_time = flow.state.progress.stream_time.max(timestamp);
+}
+
+fn no_timestamp() -> Error {
+    Error::new(ErrorKind::Decode, "the timestamp is negative; take one from the record with `Consumed().timestamp(f)`")
+}
+
+pub(super) fn forward_pair<K: 'static, V: 'static>(flow: &mut Flow<'_, '_>, key: K, value: V) -> Result<()> {
+    flow.forward((key, value))
+}
+
+/// A source that may still be given a timestamp extractor.
+pub struct Consumed<'s, K, V>(pub(super) Decoder<'s, K, V>);
+
+impl<'s> At<'_, 's> {
+    pub fn stream<K: Decode, V: Decode>(self) -> Consumed<'s, K, V> {
+        Consumed(Decoder {
+            decode: |record| Ok(Some((codec::decode("key", record.key)?, codec::decode("value", record.value)?))),
+            extractor: None,
+            forward: forward_pair,
+        })
+    }
+
+    pub fn table<K: Codec, V: Codec>(self) -> Consumed<'s, K, Option<V>> {
+        Consumed(Decoder {
+            decode: |record| {
+                let pair = |key| Ok((codec::decode("key", Some(key))?, codec::decode("value", record.value)?));
+                record.key.map(pair).transpose()
+            },
+            extractor: None,
+            forward: |flow, key, new| flow.forward(Change::new(key, new, None)),
+        })
+    }
+}
+
+impl<'s, K: 'static, V: 'static> Consumed<'s, K, V> {
+    #[must_use]
+    pub fn timestamp(self, extractor: impl Fn(&Record<K, V>) -> i64 + 's) -> Self {
+        Self(Decoder { extractor: Some(Box::new(extractor)), ..self.0 })
+    }
+
+    pub fn read_stream(self, at: At<'_, 's>) -> Stream<K, V> {
+        at.read(self.0);
+        Stream::new()
+    }
+}
+
+impl<'s, K: 'static, V: 'static> Consumed<'s, K, Option<V>> {
+    pub fn read_table(self, at: At<'_, 's>) -> Table<'s, K, V, Nullable> {
+        at.read(self.0);
+        Table::unmaterialized()
+    }
+}
