@@ -7,10 +7,10 @@ mod shapes;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{env, fs};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 5;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -34,14 +34,14 @@ fn main() -> Result<()> {
         }
     }
     let [empty, pasted, thousand, hundred, ten_thousand, diamonds, plain] = best;
-    println!("cargo check, not incremental, best of {ROUNDS}; an empty crate takes {empty:.0?}");
+    println!("processor time of cargo check, not incremental, best of {ROUNDS}; an empty crate takes {empty:.0?}");
     for (what, time, peer, limit) in [
         ("1,000 nodes / their expansion pasted in", thousand, pasted, 1.5),
         ("1,000 nodes / 100 nodes", thousand, hundred, 12.0),
         ("10,000 nodes / 1,000 nodes", ten_thousand, thousand, 12.0),
         ("60 diamonds / 200 plain nodes", diamonds, plain, 1.0),
     ] {
-        println!("{what:<42}{:>6.2}  (goal {limit}; {time:.0?} / {peer:.0?})", time.div_duration_f64(peer));
+        println!("{what:<42}{:>6.2}  (goal {limit}; {time:.2?} / {peer:.2?})", time.div_duration_f64(peer));
     }
     Ok(())
 }
@@ -73,30 +73,29 @@ impl UserCrate {
         Ok(Self { folder })
     }
 
-    /// Writing the file anew makes Cargo check it anew.
+    /// Processor time, since a busy machine delays a long check more surely than a short one.
     fn check(&self, source: &str) -> Result<Duration> {
-        let mut cargo = self.cargo(source)?;
-        let start = Instant::now();
-        output(cargo.arg("check"))?;
-        Ok(start.elapsed())
+        let script = r#"TIMEFORMAT='%U %S'; { time "$CARGO" check --quiet 2>&3; } 3>&2 2>&1"#;
+        let times = output(self.command("bash", source)?.args(["-c", script]).env("LC_ALL", "C"))?;
+        let seconds = times.split_whitespace().map(str::parse::<f64>).sum::<std::result::Result<f64, _>>()?;
+        Ok(Duration::from_secs_f64(seconds))
     }
 
     /// What `cargo expand` would print, without the prelude.
     fn expand(&self, source: &str) -> Result<String> {
-        let mut cargo = self.cargo(source)?;
+        let mut cargo = self.command(env!("CARGO"), source)?;
         cargo.env("RUSTC_BOOTSTRAP", "measured").args(["rustc", "--profile=check", "--", "-Zunpretty=expanded"]);
         let expanded = output(&mut cargo)?;
         Ok(expanded[expanded.find("pub mod measured").ok_or("the expansion lacks the module")?..].to_owned())
     }
 
-    fn cargo(&self, source: &str) -> Result<Command> {
+    /// Writing the file anew makes Cargo check it anew.
+    fn command(&self, program: &str, source: &str) -> Result<Command> {
         fs::write(self.folder.join("src/lib.rs"), source)?;
-        let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        cargo
-            .current_dir(&self.folder)
-            .env("CARGO_INCREMENTAL", "0")
-            .env("CARGO_TARGET_DIR", self.folder.join("target"));
-        Ok(cargo)
+        let mut command = Command::new(program);
+        command.current_dir(&self.folder).env("CARGO", env!("CARGO")).env("CARGO_INCREMENTAL", "0");
+        command.env("CARGO_TARGET_DIR", self.folder.join("target"));
+        Ok(command)
     }
 }
 
