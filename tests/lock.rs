@@ -25,6 +25,24 @@ fn consts_with_the_locked_layout_build() {
     assert_ne!(COUNTS.describe(), EDITED.describe());
 }
 
+/// The compiler's tokens must be spelt as the command line spells them, even when a macro forwards the type.
+#[cfg(feature = "runtime")]
+#[test]
+fn declared_types_match_the_lock_file() {
+    use topo::Json;
+
+    macro_rules! copy {
+        ($value:ty) => {
+            topo::topology! {
+                #[lock = "tests/lock/typed.lock"]
+                const COPY: Topology = { stream::<std::string::String, Json<$value>>("input").to("output"); };
+            }
+        };
+    }
+    copy!(Vec<(u8, [i32; 2])>);
+    assert_eq!(COPY.description().source_topics(), ["input"]);
+}
+
 /// Where trybuild builds.
 fn trybuild_folder() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("tests").join("trybuild")
