@@ -26,14 +26,14 @@ struct Workload {
 }
 
 const WORKLOADS: [Workload; 2] = [
-    Workload { name: "wide", statements: |nodes| (0..nodes.div_ceil(25)).map(pipeline).collect() },
+    Workload { name: "wide", statements: |nodes| (0..nodes.div_ceil(24)).map(pipeline).collect() },
     Workload {
         name: "deep",
         statements: |nodes| "let head = head.group_by(_).count().to_stream();\n".repeat(nodes.div_ceil(6)),
     },
 ];
 
-/// Makes 25 nodes.
+/// Makes 24 nodes.
 fn pipeline(id: usize) -> String {
     format!(
         r#"let orders = stream("orders-{id}").filter(_).select_key(_).join(table("users-{id}"), _);

@@ -1,8 +1,11 @@
 //! `describe()` text as people have it.
 #![cfg(feature = "tools")]
 
+use std::collections::BTreeMap;
+
 use topo_core::description::TopicKind;
 use topo_core::graph::{Body, Changelog, Graph, Origin};
+use topo_core::source::analyze_file;
 use topo_core::text::read;
 
 /// What Kafka Streams 4.4.0 prints for `text/shop.rs`.
@@ -29,6 +32,45 @@ fn repartition_topics(graph: &Graph) -> Vec<(&str, Origin)> {
 fn what_kafka_printed_reads_back() {
     assert_eq!(read(SHOP).unwrap().to_string(), SHOP);
     assert_eq!(read("Topologies:\n ").unwrap().to_string(), "Topologies:\n ");
+}
+
+fn recorded(file: &str) -> String {
+    std::fs::read_to_string(format!("{}/../tests/conformance/recorded/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn every_recorded_answer_of_kafka_reads_back() {
+    let answers = recorded("answers.jsonl");
+    let answers: Vec<&str> = answers.lines().filter(|line| line.contains("Sub-topology: 0")).collect();
+    assert!(answers.len() > 100);
+    for answer in answers {
+        let text = read(answer).expect(answer).to_string();
+        assert!(answer.contains(&quoted(&text)), "{answer}");
+        assert_eq!(read(&text).unwrap().to_string(), text);
+    }
+}
+
+/// Programs with explicit names that imitate Kafka's are left out, and so are the origins of merged topics.
+#[test]
+fn guesses_agree_with_the_planner() {
+    let source = recorded("built.rs");
+    let mut compared = 0;
+    for analysis in analyze_file(&source).unwrap().remove(0).consts {
+        let program = &analysis.program;
+        let mut arguments = program.calls.iter().map(|call| &source[call.parentheses.byte_range()]);
+        let imitates = |text: &str| text.contains("KSTREAM") || text.contains("KTABLE") || text.contains("STATE-STORE");
+        let Some(plan) = analysis.plan.as_ref().filter(|_| !arguments.any(imitates)) else { continue };
+        let merged = program.optimizations.merge_repartition_topics;
+        let facts = |graph: &Graph| {
+            let stores = graph.stores.iter().map(|store| (store.name.text.clone(), store.name.is_explicit()));
+            let topics = repartition_topics(graph).into_iter();
+            let topics = topics.map(|(name, origin)| (format!("topic {name}"), merged || origin == Origin::Explicit));
+            stores.chain(topics).collect::<BTreeMap<_, _>>()
+        };
+        assert_eq!(facts(&read(&plan.graph.to_string()).unwrap()), facts(&plan.graph), "{}", program.name);
+        compared += 1;
+    }
+    assert!(compared > 100);
 }
 
 #[test]

@@ -11,7 +11,7 @@ pub struct Commit {
     /// As the user typed it.
     pub reference: String,
     id: String,
-    top: PathBuf,
+    pub top: PathBuf,
 }
 
 impl Commit {

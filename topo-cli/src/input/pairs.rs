@@ -64,8 +64,18 @@ impl Sides {
             Problem::new("standard input has no earlier version in git").help("give the old side as a file")
         })?;
         let commit = Commit::find(base, &path)?;
-        let old = Input::read(Tree::Commit(&commit), path)?;
-        Ok(Self { old: Side::in_package(old, Tree::Commit(&commit))?, new: Side::in_package(new, Tree::Disk)? })
+        let tree = Tree::Commit(&commit);
+        let manifest = paths::package_of(&path).map(|package| package.join(paths::MANIFEST));
+        let mut old = Side::in_package(Input::read(tree, path)?, tree)?;
+        // A package that is new here may have moved, from a folder that is now gone.
+        if let Some(manifest) = manifest
+            && old.input.topologies.is_empty()
+            && tree.open(&manifest)?.is_none()
+        {
+            let has_left = |topology: &Topology| topology.document.path.as_ref().is_some_and(|path| !path.exists());
+            old.neighbours = Input::read(tree, commit.top.clone())?.topologies.into_iter().filter(has_left).collect();
+        }
+        Ok(Self { old, new: Side::in_package(new, Tree::Disk)? })
     }
 
     /// At least one.

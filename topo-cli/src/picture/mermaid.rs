@@ -5,6 +5,11 @@ use std::fmt::{self, Display, Formatter, Write};
 use super::palette::{self, Colours, PAGE, REMOVED};
 use super::{Kind, Picture, ShapeId};
 
+/// Mermaid finds line breaks, formulas and icons even after it has decoded entities.
+const LATE_SYNTAX: [&str; 3] = ["\\n", "$$", ":fa-"];
+/// Invisible, and keeps two characters apart.
+const WORD_JOINER: &str = "#8288;";
+
 pub struct Mermaid<'a>(pub &'a Picture);
 
 impl Display for Mermaid<'_> {
@@ -82,6 +87,9 @@ fn escape(text: &str) -> String {
             escaped.push(character);
         } else {
             let _ = write!(escaped, "#{};", u32::from(character));
+        }
+        if LATE_SYNTAX.iter().any(|syntax| text[at..].starts_with(syntax)) {
+            escaped.push_str(WORD_JOINER);
         }
     }
     escaped

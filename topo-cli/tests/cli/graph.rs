@@ -4,7 +4,7 @@ use roxmltree::{Document, Node};
 
 use crate::project::*;
 
-const HOSTILE: &str = r#"</text><b>"x" & \N #quot; `y` %%{init}%% _z_ direction LR"#;
+const HOSTILE: &str = r#"</text><b>"x" & \N #quot; `y` %%{init}%% _z_ direction LR $$"#;
 
 fn with_class<'a>(svg: &'a Document<'_>, class: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
     svg.descendants()
@@ -54,7 +54,7 @@ fn names_stay_text() {
     assert_eq!(shapes(&svg, "store"), [r"store / a\u{7}b"]);
     project.pipe("graph - --format dot", &text).prints(r#"\n</text><b>\"x\" &amp; \\N #quot; `y`"#);
     let entities = "#60;#47;text#62;#60;b#62;#34;x#34; #38; #92;N #35;quot#59; #96;y#96; \
-                    #37;#37;#123;init#125;#37;#37; #95;z#95; direction#32;LR";
+                    #37;#37;#123;init#125;#37;#37; #95;z#95; direction#32;LR #36;#8288;#36;";
     project.pipe("graph -", &text).prints(&format!("[\"source<br>{entities}\"]"));
 }
 
@@ -86,6 +86,16 @@ fn against_takes_a_lock_file_and_a_const_that_is_gone() {
     let answer =
         project.write("src/lib.rs", "").run("graph --against HEAD --format svg").prints("Removed sub-topology 0");
     assert_eq!(shapes(&answer.stdout, "removed").len(), 4);
+}
+
+#[test]
+fn a_crowded_sub_topology_shows_its_topics_in_place_of_wires() {
+    let teeth: String = (0..40).map(|n| format!(r#"let s = s.filter(_); s.to("out-{n}");"#)).collect();
+    let project = Project::new(&plain(&format!(r#"let s = stream("in").repartition(Repartitioned("r")); {teeth}"#)));
+    let topics = shapes(&project.run("graph --format svg").exits(0).stdout, "topic");
+    assert_eq!(topics.iter().filter(|topic| topic.starts_with("topic / out-")).count(), 40);
+    assert!(topics.contains(&"repartition topic / r-repartition".to_owned()));
+    assert!(!project.run("graph --format svg").stdout.contains("to sub-topology"));
 }
 
 #[test]

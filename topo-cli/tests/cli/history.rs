@@ -46,6 +46,17 @@ fn a_const_is_followed_to_another_file() {
 }
 
 #[test]
+fn a_package_is_followed_to_another_folder() {
+    let project = Project::new(&plain(COUNT));
+    project.commit().write("Cargo.toml", "[workspace]");
+    std::fs::remove_file(project.path("src/lib.rs")).unwrap();
+    project.write("shop/Cargo.toml", MANIFEST).write("shop/src/lib.rs", plain(SHIFTED));
+    for input in ["", "shop", "shop/src/lib.rs"] {
+        assert_eq!(topologies(&project, input, 1), json!([["T", "compared", "state-loss"]]), "{input}");
+    }
+}
+
+#[test]
 fn a_const_is_followed_to_another_name() {
     let id = r#"#[application_id = "shop"]"#;
     let project = Project::new(&(block(id, "A", COUNT) + &block("", "B", NAMED)));

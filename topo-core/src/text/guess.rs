@@ -144,7 +144,8 @@ impl<'a> Evidence<'a> {
     }
 
     fn topic_origin(&self, topic: &str, source: NodeId) -> Origin {
-        let named_after_node = stems(topic).any(|stem| self.names.contains(stem));
+        let is_reader = |name: &str| self.successors(source).any(|node| node.name.text == name);
+        let named_after_node = stems(topic).any(|stem| self.names.contains(stem) && !is_reader(stem));
         let is_unnamed_join = |node: &Node| UNNAMED_JOINS.iter().any(|join| node.name.text.starts_with(join));
         match self.origin(topic) {
             Origin::Explicit if named_after_node && self.successors(source).any(is_unnamed_join) => Origin::Borrowed,

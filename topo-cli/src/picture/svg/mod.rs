@@ -2,6 +2,7 @@
 
 mod measure;
 mod panel;
+mod route;
 mod sheet;
 
 use std::fmt::{self, Display, Formatter};
