@@ -43,7 +43,7 @@ final class Topologies {
         table("orders").join(table("customers"), order -> order.split(":")[0], Topologies::pair)
             .toStream()
             .to(topic("invoices"));
-        KGroupedStream<String, String> readings = stream("readings").groupByKey();
+        KGroupedStream<String, String> readings = stream("readings").groupByKey(Grouped.with(Serdes.String(), Serdes.String()));
         readings.windowedBy(TimeWindows.ofSizeAndGrace(ofSeconds(10), ofSeconds(2)))
             .count()
             .suppress(Suppressed.untilWindowCloses(Suppressed.BufferConfig.unbounded()))
@@ -95,7 +95,8 @@ final class Topologies {
     }
 
     private KTable<String, String> table(String name) {
-        return builder.table(topic(name));
+        // Unnamed, its store would be named after the topic, application id and all.
+        return builder.table(topic(name), Materialized.as(name));
     }
 
     private String topic(String name) {

@@ -1,1 +1,36 @@
-//! Runs topologies on a real broker.
+//! What the broker tests and the benchmark share. Start them with `tests/kafka/run` and `tests/kafka/bench`.
+
+#![cfg(feature = "broker")]
+#![allow(missing_docs)]
+
+mod app;
+pub mod broker;
+mod peer;
+pub mod topologies;
+
+use std::thread;
+use std::time::{Duration, Instant};
+
+pub use app::{App, Message};
+pub use peer::{Language, Peer};
+
+/// Far longer than anything takes on a busy machine.
+pub const TIMEOUT: Duration = Duration::from_secs(50);
+
+/// Polls until `check` yields something.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut check: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + TIMEOUT;
+    loop {
+        if let Some(found) = check() {
+            return found;
+        }
+        assert!(Instant::now() < deadline, "gave up waiting for {what}");
+        thread::sleep(Duration::from_millis(25));
+    }
+}
+
+#[track_caller]
+pub fn until(what: &str, mut check: impl FnMut() -> bool) {
+    eventually(what, || check().then_some(()));
+}

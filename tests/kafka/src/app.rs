@@ -1,0 +1,276 @@
+//! One application id on the broker, with its topics.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::time::Duration;
+
+use pollster::block_on;
+use rdkafka::admin::{AdminClient, AdminOptions, ConfigSource, NewTopic, ResourceSpecifier, TopicReplication};
+use rdkafka::client::DefaultClientContext;
+use rdkafka::consumer::{BaseConsumer, Consumer};
+use rdkafka::error::{KafkaError, RDKafkaErrorCode};
+use rdkafka::message::{Header, Headers, Message as _, OwnedHeaders};
+use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
+use rdkafka::{ClientConfig, Offset, TopicPartitionList};
+use topo::kafka::Config;
+
+use crate::{TIMEOUT, broker, eventually, until};
+
+/// Shared by all tests but those that kill the broker.
+static BROKER: RwLock<()> = RwLock::new(());
+
+const ANSWER: Duration = Duration::from_secs(10);
+
+type Offsets = BTreeMap<(String, i32), i64>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Message {
+    /// When sending, none leaves it to Java's partitioner.
+    pub partition: Option<i32>,
+    pub key: Vec<u8>,
+    pub value: Option<Vec<u8>>,
+    pub timestamp: Option<i64>,
+    pub headers: Vec<(String, Vec<u8>)>,
+}
+
+impl Message {
+    pub fn new(key: impl ToString, value: impl ToString) -> Self {
+        Self { key: key.to_string().into(), value: Some(value.to_string().into()), ..Self::default() }
+    }
+
+    pub fn at(self, timestamp: i64) -> Self {
+        Self { timestamp: Some(timestamp), ..self }
+    }
+
+    pub fn text(&self) -> &str {
+        str::from_utf8(self.value.as_deref().unwrap()).unwrap()
+    }
+}
+
+/// Methods take the topology's names for topics. On the broker, `id.` comes before them. A name that starts with
+/// `-` is internal, and follows the id directly.
+pub struct App {
+    pub id: String,
+    pub admin: AdminClient<DefaultClientContext>,
+    /// Reads the group's offsets and the logs' true ends.
+    observer: BaseConsumer,
+    producer: BaseProducer,
+    folder: tempfile::TempDir,
+    _shared: Option<RwLockReadGuard<'static, ()>>,
+    _sole: Option<RwLockWriteGuard<'static, ()>>,
+}
+
+impl App {
+    pub fn new(topics: &[(&str, i32)]) -> Self {
+        let shared = BROKER.read().unwrap_or_else(PoisonError::into_inner);
+        Self { _shared: Some(shared), ..Self::beside_another(topics) }
+    }
+
+    /// Waits until no other test uses the broker.
+    pub fn alone(topics: &[(&str, i32)]) -> Self {
+        let sole = BROKER.write().unwrap_or_else(PoisonError::into_inner);
+        Self { _sole: Some(sole), ..Self::beside_another(topics) }
+    }
+
+    /// For a test's second application.
+    pub fn beside_another(topics: &[(&str, i32)]) -> Self {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        Self::called(format!("app{}x{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)), topics)
+    }
+
+    pub fn called(id: String, topics: &[(&str, i32)]) -> Self {
+        let app = Self {
+            admin: client(&[]),
+            observer: client(&[("group.id", &id), ("isolation.level", "read_uncommitted")]),
+            producer: Self::producer(),
+            folder: tempfile::tempdir_in(broker::folder()).unwrap(),
+            id,
+            _shared: None,
+            _sole: None,
+        };
+        topics.iter().for_each(|&(name, size)| app.create(name, size, &[]));
+        app
+    }
+
+    pub fn topic(&self, name: &str) -> String {
+        format!("{}{}{name}", self.id, if name.starts_with('-') { "" } else { "." })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// The settings of an instance that reacts quickly.
+    pub fn config(&self, instance: &str) -> Config {
+        Config::new(&self.id, broker::address())
+            .topic_prefix(format!("{}.", self.id))
+            .state_dir(self.path(instance))
+            .commit_interval(Duration::from_millis(100))
+            .set("heartbeat.interval.ms", "200")
+    }
+
+    pub fn create(&self, name: &str, size: i32, settings: &[(&str, &str)]) {
+        let full_name = self.topic(name);
+        let topic =
+            NewTopic { config: settings.to_vec(), ..NewTopic::new(&full_name, size, TopicReplication::Fixed(1)) };
+        block_on(self.admin.create_topics([&topic], &AdminOptions::new())).unwrap().remove(0).unwrap();
+        until("a new topic", || self.topics().contains_key(name) && self.ends(&[name]).is_some());
+    }
+
+    /// The partition count of each of its topics.
+    pub fn topics(&self) -> BTreeMap<String, i32> {
+        let metadata = eventually("the broker", || self.observer.fetch_metadata(None, ANSWER).ok());
+        let own = |topic: &rdkafka::metadata::MetadataTopic| {
+            let name = topic.name().strip_prefix(&self.id).filter(|rest| rest.starts_with(['.', '-']))?;
+            Some((name.trim_start_matches('.').to_owned(), topic.partitions().len() as i32))
+        };
+        metadata.topics().iter().filter_map(own).collect()
+    }
+
+    /// The settings that a topic was created with.
+    pub fn settings(&self, name: &str) -> BTreeMap<String, String> {
+        let topic = self.topic(name);
+        let (resources, options) = ([ResourceSpecifier::Topic(&topic)], AdminOptions::new());
+        let request = self.admin.describe_configs(&resources, &options);
+        let entries = block_on(request).unwrap().remove(0).unwrap().entries.into_iter();
+        entries.filter(|it| it.source == ConfigSource::DynamicTopic).map(|it| (it.name, it.value.unwrap())).collect()
+    }
+
+    pub fn send(&self, name: &str, messages: impl IntoIterator<Item = Message>) {
+        self.send_with(&self.producer, name, messages);
+    }
+
+    pub fn producer() -> BaseProducer {
+        client(&[("enable.idempotence", "true"), ("partitioner", "murmur2_random")])
+    }
+
+    /// A producer with an open transaction.
+    pub fn begin(&self) -> BaseProducer {
+        let id = format!("{}-feeder", self.id);
+        let settings = [("transactional.id", &*id), ("partitioner", "murmur2_random"), ("batch.size", "16384")];
+        let producer: BaseProducer = client(&[&settings[..], &[("transaction.timeout.ms", "600000")]].concat());
+        producer.init_transactions(TIMEOUT).and_then(|()| producer.begin_transaction()).unwrap();
+        producer
+    }
+
+    pub fn send_with(&self, producer: &BaseProducer, name: &str, messages: impl IntoIterator<Item = Message>) {
+        let topic = self.topic(name);
+        for Message { partition, key, value, timestamp, headers } in messages {
+            let add =
+                |all: OwnedHeaders, (key, value): &(String, Vec<u8>)| all.insert(Header { key, value: Some(value) });
+            let headers = (!headers.is_empty()).then(|| headers.iter().fold(OwnedHeaders::new(), add));
+            let mut record = BaseRecord {
+                partition,
+                key: Some(&key),
+                payload: value.as_ref(),
+                timestamp,
+                headers,
+                ..BaseRecord::to(&topic)
+            };
+            while let Err((error, refused)) = producer.send(record) {
+                assert_eq!(error, KafkaError::MessageProduction(RDKafkaErrorCode::QueueFull));
+                producer.poll(Duration::from_millis(10));
+                record = refused;
+            }
+        }
+        until("deliveries", || {
+            producer.poll(Duration::from_millis(10));
+            producer.in_flight_count() == 0
+        });
+    }
+
+    /// The committed records, each partition's in order.
+    pub fn read(&self, name: &str) -> Vec<Message> {
+        self.read_as(name, "read_committed")
+    }
+
+    pub fn read_as(&self, name: &str, isolation: &str) -> Vec<Message> {
+        let settings = [("isolation.level", isolation), ("enable.partition.eof", "true"), ("fetch.wait.max.ms", "10")];
+        let reader: BaseConsumer = client(&[&settings[..], &[("group.id", "readers")]].concat());
+        let ends = eventually("the broker", || self.ends(&[name]));
+        until("open transactions to end", || {
+            let visible = self.offsets(&reader, &[name], Offset::End);
+            visible.is_some_and(|visible| visible.iter().all(|(partition, end)| *end >= ends[partition]))
+        });
+        reader.assign(&self.list(&[name], Offset::Beginning)).unwrap();
+        let (mut messages, mut unfinished): (Vec<_>, Vec<_>) = (Vec::new(), (0..ends.len() as i32).collect());
+        while !unfinished.is_empty() {
+            match reader.poll(TIMEOUT).expect("a record or the end") {
+                Err(KafkaError::PartitionEOF(partition)) => unfinished.retain(|&other| other != partition),
+                result => {
+                    let record = result.unwrap();
+                    let headers = record.headers().into_iter().flat_map(|headers| headers.iter());
+                    messages.push(Message {
+                        partition: Some(record.partition()),
+                        key: record.key().unwrap_or_default().to_vec(),
+                        value: record.payload().map(<[u8]>::to_vec),
+                        timestamp: record.timestamp().to_millis(),
+                        headers: headers.map(|it| (it.key.into(), it.value.unwrap_or_default().into())).collect(),
+                    });
+                }
+            }
+        }
+        messages
+    }
+
+    /// Waits until all of these inputs, and all that they cause in repartition topics, are committed.
+    #[track_caller]
+    pub fn settle(&self, inputs: &[&str]) {
+        until("the application to catch up", || self.is_settled(inputs));
+    }
+
+    pub fn is_settled(&self, inputs: &[&str]) -> bool {
+        let topics = self.topics();
+        let repartitions = topics.keys().filter(|name| name.starts_with('-') && !name.ends_with("-changelog"));
+        let names: Vec<&str> = repartitions.map(String::as_str).chain(inputs.iter().copied()).collect();
+        // The offsets come first: all that they caused is in the logs by then.
+        let (Some(committed), Some(ends)) = (self.committed(&names), self.ends(&names)) else { return false };
+        ends.iter().all(|(partition, end)| committed.get(partition).unwrap_or(&0) == end)
+    }
+
+    pub fn committed(&self, names: &[&str]) -> Option<Offsets> {
+        self.observer.committed_offsets(self.list(names, Offset::Invalid), ANSWER).ok().map(|list| known(&list))
+    }
+
+    pub fn starts(&self, names: &[&str]) -> Option<Offsets> {
+        self.offsets(&self.observer, names, Offset::Beginning)
+    }
+
+    pub fn ends(&self, names: &[&str]) -> Option<Offsets> {
+        self.offsets(&self.observer, names, Offset::End)
+    }
+
+    fn offsets(&self, client: &BaseConsumer, names: &[&str], which: Offset) -> Option<Offsets> {
+        let asked = self.list(names, which);
+        let count = asked.count();
+        Some(known(&client.offsets_for_times(asked, ANSWER).ok()?)).filter(|offsets| offsets.len() == count)
+    }
+
+    fn list(&self, names: &[&str], offset: Offset) -> TopicPartitionList {
+        let (topics, mut list) = (self.topics(), TopicPartitionList::new());
+        names.iter().for_each(|&name| list.add_partition_range(&self.topic(name), 0, topics[name] - 1));
+        list.set_all_offsets(offset).unwrap();
+        list
+    }
+
+    /// How many members the group has, once it has finished rebalancing.
+    pub fn members(&self) -> Option<usize> {
+        let groups = self.observer.fetch_group_list(Some(&self.id), ANSWER).ok()?;
+        let group = groups.groups().first().filter(|group| matches!(group.state(), "Stable" | "Empty"))?;
+        Some(group.members().len())
+    }
+}
+
+fn known(list: &TopicPartitionList) -> Offsets {
+    let known = |(partition, offset)| if let Offset::Offset(at) = offset { Some((partition, at)) } else { None };
+    list.to_topic_map().into_iter().filter_map(known).collect()
+}
+
+fn client<T: rdkafka::config::FromClientConfig>(settings: &[(&str, &str)]) -> T {
+    let mut config = ClientConfig::new();
+    config.set("bootstrap.servers", broker::address()).set("reconnect.backoff.max.ms", "500");
+    config.set("enable.auto.commit", "false").extend(settings.iter().map(|&(key, value)| (key.into(), value.into())));
+    config.create().unwrap()
+}

@@ -1,0 +1,54 @@
+//! Usage: `peer TOPOLOGY KEY=VALUE...`
+//!
+//! The twin of java/Peer.java: runs a topology until its standard input ends, and prints `running` whenever all of its
+//! tasks are.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::time::Duration;
+use std::{env, io, thread};
+
+use topo::kafka::{Config, Guarantee, Service, Status};
+use topo_kafka_tests::topologies;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    tracing_subscriber::fmt().with_writer(io::stderr).init();
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let topology = match arguments.first().map(String::as_str) {
+        Some("takeover") => topologies::TAKEOVER,
+        Some("layout") => topologies::LAYOUT,
+        Some("tally") => topologies::TALLY,
+        Some("word-count") => topologies::WORD_COUNT,
+        Some("join") => topologies::JOIN,
+        _ => return Err("no such topology".into()),
+    };
+
+    let mut settings: BTreeMap<_, _> = arguments.iter().filter_map(|pair| pair.split_once('=')).collect();
+    let id = settings.remove("application.id").ok_or("no application.id")?;
+    let servers = settings.remove("bootstrap.servers").ok_or("no bootstrap.servers")?;
+    let mut config = Config::new(id, servers).topic_prefix(format!("{id}."));
+    for (key, value) in settings {
+        config = match (key, value) {
+            ("state.dir", _) => config.state_dir(value),
+            ("commit.interval.ms", _) => config.commit_interval(Duration::from_millis(value.parse()?)),
+            ("num.stream.threads", _) => config.threads(value.parse()?),
+            ("processing.guarantee", "exactly_once_v2") => config.guarantee(Guarantee::ExactlyOnce),
+            ("processing.guarantee", "at_least_once") => config.guarantee(Guarantee::AtLeastOnce),
+            _ => config.set(key, value),
+        };
+    }
+
+    let service = Service::start(&topology, (), config)?;
+    let (stopper, watcher) = (service.handle(), service.handle());
+    thread::spawn(move || io::copy(&mut io::stdin(), &mut io::sink()).map(|_| stopper.stop()));
+    thread::spawn(move || {
+        let mut last = Status::Rebalancing;
+        loop {
+            thread::sleep(Duration::from_millis(10));
+            if std::mem::replace(&mut last, watcher.status()) != last && last == Status::Running {
+                println!("running");
+            }
+        }
+    });
+    Ok(service.wait()?)
+}

@@ -1,0 +1,87 @@
+//! Services on a real broker. Start them with `tests/kafka/run`.
+
+mod faults;
+mod reset;
+mod service;
+mod state;
+mod story;
+mod takeover;
+mod tasks;
+mod topics;
+
+use std::collections::BTreeMap;
+
+use topo::kafka::{Config, Service, Status};
+use topo::{ErrorKind, KeyValueStore, Stores, Topology, topology};
+use topo_kafka_tests::{App, Message, eventually, until};
+
+topology! {
+    /// Counts the records of `input` by their value.
+    const WORDS: Topology = {
+        stream::<String, String>("input")
+            .group_by(|_, word| word.clone(), Grouped("words"))
+            .count(Materialized("counts"))
+            .to_stream()
+            .to("output");
+    };
+}
+
+/// An application with the topics `input` and `output`.
+fn plain_app() -> App {
+    App::new(&[("input", 3), ("output", 2)])
+}
+
+/// A record for each word, which is both its key and its value.
+fn words(text: &str) -> impl Iterator<Item = Message> {
+    text.split(' ').map(|word| Message::new(word, word))
+}
+
+/// Starts a service, and waits until it runs.
+#[track_caller]
+fn running(topology: &Topology, config: Config) -> Service {
+    let service = Service::start(topology, (), config).unwrap();
+    until("the service to run", || matches!(service.handle().status(), Status::Running | Status::Stopped));
+    if service.handle().status() == Status::Stopped {
+        panic!("the service ended: {:?}", service.wait());
+    }
+    service
+}
+
+/// Waits until a service fails.
+#[track_caller]
+fn failure(service: Service) -> topo::kafka::Error {
+    until("the service to fail", || service.handle().status() == Status::Stopped);
+    service.wait().unwrap_err()
+}
+
+/// Sends words to `input`, and runs a topology until it has processed them.
+#[track_caller]
+fn process(app: &App, topology: &Topology, config: Config, text: &str) {
+    app.send("input", words(text));
+    let service = running(topology, config);
+    app.settle(&["input"]);
+    service.stop().unwrap();
+}
+
+/// The last count of each key in `output`, as `a=1 b=2`.
+fn counts(app: &App) -> String {
+    let count = |value: Vec<u8>| i64::from_be_bytes(value.try_into().unwrap());
+    let last: BTreeMap<_, _> = app.read("output").into_iter().map(|it| (it.key, it.value.map(count))).collect();
+    let pairs = last.into_iter().map(|(key, count)| format!("{}={}", String::from_utf8(key).unwrap(), count.unwrap()));
+    pairs.collect::<Vec<_>>().join(" ")
+}
+
+/// All of a store, once the service can answer.
+#[track_caller]
+fn contents<V: topo::Codec>(service: &impl Stores, store: &'static str) -> BTreeMap<String, V> {
+    eventually("an answer", || match KeyValueStore::<String, V>::named(store).all(service) {
+        Err(error) if error.kind() == ErrorKind::Unavailable => None,
+        answer => Some(answer.unwrap().into_iter().collect()),
+    })
+}
+
+#[track_caller]
+fn assert_mentions(text: impl ToString, parts: &[&str]) {
+    let text = text.to_string();
+    parts.iter().for_each(|part| assert!(text.contains(part), "`{part}` is not in: {text}"));
+}

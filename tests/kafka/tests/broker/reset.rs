@@ -1,0 +1,102 @@
+//! `cargo topo reset`.
+
+use std::fs;
+use std::process::Command;
+
+use topo::topology;
+use topo_kafka_tests::Language::Java;
+use topo_kafka_tests::{App, Peer, broker};
+
+use crate::{WORDS, assert_mentions, contents, counts, plain_app, process, running, words};
+
+/// Returns whether it succeeded, and all that it printed.
+fn reset(app: &App, input: &[&str], flags: &[&str]) -> (bool, String) {
+    let mut command = Command::new(Peer::executable("cargo-topo"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).arg("reset").args(input).args(flags);
+    let output =
+        command.args(["--application-id", &app.id, "--bootstrap-servers", &broker::address()]).output().unwrap();
+    (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+const SOURCE: &[&str] = &["tests/broker/main.rs"];
+
+#[test]
+fn it_plans_then_refuses_an_active_group_then_deletes_exactly_its_topics() {
+    let app = plain_app();
+    process(&app, &WORDS, app.config("a"), "a b a");
+    app.create("-eu-counts-changelog", 1, &[]);
+    let (topics, offsets) = (app.topics(), app.committed(&["input"]));
+
+    let (succeeded, plan) = reset(&app, SOURCE, &[]);
+    assert!(succeeded, "{plan}");
+    let lines = [
+        ("delete ", "-counts-changelog"),
+        ("delete ", "-words-repartition"),
+        ("rewind ", "input"),
+        ("keep   ", "-eu-"),
+    ];
+    lines.iter().for_each(|(verb, topic)| assert_mentions(&plan, &[&format!("{verb} {}", app.topic(topic))]));
+
+    let service = running(&WORDS, app.config("a"));
+    let (succeeded, refusal) = reset(&app, SOURCE, &["--execute"]);
+    assert!(!succeeded && refusal.contains("is active"), "{refusal}");
+    service.stop().unwrap();
+    assert_eq!((app.topics(), app.committed(&["input"])), (topics, offsets));
+
+    assert!(reset(&app, SOURCE, &["--execute"]).0);
+    assert!(app.topics().into_keys().eq(["-eu-counts-changelog", "input", "output"]));
+    process(&app, &WORDS, app.config("a").abandon_changelog(app.topic("-eu-counts-changelog")), "b");
+    assert_eq!(counts(&app), "a=2 b=2");
+}
+
+#[test]
+fn it_refuses_a_group_of_the_streams_protocol() {
+    let app = App::new(&[("lines", 1), ("counts", 1)]);
+    app.send("lines", words("a"));
+    let java = Java.start(&app, "word-count", "a", &["group.protocol=streams"]).running();
+    app.settle(&["lines"]);
+    let (source, topics) = (["src/topologies.rs", "--name", "WORD_COUNT"], app.topics());
+    let (succeeded, refusal) = reset(&app, &source, &["--execute"]);
+    assert!(!succeeded && refusal.contains("is active"), "{refusal}");
+    assert_eq!(app.topics(), topics);
+
+    java.stop();
+    let (succeeded, text) = reset(&app, &source, &["--execute"]);
+    assert!(succeeded && app.topics().len() == 2, "{text}");
+}
+
+topology! {
+    #[optimize]
+    const TABLE: Topology = {
+        table::<String, String>("input", Materialized("rows")).to_stream().to("output");
+    };
+}
+
+#[test]
+fn a_source_topic_that_is_a_changelog_stays() {
+    let app = App::new(&[("-rows-changelog", 1), ("output", 1)]);
+    app.send("-rows-changelog", words("a"));
+    let service = running(&TABLE, app.config("a").topic("input", app.topic("-rows-changelog")));
+    app.settle(&["-rows-changelog"]);
+    service.stop().unwrap();
+
+    // The text does not show the optimization, so this name is the one that it suggests for the changelog.
+    let text = app.path("topology.txt");
+    fs::write(&text, TABLE.description().describe()).unwrap();
+    for input in [&["tests/broker/reset.rs"], &[text.to_str().unwrap()]] {
+        let (succeeded, plan) = reset(&app, input, &["--execute"]);
+        assert!(succeeded && !plan.contains("delete  "), "{plan}");
+        assert_eq!(app.read("-rows-changelog").len(), 1);
+    }
+}
+
+#[test]
+fn a_state_folder_from_before_a_reset_is_not_trusted() {
+    let app = App::new(&[("input", 1), ("output", 1)]);
+    process(&app, &WORDS, app.config("old"), "a b");
+    assert!(reset(&app, SOURCE, &["--execute", "--to", "latest"]).0);
+    // The new changelog grows past the old checkpoint.
+    process(&app, &WORDS, app.config("new"), "x y z");
+    let service = running(&WORDS, app.config("old"));
+    assert!(contents::<i64>(&service, "counts").into_keys().eq(["x", "y", "z"]));
+}

@@ -1,0 +1,113 @@
+//! Stores coming back: from a checkpoint, from nothing, and from files that cannot be trusted.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use topo::kafka::Guarantee::ExactlyOnce;
+use topo::topology;
+use topo_kafka_tests::topologies::BUCKETS;
+use topo_kafka_tests::{App, Message};
+
+use crate::faults::{TOPICS, check, send, start};
+use crate::{assert_mentions, contents, counts, plain_app, process, running, words};
+
+/// Runs the instance `a` over its next events, and returns its log.
+fn round(app: &App, sent: &mut usize) -> String {
+    send(app, *sent..*sent + 3 * BUCKETS);
+    *sent += 3 * BUCKETS;
+    let peer = start(app, ExactlyOnce, "a", &[]).running();
+    app.settle(&["events"]);
+    peer.stop()
+}
+
+fn restored_records(log: &str) -> usize {
+    let counts = log.lines().filter(|line| line.contains("restored")).filter_map(|line| line.split_once(" records="));
+    counts.map(|(_, rest)| rest.split(' ').next().unwrap().parse::<usize>().unwrap()).sum()
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn a_checkpoint_spares_the_restore_and_a_wiped_folder_does_not() {
+    let (app, mut sent) = (App::new(TOPICS), 0);
+    round(&app, &mut sent);
+    assert_eq!(restored_records(&round(&app, &mut sent)), 0);
+
+    let logged = app.read("-counts-changelog").len() + app.read("-seen-changelog").len();
+    fs::remove_dir_all(app.path("a")).unwrap();
+    assert_eq!(restored_records(&round(&app, &mut sent)), logged);
+    check(&app, ExactlyOnce, sent);
+}
+
+#[test]
+fn a_damaged_folder_is_set_aside() {
+    let (app, mut sent) = (App::new(TOPICS), 0);
+    let folder = app.path("a").join(&app.id);
+    let is_table = |file: &Path| {
+        file.parent().unwrap().ends_with("tables") && !file.starts_with(folder.join("stores/keyspaces/0"))
+    };
+    let rewrite = |file: &Path, change: fn(&mut Vec<u8>)| {
+        let mut bytes = fs::read(file).unwrap();
+        change(&mut bytes);
+        fs::write(file, bytes).unwrap();
+    };
+    let damages: [&dyn Fn(&Path); 4] = [
+        // This one shows only when the block is read.
+        &|file| is_table(file).then(|| rewrite(file, |bytes| bytes[60] ^= 1)).unwrap_or(()),
+        &|file| is_table(file).then(|| rewrite(file, |bytes| bytes.truncate(bytes.len() / 2))).unwrap_or(()),
+        &|file| is_table(file).then(|| fs::remove_file(file).unwrap()).unwrap_or(()),
+        &|file| fs::write(file, [0xA5; 300]).unwrap(),
+    ];
+    round(&app, &mut sent);
+    for damage in damages {
+        files(&folder).iter().for_each(|file| damage(file));
+        assert_mentions(round(&app, &mut sent), &["damaged; restoring"]);
+        assert!(folder.join("damaged").is_dir());
+    }
+    check(&app, ExactlyOnce, sent);
+}
+
+topology! {
+    const IN_MEMORY: Topology = {
+        stream::<String, String>("input").group_by_key().count(Materialized("counts").in_memory()).to_stream().to("output");
+    };
+
+    const UNLOGGED: Topology = {
+        stream::<String, String>("input").group_by_key().count(Materialized("counts").logging(false)).to_stream().to("output");
+    };
+
+    #[optimize]
+    const REUSED_SOURCE: Topology = {
+        table::<String, String>("input", Materialized("rows")).to_stream().to("output");
+    };
+}
+
+#[test]
+fn a_store_in_memory_comes_back_from_its_changelog() {
+    let app = plain_app();
+    process(&app, &IN_MEMORY, app.config("a"), "a b a");
+    process(&app, &IN_MEMORY, app.config("a"), "a");
+    assert_eq!(counts(&app), "a=3 b=1");
+}
+
+#[test]
+fn a_store_without_a_changelog_comes_back_from_disk() {
+    let app = plain_app();
+    process(&app, &UNLOGGED, app.config("a"), "a b a");
+    process(&app, &UNLOGGED, app.config("a"), "a");
+    assert_eq!((counts(&app).as_str(), app.topics().len()), ("a=3 b=1", 2));
+}
+
+#[test]
+fn a_source_topic_restores_only_what_was_committed() {
+    let app = plain_app();
+    process(&app, &REUSED_SOURCE, app.config("a"), "a b");
+    app.send("input", words("c").chain([Message { value: None, ..Message::new("a", "") }]));
+    let service = running(&REUSED_SOURCE, app.config("b"));
+    app.settle(&["input"]);
+    assert!(contents::<String>(&service, "rows").into_keys().eq(["b", "c"]));
+    assert_eq!((app.read("output").len(), app.topics().len()), (4, 2));
+}

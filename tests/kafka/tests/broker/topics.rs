@@ -1,0 +1,110 @@
+//! Internal topics, and the topics that do not fit.
+
+use std::collections::BTreeMap;
+
+use pollster::block_on;
+use rdkafka::admin::{AdminOptions, NewPartitions};
+use topo::kafka::Service;
+use topo::topology;
+use topo_kafka_tests::Language::{Java, Rust};
+use topo_kafka_tests::topologies::JOIN;
+use topo_kafka_tests::{App, Message, until};
+
+use crate::{WORDS, assert_mentions, counts, failure, plain_app, process, running, words};
+
+#[test]
+fn names_sizes_and_settings_are_those_of_java() {
+    let inputs = [("one", 1), ("two", 2), ("three", 3), ("four", 4), ("five", 5)];
+    let (java, rust) = (App::new(&inputs), App::beside_another(&inputs));
+    let created = |app: &App, language: topo_kafka_tests::Language| {
+        language.start(app, "layout", "a", &[]).running().stop();
+        app.topics()
+            .into_iter()
+            .map(|(name, size)| (name.clone(), (size, app.settings(&name))))
+            .collect::<BTreeMap<_, _>>()
+    };
+    let (expected, actual) = (created(&java, Java), created(&rust, Rust));
+    assert!(expected.len() > 20);
+    assert_eq!(Vec::from_iter(actual.keys()), Vec::from_iter(expected.keys()));
+    expected.iter().for_each(|(name, topic)| assert_eq!(actual[name], *topic, "{name}"));
+}
+
+#[test]
+fn joined_topics_of_different_sizes_are_refused() {
+    let app = App::new(&[("left", 2), ("right", 3), ("pairs", 1)]);
+    let refusal = Service::start(&JOIN, (), app.config("a")).unwrap_err();
+    assert_mentions(refusal, &[&format!("`{}` has 2", app.topic("left")), &format!("`{}` has 3", app.topic("right"))]);
+}
+
+#[test]
+fn a_missing_source_or_sink_is_refused() {
+    let app = App::new(&[]);
+    for topic in ["input", "output"] {
+        let refusal = Service::start(&WORDS, (), app.config("a")).unwrap_err();
+        assert_mentions(refusal, &[&format!("`{}` does not exist", app.topic(topic))]);
+        app.create(topic, 1, &[]);
+    }
+}
+
+#[test]
+fn an_internal_topic_that_would_lose_records_is_refused() {
+    for (topic, size, policy, complaint) in [
+        ("-counts-changelog", 2, "compact", "has 2 partitions"),
+        ("-counts-changelog", 3, "delete", "cleanup.policy=delete"),
+        ("-words-repartition", 3, "compact", "cleanup.policy=compact"),
+    ] {
+        let app = plain_app();
+        app.create(topic, size, &[("cleanup.policy", policy)]);
+        assert_mentions(Service::start(&WORDS, (), app.config("a")).unwrap_err(), &[&app.topic(topic), complaint]);
+        assert_eq!(app.topics().len(), 3, "nothing is created");
+        let accepted = Service::start(&WORDS, (), app.config("a").internal_topic_setting("cleanup.policy", policy));
+        assert_eq!(accepted.is_ok(), size == 3);
+    }
+}
+
+#[test]
+fn consumed_repartition_records_are_purged() {
+    let app = plain_app();
+    process(&app, &WORDS, app.config("a"), "a b c d e a");
+    let starts = app.starts(&["-words-repartition"]).unwrap();
+    assert_eq!(starts.values().sum::<i64>(), 6);
+    assert_eq!(app.read("input").len(), 6);
+    assert_eq!(counts(&app), "a=2 b=1 c=1 d=1 e=1");
+}
+
+topology! {
+    const ALL_LOGS: Topology = {
+        stream::<String, String>(Pattern("logs-[a-z]+")).to("output");
+    };
+}
+
+fn grow(app: &App, name: &str, size: usize) {
+    let topic = app.topic(name);
+    let growth = NewPartitions::new(&topic, size);
+    block_on(app.admin.create_partitions([&growth], &AdminOptions::new())).unwrap().remove(0).unwrap();
+    until("the new partitions", || app.topics()[name] == size as i32 && app.ends(&[name]).is_some());
+}
+
+#[test]
+fn a_pattern_follows_new_topics_and_partitions() {
+    let app = App::new(&[("output", 1), ("logs-web2", 1)]);
+    let _service = running(&ALL_LOGS, app.config("a").set("topic.metadata.refresh.interval.ms", "300"));
+    app.send("logs-web2", words("unmatched"));
+    for (topic, size) in [("logs-web", 1), ("logs-db", 3)] {
+        app.create(topic, size, &[]);
+        app.send(topic, words(topic));
+        app.settle(&[topic]);
+    }
+    grow(&app, "logs-web", 4);
+    app.send_with(&App::producer(), "logs-web", [Message { partition: Some(3), ..Message::new("", "grown") }]);
+    app.settle(&["logs-web"]);
+    assert!(app.read("output").iter().map(Message::text).eq(["logs-web", "logs-db", "grown"]));
+}
+
+#[test]
+fn an_input_that_grows_under_a_store_stops_the_service() {
+    let app = plain_app();
+    let service = running(&WORDS, app.config("a").set("topic.metadata.refresh.interval.ms", "300"));
+    grow(&app, "input", 5);
+    assert_mentions(failure(service), &["has 3 partitions", "call for 5"]);
+}
