@@ -12,6 +12,9 @@ use topo_core::description::NodeKind;
 use topo_core::graph::{Body, Graph, InternalTopic, Node, NodeId, Store, SubTopology};
 use topo_core::program::Program;
 
+/// The compiler's time grows faster than the size of one const, so past this each node gets a const of its own.
+const MOST_NODES_IN_ONE_CONST: usize = 500;
+
 pub fn value(topo: &TokenStream, program: &Program, graph: &Graph) -> TokenStream {
     let application_id = program.application_id.as_ref().map(|id| id.value.as_str());
     let literal: TokenStream = Literals { graph, application_id }.to_string().parse().expect("the literals are Rust");
@@ -41,7 +44,16 @@ impl Display for Literals<'_> {
             write!(out, "SubTopology {{ id: {id}, global: {global}, nodes: &{:?} }},", self.names(nodes))?;
         }
         out.write_str("], nodes: &[")?;
-        graph.nodes.iter().try_for_each(|node| self.write_node(out, node))?;
+        let (before, after) = if graph.nodes.len() > MOST_NODES_IN_ONE_CONST {
+            ("{ const NODE: Node = ", "; NODE },")
+        } else {
+            ("", ",")
+        };
+        for node in &graph.nodes {
+            out.write_str(before)?;
+            self.write_node(out, node)?;
+            out.write_str(after)?;
+        }
         // With its line breaks as they are, `cargo expand` shows the text as Kafka prints it.
         let lines: Vec<String> = graph.to_string().split('\n').map(escape).collect();
         write!(out, "], text: \"{}\" }}", lines.join("\n"))
@@ -89,7 +101,7 @@ impl Literals<'_> {
         write!(
             out,
             "Node {{ name: {:?}, explicit: {}, kind: NodeKind::{kind:?}, sub_topology: {}, topics: &{:?}, \
-             pattern: {pattern:?}, stores: &{stores:?}, predecessors: &{:?}, successors: &{:?} }},",
+             pattern: {pattern:?}, stores: &{stores:?}, predecessors: &{:?}, successors: &{:?} }}",
             node.name.text,
             node.name.is_explicit(),
             node.sub_topology,
