@@ -131,9 +131,8 @@ fn main() -> Result<ExitCode> {
             let (time, memory) = (large.milliseconds / small.milliseconds, large.mebibytes / small.mebibytes);
             let milliseconds = format!("{:.1}, {:.1}", small.milliseconds, large.milliseconds);
             let mebibytes = format!("{:.1}, {:.1}", small.mebibytes, large.mebibytes);
-            println!(
-                "| {name} | {input} | {few}, {many} | {milliseconds} | {mebibytes} | {share:.3} | {time:.1} | {memory:.1} |"
-            );
+            let ratios = format!("{share:.3} | {time:.1} | {memory:.1}");
+            println!("| {name} | {input} | {few}, {many} | {milliseconds} | {mebibytes} | {ratios} |");
             within_limits &= share < JVM_LIMIT && time.max(memory) <= GROWTH_LIMIT;
         }
     }

@@ -9,7 +9,7 @@ use topo_core::diagnostic::Rule;
 use topo_core::graph::{Graph, Name, Origin};
 use topo_core::{stable, upgrade};
 
-use super::{Outcome, ReportFormat, expect_legal};
+use super::{Outcome, ReportFormat, topics};
 use crate::input::{Content, Selection, Topology};
 use crate::output;
 use crate::report::{self, Failure, Place, Problem};
@@ -98,7 +98,7 @@ fn check_text(topology: &Topology, graph: &Graph, stable: bool) -> Vec<Problem> 
     for topic in &graph.internal_topics {
         let name = &topic.name.text;
         let printed = topic.store.map_or(name, |store| &graph.stores[store].name.text);
-        if let Err(problem) = expect_legal("the internal topic", name) {
+        if let Some(problem) = topics::illegal_name("the internal topic", name) {
             report(Rule::IllegalName, printed, problem);
         }
         if let Some(other) = spellings.insert(name.replace('.', "_"), name) {

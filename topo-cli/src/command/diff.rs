@@ -12,9 +12,8 @@ use crate::output::{self, printable};
 use crate::report::{self, Failure, NEW_GROUP, Place, Problem};
 
 #[derive(clap::Args)]
-#[command(
-    override_usage = "cargo topo diff [OPTIONS] <OLD> [NEW]\n       cargo topo diff [OPTIONS] --against <GIT_REF> [INPUT]"
-)]
+#[command(override_usage = "cargo topo diff [OPTIONS] <OLD> [NEW]
+       cargo topo diff [OPTIONS] --against <GIT_REF> [INPUT]")]
 pub struct Arguments {
     /// What is deployed: a Rust file, a folder, a lock file, describe() text, or `-`. With --against, the new side
     #[arg(required_unless_present = "against")]

@@ -9,6 +9,7 @@ mod lock;
 mod pin;
 mod topics;
 
+#[cfg(feature = "kafka")]
 pub use topics::expect_legal;
 
 use crate::report::Failure;

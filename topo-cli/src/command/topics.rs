@@ -68,11 +68,15 @@ fn cleanup_policy(kind: TopicKind, store: Option<StoreSettings>) -> Option<&'sta
     })
 }
 
-pub fn expect_legal(noun: &str, name: &str) -> Result<(), Problem> {
+pub fn expect_legal(noun: &str, name: &str) -> Result<(), Failure> {
+    illegal_name(noun, name).map_or(Ok(()), |problem| Err(problem.into()))
+}
+
+pub(super) fn illegal_name(noun: &str, name: &str) -> Option<Problem> {
     let legal = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
     if (1..=LONGEST_TOPIC).contains(&name.len()) && name.bytes().all(legal) {
-        return Ok(());
+        return None;
     }
-    Err(Problem::new(format!("Kafka refuses {noun} `{name}`"))
-        .note(format!("a topic's name has 1 to {LONGEST_TOPIC} ASCII letters, digits, `.`, `_` or `-`")))
+    let rule = format!("a topic's name has 1 to {LONGEST_TOPIC} ASCII letters, digits, `.`, `_` or `-`");
+    Some(Problem::new(format!("Kafka refuses {noun} `{name}`")).note(rule))
 }

@@ -81,8 +81,10 @@ impl Sides {
     /// At least one.
     pub fn pairs(&self, name: Option<&str>) -> Result<Vec<Pair<'_>>, Failure> {
         let (old, new) = (&self.old.input, &self.new.input);
+        let is_new_file = old.topologies.is_empty() && old.path == new.path;
         // Text and lock files have no name to pair by.
-        if (!self.old.is_source() || !self.new.is_source()) && !(old.topologies.is_empty() && old.path == new.path) {
+        let is_nameless = !self.old.is_source() || !self.new.is_source();
+        if is_nameless && !is_new_file {
             return Ok(vec![Pair::Both { old: self.old.one(name)?, new: self.new.one(name)? }]);
         }
         if name.is_none() || !new.topologies.iter().any(|topology| answers_to(topology, name)) {

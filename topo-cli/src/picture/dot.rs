@@ -11,14 +11,14 @@ impl Display for Dot<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let picture = self.0;
         let Colours { fill: paper, stroke: text } = PAGE.light;
-        let font = format!(r#"fontname="Helvetica", fontcolor="{text}""#);
+        let font = format!(r#"fontname="Helvetica", fontsize=11, fontcolor="{text}""#);
         let title = escape(picture.title.as_deref().unwrap_or_default());
         writeln!(out, "digraph topology {{")?;
         writeln!(
             out,
-            r#"  graph [label="{title}", labelloc=t, labeljust=l, bgcolor="{paper}", {font}, fontsize=11, ranksep=0.35];"#
+            r#"  graph [label="{title}", labelloc=t, labeljust=l, bgcolor="{paper}", {font}, ranksep=0.35];"#
         )?;
-        writeln!(out, "  node [{font}, fontsize=11];")?;
+        writeln!(out, "  node [{font}];")?;
         writeln!(out, r#"  edge [color="{}", arrowsize=0.7];"#, FAINT.light.stroke)?;
         for (panel, (title, members)) in picture.panels.iter().zip(picture.members()).enumerate() {
             let Colours { fill, stroke } = PANEL.light;

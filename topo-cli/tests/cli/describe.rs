@@ -39,7 +39,8 @@ fn json_has_every_field() {
     });
     assert_eq!(answer["stores"], json!([store]));
     let topics = json!([
-        { "name": "hourly-changelog", "origin": "explicit", "kind": "changelog", "partitions": null, "store": "hourly" },
+        { "name": "hourly-changelog", "origin": "explicit", "kind": "changelog", "partitions": null,
+          "store": "hourly" },
         { "name": "spread-repartition", "origin": "explicit", "kind": "repartition", "partitions": 4, "store": null },
     ]);
     assert_eq!(answer["internal_topics"], topics);
@@ -65,7 +66,9 @@ fn topics_are_the_same_from_source_lock_and_text() {
         assert_eq!(project.run(arguments).exits(0).stdout, "shop-hourly-changelog\nshop-spread-repartition\n");
     }
     let answer = project.run("topics --application-id test --format json").json();
-    let repartition = json!({ "name": "test-spread-repartition", "kind": "repartition", "cleanup_policy": "delete", "partitions": 4 });
+    let repartition = json!({
+        "name": "test-spread-repartition", "kind": "repartition", "cleanup_policy": "delete", "partitions": 4,
+    });
     assert_eq!(answer["topics"][1], repartition);
     assert_eq!(project.run("topics t.lock --application-id test --format json").json(), answer);
     project.run("describe t.lock").fails("is a lock file, which has no nodes");

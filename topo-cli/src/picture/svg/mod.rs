@@ -19,7 +19,7 @@ const CORNER: f64 = 8.0;
 const ARROWHEAD: f64 = 7.0;
 const STYLE: &str = r#"text { font: 10.5px system-ui, "Segoe UI", Helvetica, Arial, sans-serif; text-anchor: middle }
 .name { font: 12px ui-monospace, Menlo, "DejaVu Sans Mono", Consolas, monospace }
-.title { font-size: 12px; font-weight: 600; text-anchor: start }
+.title { font-size: 12px; font-weight: 600; text-anchor: start; paint-order: stroke; stroke-width: 5 }
 .edge { fill: none; stroke-width: 1.3 }
 .attachment { stroke-dasharray: 1 3; stroke-linecap: round }
 .unstable, .gone { stroke-dasharray: 5 3 }"#;
@@ -93,6 +93,8 @@ fn colours(out: &mut Formatter<'_>, scheme: fn(&Tone) -> &Colours) -> fmt::Resul
         page.fill, page.stroke, faint.fill
     )?;
     writeln!(out, ".edge {{ stroke: {0} }} .head {{ fill: {0} }}", faint.stroke)?;
+    // A long title hides the edge that passes behind it.
+    writeln!(out, ".title {{ stroke: {} }}", scheme(&PANEL).fill)?;
     writeln!(out, ".gone {{ stroke: {removed} }} .gone-head {{ fill: {removed} }}")?;
     [&PANEL].into_iter().chain(palette::OF_SHAPES).try_for_each(|tone| {
         let Colours { fill, stroke } = scheme(tone);
