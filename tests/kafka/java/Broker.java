@@ -30,7 +30,7 @@ public final class Broker {
         group.min.session.timeout.ms=1000
         log.cleaner.dedupe.buffer.size=16777216
         log.index.size.max.bytes=1048576
-        # The tests' timestamps are decades old, which must not expire their records.
+        # Some tests' timestamps are decades old, which must not expire their records.
         log.retention.check.interval.ms=86400000
         log.initial.task.delay.ms=86400000
         """;

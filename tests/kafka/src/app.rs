@@ -234,6 +234,12 @@ impl App {
         self.observer.committed_offsets(self.list(names, Offset::Invalid), ANSWER).ok().map(|list| known(&list))
     }
 
+    /// The text beside each committed offset.
+    pub fn bookmarks(&self, name: &str) -> Vec<String> {
+        let committed = self.observer.committed_offsets(self.list(&[name], Offset::Invalid), TIMEOUT).unwrap();
+        committed.elements().iter().map(|entry| entry.metadata().to_owned()).collect()
+    }
+
     pub fn starts(&self, names: &[&str]) -> Option<Offsets> {
         self.offsets(&self.observer, names, Offset::Beginning)
     }

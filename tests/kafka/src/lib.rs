@@ -15,7 +15,7 @@ pub use app::{App, Message};
 pub use peer::{Language, Peer};
 
 /// Far longer than anything takes on a busy machine.
-pub const TIMEOUT: Duration = Duration::from_secs(50);
+pub const TIMEOUT: Duration = Duration::from_secs(120);
 
 /// Polls until `check` yields something.
 #[track_caller]

@@ -1,6 +1,7 @@
 //! Java, then Rust, then Java again under one application id, beside Java alone.
 
 use std::collections::BTreeMap;
+use std::time::SystemTime;
 
 use topo_kafka_tests::Language::{Java, Rust};
 use topo_kafka_tests::{App, Message};
@@ -10,9 +11,9 @@ const OUTPUTS: [&str; 5] = ["counts", "visits", "pairs", "invoices", "totals"];
 /// Not a multiple of the window, so that each change of hands splits some.
 const ROUND_MS: i64 = 23_000;
 
-fn send_round(app: &App, round: i64) {
+fn send_round(app: &App, epoch: i64, round: i64) {
     let mut random = fastrand::Rng::with_seed(round as u64);
-    let start = 1_700_000_000_000 + round * ROUND_MS;
+    let start = epoch + round * ROUND_MS;
     let mut send = |topic, count: i64, make: &dyn Fn(&mut fastrand::Rng, i64) -> Message| {
         app.send(topic, (0..count).map(|index| make(&mut random, index).at(start + index * ROUND_MS / count)));
     };
@@ -26,10 +27,7 @@ fn send_round(app: &App, round: i64) {
         if index % 7 == 6 { Message { value: None, ..order } } else { order }
     });
     send("customers", if round == 0 { 12 } else { 2 }, &|random, _| Message::new(user(random), round));
-    // Late for a window that has closed, which only the stream time of the previous owner can tell.
-    app.send("readings", (0..6).map(|_| Message::new(user(&mut random), "late").at(start - 20_000)));
-    let reading = |index| Message::new(user(&mut random), "").at(start + index * ROUND_MS / 60);
-    app.send("readings", (0..60).map(reading));
+    send("readings", 60, &|random, _| Message::new(user(random), ""));
 }
 
 /// The last value of each key for a table, and every record for a stream, each with its partition.
@@ -53,8 +51,11 @@ fn hand_over(guarantee: &str, java_settings: &[&str]) {
     let java_settings = [&[guarantee], java_settings].concat();
     let uninterrupted = Java.start(&steady, "takeover", "java", &[guarantee]).running();
 
+    // A recent full hour, since the broker deletes old windows from a changelog.
+    let epoch = (SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 / 3600 - 1) * 3_600_000;
+
     for (round, language) in (0..).zip([Java, Rust, Java]) {
-        [&steady, &handed].into_iter().for_each(|app| send_round(app, round));
+        [&steady, &handed].into_iter().for_each(|app| send_round(app, epoch, round));
         let settings = if language == Java { &java_settings[..] } else { &[guarantee, "num.stream.threads=2"] };
         // Java comes back to the state folder that it left, as in a rollback.
         let peer = language.start(&handed, "takeover", &format!("{language:?}"), settings).running();
@@ -63,6 +64,7 @@ fn hand_over(guarantee: &str, java_settings: &[&str]) {
 
         steady.settle(&INPUTS);
         assert_eq!(handed.topics(), steady.topics());
+        assert_eq!(handed.bookmarks("readings"), steady.bookmarks("readings"));
         for topic in OUTPUTS {
             let expected = results(&steady, topic);
             assert!(expected.len() >= 5, "`{topic}` has too few results to compare");

@@ -26,6 +26,15 @@ topology! {
         stream::<String, String>("input").join(names, |key, _| key.clone(), |_, name| name.clone()).to("output");
     };
 
+    const CLOCK: Topology = {
+        stream::<String, String>("input")
+            .process(|record, context| {
+                let time = context.stream_time().unwrap_or(-1).to_string();
+                Ok(context.forward(record.with_value(time))?)
+            })
+            .to("output");
+    };
+
     const CACHED_AND_NOT: Topology = {
         let grouped = stream::<String, String>("input").group_by_key();
         grouped.count(Materialized("cached")).to_stream().to("output");
@@ -63,6 +72,17 @@ fn inputs_are_read_in_timestamp_order() {
     let _service = running(&MERGED, app.config("a"));
     app.settle(&["small", "large"]);
     assert!(app.read("output").iter().map(|message| message.timestamp.unwrap()).eq(1..=6_000));
+}
+
+#[test]
+fn stream_time_outlives_a_restart() {
+    let app = App::new(&[("input", 1), ("output", 1)]);
+    for time in [5_000, 70] {
+        app.send("input", [Message::new("", "").at(time)]);
+        let _service = running(&CLOCK, app.config("a"));
+        app.settle(&["input"]);
+    }
+    assert!(app.read("output").iter().map(Message::text).eq(["5000", "5000"]));
 }
 
 #[test]
