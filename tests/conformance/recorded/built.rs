@@ -392,6 +392,66 @@ const P1236: Description = {
     v13.to_stream();
     v13.map_values(_, Named("KSTREAM-X-000000018"));
 };
+const P1240: Description = {
+    let v2 = stream("t-1");
+    v2.to("out0");
+    v2.map_values(_, Named("BBBBAaAaAaAaAaAaAaAaAa"));
+    v2.peek(_, Named("AaAaBBAaAaAaAaAaAaAaAa1"));
+    v2.filter_not(_, Named("BBAaBBAaAaAaAaAaAaAaAa"));
+    v2.map_values(_, Named("AaBBBBAaAaAaAaAaAaAaAaq"));
+    v2.filter(_);
+    v2.to("out0");
+    v2.flat_map_values(_, Named("BBBBBBAaAaAaAaAaAaAaAa1"));
+    v2.to("out0", Produced("AaAaAaBBAaAaAaAaAaAaAa"));
+    v2.filter_not(_, Named("BBAaAaBBAaAaAaAaAaAaAa"));
+    v2.peek(_, Named());
+    v2.peek(_, Named("AaBBAaBBAaAaAaAaAaAaAa1"));
+    v2.flat_map_values(_, Named("BBBBAaBBAaAaAaAaAaAaAa1"));
+    v2.peek(_);
+    v2.peek(_, Named("AaAaBBBBAaAaAaAaAaAaAa1"));
+    v2.peek(_, Named("BBAaBBBBAaAaAaAaAaAaAa"));
+    v2.process_values(_);
+    v2.map_values(_);
+    v2.to("out3");
+    v2.map_values(_, Named("AaBBBBBBAaAaAaAaAaAaAa"));
+    v2.flat_map_values(_);
+    v2.map_values(_);
+    v2.flat_map_values(_, Named("BBBBBBBBAaAaAaAaAaAaAa"));
+    v2.filter(_);
+    v2.to("t-1");
+    v2.flat_map_values(_);
+    v2.filter(_, Named("AaAaAaAaBBAaAaAaAaAaAa1"));
+    v2.to("out0", Produced("BBAaAaAaBBAaAaAaAaAaAa"));
+    v2.to("out1", Produced("AaBBAaAaBBAaAaAaAaAaAa"));
+    v2.to("out0");
+    v2.filter_not(_, Named("BBBBAaAaBBAaAaAaAaAaAa"));
+    v2.map_values(_);
+    v2.to("out0");
+    v2.peek(_);
+    v2.filter_not(_);
+    v2.filter(_);
+    v2.to("out1", Produced());
+    v2.to("out0");
+    v2.filter_not(_);
+    v2.filter_not(_, Named("AaAaBBAaBBAaAaAaAaAaAa1"));
+    v2.map_values(_);
+    v2.filter(_, Named());
+    v2.flat_map_values(_);
+    v2.filter_not(_, Named("BBAaBBAaBBAaAaAaAaAaAa"));
+    v2.map_values(_, Named());
+    v2.peek(_);
+    v2.filter_not(_, Named());
+    v2.peek(_);
+    v2.to("out0", Produced("AaBBBBAaBBAaAaAaAaAaAa1"));
+    v2.filter_not(_, Named("BBBBBBAaBBAaAaAaAaAaAa"));
+    v2.filter(_);
+    v2.map_values(_);
+    v2.print();
+    v2.peek(_);
+    v2.peek(_, Named("AaAaAaBBBBAaAaAaAaAaAa"));
+    v2.filter_not(_);
+    stream("in25", Consumed("AaBBAaBBBBAaAaAaAaAaAa")).left_join(table("t-27", Materialized("AaAaBBBBBBAaAaAaAaAaAa").logging(true)).group_by(_, Grouped()).reduce(_, _, Named("BBAaBBBBBBAaAaAaAaAaAa1")), _).to("out2", Produced("AaBBBBBBBBAaAaAaAaAaAa"));
+};
 #[optimize]
 const P1241: Description = {
     let v8 = stream("Users_1", Consumed("totals2")).group_by_key(Grouped("Z3")).aggregate(_, _, Named("x_y4"), Materialized("Orders5").caching(false).retention("30d").in_memory()).to_stream(Named("Z6")).flat_map(_, Named("07"));
@@ -524,11 +584,6 @@ const P1572: Description = {
 };
 const P1576: Description = {
     let v6 = table("t-1", Consumed(), Materialized("Orders3-repartition").caching(false).retention("30d").in_memory()).group_by(_, Grouped("totals4")).reduce(_, _, Materialized().logging(false), Named("totals5"));
-};
-#[optimize(single_store_self_join, merge_repartition_topics)]
-const P1577: Description = {
-    let v2 = stream("t-1").map(_);
-    v2.flat_map_values(_, Named("-3")).outer_join(v2.repartition(), _, JoinWindows("60000ms").before("30s"), StreamJoined("04"));
 };
 const P1619: Description = {
     let v4 = stream("Users_1").select_key(_).repartition(Repartitioned("AaBBAaAaAaAaAaAaAaAaAa1")).flat_map(_, Named("-3"));
@@ -1677,6 +1732,43 @@ const P4305: Description = {
     let v37 = v30.flat_map_values(_, Named("a36"));
     v30.to("out3", Produced("x_y38"));
 };
+#[application_id = "app"]
+const P4314: Description = {
+    let v3 = stream("in1", Consumed("AaBBAaAaAaAaAaAaAaAaAa"));
+    v3.peek(_, Named("AaAaBBAaAaAaAaAaAaAaAa"));
+    v3.filter_not(_, Named("BBAaBBAaAaAaAaAaAaAaAa1"));
+    v3.flat_map_values(_, Named("AaBBBBAaAaAaAaAaAaAaAa"));
+    v3.to(_, Produced("BBBBBBAaAaAaAaAaAaAaAaq"));
+    v3.filter(_, Named("AaAaAaBBAaAaAaAaAaAaAa1"));
+    v3.map_values(_, Named("BBAaAaBBAaAaAaAaAaAaAa"));
+    v3.filter(_, Named("AaBBAaBBAaAaAaAaAaAaAaq"));
+    v3.filter_not(_, Named("BBBBAaBBAaAaAaAaAaAaAa"));
+    v3.filter(_, Named("AaAaBBBBAaAaAaAaAaAaAa"));
+    v3.filter_not(_, Named("BBAaBBBBAaAaAaAaAaAaAaq"));
+    v3.map_values(_, Named("AaBBBBBBAaAaAaAaAaAaAa"));
+    v3.flat_map_values(_, Named("BBBBBBBBAaAaAaAaAaAaAaq"));
+    v3.peek(_, Named("AaAaAaAaBBAaAaAaAaAaAa"));
+    v3.filter(_, Named("BBAaAaAaBBAaAaAaAaAaAa1"));
+    v3.flat_map_values(_, Named("AaBBAaAaBBAaAaAaAaAaAa"));
+    v3.to("out0", Produced("BBBBAaAaBBAaAaAaAaAaAa"));
+    v3.to(_, Produced("AaAaBBAaBBAaAaAaAaAaAa"));
+    v3.map_values(_, Named("BBAaBBAaBBAaAaAaAaAaAa"));
+    v3.filter(_, Named("AaBBBBAaBBAaAaAaAaAaAa"));
+    v3.filter_not(_, Named("BBBBBBAaBBAaAaAaAaAaAaq"));
+    v3.to("out1", Produced("AaAaAaBBBBAaAaAaAaAaAa"));
+    v3.to("out3", Produced("BBAaAaBBBBAaAaAaAaAaAaq"));
+    v3.map_values(_, Named("AaBBAaBBBBAaAaAaAaAaAa"));
+    v3.to(_, Produced("BBBBAaBBBBAaAaAaAaAaAa"));
+    v3.flat_map_values(_, Named("AaAaBBBBBBAaAaAaAaAaAa"));
+    v3.map_values(_, Named("BBAaBBBBBBAaAaAaAaAaAa"));
+    v3.print(Printed("AaBBBBBBBBAaAaAaAaAaAa"));
+    v3.foreach(_, Named("BBBBBBBBBBAaAaAaAaAaAa"));
+    v3.flat_map_values(_, Named("AaAaAaAaAaBBAaAaAaAaAa"));
+    v3.to(_, Produced("BBAaAaAaAaBBAaAaAaAaAa"));
+    let v40 = session_store("BBBBBBAaAaBBAaAaAaAaAa", "7d");
+    table("in34", Consumed("AaAaBBAaAaBBAaAaAaAaAaq"), Materialized("BBBBAaAaAaBBAaAaAaAaAa").versioned("7d").logging(false).caching(true)).to_stream(_, Named("BBAaBBAaAaBBAaAaAaAaAa")).process_values(_, [v40], Named("AaBBBBAaAaBBAaAaAaAaAa")).left_join(table("in41", Consumed("AaBBAaBBAaBBAaAaAaAaAa"), Materialized("BBBBAaBBAaBBAaAaAaAaAa").in_memory().retention("30d").logging(true)).group_by(_, Grouped("AaAaBBBBAaBBAaAaAaAaAa1")).count(Named("AaBBBBBBAaBBAaAaAaAaAa1"), Materialized("BBAaBBBBAaBBAaAaAaAaAaq").versioned("7d").logging(false).caching(false)), _, Joined("BBBBBBBBAaBBAaAaAaAaAa")).to(_, Produced("AaAaAaAaBBBBAaAaAaAaAa"));
+    let v59 = table("in49", Materialized("BBBBAaAaBBBBAaAaAaAaAa").retention("30d").logging(true).in_memory().caching(false), Consumed("AaBBAaAaBBBBAaAaAaAaAaq")).group_by(_, Grouped("AaAaBBAaBBBBAaAaAaAaAa")).reduce(_, _, Materialized("AaBBBBAaBBBBAaAaAaAaAaq").caching(false).retention("30d"), Named("BBAaBBAaBBBBAaAaAaAaAa")).suppress(Suppressed("BBBBBBAaBBBBAaAaAaAaAa").logging(false).until_time_limit("1h")).group_by(_, Grouped("AaAaAaBBBBBBAaAaAaAaAa")).aggregate(_, _, _, Materialized("AaBBAaBBBBBBAaAaAaAaAaq").caching(false).logging(true), Named("BBAaAaBBBBBBAaAaAaAaAa"));
+};
 #[optimize(single_store_self_join, reuse_ktable_source_topics)]
 const P4319: Description = {
     let v4 = stream("Users_1", Consumed("Z2")).left_join(stream("Users_1", Consumed("a-rather-longer-name-3")), _, JoinWindows("7d").before("5m"), StreamJoined().logging(false));
@@ -1873,19 +1965,50 @@ const P4715: Description = {
 const P4730: Description = {
     stream(["in1", "orders.v2", "t-3"], Consumed("a4")).map_values(_, Named("p.q5")).flat_map(_, Named("x_y6")).print();
 };
-#[optimize(reuse_ktable_source_topics, merge_repartition_topics)]
-const P4818: Description = {
-    let [b9] = stream("in1", Consumed("-2")).join(stream("t-3", Consumed("Z4")), _, JoinWindows("500ms").grace("30s"), StreamJoined("Orders6").store_name("by-user5")).split(Named("-7")).branch(_, Branched("a8")).no_default_branch();
-    let v15 = key_value_store("KSTREAM-X-000000014");
-    let v17 = window_store("KSTREAM-KEY-SELECT-0000000016", "7d", "7d");
-    stream(Pattern("logs10-.*"), Consumed("p.q12-repartition")).process_values(_, [v15, v17], Named("KTABLE-SOURCE-0000000513")).map(_, Named("by-user18")).foreach(_, Named("Orders19"));
-    let v24 = table("Users_20", Consumed("totals21"), Materialized("p.q22").logging(false).in_memory()).filter_not(_, Named("KTABLE-AGGREGATE-STATE-STORE-0000000523"));
-};
 #[optimize(single_store_self_join, reuse_ktable_source_topics)]
 const P4826: Description = {
     let v8 = stream("t-1").merge(stream("in2", Consumed("Z3")), Named("x_y4")).filter_not(_, Named("Z5")).flat_map_values(_, Named("Orders6")).peek(_, Named("07"));
     let v12 = key_value_store("Z11");
     let v17 = v8.flat_map_values(_, Named("KSTREAM-SINK-0000000009")).process(_, [v12], Named("Orders10")).join(v8, _, JoinWindows("1ms"), StreamJoined("x_y14").store_name("KSTREAM-FILTER-0000000013")).merge(v8, Named("Z16-repartition"));
+};
+#[optimize]
+const P4841: Description = {
+    let v3 = stream("in1", Consumed("AaBBAaAaAaAaAaAaAaAaAa"));
+    v3.filter(_, Named("by-user4"));
+    v3.to(_, Produced("BBAaBBAaAaAaAaAaAaAaAa"));
+    v3.foreach(_, Named("AaBBBBAaAaAaAaAaAaAaAa"));
+    v3.map_values(_, Named("BBBBBBAaAaAaAaAaAaAaAa"));
+    v3.filter_not(_, Named("p.q8"));
+    v3.peek(_, Named("-10-changelog"));
+    v3.filter(_, Named("BBBBAaBBAaAaAaAaAaAaAa1"));
+    v3.peek(_, Named("AaAaBBBBAaAaAaAaAaAaAa"));
+    v3.map_values(_, Named("BBAaBBBBAaAaAaAaAaAaAa"));
+    v3.peek(_, Named("014"));
+    v3.filter_not(_, Named("BBBBBBBBAaAaAaAaAaAaAa"));
+    v3.foreach(_, Named("a-rather-longer-name-16"));
+    v3.to("out0", Produced("BBAaAaAaBBAaAaAaAaAaAa"));
+    v3.to("out2", Produced("Z18"));
+    v3.filter_not(_, Named("BBBBAaAaBBAaAaAaAaAaAa"));
+    v3.peek(_, Named("AaAaBBAaBBAaAaAaAaAaAa"));
+    v3.filter_not(_, Named("BBAaBBAaBBAaAaAaAaAaAa"));
+    v3.flat_map_values(_, Named("totals22"));
+    v3.filter(_, Named("BBBBBBAaBBAaAaAaAaAaAa"));
+    v3.filter_not(_, Named("AaAaAaBBBBAaAaAaAaAaAa"));
+    v3.map_values(_, Named("a-rather-longer-name-25"));
+    v3.print(Printed("AaBBAaBBBBAaAaAaAaAaAa"));
+    v3.peek(_, Named("BBBBAaBBBBAaAaAaAaAaAaq"));
+    v3.map_values(_, Named("totals28"));
+    v3.peek(_, Named("BBAaBBBBBBAaAaAaAaAaAa"));
+    v3.peek(_, Named("AaBBBBBBBBAaAaAaAaAaAa1"));
+    v3.filter(_, Named("BBBBBBBBBBAaAaAaAaAaAa"));
+    v3.peek(_, Named("AaAaAaAaAaBBAaAaAaAaAa"));
+    v3.peek(_, Named("KSTREAM-MAP-0000000033"));
+    v3.to("out0", Produced("AaBBAaAaAaBBAaAaAaAaAa1"));
+    let v38 = key_value_store("-37");
+    let v46 = key_value_store("-45");
+    let v48 = window_store("x_y47", "1h", "7d");
+    let v49 = v3.flat_map(_, Named("BBBBAaAaAaBBAaAaAaAaAa1")).process_values(_, [v38], Named("AaAaBBAaAaBBAaAaAaAaAa1")).left_join(table("Users_39", Consumed("040"), Materialized("a41")), _, Joined("AaBBAaBBAaBBAaAaAaAaAa1")).process(_, [v38], Named("BBBBAaBBAaBBAaAaAaAaAa")).process(_, [v38, v46, v48], Named("AaAaBBBBAaBBAaAaAaAaAa"));
+    v3.left_join(table("t-50", Materialized("AaAaBBAaBBBBAaAaAaAaAa"), Consumed("BBBBAaAaBBBBAaAaAaAaAa")).suppress(Suppressed("BBAaBBAaBBBBAaAaAaAaAaq").until_time_limit("5m")), _, Joined("AaBBBBAaBBBBAaAaAaAaAa")).merge(v3.select_key(_, Named("BBBBBBAaBBBBAaAaAaAaAa1")), Named("AaAaAaBBBBBBAaAaAaAaAa"));
 };
 #[optimize(merge_repartition_topics)]
 const P4852: Description = {

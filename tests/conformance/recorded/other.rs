@@ -77,25 +77,12 @@ const P540: Description = {
     table("Users_1", Materialized().retention("5m")).to_stream().outer_join(stream("t-2", Consumed()), _, JoinWindows("7d")).map_values(_).join(global_table("orders.v3", Materialized().caching(true)), _, _, Named()).to_table(Materialized("x_y4").versioned("1ms"));
     stream("orders.v3").group_by(_).aggregate(_, _, Materialized().logging(false)).filter_not(_);
 };
-#[optimize(merge_repartition_topics)]
-const P566: Description = {
-    let v3 = stream(Pattern("logs1\\.\\d+"), Consumed("Z2")).select_key(_, Named("nnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnn"));
-    v3.left_join(v3, _, JoinWindows("500ms"), StreamJoined("a-rather-longer-name-5").store_name("by-user4"));
-};
 #[optimize]
 const P580: Description = {
     let v3 = stream("t-1").repartition().merge(stream("orders.v2").left_join(table("orders.v2"), _).map(_));
 };
 const P647: Description = {
     let v7 = table("Users_1", Consumed("-2"), Materialized("totals3")).outer_join(table("Users_1", Consumed("a4"), Materialized("a5")), _, Materialized("KSTREAM-X-00000000006-store"), Named("KSTREAM-X-00000000006"));
-};
-const P682: Description = {
-    let v2 = stream(["Users_1"]).repartition(Repartitioned()).flat_map(_);
-    v2.peek(_).left_join(table("in3", Consumed(), Materialized("AaAaBBAaAaAaAaAaAaAaAa").logging(true).retention("30d")).outer_join(table("Users_1", Materialized("Z5").in_memory()), _).map_values(_, Named("AaBBBBAaAaAaAaAaAaAaAa")), _, Joined());
-    v2.group_by_key().count(Materialized().caching(false));
-    v2.group_by_key().reduce(_);
-    let v10 = v2.group_by_key(Grouped("Z7")).windowed_by(TimeWindows("30s")).aggregate(_, _, Named("Z8")).map_values(_, Named("BBAaAaBBAaAaAaAaAaAaAa")).map_values(_);
-    let [b13, b14, b15, b16] = v2.split(Named("BBBBAaBBAaAaAaAaAaAaAa")).branch(_, Branched("AaAaBBBBAaAaAaAaAaAaAa1")).branch(_).branch(_, Branched()).default_branch();
 };
 #[optimize(single_store_self_join, reuse_ktable_source_topics)]
 const P717: Description = {
@@ -135,11 +122,6 @@ const P918: Description = {
 };
 const P971: Description = {
     let v3 = table("orders.v1", Materialized("totals2").logging(true)).filter(_, Named("nnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnnn"));
-};
-#[optimize]
-const P981: Description = {
-    let v10 = stream("in1", Consumed("KSTREAM-AGGREGATE-0000000004")).group_by_key(Grouped("KSTREAM-AGGREGATE-0000000004")).aggregate(_, _, Materialized("a-rather-longer-name-4-repartition").caching(false), Named("KSTREAM-KEY-SELECT-0000000502")).left_join(table("in1", Materialized("by-user7-repartition"), Consumed("p.q5")), _, Materialized("KSTREAM-FILTER-0000000009").caching(false), Named("x_y8"));
-    let v10 = stream("in11", Consumed("a-rather-longer-name-12")).group_by(_, Grouped("x_y13")).aggregate(_, _, Materialized("016-repartition").retention("30d"), Named("totals14")).suppress(Suppressed("p.q17").until_time_limit("60000ms").logging(false)).suppress(Suppressed("019-repartition").until_time_limit("1d"));
 };
 #[optimize(merge_repartition_topics)]
 const P993: Description = {
@@ -266,14 +248,6 @@ const P1638: Description = {
 const P1672: Description = {
     let v3 = global_table("t-2", Materialized().retention("30d").logging(true).in_memory(), Consumed());
     let v9 = stream("in1").left_join(v3, _, _).left_join(table("in4", Materialized("x_y5").logging(false)), _, Joined("06")).merge(stream("Users_7", Consumed()), Named("x_y8"));
-};
-#[optimize]
-const P1676: Description = {
-    let v4 = stream(Pattern("logs1-(eu|us)")).left_join(table("in2", Consumed("KTABLE-SOURCE-0000000001")), _).to_table().to_stream().group_by(_, Grouped("by-user3"));
-    let v5 = v4.reduce(_);
-    let v14 = stream("t-6", Consumed("KTABLE-SOURCE-0000000001")).flat_map(_, Named("p.q7")).merge(stream("in8").group_by(_, Grouped("a9")).windowed_by(TimeWindows("5m")).reduce(_, Named("KSTREAM-X-00000000010"), Materialized("Z12-sink")).to_stream().map(_, Named("COGROUPKSTREAM-AGGREGATE-STATE-STORE-0000000007")), Named("a9-merge")).merge(stream("in2", Consumed("013")), Named());
-    v14.join(stream("t-15", Consumed("Z17-repartition-filter")), _, JoinWindows("1d"));
-    v14.left_join(v5, _, Joined("a-rather-longer-name-18").grace("1d"));
 };
 #[optimize(single_store_self_join)]
 const P1698: Description = {
@@ -472,13 +446,6 @@ const P2928: Description = {
 const P2935: Description = {
     let [b4] = stream("orders.v1", Consumed()).join(global_table("orders.v2", Materialized().caching(false), Consumed("by-user3")), _, _).split(Named()).branch(_).no_default_branch();
 };
-const P2937: Description = {
-    let v3 = global_table("in2");
-    let v5 = stream("orders.v1").left_join(v3, _, _).group_by_key().cogroup(_).cogroup(stream("t-4").group_by(_).aggregate(_, _, Materialized().logging(false).retention("30d")).to_stream(_, Named()).group_by(_), _).windowed_by(SessionWindows("1h"));
-    v5.aggregate(_, _).join(table("t-4", Materialized().in_memory(), Consumed()).to_stream().to_table(Named(), Materialized("AaBBBBAaAaAaAaAaAaAaAa").versioned("7d")), _, _).to_stream(Named());
-    let v10 = v5.aggregate(_, _).to_stream(_).left_join(table("t-7", Materialized("x_y8").versioned("7d")).outer_join(table("t-9", Materialized().in_memory().logging(true)), _), _).map(_);
-    let [b11] = v10.split().branch(_, Branched()).no_default_branch();
-};
 #[optimize]
 const P2953: Description = {
     let v5 = stream("in1", Consumed()).group_by(_).cogroup(_).cogroup(stream("in2").group_by(_), _).windowed_by(TimeWindows("30s")).aggregate(_, Materialized("Z4"), Named("totals3"));
@@ -540,13 +507,6 @@ const P3098: Description = {
 const P3105: Description = {
     stream("Users_1").flat_map(_, Named("KSTREAM-AGGREGATE-STATE-STORE-0000000003")).flat_map(_).join(table("t-2", Consumed("KTABLE-SOURCE-0000000003")), _, Joined("KSTREAM-AGGREGATE-STATE-STORE-0000000003").grace("60000ms")).to("out0", Produced("a4"));
     stream("in5").flat_map(_, Named("KSTREAM-SINK-0000000506"));
-};
-const P3172: Description = {
-    let v3 = table("orders.v1").to_stream(_).outer_join(stream("in2", Consumed()), _, JoinWindows("60000ms").after("5m")).repartition().to_table();
-    let v5 = stream("in4").map(_);
-    v5.flat_map_values(_).to_table(Materialized("06").versioned("7d").logging(false).caching(true));
-    v5.filter_not(_).group_by_key().cogroup(_).cogroup(stream("t-7").join(v5.outer_join(v5, _, JoinWindows("30s")), _, JoinWindows("500ms").before("30s")).merge(v5.join(stream("in8"), _, JoinWindows("7d").before("1h")).join(v3, _)).group_by_key(), _).cogroup(stream("orders.v9").to_table().filter_not(_).to_stream().group_by(_, Grouped()), _).aggregate(_, Named(), Materialized().in_memory());
-    v5.filter_not(_).group_by_key().reduce(_);
 };
 const P3237: Description = {
     let v5 = table("orders.v1", Materialized("a3"), Consumed("a-rather-longer-name-2")).suppress(Suppressed("totals4").until_time_limit("30s").logging(false));

@@ -7,7 +7,7 @@ use conformance::oracle::Answer;
 use topo_core::program::{Call, Naming, Program};
 
 /// With the written cases, the set stays under 1 MB.
-const BUDGET_BYTES: usize = 880_000;
+const BUDGET_BYTES: usize = 900_000;
 
 /// Again and again takes the program that shows the most new features for its size.
 pub fn select<'a>(answered: &[(&'a str, &'a Answer)]) -> Vec<(&'a str, &'a Answer)> {
@@ -22,7 +22,12 @@ pub fn select<'a>(answered: &[(&'a str, &'a Answer)]) -> Vec<(&'a str, &'a Answe
         candidates.push((index, size(entry), features(entry.0, entry.1).into_iter().map(&mut number).collect()));
     }
     let mut seen = vec![false; ids.len()];
-    let (mut chosen, mut budget) = (BTreeSet::new(), BUDGET_BYTES);
+    // Only a large program makes Java turn a bucket into a tree, and none would earn its place by its features.
+    let mut crowded: Vec<usize> = (0..answered.len()).filter(|&index| is_crowded(answered[index].1)).collect();
+    crowded.sort_by_key(|&index| size(&answered[index]));
+    let mut chosen: BTreeSet<usize> = crowded.into_iter().take(3).collect();
+    let mut budget = BUDGET_BYTES - chosen.iter().map(|&index| size(&answered[index])).sum::<usize>();
+    candidates.retain(|(index, ..)| !chosen.contains(index));
     while let Some((index, size, features)) =
         candidates.iter().max_by_key(|(_, size, new)| new.len() * 1_000_000 / size)
     {
@@ -37,6 +42,11 @@ pub fn select<'a>(answered: &[(&'a str, &'a Answer)]) -> Vec<(&'a str, &'a Answe
     let shown = seen.iter().filter(|&&seen| seen).count();
     println!("recorded {} programs, which show {shown} of {} features", chosen.len(), seen.len());
     chosen.into_iter().map(|index| answered[index]).collect()
+}
+
+fn is_crowded(answer: &Answer) -> bool {
+    let colliding = |line: &str| line.matches(" Aa").count() + line.matches(" BB").count();
+    matches!(answer, Answer::Built(built) if built.describe.lines().any(|line| colliding(line) > 20))
 }
 
 fn features(source: &str, answer: &Answer) -> BTreeSet<String> {

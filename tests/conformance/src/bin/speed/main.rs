@@ -17,31 +17,34 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 fn main() -> Result<()> {
     let user = UserCrate::create()?;
     let service = block(&shapes::service(1_000), 1_000);
+    let giant = block(&shapes::service(10_000), 10_000);
     let sources = [
         String::new(),
         user.expand(&service)?,
         service,
         block(&shapes::service(100), 100),
-        block(&shapes::service(10_000), 10_000),
+        user.expand(&giant)?,
+        giant,
         block(&shapes::diamonds(60), 182),
         block(&shapes::plain(200), 200),
     ];
     // The rounds interleave, and the quickest counts, so that a busy moment does not favour one crate.
-    let mut best = [Duration::MAX; 7];
+    let mut best = [Duration::MAX; 8];
     for _ in 0..ROUNDS {
         for (source, best) in sources.iter().zip(&mut best) {
             *best = user.check(source)?.min(*best);
         }
     }
-    let [empty, pasted, thousand, hundred, ten_thousand, diamonds, plain] = best;
+    let [empty, pasted, thousand, hundred, giant_pasted, giant, diamonds, plain] = best;
     println!("processor time of cargo check, not incremental, best of {ROUNDS}; an empty crate takes {empty:.0?}");
-    for (what, time, peer, limit) in [
-        ("1,000 nodes / their expansion pasted in", thousand, pasted, 1.5),
-        ("1,000 nodes / 100 nodes", thousand, hundred, 12.0),
-        ("10,000 nodes / 1,000 nodes", ten_thousand, thousand, 12.0),
-        ("60 diamonds / 200 plain nodes", diamonds, plain, 1.0),
+    for (what, time, peer, remark) in [
+        ("1,000 nodes / their expansion pasted in", thousand, pasted, "goal 1.5"),
+        ("1,000 nodes / 100 nodes", thousand, hundred, "goal 12"),
+        ("10,000 nodes / 1,000 nodes", giant, thousand, "goal 12"),
+        ("the same, both pasted in", giant_pasted, pasted, "the compiler alone"),
+        ("60 diamonds / 200 plain nodes", diamonds, plain, "goal 1"),
     ] {
-        println!("{what:<42}{:>6.2}  (goal {limit}; {time:.2?} / {peer:.2?})", time.div_duration_f64(peer));
+        println!("{what:<42}{:>6.2}  ({remark}; {time:.2?} / {peer:.2?})", time.div_duration_f64(peer));
     }
     Ok(())
 }
