@@ -19,7 +19,7 @@ use crate::vocabulary::count;
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
-    /// Treat every topology as marked #[stable]
+    /// Treat every topology as marked `#[stable]`
     #[arg(long)]
     stable: bool,
     /// The form of the answer

@@ -24,7 +24,7 @@ pub enum Command {
     Check(check::Arguments),
     /// Say what it costs to deploy one topology over another
     Diff(diff::Arguments),
-    /// Write the files of #[lock]
+    /// Write the files of `#[lock]`
     Lock(lock::Arguments),
     /// Edit the source so that every store and internal topic keeps today's name for good
     Pin(pin::Arguments),

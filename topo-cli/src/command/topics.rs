@@ -15,7 +15,7 @@ const LONGEST_TOPIC: usize = 249;
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
-    /// The start of every internal topic's name [default: the const's #[application_id]]
+    /// The start of every internal topic's name [default: the const's `#[application_id]`]
     #[arg(long, value_name = "ID")]
     application_id: Option<String>,
     /// The form of the answer
