@@ -50,7 +50,7 @@ impl Problem {
 
     pub fn from_diagnostic(diagnostic: Diagnostic, document: &Rc<Document>) -> Self {
         let Diagnostic { rule, span, message, notes, helps, related } = diagnostic;
-        let related = related.map(|(span, message)| (Place::of_span(document, span), message));
+        let related = related.map(|(span, message)| (Place::of_span(document, span), message.into()));
         Self { rule: Some(rule.id()), related, notes, helps, ..Self::new(message).at(Place::of_span(document, span)) }
     }
 

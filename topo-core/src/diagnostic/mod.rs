@@ -20,7 +20,7 @@ pub struct Diagnostic {
     /// What to type.
     pub helps: Vec<String>,
     /// A second place, such as the first use of a name.
-    pub related: Option<(Span, String)>,
+    pub related: Option<(Span, Box<str>)>,
 }
 
 impl Diagnostic {
@@ -42,7 +42,7 @@ impl Diagnostic {
 
     #[must_use]
     pub fn related(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.related = Some((span, message.into()));
+        self.related = Some((span, message.into().into_boxed_str()));
         self
     }
 }
