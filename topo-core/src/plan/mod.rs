@@ -45,7 +45,7 @@ pub struct Plan {
     pub tables: BTreeMap<CallId, Table>,
     /// A `stream` call that repeats a subscription has no node: it shares that of the call given here.
     pub shared_sources: BTreeMap<CallId, CallId>,
-    /// Groups of source nodes whose topics must have one partition count.
+    /// Disjoint groups of source nodes whose topics must have one partition count.
     pub copartitioned: Vec<Vec<NodeId>>,
     /// Table operators whose input is versioned, so that they ignore updates that are out of order.
     pub versioned_inputs: BTreeSet<NodeId>,

@@ -1,6 +1,6 @@
 //! Comparisons in which a side is `describe()` text.
 
-use topo_core::upgrade::{BlindSpot, ChangeKind, Layout, Rule, Verdict, compare};
+use topo_core::upgrade::{BlindSpot, ChangeKind, Layout, Rule, Subject, Verdict, compare};
 
 use super::{described, finding, layout, locked, summary};
 
@@ -126,4 +126,19 @@ fn a_loop_through_a_topic_ends() {
     let looped = Layout::from_text(&topo_core::text::read(text).unwrap());
     assert_eq!(compare(&looped, &looped).findings, []);
     assert_eq!((looped.stores().collect::<Vec<_>>(), looped.to_lock()), (vec!["s"], None));
+}
+
+#[test]
+fn the_stores_of_chained_foreign_key_joins_find_their_own_successors() {
+    let joins = r#"table("p").join(table("q"), _, _).join(table("r"), _, _).group_by(_).count();"#;
+    let old = described(&format!(r#"stream("a"); {joins}"#));
+    let comparison = compare(&old, &layout(&format!(r#"stream("a").filter(_); {joins}"#)));
+    let mut renamed = 0;
+    for change in comparison.changes.iter().filter(|change| change.subject == Subject::Store) {
+        let ChangeKind::Renamed { from } = &change.kind else { panic!("{change:?}") };
+        let (stem, counter) = from.rsplit_once('-').unwrap();
+        assert_eq!(change.name, format!("{stem}-{:010}", counter.parse::<u32>().unwrap() + 1));
+        renamed += 1;
+    }
+    assert_eq!(renamed, 8);
 }

@@ -86,7 +86,12 @@ impl<'a> Pairing<'a> {
         self.namesakes.iter().flatten().for_each(|&(index, fit)| new_fits[index] = Some(fit));
         let mut taken = vec![false; self.new.len()];
 
-        for level in [Level::Clues, Level::Sink, Level::Settings, Level::Operator, Level::Inputs, Level::Stem] {
+        let mut levels = [Level::Clues, Level::Sink, Level::Settings, Level::Operator, Level::Inputs, Level::Stem];
+        if !shows_settings {
+            // Text blurs the inputs of a join's stores, and there the stem says more about a store than they do.
+            levels[3..].rotate_right(1);
+        }
+        for level in levels {
             if level <= Level::Sink && !has_sinks {
                 continue;
             }
@@ -108,7 +113,8 @@ impl<'a> Pairing<'a> {
                 let is_successor = |&candidate: &usize| {
                     let plausible = fit != Some(Fit::Altered) || old.looks_generated() || !self.fresh[candidate];
                     let alike = match Fit::of(old, &self.new[candidate], shows_settings) {
-                        Fit::Same => true,
+                        // Equal feeds prove nothing when only one side may list too many.
+                        Fit::Same => level >= Level::Operator || old.lineage.loose == self.new[candidate].lineage.loose,
                         Fit::Altered => level >= Level::Operator,
                         _ => false,
                     };
@@ -160,16 +166,21 @@ struct Key<'a> {
 
 impl<'a> Key<'a> {
     fn new(item: &'a Item, level: Level, shows_settings: bool) -> Self {
+        let stem = Some(counter_in(&item.name).map_or(item.name.as_str(), |(stem, _)| stem));
         if level == Level::Stem {
-            return Self { stem: Some(counter_in(&item.name).map_or(&item.name, |(stem, _)| stem)), ..Self::default() };
+            return Self { stem, ..Self::default() };
         }
         Self {
             mark: item.clues.mark.filter(|_| shows_settings && level == Level::Clues),
-            sink: item.clues.sink.as_deref().filter(|_| level <= Level::Sink),
+            sink: item
+                .clues
+                .sink
+                .as_deref()
+                .filter(|_| level <= Level::Sink || !shows_settings && level == Level::Operator),
             likeness: (shows_settings && level <= Level::Settings).then(|| item.likeness(true)),
             operators: if shows_settings && level <= Level::Operator { &item.operators } else { &[] },
             feeds: item.lineage.feeds().collect(),
-            stem: None,
+            stem: stem.filter(|_| !shows_settings && level <= Level::Settings),
         }
     }
 }

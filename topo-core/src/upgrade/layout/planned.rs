@@ -1,6 +1,6 @@
 //! What a program and its plan add to the shape of a graph.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -199,26 +199,11 @@ fn marks(program: &Program) -> Vec<u64> {
     marks
 }
 
-/// Groups that share a topic become one, so that the order of the joins does not matter.
 fn copartitioned(plan: &Plan) -> BTreeSet<BTreeSet<String>> {
-    let mut leaders: Vec<NodeId> = (0..plan.graph.nodes.len()).collect();
-    let leader = |leaders: &mut [NodeId], mut node: NodeId| {
-        while leaders[node] != node {
-            leaders[node] = leaders[leaders[node]];
-            node = leaders[node];
-        }
-        node
+    let topics = |sources: &Vec<NodeId>| -> BTreeSet<String> {
+        sources.iter().flat_map(|&source| plan.graph.nodes[source].body.topics()).cloned().collect()
     };
-    for pair in plan.copartitioned.iter().flat_map(|group| group.windows(2)) {
-        let (left, right) = (leader(&mut leaders, pair[0]), leader(&mut leaders, pair[1]));
-        leaders[right] = left;
-    }
-    let mut groups: BTreeMap<NodeId, BTreeSet<String>> = BTreeMap::new();
-    for &node in plan.copartitioned.iter().flatten().collect::<BTreeSet<_>>() {
-        let topics = plan.graph.nodes[node].body.topics();
-        groups.entry(leader(&mut leaders, node)).or_default().extend(topics.iter().cloned());
-    }
-    groups.into_values().filter(|group| group.len() > 1).collect()
+    plan.copartitioned.iter().map(topics).filter(|group| group.len() > 1).collect()
 }
 
 fn declared_types(call: &Call) -> Option<String> {

@@ -56,6 +56,8 @@ pub fn guess(name: &str) -> (Effect, Use) {
         ("KTABLE", "FILTER") => keeps(&["filter"]),
         ("KTABLE", "MAPVALUES") => keeps(&["map-values"]),
         ("KTABLE", "SUPPRESS") => keeps(&["suppress"]),
+        ("KTABLE", "MERGE") => keeps(&["table-join"]),
+        ("KTABLE", "FK-JOIN-OUTPUT") => keeps(&["foreign-key-join"]),
         ("KSTREAM" | "KTABLE", "JOIN" | "LEFTJOIN" | "JOINTHIS" | "JOINOTHER" | "OUTERTHIS" | "OUTEROTHER") => {
             (Effect::KeepsKey, Use::Reads)
         }
