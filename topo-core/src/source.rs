@@ -1,6 +1,6 @@
 //! Finds the `topology!` blocks of a Rust file, without compiling it.
 
-use proc_macro2::{LexError, TokenStream, TokenTree};
+use proc_macro2::{LexError, Span, TokenStream, TokenTree};
 
 use crate::analysis::{Block, analyze};
 use crate::diagnostic::{Diagnostic, Rule};
@@ -9,7 +9,12 @@ use crate::diagnostic::{Diagnostic, Rule};
 ///
 /// A block inside a `macro_rules!` is left out if it has a `$`, since only the compiler can expand it.
 pub fn analyze_file(text: &str) -> Result<Vec<Block>, Diagnostic> {
-    Ok(blocks(text)?.into_iter().filter(|block| !is_template(block)).map(analyze).collect())
+    Ok(blocks(text)?.into_iter().filter(|block| dollar(block).is_none()).map(analyze).collect())
+}
+
+/// A `$` of each block that [`analyze_file`] leaves out.
+pub fn templates(text: &str) -> Vec<Span> {
+    if text.contains('$') { blocks(text).unwrap_or_default().iter().filter_map(dollar).collect() } else { Vec::new() }
 }
 
 /// The tokens inside each `topology!`.
@@ -49,16 +54,16 @@ fn blank_preamble(text: &str) -> String {
     " ".repeat(text.len() - rest.len()) + rest
 }
 
-fn is_template(block: &TokenStream) -> bool {
+fn dollar(block: &TokenStream) -> Option<Span> {
     let mut pending = vec![block.clone()];
     while let Some(tokens) = pending.pop() {
         for token in tokens {
             match token {
-                TokenTree::Punct(punct) if punct.as_char() == '$' => return true,
+                TokenTree::Punct(punct) if punct.as_char() == '$' => return Some(punct.span()),
                 TokenTree::Group(group) => pending.push(group.stream()),
                 _ => {}
             }
         }
     }
-    false
+    None
 }

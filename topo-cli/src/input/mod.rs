@@ -17,6 +17,7 @@ pub use topology::{Content, Topology, read_lock};
 pub use tree::Tree;
 
 use crate::document::Document;
+use crate::output;
 use crate::report::{Failure, Problem};
 
 const STANDARD_INPUT: &str = "-";
@@ -113,6 +114,12 @@ impl Input {
         let document = Rc::new(document);
         if let Some(problem) = topology::bad_encoding(&document) {
             return self.unreadable.push(problem);
+        }
+        for dollar in source::templates(&document.text) {
+            let (file, line) = (output::printable(&document.label), dollar.start().line);
+            output::remark(format!(
+                "warning: {file}:{line}: this block is not read, since it takes a macro's arguments"
+            ));
         }
         let problem = |diagnostic| Problem::from_diagnostic(diagnostic, &document);
         match source::analyze_file(&document.text) {

@@ -68,3 +68,11 @@ fn text_is_checked_by_the_spelling_of_its_names() {
     project.pipe("check -", text.replace(STORE_1, "a.b, a_b")).exits(1).prints("error[duplicate-name]");
     project.pipe("check -", text.replace(STORE_1, "my store")).exits(1).prints("error[illegal-name]");
 }
+
+#[test]
+fn a_block_that_only_the_compiler_can_expand_is_skipped_with_a_warning() {
+    let template =
+        "macro_rules! copy { ($topic:literal) => { topology! { const C: Description = { stream($topic); }; } } }";
+    let project = Project::new(&format!("{template}\n{}", plain(r#"stream("in");"#)));
+    project.run("check").exits(0).prints("checked 1 topology").remarks("src/lib.rs:1: this block is not read");
+}
