@@ -31,4 +31,11 @@ topology! {
     const PROCESS_AFTER_A_NEW_KEY: Description = {
         stream("in").map(_).process(_).group_by_key().count();
     };
+
+    #[optimize(merge_repartition_topics)]
+    const NEW_KEY_USED_ALONE_AND_MERGED: Description = {
+        let rekeyed = stream("a").map(_);
+        rekeyed.group_by_key().count();
+        rekeyed.merge(stream("b").map(_)).group_by_key().count();
+    };
 }

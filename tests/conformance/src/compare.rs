@@ -110,7 +110,10 @@ fn compare(analysis: &Analysis, plan: &Plan, kafka: &Built) -> Verdict {
     }
     match soundness::check(&analysis.program, graph) {
         Ok(()) => Verdict::pass("equal", ""),
-        Err(flaw) => Verdict::pass(format!("equal, and unsound in both: {}", gist(&flaw)), flaw),
+        Err(flaw) if analysis.program.optimizations.merge_repartition_topics => {
+            Verdict::pass(format!("equal, and Kafka's optimizer makes it unsound: {}", gist(&flaw)), flaw)
+        }
+        Err(flaw) => Verdict::fail("equal, but unsound with no optimizer to blame", flaw),
     }
 }
 

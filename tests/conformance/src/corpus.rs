@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use proc_macro2::{TokenStream, TokenTree};
 
-const CASE_FILES: [&str; 4] = ["guide.rs", "operators.rs", "rejected.rs", "crashes.rs"];
+const CASE_FILES: [&str; 5] = ["guide.rs", "operators.rs", "rejected.rs", "crashes.rs", "explicit_naming.rs"];
 
 /// The source text of each written case.
 pub fn cases() -> io::Result<Vec<String>> {

@@ -20,6 +20,9 @@ mod guide {
 mod operators {
     include!("../cases/operators.rs");
 }
+mod explicit_naming {
+    include!("../cases/explicit_naming.rs");
+}
 mod generated {
     include!("../recorded/built.rs");
 }
@@ -42,7 +45,7 @@ fn the_planner_agrees_with_kafka() {
 fn the_macro_agrees_with_kafka() {
     let answered = recorded::load().unwrap();
     let answers: BTreeMap<_, _> = answered.iter().map(|(program, answer)| (corpus::name(program), answer)).collect();
-    for (name, description) in [guide::ALL, operators::ALL, generated::ALL].concat() {
+    for (name, description) in [guide::ALL, operators::ALL, explicit_naming::ALL, generated::ALL].concat() {
         let Answer::Built(kafka) = answers[name] else { panic!("Kafka does not build {name}") };
         let stores = description.stores().iter().map(|store| (store.name().to_owned(), store.is_explicit()));
         let topics = description.internal_topics().iter();
