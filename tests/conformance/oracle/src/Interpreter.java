@@ -104,7 +104,9 @@ final class Interpreter {
         }
         Branched branched = Branched.withConsumer(stream -> split.branches().add(stream));
         for (Object arg : args) {
-            if (arg instanceof Options.BranchName named && named.name() != null) branched = branched.withName(named.name());
+            if (arg instanceof Options.BranchName named && named.name() != null) {
+                branched = branched.withName(named.name());
+            }
         }
         if (name.equals("branch")) {
             split.brancher().branch((k, v) -> true, branched);

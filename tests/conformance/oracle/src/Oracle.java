@@ -11,7 +11,8 @@ import org.apache.kafka.streams.errors.TopologyException;
 public final class Oracle {
     private static final String UNOPTIMIZED = "none";
     /** Refusals meant for users of the Processor API. Through the DSL, only a fault of Kafka's leads to them. */
-    private static final Pattern BROKEN_INVARIANT = Pattern.compile("is not added yet|with exactly one store but got 0");
+    private static final Pattern BROKEN_INVARIANT =
+        Pattern.compile("is not added yet|with exactly one store but got 0");
     private static final Pattern UNNAMED = Pattern.compile("has not been named: (.*)");
 
     private final Syntax.Program program;

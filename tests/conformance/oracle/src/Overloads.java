@@ -7,7 +7,7 @@ import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.kstream.*;
 import org.apache.kafka.streams.state.StoreBuilder;
 
-/** Calls the Java overload that a DSL call stands for: the one with the fewest parameters that takes all its arguments. */
+/** Calls the Java overload that a DSL call stands for: the shortest one that takes all its arguments. */
 final class Overloads {
     /** The oracle has no Java call for the input, so Kafka has said nothing about it. */
     static final class Missing extends RuntimeException {
