@@ -1,4 +1,4 @@
-//! The examples that `cargo topo explain` prints, and the limits of size.
+//! The examples that `cargo topo explain` prints, the limits of size, and recovery from errors.
 #![cfg(feature = "tools")]
 
 use topo_core::analysis::analyze;
@@ -42,4 +42,12 @@ fn joins_read_at_most_200_000_stores() {
     let joins = |count| (0..count).map(|n| format!(r#".join(table("t{n}"), _)"#)).collect::<String>();
     assert_eq!(broken_by_statements(&format!(r#"table("t"){};"#, joins(200))), []);
     assert_eq!(broken_by_statements(&format!(r#"table("t"){};"#, joins(1_000))), [Rule::TooLarge]);
+}
+
+#[test]
+fn the_calls_ahead_of_a_half_typed_one_are_kept_for_editors() {
+    let block = analyze(r#"const T: Topology = { stream::<K, V>("in").filter(|_, p| p.).group_b };"#.parse().unwrap());
+    let analysis = &block.consts[0];
+    assert_eq!((analysis.diagnostics.len(), analysis.diagnostics[0].rule), (1, Rule::Syntax));
+    assert_eq!(analysis.program.calls[1].arguments.functions[0].to_string(), "| _ , p | p .");
 }

@@ -8,7 +8,7 @@ use crate::description::Window;
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::operators::{Builder, Head, Makes, Setting, Takes, WindowClass};
 use crate::program::{Class, Naming, Options, Text, Until};
-use crate::syntax::{self, Link};
+use crate::syntax::{self, Chain, Link};
 
 /// A builder as written, checked against its declaration.
 struct Written {
@@ -98,8 +98,10 @@ impl Argument {
     }
 
     fn written(&self, builder: &Builder, typed: bool) -> Result<Written, Diagnostic> {
-        let chain = syntax::chain(&self.tokens, self.span);
-        let links = chain.ok().filter(|chain| chain.variable.is_none()).map(|chain| chain.links).unwrap_or_default();
+        let links = match syntax::chain(&self.tokens, self.span) {
+            Ok(Chain { variable: None, links, broken_end: None }) => links,
+            _ => Vec::new(),
+        };
         let Some((own, chained)) = links.split_first().filter(|_| links.iter().all(|link| link.types.is_empty()))
         else {
             return Err(advice::java_builder(self, builder));

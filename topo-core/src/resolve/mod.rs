@@ -146,7 +146,10 @@ impl Resolver {
             self.depth -= 1;
             value = Some(outcome?);
         }
-        Ok(value.expect("a chain starts with a variable or a call"))
+        match chain.broken_end {
+            Some(error) => Err(self.report(error)),
+            None => Ok(value.expect("a chain starts with a variable or a call")),
+        }
     }
 
     fn too_many_calls(&mut self, span: Span) -> Reported {

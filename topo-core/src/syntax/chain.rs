@@ -16,15 +16,21 @@ pub(crate) fn chain(tokens: &[TokenTree], fallback: Span) -> Result<Chain, Diagn
 fn nested_chain(tokens: &[TokenTree], fallback: Span, depth: usize) -> Result<Chain, Diagnostic> {
     let mut cursor = Cursor::new(tokens, fallback);
     let mut chain = head(&mut cursor, depth)?;
-    while !cursor.is_empty() {
-        let span = cursor.span();
-        if !cursor.punct('.') {
-            return Err(error(span, "expected `.` or the end of the chain").help("end each statement with `;`"));
+    while !cursor.is_empty() && chain.broken_end.is_none() {
+        match next_link(&mut cursor) {
+            Ok(link) => chain.links.push(link),
+            Err(error) => chain.broken_end = Some(error),
         }
-        let name = cursor.ident().ok_or_else(|| error(span, "expected an operator after this `.`"))?;
-        chain.links.push(link(name, &mut cursor)?);
     }
     Ok(chain)
+}
+
+fn next_link(cursor: &mut Cursor<'_>) -> Result<Link, Diagnostic> {
+    let span = cursor.span();
+    if !cursor.punct('.') {
+        return Err(error(span, "expected `.` or the end of the chain").help("end each statement with `;`"));
+    }
+    link(cursor.ident().ok_or_else(|| error(span, "expected an operator after this `.`"))?, cursor)
 }
 
 fn head(cursor: &mut Cursor<'_>, depth: usize) -> Result<Chain, Diagnostic> {
@@ -54,12 +60,12 @@ fn head(cursor: &mut Cursor<'_>, depth: usize) -> Result<Chain, Diagnostic> {
         }
         Some(TokenTree::Punct(punct)) if punct.as_char() == ':' => call(name, cursor),
         Some(TokenTree::Group(_)) => call(name, cursor),
-        _ => Ok(Chain { variable: Some(name.clone()), links: Vec::new() }),
+        _ => Ok(Chain { variable: Some(name.clone()), links: Vec::new(), broken_end: None }),
     }
 }
 
 fn call(name: &Ident, cursor: &mut Cursor<'_>) -> Result<Chain, Diagnostic> {
-    Ok(Chain { variable: None, links: vec![link(name, cursor)?] })
+    Ok(Chain { variable: None, links: vec![link(name, cursor)?], broken_end: None })
 }
 
 fn link(name: &Ident, cursor: &mut Cursor<'_>) -> Result<Link, Diagnostic> {

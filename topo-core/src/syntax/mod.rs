@@ -44,7 +44,7 @@ pub(crate) struct Attribute {
 pub(crate) struct Statement {
     pub attributes: Vec<Attribute>,
     pub pattern: Pattern,
-    /// Missing after a syntax error.
+    /// Missing after a syntax error ahead of its first link.
     pub chain: Option<Chain>,
 }
 
@@ -62,6 +62,8 @@ pub(crate) enum Pattern {
 pub(crate) struct Chain {
     pub variable: Option<Ident>,
     pub links: Vec<Link>,
+    /// A syntax error behind the links. They are kept, so that an editor can still complete inside their closures.
+    pub broken_end: Option<Diagnostic>,
 }
 
 pub(crate) struct Link {
