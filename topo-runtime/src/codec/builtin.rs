@@ -61,7 +61,20 @@ macro_rules! big_endian {
     )*};
 }
 
-big_endian!(i16, i32, i64, u16, u32, u64, f32, f64);
+big_endian!(i16, i32, i64, u16, u32, u64, f32);
+
+impl Codec for f64 {
+    /// Kafka has one NaN for doubles, though not for floats.
+    #[inline]
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        (if self.is_nan() { 0x7ff8 << 48 } else { self.to_bits() }).encode(bytes)
+    }
+
+    #[inline]
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        u64::decode(bytes).map(Self::from_bits)
+    }
+}
 
 fn exactly<const N: usize>(bytes: &[u8]) -> Result<[u8; N], BoxError> {
     bytes.try_into().map_err(|_| format!("expected {N} bytes, found {}", bytes.len()).into())

@@ -82,6 +82,7 @@ mod sealed {
     impl<T: Codec> Encode for T {
         const WINDOW_SUFFIX: usize = T::WINDOW_BYTES;
 
+        #[inline]
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
             super::append(self, bytes).map(|()| true)
         }
@@ -90,12 +91,14 @@ mod sealed {
     impl<T: Encode> Encode for Option<T> {
         const WINDOW_SUFFIX: usize = T::WINDOW_SUFFIX;
 
+        #[inline]
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
             self.as_ref().map_or(Ok(false), |present| present.write_to(bytes))
         }
     }
 
     impl Encode for &[u8] {
+        #[inline]
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
             bytes.extend_from_slice(self);
             Ok(true)
@@ -103,41 +106,41 @@ mod sealed {
     }
 
     impl Encode for &str {
+        #[inline]
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
             self.as_bytes().write_to(bytes)
         }
     }
 
     impl<T: Codec> Decode for T {
+        #[inline]
         fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError> {
-            match bytes {
-                Some(bytes) => T::decode(bytes),
-                None => {
-                    Err(format!("it is null; to accept that, declare `Option<{}>`", super::short(type_name::<T>()))
-                        .into())
-                }
-            }
+            T::decode(bytes.ok_or_else(|| super::null(type_name::<T>()))?)
         }
     }
 
     impl<T: Codec> Decode for Option<T> {
+        #[inline]
         fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError> {
             bytes.map(T::decode).transpose()
         }
     }
 }
 
+#[inline]
 pub(crate) fn append<T: Codec>(item: &T, bytes: &mut Vec<u8>) -> Result<()> {
     item.encode(bytes).map_err(|cause| unencodable(type_name::<T>(), cause))
 }
 
 /// Encodes into a buffer that is used again and again. `None` is null.
+#[inline]
 pub(crate) fn encode<'b>(item: &impl Encode, buffer: &'b mut Vec<u8>) -> Result<Option<&'b [u8]>> {
     buffer.clear();
     Ok(item.write_to(buffer)?.then_some(buffer))
 }
 
 /// As [`encode`], for a value that is only borrowed.
+#[inline]
 pub(crate) fn encode_nullable<'b>(item: Option<&impl Codec>, buffer: &'b mut Vec<u8>) -> Result<Option<&'b [u8]>> {
     item.map_or(Ok(None), |item| encode(item, buffer))
 }
@@ -152,12 +155,20 @@ pub(crate) fn window_bytes<T: Encode>() -> usize {
 }
 
 /// Decodes the `part` of a record, which is "key" or "value".
+#[inline]
 pub(crate) fn decode<T: Decode>(part: &str, bytes: Option<&[u8]>) -> Result<T> {
-    T::read_from(bytes).map_err(|cause| undecodable(&format!("the {part}"), type_name::<T>(), cause))
+    T::read_from(bytes).map_err(|cause| undecodable(format_args!("the {part}"), type_name::<T>(), cause))
 }
 
+#[inline]
 pub(crate) fn decode_stored<T: Codec>(store: &str, bytes: &[u8]) -> Result<T> {
-    T::decode(bytes).map_err(|cause| undecodable(&format!("an entry of the store `{store}`"), type_name::<T>(), cause))
+    T::decode(bytes)
+        .map_err(|cause| undecodable(format_args!("an entry of the store `{store}`"), type_name::<T>(), cause))
+}
+
+#[cold]
+fn null(type_name: &str) -> BoxError {
+    format!("it is null; to accept that, declare `Option<{}>`", short(type_name)).into()
 }
 
 #[cold]
@@ -166,7 +177,7 @@ fn unencodable(type_name: &str, cause: BoxError) -> Error {
 }
 
 #[cold]
-fn undecodable(what: &str, type_name: &str, cause: BoxError) -> Error {
+fn undecodable(what: std::fmt::Arguments<'_>, type_name: &str, cause: BoxError) -> Error {
     Error::new(ErrorKind::Decode, format!("{what} does not decode as `{}`", short(type_name))).caused_by(cause)
 }
 

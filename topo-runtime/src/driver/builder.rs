@@ -83,6 +83,9 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let (local, global) = (task(Scope::AllLocal)?, has_globals.then(|| task(Scope::Global)).transpose()?);
         let mut driver =
             Driver::assemble(description, local, global, Topics::new(&description, self.keep_internal_topics));
+        if !self.keep_internal_topics {
+            driver.local.stop_logging();
+        }
         if let OnDecodeError::DeadLetter(topic) = &self.on_decode_error {
             driver.add_dead_letters(topic)?;
         }

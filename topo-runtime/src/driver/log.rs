@@ -16,6 +16,7 @@ pub(super) struct Log {
     records: VecDeque<Record<Option<usize>, Option<usize>>>,
 }
 
+#[inline]
 fn unpack<'a>(lengths: Record<Option<usize>, Option<usize>>, bytes: &mut &'a [u8]) -> Raw<'a> {
     let [key, value] = [lengths.key, lengths.value].map(|length| bytes.split_off(..length?));
     Record { key, value, timestamp: lengths.timestamp, headers: lengths.headers }
@@ -26,6 +27,7 @@ impl Log {
         self.records.len()
     }
 
+    #[inline]
     pub fn push(&mut self, key: Option<&[u8]>, value: Option<&[u8]>, timestamp: i64, headers: &Headers) {
         self.bytes.extend_from_slice(key.unwrap_or_default());
         self.bytes.extend_from_slice(value.unwrap_or_default());
@@ -43,6 +45,7 @@ impl Log {
     }
 
     /// Moves the first record into `buffer`, so that the log can grow while it is processed.
+    #[inline]
     pub fn pop<'b>(&mut self, buffer: &'b mut Vec<u8>) -> Option<Raw<'b>> {
         let lengths = self.records.pop_front()?;
         let length = lengths.key.unwrap_or(0) + lengths.value.unwrap_or(0);

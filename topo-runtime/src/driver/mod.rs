@@ -170,6 +170,7 @@ impl<'s> Driver<'s> {
         self.local.source(name).map(Reader::Local).or_else(global).unwrap_or(Reader::Nobody)
     }
 
+    #[inline]
     fn reader(&mut self, index: usize) -> Reader {
         if let Some((name, topics::Topic { reader: Reader::Unknown, .. })) = self.topics.by_name.get_index(index) {
             self.topics.by_name[index].reader = self.find_reader(name);
@@ -194,6 +195,7 @@ impl<'s> Driver<'s> {
     }
 
     /// Puts a topic on the agenda, if it has a record pending.
+    #[inline]
     fn schedule(&mut self, index: usize) {
         let reader = self.reader(index);
         let topic = &mut self.topics.by_name[index];

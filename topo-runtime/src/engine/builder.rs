@@ -29,7 +29,18 @@ impl<'s> Builder<'s> {
     }
 
     pub(super) fn finish(self) -> Vec<Node<'s>> {
-        self.nodes.into_inner()
+        let mut nodes = self.nodes.into_inner();
+        // A node that only passes records to one other is skipped.
+        for node in (0..nodes.len()).rev() {
+            for position in 0..nodes[node].successors.len() {
+                if let Node { operator: None, successors, .. } = &nodes[nodes[node].successors[position]]
+                    && let [only] = successors[..]
+                {
+                    nodes[node].successors[position] = only;
+                }
+            }
+        }
+        nodes
     }
 
     pub fn at(&self, node: usize) -> At<'_, 's> {

@@ -16,6 +16,7 @@ pub(crate) type Slot<'a> = &'a mut dyn Any;
 
 const MISWIRED: &str = "bug in topo: a node was handed a record of another type";
 
+#[inline]
 pub(crate) fn take<T: 'static>(slot: Slot<'_>) -> T {
     slot.downcast_mut::<Option<T>>().and_then(Option::take).expect(MISWIRED)
 }
@@ -139,15 +140,18 @@ impl<'s> Flow<'_, 's> {
         self.state.description.nodes()[self.planned_node()].name()
     }
 
+    #[inline]
     pub fn forward<T: 'static>(&mut self, record: T) -> Result<()> {
         self.pass(&mut Some(record))
     }
 
+    #[inline]
     pub fn forward_at<T: 'static>(&mut self, timestamp: i64, record: T) -> Result<()> {
         self.at(timestamp, |flow| flow.forward(record))
     }
 
     /// Runs `work` as if the record in flight had this timestamp.
+    #[inline]
     pub fn at<T>(&mut self, timestamp: i64, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.state.origin.timestamp, timestamp);
         let result = work(self);
@@ -172,6 +176,7 @@ impl<'s> Flow<'_, 's> {
     }
 
     /// Hands the record in `slot` to the successors of the node that is running.
+    #[inline(always)]
     pub fn pass(&mut self, slot: Slot<'_>) -> Result<()> {
         let current = self.state.node;
         let node = &self.nodes[current];
@@ -195,16 +200,22 @@ impl<'s> Flow<'_, 's> {
         self.enter(last, slot)
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, node: usize, slot: Slot<'_>) -> Result<()> {
         self.state.node = node;
         match &self.nodes[node].operator {
             Some(operator) => operator.borrow_mut().process(self, slot),
-            None => self.pass(slot),
+            None => self.pass_on(slot),
         }
     }
 
+    #[inline(never)]
+    fn pass_on(&mut self, slot: Slot<'_>) -> Result<()> {
+        self.pass(slot)
+    }
+
     /// Writes the record in flight.
+    #[inline]
     pub fn send(
         &mut self,
         destination: Destination<'_>,

@@ -72,10 +72,12 @@ impl State<'_> {
         })
     }
 
+    #[inline]
     pub fn store_name(&self, store: usize) -> &'static str {
         self.description.stores()[store].name()
     }
 
+    #[inline]
     pub fn read<T>(&self, store: usize, read: impl FnOnce(&Store) -> Result<T>) -> Result<T> {
         match &self.stores[store] {
             Kept::Local { store, .. } => read(store),
@@ -110,6 +112,7 @@ impl State<'_> {
 
 impl Flow<'_, '_> {
     /// Writes to a store and, unless its cache holds the write, to its changelog.
+    #[inline]
     pub fn put(&mut self, store: usize, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
         let written = match &mut self.state.stores[store] {
             Kept::Local { store, .. } => store.put(key, value, timestamp, &self.state.origin)?,
@@ -123,6 +126,7 @@ impl Flow<'_, '_> {
     }
 
     /// Writes to the changelog alone.
+    #[inline]
     pub fn log(&mut self, index: usize, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<()> {
         let Kept::Local { store, logged: true } = &self.state.stores[index] else { return Ok(()) };
         let (timestamp, headers) = store.stamp(value.is_none(), timestamp, &self.state.origin, self.state.now);
@@ -146,6 +150,7 @@ impl Flow<'_, '_> {
         Ok(())
     }
 
+    #[inline]
     pub fn store_kind(&self, store: usize) -> StoreKind {
         self.state.description.stores()[store].kind()
     }

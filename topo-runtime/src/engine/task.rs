@@ -122,6 +122,15 @@ impl<'s> Task<'s> {
         }
     }
 
+    /// Sends nothing to changelogs from now on, for an output that would discard it.
+    pub fn stop_logging(&mut self) {
+        for kept in &mut self.state.stores {
+            if let Kept::Local { logged, .. } = kept {
+                *logged = false;
+            }
+        }
+    }
+
     /// Applies a changelog record to the store at an index of `Description::stores`.
     pub fn restore(&mut self, store: usize, record: &Incoming<'_>) -> Result<()> {
         self.state.modify(store, |store| store.restore(record))
@@ -175,11 +184,13 @@ impl<'s> Task<'s> {
         self.bound_caches(output).map(|()| fired)
     }
 
+    #[inline]
     fn bound_caches(&mut self, output: &mut dyn Output) -> Result<()> {
         if self.state.dirty && self.state.cached_bytes() > self.cache_bytes { self.flush(output) } else { Ok(()) }
     }
 
     /// Logs and forwards every cached write.
+    #[inline]
     pub fn flush(&mut self, output: &mut dyn Output) -> Result<()> {
         while std::mem::take(&mut self.state.dirty) {
             self.each_operator(output, |operator, flow| operator.flush(flow))?;

@@ -14,6 +14,7 @@ struct Encoder {
 }
 
 impl Encoder {
+    #[inline]
     fn send<K: Encode, V: Encode>(
         &mut self,
         flow: &mut Flow<'_, '_>,

@@ -44,6 +44,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         })
     }
 
+    #[inline]
     pub fn select(&mut self, flow: &Flow<'_, '_>, key: &K) -> Result<()> {
         codec::encode(key, &mut self.key)?;
         if flow.store_kind(self.index) == StoreKind::Window {
@@ -56,6 +57,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         self.load_as_of(flow, i64::MAX)
     }
 
+    #[inline]
     fn load_as_of(&mut self, flow: &Flow<'_, '_>, time: i64) -> Result<Option<(V, i64)>> {
         let found = flow.state.read(self.index, |store| store.get_as_of(&self.key, time, &mut self.loaded))?;
         found.map(|timestamp| Ok((self.loaded(flow)?, self.time_of(flow, &self.key, timestamp)))).transpose()
@@ -84,6 +86,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     }
 
     /// Writes the selected key. If the update is to be forwarded now, says whether it is the latest.
+    #[inline]
     pub fn save(&mut self, flow: &mut Flow<'_, '_>, value: Option<&V>, timestamp: i64) -> Result<Option<bool>> {
         let value = codec::encode_nullable(value, &mut self.saved)?;
         Ok(match flow.put(self.index, &self.key, value, timestamp)? {
@@ -94,6 +97,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     }
 
     /// Writes the selected key, and forwards `change` unless the cache holds it back.
+    #[inline]
     pub fn publish(&mut self, flow: &mut Flow<'_, '_>, change: Change<K, V>, timestamp: i64) -> Result<()> {
         match self.save(flow, change.new.as_ref(), timestamp)? {
             Some(latest) => flow.forward_at(timestamp, Change { latest, ..change }),

@@ -17,6 +17,7 @@ const BUFFER_FORMAT: (&str, &[u8]) = ("v", &[3]);
 
 impl Store {
     /// The timestamp and headers that Kafka gives the changelog record of a write.
+    #[inline]
     pub fn stamp(&self, deletes: bool, timestamp: i64, origin: &Origin, now: i64) -> (i64, Headers) {
         let timestamp = match self.description.kind() {
             StoreKind::SuppressBuffer | StoreKind::JoinBuffer => now,

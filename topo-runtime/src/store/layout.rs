@@ -2,8 +2,6 @@
 //!
 //! The first byte of a key names its area. The value of an entry is the user's bytes, then a timestamp.
 
-use smallvec::SmallVec;
-
 use super::rows::Row;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -15,29 +13,43 @@ pub(super) const TIMELINE: u8 = 2;
 
 /// A key of the backend, built on the stack.
 #[derive(Clone)]
-pub(super) struct Address(SmallVec<[u8; 96]>);
+pub(super) struct Address {
+    short: [u8; 64],
+    length: usize,
+    /// Takes over when the key outgrows `short`.
+    long: Vec<u8>,
+}
 
 impl Address {
+    #[inline]
     pub fn new(area: u8) -> Self {
-        Self(SmallVec::from_slice(&[area]))
+        Self { short: [area; 64], length: 1, long: Vec::new() }
     }
 
+    #[inline]
     pub fn push(&mut self, bytes: &[u8]) -> &mut Self {
-        self.0.extend_from_slice(bytes);
+        match self.short.get_mut(self.length..self.length + bytes.len()) {
+            Some(room) => room.copy_from_slice(bytes),
+            None => self.long = [self, bytes].concat(),
+        }
+        self.length += bytes.len();
         self
     }
 
     /// Times are never negative here, so their bytes sort as they do.
+    #[inline]
     pub fn time(&mut self, time: i64) -> &mut Self {
         self.push(&time.to_be_bytes())
     }
 
     /// The first address after all that have `time` here.
+    #[inline]
     pub fn after(&mut self, time: i64) -> &mut Self {
         self.push(&(time.cast_unsigned() + 1).to_be_bytes())
     }
 
     /// The length keeps the entries of one key together, even when it begins another.
+    #[inline]
     pub fn key(&mut self, key: &[u8]) -> &mut Self {
         self.push(&(key.len() as u32).to_be_bytes()).push(key)
     }
@@ -46,8 +58,9 @@ impl Address {
 impl std::ops::Deref for Address {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
-        &self.0
+        self.short.get(..self.length).unwrap_or(&self.long)
     }
 }
 

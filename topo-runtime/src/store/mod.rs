@@ -8,6 +8,8 @@ mod layout;
 mod memory;
 mod query;
 mod rows;
+#[cfg(test)]
+mod tests;
 mod timed;
 mod versioned;
 
@@ -69,16 +71,18 @@ pub(crate) enum Written {
 
 impl Store {
     pub fn open(description: &'static description::Store, backend: Box<dyn Backend>, caching: bool) -> Result<Self> {
-        let layout = match description.kind() {
-            StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session => Layout::Timed(Timed::new(description)),
-            StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0))),
-            _ => Layout::Plain,
-        };
         let cached = match description.kind() {
             // Kafka logs this buffer only when it commits, whatever the size of its cache.
             StoreKind::SuppressBuffer => true,
             StoreKind::KeyValue | StoreKind::Window | StoreKind::Session => caching && description.is_cached(),
             _ => false,
+        };
+        let layout = match description.kind() {
+            StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session => {
+                Layout::Timed(Timed::new(description, cached))
+            }
+            StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0))),
+            _ => Layout::Plain,
         };
         let data = Data { backend, layout, scratch: Vec::new() };
         let mut store = Self { description, data, cache: cached.then(Cache::default), sequence: 0 };
@@ -92,6 +96,7 @@ impl Store {
     }
 
     /// As [`get`](Self::get). Only a versioned store heeds `time`.
+    #[inline]
     pub fn get_as_of(&self, key: &[u8], time: i64, value: &mut Vec<u8>) -> Result<Option<i64>> {
         value.clear();
         match self.cache.as_ref().and_then(|cache| cache.entries.get(key)) {
@@ -100,6 +105,7 @@ impl Store {
         }
     }
 
+    #[inline]
     pub fn put(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64, origin: &Origin) -> Result<Written> {
         match &mut self.cache {
             Some(cache) => {
@@ -182,6 +188,7 @@ impl Store {
 }
 
 impl Data {
+    #[inline]
     fn get(&self, key: &[u8], time: i64, value: &mut Vec<u8>) -> Result<Option<i64>> {
         let found = match &self.layout {
             Layout::Plain => self.backend.get(Address::new(ENTRIES).push(key), value)?,
@@ -192,6 +199,7 @@ impl Data {
     }
 
     /// Writes an entry, and lets its time expire older ones.
+    #[inline]
     fn apply(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
         if let Layout::Timed(timed) = &mut self.layout {
             timed.observe(&mut *self.backend, timed.time_of(key))?;
@@ -217,8 +225,9 @@ impl Data {
 
     fn remember_replaced(&self, key: &[u8], held: &mut Held) -> Result<()> {
         if held.replaced.is_none() {
+            let expired = matches!(&self.layout, Layout::Timed(timed) if timed.time_of(key) < timed.first_retained());
             let mut value = Vec::new();
-            held.replaced = Some(self.get(key, i64::MAX, &mut value)?.and(Some(value)));
+            held.replaced = Some(self.get(key, i64::MAX, &mut value)?.filter(|_| !expired).and(Some(value)));
         }
         Ok(())
     }

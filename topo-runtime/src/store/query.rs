@@ -69,14 +69,17 @@ impl Store {
                 Ok(())
             }
             (Read::Windows { key, starts: times }, Window | JoinWindow, Layout::Timed(timed))
-            | (Read::Sessions { key, ends: times }, Session, Layout::Timed(timed)) => match key {
-                Some(key) => timed.fetch(backend, key, times.clone(), rows),
-                None => timed.each(backend, &mut |row| {
-                    if times.contains(&timed.time_of(row.key)) {
-                        rows.push(row);
-                    }
-                }),
-            },
+            | (Read::Sessions { key, ends: times }, Session, Layout::Timed(timed)) => {
+                let times = timed.first_retained().max(*times.start())..=*times.end();
+                match key {
+                    Some(key) => timed.fetch(backend, key, times, rows),
+                    None => timed.each(backend, &mut |row| {
+                        if times.contains(&timed.time_of(row.key)) {
+                            rows.push(row);
+                        }
+                    }),
+                }
+            }
             _ => Err(self.mismatch(read.wanted())),
         }
     }

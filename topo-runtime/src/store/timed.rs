@@ -20,9 +20,15 @@ pub(crate) const SESSION_SUFFIX: usize = 16;
 /// The area, the segment and the length.
 const PREFIX: usize = 13;
 
+/// Kafka's operators still see an expired entry while it stays in the cache, which depends on the load. Those of a
+/// cached store here see it for this long.
+const CACHED_LEEWAY_MS: i64 = 60_000;
+
 pub(super) struct Timed {
     pub suffix: usize,
+    /// With the leeway.
     retention: i64,
+    leeway: i64,
     in_memory: bool,
     /// Kept with the data, so that it outlives a change of retention.
     pub segment_ms: i64,
@@ -35,17 +41,18 @@ pub(super) struct Timed {
 }
 
 impl Timed {
-    pub fn new(store: &description::Store) -> Self {
+    pub fn new(store: &description::Store, cached: bool) -> Self {
         let retention = store.retention_ms().unwrap_or(i64::MAX);
         // Kafka emits a closed session only while its segment lives, so those segments must be Kafka's.
         let (suffix, segment_ms) = match store.kind() {
             StoreKind::Session => (SESSION_SUFFIX, (retention / 2).max(60_000)),
             _ => (WINDOW_SUFFIX, retention.max(1000)),
         };
-        let in_memory = store.is_in_memory();
+        let (in_memory, leeway) = (store.is_in_memory(), if cached { CACHED_LEEWAY_MS } else { 0 });
         Self {
             suffix,
-            retention,
+            retention: retention.saturating_add(leeway),
+            leeway,
             in_memory,
             segment_ms,
             observed: -1,
@@ -57,6 +64,11 @@ impl Timed {
 
     pub fn time_of(&self, key: &[u8]) -> i64 {
         key.len().checked_sub(self.suffix).map_or(-1, |start| time_at(&key[start..]))
+    }
+
+    /// The earliest time within the retention, with no leeway.
+    pub fn first_retained(&self) -> i64 {
+        self.observed.saturating_sub(self.retention - self.leeway).saturating_add(1)
     }
 
     /// The earliest time that a read by key sees.
@@ -202,4 +214,10 @@ impl Timed {
 pub(crate) fn push_window(key: &mut Vec<u8>, start: i64, sequence: i32) {
     key.extend_from_slice(&start.to_be_bytes());
     key.extend_from_slice(&sequence.to_be_bytes());
+}
+
+/// Splits the address of an entry after its record key. Any other key is all head.
+pub(super) fn split_address(address: &[u8]) -> (&[u8], &[u8]) {
+    let length = address.get(..PREFIX).and_then(<[u8]>::last_chunk).map(|length| u32::from_be_bytes(*length));
+    length.and_then(|length| address.split_at_checked(PREFIX.checked_add(length as usize)?)).unwrap_or((address, &[]))
 }

@@ -1,0 +1,67 @@
+import java.util.*;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.kstream.*;
+import org.apache.kafka.streams.processor.TimestampExtractor;
+import org.apache.kafka.streams.processor.TopicNameExtractor;
+
+/** What the names in a case stand for. src/cases/functions.rs has the same functions. */
+@SuppressWarnings("rawtypes")
+final class Functions {
+    static final Map<String, Object> ALL = new HashMap<>(Processors.ALL);
+
+    static String text(Object item) {
+        if (!(item instanceof Windowed<?> key)) return String.valueOf(item);
+        return text(key.key()) + "@" + key.window().start() + "/" + key.window().end();
+    }
+
+    static int sum(Object item) {
+        return text(item).chars().sum();
+    }
+
+    static String tail(String text) {
+        return text.substring(Math.max(0, text.length() - 12));
+    }
+
+    static String initial(Object value) {
+        String text = text(value);
+        return text.isEmpty() || text.startsWith("n") ? null : text.substring(0, 1);
+    }
+
+    private static String unlessFourth(String text) {
+        return sum(text) % 4 == 0 ? null : text;
+    }
+
+    private static void define(Object function, String... names) {
+        for (String name : names) ALL.put(name, function);
+    }
+
+    static {
+        define(EmitStrategy.onWindowClose(), "OnWindowClose");
+        define(EmitStrategy.onWindowUpdate(), "OnWindowUpdate");
+
+        define((Predicate) (k, v) -> (sum(k) + sum(v)) % 3 != 0, "keep");
+        define((Predicate) (k, v) -> sum(v) % 2 == 1, "odd");
+        define((ForeachAction) (k, v) -> { }, "look", "consume");
+        define((ValueMapper) v -> tail(text(v) + "'"), "mark");
+        define((ValueMapper) v -> unlessFourth(text(v)), "maybe");
+        define((ValueMapper) v -> text(v).chars().limit(2).mapToObj(Character::toString).toList(), "letters");
+        define((KeyValueMapper) (k, v) -> initial(v), "rekey");
+        define((KeyValueMapper) (k, v) -> text(k), "key_text");
+        define((KeyValueMapper) (k, v) -> KeyValue.pair(initial(v), tail(text(v) + text(k))), "swap", "regroup");
+        define((KeyValueMapper) (k, v) -> List.of(KeyValue.pair(initial(v), text(k)), KeyValue.pair(text(k), text(v))), "twice");
+        define((java.util.function.Function) Functions::initial, "foreign");
+        define((TopicNameExtractor) (k, v, context) -> "routed-" + sum(v) % 2, "route");
+        define((TimestampExtractor) (record, time) -> record.timestamp() + sum(record.value()) % 9 - 4, "event_time");
+
+        define((Initializer) () -> "0", "zero", "some_zero");
+        define((Aggregator) (k, v, total) -> tail(text(total) + "+" + text(v)), "add");
+        define((Aggregator) (k, v, total) -> tail(text(total) + "-" + text(v)), "subtract");
+        define((Aggregator) (k, v, total) -> unlessFourth(tail(text(total) + "+" + text(v))), "add_or_clear");
+        define((Reducer) (total, v) -> tail(text(total) + "+" + text(v)), "plus");
+        define((Reducer) (total, v) -> tail(text(total) + "-" + text(v)), "minus");
+        define((Merger) (k, a, b) -> tail(text(a) + "&" + text(b)), "unite");
+
+        define((ValueJoiner) (a, b) -> tail(text(a) + "|" + text(b)), "pair", "pair_left", "pair_outer");
+        define((ValueJoiner) (a, b) -> unlessFourth(text(a) + "|" + text(b)), "pair_or_none");
+    }
+}

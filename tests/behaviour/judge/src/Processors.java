@@ -1,0 +1,127 @@
+import java.time.Duration;
+import java.util.*;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.kstream.*;
+import org.apache.kafka.streams.kstream.internals.SessionWindow;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.*;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.*;
+
+/** The functions that use a context. src/cases/processors.rs has the same ones. */
+final class Processors {
+    static final Map<String, Object> ALL = Map.of(
+        "tally", processor(context -> { }, Processors::tally),
+        "ticker", processor(Processors::schedule, Processors::tally),
+        "recent", processor(context -> { }, Processors::recent),
+        "visits", processor(context -> { }, Processors::visits),
+        "mirror", processor(context -> { }, Processors::mirror),
+        "enrich", processor(context -> { }, Processors::enrich),
+        "stamp", (FixedKeyProcessorSupplier<Object, Object, String>) Stamp::new,
+        "annotate", (ValueTransformerWithKeySupplier<Object, Object, String>) Annotate::new);
+
+    private static ProcessorSupplier<Object, Object, Object, Object> processor(
+        Consumer<ProcessorContext<Object, Object>> start, BiConsumer<Record<Object, Object>, ProcessorContext<Object, Object>> each) {
+        return () -> new ContextualProcessor<>() {
+            @Override
+            public void init(ProcessorContext<Object, Object> context) {
+                super.init(context);
+                start.accept(context);
+            }
+
+            @Override
+            public void process(Record<Object, Object> record) {
+                each.accept(record, context());
+            }
+        };
+    }
+
+    private static <K, V> List<KeyValue<K, V>> entries(KeyValueIterator<K, V> iterator) {
+        try (iterator) {
+            List<KeyValue<K, V>> entries = new ArrayList<>();
+            iterator.forEachRemaining(entries::add);
+            return entries;
+        }
+    }
+
+    private static void tally(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
+        KeyValueStore<String, String> store = context.getStateStore("seen");
+        String key = Functions.text(record.key());
+        String total = Functions.tail(store.get(key) + Functions.text(record.value()));
+        if (Functions.initial(record.value()) == null) store.delete(key);
+        else store.put(key, total);
+        RecordHeaders headers = new RecordHeaders(record.headers().toArray());
+        headers.remove("gone").add("offset", Long.toString(context.recordMetadata().orElseThrow().offset()).getBytes());
+        context.forward(new Record<>(key, total, record.timestamp() + 1, headers));
+    }
+
+    private static void schedule(ProcessorContext<Object, Object> context) {
+        KeyValueStore<String, String> store = context.getStateStore("seen");
+        context.schedule(Duration.ofMillis(25), PunctuationType.STREAM_TIME, time ->
+            entries(store.range("aa", "c")).forEach(entry -> context.forward(new Record<>(entry.key, entry.value, time))));
+        context.schedule(Duration.ofMillis(40), PunctuationType.WALL_CLOCK_TIME, time -> {
+            for (KeyValue<String, String> entry : entries(store.all())) {
+                store.delete(entry.key);
+                context.forward(new Record<>(entry.key, "expired", time));
+            }
+        });
+    }
+
+    private static void recent(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
+        WindowStore<String, String> store = context.getStateStore("recent");
+        String key = Functions.text(record.key());
+        long start = record.timestamp() / 5 * 5;
+        store.put(key, Functions.initial(record.value()), start);
+        StringBuilder found = new StringBuilder();
+        entries(store.fetch(key, Math.max(0, start - 40), start + 5)).forEach(entry -> found.append(entry.key).append(entry.value));
+        context.forward(record.withValue(found.toString()));
+    }
+
+    private static void visits(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
+        SessionStore<String, String> store = context.getStateStore("visits");
+        String key = Functions.text(record.key());
+        long time = record.timestamp();
+        StringBuilder found = new StringBuilder();
+        entries(store.findSessions(key, time - 5, time)).forEach(entry -> found.append(Functions.text(entry.key)).append(entry.value));
+        store.put(new Windowed<>(key, new SessionWindow(time, time + 3)), Functions.initial(record.value()));
+        context.forward(record.withValue(found.toString()));
+    }
+
+    private static void mirror(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
+        KeyValueStore<String, String> store = context.getStateStore("mirrored");
+        if (record.key() != null) store.put((String) record.key(), record.value() == null ? null : record.value() + "!");
+    }
+
+    private static void enrich(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
+        KeyValueStore<String, String> store = context.getStateStore("mirrored");
+        context.forward(record.withValue(store.get(Functions.text(record.key()))));
+    }
+
+    private static final class Stamp extends ContextualFixedKeyProcessor<Object, Object, String> {
+        @Override
+        public void process(FixedKeyRecord<Object, Object> record) {
+            int headers = record.headers().toArray().length;
+            context().forward(record.withValue(Functions.text(record.value()) + record.timestamp() + "/" + headers));
+        }
+    }
+
+    private static final class Annotate implements ValueTransformerWithKey<Object, Object, String> {
+        private org.apache.kafka.streams.processor.ProcessorContext context;
+
+        @Override
+        public void init(org.apache.kafka.streams.processor.ProcessorContext context) {
+            this.context = context;
+        }
+
+        @Override
+        public String transform(Object key, Object value) {
+            return Functions.sum(value) % 4 == 0 ? null : Functions.text(value) + context.timestamp();
+        }
+
+        @Override
+        public void close() { }
+    }
+}

@@ -1,0 +1,95 @@
+//! The program behind `tests/behaviour/run`.
+
+use std::fs;
+use std::ops::Range;
+use std::process::ExitCode;
+
+use topo::BoxError;
+use topo_behaviour_tests::judge::{self, Run};
+use topo_behaviour_tests::script::script;
+use topo_behaviour_tests::transcript::{self, Transcript};
+use topo_behaviour_tests::{CACHING, SEEDS, answer, cases};
+
+const ANSWERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/answers.txt");
+const HEADING: &str =
+    "# What TopologyTestDriver 4.4.0 wrote, uncached and cached, as records:digest. `run --record` writes this.\n";
+
+struct Options {
+    record: bool,
+    seeds: Range<u64>,
+    names: Vec<String>,
+}
+
+fn options() -> Result<Options, BoxError> {
+    let mut options = Options { record: false, seeds: SEEDS, names: Vec::new() };
+    let mut arguments = std::env::args().skip(1);
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--record" => options.record = true,
+            "--seeds" => {
+                let range = arguments.next().unwrap_or_default();
+                let (first, end) = range.split_once("..").ok_or("--seeds takes a range, such as 4..20")?;
+                options.seeds = first.parse()?..end.parse()?;
+            }
+            name if cases::all().any(|case| case.name == name) => options.names.push(argument),
+            _ => return Err(format!("`{argument}` is neither an option nor a case").into()),
+        }
+    }
+    if options.seeds.is_empty() || options.record && (options.seeds != SEEDS || !options.names.is_empty()) {
+        return Err("--seeds needs at least one seed, and --record takes no other argument".into());
+    }
+    Ok(options)
+}
+
+/// Prints the first step in which the two differ, if there is one.
+fn differs(run: &Run, seed: u64, kafka: &Transcript) -> bool {
+    let topo = transcript::of_topo(run.case, run.caching, &run.script)
+        .unwrap_or_else(|error| vec![format!("failed: {error}")]);
+    let Some(line) = (0..kafka.len().max(topo.len())).find(|&line| kafka.get(line) != topo.get(line)) else {
+        return false;
+    };
+    let step_of = |line: &String| line.split(' ').next()?.parse::<usize>().ok();
+    let step = [kafka, &topo].into_iter().filter_map(|lines| step_of(lines.get(line)?)).min();
+    println!("{} differs with seed {seed}, caching {}", run.case.name, run.caching);
+    step.inspect(|&step| println!("  step {step}: {}", run.script[step]));
+    for (who, lines) in [("kafka", kafka), ("topo ", &topo)] {
+        let shown = lines.iter().filter(|line| step_of(line).is_none_or(|found| Some(found) == step));
+        shown.for_each(|line| println!("  {who} {line}"));
+    }
+    true
+}
+
+fn main() -> Result<ExitCode, BoxError> {
+    let Options { record, seeds, names } = options()?;
+    let chosen: Vec<_> =
+        cases::all().filter(|case| names.is_empty() || names.iter().any(|name| name == case.name)).collect();
+    let mut runs = Vec::new();
+    for &case in &chosen {
+        for caching in CACHING {
+            runs.extend(seeds.clone().map(|seed| Run { case, caching, script: script(case, seed) }));
+        }
+    }
+    let kafka = judge::transcripts(&runs)?;
+
+    let (mut answers, mut different) = (HEADING.to_owned(), 0);
+    let per_case = runs.len() / chosen.len();
+    for (runs, kafka) in runs.chunks(per_case).zip(kafka.chunks(per_case)) {
+        let mut compared = runs.iter().zip(seeds.clone().cycle()).zip(kafka);
+        different += usize::from(compared.any(|((run, seed), kafka)| differs(run, seed, kafka)));
+        let (uncached, cached) = kafka.split_at(per_case / 2);
+        answers += &(answer(runs[0].case.name, &[uncached.to_vec(), cached.to_vec()]) + "\n");
+    }
+    let records: usize = kafka.iter().map(Vec::len).sum();
+    println!(
+        "{} cases, {} runs, {records} records written by Kafka: {different} cases differ",
+        chosen.len(),
+        runs.len()
+    );
+
+    if record {
+        fs::write(ANSWERS, answers)?;
+    } else if seeds == SEEDS && names.is_empty() && !fs::read_to_string(ANSWERS)?.lines().eq(answers.lines()) {
+        return Err("answers.txt is not what Kafka wrote; run again with --record".into());
+    }
+    Ok(if different == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,0 +1,65 @@
+//! The program behind `tests/behaviour/speed`.
+
+mod build;
+mod memory;
+mod throughput;
+mod workloads;
+
+use std::sync::LazyLock;
+use std::time::Instant;
+
+use topo::BoxError;
+
+/// Seconds on a clock.
+type Clock = fn() -> f64;
+
+fn wall_time() -> f64 {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed().as_secs_f64()
+}
+
+/// The time that this thread has run, where Linux tells it, so that other processes do not count.
+fn thread_time() -> f64 {
+    let nanoseconds =
+        || std::fs::read_to_string("/proc/thread-self/schedstat").ok()?.split(' ').next()?.parse::<f64>().ok();
+    nanoseconds().filter(|time| *time > 0.0).map_or_else(wall_time, |time| time / 1e9)
+}
+
+/// The least time in seconds that each piece of work takes. They take turns, so that a busy moment hits them alike.
+fn fastest<const N: usize>(
+    clock: Clock,
+    rounds: usize,
+    mut works: [&mut dyn FnMut() -> Result<(), BoxError>; N],
+) -> Result<[f64; N], BoxError> {
+    let mut least = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (work, least) in works.iter_mut().zip(&mut least) {
+            let start = clock();
+            work()?;
+            *least = least.min(clock() - start);
+        }
+    }
+    Ok(least)
+}
+
+fn main() -> Result<(), BoxError> {
+    const PARTS: [&str; 4] = ["throughput", "kafka", "memory", "build"];
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, records] = &arguments[..]
+        && flag == memory::CHILD
+    {
+        return memory::child(records.parse()?);
+    }
+    if let Some(unknown) = arguments.iter().find(|argument| !PARTS.contains(&argument.as_str())) {
+        return Err(format!("`{unknown}` is not one of {}", PARTS.join(", ")).into());
+    }
+    let [throughput, kafka, memory, build] =
+        PARTS.map(|part| arguments.is_empty() || arguments.iter().any(|chosen| chosen == part));
+    if throughput || kafka {
+        throughput::report(kafka)?;
+    }
+    if memory {
+        memory::report()?;
+    }
+    if build { build::report() } else { Ok(()) }
+}

@@ -1,0 +1,35 @@
+//! The topologies that run on both drivers. The judge reads these same files, so a case names its functions.
+
+/// Declares each const, and lists them all in `CASES`.
+macro_rules! cases {
+    ($($(#[$($attribute:tt)*])? const $name:ident: Topology = $body:tt;)*) => {
+        topo::topology! {
+            $(#[application_id = "app"] $(#[$($attribute)*])? const $name: Topology = $body;)*
+        }
+
+        pub const CASES: &[super::Case] = &[$(super::Case { name: stringify!($name), topology: $name, file: file!() }),*];
+    };
+}
+
+mod aggregates;
+mod functions;
+mod joins;
+mod optimized;
+mod processors;
+mod streams;
+mod tables;
+
+/// A topology whose sources are strings.
+pub struct Case {
+    /// The name of its const.
+    pub name: &'static str,
+    /// What topo runs.
+    pub topology: topo::Topology,
+    /// What the judge reads, relative to the workspace.
+    pub file: &'static str,
+}
+
+/// Every case.
+pub fn all() -> impl Iterator<Item = &'static Case> {
+    [streams::CASES, aggregates::CASES, tables::CASES, joins::CASES, optimized::CASES].into_iter().flatten()
+}

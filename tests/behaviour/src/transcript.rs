@@ -1,0 +1,95 @@
+//! Everything that a run writes: outputs, repartition topics and changelogs.
+
+use std::fmt::{self, Write};
+use std::time::Duration;
+
+use topo::description::{NodeKind, StoreKind};
+use topo::{Driver, Error};
+
+use crate::cases::Case;
+use crate::script::{Raw, Step};
+
+/// A line for each record: the step that wrote it, its topic, timestamp, key, value and headers.
+pub type Transcript = Vec<String>;
+
+/// The words of a record.
+pub struct Line<'a>(pub &'a Raw);
+
+impl fmt::Display for Line<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Raw { key, value, timestamp, headers, .. } = self.0;
+        write!(out, "{timestamp} {} {}", word(key.as_deref()), word(value.as_deref()))?;
+        headers.iter().try_for_each(|(name, value)| write!(out, " {name} {}", word(value)))
+    }
+}
+
+fn word(bytes: Option<&[u8]>) -> String {
+    let Some(bytes) = bytes else { return "null".to_owned() };
+    bytes.iter().fold("x".to_owned(), |mut word, byte| {
+        let _ = write!(word, "{byte:02x}");
+        word
+    })
+}
+
+/// Plays one step, and returns what it wrote to `topics`.
+///
+/// # Errors
+///
+/// If the driver fails.
+pub fn play(driver: &mut Driver<'_>, number: usize, step: &Step, topics: &[&str]) -> Result<Transcript, Error> {
+    match step {
+        Step::Send(topic, record) => driver.send_record(topic, record.clone())?,
+        Step::Advance(ms) => driver.advance_clock(Duration::from_millis(*ms))?,
+    }
+    let mut lines = Vec::new();
+    for topic in topics {
+        lines.extend(driver.read_records(topic)?.iter().map(|record| format!("{number} {topic} {}", Line(record))));
+    }
+    Ok(lines)
+}
+
+/// The topics of a case's sinks, without its internal ones.
+pub fn outputs(case: &Case) -> Vec<&'static str> {
+    let description = case.topology.description();
+    let computes = description.nodes().iter().any(|node| node.kind() == NodeKind::Sink && node.topics().is_empty());
+    [description.sink_topics(), if computes { &["routed-0", "routed-1"] } else { &[] }].concat()
+}
+
+/// What topo writes.
+///
+/// # Errors
+///
+/// If the driver fails.
+pub fn of_topo(case: &Case, caching: bool, script: &[Step]) -> Result<Transcript, Error> {
+    let mut driver = Driver::builder(&case.topology, &()).caching(caching).keep_internal_topics(true).start()?;
+    let mut topics = outputs(case);
+    topics.extend(case.topology.description().internal_topics().iter().map(|topic| topic.name()));
+    let mut lines = Vec::new();
+    for (number, step) in script.iter().enumerate() {
+        lines.extend(play(&mut driver, number, step, &topics)?);
+    }
+    Ok(in_order(case, lines))
+}
+
+/// Sorts by step and topic, and keeps the order within each topic.
+///
+/// Only the changelog of a suppress buffer is sorted by key too, since Kafka writes it from a hash set.
+pub fn in_order(case: &Case, mut lines: Transcript) -> Transcript {
+    let buffers = case.topology.description().stores().iter().filter(|store| store.kind() == StoreKind::SuppressBuffer);
+    let unordered: Vec<&str> = buffers.filter_map(|store| store.changelog()).collect();
+    lines.sort_by_cached_key(|line| {
+        let mut words = line.split(' ');
+        let (step, topic) = (words.next().and_then(|step| step.parse().ok()).unwrap_or(usize::MAX), words.next());
+        let key = words.nth(1).filter(|_| topic.is_some_and(|topic| unordered.contains(&topic)));
+        (step, topic.map(str::to_owned), key.map(str::to_owned))
+    });
+    lines
+}
+
+/// The number of records, and the FNV-1a hash of their lines.
+pub fn digest(runs: &[Transcript]) -> String {
+    let bytes = runs.iter().flatten().flat_map(|line| line.bytes().chain([b'\n']));
+    let hash =
+        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    format!("{}:{hash:016x}", runs.iter().map(Vec::len).sum::<usize>())
+}

@@ -1,0 +1,74 @@
+use std::fmt::Debug;
+
+use topo::{BoxError, Codec, Driver, ErrorKind, Json, Session, Windowed, topology};
+
+fn bytes_of(item: &impl Codec) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    item.encode(&mut bytes).unwrap();
+    bytes
+}
+
+#[track_caller]
+fn has_bytes<T: Codec + PartialEq + Debug>(item: &T, hex: &str) {
+    let expected: Vec<u8> =
+        (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect();
+    assert_eq!(bytes_of(item), expected);
+    assert_eq!(&T::decode(&expected).unwrap(), item);
+}
+
+/// The bytes are what the serdes of Kafka 4.4.0 wrote for the same values.
+#[test]
+fn built_in_codecs_have_the_bytes_of_kafkas_serdes() {
+    has_bytes(&"é🦀".to_owned(), "c3a9f09fa680");
+    has_bytes(&-2_i16, "fffe");
+    has_bytes(&-258_i32, "fffffefe");
+    has_bytes(&(1_i64 << 40), "0000010000000000");
+    has_bytes(&-1.5_f32, "bfc00000");
+    has_bytes(&0.1_f64, "3fb999999999999a");
+    has_bytes(&true, "01");
+    has_bytes(&vec![0_u8, 255], "00ff");
+    has_bytes(&Windowed::<_, 10>::new("k".to_owned(), 20), "6b0000000000000014");
+    has_bytes(&Session::new("k".to_owned(), 20, 30), "6b000000000000001e0000000000000014");
+    assert_eq!(bytes_of(&-f64::NAN), [0x7f, 0xf8, 0, 0, 0, 0, 0, 0]);
+}
+
+#[test]
+fn bytes_of_another_type_are_refused() {
+    assert_eq!(i64::decode(&[0; 4]).unwrap_err().to_string(), "expected 8 bytes, found 4");
+    assert!(String::decode(&[0xff]).is_err());
+    assert!(bool::decode(&[2]).is_err());
+    assert!(Windowed::<String, 10>::decode(&[0; 7]).is_err());
+    assert!(Session::<String>::decode(&[0; 15]).is_err());
+    assert!(Json::<Vec<i64>>::decode(b"[1] 2").is_err());
+}
+
+#[derive(Debug, PartialEq)]
+struct Digit(u8);
+
+impl Codec for Digit {
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        bytes.push((self.0 < 10).then_some(b'0' + self.0).ok_or("more than one digit")?);
+        Ok(())
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        Ok(Self(str::from_utf8(bytes)?.parse()?))
+    }
+}
+
+#[test]
+fn a_users_codec_serves_topics_and_stores() {
+    topology! {
+        const DIGITS: Topology = {
+            stream::<Digit, Digit>("in").group_by_key().aggregate(|| Digit(0), |_, n, sum| Digit(sum.0 + n.0)).to_stream().to("out");
+        };
+    }
+    let mut driver = Driver::new(&DIGITS, &()).unwrap();
+    driver.send("in", "1", "4").unwrap();
+    driver.send("in", Digit(1), Digit(5)).unwrap();
+    assert_eq!(driver.read("out").unwrap(), [(Digit(1), Digit(4)), (Digit(1), Digit(9))]);
+
+    let error = driver.send("in", "1", "1").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Encode);
+    assert_eq!(error.to_string(), "topic `in`, partition 0, offset 2: a `Digit` does not encode: more than one digit");
+}

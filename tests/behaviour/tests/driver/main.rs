@@ -1,0 +1,14 @@
+//! Typed topologies as users write and test them. Generated code must pass these lints too.
+
+#![deny(warnings, clippy::pedantic, unused_qualifications, unused_results)]
+
+mod closures;
+mod codecs;
+mod errors;
+mod processors;
+mod queries;
+mod snapshots;
+
+fn pairs<V: Clone>(pairs: &[(&str, V)]) -> Vec<(String, V)> {
+    pairs.iter().map(|(key, value)| ((*key).to_owned(), value.clone())).collect()
+}

@@ -1,0 +1,62 @@
+use topo::{Driver, ErrorKind, KeyValueStore, Snapshot, Topology, topology};
+
+topology! {
+    #[application_id = "shop"]
+    const COUNT: Topology = {
+        stream::<String, i64>("in").group_by_key().count(Materialized("s"));
+    };
+
+    #[application_id = "other"]
+    const OTHER_APPLICATION: Topology = {
+        stream::<String, i64>("in").group_by_key().count(Materialized("s"));
+    };
+
+    const UNLOGGED: Topology = {
+        stream::<String, i64>("in").group_by_key().count(Materialized("s").logging(false));
+    };
+
+    const NARROWER: Topology = {
+        stream::<String, i64>("in").group_by_key().aggregate(|| 0_i32, |_, _, n| n + 1, Materialized("s"));
+    };
+
+    const WINDOWED: Topology = {
+        stream::<String, i64>("in").group_by_key().windowed_by(TimeWindows("1s")).count(Materialized("s"));
+    };
+}
+
+fn after_one_record(topology: &Topology) -> Snapshot {
+    let mut driver = Driver::new(topology, &()).unwrap();
+    driver.send("in", "k", 0_i64).unwrap();
+    driver.snapshot().unwrap()
+}
+
+/// The count that the new topology starts with, and the changelogs that it leaves behind.
+fn upgraded(old: &Topology, new: &Topology) -> (Option<i64>, Vec<&'static str>) {
+    let driver = Driver::builder(new, &()).restore(after_one_record(old)).start().unwrap();
+    (KeyValueStore::<String, i64>::named("s").get(&driver, "k").unwrap(), driver.unclaimed_changelogs().to_vec())
+}
+
+#[test]
+fn state_follows_the_name_of_its_changelog() {
+    assert_eq!(upgraded(&COUNT, &COUNT), (Some(1), vec![]));
+    assert_eq!(upgraded(&COUNT, &OTHER_APPLICATION), (None, vec!["s-changelog"]));
+    assert_eq!(upgraded(&COUNT, &UNLOGGED), (None, vec!["s-changelog"]));
+    assert_eq!(upgraded(&UNLOGGED, &UNLOGGED), (None, vec![]));
+}
+
+#[test]
+fn a_changed_type_fails_whatever_the_policy() {
+    let builder = Driver::builder(&NARROWER, &()).on_decode_error(topo::OnDecodeError::Skip);
+    let error = builder.restore(after_one_record(&COUNT)).start().unwrap().send("in", "k", 0_i64).unwrap_err();
+    assert!(error.to_string().contains("an entry of the store `s` does not decode as `i32`"), "{error}");
+}
+
+#[test]
+fn a_changed_kind_of_store_fails_at_the_start() {
+    let error = Driver::builder(&WINDOWED, &()).restore(after_one_record(&COUNT)).start().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Decode);
+    assert_eq!(
+        error.to_string(),
+        "topic `s-changelog`, partition 0, offset 0: the record is not in the format of the store `s`"
+    );
+}

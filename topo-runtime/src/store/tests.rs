@@ -1,0 +1,124 @@
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::layout::HEADER;
+use super::*;
+use crate::error::ErrorKind;
+
+const RETENTION_MS: i64 = 5000;
+
+fn described(kind: StoreKind, retention_ms: i64) -> &'static description::Store {
+    let (name, window, changelog) = ("s", None, None);
+    let (explicit, global, in_memory, cached) = (true, false, false, false);
+    let retention_ms = Some(retention_ms);
+    Box::leak(Box::new(description::Store {
+        name,
+        explicit,
+        kind,
+        window,
+        retention_ms,
+        changelog,
+        global,
+        in_memory,
+        cached,
+    }))
+}
+
+fn open(kind: StoreKind) -> Store {
+    let description = described(kind, RETENTION_MS);
+    Store::open(description, in_memory(description), false).unwrap()
+}
+
+fn scanned(backend: &dyn Backend, from: &[u8], to: &[u8], direction: Direction) -> Vec<(Vec<u8>, Vec<u8>)> {
+    let mut entries = Vec::new();
+    let mut keep = |key: &[u8], value: &[u8]| {
+        entries.push((key.to_vec(), value.to_vec()));
+        ControlFlow::Continue(())
+    };
+    backend.scan(from, to, direction, &mut keep).unwrap();
+    entries
+}
+
+fn window(key: &[u8], start: i64) -> Vec<u8> {
+    let mut key = key.to_vec();
+    push_window(&mut key, start, 0);
+    key
+}
+
+/// The address of a window, or the beginning of one.
+fn address() -> impl Strategy<Value = Vec<u8>> {
+    (0..2_i64, prop::collection::vec(0..2_u8, 0..2), 0..3_i64, 1..60_usize).prop_map(|(segment, key, time, length)| {
+        Address::new(ENTRIES).time(segment).key(&key).time(time).iter().copied().take(length).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_backend_in_memory_is_an_ordered_map(steps in prop::collection::vec((0..8_u8, address(), address()), 0..80)) {
+        for kind in [StoreKind::KeyValue, StoreKind::JoinWindow, StoreKind::Session] {
+            let (mut backend, mut model) = (in_memory(described(kind, 0)), BTreeMap::new());
+            for (action, key, other) in steps.iter().cloned() {
+                let (from, to) = ((&key).min(&other).clone(), (&key).max(&other).clone());
+                match action {
+                    0 => (backend.delete(&key).unwrap(), model.remove(&key)).0,
+                    1 if from < to => (backend.delete_range(&from, &to).unwrap(), model.retain(|key, _| !(&from..&to).contains(&key))).0,
+                    _ => (backend.put(&key, &other).unwrap(), model.insert(key, other.clone())).0,
+                }
+                let mut value = Vec::new();
+                prop_assert_eq!(backend.get(&other, &mut value).unwrap().then_some(&value), model.get(&other));
+                if from < to {
+                    let mut expected: Vec<_> = model.range(from.clone()..to.clone()).map(|(k, v)| (k.clone(), v.clone())).collect();
+                    prop_assert_eq!(&scanned(&*backend, &from, &to, Direction::Ascending), &expected);
+                    expected.reverse();
+                    prop_assert_eq!(&scanned(&*backend, &from, &to, Direction::Descending), &expected);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn what_expires_leaves_the_backend() {
+    for kind in [StoreKind::Window, StoreKind::JoinWindow, StoreKind::Session, StoreKind::Versioned] {
+        let mut store = open(kind);
+        store.keep_timeline(kind != StoreKind::JoinWindow).unwrap();
+        let mut sizes = Vec::new();
+        for time in (0..1_200_000_i64).step_by(200) {
+            // A key is written, and then never again unless a versioned store deletes it.
+            let key =
+                if kind == StoreKind::Versioned { (time / 400).to_be_bytes().into() } else { window(&[0; 4], time) };
+            let key = if kind == StoreKind::Session { [&key[..12], &[0; 8]].concat() } else { key };
+            let value = (kind != StoreKind::Versioned || time % 400 == 0).then_some(&b"v"[..]);
+            store.put(&key, value, time, &Origin::default()).unwrap();
+            if time % 120_000 == 119_800 {
+                sizes.push(scanned(&*store.data.backend, &[HEADER], &[0xfe], Direction::Ascending).len());
+            }
+        }
+        assert!(sizes[0] > 20 && sizes.iter().all(|size| *size == sizes[0]), "{kind:?}: {sizes:?}");
+    }
+}
+
+#[test]
+fn a_store_opens_again_with_its_clocks_and_another_retention() {
+    let mut store = open(StoreKind::JoinWindow);
+    let long_key = [7; 100];
+    for time in [1000, 9000] {
+        store.put(&window(&long_key, time), Some(b"v"), time, &Origin::default()).unwrap();
+    }
+    assert_eq!(store.next_sequence(), 1);
+    store.write_header().unwrap();
+
+    let mut store = Store::open(described(StoreKind::JoinWindow, 2000), store.data.backend, false).unwrap();
+    let mut rows = Rows::default();
+    store.fetch(&long_key, 0..=i64::MAX, &mut rows).unwrap();
+    assert_eq!(rows.iter().map(|row| row.timestamp).collect::<Vec<_>>(), [9000]);
+    assert_eq!(store.next_sequence(), 2);
+
+    let refused = Store::open(described(StoreKind::KeyValue, 0), store.data.backend, false);
+    assert_eq!(refused.err().map(|error| error.kind()), Some(ErrorKind::Store));
+}
