@@ -10,14 +10,21 @@ import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.Utils;
 
-/** One KRaft node on loopback, with its data in the given folder. Writes the file `address` once it serves. */
+/**
+ * One KRaft node on loopback, with its data in the given folder. Once it serves, it writes the file `address`: its
+ * open listener, a comma, and the one that asks for a password.
+ */
 public final class Broker {
     private static final String SETTINGS = """
         process.roles=broker,controller
         node.id=1
-        listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d
-        advertised.listeners=PLAINTEXT://127.0.0.1:%1$d
+        listeners=PLAINTEXT://127.0.0.1:%1$d,SASL_PLAINTEXT://127.0.0.1:%4$d,CONTROLLER://127.0.0.1:%2$d
+        advertised.listeners=PLAINTEXT://127.0.0.1:%1$d,SASL_PLAINTEXT://127.0.0.1:%4$d
+        sasl.enabled.mechanisms=PLAIN
+        listener.name.sasl_plaintext.plain.sasl.jaas.config=\
+        org.apache.kafka.common.security.plain.PlainLoginModule required user_tester="hunter2";
         controller.listener.names=CONTROLLER
+        listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT
         controller.quorum.voters=1@127.0.0.1:%2$d
         log.dirs=%3$s
         auto.create.topics.enable=false
@@ -39,10 +46,10 @@ public final class Broker {
         Path folder = Path.of(arguments[0]);
         Path file = folder.resolve("server.properties");
         if (!Files.exists(file)) {
-            InetAddress loopback = InetAddress.getByName("127.0.0.1");
-            try (var clients = new ServerSocket(0, 1, loopback); var quorum = new ServerSocket(0, 1, loopback)) {
+            try (var clients = freePort(); var quorum = freePort(); var sasl = freePort()) {
                 Path data = folder.resolve("data");
-                Files.writeString(file, SETTINGS.formatted(clients.getLocalPort(), quorum.getLocalPort(), data));
+                Files.writeString(file,
+                    SETTINGS.formatted(clients.getLocalPort(), quorum.getLocalPort(), data, sasl.getLocalPort()));
             }
             String[] format = {"format", "--cluster-id=" + Uuid.randomUuid(), "--config", file.toString()};
             StorageTool.execute(format, System.out);
@@ -50,9 +57,13 @@ public final class Broker {
         var settings = Utils.loadProps(file.toString());
         var server = new KafkaRaftServer(KafkaConfig.fromProps(settings), Time.SYSTEM);
         server.startup();
-        String address = settings.getProperty("advertised.listeners").replace("PLAINTEXT://", "");
+        String address = settings.getProperty("advertised.listeners").replaceAll("[A-Z_]+://", "");
         Path draft = Files.writeString(folder.resolve("address.new"), address);
         Files.move(draft, folder.resolve("address"), StandardCopyOption.ATOMIC_MOVE);
         server.awaitShutdown();
+    }
+
+    private static ServerSocket freePort() throws Exception {
+        return new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
     }
 }

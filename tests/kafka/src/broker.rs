@@ -9,7 +9,17 @@ pub fn folder() -> PathBuf {
 }
 
 pub fn address() -> String {
-    fs::read_to_string(folder().join("address")).expect("the broker is running")
+    listener(0)
+}
+
+/// It takes SASL PLAIN, for the user `tester` with the password `hunter2`.
+pub fn address_with_password() -> String {
+    listener(1)
+}
+
+fn listener(index: usize) -> String {
+    let addresses = fs::read_to_string(folder().join("address")).expect("the broker is running");
+    addresses.split(',').nth(index).unwrap().to_owned()
 }
 
 /// Kills it as a crash would.

@@ -84,13 +84,19 @@ impl Peer {
         assert_eq!(self.child.try_wait().unwrap(), None, "the instance had ended by itself");
     }
 
+    /// Asks it to stop, and returns whether it did so without an error, and its log.
+    #[track_caller]
+    pub fn end(mut self) -> (bool, String) {
+        drop(self.child.stdin.take());
+        (eventually("an instance to stop", || self.child.try_wait().unwrap()).success(), self.log())
+    }
+
     /// Stops it cleanly, and returns its log.
     #[track_caller]
-    pub fn stop(mut self) -> String {
-        drop(self.child.stdin.take());
-        let status = eventually("an instance to stop", || self.child.try_wait().unwrap());
-        assert!(status.success(), "the instance failed");
-        self.log()
+    pub fn stop(self) -> String {
+        let (succeeded, log) = self.end();
+        assert!(succeeded, "the instance failed:\n{log}");
+        log
     }
 }
 

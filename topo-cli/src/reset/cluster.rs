@@ -10,7 +10,7 @@ use rdkafka::consumer::{BaseConsumer, CommitMode, Consumer, ConsumerContext};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 use rdkafka::{ClientConfig, ClientContext, Offset, TopicPartitionList};
 
-use crate::report::Problem;
+use crate::report::{Failure, Problem};
 
 /// Partition counts, by name.
 pub type Topics = BTreeMap<String, i32>;
@@ -47,7 +47,7 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    pub fn connect(mut settings: ClientConfig, group: &str, timeout: Duration) -> Result<Self, Problem> {
+    pub fn connect(mut settings: ClientConfig, group: &str, timeout: Duration) -> Result<Self, Failure> {
         settings.set("group.id", group).set("enable.auto.commit", "false").remove("group.instance.id");
         let refused = |error| match error {
             // rdkafka's own text repeats the value, which may be a password.
@@ -61,28 +61,28 @@ impl Cluster {
         Ok(Self { consumer, admin, group: group.to_owned(), timeout })
     }
 
-    pub fn topics(&self) -> Result<Topics, Problem> {
+    pub fn topics(&self) -> Result<Topics, Failure> {
         let metadata = self.consumer.fetch_metadata(None, self.timeout).map_err(self.cannot("list the topics"))?;
         Ok(metadata.topics().iter().map(|topic| (topic.name().to_owned(), topic.partitions().len() as i32)).collect())
     }
 
-    pub fn expect_no_members(&self) -> Result<(), Problem> {
+    pub fn expect_no_members(&self) -> Result<(), Failure> {
         let groups = self.consumer.fetch_group_list(Some(&self.group), self.timeout);
         let groups = groups.map_err(self.cannot("look at the consumer group"))?;
         let members: Vec<_> = groups.groups().iter().flat_map(|group| group.members()).collect();
         match members.first() {
             None => Ok(()),
-            Some(first) => Err(self.active().note(format!("one member is `{}`", first.client_id()))),
+            Some(first) => Err(self.active().note(format!("one member is `{}`", first.client_id())).into()),
         }
     }
 
     /// The topics on which the group has an offset.
-    pub fn committed(&self, topics: &Topics) -> Result<BTreeSet<String>, Problem> {
+    pub fn committed(&self, topics: &Topics) -> Result<BTreeSet<String>, Failure> {
         let offsets = self.read_offsets(list(topics.keys(), topics, Offset::Invalid))?;
         Ok(offsets.into_iter().map(|committed| committed.topic).collect())
     }
 
-    fn read_offsets(&self, partitions: TopicPartitionList) -> Result<Vec<Rewind>, Problem> {
+    fn read_offsets(&self, partitions: TopicPartitionList) -> Result<Vec<Rewind>, Failure> {
         if partitions.count() == 0 {
             return Ok(Vec::new());
         }
@@ -91,7 +91,7 @@ impl Cluster {
     }
 
     /// The offset that `start` stands for in each partition. A time after the last record stands for the end.
-    pub fn resolve(&self, names: &[String], topics: &Topics, start: Offset) -> Result<Vec<Rewind>, Problem> {
+    pub fn resolve(&self, names: &[String], topics: &Topics, start: Offset) -> Result<Vec<Rewind>, Failure> {
         if names.is_empty() {
             return Ok(Vec::new());
         }
@@ -107,7 +107,7 @@ impl Cluster {
         Ok(rewinds)
     }
 
-    pub fn commit(&self, rewinds: &[Rewind]) -> Result<(), Problem> {
+    pub fn commit(&self, rewinds: &[Rewind]) -> Result<(), Failure> {
         if rewinds.is_empty() {
             return Ok(());
         }
@@ -116,19 +116,23 @@ impl Cluster {
             offsets.add_partition_offset(topic, *partition, Offset::Offset(*offset)).map_err(self.cannot("rewind"))?;
         }
         match self.consumer.commit(&offsets, CommitMode::Sync) {
-            Err(KafkaError::ConsumerCommit(Code::UnknownMemberId | Code::RebalanceInProgress)) => Err(self.active()),
+            Err(KafkaError::ConsumerCommit(Code::UnknownMemberId | Code::RebalanceInProgress)) => {
+                Err(self.active().into())
+            }
             other => other.map_err(self.cannot("rewind")),
         }?;
         // librdkafka reports success if any partition had it.
         let committed = self.read_offsets(offsets)?;
         match rewinds.iter().find(|rewind| !committed.contains(rewind)) {
             None => Ok(()),
-            Some(rewind) => Err(Problem::new(format!("cannot rewind `{}`, so nothing has been deleted", rewind.topic))),
+            Some(rewind) => {
+                Err(Problem::new(format!("cannot rewind `{}`, so nothing has been deleted", rewind.topic)).into())
+            }
         }
     }
 
     /// Returns once the topics are gone, so that the application can be started at once.
-    pub fn delete(&self, names: &[String]) -> Result<(), Problem> {
+    pub fn delete(&self, names: &[String]) -> Result<(), Failure> {
         if names.is_empty() {
             return Ok(());
         }
@@ -136,14 +140,14 @@ impl Cluster {
         let request = self.admin.delete_topics(&names.iter().map(String::as_str).collect::<Vec<_>>(), &options);
         let results = pollster::block_on(request).map_err(self.cannot("delete the internal topics"))?;
         if let Some((topic, code)) = results.into_iter().filter_map(Result::err).next() {
-            return Err(
-                Problem::new(format!("cannot delete `{topic}`: {code}")).help("run the reset again to finish it")
-            );
+            return Err(Problem::new(format!("cannot delete `{topic}`: {code}"))
+                .help("run the reset again to finish it")
+                .into());
         }
         let deadline = Instant::now() + self.timeout;
         while let Some(topic) = self.topics()?.into_keys().find(|topic| names.contains(topic)) {
             if Instant::now() > deadline {
-                return Err(Problem::new(format!("`{topic}` was deleted, but is still there")));
+                return Err(Problem::new(format!("`{topic}` was deleted, but is still there")).into());
             }
             thread::sleep(Duration::from_millis(100));
         }
@@ -155,12 +159,12 @@ impl Cluster {
             .help("stop every instance; one that did not leave the group counts until its `session.timeout.ms` is over")
     }
 
-    fn cannot(&self, doing: &'static str) -> impl FnOnce(KafkaError) -> Problem {
+    fn cannot(&self, doing: &'static str) -> impl FnOnce(KafkaError) -> Failure {
         move |error| {
             while self.consumer.poll(Duration::from_millis(1)).is_some() {}
             let reason = error.rdkafka_error_code().map_or_else(|| error.to_string(), |code| code.to_string());
             let cause = self.consumer.context().0.lock().ok().and_then(|mut last| last.take());
-            cause.into_iter().fold(Problem::new(format!("cannot {doing}: {reason}")), Problem::note)
+            cause.into_iter().fold(Problem::new(format!("cannot {doing}: {reason}")), Problem::note).into()
         }
     }
 }

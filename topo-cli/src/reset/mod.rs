@@ -19,7 +19,7 @@ use plan::Plan;
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
-    /// The consumer group, and the start of every internal topic's name [default: the const's #[application_id]]
+    /// The consumer group, and the start of every internal topic's name [default: the const's own]
     #[arg(long, value_name = "ID")]
     application_id: Option<String>,
     /// The cluster: host:port pairs, separated by commas
@@ -87,7 +87,7 @@ fn parse_start(text: &str) -> Result<Offset, &'static str> {
     }
 }
 
-fn settings(arguments: &Arguments) -> Result<ClientConfig, Problem> {
+fn settings(arguments: &Arguments) -> Result<ClientConfig, Failure> {
     let mut settings = ClientConfig::new();
     if let Some(path) = &arguments.config_file {
         let file = path.display();

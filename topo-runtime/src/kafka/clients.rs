@@ -38,12 +38,13 @@ const READING: &[(&str, &str)] = &[
     ("fetch.wait.max.ms", "50"),
 ];
 
+/// A full queue must drain within a transaction's time, even at a slow broker.
 const WRITING: &[(&str, &str)] = &[
     ("enable.idempotence", "true"),
     ("partitioner", "murmur2_random"),
     ("linger.ms", "20"),
-    ("queue.buffering.max.messages", "50000"),
-    ("queue.buffering.max.kbytes", "32768"),
+    ("queue.buffering.max.messages", "20000"),
+    ("queue.buffering.max.kbytes", "8192"),
 ];
 
 /// Builds the settings of one instance's clients.

@@ -152,7 +152,10 @@ impl Control {
                     Status::Rebalancing => "is rebalancing",
                     Status::Running => "is busy",
                 };
-                crate::Error::new(ErrorKind::Unavailable, format!("the store `{name}` cannot be read: the service {reason}"))
+                crate::Error::new(
+                    ErrorKind::Unavailable,
+                    format!("the store `{name}` cannot be read: the service {reason}"),
+                )
             })??;
             answer.iter().for_each(|row| rows.push(row));
         }

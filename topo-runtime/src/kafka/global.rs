@@ -71,20 +71,15 @@ impl<'a> Tables<'a> {
             .blueprint
             .task(options, globals, &mut |_| unreachable!("global sub-topologies have global stores only"));
         let mut task = task.map_err(|error| instance.blame(error))?;
-        let mut started = false;
-        instance.insist(|| {
-            let clients = instance.application.clients();
-            // It writes dead letters only.
-            let mut writer =
-                Writer::new(Output::new(&clients.plain_producer("global"))?, &instance.routes, instance.pulse.tenure());
-            let reader = Reader::new(&clients.reader("global"))?;
-            guarded(&mut task, |task| {
-                if !std::mem::replace(&mut started, true) {
-                    let mut sink = Sink::new(&mut writer, &mut []);
-                    task.start(Progress::default(), now_ms(), &mut sink).map_err(|error| instance.blame(error))?;
-                }
-                self.follow(task, &reader, &mut writer)
-            })
+        let clients = instance.application.clients();
+        // It writes dead letters only.
+        let output = Output::new(&clients.plain_producer("global"))?;
+        let mut writer = Writer::new(output, &instance.routes, instance.pulse.tenure());
+        let reader = Reader::new(&clients.reader("global"))?;
+        guarded(&mut task, |task| {
+            let mut sink = Sink::new(&mut writer, &mut []);
+            task.start(Progress::default(), now_ms(), &mut sink).map_err(|error| instance.blame(error))?;
+            self.follow(task, &reader, &mut writer)
         })
     }
 

@@ -61,7 +61,7 @@ impl Output {
         Ok(Self { producer, transactional, in_transaction: false, sizes: HashMap::new() })
     }
 
-    /// Fences this thread's earlier producer and ends its transaction. After a time-out, a second call resumes.
+    /// Fences this thread's earlier producer and ends its transaction.
     pub fn initialize(&self) -> Outcome {
         if !self.transactional {
             return Ok(());

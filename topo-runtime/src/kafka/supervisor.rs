@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
-use tracing::{Span, info, info_span, warn};
+use tracing::{Span, info_span, warn};
 
 use super::cluster::{PATIENCE, RETRY_PAUSE};
 use super::control::{Control, Status};
@@ -17,6 +17,10 @@ use super::{Error, lock, worker};
 
 /// Kafka Streams' default.
 const PURGE_INTERVAL: Duration = Duration::from_secs(30);
+/// How long the state of a task that has left is kept for its return, as in Kafka Streams.
+const GRACE: Duration = Duration::from_secs(600);
+/// librdkafka's default.
+const REFRESH_INTERVAL: Duration = Duration::from_secs(300);
 /// Files that are damaged again this soon point at the disk, and starting over would go on for ever.
 const SHORTEST_LIFE_OF_FILES: Duration = Duration::from_secs(3600);
 
@@ -27,36 +31,30 @@ pub(super) struct Supervisor {
 }
 
 impl Supervisor {
-    pub fn run(self, blueprint: &dyn Blueprint, mut layout: Layout) -> Result<(), Error> {
-        let mut set_aside: Option<Instant> = None;
+    pub fn run(self, blueprint: &dyn Blueprint, layout: Layout) -> Result<(), Error> {
+        let (mut layout, mut set_aside) = (Some(layout), None::<Instant>);
         loop {
-            let outcome = State::open(&self.folder).and_then(|state| {
-                let instance = Instance::new(&self.application, blueprint, &self.control, &layout, &state);
-                instance.attend(|| run_threads(&instance));
-                instance.outcome()
-            });
-            match outcome {
-                Err(Fault::Fatal(error)) => return Err(error),
+            match State::open(&self.folder).and_then(|state| self.run_on(&state, blueprint, layout.take())) {
+                Ok(()) | Err(Fault::Halted) => return Ok(()),
                 Err(Fault::Damaged(reason)) if set_aside.is_some_and(|at| at.elapsed() < SHORTEST_LIFE_OF_FILES) => {
                     return Err(self.folder.error(reason));
                 }
-                Err(Fault::Damaged(reason)) => {
-                    self.folder.set_aside(&reason)?;
-                    set_aside = Some(Instant::now());
-                }
-                Err(Fault::Passing(reason)) if self.control.is_stopping() => return Err(Error::Kafka(reason)),
-                _ if self.control.is_stopping() => return Ok(()),
-                _ => {
-                    info!("the topics have changed; starting over");
-                    thread::park_timeout(RETRY_PAUSE);
-                }
+                Err(Fault::Damaged(reason)) => self.folder.set_aside(&reason)?,
+                Err(fault) => return Err(fault.into_error()),
             }
-            layout = match instance::insist(&|| self.control.is_stopping(), &mut || self.application.prepare()) {
-                Ok(layout) => layout,
-                Err(Fault::Fatal(error)) => return Err(error),
-                Err(_) => return Ok(()),
-            };
+            set_aside = Some(Instant::now());
         }
+    }
+
+    /// The stores stay open from one layout to the next.
+    fn run_on(&self, state: &State, blueprint: &dyn Blueprint, mut first: Option<Layout>) -> Outcome {
+        instance::insist(&|| self.control.is_stopping(), &mut || {
+            let layout = first.take().map_or_else(|| self.application.prepare(), Ok)?;
+            let instance = Instance::new(&self.application, blueprint, &self.control, &layout, state);
+            instance.attend(|| run_threads(&instance));
+            instance.outcome()?;
+            if self.control.is_stopping() { Ok(()) } else { Err(Fault::Passing("the topics have changed".to_owned())) }
+        })
     }
 }
 
@@ -111,7 +109,7 @@ fn spawn<'scope>(
 fn chores(instance: &Instance<'_>) -> Outcome {
     let Application { description, config, cluster, .. } = instance.application;
     let refresh_interval =
-        config.client.duration("topic.metadata.refresh.interval.ms").unwrap_or(Duration::from_secs(300));
+        config.client.duration("topic.metadata.refresh.interval.ms").unwrap_or(REFRESH_INTERVAL).max(RETRY_PAUSE);
     let (mut purged, mut refreshed) = (Instant::now(), Instant::now());
     while !instance.is_halting() {
         thread::park_timeout(refresh_interval.min(Duration::from_secs(1)));
@@ -121,7 +119,7 @@ fn chores(instance: &Instance<'_>) -> Outcome {
             purge(instance);
             // While tasks are being handed out, every store looks unused.
             if instance.control.status() == Status::Running {
-                instance.state.sweep(description)?;
+                instance.state.sweep(description.stores(), GRACE)?;
             }
         }
         if refreshed.elapsed() >= refresh_interval {

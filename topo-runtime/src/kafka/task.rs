@@ -101,13 +101,15 @@ impl<'a> Assigned<'a> {
         let instance = self.instance;
         self.drive(writer, |engine, inputs, sink| {
             engine.advance_wall_clock(now_ms(), sink).map_err(|error| instance.blame(error))?;
-            for count in 0..BATCH {
-                let Some(Input { lane, source, .. }) = earliest(engine, inputs)? else { return Ok(count > 0) };
+            for count in 1..=BATCH {
+                let Some(Input { lane, source, .. }) = earliest(engine, inputs)? else { return Ok(count > 1) };
                 if let Some(record) = lane.head() {
                     engine.process(*source, &record, sink).map_err(|error| instance.blame(error))?;
                 }
                 lane.advance();
-                if sink.fault.is_some() || Instant::now() >= deadline {
+                // The clock is read often at first, which catches slow closures, and then rarely.
+                let is_late = (count.is_power_of_two() || count % 32 == 0) && Instant::now() >= deadline;
+                if is_late || sink.fault.is_some() {
                     break;
                 }
             }

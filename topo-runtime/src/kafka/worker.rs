@@ -53,7 +53,7 @@ impl<'a> Session<'a> {
     fn join(instance: &'a Instance<'a>, desk: &'a Desk, number: usize) -> Outcome<Self> {
         let clients = instance.application.clients();
         let output = Output::new(&clients.producer(number))?;
-        instance.insist(|| output.initialize())?;
+        output.initialize()?;
         let member = Member::new(&clients.member(number))?;
         member.subscribe(&instance.layout.subscription())?;
         Ok(Self {

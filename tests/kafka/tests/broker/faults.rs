@@ -118,6 +118,9 @@ fn twenty_kills(guarantee: Guarantee) {
 fn broker_restart(guarantees: [Guarantee; 2]) {
     let apps = [App::alone(TOPICS), App::beside_another(TOPICS)];
     let peers = [0, 1].map(|index| start(&apps[index], guarantees[index], "a", SHORT_TIMEOUTS).running());
+    let idle = App::beside_another(TOPICS);
+    let quitter = start(&idle, ExactlyOnce, "a", SHORT_TIMEOUTS).running();
+    idle.settle(&["events"]);
     let (first, (second, ())) = under_load(&apps[0], || {
         under_load(&apps[1], || {
             apps.iter().for_each(progress);
@@ -126,6 +129,8 @@ fn broker_restart(guarantees: [Guarantee; 2]) {
             // The outage outlasts the sessions, the transactions and the records in flight.
             let gave_up = |index: usize| peers[index].log()[logged[index]..].contains("trying again");
             until("the instances to notice", || gave_up(0) && gave_up(1));
+            // Stopping must not wait for the broker.
+            quitter.end();
             broker::start();
             apps.iter().for_each(progress);
         })

@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use topo::kafka::{Config, Error, Guarantee, Service, Status};
 use topo::{ErrorKind, KeyValueStore, OnDecodeError, topology};
-use topo_kafka_tests::Language::Rust;
-use topo_kafka_tests::{App, Message};
+use topo_kafka_tests::{App, Message, broker};
 
 use crate::{WORDS, assert_mentions, counts, failure, faults, plain_app, running, words};
 
@@ -135,15 +134,25 @@ fn a_server_that_does_not_answer_fails_the_start() {
 }
 
 #[test]
-fn secrets_stay_out_of_logs_and_errors() {
+fn a_password_reaches_every_client_and_no_log_or_error() {
     let app = App::new(faults::TOPICS);
-    let misspelt = app.config("a").set("sasl.pasword", "hunter2");
-    let texts = [
-        format!("{misspelt:?}"),
-        Service::start(&WORDS, (), misspelt).unwrap_err().to_string(),
-        Rust.start(&app, "tally", "a", &["sasl.password=hunter2"]).running().stop(),
-    ];
-    for (text, sign) in texts.iter().zip(["sasl.pasword", "sasl.pasword", "joined the group"]) {
+    let servers = broker::address_with_password();
+    let login = ["security.protocol=sasl_plaintext", "sasl.mechanism=PLAIN", "sasl.username=tester"];
+    let config = Config::new(&app.id, &servers).state_dir(app.path("a")).start_timeout(Duration::from_secs(5));
+    let config = login.iter().filter_map(|it| it.split_once('=')).fold(config, |all, (key, value)| all.set(key, value));
+    let refusal = |key, value| Service::start(&WORDS, (), config.clone().set(key, value)).unwrap_err().to_string();
+
+    faults::send(&app, 0..100);
+    let servers = format!("bootstrap.servers={servers}");
+    let settings = [&login[..], &[&servers, "sasl.password=hunter2"]].concat();
+    let peer = faults::start(&app, Guarantee::ExactlyOnce, "b", &settings).running();
+    app.settle(&["events"]);
+    for (text, sign) in [
+        (peer.stop(), "joined the group"),
+        (format!("{:?}", config.clone().set("sasl.password", "hunter2")), "sasl.password"),
+        (refusal("sasl.pasword", "hunter2"), "sasl.pasword"),
+        (refusal("sasl.password", "hunter22"), "Invalid username or password"),
+    ] {
         assert!(text.contains(sign) && !text.contains("hunter2"), "{text}");
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::SystemTime;
 
 use topo_kafka_tests::Language::{Java, Rust};
-use topo_kafka_tests::{App, Message};
+use topo_kafka_tests::{App, Message, until};
 
 const INPUTS: [&str; 5] = ["clicks", "views", "orders", "customers", "readings"];
 const OUTPUTS: [&str; 5] = ["counts", "visits", "pairs", "invoices", "totals"];
@@ -82,4 +82,22 @@ fn at_least_once() {
 #[test]
 fn exactly_once_from_the_streams_group_protocol() {
     hand_over("processing.guarantee=exactly_once_v2", &["group.protocol=streams"]);
+}
+
+#[test]
+fn a_service_waits_for_java_to_leave_the_group() {
+    for protocol in ["group.protocol=classic", "group.protocol=streams"] {
+        let app = App::new(&[("lines", 2), ("counts", 1)]);
+        let java = Java.start(&app, "word-count", "java", &[protocol]).running();
+        let rust = Rust.start(&app, "word-count", "rust", &[]);
+        until("it to be turned away", || rust.log().contains("waiting for members of another kind"));
+        app.send("lines", [Message::new("", "a A")]);
+        app.settle(&["lines"]);
+        java.stop();
+
+        app.send("lines", [Message::new("", "a")]);
+        app.settle(&["lines"]);
+        rust.stop();
+        assert_eq!(app.read("counts").pop().unwrap().value.unwrap(), 3_i64.to_be_bytes());
+    }
 }

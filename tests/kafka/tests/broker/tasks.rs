@@ -28,7 +28,8 @@ topology! {
 
     const CLOCK: Topology = {
         stream::<String, String>("input")
-            .process(|record, context| {
+            .process(|mut record, context| {
+                record.timestamp = 0;
                 let time = context.stream_time().unwrap_or(-1).to_string();
                 Ok(context.forward(record.with_value(time))?)
             })
@@ -82,7 +83,9 @@ fn stream_time_outlives_a_restart() {
         let _service = running(&CLOCK, app.config("a"));
         app.settle(&["input"]);
     }
-    assert!(app.read("output").iter().map(Message::text).eq(["5000", "5000"]));
+    let output = app.read("output");
+    assert!(output.iter().map(Message::text).eq(["5000", "5000"]));
+    assert_eq!(output[0].timestamp, Some(1), "librdkafka would make the timestamp 0 into now");
 }
 
 #[test]

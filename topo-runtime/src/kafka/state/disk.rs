@@ -5,6 +5,7 @@ use std::panic::catch_unwind;
 use std::sync::{Arc, OnceLock};
 
 use fjall::compaction::Leveled;
+use fjall::config::RestartIntervalPolicy;
 use fjall::{Database, Keyspace, KeyspaceCreateOptions};
 
 use super::Folder;
@@ -33,7 +34,13 @@ impl Disk {
 
     pub fn keyspace(&self, name: &str) -> Outcome<Keyspace> {
         let compaction = Arc::new(Leveled::default().with_table_target_size(TABLE_BYTES));
-        let options = || KeyspaceCreateOptions::default().compaction_strategy(compaction);
+        // A scan seeks in every table, and decodes entries one by one from the restart point before its key.
+        let restarts = RestartIntervalPolicy::all(4);
+        let options = || {
+            KeyspaceCreateOptions::default()
+                .compaction_strategy(compaction)
+                .data_block_restart_interval_policy(restarts)
+        };
         self.database.keyspace(name, options).map_err(|error| self.fail(error))
     }
 

@@ -163,7 +163,12 @@ impl Backend for Staged {
     /// Takes no memory for the keys on disk, however many an expired segment has.
     fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
         let mut doomed = self.writes.split_off(from);
-        self.writes.append(&mut doomed.split_off(to));
+        let mut rest = doomed.split_off(to);
+        // `append` would rebuild both sides, and one of them is mostly tiny.
+        if rest.len() > self.writes.len() {
+            std::mem::swap(&mut rest, &mut self.writes);
+        }
+        self.writes.extend(rest);
         self.bytes -= doomed.iter().map(|(key, value)| weight(key, value.as_deref())).sum::<usize>();
         if self.may_be_on_disk(from) {
             let touching = self.dead.extract_if(.., |range| *range.start <= *to && *from <= *range.end);
