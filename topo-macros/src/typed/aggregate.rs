@@ -94,7 +94,7 @@ impl Site<'_> {
                 return at_call!(site=> let __aggregation = #input.aggregate(#initial, #adder););
             }
             at_call! {site=>
-                let __input = #input.keyed_by(__aggregation.key());
+                let __input = __aggregation.key().keyed_stream(#input);
                 let __aggregation = __aggregation.cogroup(__input, #adder);
             }
         });

@@ -37,7 +37,7 @@ impl Site<'_> {
         let (method, joiner) = (self.method(), self.function(0, Some(2)));
         at_call!(self=> {
             let __left = #left;
-            let __right = #right.keyed_by(__left.key());
+            let __right = __left.key().keyed_stream(#right);
             __left.#method(__right, #joiner).#finish
         })
     }
@@ -55,7 +55,7 @@ impl Site<'_> {
         let (method, joiner) = (self.method_for("table"), self.function(0, Some(2)));
         at_call!(self=> {
             let __stream = #stream;
-            let __table = #table.keyed_by(__stream.key());
+            let __table = __stream.key().keyed_table(&#table);
             __stream.#method(__table, #joiner).#finish
         })
     }
@@ -78,7 +78,7 @@ impl Site<'_> {
             let __function = #function;
             let __nulls = __function.key().nulls();
             let __selector = __function.selector(__nulls);
-            let __table = #table.keyed_by(__selector.key());
+            let __table = __selector.key().keyed_table(&#table);
         }
     }
 
@@ -88,7 +88,7 @@ impl Site<'_> {
         let versioned = SIDES.map(|side| self.has_versioned_input(Part::JoinSide(side)));
         let sends_old = self.table().sends_old_values;
         self.computed(&at_call! {self=>
-            #left.#method(#right.keyed_by(#left.key()), #joiner).by_key([#(#nodes),*], [#(#versioned),*], #sends_old)
+            #left.#method(#left.key().keyed_table(&#right), #joiner).by_key([#(#nodes),*], [#(#versioned),*], #sends_old)
         })
     }
 

@@ -60,3 +60,16 @@ fn a_changed_kind_of_store_fails_at_the_start() {
         "topic `s-changelog`, partition 0, offset 0: the record is not in the format of the store `s`"
     );
 }
+
+#[test]
+fn every_store_of_a_description_is_in_its_snapshot() {
+    topology! {
+        const READ_ONLY: Topology = {
+            let unwritten = key_value_store::<String, i64>("unwritten");
+            stream::<String, i64>("in").process(|_, _| Ok(()), [unwritten]);
+            global_table::<String, i64>("rates");
+        };
+    }
+    let driver = Driver::builder(&COUNT, &()).restore(after_one_record(&READ_ONLY)).start().unwrap();
+    assert_eq!(driver.unclaimed_changelogs(), ["rates", "unwritten-changelog"]);
+}

@@ -14,7 +14,7 @@ use super::stream::{Function, Input};
 use super::table::Table;
 
 #[diagnostic::on_unimplemented(
-    message = "cannot combine a key of `{K}` with a key of `{Self}`",
+    message = "cannot join on different types of key: `{K}` and `{Self}`",
     label = "both sides must have the same type of key",
     note = "give one side the other's key first, with `select_key` or `map`"
 )]
@@ -34,21 +34,17 @@ impl<K> SameKey<K> for K {
     }
 }
 
-impl<K, V, N> Input<K, V, N> {
-    pub fn keyed_by<Wanted>(self, _: Probe<Wanted>) -> Input<Wanted, V, N>
-    where
-        K: SameKey<Wanted>,
-    {
-        K::input(self)
+// The wanted key is the receiver. As an argument, it would be inferred from the other key before it is compared.
+impl<K> Probe<K> {
+    pub fn keyed_stream<Found: SameKey<K>, V, N>(self, input: Input<Found, V, N>) -> Input<K, V, N> {
+        Found::input(input)
     }
-}
 
-impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
-    pub fn keyed_by<Wanted>(&self, _: Probe<Wanted>) -> Table<'s, Wanted, V, N>
-    where
-        K: SameKey<Wanted>,
-    {
-        K::table(Self::with_lookup(Rc::clone(&self.lookup)))
+    pub fn keyed_table<'s, Found: SameKey<K> + 'static, V: 'static, N: Nulls>(
+        self,
+        table: &Table<'s, Found, V, N>,
+    ) -> Table<'s, K, V, N> {
+        Found::table(Table::with_lookup(Rc::clone(&table.lookup)))
     }
 }
 
