@@ -48,7 +48,7 @@ pub fn script(case: &Case, seed: u64) -> Vec<Step> {
         named => named,
     };
     let mut random =
-        Random(case.name.bytes().fold(seed, |hash, byte| hash.wrapping_mul(31) + u64::from(byte) & 0xffff_ffff));
+        Random(case.name.bytes().fold(seed, |hash, byte| (hash.wrapping_mul(31) + u64::from(byte)) & 0xffff_ffff));
     let pace = if seed.is_multiple_of(2) { 4 } else { 9 };
     let mut now = if seed % 4 < 2 { 0 } else { 59_800 };
     let mut step = |_| {

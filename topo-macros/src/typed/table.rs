@@ -55,7 +55,7 @@ impl Site<'_> {
 
     pub fn stream_to_table(&self) -> TokenStream {
         let (input, main) = (self.input(&self.receiver()), self.at(Part::Main));
-        self.materialized(&at_call!(self=> #input.to_table(#main)), false)
+        self.materialized(&at_call!(self=> #input.into_table(#main)), false)
     }
 
     pub fn table_to_stream(&self) -> TokenStream {

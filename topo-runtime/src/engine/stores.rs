@@ -139,7 +139,7 @@ impl Flow<'_, '_> {
         &mut self,
         store: usize,
         with_replaced: bool,
-        forward: &mut dyn FnMut(&mut Self, &[u8], &Held) -> Result<()>,
+        mut forward: impl FnMut(&mut Self, &[u8], &Held) -> Result<()>,
     ) -> Result<()> {
         for (key, mut held) in self.state.modify(store, |store| store.write_back(with_replaced))? {
             self.resume(std::mem::take(&mut held.origin), |flow| {

@@ -9,12 +9,13 @@ use crate::engine::{At, Flow, Incoming, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::record::Record;
 
+/// `None` is a null key that a table drops.
+type DecodePair<K, V> = fn(&Incoming<'_>) -> Result<Option<(K, V)>>;
 type Extractor<'s, K, V> = Box<dyn Fn(&Record<K, V>) -> i64 + 's>;
 
 /// Reads records of `K` and `V`.
 pub(super) struct Decoder<'s, K, V> {
-    /// `None` is a null key that a table drops.
-    pub decode: fn(&Incoming<'_>) -> Result<Option<(K, V)>>,
+    pub decode: DecodePair<K, V>,
     pub extractor: Option<Extractor<'s, K, V>>,
     pub forward: fn(&mut Flow<'_, '_>, K, V) -> Result<()>,
 }

@@ -182,7 +182,7 @@ impl<K: 'static, V: 'static, N> Input<K, V, N> {
         Probe::new()
     }
 
-    pub fn to_table<'s>(self, at: At<'_, 's>) -> Table<'s, K, V, Nullable> {
+    pub fn into_table<'s>(self, at: At<'_, 's>) -> Table<'s, K, V, Nullable> {
         at.on_slot(move |flow, slot| match (self.unpack)(slot) {
             (Some(key), new) => flow.forward(Change::new(key, new, None)),
             (None, _) => flow.drop_record("its key is null"),

@@ -128,6 +128,6 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Suppress<K, V> {
     }
 
     fn flush(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
-        flow.flush_store(self.store, false, &mut |_, _, _| Ok(()))
+        flow.flush_store(self.store, false, |_, _, _| Ok(()))
     }
 }

@@ -106,7 +106,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     }
 
     pub fn flush(&self, flow: &mut Flow<'_, '_>) -> Result<()> {
-        flow.flush_store(self.index, self.sends_old && self.forwards, &mut |flow, key, held| {
+        flow.flush_store(self.index, self.sends_old && self.forwards, |flow, key, held| {
             if !self.forwards {
                 return Ok(());
             }

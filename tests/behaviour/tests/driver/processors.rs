@@ -67,7 +67,7 @@ fn a_schedule_runs_with_no_input_until_it_is_cancelled() {
         driver.send("in", "k", 1_i64).unwrap();
         driver.advance_clock(Duration::from_secs(5)).unwrap();
     }
-    driver.advance_clock(Duration::from_secs(60)).unwrap();
+    driver.advance_clock(Duration::from_secs(99)).unwrap();
     assert_eq!(driver.read("out").unwrap(), pairs(&[("tick", 10_000_i64), ("tick", 35_000), ("tick", 40_000)]));
 }
 

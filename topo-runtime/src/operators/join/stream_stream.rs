@@ -27,6 +27,7 @@ pub struct StreamJoin<'s, K, A, B, Out> {
 
 /// The key of an outer join's result, which is null if either stream's can be.
 type OuterKey<N, M, K> = <<N as Nulls>::Or<M> as Nulls>::Of<K>;
+type OuterStream<N, M, K, R> = Stream<OuterKey<N, M, K>, R>;
 
 impl<K: 'static, A: 'static, N: Nulls> Input<K, A, N> {
     pub fn join<'s, B: 'static, M, R: 'static>(
@@ -51,7 +52,7 @@ impl<K: 'static, A: 'static, N: Nulls> Input<K, A, N> {
         self,
         other: Input<K, B, M>,
         joiner: impl Fn(&OuterKey<N, M, K>, Option<&A>, Option<&B>) -> R + 's,
-    ) -> StreamJoin<'s, K, A, B, Stream<OuterKey<N, M, K>, R>> {
+    ) -> StreamJoin<'s, K, A, B, OuterStream<N, M, K, R>> {
         self.pair::<N::Or<M>, _, _>(other.unpack, [true, true], move |key, left, right| Some(joiner(key, left, right)))
     }
 
