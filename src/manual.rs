@@ -7,6 +7,13 @@ macro_rules! pages {
 }
 
 pages! {
+    #[cfg(feature = "runtime")] readme "../README.md",
+    cli "../docs/cli.md",
+    conformance "../docs/conformance.md",
     dsl "../docs/dsl.md",
+    lock_format "../docs/lock-format.md",
     naming "../docs/naming.md",
+    #[cfg(feature = "kafka")] production "../docs/production.md",
+    #[cfg(feature = "runtime")] services "../docs/services.md",
+    upgrading "../docs/upgrading.md",
 }
