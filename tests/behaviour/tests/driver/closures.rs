@@ -173,3 +173,19 @@ fn generated_code_ignores_the_users_names() {
     driver.send("b", "k", 0_i64).unwrap();
     assert_eq!(driver.read("out").unwrap(), pairs(&[("k", 2_i64)]));
 }
+
+/// It runs itself again, to read its own standard output.
+#[test]
+fn print_labels_each_record_with_its_node() {
+    topology! {
+        const PRINTED: Topology = {
+            stream::<Option<String>, i64>("in", Consumed("amounts")).print();
+        };
+    }
+    if std::env::var_os("PRINT").is_some() {
+        return Driver::new(&PRINTED, &()).unwrap().send("in", "k", 1_i64).unwrap();
+    }
+    let mut itself = std::process::Command::new(std::env::current_exe().unwrap());
+    let printed = String::from_utf8(itself.arg("print_labels").env("PRINT", "1").output().unwrap().stdout).unwrap();
+    assert!(printed.contains("[amounts]: Some(\"k\"), 1\n"), "{printed}");
+}
