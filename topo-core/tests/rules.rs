@@ -51,3 +51,9 @@ fn the_calls_ahead_of_a_half_typed_one_are_kept_for_editors() {
     assert_eq!((analysis.diagnostics.len(), analysis.diagnostics[0].rule), (1, Rule::Syntax));
     assert_eq!(analysis.program.calls[1].arguments.functions[0].to_string(), "| _ , p | p .");
 }
+
+#[test]
+fn a_function_may_look_like_a_name_or_a_naming_class() {
+    let chain = r#"stream::<K, V>("in").join(table::<K, V>("t"), Joined::new, Joined("j")).to(move |_, _| TOPIC);"#;
+    assert_eq!(broken_rules(&format!("const T: Topology = {{ {chain} }};")), []);
+}

@@ -15,7 +15,7 @@ topology! {
 
     const SECOND_EXTRACTOR: Topology = {
         stream::<String, i64>("in").to("a");
-        stream::<String, i64>("in", Consumed().timestamp(|_| todo())).to("b");
+        stream::<String, i64>("in", Consumed().timestamp(|record| record.timestamp)).to("b");
     };
 
     const COGROUPED_TWICE: Topology = {

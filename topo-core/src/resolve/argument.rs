@@ -24,7 +24,10 @@ impl Argument {
         let argument = |written: Vec<TokenTree>| {
             let tokens = syntax::flatten(written.iter().cloned());
             let builder = match tokens.first() {
-                Some(TokenTree::Ident(name)) => Builder::called(&name.to_string()),
+                // A path such as `Joined::new` is a function of the user's own type.
+                Some(TokenTree::Ident(name)) if tokens.len() == 1 || !is_path(&tokens) => {
+                    Builder::called(&name.to_string())
+                }
                 _ => None,
             };
             let span = tokens.first().map_or(group.span(), TokenTree::span);
@@ -64,8 +67,9 @@ impl Argument {
     fn looks_like_text(&self) -> bool {
         match &self.tokens[..] {
             [TokenTree::Ident(_), TokenTree::Punct(bang), TokenTree::Group(_)] => bang.as_char() == '!',
-            [TokenTree::Punct(_), ..] => false,
-            [.., TokenTree::Ident(last)] => last != "_" && !last.to_string().contains(char::is_lowercase),
+            path @ [.., TokenTree::Ident(last)] => {
+                is_path(path) && last != "_" && !last.to_string().contains(char::is_lowercase)
+            }
             _ => false,
         }
     }
@@ -138,6 +142,13 @@ impl Argument {
             _ => Err(self.error("expected `OnWindowClose` or `OnWindowUpdate`")),
         }
     }
+}
+
+fn is_path(tokens: &[TokenTree]) -> bool {
+    tokens.iter().all(|token| match token {
+        TokenTree::Punct(punct) => punct.as_char() == ':',
+        token => matches!(token, TokenTree::Ident(_)),
+    })
 }
 
 impl Resolver {
