@@ -10,6 +10,7 @@ pages! {
     #[cfg(feature = "runtime")] readme "../README.md",
     cli "../docs/cli.md",
     conformance "../docs/conformance.md",
+    contributing "../docs/contributing.md",
     dsl "../docs/dsl.md",
     lock_format "../docs/lock-format.md",
     naming "../docs/naming.md",
