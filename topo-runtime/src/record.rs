@@ -1,5 +1,6 @@
 //! A record with its time and headers.
 
+use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -31,6 +32,11 @@ impl<K, V> Record<K, V> {
     /// The same record with another value.
     pub fn with_value<T>(self, value: T) -> Record<K, T> {
         Record { key: self.key, value, timestamp: self.timestamp, headers: self.headers }
+    }
+
+    /// The same record with a value that is made from its own.
+    pub fn map_value<T>(self, mapper: impl FnOnce(V) -> T) -> Record<K, T> {
+        Record { key: self.key, value: mapper(self.value), timestamp: self.timestamp, headers: self.headers }
     }
 
     /// The same record with one more header.
@@ -89,6 +95,12 @@ impl Headers {
 /// A key that `process_values` can read and forward but not make, since no repartition follows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FixedKey<K>(pub(crate) K);
+
+impl<K: fmt::Display> fmt::Display for FixedKey<K> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
 
 impl<K> Deref for FixedKey<K> {
     type Target = K;

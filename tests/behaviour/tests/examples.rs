@@ -32,3 +32,24 @@ fn upgrade_loses_a_generated_count_and_keeps_a_named_one() {
     assert!(generated.contains("a fourth: 1,") && generated.contains("the count was lost"), "{printed}");
     assert!(named.contains("a fourth: 4,") && named.contains("the count was kept"), "{printed}");
 }
+
+#[test]
+fn orders_follows_an_order_to_its_cancellation() {
+    let output = Command::new(env!("CARGO_BIN_EXE_example-orders")).output().unwrap();
+    let expected = r#"Ann orders 4 teas, then 40
+  rejections: o2 = "cannot ship a quantity of 40"
+  invoices: o1 = Some(Json(Invoice { name: "Ann", country: "SE", cents: 1200 }))
+  sales: drinks = Json(Sales { orders: 1, cents: 1200 })
+The price of tea rises
+  invoices: o1 = Some(Json(Invoice { name: "Ann", country: "SE", cents: 1600 }))
+  sales: drinks = Json(Sales { orders: 1, cents: 1600 })
+  vips: ann = Some("Ann")
+She pays the old price
+  receipts: o1 = "400 cents short"
+She cancels
+  invoices: o1 = None
+  sales: drinks = Json(Sales { orders: 0, cents: 0 })
+  vips: ann = None
+"#;
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), expected);
+}

@@ -1,9 +1,12 @@
 //! The codecs that match Kafka's own serdes.
 
 use super::Codec;
+use super::format::{Base, Format};
 use crate::error::BoxError;
 
 impl Codec for String {
+    const FORMAT: Format = Format::TEXT;
+
     #[inline]
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         bytes.extend_from_slice(self.as_bytes());
@@ -30,6 +33,8 @@ impl Codec for Vec<u8> {
 }
 
 impl Codec for bool {
+    const FORMAT: Format = Format::plain(Base::Bool);
+
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         bytes.push(u8::from(*self));
         Ok(())
@@ -45,8 +50,10 @@ impl Codec for bool {
 }
 
 macro_rules! big_endian {
-    ($($number:ty),*) => {$(
+    ($base:ident: $($number:ty),*) => {$(
         impl Codec for $number {
+            const FORMAT: Format = Format::plain(Base::$base(size_of::<Self>()));
+
             #[inline]
             fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
                 bytes.extend_from_slice(&self.to_be_bytes());
@@ -61,9 +68,12 @@ macro_rules! big_endian {
     )*};
 }
 
-big_endian!(i16, i32, i64, u16, u32, u64, f32);
+big_endian!(Integer: i16, i32, i64, u16, u32, u64);
+big_endian!(Float: f32);
 
 impl Codec for f64 {
+    const FORMAT: Format = Format::plain(Base::Float(8));
+
     /// Kafka has one NaN for doubles, though not for floats.
     #[inline]
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {

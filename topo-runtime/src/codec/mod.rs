@@ -1,12 +1,15 @@
 //! From types to bytes and back.
 
 mod builtin;
+mod format;
 mod json;
 mod reader;
 mod windowed;
 
 use std::any::type_name;
 
+use format::Format;
+pub(crate) use format::Types;
 pub use json::Json;
 pub(crate) use reader::Reader;
 pub use windowed::{Session, WindowKey, Windowed};
@@ -22,7 +25,7 @@ use crate::error::{BoxError, Error, ErrorKind, Result};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no codec, so it cannot be kept in a topic or a store",
     label = "this keeps `{Self}` as bytes",
-    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+    note = "wrap it in `topo::Json` and derive serde's `Serialize` and `Deserialize`, or implement `topo::Codec` for it"
 )]
 pub trait Codec: Sized + 'static {
     /// Appends the bytes of `self` to `bytes`.
@@ -39,16 +42,16 @@ pub trait Codec: Sized + 'static {
     /// If they are not a value of this type.
     fn decode(bytes: &[u8]) -> Result<Self, BoxError>;
 
-    /// How many bytes at the end of a key hold its window, which Kafka leaves out when it picks a partition.
     #[doc(hidden)]
-    const WINDOW_BYTES: usize = 0;
+    const FORMAT: Format = Format::ANY;
 }
 
-/// What can be sent as a key or a value: a [`Codec`], `&str`, `&[u8]`, or an `Option` of one, where `None` is null.
+/// What can be sent as a key or a value: a [`Codec`], borrowed text, bytes or [`Json`], or an `Option` of one, where
+/// `None` is null.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no codec, so it cannot be written to a topic",
     label = "this writes `{Self}` as bytes",
-    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+    note = "wrap it in `topo::Json` and derive serde's `Serialize` and `Deserialize`, or implement `topo::Codec` for it"
 )]
 pub trait Encode: sealed::Encode {}
 
@@ -56,7 +59,7 @@ pub trait Encode: sealed::Encode {}
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no codec, so it cannot be read from a topic",
     label = "this reads `{Self}` from bytes",
-    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+    note = "wrap it in `topo::Json` and derive serde's `Serialize` and `Deserialize`, or implement `topo::Codec` for it"
 )]
 pub trait Decode: sealed::Decode {}
 
@@ -66,21 +69,23 @@ impl<T: sealed::Encode> Encode for T {}
 impl<T: sealed::Decode> Decode for T {}
 
 mod sealed {
-    use super::{BoxError, Codec, Result, type_name};
+    use super::{BoxError, Codec, Format, Json, Result, type_name};
 
     pub trait Encode {
-        const WINDOW_SUFFIX: usize = 0;
+        const WRITES: Format;
 
         /// Appends its bytes, or returns `false` for null.
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool>;
     }
 
     pub trait Decode: Sized + 'static {
+        const READS: Format;
+
         fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError>;
     }
 
     impl<T: Codec> Encode for T {
-        const WINDOW_SUFFIX: usize = T::WINDOW_BYTES;
+        const WRITES: Format = T::FORMAT;
 
         #[inline]
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -89,7 +94,7 @@ mod sealed {
     }
 
     impl<T: Encode> Encode for Option<T> {
-        const WINDOW_SUFFIX: usize = T::WINDOW_SUFFIX;
+        const WRITES: Format = T::WRITES;
 
         #[inline]
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -97,22 +102,37 @@ mod sealed {
         }
     }
 
-    impl Encode for &[u8] {
-        #[inline]
-        fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
-            bytes.extend_from_slice(self);
-            Ok(true)
-        }
+    // One impl for all references would overlap with that for codecs.
+    macro_rules! borrowed_bytes {
+        ($($format:ident: $borrowed:ty $([$length:ident])?),*) => {$(
+            impl$(<const $length: usize>)? Encode for &$borrowed {
+                const WRITES: Format = Format::$format;
+
+                #[inline]
+                fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
+                    bytes.extend_from_slice(self.as_ref());
+                    Ok(true)
+                }
+            }
+        )*};
     }
 
-    impl Encode for &str {
-        #[inline]
+    borrowed_bytes!(TEXT: str, TEXT: String, ANY: [u8], ANY: Vec<u8>, ANY: [u8; N] [N]);
+
+    impl<T> Encode for &Json<T>
+    where
+        Json<T>: Codec,
+    {
+        const WRITES: Format = Format::TEXT;
+
         fn write_to(&self, bytes: &mut Vec<u8>) -> Result<bool> {
-            self.as_bytes().write_to(bytes)
+            Json::write_to(self, bytes)
         }
     }
 
     impl<T: Codec> Decode for T {
+        const READS: Format = T::FORMAT;
+
         #[inline]
         fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError> {
             T::decode(bytes.ok_or_else(|| super::null(type_name::<T>()))?)
@@ -120,6 +140,8 @@ mod sealed {
     }
 
     impl<T: Codec> Decode for Option<T> {
+        const READS: Format = T::FORMAT;
+
         #[inline]
         fn read_from(bytes: Option<&[u8]>) -> Result<Self, BoxError> {
             bytes.map(T::decode).transpose()
@@ -151,7 +173,7 @@ pub(crate) fn to_vec(item: &impl Codec) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn window_bytes<T: Encode>() -> usize {
-    T::WINDOW_SUFFIX
+    T::WRITES.window_bytes()
 }
 
 /// Decodes the `part` of a record, which is "key" or "value".

@@ -1,5 +1,6 @@
 //! The keys of windowed tables.
 
+use super::format::{Format, Window};
 use super::{Codec, Reader};
 use crate::error::BoxError;
 
@@ -44,7 +45,7 @@ impl<K> Session<K> {
 }
 
 impl<K: Codec, const SIZE_MS: i64> Codec for Windowed<K, SIZE_MS> {
-    const WINDOW_BYTES: usize = 8;
+    const FORMAT: Format = K::FORMAT.windowed(Window::Time { size_ms: SIZE_MS });
 
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         self.key.encode(bytes)?;
@@ -53,13 +54,13 @@ impl<K: Codec, const SIZE_MS: i64> Codec for Windowed<K, SIZE_MS> {
 
     fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
         let mut reader = Reader::new(bytes);
-        let key = K::decode(reader.all_but(Self::WINDOW_BYTES)?)?;
+        let key = K::decode(reader.all_but(Self::FORMAT.window_bytes())?)?;
         Ok(Self::new(key, reader.i64()?))
     }
 }
 
 impl<K: Codec> Codec for Session<K> {
-    const WINDOW_BYTES: usize = 16;
+    const FORMAT: Format = K::FORMAT.windowed(Window::Session);
 
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         self.key.encode(bytes)?;
@@ -69,7 +70,7 @@ impl<K: Codec> Codec for Session<K> {
 
     fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
         let mut reader = Reader::new(bytes);
-        let key = K::decode(reader.all_but(Self::WINDOW_BYTES)?)?;
+        let key = K::decode(reader.all_but(Self::FORMAT.window_bytes())?)?;
         Ok(Self { key, end: reader.i64()?, start: reader.i64()? })
     }
 }

@@ -7,7 +7,7 @@ use topo_core::description::Description;
 
 use super::Driver;
 use super::topics::Topics;
-use crate::engine::{Globals, Incoming, Progress, Scope, Task, TaskOptions};
+use crate::engine::{Globals, Incoming, Progress, Scope, TOPIC_RULE, Task, TaskOptions, is_topic_name};
 use crate::error::{Error, ErrorKind, OnDecodeError, Result};
 use crate::store::{self, Logged};
 use crate::topology::Topology;
@@ -67,8 +67,8 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     ///
     /// # Errors
     ///
-    /// If a changelog is not in the format of its store, if a pattern is not supported, or if dead letters would
-    /// be read again.
+    /// If a changelog is not in the format of its store, if a pattern is not supported, or if the topic for dead
+    /// letters has an illegal name or would be read again.
     pub fn start(self) -> Result<Driver<'s>, Error> {
         let description = self.topology.description();
         let open = &mut |store: usize| Ok(store::in_memory(&description.stores()[store]));
@@ -96,14 +96,19 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
 
 impl Driver<'_> {
     fn add_dead_letters(&mut self, topic: &str) -> Result<()> {
-        self.topics.written(topic);
-        match self.find_reader(topic) {
-            super::Reader::Nobody => Ok(()),
-            _ => Err(Error::new(
-                ErrorKind::Usage,
-                format!("`{topic}` cannot take dead letters, since the topology reads it"),
-            )),
+        let refuse = |reason: &str| {
+            let message = format!("`{}` cannot take dead letters, since {reason}", topic.escape_debug());
+            Err(Error::new(ErrorKind::Usage, message))
+        };
+        if !is_topic_name(topic) {
+            return refuse(&format!("a name must be {TOPIC_RULE}"));
         }
+        if self.find_reader(topic) != super::Reader::Nobody {
+            return refuse("the topology reads it");
+        }
+        self.topics.written(topic);
+        self.dead_letters = Some(topic.to_owned());
+        Ok(())
     }
 
     fn resume(&mut self, description: &Description, mut snapshot: Snapshot) -> Result<()> {

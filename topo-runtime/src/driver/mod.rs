@@ -13,11 +13,11 @@ use agenda::Agenda;
 pub use builder::{DriverBuilder, Snapshot};
 use log::Raw;
 use topics::{Reader, Topics};
-use topo_core::description::{Description, NodeKind};
+use topo_core::description::{Description, Node, NodeKind};
 
-use crate::codec::{self, Decode, Encode};
+use crate::codec::{self, Decode, Encode, Types};
 use crate::engine::{Incoming, Task};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Position, Result};
 use crate::processor::Stores;
 use crate::record::Record;
 use crate::store::{Query, Rows};
@@ -35,6 +35,7 @@ pub struct Driver<'settings> {
     agenda: Agenda,
     clock: i64,
     unclaimed: Vec<&'static str>,
+    dead_letters: Option<String>,
     buffers: [Vec<u8>; 3],
 }
 
@@ -55,7 +56,7 @@ impl<'s> Driver<'s> {
 
     fn assemble(description: Description, local: Task<'s>, global: Option<Task<'s>>, topics: Topics) -> Self {
         let (agenda, unclaimed, buffers) = Default::default();
-        Self { description, local, global, topics, agenda, clock: 0, unclaimed, buffers }
+        Self { description, local, global, topics, agenda, clock: 0, unclaimed, dead_letters: None, buffers }
     }
 
     /// Processes a record whose timestamp is the driver's clock.
@@ -80,13 +81,18 @@ impl<'s> Driver<'s> {
     ///
     /// # Errors
     ///
-    /// If no source reads `topic`, if the record does not decode, or if an operator fails. After that last one, some
-    /// stores and outputs may have seen the record.
-    pub fn send_record(&mut self, topic: &str, record: Record<impl Encode, impl Encode>) -> Result<(), Error> {
+    /// If no source reads `topic`, if the record is of other types or does not decode, or if an operator fails. After
+    /// that last one, some stores and outputs may have seen the record.
+    pub fn send_record<K: Encode, V: Encode>(&mut self, topic: &str, record: Record<K, V>) -> Result<(), Error> {
         let index = self.input(topic).ok_or_else(|| unknown("reads", topic, self.description.source_topics()))?;
         let [key, value, _] = &mut self.buffers;
         let (key, value) = (codec::encode(&record.key, key)?, codec::encode(&record.value, value)?);
-        let pending = &mut self.topics.by_name[index].pending;
+        let topics::Topic { reader, pending, .. } = &mut self.topics.by_name[index];
+        if let Reader::Local(source) | Reader::Global(source) = reader
+            && let Some(types) = self.local.topic_types(source.0)
+        {
+            types.admit(&Types::sent::<K, V>(key, value), "topic", topic)?;
+        }
         pending.push(key, value, record.timestamp, &record.headers);
         if pending.len() == 1 {
             self.topics.woken.push(index);
@@ -113,19 +119,17 @@ impl<'s> Driver<'s> {
     ///
     /// As [`read_records`](Self::read_records).
     pub fn read<K: Decode, V: Decode>(&mut self, topic: &str) -> Result<Vec<(K, V)>, Error> {
-        self.take(topic, |raw| Ok((codec::decode("key", raw.key)?, codec::decode("value", raw.value)?)))
+        self.take(topic, |record| (record.key, record.value))
     }
 
     /// Takes the records that have been written to `topic` since it was last read.
     ///
     /// # Errors
     ///
-    /// If the topology cannot write to `topic`, or a record does not decode as `K` and `V`. Then none is taken.
+    /// If the topology cannot write to `topic`, if it writes other types, or if a record does not decode as `K` and
+    /// `V`. Then none is taken.
     pub fn read_records<K: Decode, V: Decode>(&mut self, topic: &str) -> Result<Vec<Record<K, V>>, Error> {
-        self.take(topic, |raw| {
-            let (key, value) = (codec::decode("key", raw.key)?, codec::decode("value", raw.value)?);
-            Ok(raw.with_key(key).with_value(value))
-        })
+        self.take(topic, |record| record)
     }
 
     /// How many records have been skipped or dead-lettered because they did not decode.
@@ -134,11 +138,25 @@ impl<'s> Driver<'s> {
         self.global.iter().chain([&self.local]).map(Task::undecodable).sum()
     }
 
-    fn take<T>(&mut self, name: &str, decode: impl Fn(Raw<'_>) -> Result<T>) -> Result<Vec<T>> {
+    /// Refuses to read a topic as types that none of its writers has.
+    fn admit_reader(&self, name: &str, wanted: &Types) -> Result<()> {
+        if self.dead_letters.as_deref() == Some(name) {
+            return Ok(());
+        }
+        let writes = |node: &Node| node.kind() == NodeKind::Sink && node.topics().iter().all(|topic| *topic == name);
+        let sinks = self.description.nodes().iter().enumerate().filter(|(_, node)| writes(node));
+        let types = sinks.filter_map(|(index, _)| self.local.topic_types(index));
+        types.map(|types| types.admit(wanted, "topic", name)).reduce(Result::or).unwrap_or(Ok(()))
+    }
+
+    fn take<K: Decode, V: Decode, T>(&mut self, name: &str, shape: impl Fn(Record<K, V>) -> T) -> Result<Vec<T>> {
+        if self.topics.by_name.get(name).is_some_and(|topic| !topic.internal && topic.output.is_some()) {
+            self.admit_reader(name, &Types::read::<K, V>())?;
+        }
         let computes_topics =
             || self.description.nodes().iter().any(|node| node.kind() == NodeKind::Sink && node.topics().is_empty());
-        let output = match self.topics.by_name.get_mut(name) {
-            Some(topics::Topic { output: Some(output), .. }) => output,
+        let (output, taken) = match self.topics.by_name.get_mut(name) {
+            Some(topics::Topic { output: Some(output), taken, .. }) => (output, taken),
             Some(topics::Topic { internal: true, .. }) => {
                 let message =
                     format!("`{name}` is internal; to read it, build the driver with `keep_internal_topics(true)`");
@@ -148,9 +166,13 @@ impl<'s> Driver<'s> {
             _ => return Err(unknown("writes", name, self.description.sink_topics())),
         };
         let mut records = Vec::with_capacity(output.len());
-        for raw in output.iter() {
-            records.push(decode(raw)?);
+        for (raw, offset) in output.iter().zip(*taken..) {
+            let place = |error: Error| error.at(Some(Position { topic: name.to_owned(), partition: 0, offset }));
+            let key = codec::decode("key", raw.key).map_err(place)?;
+            let value = codec::decode("value", raw.value).map_err(place)?;
+            records.push(shape(raw.with_key(key).with_value(value)));
         }
+        *taken += records.len() as i64;
         output.clear();
         Ok(records)
     }

@@ -21,6 +21,8 @@ pub(super) struct Topic {
     pub output: Option<Log>,
     /// Of the next record that the topology reads.
     pub offset: i64,
+    /// How many records the user has read.
+    pub taken: i64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,8 +84,15 @@ impl Topics {
     pub fn index(&mut self, name: &str) -> usize {
         self.by_name.get_index_of(name).unwrap_or_else(|| {
             let (pending, output) = Default::default();
-            let topic =
-                Topic { full_name: name.into(), internal: false, reader: Reader::Unknown, pending, output, offset: 0 };
+            let topic = Topic {
+                full_name: name.into(),
+                internal: false,
+                reader: Reader::Unknown,
+                pending,
+                output,
+                offset: 0,
+                taken: 0,
+            };
             self.by_name.insert_full(name.to_owned(), topic).0
         })
     }

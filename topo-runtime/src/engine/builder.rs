@@ -3,16 +3,22 @@
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
+use topo_core::description::Description;
+
 use super::flow::{Copier, Node};
 use super::{Flow, Operator, Slot, Source, peek, take};
+use crate::codec::{Codec, Types};
 use crate::error::Result;
 use crate::topology::Wiring;
 
 /// The nodes of a topology while its operators are made. They may borrow for `'s`.
 pub struct Builder<'s> {
+    description: Description,
     nodes: RefCell<Vec<Node<'s>>>,
     /// For each planned node, the last of its stages.
     outlets: RefCell<Vec<usize>>,
+    /// For each store that users can read, its types.
+    store_types: RefCell<Vec<Option<Types>>>,
 }
 
 /// One planned node, or none if the plan has no node for that part of a call.
@@ -23,12 +29,17 @@ pub struct At<'b, 's> {
 }
 
 impl<'s> Builder<'s> {
-    pub(super) fn new(wiring: &Wiring) -> Self {
+    pub(super) fn new(description: Description, wiring: &Wiring) -> Self {
         let nodes = wiring.successors.iter().enumerate().map(|(planned, next)| Node::new(planned, next.to_vec()));
-        Self { nodes: RefCell::new(nodes.collect()), outlets: RefCell::new((0..wiring.successors.len()).collect()) }
+        Self {
+            description,
+            nodes: RefCell::new(nodes.collect()),
+            outlets: RefCell::new((0..wiring.successors.len()).collect()),
+            store_types: RefCell::new(vec![None; description.stores().len()]),
+        }
     }
 
-    pub(super) fn finish(self) -> Vec<Node<'s>> {
+    pub(super) fn finish(self) -> (Vec<Node<'s>>, Vec<Option<Types>>) {
         let mut nodes = self.nodes.into_inner();
         // A node that only passes records to one other is skipped.
         for node in (0..nodes.len()).rev() {
@@ -40,7 +51,7 @@ impl<'s> Builder<'s> {
                 }
             }
         }
-        nodes
+        (nodes, self.store_types.into_inner())
     }
 
     pub fn at(&self, node: usize) -> At<'_, 's> {
@@ -54,7 +65,7 @@ impl<'s> Builder<'s> {
 
 impl Node<'_> {
     fn new(planned: usize, successors: Vec<usize>) -> Self {
-        Self { planned, successors, operator: None, source: None, copier: None }
+        Self { planned, successors, operator: None, source: None, copier: None, types: None }
     }
 }
 
@@ -89,6 +100,24 @@ impl<'s> At<'_, 's> {
     pub(crate) fn read(self, source: impl Source<'s> + 's) {
         if let Some(node) = self.node {
             self.builder.nodes.borrow_mut()[node].source = Some(Box::new(source));
+        }
+    }
+
+    /// Notes the types in the topic of a source or a sink.
+    pub(crate) fn note_topic(self, types: Types) {
+        if let Some(node) = self.node {
+            self.builder.nodes.borrow_mut()[node].types = Some(types);
+        }
+    }
+
+    /// Notes the types of a store's handle.
+    pub(crate) fn note_store<K: Codec, V: Codec>(self, store: usize) {
+        self.builder.store_types.borrow_mut()[store] = Some(Types::written::<K, V>());
+    }
+
+    pub(crate) fn note_declared_store<K: Codec, V: Codec>(self, name: &str) {
+        if let Some(store) = self.builder.description.stores().iter().position(|store| store.name() == name) {
+            self.note_store::<K, V>(store);
         }
     }
 

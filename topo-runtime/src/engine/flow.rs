@@ -8,6 +8,7 @@ use topo_core::description::Description;
 
 use super::stores::Kept;
 use super::{Destination, Incoming, Outgoing, Output, Partition, Progress, Timer};
+use crate::codec::Types;
 use crate::error::{Error, OnDecodeError, Position, Result};
 use crate::record::Headers;
 
@@ -64,6 +65,8 @@ pub(super) struct Node<'s> {
     pub source: Option<Box<dyn Source<'s> + 's>>,
     /// Without one, the successors are offered the same record in turn, as the branches of a split are.
     pub copier: Option<Copier>,
+    /// Of a source or a sink, unless its topic has a format of Kafka's own.
+    pub types: Option<Types>,
 }
 
 /// The time and headers of the record in flight, and the input that caused it.
@@ -111,6 +114,7 @@ pub(crate) struct State<'s> {
     pub undecodable: u64,
     pub timers: Vec<Timer<'s>>,
     pub(super) stores: Vec<Kept>,
+    pub(super) store_types: Vec<Option<Types>>,
     /// Whether some cache holds a write.
     pub(super) dirty: bool,
 }

@@ -9,7 +9,7 @@ mod timers;
 
 pub use builder::{At, Builder};
 pub(crate) use flow::{Flow, Operator, Origin, Slot, Source, peek, take};
-pub(crate) use io::{Destination, Incoming, Outgoing, Output, Partition};
+pub(crate) use io::{Destination, Incoming, Outgoing, Output, Partition, TOPIC_RULE, is_topic_name};
 pub(crate) use stores::Globals;
 pub(crate) use task::{Progress, Scope, SourceId, Task, TaskOptions};
 pub(crate) use timers::Timer;

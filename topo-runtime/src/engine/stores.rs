@@ -6,6 +6,7 @@ use topo_core::description::{Description, StoreKind, TopicKind};
 
 use super::flow::State;
 use super::{Destination, Flow, Origin, Outgoing, Partition};
+use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Backend, Held, Query, Rows, Store, Written};
 
@@ -97,7 +98,13 @@ impl State<'_> {
     }
 
     pub fn query(&self, store: usize, query: &Query, rows: &mut Rows) -> Result<()> {
-        self.read(store, |store| store.query(query, rows))
+        self.read(store, |store| store.query(&query.read, rows))?;
+        self.admit(store, &query.types)
+    }
+
+    /// Refuses a handle whose types would misread the store.
+    pub fn admit(&self, store: usize, handle: &Types) -> Result<()> {
+        self.store_types[store].map_or(Ok(()), |types| types.admit(handle, "store", self.store_name(store)))
     }
 
     pub(super) fn cached_bytes(&self) -> usize {

@@ -9,6 +9,7 @@ use topo_core::description::{self, Description, NodeKind};
 use super::flow::{Node, State};
 use super::stores::{Kept, Opener};
 use super::{Builder, Clock, Flow, Globals, Incoming, Operator, Origin, Output};
+use crate::codec::Types;
 use crate::error::{Error, ErrorKind, OnDecodeError, Result};
 use crate::store::{Logged, Query, Rows, Store};
 use crate::topology::Topology;
@@ -73,20 +74,20 @@ impl<'s> Task<'s> {
         globals: &Globals,
         open: Opener<'_>,
     ) -> Result<Self> {
-        let builder = Builder::new(&topology.wiring);
+        let builder = Builder::new(topology.description(), &topology.wiring);
         (topology.build)(&builder, settings);
-        Self::assemble(topology.description(), builder.finish(), options, globals, open)
+        Self::assemble(topology.description(), builder, options, globals, open)
     }
 
     fn assemble(
         description: Description,
-        nodes: Vec<Node<'s>>,
+        builder: Builder<'s>,
         options: TaskOptions,
         globals: &Globals,
         open: Opener<'_>,
     ) -> Result<Self> {
         let TaskOptions { scope, partition, cache_bytes, on_decode_error } = options;
-        let planned = description.nodes();
+        let (planned, (nodes, store_types)) = (description.nodes(), builder.finish());
         let mut order: Vec<usize> = (0..nodes.len()).collect();
         order.retain(|&node| scope.contains(&description, &planned[nodes[node].planned]));
         order.sort_by_key(|&node| nodes[node].planned);
@@ -98,6 +99,7 @@ impl<'s> Task<'s> {
         let connected = |store: &str| order.iter().any(|&node| planned[nodes[node].planned].stores().contains(&store));
         let state = State {
             stores: Kept::open_all(&description, &connected, cache_bytes > 0, globals, open)?,
+            store_types,
             description,
             partition,
             on_decode_error,
@@ -120,6 +122,12 @@ impl<'s> Task<'s> {
             Some(node) => self.order.contains(&node).then_some(SourceId(node)),
             None => self.patterns.iter().find(|(pattern, _)| pattern.is_match(topic)).map(|(_, source)| *source),
         }
+    }
+
+    /// The types of the source or sink at an index of `Description::nodes`.
+    #[inline]
+    pub fn topic_types(&self, node: usize) -> Option<&Types> {
+        self.nodes[node].types.as_ref()
     }
 
     /// Sends nothing to changelogs from now on, for an output that would discard it.

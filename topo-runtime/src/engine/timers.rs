@@ -18,12 +18,16 @@ pub enum Clock {
 }
 
 /// A running schedule. Dropping it leaves the schedule running.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Schedule {
     cancelled: Rc<Cell<bool>>,
 }
 
 impl Schedule {
+    pub(crate) fn new() -> Self {
+        Self { cancelled: Rc::default() }
+    }
+
     /// Stops it for good.
     pub fn cancel(&self) {
         self.cancelled.set(true);
@@ -53,11 +57,13 @@ impl Flow<'_, '_> {
             let mut timer = timers.remove(index);
             self.state.origin = super::Origin { timestamp: time, ..super::Origin::default() };
             self.state.node = timer.node;
-            (timer.action)(self, time)?;
+            let result = (timer.action)(self, time);
             fired = true;
             // Missed intervals are skipped, not made up for. A timer ends with the range of time.
             let next = (time - (time - timer.due) % timer.interval).checked_add(timer.interval);
             self.state.timers.extend(next.map(|due| Timer { due, ..timer }));
+            // A driver can be used after an error, so the timer is back first.
+            result?;
         }
     }
 }

@@ -15,6 +15,9 @@ pub(super) struct Change<K, V> {
     pub latest: bool,
 }
 
+/// Why a join or a regrouping drops an update that is not the latest.
+pub(super) const SUPERSEDED: &str = "its versioned table has a later value";
+
 impl<K, V> Change<K, V> {
     pub fn new(key: K, new: Option<V>, old: Option<V>) -> Self {
         Self { key, new, old, latest: true }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::change::Change;
 use super::nulls::{Nullable, Nulls};
-use super::source::{Consumed, Decoder, forward_pair};
+use super::source::{Consumed, forward_pair};
 use super::stream::Stream;
 use super::table::Table;
 use crate::codec::Codec;
@@ -137,28 +137,31 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
 
 impl<'s, K: Codec, V: Codec> Consumed<'s, K, Option<V>> {
     pub fn global_store(
-        self,
+        mut self,
         [source, processor]: [At<'_, 's>; 2],
         name: &'static str,
         mut update: impl FnMut(Record<K, Option<V>>, KeyValueStore<K, V>, &mut Closed<'_, 's>) -> Outcome + 's,
     ) -> KeyValueStore<K, V> {
-        let store = KeyValueStore::named(name);
-        source.read(Decoder { forward: forward_pair, ..self.0 });
-        Stream::new().process(processor, move |record, context| update(record, store, context));
+        let store = source.key_value_store(name);
+        self.decoder.forward = forward_pair;
+        self.read_stream(source).process(processor, move |record, context| update(record, store, context));
         store
     }
 }
 
 impl At<'_, '_> {
     pub fn key_value_store<K: Codec, V: Codec>(self, name: &'static str) -> KeyValueStore<K, V> {
+        self.note_declared_store::<K, V>(name);
         KeyValueStore::named(name)
     }
 
     pub fn window_store<K: Codec, V: Codec>(self, name: &'static str) -> WindowStore<K, V> {
+        self.note_declared_store::<K, V>(name);
         WindowStore::named(name)
     }
 
     pub fn session_store<K: Codec, V: Codec>(self, name: &'static str) -> SessionStore<K, V> {
+        self.note_declared_store::<K, V>(name);
         SessionStore::named(name)
     }
 }

@@ -2,9 +2,9 @@
 
 use super::nulls::NullsOf;
 use super::stream::Stream;
-use crate::codec::{self, Decode, Encode};
-use crate::engine::{At, Destination, Flow, Partition, peek};
-use crate::error::Result;
+use crate::codec::{self, Decode, Encode, Types};
+use crate::engine::{At, Destination, Flow, Partition, TOPIC_RULE, is_topic_name, peek};
+use crate::error::{Error, ErrorKind, Result};
 
 /// The buffers of a sink.
 #[derive(Default)]
@@ -48,10 +48,17 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Encode,
         V: Encode,
     {
+        at.note_topic(Types::written::<K, V>());
         let mut encoder = Encoder::default();
         at.on(move |flow, record: (K, V)| {
             let topic = topic(&record.0, &record.1);
-            encoder.send(flow, Destination::Topic(topic.as_ref()), codec::window_bytes::<K>(), &record)
+            let topic = topic.as_ref();
+            if !is_topic_name(topic) {
+                let (node, topic) = (flow.node_name(), topic.escape_debug());
+                let message = format!("`{node}` computed the topic `{topic}`, but a name must be {TOPIC_RULE}");
+                return Err(Error::new(ErrorKind::Output, message));
+            }
+            encoder.send(flow, Destination::Topic(topic), codec::window_bytes::<K>(), &record)
         });
     }
 
@@ -60,6 +67,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Encode,
         V: Encode,
     {
+        at.note_topic(Types::written::<K, V>());
         let mut encoder = Encoder::default();
         at.on(move |flow, record: (K, V)| {
             encoder.send(flow, Destination::Sink(flow.planned_node()), window_bytes, &record)
@@ -69,8 +77,9 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     pub fn drop_null_keys<N: NullsOf<K>>(self, at: At<'_, '_>, _: N) {
         if N::POSSIBLE {
             at.on_slot(|flow, slot| match peek::<(K, V)>(slot) {
-                Some((key, _)) if !N::is_null(key) => flow.pass(slot),
-                _ => Ok(()),
+                Some((key, _)) if N::is_null(key) => flow.drop_record("its key is null"),
+                Some(_) => flow.pass(slot),
+                None => Ok(()),
             });
         }
     }
@@ -92,7 +101,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no codec, so it cannot pass through a repartition topic",
     label = "this sends `{Self}` through a topic",
-    note = "wrap it in `topo::Json`, or implement `topo::Codec` for it"
+    note = "wrap it in `topo::Json` and derive serde's `Serialize` and `Deserialize`, or implement `topo::Codec` for it"
 )]
 pub trait Repartitioned: Encode + Decode {}
 

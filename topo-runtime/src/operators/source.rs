@@ -4,7 +4,7 @@ use super::change::Change;
 use super::nulls::Nullable;
 use super::stream::Stream;
 use super::table::Table;
-use crate::codec::{self, Codec, Decode};
+use crate::codec::{self, Codec, Decode, Types};
 use crate::engine::{At, Flow, Incoming, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::record::Record;
@@ -73,44 +73,51 @@ pub(super) fn forward_pair<K: 'static, V: 'static>(flow: &mut Flow<'_, '_>, key:
 }
 
 /// A source that may still be given a timestamp extractor.
-pub struct Consumed<'s, K, V>(pub(super) Decoder<'s, K, V>);
+pub struct Consumed<'s, K, V> {
+    pub(super) decoder: Decoder<'s, K, V>,
+    types: Types,
+}
 
 impl<'s> At<'_, 's> {
     pub fn stream<K: Decode, V: Decode>(self) -> Consumed<'s, K, V> {
-        Consumed(Decoder {
+        let decoder = Decoder {
             decode: |record| Ok(Some((codec::decode("key", record.key)?, codec::decode("value", record.value)?))),
             extractor: None,
             forward: forward_pair,
-        })
+        };
+        Consumed { decoder, types: Types::read::<K, V>() }
     }
 
     pub fn table<K: Codec, V: Codec>(self) -> Consumed<'s, K, Option<V>> {
-        Consumed(Decoder {
+        let decoder = Decoder {
             decode: |record| {
                 let pair = |key| Ok((codec::decode("key", Some(key))?, codec::decode("value", record.value)?));
                 record.key.map(pair).transpose()
             },
             extractor: None,
             forward: |flow, key, new| flow.forward(Change::new(key, new, None)),
-        })
+        };
+        Consumed { decoder, types: Types::read::<K, V>() }
     }
 }
 
 impl<'s, K: 'static, V: 'static> Consumed<'s, K, V> {
     #[must_use]
-    pub fn timestamp(self, extractor: impl Fn(&Record<K, V>) -> i64 + 's) -> Self {
-        Self(Decoder { extractor: Some(Box::new(extractor)), ..self.0 })
+    pub fn timestamp(mut self, extractor: impl Fn(&Record<K, V>) -> i64 + 's) -> Self {
+        self.decoder.extractor = Some(Box::new(extractor));
+        self
     }
 
     pub fn read_stream(self, at: At<'_, 's>) -> Stream<K, V> {
-        at.read(self.0);
+        at.note_topic(self.types);
+        at.read(self.decoder);
         Stream::new()
     }
 }
 
 impl<'s, K: 'static, V: 'static> Consumed<'s, K, Option<V>> {
     pub fn read_table(self, at: At<'_, 's>) -> Table<'s, K, V, Nullable> {
-        at.read(self.0);
+        self.read_stream(at);
         Table::unmaterialized()
     }
 }

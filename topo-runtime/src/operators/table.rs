@@ -82,6 +82,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         V: Codec,
     {
         let old = if skips_empty_updates { Old::StoredOrSkip } else { Old::Stored };
+        at.note_store::<K, V>(store);
         at.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), old });
         Self::with_lookup(TableStore::lookup(store))
     }
@@ -93,6 +94,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         K: Codec,
         V: Codec,
     {
+        at.note_store::<K, V>(store);
         at.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), old: Old::Given });
         Self::with_lookup(TableStore::lookup(store))
     }

@@ -92,6 +92,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         Ok(match flow.put(self.index, &self.key, value, timestamp)? {
             Written::Latest if self.forwards => Some(true),
             Written::Superseded if self.forwards => Some(false),
+            Written::Expired => flow.drop_record("it is older than the history of its store").map(|()| None)?,
             _ => None,
         })
     }

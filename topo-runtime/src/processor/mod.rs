@@ -1,5 +1,6 @@
 //! What the function of `process` works with.
 
+mod key;
 mod stores;
 
 use std::fmt;
@@ -7,8 +8,10 @@ use std::time::Duration;
 
 use topo_core::description::StoreKind;
 
-pub use stores::{AsKey, KeyValueStore, SessionStore, Stores, WindowStore};
+pub use key::AsKey;
+pub use stores::{KeyValueStore, SessionStore, Stores, WindowStore};
 
+use crate::codec::{self, Codec, Types};
 use crate::engine::{Clock, Flow, Schedule, Timer};
 use crate::error::{BoxError, Error, ErrorKind, Position, Result};
 use crate::record::{Headers, Record};
@@ -20,6 +23,8 @@ use crate::store::{Query, Rows};
 pub struct Context<'task, 'settings, K, V> {
     flow: Flow<'task, 'settings>,
     forward: Forward<K, V>,
+    /// A copy of the first error that left work half done.
+    failure: Option<Error>,
 }
 
 /// Hands a key and a value on, in the form that the next node takes.
@@ -32,26 +37,39 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         forward: Forward<K, V>,
         function: impl FnOnce(&mut Context<'_, 'settings, K, V>) -> Result<T, BoxError>,
     ) -> Result<T> {
-        function(&mut Context { flow: flow.reborrow(), forward }).map_err(|error| {
-            error.downcast::<Error>().map_or_else(
+        let mut context = Context { flow: flow.reborrow(), forward, failure: None };
+        match (function(&mut context), context.failure) {
+            (Ok(result), None) => Ok(result),
+            (Ok(_), Some(failure)) => Err(failure),
+            (Err(error), _) => Err(error.downcast::<Error>().map_or_else(
                 |cause| Error::new(ErrorKind::Processor, format!("`{}` failed", flow.node_name())).caused_by(cause),
                 |error| *error,
-            )
-        })
+            )),
+        }
+    }
+
+    /// Stops the task even if the user's function goes on, since its input would be committed with results missing.
+    #[cold]
+    fn fail(&mut self, error: Error) -> BoxError {
+        let message = format!("`{}` ignored an error", self.flow.node_name());
+        self.failure.get_or_insert_with(|| Error::new(error.kind(), message).caused_by(error.to_string()));
+        error.into()
     }
 
     /// Runs `record` through the operators below this one.
     ///
     /// # Errors
     ///
-    /// If its timestamp is negative, or one of those operators fails. Return the error, so that the task stops.
-    pub fn forward(&mut self, record: Record<K, V>) -> Result<(), Error> {
+    /// If its timestamp is negative, or one of those operators fails. That stops the task, even if it is ignored.
+    pub fn forward(&mut self, record: Record<K, V>) -> Result<(), BoxError> {
         let Record { key, value, timestamp, headers } = record;
         if timestamp < 0 {
             let message = format!("`{}` forwarded the negative timestamp {timestamp}", self.flow.node_name());
-            return Err(Error::new(ErrorKind::Usage, message));
+            return Err(self.fail(Error::new(ErrorKind::Usage, message)));
         }
-        self.flow.with_headers(headers, |flow| flow.at(timestamp, |flow| (self.forward)(flow, key, value)))
+        let result =
+            self.flow.with_headers(headers, |flow| flow.at(timestamp, |flow| (self.forward)(flow, key, value)));
+        result.map_err(|error| self.fail(error))
     }
 
     /// Calls `action` with the time of `clock`, every `interval` of at least a millisecond.
@@ -72,7 +90,7 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
             Clock::Stream => 0,
             Clock::Wall => self.wall_clock().saturating_add(interval),
         };
-        let (schedule, forward, node) = (Schedule::default(), self.forward, self.flow.state.node);
+        let (schedule, forward, node) = (Schedule::new(), self.forward, self.flow.state.node);
         let action = Box::new(move |flow: &mut Flow<'_, 'settings>, time| {
             Context::run(flow, forward, |context| action(time, context))
         });
@@ -126,12 +144,21 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         Err(Error::new(ErrorKind::Usage, message))
     }
 
-    fn write(&mut self, name: &str, kind: StoreKind, key: &[u8], value: Option<&[u8]>) -> Result<()> {
+    /// `Key` and `Value` are the types of the handle.
+    fn write<Key: Codec, Value: Codec>(
+        &mut self,
+        name: &str,
+        kind: StoreKind,
+        key: &[u8],
+        value: Option<&Value>,
+    ) -> Result<(), BoxError> {
         let store = self.connected_store(name, true)?;
         if self.flow.store_kind(store) != kind {
-            return self.flow.state.read(store, |store| Err(store.mismatch(kind)));
+            return Err(self.flow.state.read(store, |store| Ok(store.mismatch(kind)))?.into());
         }
-        self.flow.put(store, key, value, self.flow.timestamp()).map(drop)
+        self.flow.state.admit(store, &Types::written::<Key, Value>())?;
+        let value = value.map(codec::to_vec).transpose()?;
+        self.flow.put(store, key, value.as_deref(), self.flow.timestamp()).map(drop).map_err(|error| self.fail(error))
     }
 }
 

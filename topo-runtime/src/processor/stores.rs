@@ -6,47 +6,27 @@ use std::ops::{Bound, RangeBounds, RangeInclusive};
 
 use topo_core::description::StoreKind;
 
-use super::Context;
-use crate::codec::{self, Codec, Session};
-use crate::error::{Error, Result};
-use crate::record::FixedKey;
+use super::{AsKey, Context};
+use crate::codec::{self, Codec, Session, Types};
+use crate::error::{BoxError, Error, Result};
 use crate::store::{Query, Read, Row, Rows, WINDOW_SUFFIX, time_at};
 
 /// Something whose stores can be read: the [`Context`] of a processor, a [`Driver`](crate::Driver), or a service.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no stores to read",
+    note = "pass a processor's `context`, a `&Driver`, a `&Service` or a `&Handle`"
+)]
 pub trait Stores {
     #[doc(hidden)]
     fn query(&self, store: &str, query: &Query, rows: &mut Rows) -> Result<(), Error>;
-}
-
-/// A key of type `K`, or a borrowed form of one, such as `str` for `String`.
-pub trait AsKey<K> {
-    #[doc(hidden)]
-    fn key_bytes(&self) -> Result<Vec<u8>, Error>;
-}
-
-impl<K: Codec> AsKey<K> for K {
-    fn key_bytes(&self) -> Result<Vec<u8>> {
-        codec::to_vec(self)
-    }
-}
-
-impl<K: Codec> AsKey<K> for FixedKey<K> {
-    fn key_bytes(&self) -> Result<Vec<u8>> {
-        codec::to_vec(&self.0)
-    }
-}
-
-impl AsKey<String> for str {
-    fn key_bytes(&self) -> Result<Vec<u8>> {
-        Ok(self.into())
-    }
 }
 
 macro_rules! handle {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         ///
-        /// Every method fails if there is no such store, if it is of another kind, or if a codec or the storage fails.
+        /// Every method fails if there is no such store, if it is of another kind or has other types, or if a codec or
+        /// the storage fails.
         /// A write also fails unless the store is in the processor's `[store, ...]`.
         pub struct $name<K, V> {
             name: &'static str,
@@ -58,6 +38,13 @@ macro_rules! handle {
             #[must_use]
             pub const fn named(name: &'static str) -> Self {
                 Self { name, types: PhantomData }
+            }
+        }
+
+        impl<K: Codec, V: Codec> $name<K, V> {
+            fn ask<T>(self, stores: &impl Stores, read: Read, decode: impl Fn(Row<'_>) -> Result<T>) -> Result<Vec<T>> {
+                let rows = answer(stores, self.name, &Query { read, types: Types::read::<K, V>() })?;
+                in_order(&rows).into_iter().map(decode).collect()
             }
         }
 
@@ -90,13 +77,16 @@ handle! {
     SessionStore
 }
 
-/// Runs a query, and decodes its rows in the order of their keys, whichever partitions they came from.
-fn ask<T>(stores: &impl Stores, name: &str, read: Read, decode: impl Fn(Row<'_>) -> Result<T>) -> Result<Vec<T>> {
+fn answer(stores: &impl Stores, name: &str, query: &Query) -> Result<Rows> {
     let mut rows = Rows::default();
-    stores.query(name, &Query(read), &mut rows)?;
+    stores.query(name, query, &mut rows).map(|()| rows)
+}
+
+/// By their keys, whichever partitions they came from.
+fn in_order(rows: &Rows) -> Vec<Row<'_>> {
     let mut sorted: Vec<Row<'_>> = rows.iter().collect();
     sorted.sort_by_key(|row| row.key);
-    sorted.into_iter().map(decode).collect()
+    sorted
 }
 
 fn inclusive(times: &impl RangeBounds<i64>) -> RangeInclusive<i64> {
@@ -125,7 +115,7 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
     }
 
     fn one(self, stores: &impl Stores, read: Read) -> Result<Option<V>> {
-        Ok(ask(stores, self.name, read, |row| codec::decode_stored(self.name, row.value))?.pop())
+        Ok(self.ask(stores, read, |row| codec::decode_stored(self.name, row.value))?.pop())
     }
 
     /// The entries within `keys`. Both that range and the result go by the order of the keys' bytes.
@@ -136,7 +126,7 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
             Bound::Unbounded => Ok(Bound::Unbounded),
         };
         let range = (encode(keys.start_bound())?, encode(keys.end_bound())?);
-        ask(stores, self.name, Read::Keys { range }, |row| {
+        self.ask(stores, Read::Keys { range }, |row| {
             Ok((codec::decode_stored(self.name, row.key)?, codec::decode_stored(self.name, row.value)?))
         })
     }
@@ -152,8 +142,8 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
         context: &mut Context<'_, '_, A, B>,
         key: &(impl AsKey<K> + ?Sized),
         value: &V,
-    ) -> Result<(), Error> {
-        context.write(self.name, StoreKind::KeyValue, &key.key_bytes()?, Some(&codec::to_vec(value)?))
+    ) -> Result<(), BoxError> {
+        context.write::<K, V>(self.name, StoreKind::KeyValue, &key.key_bytes()?, Some(value))
     }
 
     /// Removes `key`.
@@ -161,8 +151,8 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
         self,
         context: &mut Context<'_, '_, A, B>,
         key: &(impl AsKey<K> + ?Sized),
-    ) -> Result<(), Error> {
-        context.write(self.name, StoreKind::KeyValue, &key.key_bytes()?, None)
+    ) -> Result<(), BoxError> {
+        context.write::<K, V>(self.name, StoreKind::KeyValue, &key.key_bytes()?, None)
     }
 }
 
@@ -180,12 +170,12 @@ impl<K: Codec, V: Codec> WindowStore<K, V> {
         starts: impl RangeBounds<i64>,
     ) -> Result<Vec<(i64, V)>, Error> {
         let read = Read::Windows { key: Some(key.key_bytes()?), starts: inclusive(&starts) };
-        ask(stores, self.name, read, |row| Ok((split_window(row.key).1, codec::decode_stored(self.name, row.value)?)))
+        self.ask(stores, read, |row| Ok((split_window(row.key).1, codec::decode_stored(self.name, row.value)?)))
     }
 
     /// The key, start and value of each window that begins within `starts`.
     pub fn fetch_all(self, stores: &impl Stores, starts: impl RangeBounds<i64>) -> Result<Vec<(K, i64, V)>, Error> {
-        ask(stores, self.name, Read::Windows { key: None, starts: inclusive(&starts) }, |row| {
+        self.ask(stores, Read::Windows { key: None, starts: inclusive(&starts) }, |row| {
             let (key, start) = split_window(row.key);
             Ok((codec::decode_stored(self.name, key)?, start, codec::decode_stored(self.name, row.value)?))
         })
@@ -198,8 +188,8 @@ impl<K: Codec, V: Codec> WindowStore<K, V> {
         key: &(impl AsKey<K> + ?Sized),
         start: i64,
         value: &V,
-    ) -> Result<(), Error> {
-        context.write(self.name, StoreKind::Window, &window_key(key.key_bytes()?, start), Some(&codec::to_vec(value)?))
+    ) -> Result<(), BoxError> {
+        context.write::<K, V>(self.name, StoreKind::Window, &window_key(key.key_bytes()?, start), Some(value))
     }
 
     /// Removes one window of `key`.
@@ -208,8 +198,8 @@ impl<K: Codec, V: Codec> WindowStore<K, V> {
         context: &mut Context<'_, '_, A, B>,
         key: &(impl AsKey<K> + ?Sized),
         start: i64,
-    ) -> Result<(), Error> {
-        context.write(self.name, StoreKind::Window, &window_key(key.key_bytes()?, start), None)
+    ) -> Result<(), BoxError> {
+        context.write::<K, V>(self.name, StoreKind::Window, &window_key(key.key_bytes()?, start), None)
     }
 }
 
@@ -245,7 +235,7 @@ impl<K: Codec, V: Codec> SessionStore<K, V> {
         key: Option<Vec<u8>>,
         times: &RangeInclusive<i64>,
     ) -> Result<Vec<(Session<K>, V)>> {
-        let mut sessions = ask(stores, self.name, Read::Sessions { key, ends: *times.start()..=i64::MAX }, |row| {
+        let mut sessions = self.ask(stores, Read::Sessions { key, ends: *times.start()..=i64::MAX }, |row| {
             Ok((codec::decode_stored::<Session<K>>(self.name, row.key)?, codec::decode_stored(self.name, row.value)?))
         })?;
         sessions.retain(|(session, _)| session.start <= *times.end());
@@ -253,12 +243,17 @@ impl<K: Codec, V: Codec> SessionStore<K, V> {
     }
 
     /// Sets the value of `session`. A session past the retention is not kept.
-    pub fn put<A, B>(self, context: &mut Context<'_, '_, A, B>, session: &Session<K>, value: &V) -> Result<(), Error> {
-        context.write(self.name, StoreKind::Session, &codec::to_vec(session)?, Some(&codec::to_vec(value)?))
+    pub fn put<A, B>(
+        self,
+        context: &mut Context<'_, '_, A, B>,
+        session: &Session<K>,
+        value: &V,
+    ) -> Result<(), BoxError> {
+        context.write::<K, V>(self.name, StoreKind::Session, &codec::to_vec(session)?, Some(value))
     }
 
     /// Removes `session`.
-    pub fn delete<A, B>(self, context: &mut Context<'_, '_, A, B>, session: &Session<K>) -> Result<(), Error> {
-        context.write(self.name, StoreKind::Session, &codec::to_vec(session)?, None)
+    pub fn delete<A, B>(self, context: &mut Context<'_, '_, A, B>, session: &Session<K>) -> Result<(), BoxError> {
+        context.write::<K, V>(self.name, StoreKind::Session, &codec::to_vec(session)?, None)
     }
 }

@@ -6,11 +6,16 @@ use std::ops::{Bound, ControlFlow, RangeBounds, RangeInclusive};
 use topo_core::description::StoreKind;
 
 use super::{Layout, Row, Rows, Store, Versioned};
+use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 
 /// A read of one store. The answers of several partitions may be appended to each other in any order.
 #[derive(Clone, Debug)]
-pub struct Query(pub(crate) Read);
+pub struct Query {
+    pub(crate) read: Read,
+    /// Of the handle that asks.
+    pub(crate) types: Types,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Read {
@@ -37,7 +42,7 @@ pub(crate) enum Read {
 
 impl Store {
     /// Appends the answer to `rows`. The store must be [settled](Self::settle).
-    pub fn query(&self, Query(read): &Query, rows: &mut Rows) -> Result<()> {
+    pub fn query(&self, read: &Read, rows: &mut Rows) -> Result<()> {
         use StoreKind::{JoinWindow, KeyValue, Session, Window};
         let backend = &*self.data.backend;
         match (read, self.description.kind(), &self.data.layout) {

@@ -24,6 +24,9 @@ const PREFIX: usize = 13;
 /// cached store here see it for this long.
 const CACHED_LEEWAY_MS: i64 = 60_000;
 
+/// A cached write expires nothing yet, so one stray timestamp can put any number of empty segments within reach.
+const MOST_SEGMENTS_TRIED: i64 = 256;
+
 pub(super) struct Timed {
     pub suffix: usize,
     /// With the leeway.
@@ -150,7 +153,9 @@ impl Timed {
         if from > to {
             return Ok(());
         }
-        for segment in from / self.segment_ms..=to / self.segment_ms {
+        let mut segments = from / self.segment_ms..=to / self.segment_ms;
+        let far_apart = segments.end() - segments.start() > MOST_SEGMENTS_TRIED;
+        while let Some(segment) = if far_apart { next_filled(backend, &mut segments)? } else { segments.next() } {
             let (mut low, mut high) = (Address::new(ENTRIES), Address::new(ENTRIES));
             low.time(segment).key(key).time(from);
             high.time(segment).key(key).after(to);
@@ -208,6 +213,19 @@ impl Timed {
         }
         Ok(())
     }
+}
+
+/// Takes the first of `segments` that has an entry, and all before it.
+fn next_filled(backend: &dyn Backend, segments: &mut RangeInclusive<i64>) -> Result<Option<i64>> {
+    let (Some(first), last) = (segments.clone().next(), *segments.end()) else { return Ok(None) };
+    let (mut low, mut high, mut found) = (Address::new(ENTRIES), Address::new(ENTRIES), None);
+    backend.scan(low.time(first), high.after(last), Direction::Ascending, &mut |address, _| {
+        found = Some(time_at(&address[1..]));
+        ControlFlow::Break(())
+    })?;
+    *segments = found.unwrap_or(last)..=last;
+    segments.next();
+    Ok(found)
 }
 
 /// Makes a record's key into that of one of its windows.

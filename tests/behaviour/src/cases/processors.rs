@@ -23,7 +23,7 @@ pub fn tally(record: Record<impl Text, impl Text>, context: &mut Context<S, S>) 
     let mut result = record.with_key(key).with_value(total).with_header("offset", offset.to_string());
     result.headers.remove("gone");
     result.timestamp += 1;
-    Ok(context.forward(result)?)
+    context.forward(result)
 }
 
 pub fn ticker<K: Text, V: Text>(context: &mut Context<S, S>) -> Tally<K, V> {
@@ -52,7 +52,7 @@ pub fn recent<K: Text>(record: Record<K, impl Text>, context: &mut Context<K, S>
     }
     let windows = store.fetch(context, &key, start - 40..=start + 5)?;
     let found = windows.into_iter().map(|(start, value)| start.text() + &value).collect();
-    Ok(context.forward(record.with_value(found))?)
+    context.forward(record.with_value(found))
 }
 
 pub fn visits<K: Text>(record: Record<K, impl Text>, context: &mut Context<K, S>) -> Outcome {
@@ -65,7 +65,7 @@ pub fn visits<K: Text>(record: Record<K, impl Text>, context: &mut Context<K, S>
         Some(value) => store.put(context, &session, &value)?,
         None => store.delete(context, &session)?,
     }
-    Ok(context.forward(record.with_value(found))?)
+    context.forward(record.with_value(found))
 }
 
 pub fn mirror(
@@ -82,12 +82,12 @@ pub fn mirror(
 
 pub fn enrich<K: Text>(record: Record<K, impl Text>, context: &mut Context<K, N>) -> Outcome {
     let found = KeyValueStore::<S, S>::named("mirrored").get(context, &record.key.text())?;
-    Ok(context.forward(record.with_value(found))?)
+    context.forward(record.with_value(found))
 }
 
 pub fn stamp<K>(record: Record<K, impl Text>, context: &mut Context<K, S>) -> Outcome {
     let stamped = format!("{}{}/{}", record.value.text(), record.timestamp, record.headers.iter().len());
-    Ok(context.forward(record.with_value(stamped))?)
+    context.forward(record.with_value(stamped))
 }
 
 pub fn annotate(

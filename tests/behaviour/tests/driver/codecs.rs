@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::fmt::Debug;
 
 use topo::{BoxError, Codec, Driver, ErrorKind, Json, Session, Windowed, topology};
@@ -71,4 +72,33 @@ fn a_users_codec_serves_topics_and_stores() {
     let error = driver.send("in", "1", "1").unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Encode);
     assert_eq!(error.to_string(), "topic `in`, partition 0, offset 2: a `Digit` does not encode: more than one digit");
+}
+
+#[test]
+fn json_leaves_no_trace_inside_json() {
+    has_bytes(&Json((Json(1), Json(vec![Json(2)]))), "5b312c5b325d5d");
+}
+
+#[test]
+fn json_gives_back_the_float_that_it_was_given() {
+    for number in (1..2000).map(|divisor| 1.0 / f64::from(divisor)) {
+        assert_eq!(Json::<f64>::decode(&bytes_of(&Json(number))).unwrap().to_bits(), number.to_bits());
+    }
+}
+
+#[test]
+fn a_foreign_key_join_refuses_rows_whose_bytes_vary() {
+    topology! {
+        const TAGGED: Topology = {
+            table::<String, Json<HashSet<i32>>>("tags")
+                .join(table::<String, i64>("limits"), |_| "all".to_owned(), |_, limit| *limit)
+                .to_stream()
+                .to("out");
+        };
+    }
+    let mut driver = Driver::new(&TAGGED, &()).unwrap();
+    driver.send("limits", "all", 5_i64).unwrap();
+    let tags = Json((0..50).collect::<HashSet<i32>>());
+    let message = driver.send("tags", "a", &tags).unwrap_err().to_string();
+    assert!(message.contains("to the same bytes each time"), "{message}");
 }

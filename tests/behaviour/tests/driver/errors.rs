@@ -1,4 +1,4 @@
-use topo::{Driver, ErrorKind, OnDecodeError, Record, topology};
+use topo::{Driver, ErrorKind, Json, OnDecodeError, Record, topology};
 use topo_behaviour_tests::cases;
 use topo_behaviour_tests::script::Random;
 
@@ -54,8 +54,10 @@ fn a_dead_letter_keeps_its_bytes_and_says_why() {
     assert_eq!(["trace", "__streams.errors.topic", "__streams.errors.offset"].map(header), ["1", "in", "0"]);
     assert!(header("__streams.errors.message").starts_with("the key does not decode"));
 
-    let endless = Driver::builder(&COPY, &()).on_decode_error(OnDecodeError::DeadLetter("in".into())).start();
-    assert_eq!(endless.unwrap_err().kind(), ErrorKind::Usage);
+    for topic in ["in", "dead letters"] {
+        let refused = Driver::builder(&COPY, &()).on_decode_error(OnDecodeError::DeadLetter(topic.into())).start();
+        assert_eq!(refused.unwrap_err().kind(), ErrorKind::Usage);
+    }
 }
 
 #[test]
@@ -74,8 +76,42 @@ fn a_mistyped_topic_is_an_error() {
 fn a_read_of_the_wrong_type_takes_nothing() {
     let mut driver = with(OnDecodeError::Fail);
     driver.send("in", "a", 1_i64).unwrap();
-    assert_eq!(driver.read::<String, i32>("out").unwrap_err().kind(), ErrorKind::Decode);
+    assert_eq!(driver.read::<String, i32>("out").unwrap_err().kind(), ErrorKind::Usage);
+    let message = driver.read::<Json<i64>, i64>("out").unwrap_err().to_string();
+    assert!(message.starts_with("topic `out`, partition 0, offset 0: the key does not decode"), "{message}");
     assert_eq!(driver.read("out").unwrap(), pairs(&[("a", 1_i64)]));
+}
+
+#[test]
+fn a_computed_topic_must_have_a_legal_name() {
+    topology! {
+        const ROUTED: Topology = { stream::<String, i64>("in").to(|key, _| key.clone(), Produced("route")); };
+    }
+    let message = Driver::new(&ROUTED, &()).unwrap().send("in", "a\nb", 1_i64).unwrap_err().to_string();
+    assert!(message.contains(r"`route` computed the topic `a\nb`, but a name must be"), "{message}");
+}
+
+/// Before the cache is flushed, 10^14 empty segments lie between the two times.
+#[test]
+fn a_stray_timestamp_does_not_stall_a_cached_store() {
+    topology! {
+        const STRAY: Topology = {
+            stream::<String, i64>("in")
+                .process_values(|record, context| {
+                    let mut times = [10, i64::MAX - 1, 20].into_iter();
+                    times.try_for_each(|time| context.forward(Record::new(record.key.clone(), time, time)))
+                })
+                .group_by_key()
+                .windowed_by(SessionWindows("1s").grace("1s"))
+                .count()
+                .to_stream()
+                .flat_map(|session, count| count.map(|count| (session.end, count)))
+                .to("out");
+        };
+    }
+    let mut driver = Driver::builder(&STRAY, &()).caching(true).start().unwrap();
+    driver.send("in", "a", 0_i64).unwrap();
+    assert_eq!(driver.read("out").unwrap(), [(10_i64, 1_i64), (i64::MAX - 1, 1)]);
 }
 
 /// Internal topics get them too, with times at both ends of their range.

@@ -8,6 +8,7 @@ mod errors;
 mod processors;
 mod queries;
 mod snapshots;
+mod wrong_types;
 
 fn pairs<V: Clone>(pairs: &[(&str, V)]) -> Vec<(String, V)> {
     pairs.iter().map(|(key, value)| ((*key).to_owned(), value.clone())).collect()

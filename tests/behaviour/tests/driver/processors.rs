@@ -44,7 +44,7 @@ fn a_schedule_runs_with_no_input_until_it_is_cancelled() {
             stream::<String, i64>("in")
                 .process(|context| {
                     let ticks = context.schedule(Clock::Wall, Duration::from_secs(10), move |now, context| {
-                        Ok(context.forward(Record::new(name.clone(), now, now))?)
+                        context.forward(Record::new(name.clone(), now, now))
                     });
                     let mut records = 0;
                     move |record, _| {
@@ -75,15 +75,15 @@ topology! {
     const FAILING: Topology = {
         let numbers = key_value_store::<String, i64>("numbers");
         let shared = global_store::<String, i64>("shared", "updates", |record, store, context| {
-            Ok(store.put(context, &record.key, &record.value.unwrap_or(0))?)
+            store.put(context, &record.key, &record.value.unwrap_or(0))
         });
         stream::<String, String>("texts").process(
-            |record, context| Ok(numbers.put(context, &record.key, &record.value.parse()?)?),
+            |record, context| numbers.put(context, &record.key, &record.value.parse()?),
             [numbers],
             Named("parse"),
         );
-        stream::<String, i64>("stranger").process(|record, context| Ok(numbers.delete(context, &record.key)?), Named("x"));
-        stream::<String, i64>("writer").process(|record, context| Ok(shared.delete(context, &record.key)?), Named("y"));
+        stream::<String, i64>("stranger").process(|record, context| numbers.delete(context, &record.key), Named("x"));
+        stream::<String, i64>("writer").process(|record, context| shared.delete(context, &record.key), Named("y"));
     };
 }
 
@@ -114,7 +114,7 @@ fn a_transformer_keeps_its_stores_when_a_join_looks_it_up() {
     topology! {
         const RATED: Topology = {
             let rates = key_value_store::<String, i64>("rates");
-            stream::<String, i64>("rates").process(|rate, context| Ok(rates.put(context, &rate.key, &rate.value)?), [rates]);
+            stream::<String, i64>("rates").process(|rate, context| rates.put(context, &rate.key, &rate.value), [rates]);
             let prices = table::<String, i64>("prices")
                 .transform_values(|key, price, context| Ok(price.zip(rates.get(context, key)?).map(|(a, b)| a * b)), [rates]);
             stream::<String, i64>("orders").join(prices, |amount, price| amount * price).to("out");
@@ -125,4 +125,46 @@ fn a_transformer_keeps_its_stores_when_a_join_looks_it_up() {
         driver.send(topic, "k", number).unwrap();
     }
     assert_eq!(driver.read("out").unwrap(), pairs(&[("k", 30_i64)]));
+}
+
+#[test]
+fn an_error_from_below_stops_the_task_even_if_it_is_ignored() {
+    topology! {
+        const CARELESS: Topology = {
+            stream::<String, String>("in")
+                .process_values(|record, context| context.forward(record).or(Ok(())), Named("careless"))
+                .process_values(
+                    |record, context| {
+                        let factor: i64 = record.value.parse()?;
+                        let label = record.key.to_string();
+                        context.forward(record.map_value(|text| format!("{label}: {text} {}", factor * 2)))
+                    },
+                    Named("parse"),
+                )
+                .to("out");
+        };
+    }
+    let mut driver = Driver::new(&CARELESS, &()).unwrap();
+    driver.send("in", "a", "2").unwrap();
+    assert_eq!(driver.read("out").unwrap(), pairs(&[("a", "a: 2 4".to_owned())]));
+    assert_eq!(
+        driver.send("in", "a", "two").unwrap_err().to_string(),
+        "topic `in`, partition 0, offset 1: `careless` ignored an error: `parse` failed: invalid digit found in string"
+    );
+}
+
+#[test]
+fn a_schedule_outlives_its_error() {
+    topology! {
+        const FAILS: Topology = {
+            stream::<String, i64>("in").process(|context| {
+                let _ = context.schedule(Clock::Wall, Duration::from_secs(1), |now, _| Err(format!("at {now}").into()));
+                |_, _| Ok(())
+            });
+        };
+    }
+    let mut driver = Driver::new(&FAILS, &()).unwrap();
+    for ending in ["at 1000", "at 2000"] {
+        assert!(driver.advance_clock(Duration::from_secs(1)).unwrap_err().to_string().ends_with(ending));
+    }
 }

@@ -1,6 +1,6 @@
 use std::ops::Bound;
 
-use topo::{Driver, ErrorKind, KeyValueStore, Session, SessionStore, WindowStore, topology};
+use topo::{Driver, ErrorKind, Json, KeyValueStore, Session, SessionStore, WindowStore, topology};
 
 use crate::pairs;
 
@@ -72,6 +72,6 @@ fn a_query_that_does_not_fit_says_why() {
     );
     assert_eq!(failure("windows"), "the store `windows` is of the kind `Window`, not `KeyValue`");
     assert_eq!(COUNTS.get_as_of(&driver, "a", 1).unwrap_err().kind(), ErrorKind::Usage);
-    let error = KeyValueStore::<String, i32>::named("counts").all(&driver).unwrap_err();
-    assert_eq!(error.to_string(), "an entry of the store `counts` does not decode as `i32`: expected 4 bytes, found 8");
+    let error = KeyValueStore::<Json<i32>, i64>::named("counts").all(&driver).unwrap_err();
+    assert!(error.to_string().starts_with("an entry of the store `counts` does not decode as `Json<i32>`"), "{error}");
 }

@@ -17,7 +17,7 @@ topo::topology! {
     };
 
     const CHANGED_KEY: Topology = {
-        stream::<String, i64>("in").process_values(|record, context| Ok(context.forward(record.with_key(1))?)).to("out");
+        stream::<String, i64>("in").process_values(|record, context| context.forward(record.with_key(1))).to("out");
     };
 }
 

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use crate::codec::{self, Codec};
 use crate::engine::{At, Destination, Flow, Operator, Partition, Slot, take};
 use crate::error::Result;
-use crate::operators::change::{self, Change};
+use crate::operators::change::{self, Change, SUPERSEDED};
 use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
 use crate::operators::source::Decoder;
 use crate::operators::stream::Shared;
@@ -43,7 +43,7 @@ impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, 
     ) -> GroupedTable<KN::Present, VN::Present> {
         at.on(move |flow, Change::<K, V> { key, new, old, latest }| {
             if versioned && !latest {
-                return Ok(());
+                return flow.drop_record(SUPERSEDED);
             }
             let select = |value: Option<V>| {
                 let (group, value) = (self.0)(&key, value?);
@@ -161,6 +161,7 @@ impl<'s, K: 'static, V: 'static, A: 'static> TableAggregation<'s, K, V, A> {
         K: Codec,
         A: Codec,
     {
+        at.note_store::<K, A>(store);
         at.add(Regrouped { functions: self, store: TableStore::new(store, sends_old) });
         Table::with_lookup(TableStore::lookup(store))
     }

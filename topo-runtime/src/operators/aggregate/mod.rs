@@ -169,9 +169,11 @@ impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
         aggregator: impl Fn(Fold<'s, K, A>) -> T,
     ) -> Table<'s, Key, A, M>
     where
+        K: Codec,
         A: Codec,
     {
         for (feed, at) in self.feeds.into_iter().zip(nodes) {
+            at.note_store::<K, A>(store);
             at.add(Fed(feed, aggregator(self.fold.clone())));
         }
         Table::with_lookup(TableStore::lookup(store))

@@ -10,7 +10,7 @@ use super::{KeyFunction, KeySelector};
 use crate::codec::{self, Codec};
 use crate::engine::{At, Destination, Flow, Partition};
 use crate::error::Result;
-use crate::operators::change::Change;
+use crate::operators::change::{Change, SUPERSEDED};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::sink::partition_of;
 use crate::operators::source::{Decoder, forward_pair};
@@ -50,10 +50,10 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         let Self { left, right, joiner, stands_alone: [left_join, _] } = self;
 
         subscribe.on(move |flow, change: Change<K, A>| match versioned[0] && !change.latest {
-            true => flow.drop_record("its versioned table has a later value"),
+            true => flow.drop_record(SUPERSEDED),
             false => send_requests(flow, &change, &selector, left_join),
         });
-        send(sink, F::WINDOW_BYTES);
+        send(sink, codec::window_bytes::<F>());
         source.read(Decoder {
             decode: |record| {
                 let subscription = Subscription::decode(record.value.unwrap_or_default())?;
@@ -65,7 +65,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         receive.on(move |flow, record: (Option<F>, Subscription)| keep(flow, store, record));
         look_up.on(move |flow, record| answer(flow, &right, record));
         notify.on(move |flow, change: Change<F, B>| match versioned[1] && !change.latest {
-            true => flow.drop_record("its versioned table has a later value"),
+            true => flow.drop_record(SUPERSEDED),
             false => answer_all(flow, store, &change),
         });
         send(response_sink, 0);
@@ -81,7 +81,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             let row = left(flow, &key, NOW)?.map(|(row, _)| row);
             // An answer to an older value is followed by one to the current value.
             if row.as_ref().map(subscription::hash).transpose()? != hash {
-                return Ok(());
+                return row.as_ref().map_or(Ok(()), subscription::check_repeatable);
             }
             flow.forward(Change::new(key, joiner(row.as_ref(), foreign.as_ref()), None))
         });

@@ -85,8 +85,8 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         A: Codec,
         B: Codec,
     {
-        keepers[0].add(Keeper::new(self.left, stores[0]));
-        keepers[1].add(Keeper::new(self.right, stores[1]));
+        Keeper::install(keepers[0], self.left, stores[0]);
+        Keeper::install(keepers[1], self.right, stores[1]);
         let shared = Rc::new(Shared {
             observed: Cell::new(-1),
             unmatched: unmatched.map(|store| Unmatched::new(store, window)),
@@ -122,7 +122,7 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         A: Codec,
         B: Codec,
     {
-        keeper.add(Keeper::new(self.left, store));
+        Keeper::install(keeper, self.left, store);
         joiner.add(SelfJoin {
             as_left: Partners::new(store, before, after),
             as_right: Partners::new(store, after, before),
@@ -149,10 +149,11 @@ struct Keeper<K, V> {
     record: Option<Encoded<K, V>>,
 }
 
-impl<K, V> Keeper<K, V> {
-    fn new(unpack: Unpack<K, V>, store: usize) -> Self {
+impl<K: Codec, V: Codec> Keeper<K, V> {
+    fn install(at: At<'_, '_>, unpack: Unpack<K, V>, store: usize) {
         let record = Encoded { key: None, value: None, key_bytes: Vec::new(), value_bytes: Vec::new() };
-        Self { unpack, store, record: Some(record) }
+        at.note_store::<K, V>(store);
+        at.add(Self { unpack, store, record: Some(record) });
     }
 }
 

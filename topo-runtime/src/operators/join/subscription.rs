@@ -18,6 +18,21 @@ pub(super) fn hash(value: &impl Codec) -> Result<Hash> {
     Ok(hash.rotate_left(64).to_be_bytes())
 }
 
+/// Refuses a row whose bytes vary, since every answer to it would pass for an answer to an older value.
+pub(super) fn check_repeatable<V: Codec>(row: &V) -> Result<()> {
+    // A map of two entries comes out in the same order half of the time.
+    const TRIES: usize = 8;
+    let bytes = codec::to_vec(row)?;
+    let again = || codec::to_vec(&V::decode(&bytes).ok()?).ok();
+    let first = again();
+    if (0..TRIES).all(|_| again() == first) {
+        return Ok(());
+    }
+    let message = "a foreign-key join needs the values of its left table to encode to the same bytes each time; \
+                   use a `BTreeMap` or a `BTreeSet` in place of a `HashMap` or a `HashSet`";
+    Err(Error::new(ErrorKind::Encode, message))
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Request {
     Leave = 0,

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Joiner;
 use crate::engine::At;
-use crate::operators::change::Change;
+use crate::operators::change::{Change, SUPERSEDED};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::table::{Lookup, NOW, Table};
 
@@ -79,7 +79,7 @@ fn side<'s, K: 'static, Own: 'static, Other: 'static, R: 'static>(
 ) {
     at.on(move |flow, Change::<K, Own> { key, new, old, latest }| {
         if versioned && !latest {
-            return flow.drop_record("its versioned table has a later value");
+            return flow.drop_record(SUPERSEDED);
         }
         let (partner, partner_time) = other(flow, &key, NOW)?.unzip();
         if partner.is_none() && !(stands_alone && (new.is_some() || old.is_some())) {

@@ -1,0 +1,109 @@
+//! Enough of what a codec's bytes mean to tell when a test or a query names the wrong type.
+//!
+//! Decoding cannot tell: eight bytes are an `i64`, an `f64` and often a `String`.
+
+use std::any::type_name;
+
+use super::{Decode, Encode, short};
+use crate::error::{Error, ErrorKind, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    base: Base,
+    window: Option<Window>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Base {
+    /// Plain bytes, or a user's codec.
+    Any,
+    Text,
+    Bool,
+    /// With its length in bytes.
+    Integer(usize),
+    Float(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Window {
+    Time { size_ms: i64 },
+    Session,
+}
+
+impl Format {
+    pub(super) const ANY: Self = Self::plain(Base::Any);
+    pub(super) const TEXT: Self = Self::plain(Base::Text);
+
+    pub(super) const fn plain(base: Base) -> Self {
+        Self { base, window: None }
+    }
+
+    pub(super) const fn windowed(self, window: Window) -> Self {
+        Self { base: if self.window.is_some() { Base::Any } else { self.base }, window: Some(window) }
+    }
+
+    /// How many bytes at the end of a key hold its window, which Kafka leaves out when it picks a partition.
+    pub(super) const fn window_bytes(self) -> usize {
+        match self.window {
+            None => 0,
+            Some(Window::Time { .. }) => 8,
+            Some(Window::Session) => 16,
+        }
+    }
+
+    #[inline]
+    fn fits(self, other: Self) -> bool {
+        let bases_fit = self.base == other.base || self.base == Base::Any || other.base == Base::Any;
+        self == Self::ANY || other == Self::ANY || (bases_fit && self.window == other.window)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Type {
+    format: Format,
+    name: &'static str,
+}
+
+/// The types of a key and a value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Types([Type; 2]);
+
+impl Types {
+    #[inline]
+    pub fn written<K: Encode, V: Encode>() -> Self {
+        Self::new::<K, V>(K::WRITES, V::WRITES)
+    }
+
+    #[inline]
+    pub fn read<K: Decode, V: Decode>() -> Self {
+        Self::new::<K, V>(K::READS, V::READS)
+    }
+
+    /// Those of a record that a test sends. Null is of every type, and text may stand for bytes that do not decode.
+    #[inline]
+    pub fn sent<K: Encode, V: Encode>(key: Option<&[u8]>, value: Option<&[u8]>) -> Self {
+        let format =
+            |format, bytes: Option<_>| if bytes.is_none() || format == Format::TEXT { Format::ANY } else { format };
+        Self::new::<K, V>(format(K::WRITES, key), format(V::WRITES, value))
+    }
+
+    #[inline]
+    fn new<K, V>(key: Format, value: Format) -> Self {
+        Self([Type { format: key, name: type_name::<K>() }, Type { format: value, name: type_name::<V>() }])
+    }
+
+    /// Refuses `used` for the `sort` of thing ("topic" or "store") called `name`, which has these types.
+    #[inline]
+    pub fn admit(&self, used: &Self, sort: &str, name: &str) -> Result<()> {
+        match (0..2).find(|&part| !self.0[part].format.fits(used.0[part].format)) {
+            Some(part) => Err(mismatch(["keys", "values"][part], sort, name, self.0[part], used.0[part])),
+            None => Ok(()),
+        }
+    }
+}
+
+#[cold]
+fn mismatch(parts: &str, sort: &str, name: &str, actual: Type, used: Type) -> Error {
+    let (actual, used) = (short(actual.name), short(used.name));
+    Error::new(ErrorKind::Usage, format!("the {parts} of the {sort} `{name}` are `{actual}`, not `{used}`"))
+}
