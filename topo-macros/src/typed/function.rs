@@ -1,5 +1,7 @@
 //! The user's functions, fitted to the one signature that each typed method has.
 
+use std::cell::Cell;
+
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote_spanned};
 
@@ -31,11 +33,24 @@ pub fn adapt(function: &TokenStream, short: Option<usize>) -> TokenStream {
     }
 }
 
-/// How many parameters it has, if it is a closure.
-pub fn parameters(function: &TokenStream) -> Option<usize> {
-    let count = std::cell::Cell::new(None);
-    edit_closure(function, &|tokens, opening| count.set(Some(count_parameters(&tokens[opening + 1..]))));
-    count.get()
+/// If it is a closure of one parameter, the same with its body passed to `ok`, so that the body can use `?`.
+pub fn as_setup(function: &TokenStream, ok: &TokenStream) -> Option<TokenStream> {
+    let is_setup = Cell::new(false);
+    let edited = edit_closure(function, &|tokens, opening| {
+        is_setup.set(count_parameters(&tokens[opening + 1..]) == 1);
+        let Some(closing) = (opening + 1..tokens.len()).find(|&index| is(&tokens[index], '|')) else { return };
+        let span = Span::mixed_site().located_at(tokens[closing].span());
+        let body = match &tokens[closing + 1..] {
+            // A declared return type is the user's own `Result`.
+            [arrow, ..] if is(arrow, '-') => return,
+            // With the user's braces, an argument would be linted.
+            [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
+            body => body.iter().cloned().collect(),
+        };
+        tokens.truncate(closing + 1);
+        tokens.extend(quote_spanned!(span=> #ok({ #body })));
+    });
+    edited.filter(|_| is_setup.get())
 }
 
 /// Gets the tokens of a closure, and the index of its first `|`.
@@ -85,6 +100,12 @@ mod tests {
     use quote::quote;
 
     use super::*;
+
+    fn parameters(function: &TokenStream) -> Option<usize> {
+        let count = Cell::new(None);
+        edit_closure(function, &|tokens, opening| count.set(Some(count_parameters(&tokens[opening + 1..]))));
+        count.get()
+    }
 
     #[test]
     fn counts_the_parameters_of_closures() {

@@ -10,10 +10,6 @@ use super::site::Site;
 const SIDES: [Side; 2] = [Side::This, Side::Other];
 
 impl Site<'_> {
-    fn method_for(&self, other: &str) -> Ident {
-        self.ident(&format!("{}_{other}", self.call.method))
-    }
-
     pub fn stream_join(&self) -> TokenStream {
         let window = match self.call.arguments.window {
             Some(Window::Join { before_ms, after_ms, grace_ms }) => [before_ms, after_ms, grace_ms],

@@ -58,6 +58,11 @@ impl Site<'_> {
         self.ident(&self.call.method.to_string())
     }
 
+    /// A variant of the method, such as `join_table`.
+    pub fn method_for(&self, variant: &str) -> Ident {
+        self.ident(&format!("{}_{variant}", self.call.method))
+    }
+
     pub fn number(&self, number: i64) -> Literal {
         let mut literal = Literal::i64_unsuffixed(number);
         literal.set_span(self.span);

@@ -75,9 +75,13 @@ impl Site<'_> {
 
     /// A closure of one parameter runs when the task starts, and returns the one that takes the records.
     pub fn process(&self) -> TokenStream {
-        let has_setup = function::parameters(&self.call.arguments.functions[0]) == Some(1);
-        let method = if has_setup { self.ident(&format!("{}_with_setup", self.call.method)) } else { self.method() };
-        let stream = self.apply(method, None);
+        let (receiver, main, function) = (self.receiver(), self.at(Part::Main), self.function(0, None));
+        let ready = self.method_for("ready");
+        let (method, function) = match function::as_setup(&function, &at_call!(self=> #receiver.#ready)) {
+            Some(setup) => (self.method_for("with_setup"), setup),
+            None => (self.method(), function),
+        };
+        let stream = at_call!(self=> #receiver.#method(#main, #function));
         let reads = |call: &topo_core::program::Call| [call.receiver, call.arguments.other].contains(&Some(self.id));
         if self.all.program.calls[self.id..].iter().any(reads) {
             return stream;

@@ -16,7 +16,8 @@ use crate::record::{FixedKey, Headers, Record};
 
 type Outcome = Result<(), BoxError>;
 type Body<'s, K, V, K2, V2> = Box<dyn FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's>;
-type Setup<'s, K, V, K2, V2> = Box<dyn FnOnce(&mut Context<'_, 's, K2, V2>) -> Body<'s, K, V, K2, V2> + 's>;
+type Setup<'s, K, V, K2, V2> =
+    Box<dyn FnOnce(&mut Context<'_, 's, K2, V2>) -> Result<Body<'s, K, V, K2, V2>, BoxError> + 's>;
 
 struct Processor<'s, K, V, K2, V2> {
     take: fn(Slot<'_>) -> (K, V),
@@ -29,7 +30,7 @@ struct Processor<'s, K, V, K2, V2> {
 impl<'s, K, V, K2, V2> Operator<'s> for Processor<'s, K, V, K2, V2> {
     fn start(&mut self, flow: &mut Flow<'_, 's>) -> Result<()> {
         if let Some(setup) = self.setup.take() {
-            self.body = Some(Context::run(flow, self.forward, |context| Ok(setup(context)))?);
+            self.body = Some(Context::run(flow, self.forward, setup)?);
         }
         Ok(())
     }
@@ -49,20 +50,28 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         at: At<'_, 's>,
         body: impl FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
     ) -> Stream<K2, V2> {
-        self.process_with_setup(at, |_| body)
+        self.process_with_setup(at, |_| Ok(body))
     }
 
     pub fn process_with_setup<'s, K2: 'static, V2: 'static, F>(
         self,
         at: At<'_, 's>,
-        setup: impl FnOnce(&mut Context<'_, 's, K2, V2>) -> F + 's,
+        setup: impl FnOnce(&mut Context<'_, 's, K2, V2>) -> Result<F, BoxError> + 's,
     ) -> Stream<K2, V2>
     where
         F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
     {
-        let setup: Setup<'s, K, V, K2, V2> = Box::new(|context| Box::new(setup(context)));
+        let setup: Setup<'s, K, V, K2, V2> = Box::new(|context| Ok(Box::new(setup(context)?)));
         at.add(Processor { take, forward: forward_pair, setup: Some(setup), body: None });
         Stream::new()
+    }
+
+    /// The result of a setup. A plain `Ok` would hide the signature of `body` from type inference.
+    pub fn process_ready<'s, K2, V2, F>(self, body: F) -> Result<F, BoxError>
+    where
+        F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
+    {
+        Ok(body)
     }
 
     pub fn process_values<'s, V2: 'static>(
@@ -70,18 +79,25 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         at: At<'_, 's>,
         body: impl FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
     ) -> Stream<K, V2> {
-        self.process_values_with_setup(at, |_| body)
+        self.process_values_with_setup(at, |_| Ok(body))
+    }
+
+    pub fn process_values_ready<'s, V2, F>(self, body: F) -> Result<F, BoxError>
+    where
+        F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
+    {
+        Ok(body)
     }
 
     pub fn process_values_with_setup<'s, V2: 'static, F>(
         self,
         at: At<'_, 's>,
-        setup: impl FnOnce(&mut Context<'_, 's, FixedKey<K>, V2>) -> F + 's,
+        setup: impl FnOnce(&mut Context<'_, 's, FixedKey<K>, V2>) -> Result<F, BoxError> + 's,
     ) -> Stream<K, V2>
     where
         F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
     {
-        let setup: Setup<'s, FixedKey<K>, V, FixedKey<K>, V2> = Box::new(|context| Box::new(setup(context)));
+        let setup: Setup<'s, FixedKey<K>, V, FixedKey<K>, V2> = Box::new(|context| Ok(Box::new(setup(context)?)));
         at.add(Processor {
             take: |slot| {
                 let (key, value) = take(slot);

@@ -168,3 +168,26 @@ fn a_schedule_outlives_its_error() {
         assert!(driver.advance_clock(Duration::from_secs(1)).unwrap_err().to_string().ends_with(ending));
     }
 }
+
+#[test]
+fn a_setup_can_fail() {
+    topology! {
+        const SCALED: Topology<&'static str> = |factor| {
+            stream::<String, i64>("in")
+                .process(|_| { |record, context| context.forward(record) })
+                .process_values(|_| |record, context| context.forward(record))
+                .process(
+                    |_| {
+                        let factor: i64 = factor.parse()?;
+                        move |record, context| context.forward(record.map_value(|number| number * factor))
+                    },
+                    Named("scale"),
+                )
+                .to("out");
+        };
+    }
+    let mut driver = Driver::new(&SCALED, &"3").unwrap();
+    driver.send("in", "a", 2_i64).unwrap();
+    assert_eq!(driver.read("out").unwrap(), pairs(&[("a", 6_i64)]));
+    assert_eq!(Driver::new(&SCALED, &"x").unwrap_err().to_string(), "`scale` failed: invalid digit found in string");
+}
