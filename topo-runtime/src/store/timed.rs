@@ -6,7 +6,7 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use topo_core::description::{self, StoreKind};
+use topo_core::description::{self, StoreKind, Window};
 
 use super::backend::{Backend, Direction};
 use super::layout::{self, Address, ENTRIES, TIMELINE, time_at};
@@ -17,8 +17,10 @@ use crate::error::Result;
 pub(crate) const WINDOW_SUFFIX: usize = 12;
 /// The same in a session store: the end and the start.
 pub(crate) const SESSION_SUFFIX: usize = 16;
-/// The area, the segment and the length.
-const PREFIX: usize = 13;
+/// The area and the segment.
+pub(super) const SEGMENT_PREFIX: usize = 9;
+/// Those and the length.
+const PREFIX: usize = SEGMENT_PREFIX + 4;
 
 /// Kafka's operators still see an expired entry while it stays in the cache, which depends on the load. Those of a
 /// cached store here see it for this long.
@@ -46,9 +48,13 @@ pub(super) struct Timed {
 impl Timed {
     pub fn new(store: &description::Store, cached: bool) -> Self {
         let retention = store.retention_ms().unwrap_or(i64::MAX);
-        // Kafka emits a closed session only while its segment lives, so those segments must be Kafka's.
-        let (suffix, segment_ms) = match store.kind() {
-            StoreKind::Session => (SESSION_SUFFIX, (retention / 2).max(60_000)),
+        let (suffix, segment_ms) = match (store.kind(), store.window()) {
+            // Kafka emits a closed session only while its segment lives, so those segments must be Kafka's.
+            (StoreKind::Session, _) => (SESSION_SUFFIX, (retention / 2).max(60_000)),
+            // A join reads only its window, so with a long grace most segments are never read.
+            (StoreKind::JoinWindow, Some(Window::Join { before_ms, after_ms, .. })) => {
+                (WINDOW_SUFFIX, before_ms.saturating_add(after_ms).max(retention / 64).max(1000))
+            }
             _ => (WINDOW_SUFFIX, retention.max(1000)),
         };
         let (in_memory, leeway) = (store.is_in_memory(), if cached { CACHED_LEEWAY_MS } else { 0 });

@@ -75,3 +75,31 @@ fn a_query_that_does_not_fit_says_why() {
     let error = KeyValueStore::<Json<i32>, i64>::named("counts").all(&driver).unwrap_err();
     assert!(error.to_string().starts_with("an entry of the store `counts` does not decode as `Json<i32>`"), "{error}");
 }
+
+#[test]
+fn a_join_with_a_long_grace_finds_partners_across_segments_until_they_expire() {
+    topology! {
+        const PAIRS: Topology = {
+            stream::<String, i64>("left")
+                .join(
+                    stream::<String, i64>("right"),
+                    |left, _| *left,
+                    JoinWindows("1s").grace("1m"),
+                    StreamJoined().store_name("pairs"),
+                )
+                .to("out");
+        };
+    }
+    let mut driver = Driver::new(&PAIRS, &()).unwrap();
+    for time in (0..=100_000).step_by(500) {
+        driver.send_at("left", "a", time, time).unwrap();
+    }
+    for time in [37_000, 38_000, 50_000] {
+        driver.send_at("right", "a", 0_i64, time).unwrap();
+    }
+    let partners: Vec<i64> = driver.read::<String, i64>("out").unwrap().into_iter().map(|(_, time)| time).collect();
+    assert_eq!(partners, [38_500, 39_000, 49_000, 49_500, 50_000, 50_500, 51_000]);
+
+    let kept = WindowStore::<String, i64>::named("pairs-this-join-store").fetch(&driver, "a", ..).unwrap();
+    assert_eq!(kept, (38_500..=100_000).step_by(500).map(|time| (time, time)).collect::<Vec<_>>());
+}

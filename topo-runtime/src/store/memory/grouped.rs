@@ -1,17 +1,32 @@
-//! A hash table of short sorted lists, one for each record key in each segment of a window store.
+//! For each segment of a window store, a hash table with a short sorted list for each record key.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use foldhash::fast::RandomState;
 
 use super::{Bytes, Entry, walk};
 use crate::error::Result;
-use crate::store::timed::split_address;
+use crate::store::timed::{SEGMENT_PREFIX, split_address};
 use crate::store::{Backend, Direction, Visitor};
 
 /// For the store of a join, which is appended to, scanned by key, and dropped by segment. Any other scan is slow.
 #[derive(Default)]
-pub(super) struct Grouped(HashMap<Bytes, Vec<Entry>, RandomState>);
+pub(super) struct Grouped(BTreeMap<SegmentId, HashMap<Bytes, Vec<Entry>, RandomState>>);
+
+/// How the keys of a segment begin, as a number that sorts as they do.
+type SegmentId = u128;
+
+fn segment_of(key: &[u8]) -> SegmentId {
+    let (mut bytes, length) = ([0; size_of::<SegmentId>()], key.len().min(SEGMENT_PREFIX));
+    bytes[..length].copy_from_slice(&key[..length]);
+    SegmentId::from_be_bytes(bytes)
+}
+
+impl Grouped {
+    fn group(&self, head: &[u8]) -> Option<&Vec<Entry>> {
+        self.0.get(&segment_of(head))?.get(head)
+    }
+}
 
 fn search(group: &[Entry], tail: &[u8]) -> Result<usize, usize> {
     group.binary_search_by(|entry| entry.key().cmp(tail))
@@ -25,13 +40,14 @@ fn within(head: &[u8], entry: &Entry, from: &[u8], to: &[u8]) -> bool {
 impl Backend for Grouped {
     fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool> {
         let (head, tail) = split_address(key);
-        let found = self.0.get(head).and_then(|group| Some(&group[search(group, tail).ok()?]));
+        let found = self.group(head).and_then(|group| Some(&group[search(group, tail).ok()?]));
         Ok(found.map(|entry| value.extend_from_slice(entry.value())).is_some())
     }
 
     fn put(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
         let (head, tail) = split_address(key);
-        let (group, entry) = (self.0.entry(Bytes::from_slice(head)).or_default(), Entry::new(tail, value));
+        let segment = self.0.entry(segment_of(head)).or_default();
+        let (group, entry) = (segment.entry(Bytes::from_slice(head)).or_default(), Entry::new(tail, value));
         match search(group, tail) {
             Ok(position) => group[position] = entry,
             Err(position) => {
@@ -45,7 +61,7 @@ impl Backend for Grouped {
 
     fn delete(&mut self, key: &[u8]) -> Result<()> {
         let (head, tail) = split_address(key);
-        if let Some(group) = self.0.get_mut(head) {
+        if let Some(group) = self.0.get_mut(&segment_of(head)).and_then(|segment| segment.get_mut(head)) {
             group.retain(|entry| entry.key() != tail);
         }
         Ok(())
@@ -54,7 +70,7 @@ impl Backend for Grouped {
     fn scan(&self, from: &[u8], to: &[u8], direction: Direction, visit: Visitor<'_>) -> Result<()> {
         let ((head, first), (last_head, end)) = (split_address(from), split_address(to));
         if head == last_head && !first.is_empty() {
-            let Some(group) = self.0.get(head) else { return Ok(()) };
+            let Some(group) = self.group(head) else { return Ok(()) };
             let [first, end] = [first, end].map(|bound| group.partition_point(|entry| entry.key() < bound));
             let mut key = Bytes::from_slice(head);
             walk(group[first..end].iter().map(|entry| (entry.key(), entry.value())), direction, &mut |tail, value| {
@@ -65,7 +81,7 @@ impl Backend for Grouped {
             return Ok(());
         }
         let mut found = Vec::new();
-        for (head, group) in &self.0 {
+        for (head, group) in self.0.range(segment_of(from)..=segment_of(to)).flat_map(|(_, segment)| segment) {
             let entries = group.iter().filter(|entry| within(head, entry, from, to));
             found.extend(entries.map(|entry| ([head, entry.key()].concat(), entry.value())));
         }
@@ -75,13 +91,19 @@ impl Backend for Grouped {
     }
 
     fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
-        self.0.retain(|head, group| {
-            // Unless a bound falls inside the group, its head decides for all of it.
-            if !from.starts_with(head) && !to.starts_with(head) {
-                return !(from..to).contains(&&head[..]);
+        let segments = segment_of(from)..=segment_of(to);
+        self.0.retain(|id, segment| {
+            if segments.contains(id) {
+                segment.retain(|head, group| {
+                    // Unless a bound falls inside the group, its head decides for all of it.
+                    if !from.starts_with(head) && !to.starts_with(head) {
+                        return !(from..to).contains(&&head[..]);
+                    }
+                    group.retain(|entry| !within(head, entry, from, to));
+                    !group.is_empty()
+                });
             }
-            group.retain(|entry| !within(head, entry, from, to));
-            !group.is_empty()
+            !segment.is_empty()
         });
         Ok(())
     }
