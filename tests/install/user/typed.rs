@@ -23,11 +23,11 @@ topology!(
             .process(
                 |record, context| {
                     seen.put(context, &record.key, &record.value)?;
-                    Ok(context.forward(Record::new(record.key, record.value, record.timestamp))?)
+                    context.forward(Record::new(record.key, record.value, record.timestamp))
                 },
                 [seen],
             )
-            .process_values(|record, context| Ok(context.forward(record)?))
+            .process_values(|record, context| context.forward(record))
             .to("processed");
     };
 
