@@ -30,6 +30,12 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+fn rewrite(file: &Path, change: fn(&mut Vec<u8>)) {
+    let mut bytes = fs::read(file).unwrap();
+    change(&mut bytes);
+    fs::write(file, bytes).unwrap();
+}
+
 #[test]
 fn a_checkpoint_spares_the_restore_and_a_wiped_folder_does_not() {
     let (app, mut sent) = (App::new(TOPICS), 0);
@@ -46,24 +52,20 @@ fn a_checkpoint_spares_the_restore_and_a_wiped_folder_does_not() {
 fn a_damaged_folder_is_set_aside() {
     let (app, mut sent) = (App::new(TOPICS), 0);
     let folder = app.path("a").join(&app.id);
-    let is_table = |file: &Path| {
+    // The first keyspace is the database's own.
+    let is_table = |file: &&PathBuf| {
         file.parent().unwrap().ends_with("tables") && !file.starts_with(folder.join("stores/keyspaces/0"))
     };
-    let rewrite = |file: &Path, change: fn(&mut Vec<u8>)| {
-        let mut bytes = fs::read(file).unwrap();
-        change(&mut bytes);
-        fs::write(file, bytes).unwrap();
-    };
-    let damages: [&dyn Fn(&Path); 4] = [
+    let damages: [(bool, fn(&Path)); 4] = [
         // This one shows only when the block is read.
-        &|file| is_table(file).then(|| rewrite(file, |bytes| bytes[60] ^= 1)).unwrap_or(()),
-        &|file| is_table(file).then(|| rewrite(file, |bytes| bytes.truncate(bytes.len() / 2))).unwrap_or(()),
-        &|file| is_table(file).then(|| fs::remove_file(file).unwrap()).unwrap_or(()),
-        &|file| fs::write(file, [0xA5; 300]).unwrap(),
+        (false, |table| rewrite(table, |bytes| bytes[60] ^= 1)),
+        (false, |table| rewrite(table, |bytes| bytes.truncate(bytes.len() / 2))),
+        (false, |table| fs::remove_file(table).unwrap()),
+        (true, |file| rewrite(file, |bytes| *bytes = vec![0xA5; 300])),
     ];
     round(&app, &mut sent);
-    for damage in damages {
-        files(&folder).iter().for_each(|file| damage(file));
+    for (to_every_file, damage) in damages {
+        files(&folder).iter().filter(|file| to_every_file || is_table(file)).for_each(|file| damage(file));
         assert_mentions(round(&app, &mut sent), &["damaged; restoring"]);
         assert!(folder.join("damaged").is_dir());
     }
