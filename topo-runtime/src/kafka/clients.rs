@@ -42,8 +42,7 @@ const READING: &[(&str, &str)] = &[
 const WRITING: &[(&str, &str)] = &[
     ("enable.idempotence", "true"),
     ("partitioner", "murmur2_random"),
-    ("linger.ms", "20"),
-    ("queue.buffering.max.messages", "20000"),
+    ("queue.buffering.max.messages", "50000"),
     ("queue.buffering.max.kbytes", "8192"),
 ];
 

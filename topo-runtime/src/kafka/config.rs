@@ -10,8 +10,8 @@ use topo_core::description::{Description, NodeKind};
 use super::error::quoted;
 use super::{Error, clients};
 use crate::OnDecodeError;
+use crate::engine::{TOPIC_RULE, is_topic_name};
 
-const TOPIC_RULE: &str = "1 to 249 ASCII letters, digits, `.`, `_` or `-`, and not `.` or `..`";
 /// librdkafka's limit for a request.
 const LONGEST_TIME: Duration = Duration::from_secs(3600);
 
@@ -211,16 +211,10 @@ impl Config {
     }
 }
 
-fn is_topic_name(name: &str) -> bool {
-    let is_legal = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
-    (1..=249).contains(&name.len()) && name.bytes().all(is_legal) && !matches!(name, "." | "..")
-}
-
 /// librdkafka applies settings in no fixed order, so a default must not meet the user's value under another name.
 fn main_spelling(key: String) -> String {
     let main = match key.as_str() {
         "metadata.broker.list" => "bootstrap.servers",
-        "queue.buffering.max.ms" => "linger.ms",
         "delivery.timeout.ms" => "message.timeout.ms",
         "fetch.message.max.bytes" => "max.partition.fetch.bytes",
         "auto.commit.enable" => "enable.auto.commit",

@@ -34,8 +34,8 @@ const WORKLOADS: [Workload; 2] = [
         name: "word-count",
         inputs: &["lines"],
         output: "counts",
-        warm_up: 0..300_000,
-        measured: 300_000..1_100_000,
+        warm_up: 0..100_000,
+        measured: 100_000..400_000,
         record: |number, random| {
             // Ranks are log-uniform, as in Zipf's law.
             let words = (0..WORDS_PER_LINE).map(|_| format!("Word{}", VOCABULARY.powf(random.f64()) as u32));
@@ -51,7 +51,7 @@ const WORKLOADS: [Workload; 2] = [
         inputs: &["left", "right"],
         output: "pairs",
         warm_up: 0..300_000,
-        measured: 300_000..1_100_000,
+        measured: 300_000..900_000,
         // Each record finds about one partner within its second, and is kept for about a minute.
         record: |number, random| {
             let message = Message::new(format!("key{}", random.u32(..8_000)), format!("{number:032}"));

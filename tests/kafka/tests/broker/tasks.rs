@@ -31,7 +31,7 @@ topology! {
             .process(|mut record, context| {
                 record.timestamp = 0;
                 let time = context.stream_time().unwrap_or(-1).to_string();
-                Ok(context.forward(record.with_value(time))?)
+                context.forward(record.with_value(time))
             })
             .to("output");
     };
