@@ -30,6 +30,8 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+type Damage = fn(&Path);
+
 fn rewrite(file: &Path, change: fn(&mut Vec<u8>)) {
     let mut bytes = fs::read(file).unwrap();
     change(&mut bytes);
@@ -56,7 +58,7 @@ fn a_damaged_folder_is_set_aside() {
     let is_table = |file: &&PathBuf| {
         file.parent().unwrap().ends_with("tables") && !file.starts_with(folder.join("stores/keyspaces/0"))
     };
-    let damages: [(bool, fn(&Path)); 4] = [
+    let damages: [(bool, Damage); 4] = [
         // This one shows only when the block is read.
         (false, |table| rewrite(table, |bytes| bytes[60] ^= 1)),
         (false, |table| rewrite(table, |bytes| bytes.truncate(bytes.len() / 2))),
