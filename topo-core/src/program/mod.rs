@@ -10,8 +10,6 @@ use proc_macro2::{Ident, Span, TokenStream};
 pub use arguments::{Arguments, Class, Emit, Naming, Options, Slot, Text, Until};
 pub use operator::{Aggregation, JoinKind, Kind, Operator};
 
-use crate::description::Window;
-
 /// An index into [`Program::calls`]. It also stands for the result of that call.
 pub type CallId = usize;
 
@@ -78,10 +76,6 @@ impl Program {
     /// The call, then its receiver, and so on up to a source.
     pub fn lineage(&self, call: CallId) -> impl Iterator<Item = CallId> {
         std::iter::successors(Some(call), |&call| self.calls[call].receiver)
-    }
-
-    pub fn window_of(&self, aggregation: CallId) -> Option<Window> {
-        self.calls[aggregation].arguments.window
     }
 
     pub fn emit_of(&self, aggregation: CallId) -> Emit {
