@@ -12,6 +12,7 @@ pages! {
     conformance "../docs/conformance.md",
     contributing "../docs/contributing.md",
     dsl "../docs/dsl.md",
+    figures "../docs/figures.md",
     lock_format "../docs/lock-format.md",
     naming "../docs/naming.md",
     #[cfg(feature = "kafka")] production "../docs/production.md",

@@ -18,25 +18,13 @@ fn main() -> Result<()> {
     let user = UserCrate::create()?;
     let service = block(&shapes::service(1_000), 1_000);
     let giant = block(&shapes::service(10_000), 10_000);
-    let sources = [
-        String::new(),
-        user.expand(&service)?,
-        service,
-        block(&shapes::service(100), 100),
-        user.expand(&giant)?,
-        giant,
-        block(&shapes::diamonds(60), 182),
-        block(&shapes::plain(200), 200),
-    ];
-    // The rounds interleave, and the quickest counts, so that a busy moment does not favour one crate.
-    let mut best = [Duration::MAX; 8];
-    for _ in 0..ROUNDS {
-        for (source, best) in sources.iter().zip(&mut best) {
-            *best = user.check(source)?.min(*best);
-        }
-    }
-    let [empty, pasted, thousand, hundred, giant_pasted, giant, diamonds, plain] = best;
-    println!("processor time of cargo check, not incremental, best of {ROUNDS}; an empty crate takes {empty:.0?}");
+    let [pasted, thousand, giant_pasted, giant] =
+        user.quickest(ROUNDS, [user.expand(&service)?, service, user.expand(&giant)?, giant])?;
+    // These take a tenth of a second, where noise counts for more. So they get more rounds, apart from the large ones.
+    let small = [block(&shapes::service(100), 100), block(&shapes::diamonds(60), 182), block(&shapes::plain(200), 200)];
+    let [hundred, diamonds, plain] = user.quickest(8 * ROUNDS, small)?;
+    let [empty] = user.quickest(ROUNDS, [String::new()])?;
+    println!("least processor time of cargo check, not incremental; an empty crate takes {empty:.0?}");
     for (what, time, peer, remark) in [
         ("1,000 nodes / their expansion pasted in", thousand, pasted, "goal 1.5"),
         ("1,000 nodes / 100 nodes", thousand, hundred, "goal 12"),
@@ -74,6 +62,17 @@ impl UserCrate {
         fs::write(folder.join("Cargo.toml"), manifest)?;
         fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock"))?;
         Ok(Self { folder })
+    }
+
+    /// The rounds interleave, and the quickest counts, so that a busy moment does not favour one crate.
+    fn quickest<const N: usize>(&self, rounds: usize, sources: [String; N]) -> Result<[Duration; N]> {
+        let mut best = [Duration::MAX; N];
+        for _ in 0..rounds {
+            for (source, best) in sources.iter().zip(&mut best) {
+                *best = self.check(source)?.min(*best);
+            }
+        }
+        Ok(best)
     }
 
     /// Processor time, since a busy machine delays a long check more surely than a short one.
