@@ -26,7 +26,7 @@
 //! | none | [`Description`]: the graph and its names, as plain static data |
 //! | `runtime` | `Topology`, which has closures and types, and `Driver`, which runs one in the calling thread |
 //! | `kafka` | the module `kafka`, which runs one on a cluster; it compiles librdkafka |
-//! | `kafka-tls`, `kafka-sasl` | TLS with SCRAM and OAUTHBEARER; Kerberos |
+//! | `kafka-tls`, `kafka-sasl` | TLS and SASL SCRAM; Kerberos |
 
 mod macros;
 
