@@ -83,7 +83,7 @@ impl Remedy {
 
 impl Unnamed {
     /// Without repeats, and names before options.
-    pub fn remedies(&self, operator: Operator) -> Vec<Remedy> {
+    fn remedies(&self, operator: Operator) -> Vec<Remedy> {
         let mut remedies = Vec::new();
         for remedy in self.topics.iter().chain(&self.stores).map(|(slot, _)| Remedy::of(operator, *slot)) {
             if !remedies.contains(&remedy) {
@@ -104,13 +104,12 @@ impl Unnamed {
         let message = format!("{} of this `{method}` {verb} no explicit name", subjects.join(" and "));
 
         let mut error = Diagnostic::new(Rule::UnstableName, method.span(), message);
-        let costs =
-            [(&self.stores, "a store", "loses its state"), (&self.topics, "a topic", "strands its unread records")];
+        let costs = [(&self.stores, "store", "loses its state"), (&self.topics, "topic", "strands its unread records")];
         for (names, noun, cost) in costs {
             let subject = match names.len() {
                 _ if single => "it".to_owned(),
-                1 => noun.replacen("a ", "the ", 1),
-                _ => noun.replacen("a ", "one ", 1),
+                1 => format!("the {noun}"),
+                _ => format!("one {noun}"),
             };
             for (_, name) in names {
                 let cause = match name.origin {
@@ -141,8 +140,7 @@ impl Unnamed {
             }
         }
         let written = || call.arguments.naming.iter().chain(&call.arguments.materialized);
-        let replaced = written().filter(|naming| remedies.iter().any(|remedy| remedy.class() == naming.class));
-        if let Some(naming) = replaced.into_iter().next() {
+        if let Some(naming) = written().find(|naming| remedies.iter().any(|remedy| remedy.class() == naming.class)) {
             return format!("complete its `{:?}`: `{}`", naming.class, arguments.join(", "));
         }
         let bare = call.arguments.functions.is_empty() && call.arguments.topics.is_empty() && written().count() == 0;
