@@ -37,6 +37,8 @@ pub mod stable;
 pub mod upgrade;
 
 #[cfg(feature = "plan")]
+mod duration;
+#[cfg(feature = "plan")]
 mod resolve;
 #[cfg(feature = "plan")]
 mod syntax;

@@ -4,9 +4,9 @@ use proc_macro2::TokenTree;
 use syn::Lit;
 
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::duration;
 use crate::program::Text;
 
-const UNITS: [(&str, i64); 5] = [("ms", 1), ("s", 1_000), ("m", 60_000), ("h", 3_600_000), ("d", 86_400_000)];
 /// Leaves room to add a window, its grace and a timestamp.
 const MAX_DURATION_MS: i64 = i64::MAX / 8;
 
@@ -34,16 +34,10 @@ pub(crate) fn duration_ms(text: &Text) -> Result<i64, Diagnostic> {
     let error = |problem: &str| Diagnostic::new(Rule::WrongArguments, text.span, format!("{:?} {problem}", text.value));
     let unit = text.value.trim_start_matches(|character: char| character.is_ascii_digit());
     let digits = &text.value[..text.value.len() - unit.len()];
-    let Some((_, scale)) = UNITS.iter().find(|(name, _)| *name == unit && !digits.is_empty()) else {
+    let Some(scale) = duration::unit_ms(unit).filter(|_| !digits.is_empty()) else {
         return Err(error("is not a duration")
             .help(r#"write a whole number and one unit: `"500ms"`, `"30s"`, `"5m"`, `"1h"` or `"7d"`"#));
     };
-    let ms = digits.parse::<i64>().ok().and_then(|count| count.checked_mul(*scale));
+    let ms = digits.parse::<i64>().ok().and_then(|count| count.checked_mul(scale));
     ms.filter(|&ms| ms <= MAX_DURATION_MS).ok_or_else(|| error("is too long a duration"))
-}
-
-/// In the largest unit that divides it.
-pub(crate) fn spell_duration(ms: i64) -> String {
-    let (unit, scale) = UNITS.iter().rfind(|(_, scale)| ms != 0 && ms % scale == 0).unwrap_or(&UNITS[0]);
-    format!("{}{unit}", ms / scale)
 }

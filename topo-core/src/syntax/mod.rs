@@ -16,7 +16,7 @@ pub(crate) use chain::chain;
 pub(crate) use commas::split_arguments;
 pub(crate) use cursor::{Cursor, flatten};
 pub(crate) use item::items;
-pub(crate) use literal::{boolean, duration_ms, integer, spell_duration, string};
+pub(crate) use literal::{boolean, duration_ms, integer, string};
 
 use crate::diagnostic::{Diagnostic, Rule};
 use crate::program::Form;

@@ -1,8 +1,8 @@
 //! Spellings that findings and lock files share.
 
 use crate::description::{StoreKind, Window};
-
-const UNITS: [(&str, i64); 5] = [("d", 86_400_000), ("h", 3_600_000), ("m", 60_000), ("s", 1_000), ("ms", 1)];
+pub(crate) use crate::duration::spell as duration;
+use crate::duration::unit_ms;
 
 pub const STORE_KINDS: [(StoreKind, &str); 9] = [
     (StoreKind::KeyValue, "key-value"),
@@ -20,15 +20,9 @@ pub fn store_kind(kind: StoreKind) -> &'static str {
     STORE_KINDS.iter().find(|(listed, _)| *listed == kind).expect("every kind is listed").1
 }
 
-/// In the largest unit that divides it, so that each length has one spelling.
-pub fn duration(ms: i64) -> String {
-    let (unit, length) = UNITS.into_iter().find(|(_, length)| ms != 0 && ms % length == 0).unwrap_or(("s", 1));
-    format!("{}{unit}", ms / length)
-}
-
 pub fn read_duration(text: &str) -> Option<i64> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic)?);
-    number.parse::<i64>().ok()?.checked_mul(UNITS.iter().find(|(name, _)| *name == unit)?.1)
+    number.parse::<i64>().ok()?.checked_mul(unit_ms(unit)?)
 }
 
 pub fn window(window: Window) -> String {

@@ -4,11 +4,11 @@ use super::demand::Origin;
 use super::store::{lifetime_ms, settings};
 use super::{Flow, Lowering};
 use crate::description::StoreKind;
+use crate::duration;
 use crate::graph::{Name, Part, Side, StoreId};
 use crate::plan::counter::generated;
 use crate::plan::draft::{Effect, Input, Piece, Step};
 use crate::program::{JoinKind, Slot};
-use crate::syntax::spell_duration;
 
 impl Lowering<'_, '_> {
     pub(super) fn stream_join(&mut self, kind: JoinKind) -> Flow {
@@ -98,7 +98,7 @@ impl Lowering<'_, '_> {
         };
         let histories: Option<Vec<i64>> = reads.iter().map(history).collect();
         let is_plain = self.draft.steps[self.flow(self.other()).step].versioned == Some(false);
-        let wanted = spell_duration(grace_ms);
+        let wanted = duration::spell(grace_ms);
         let error = match histories.filter(|_| !is_plain) {
             Some(histories) if histories.iter().all(|&history_ms| history_ms >= grace_ms) => return,
             Some(_) => self

@@ -3,6 +3,7 @@
 use super::Lowering;
 use crate::description::{StoreKind, Window};
 use crate::diagnostic::{Diagnostic, Rule};
+use crate::duration;
 use crate::graph::{Changelog, Name, Owner, Store, StoreId, StoreSettings};
 use crate::program::{Emit, Operator, Options, Slot, Text};
 
@@ -114,7 +115,7 @@ impl<'a> Lowering<'a, '_> {
         };
         let error = Diagnostic::new(Rule::InvalidWindow, span, format!("the retention is shorter than {needed}"))
             .note("a window would be dropped while it still accepts records")
-            .help(format!("retain it for at least `\"{}\"`", crate::syntax::spell_duration(least)));
+            .help(format!("retain it for at least `\"{}\"`", duration::spell(least)));
         self.fail(error);
     }
 }
