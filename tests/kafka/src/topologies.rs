@@ -79,14 +79,13 @@ topology! {
         buckets.aggregate(Vec::<u8>::new, |_, event, seen| note(seen, number(event)), Materialized("seen"));
     };
 
-    /// Copies each record. Its value says how many milliseconds it then takes, and how many kilobytes it writes.
+    /// Copies each record. Its value says how many milliseconds it takes in the end, and how many kilobytes it writes
+    /// before that. More than a megabyte opens a transaction at once.
     pub const CHORES: Topology = {
         let input = stream::<String, String>("input");
         input.to("copies");
-        input
-            .peek(|_, chore| std::thread::sleep(std::time::Duration::from_millis(word(chore, 0) as u64)))
-            .flat_map_values(|chore| std::iter::repeat_n("x".repeat(1000), word(&chore, 1)))
-            .to("output");
+        input.flat_map_values(|chore| std::iter::repeat_n("x".repeat(1000), word(&chore, 1))).to("output");
+        input.foreach(|_, chore| std::thread::sleep(std::time::Duration::from_millis(word(&chore, 0) as u64)));
     };
 
     pub const WORD_COUNT: Topology = {

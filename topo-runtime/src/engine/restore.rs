@@ -23,6 +23,12 @@ impl Task<'_> {
         self.state.modify(store, |store| store.restore(record))
     }
 
+    /// Shows a store a record from the end of its changelog, before it restores the others.
+    #[cfg(feature = "kafka")]
+    pub fn foresee(&mut self, store: StoreId, record: &Incoming<'_>) -> Result<()> {
+        self.state.modify(store, |store| store.foresee(record))
+    }
+
     /// Restores one entry that a test gives through a handle of this kind and these types.
     pub fn fill(
         &mut self,

@@ -32,20 +32,5 @@ pub(crate) trait Backend: Send + Sync {
     fn entries(&self) -> usize;
 
     /// Deletes the entries of `from..to`, where `from < to`.
-    fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
-        const BATCH: usize = 1024;
-        let mut from = from.to_vec();
-        loop {
-            let mut keys = Vec::new();
-            self.scan(&from, to, Direction::Ascending, &mut |key, _| {
-                keys.push(key.to_vec());
-                if keys.len() < BATCH { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            })?;
-            keys.iter().try_for_each(|key| self.delete(key))?;
-            match keys.pop() {
-                Some(last) if keys.len() + 1 == BATCH => from = last,
-                _ => return Ok(()),
-            }
-        }
-    }
+    fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()>;
 }

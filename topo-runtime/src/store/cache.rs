@@ -5,15 +5,19 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
+use smallvec::SmallVec;
 
 use crate::record_context::RecordContext;
 
 /// The bytes of an entry beside its key and value, roughly.
 const OVERHEAD: usize = size_of::<CacheEntry>() + 64;
 
+/// Most keys and counts are short, and are then read along with their entry.
+pub(crate) type Bytes = SmallVec<[u8; 16]>;
+
 #[derive(Default)]
 pub(super) struct Cache {
-    pub entries: IndexMap<Vec<u8>, CacheEntry, RandomState>,
+    pub entries: IndexMap<Bytes, CacheEntry, RandomState>,
     /// The entries that the backend does not have yet, by index.
     pub unwritten: Vec<usize>,
     pub bytes: usize,
@@ -25,7 +29,7 @@ pub(super) struct Cache {
 
 /// The last write to a key.
 pub(crate) struct CacheEntry {
-    pub value: Option<Vec<u8>>,
+    pub value: Option<Bytes>,
     pub timestamp: i64,
     /// The record that caused it.
     pub record_context: RecordContext,
@@ -62,17 +66,20 @@ impl Cache {
         self.writes += 1;
         self.bytes += weight(value, record_context);
         let Some((index, _, entry)) = self.entries.get_full_mut(key) else {
-            let (value, record_context) = (value.map(<[u8]>::to_vec), record_context.clone());
+            let (value, record_context) = (value.map(Bytes::from_slice), record_context.clone());
             let entry =
                 CacheEntry { value, timestamp, record_context, replaced: None, written: false, order: self.writes };
-            self.unwritten.push(self.entries.insert_full(key.to_vec(), entry).0);
+            self.unwritten.push(self.entries.insert_full(Bytes::from_slice(key), entry).0);
             self.bytes += key.len() + OVERHEAD;
             return;
         };
         self.bytes -= weight(entry.value.as_deref(), &entry.record_context);
         match (&mut entry.value, value) {
-            (Some(buffer), Some(value)) => value.clone_into(buffer),
-            (slot, value) => *slot = value.map(<[u8]>::to_vec),
+            (Some(buffer), Some(value)) => {
+                buffer.clear();
+                buffer.extend_from_slice(value);
+            }
+            (slot, value) => *slot = value.map(Bytes::from_slice),
         }
         entry.record_context.copy_from(record_context);
         (entry.timestamp, entry.order) = (timestamp, self.writes);
@@ -82,11 +89,11 @@ impl Cache {
     }
 
     /// Empties the cache. The entries come in the order of their last writes, as Kafka flushes them.
-    pub fn drain(&mut self) -> Vec<(Vec<u8>, CacheEntry)> {
+    pub fn drain(&mut self) -> Vec<(Bytes, CacheEntry)> {
         self.unwritten.clear();
         self.bytes = 0;
         let mut entries: Vec<_> = self.entries.drain(..).collect();
-        entries.sort_unstable_by_key(|(_, entry)| entry.order);
+        entries.sort_by_cached_key(|(_, entry)| entry.order);
         entries
     }
 }

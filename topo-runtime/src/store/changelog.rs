@@ -69,6 +69,15 @@ impl Store {
         self.data.apply(key, record.value, record.timestamp).map(drop)
     }
 
+    /// Shows it a record that it will restore later, so that it can pass over the entries which that one expires.
+    #[cfg(feature = "kafka")]
+    pub fn foresee(&mut self, record: &Incoming<'_>) -> Result<()> {
+        match (&mut self.data.layout, record.key, record.value) {
+            (Layout::Timed(timed), Some(key), Some(_)) => timed.observe(&mut *self.data.backend, timed.time_of(key)),
+            _ => Ok(()),
+        }
+    }
+
     /// The shortest changelog that restores this store. Its cache must be empty.
     pub fn compacted_changelog(&self) -> Result<Vec<ChangelogRecord>> {
         let mut records = Vec::new();

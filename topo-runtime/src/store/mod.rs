@@ -27,6 +27,8 @@ pub(crate) use changelog::ChangelogRecord;
 pub(crate) use layout::time_at;
 use layout::{Address, ENTRIES};
 pub(crate) use memory::in_memory;
+#[cfg(feature = "kafka")]
+pub(crate) use memory::{Entry, Memtable};
 pub use query::Query;
 pub(crate) use query::Read;
 pub(crate) use rows::Row;
@@ -156,7 +158,7 @@ impl Store {
     }
 
     /// Empties the cache into the backend, and returns the writes that are left to log and forward.
-    pub fn write_back(&mut self, with_replaced: bool) -> Result<Vec<(Vec<u8>, CacheEntry)>> {
+    pub fn write_back(&mut self, with_replaced: bool) -> Result<Vec<(cache::Bytes, CacheEntry)>> {
         let mut writes = self.cache.as_mut().map(Cache::drain).unwrap_or_default();
         for (key, entry) in &mut writes {
             if with_replaced || entry.value.is_none() {

@@ -59,6 +59,15 @@ fn spread(peers: &[&Peer], sizes: &[usize]) -> Vec<BTreeSet<String>> {
     })
 }
 
+fn plain_member(app: &App, assignor: &str, topic: &str) -> BaseConsumer {
+    let mut settings = ClientConfig::new();
+    settings.set("bootstrap.servers", broker::address()).set("group.id", &app.id).set("enable.auto.commit", "false");
+    settings.set("partition.assignment.strategy", assignor).set("auto.offset.reset", "latest");
+    let member: BaseConsumer = settings.create().unwrap();
+    member.subscribe(&[&app.topic(topic)]).unwrap();
+    member
+}
+
 #[test]
 fn a_static_member_follows_a_deploy_within_its_session() {
     let app = App::new(LETTERS);
@@ -91,10 +100,7 @@ fn a_version_that_forms_other_tasks_waits_for_the_old_one() {
 #[test]
 fn an_instance_waits_for_those_of_the_first_release() {
     let app = App::new(TOPICS);
-    let mut settings = ClientConfig::new();
-    settings.set("bootstrap.servers", broker::address()).set("group.id", &app.id);
-    let earlier: BaseConsumer = settings.set("partition.assignment.strategy", "range").create().unwrap();
-    earlier.subscribe(&[&app.topic("events")]).unwrap();
+    let earlier = plain_member(&app, "range", "events");
     until("it to join", || earlier.poll(Duration::from_millis(10)).is_none() && app.members() == Some(1));
 
     let peer = start(&app, AtLeastOnce, "a", &[]);
@@ -121,6 +127,29 @@ fn tasks_are_balanced_over_threads_and_few_move() {
     assert_eq!(first.log().matches("a task is running").count(), 8, "a task that stayed was started again");
     finish(&app, AtLeastOnce, sent, others.into_iter().chain([first]));
     assert_eq!(app.read("copies").len(), sent);
+}
+
+#[test]
+fn a_commit_that_meets_a_rebalance_restarts_no_task() {
+    let app = App::new(TOPICS);
+    // With commits this close, a new generation mostly arrives during one.
+    let first = start(&app, ExactlyOnce, "a", &["commit.interval.ms=1"]).running();
+    let has_met = || first.log().matches("met a rebalance").count() >= 3 || first.log().contains("trying again");
+    let (sent, ()) = under_load(&app, || {
+        until("commits to meet rebalances", || {
+            let visitor = plain_member(&app, "cooperative-sticky", "copies");
+            until("it to join", || {
+                visitor.poll(Duration::from_millis(10));
+                app.members() == Some(2)
+            });
+            drop(visitor);
+            until("it to leave", || app.members() == Some(1));
+            has_met()
+        });
+        progress(&app);
+    });
+    assert_eq!(first.log().matches("a task is running").count(), 8, "a task was started again");
+    finish(&app, ExactlyOnce, sent, [first]);
 }
 
 #[test]

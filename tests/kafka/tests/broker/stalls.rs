@@ -45,7 +45,7 @@ fn a_stuck_closure_shows_as_a_stall_and_does_not_hold_up_a_stop() {
 fn a_transaction_gets_the_time_that_its_work_needs_and_the_group_hears_nothing() {
     let app = App::new(TOPICS);
     let peer = Rust.start(&app, "chores", "a", &[EXACTLY_ONCE]).running();
-    app.send("input", [Message::new("", "14000 1")]);
+    app.send("input", [Message::new("", "14000 1100")]);
     app.settle(&["input"]);
     let log = peer.stop();
     assert_mentions(&log, &["outlasted the transaction's time-out", "trying again"]);
@@ -56,7 +56,7 @@ fn a_transaction_gets_the_time_that_its_work_needs_and_the_group_hears_nothing()
 fn work_that_never_fits_a_chosen_transaction_timeout_stops_the_service() {
     let app = App::new(TOPICS);
     let peer = Rust.start(&app, "chores", "a", &[EXACTLY_ONCE, "transaction.timeout.ms=2000"]).running();
-    app.send("input", [Message::new("", "5000 1")]);
+    app.send("input", [Message::new("", "5000 1100")]);
     until("the error", || peer.log().contains("`transaction.timeout.ms` allows 2s"));
     assert!(!peer.end().0);
 }

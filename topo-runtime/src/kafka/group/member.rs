@@ -1,8 +1,8 @@
 //! The client that is a member of the group: it is given tasks, and commits their offsets.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -12,14 +12,16 @@ use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 use rdkafka::types::RDKafkaRespErr;
 
 use crate::kafka::failure::fault::{Doing, Fault, Outcome};
-use crate::kafka::lock;
 use crate::kafka::records::partition_queue;
-use crate::kafka::setup::clients::ClientSetup;
+use crate::kafka::setup::clients::{self, ClientSetup};
 use crate::kafka::setup::cluster::Partition;
 use crate::kafka::setup::logs::{Logs, forward_logs};
+use crate::kafka::{Config, lock};
 
 /// librdkafka sends a heartbeat only when its main thread wakes, which is once a second unless it is asked something.
 const WAKING_INTERVAL: Duration = Duration::from_millis(50);
+/// librdkafka joins at most this often, unless the member has just given up partitions or changed its subscription.
+const JOIN_BACKOFF: Duration = Duration::from_secs(1);
 /// How long a member that leaves gives librdkafka to say so, which it does not report.
 const LEAVING_TIME: Duration = Duration::from_millis(300);
 
@@ -67,6 +69,14 @@ fn answer(consumer: &BaseConsumer<RebalanceListener>, rebalance: &Rebalance) -> 
 pub(in crate::kafka) struct Member {
     consumer: BaseConsumer<RebalanceListener>,
     woken: Cell<Instant>,
+    /// Kept until a revocation is answered. Were the member expelled meanwhile, librdkafka would not tell.
+    revoking_generation: RefCell<Option<Arc<ConsumerGroupMetadata>>>,
+}
+
+/// How long after one rebalance all other members have joined for the next.
+pub(in crate::kafka) fn rejoining_time(config: &Config) -> Duration {
+    let time = JOIN_BACKOFF.max(clients::heartbeat_interval(config)) + WAKING_INTERVAL * 3;
+    time.min(clients::max_poll_interval(config) / 4)
 }
 
 impl Member {
@@ -77,7 +87,7 @@ impl Member {
         let owner = thread::current();
         consumer.set_nonempty_callback(move || owner.unpark());
         consumer.subscribe(topics).doing("subscribe")?;
-        Ok(Self { consumer, woken: Cell::new(Instant::now()) })
+        Ok(Self { consumer, woken: Cell::new(Instant::now()), revoking_generation: RefCell::default() })
     }
 
     /// The rebalance stays open until it is answered.
@@ -87,18 +97,31 @@ impl Member {
             self.consumer.rebalance_protocol();
         }
         partition_queue::serve(&self.consumer)?;
-        Ok(lock(&self.consumer.context().unanswered).as_mut().and_then(VecDeque::pop_front))
+        let rebalance = lock(&self.consumer.context().unanswered).as_mut().and_then(VecDeque::pop_front);
+        if matches!(rebalance, Some(Rebalance::Revoked(_))) {
+            self.revoking_generation.replace(self.generation().ok());
+        }
+        Ok(rebalance)
+    }
+
+    /// Starts the next rebalance as soon as the open one is answered, whatever [`JOIN_BACKOFF`] says.
+    pub fn rejoin_after_answer(&self, topics: &[&str]) -> Outcome {
+        self.consumer.subscribe(topics).doing("subscribe")
     }
 
     pub fn answer(&self, rebalance: &Rebalance) -> Outcome {
+        self.revoking_generation.take();
         answer(&self.consumer, rebalance)
     }
 
     /// What fences a transaction. A member keeps its tasks from one generation to the next, until it gives them up.
-    pub fn generation(&self) -> Outcome<ConsumerGroupMetadata> {
+    pub fn generation(&self) -> Outcome<Arc<ConsumerGroupMetadata>> {
         // The order matters: an expelled member's generation is blank, and the broker fences no blank one.
-        let generation = self.consumer.group_metadata().filter(|_| !self.consumer.assignment_lost());
-        generation.ok_or_else(|| Fault::code("commit", Code::AssignmentLost))
+        let generation =
+            self.revoking_generation.borrow().clone().or_else(|| self.consumer.group_metadata().map(Arc::new));
+        generation
+            .filter(|_| !self.consumer.assignment_lost())
+            .ok_or_else(|| Fault::code("commit", Code::AssignmentLost))
     }
 
     /// Returns false if the group is between two generations, so that the commit must be made again.

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rdkafka::Offset;
@@ -12,12 +11,12 @@ use super::marker::{self, Marker};
 use super::{Migration, checks};
 use crate::engine::{StoreId, Task};
 use crate::incoming::Incoming;
-use crate::kafka::Error;
 use crate::kafka::failure::fault::{Fault, Outcome};
-use crate::kafka::records::producer::{ProducerRecord, StreamsProducer};
-use crate::kafka::records::record_collector::{self, ChangelogTail};
+use crate::kafka::records::outbox::ProducerRecord;
+use crate::kafka::records::producer::StreamsProducer;
 use crate::kafka::tasks::restore::{ChangelogReader, Restore, Verbs};
 use crate::kafka::threads::instance::Instance;
+use crate::kafka::{Error, now_ms};
 
 const BATCH: usize = 1000;
 /// Well within any time-out of a transaction.
@@ -57,9 +56,8 @@ struct CopyWriter<'a> {
     producer: StreamsProducer,
     migration: &'a Migration,
     partition: i32,
-    tail: ChangelogTail,
-    /// Where the new changelog ended before this attempt.
-    earlier_end: i64,
+    /// Where the new changelog ended at the last commit, and the fingerprint before that if this attempt wrote it.
+    reached: (i64, Option<u64>),
     next_commit: Instant,
 }
 
@@ -88,8 +86,7 @@ impl<'a> Copy<'a> {
         let firsts = instance.retry(|| application.cluster.offsets(logs.clone(), Offset::Beginning))?;
         let [old, new] = logs.map(|log| firsts[&log]..ends[&log]);
 
-        let (tail, next_commit) = (ChangelogTail::default(), started);
-        let mut writer = CopyWriter { producer, migration, partition, tail, earlier_end: new.end, next_commit };
+        let mut writer = CopyWriter { producer, migration, partition, reached: (new.end, None), next_commit: started };
         if earlier.is_none() && new.end > 0 {
             // The records may be those of an owner that has fenced this one.
             return Err(match marker::read(reader, markers, [partition])?.is_empty() {
@@ -113,9 +110,9 @@ impl<'a> Copy<'a> {
             Phase::Copying(_) => self.copy(engine)?,
             Phase::Tidying => self.tidy(engine)?,
         };
-        self.writer.serve()?;
+        self.writer.serve(count > 0)?;
         if self.reading.is_done() {
-            self.reading.record_queue.partition_queue.stop()?;
+            self.reading.record_queue.stop()?;
             let earlier = match std::mem::replace(&mut self.phase, Phase::Tidying) {
                 Phase::Copying(earlier) => self.check(engine).map(|()| earlier)?,
                 Phase::Tidying => 0..0,
@@ -199,8 +196,7 @@ impl<'a> Copy<'a> {
 
     /// Once it is done, the offset up to which the store holds the new changelog, and the fingerprint before that.
     pub fn reached(&self) -> Option<(i64, Option<u64>)> {
-        let last = self.writer.tail.end().map(|(offset, fingerprint)| (offset, Some(fingerprint)));
-        self.marker.is_done().then(|| last.unwrap_or((self.writer.earlier_end, None)))
+        self.marker.is_done().then_some(self.writer.reached)
     }
 }
 
@@ -211,27 +207,36 @@ impl CopyWriter<'_> {
             topic: &self.migration.new_changelog,
             partition: Some(self.partition),
             key,
-            payload: value,
-            timestamp: Some(timestamp),
-            headers: record_collector::convert(headers),
-            delivery_opaque: Arc::clone(self.tail.note(key, value)),
+            value,
+            timestamp,
+            headers,
+            is_changelog: true,
         })
     }
 
-    fn serve(&mut self) -> Outcome {
-        if Instant::now() >= self.next_commit { self.commit() } else { self.producer.serve() }
+    fn serve(&mut self, is_busy: bool) -> Outcome {
+        if Instant::now() >= self.next_commit { self.commit() } else { self.producer.serve(is_busy) }
     }
 
     fn commit(&mut self) -> Outcome {
         self.producer.commit_records()?;
+        if let Some((offset, fingerprint)) = self.producer.take_tail(&self.migration.new_changelog, self.partition) {
+            self.reached = (offset, Some(fingerprint));
+        }
         self.next_commit = Instant::now() + COMMIT_INTERVAL;
         Ok(())
     }
 
     fn commit_with(&mut self, marker: &Marker) -> Outcome {
-        let value = marker.encode();
-        let record = ProducerRecord::with_opaque_to(&self.migration.markers, Arc::default());
-        self.producer.send(record.partition(self.partition).key(marker::KEY).payload(&value[..]))?;
+        self.producer.send(ProducerRecord {
+            topic: &self.migration.markers,
+            partition: Some(self.partition),
+            key: Some(marker::KEY),
+            value: Some(&marker.encode()),
+            timestamp: now_ms(),
+            headers: &crate::Headers::new(),
+            is_changelog: false,
+        })?;
         self.commit()
     }
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use rdkafka::message::Message;
 use serde::{Deserialize, Serialize};
 
 use crate::kafka::Error;
@@ -58,7 +57,7 @@ pub(in crate::kafka) fn read(
     let written = ends.into_iter().filter(|&(_, end)| end > 0).map(|((_, partition), _)| (partition, 0));
     let mut last = BTreeMap::new();
     reader.scan(topic, written, |record| {
-        last.insert(record.partition(), Marker::decode(record.payload().unwrap_or_default()));
+        last.insert(record.partition(), Marker::decode(record.value().unwrap_or_default()));
         ControlFlow::Continue(())
     })?;
     let known = |(partition, marker): (i32, Option<Marker>)| match marker {

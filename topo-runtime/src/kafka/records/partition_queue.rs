@@ -3,7 +3,6 @@
 //! Each partition has a queue of its own. librdkafka stops fetching into a queue that is full, so a partition that
 //! waits for another, for a restore or for a slow broker holds a bounded number of records, and holds up no other.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -12,10 +11,10 @@ use std::time::Duration;
 
 use rdkafka::Offset;
 use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext, base_consumer};
-use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
-use rdkafka::message::BorrowedMessage;
+use rdkafka::error::RDKafkaErrorCode as Code;
 use tracing::warn;
 
+use super::batch_reader::{BatchReader, Message};
 use crate::kafka::failure::fault::{self, Doing, Fault, Outcome};
 use crate::kafka::setup::cluster::{self, Partition};
 use crate::kafka::setup::logs::Logs;
@@ -25,23 +24,27 @@ pub(in crate::kafka) type Fetcher = Arc<BaseConsumer<Logs>>;
 
 /// A consumer has at most one for each partition at a time. Dropping it ends the fetching.
 pub(in crate::kafka) struct PartitionQueue {
-    queue: base_consumer::PartitionQueue<Logs>,
-    pub consumer: Fetcher,
+    reader: BatchReader,
+    /// Keeps the records apart from other partitions', and wakes the thread.
+    _split: base_consumer::PartitionQueue<Logs>,
+    consumer: Fetcher,
     pub topic: String,
     pub partition: i32,
-    at_end: Cell<bool>,
+    end: Option<i64>,
     fetching: bool,
 }
 
 impl PartitionQueue {
     /// The calling thread is unparked whenever records arrive.
     pub fn open(consumer: &Fetcher, topic: &str, partition: i32) -> Outcome<Self> {
-        let queue = consumer.split_partition_queue(topic, partition);
-        let mut queue = queue.ok_or_else(|| Fault::code(format!("read `{topic}`"), Code::UnknownPartition))?;
-        let reader = thread::current();
-        queue.set_nonempty_callback(move || reader.unpark());
+        let opened =
+            consumer.split_partition_queue(topic, partition).zip(BatchReader::open(consumer, topic, partition));
+        let (mut split, reader) =
+            opened.ok_or_else(|| Fault::code(format!("read `{topic}`"), Code::UnknownPartition))?;
+        let owner = thread::current();
+        split.set_nonempty_callback(move || owner.unpark());
         let (consumer, topic) = (Arc::clone(consumer), topic.to_owned());
-        Ok(Self { queue, consumer, topic, partition, at_end: Cell::new(false), fetching: false })
+        Ok(Self { reader, _split: split, consumer, topic, partition, end: None, fetching: false })
     }
 
     /// Does nothing if it is fetching already.
@@ -53,10 +56,11 @@ impl PartitionQueue {
         Ok(())
     }
 
-    /// Discards what was fetched and not taken.
+    /// Discards what was fetched and not popped.
     pub fn stop(&mut self) -> Outcome {
         if std::mem::take(&mut self.fetching) {
-            self.at_end.set(false);
+            self.reader.clear();
+            self.end = None;
             let list = cluster::to_list([(self.id(), Offset::Invalid)]);
             self.consumer.incremental_unassign(&list).doing(&format!("stop reading `{}`", self.topic))?;
         }
@@ -67,29 +71,47 @@ impl PartitionQueue {
         (self.topic.clone(), self.partition)
     }
 
-    /// The next record, if it has arrived.
-    pub fn next(&self) -> Outcome<Option<BorrowedMessage<'_>>> {
+    /// The next record, if it has arrived. It stays the next until it is popped.
+    #[inline]
+    pub fn peek(&mut self) -> Outcome<Option<&Message>> {
         loop {
-            match self.queue.poll(Duration::ZERO) {
-                None => return Ok(None),
+            self.reader.fill();
+            let Some(message) = self.reader.front() else { return Ok(None) };
+            match message.error() {
                 // It was on its way when the fetching stopped.
-                Some(_) if !self.fetching => {}
-                Some(Ok(message)) => {
-                    self.at_end.set(false);
-                    return Ok(Some(message));
-                }
-                Some(Err(KafkaError::PartitionEOF(_))) => self.at_end.set(true),
-                Some(Err(error)) if error.rdkafka_error_code().is_some_and(fault::is_outage) => {}
-                Some(Err(error)) => {
-                    return Err(Fault::kafka(format!("read partition {} of `{}`", self.partition, self.topic), &error));
+                _ if !self.fetching => {}
+                None => break,
+                Some(Code::PartitionEOF) => self.end = Some(message.offset()),
+                Some(code) if fault::is_outage(code) => {}
+                Some(code) => {
+                    return Err(Fault::code(format!("read partition {} of `{}`", self.partition, self.topic), code));
                 }
             }
+            self.reader.pop();
         }
+        self.end = None;
+        Ok(self.reader.front())
     }
 
-    /// Whether the broker had nothing beyond the last record taken, when it was last asked.
+    /// The record that [`peek`](Self::peek) has just given.
+    #[inline]
+    pub fn peeked(&self) -> Option<&Message> {
+        self.reader.front()
+    }
+
+    #[inline]
+    pub fn pop(&mut self) {
+        self.reader.pop();
+    }
+
+    /// Where the partition ended when the broker was last asked, once every record before that was popped. It counts
+    /// markers and aborted records, so it may be well beyond the last record.
+    pub fn end(&self) -> Option<i64> {
+        self.end
+    }
+
     pub fn is_at_end(&self) -> bool {
-        self.at_end.get()
+        self.end.is_some()
     }
 }
 
@@ -104,13 +126,6 @@ pub(in crate::kafka) fn look_up<'q>(queues: impl Iterator<Item = &'q PartitionQu
     let by_topic: BTreeMap<_, _> = queues.map(|queue| (&queue.topic, &queue.consumer)).collect();
     let timeout = Duration::from_secs(1);
     by_topic.into_iter().try_for_each(|(topic, consumer)| consumer.fetch_metadata(Some(topic), timeout).map(drop)).ok();
-}
-
-/// For each partition that is being fetched, the offset after all that was taken, transaction markers included.
-pub(in crate::kafka) fn positions(consumer: &Fetcher) -> Outcome<cluster::Offsets> {
-    let positions = consumer.position().doing("read the consumer's position")?.to_topic_map();
-    let known = |(partition, offset)| if let Offset::Offset(at) = offset { Some((partition, at)) } else { None };
-    Ok(positions.into_iter().filter_map(known).collect())
 }
 
 /// Serves a consumer's own queue, which is left with logs, errors and rebalances. After an outage, a rebalance may lie

@@ -1,57 +1,35 @@
 //! A thread's producer, and its transactions.
 
-use std::collections::HashMap;
 use std::ops::Deref;
-use std::sync::atomic::{AtomicI64, Ordering};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use rdkafka::TopicPartitionList;
 use rdkafka::consumer::ConsumerGroupMetadata;
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
-use rdkafka::message::{DeliveryResult, Message};
-use rdkafka::producer::{BaseProducer, BaseRecord, Producer, ProducerContext, PurgeConfig};
+use rdkafka::producer::{Producer, PurgeConfig};
+use tracing::info;
 
+use super::outbox::{Outbox, ProducerRecord};
+use super::partition_counts::PartitionCounts;
+use super::sender::{self, ChangelogTail, Client, Deliveries, Sender};
 use crate::kafka::failure::fault::{Doing, Fault, Outcome};
+use crate::kafka::lock;
 use crate::kafka::setup::clients::ClientSetup;
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
-use crate::kafka::setup::logs::{Logs, forward_logs};
+use crate::kafka::threads::pause_detector::OwnershipCheck;
 
-/// Receives the highest offset at which the records that carry it were delivered.
-pub(in crate::kafka) type DeliveredOffset = Arc<AtomicI64>;
-pub(in crate::kafka) type ProducerRecord<'a> = BaseRecord<'a, [u8], [u8], DeliveredOffset>;
-
-/// rdkafka's `poll` never returns early, so its `flush` would cost each commit 100 ms.
-const SHORT_WAIT: Duration = Duration::from_millis(1);
-/// librdkafka's default for its own metadata.
-const PARTITION_COUNT_LIFETIME: Duration = Duration::from_secs(300);
+/// How long after one hand-over records gather for the next, if their thread is idle and if it stays busy.
+const IDLE_GATHERING: Duration = Duration::from_millis(5);
+const BUSY_GATHERING: Duration = Duration::from_millis(20);
+/// The largest transaction that can be written again.
+const REPEATABLE_BYTES: usize = 16 << 20;
+const MOST_REPEATS: u32 = 3;
 
 const LONGEST_CALL: Duration = Duration::from_secs(30);
 /// How long after its time-out a call is given up for lost.
 const GRACE: Duration = Duration::from_secs(2);
-
-type Client = BaseProducer<Deliveries>;
-
-struct Deliveries {
-    logs: Logs,
-    first_failure: OnceLock<Fault>,
-}
-
-forward_logs!(Deliveries);
-
-impl ProducerContext for Deliveries {
-    type DeliveryOpaque = DeliveredOffset;
-
-    fn delivery(&self, result: &DeliveryResult<'_>, delivered_offset: DeliveredOffset) {
-        match result {
-            Ok(message) => drop(delivered_offset.fetch_max(message.offset(), Ordering::Relaxed)),
-            Err((error, message)) => {
-                self.first_failure.get_or_init(|| Fault::kafka(format!("write to `{}`", message.topic()), error));
-            }
-        }
-    }
-}
 
 /// It is destroyed on a thread of its own, since that hangs when librdkafka does.
 struct SharedClient(Option<Arc<Client>>);
@@ -73,24 +51,39 @@ impl Drop for SharedClient {
 }
 
 pub(in crate::kafka) struct StreamsProducer {
+    sender: Sender,
     client: SharedClient,
+    outbox: Outbox,
+    handed_over_at: Instant,
+    /// All that the open transaction has written, while that is [`REPEATABLE_BYTES`] at most.
+    written: Option<Outbox>,
+    /// None where only transactions write to changelogs.
+    pub ownership_check: Option<OwnershipCheck>,
     /// None without transactions.
     transaction_timeout: Option<Duration>,
-    /// How long it has waited for room in its queue, for whoever resets it.
+    /// How long it has waited for the broker to take records, for whoever resets it.
     pub waited: Duration,
     in_transaction: bool,
-    partition_counts: HashMap<String, (i32, Instant)>,
+    partition_counts: PartitionCounts,
 }
 
 impl StreamsProducer {
     pub fn new(settings: &ClientSetup) -> Outcome<Self> {
-        let client = SharedClient(Some(Arc::new(
-            settings.create(Deliveries { logs: settings.logs(), first_failure: OnceLock::new() })?,
-        )));
+        let client = SharedClient(Some(Arc::new(settings.create(Deliveries::new(settings.logs()))?)));
         let timeout_ms = settings.get("transaction.timeout.ms").and_then(|ms| ms.parse().ok()).unwrap_or(60_000);
         let transaction_timeout = settings.get("transactional.id").map(|_| Duration::from_millis(timeout_ms));
-        let (waited, partition_counts) = Default::default();
-        Ok(Self { client, transaction_timeout, waited, in_transaction: false, partition_counts })
+        Ok(Self {
+            sender: Sender::start(&client)?,
+            client,
+            outbox: Outbox::default(),
+            handed_over_at: Instant::now(),
+            written: None,
+            ownership_check: None,
+            transaction_timeout,
+            waited: Duration::ZERO,
+            in_transaction: false,
+            partition_counts: PartitionCounts::new(settings.metadata_lifetime()),
+        })
     }
 
     /// Looks up these topics, which spares [`initialize`](Self::initialize) the half second that librdkafka waits when
@@ -107,103 +100,110 @@ impl StreamsProducer {
             return Ok(());
         }
         let outcome = self.call("start transactions", REQUEST_TIMEOUT, Client::init_transactions)?;
-        self.serve()?;
+        self.flush()?;
         outcome.doing("start transactions")
     }
 
-    /// Waits while the producer's queue is full, which is how a slow broker slows the reader.
-    pub fn send(&mut self, mut record: ProducerRecord<'_>) -> Outcome {
-        self.begin()?;
-        // librdkafka reads a timestamp of 0 as "now", which would close every window downstream.
-        record.timestamp = record.timestamp.map(|timestamp| timestamp.max(1));
-        loop {
-            let Err((error, refused)) = self.client.send(record) else { return Ok(()) };
-            record = refused;
-            let queue_was_empty = self.client.in_flight_count() == 0;
-            let started = Instant::now();
-            self.client.poll(SHORT_WAIT);
-            self.serve()?;
-            self.waited += started.elapsed();
-            let doing = || format!("write to `{}`", record.topic);
-            match error.rdkafka_error_code() {
-                Some(Code::QueueFull) if queue_was_empty => {
-                    return Err(Fault::code(doing(), Code::MessageSizeTooLarge));
-                }
-                Some(Code::QueueFull) => {}
-                Some(Code::State) => return Err(Fault::Retriable("the transaction has failed".to_owned())),
-                _ => return Err(Fault::kafka(doing(), &error)),
-            }
+    /// A failure may show only in a later call.
+    #[inline]
+    pub fn send(&mut self, record: ProducerRecord<'_>) -> Outcome {
+        if [record.key, record.value].iter().flatten().any(|bytes| i32::try_from(bytes.len()).is_err()) {
+            return Err(Fault::code(format!("write to `{}`", record.topic), Code::MessageSizeTooLarge));
         }
+        self.outbox.push(record);
+        if self.outbox.is_full() { self.hand_over() } else { Ok(()) }
+    }
+
+    fn hand_over(&mut self) -> Outcome {
+        sender::check(&self.client)?;
+        if !self.outbox.is_empty() {
+            self.begin()?;
+            let started = Instant::now();
+            self.written.take_if(|written| written.size() + self.outbox.size() > REPEATABLE_BYTES);
+            self.written.iter_mut().for_each(|written| written.extend(&self.outbox));
+            self.sender.send(&mut self.outbox, self.ownership_check.clone())?;
+            self.handed_over_at = Instant::now();
+            self.waited += self.handed_over_at - started;
+            self.partition_counts.expire();
+        }
+        Ok(())
     }
 
     pub fn partition_count(&mut self, topic: &str) -> Outcome<i32> {
-        match self.partition_counts.get(topic) {
-            Some(&(partition_count, since)) if since.elapsed() < PARTITION_COUNT_LIFETIME => Ok(partition_count),
-            _ => {
-                let partition_count = self.look_up_partition_count(topic)?;
-                self.partition_counts.insert(topic.to_owned(), (partition_count, Instant::now()));
-                Ok(partition_count)
-            }
+        self.partition_counts.get(&self.client, topic)
+    }
+
+    /// Follows each turn of its thread, and fails if any record ever did.
+    pub fn serve(&mut self, is_busy: bool) -> Outcome {
+        let may_gather = self.handed_over_at.elapsed() < if is_busy { BUSY_GATHERING } else { IDLE_GATHERING };
+        if may_gather { sender::check(&self.client) } else { self.hand_over() }
+    }
+
+    /// How long its thread may idle before it must [`serve`](Self::serve) again.
+    pub fn next_hand_over(&self) -> Option<Duration> {
+        (!self.outbox.is_empty()).then(|| IDLE_GATHERING.saturating_sub(self.handed_over_at.elapsed()))
+    }
+
+    /// Returns once every record is acknowledged.
+    pub fn flush(&mut self) -> Outcome {
+        self.hand_over()?;
+        self.sender.flush()?;
+        sender::check(&self.client)
+    }
+
+    /// That of the records delivered since the last call, if there were any.
+    pub fn take_tail(&self, changelog: &str, partition: i32) -> Option<ChangelogTail> {
+        lock(&self.client.context().tails).remove(&(changelog.to_owned(), partition))
+    }
+
+    /// Keeps the records of each transaction from now on, for [`commit`](Self::commit).
+    pub fn keep_transactions(&mut self) {
+        if self.transaction_timeout.is_some() {
+            self.written.get_or_insert_default().clear();
         }
     }
 
-    fn look_up_partition_count(&self, topic: &str) -> Outcome<i32> {
-        let doing = format!("write to `{topic}`");
-        // A broker that creates topics on demand answers before it has.
-        let deadline = Instant::now() + REQUEST_TIMEOUT;
-        loop {
-            let metadata = self.client.client().fetch_metadata(Some(topic), REQUEST_TIMEOUT).doing(&doing)?;
-            match metadata.topics().first().map_or(0, |topic| topic.partitions().len()) {
-                0 if Instant::now() >= deadline => return Err(Fault::code(doing, Code::UnknownTopic)),
-                0 => self.client.poll(RETRY_PAUSE),
-                partition_count => return Ok(partition_count as i32),
-            }
-        }
-    }
-
-    /// Takes in the delivery reports that have arrived, and fails if any record ever did.
-    pub fn serve(&self) -> Outcome {
-        let mut waiting = i32::MAX;
-        while self.client.in_flight_count() < waiting {
-            waiting = self.client.in_flight_count();
-            self.client.poll(Duration::ZERO);
-        }
-        // Once the producer has failed, its records report only that they were purged.
-        if let Some((code, reason)) = self.client.client().fatal_error() {
-            return Err(Fault::code(format!("keep writing ({reason})"), code));
-        }
-        self.client.context().first_failure.get().cloned().map_or(Ok(()), Err)
-    }
-
-    /// Returns once every record is acknowledged. `message.timeout.ms` bounds the wait.
-    pub fn flush(&self) -> Outcome {
-        while self.client.flush(Duration::ZERO).is_err() {
-            self.client.poll(SHORT_WAIT);
-            self.serve()?;
-        }
-        self.serve()
-    }
-
-    pub fn commit(&mut self, offsets: TopicPartitionList, generation: ConsumerGroupMetadata) -> Outcome {
-        self.begin()?;
+    /// The broker refuses offsets that meet a new generation of the group, and the transaction must then be aborted.
+    /// If the member has kept its tasks, the same records are written again, and the tasks notice nothing.
+    pub fn commit(
+        &mut self,
+        offsets: &TopicPartitionList,
+        generation: impl Fn() -> Outcome<Arc<ConsumerGroupMetadata>>,
+    ) -> Outcome {
         let doing = "add offsets to the transaction";
-        let sent = self.call(doing, self.patience(), move |client, timeout| {
-            client.send_offsets_to_transaction(&offsets, &generation, timeout)
-        })?;
-        // A failed delivery says more than the failed transaction that follows from it.
-        self.flush()?;
-        sent.doing(doing)?;
-        self.commit_records()
+        for repeats in 0.. {
+            // An abort that met records on their way would leave gaps in their sequence numbers.
+            self.flush()?;
+            self.begin()?;
+            let (offsets, generation) = (offsets.clone(), generation()?);
+            let sent = self.call(doing, self.patience(), move |client, timeout| {
+                client.send_offsets_to_transaction(&offsets, &generation, timeout)
+            })?;
+            let is_outdated = matches!(&sent, Err(KafkaError::Transaction(it)) if it.code() == Code::IllegalGeneration);
+            let Some(written) = self.written.take_if(|_| is_outdated && repeats < MOST_REPEATS) else {
+                sender::check(&self.client).and(sent.doing(doing))?;
+                break;
+            };
+            info!("a commit met a rebalance; writing its transaction again");
+            self.end_transaction("abort the transaction", Client::abort_transaction)?;
+            (self.outbox, self.written) = (written, Some(Outbox::default()));
+        }
+        self.end_transaction("commit the transaction", Client::commit_transaction)?;
+        self.keep_transactions();
+        Ok(())
     }
 
     /// Commits the open transaction, if there is one.
     pub fn commit_records(&mut self) -> Outcome {
+        self.flush()?;
         if !self.in_transaction {
             return Ok(());
         }
-        self.flush()?;
-        let doing = "commit the transaction";
-        self.call(doing, self.patience(), Client::commit_transaction)?.doing(doing)?;
+        self.end_transaction("commit the transaction", Client::commit_transaction)
+    }
+
+    fn end_transaction(&mut self, doing: &str, end: fn(&Client, Duration) -> KafkaResult<()>) -> Outcome {
+        self.call(doing, self.patience(), end)?.doing(doing)?;
         self.in_transaction = false;
         Ok(())
     }
@@ -243,7 +243,6 @@ impl StreamsProducer {
 
     fn begin(&mut self) -> Outcome {
         if self.transaction_timeout.is_some() && !self.in_transaction {
-            self.serve()?;
             self.client.begin_transaction().doing("begin a transaction")?;
             self.in_transaction = true;
         }
@@ -254,6 +253,7 @@ impl StreamsProducer {
 impl Drop for StreamsProducer {
     /// Aborts at once, or readers of the output would wait for the transaction to time out.
     fn drop(&mut self) {
+        self.sender.stop();
         if self.in_transaction && self.client.client().fatal_error().is_none() {
             let abort = |client: &Client, timeout| {
                 // The abort waits for delivery reports, and serves none itself.

@@ -1,8 +1,5 @@
-//! An input partition of a task, with its next record buffered.
+//! An input partition of a task, with its next record loaded.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use rdkafka::message::{BorrowedMessage, Headers as _, Message};
 use tracing::warn;
 
 use super::partition_queue::PartitionQueue;
@@ -30,61 +27,53 @@ pub(in crate::kafka) struct RecordQueue {
     pub taken_bytes: usize,
     /// The offset of the next record to process.
     pub next: i64,
-    head: Head,
-    loaded: bool,
+    /// None until the next record is loaded.
+    head: Option<Head>,
+    /// Parsing them takes long, even where there are none.
+    pub needs_headers: bool,
 }
 
-/// A copy, since a record may wait for another partition's. Its buffers are used again.
-#[derive(Default)]
 struct Head {
     timestamp: i64,
     headers: Headers,
-    key: Buffer,
-    value: Buffer,
-}
-
-#[derive(Default)]
-struct Buffer {
-    bytes: Vec<u8>,
-    present: bool,
-}
-
-impl Buffer {
-    fn set(&mut self, bytes: Option<&[u8]>) {
-        bytes.unwrap_or_default().clone_into(&mut self.bytes);
-        self.present = bytes.is_some();
-    }
-
-    fn get(&self) -> Option<&[u8]> {
-        self.present.then_some(&self.bytes)
-    }
 }
 
 impl RecordQueue {
     pub fn new(partition_queue: PartitionQueue, next: i64, on_rewind: OnRewind) -> Self {
-        Self { partition_queue, on_rewind, taken_bytes: 0, next, head: Head::default(), loaded: false }
+        Self { partition_queue, on_rewind, taken_bytes: 0, next, head: None, needs_headers: true }
     }
 
     /// Starts or resumes fetching.
     pub fn fetch(&mut self) -> Outcome {
-        self.partition_queue.fetch(self.next + i64::from(self.loaded))
+        self.partition_queue.fetch(self.next)
     }
 
-    /// Takes the next record from the partition queue, unless one is buffered. Says whether it did.
+    /// Stops fetching, and frees all that was fetched.
+    pub fn stop(&mut self) -> Outcome {
+        self.head = None;
+        self.partition_queue.stop()
+    }
+
+    /// Loads the next record from the partition queue, unless one is loaded. Says whether it did.
+    #[inline]
     pub fn load(&mut self) -> Outcome<bool> {
-        if self.loaded {
+        if self.head.is_some() {
             return Ok(false);
         }
-        let Some(message) = self.partition_queue.next()? else { return Ok(false) };
-        if message.offset() < self.next {
-            self.rewound(message.offset())?;
+        let Some(message) = self.partition_queue.peek()? else {
+            // The markers of transactions would otherwise show as lag for ever.
+            self.next = self.partition_queue.end().map_or(self.next, |end| end.max(self.next));
+            return Ok(false);
+        };
+        let (offset, timestamp) = (message.offset(), message.timestamp());
+        let headers = if self.needs_headers { message.headers() } else { Ok(Headers::new()) };
+        self.taken_bytes +=
+            RECORD_OVERHEAD + [message.key(), message.value()].iter().flatten().map(|it| it.len()).sum::<usize>();
+        if offset < self.next {
+            self.rewound(offset)?;
         }
-        self.taken_bytes += RECORD_OVERHEAD + message.key_len() + message.payload_len();
-        self.head.timestamp = timestamp(&message);
-        self.head.headers = headers(&message)?;
-        self.head.key.set(message.key());
-        self.head.value.set(message.payload());
-        (self.next, self.loaded) = (message.offset(), true);
+        self.next = offset;
+        self.head = Some(Head { timestamp, headers: headers.map_err(|_| self.unreadable_header())? });
         Ok(true)
     }
 
@@ -106,44 +95,34 @@ impl RecordQueue {
         }
     }
 
+    #[cold]
+    fn unreadable_header(&self) -> Error {
+        let (PartitionQueue { topic, partition, .. }, offset) = (&self.partition_queue, self.next);
+        Error::Kafka(format!("topic `{topic}`, partition {partition}, offset {offset}: a header's name is not UTF-8"))
+    }
+
+    #[inline]
     pub fn head(&self) -> Option<Incoming<'_>> {
-        let Head { timestamp, headers, key, value } = &self.head;
-        self.loaded.then(|| Incoming {
+        let (Head { timestamp, headers }, message) = self.head.as_ref().zip(self.partition_queue.peeked())?;
+        Some(Incoming {
             topic: &self.partition_queue.topic,
             partition: self.partition_queue.partition,
             offset: self.next,
             timestamp: *timestamp,
             headers,
-            key: key.get(),
-            value: value.get(),
+            key: message.key(),
+            value: message.value(),
         })
     }
 
     pub fn is_loaded(&self) -> bool {
-        self.loaded
+        self.head.is_some()
     }
 
-    /// The buffered record has been processed.
+    /// The loaded record has been processed.
+    #[inline]
     pub fn advance(&mut self) {
-        (self.next, self.loaded) = (self.next + 1, false);
+        self.partition_queue.pop();
+        (self.next, self.head) = (self.next + 1, None);
     }
-}
-
-fn timestamp(message: &BorrowedMessage<'_>) -> i64 {
-    message.timestamp().to_millis().unwrap_or(-1)
-}
-
-fn headers(message: &BorrowedMessage<'_>) -> Outcome<Headers> {
-    let Some(found) = message.headers() else { return Ok(Headers::new()) };
-    let copy = || {
-        let mut headers = Headers::new();
-        found.iter().for_each(|header| headers.push(header.key, header.value.map(<[u8]>::to_vec)));
-        headers
-    };
-    // rdkafka panics on such a name, and has no way to look first.
-    catch_unwind(AssertUnwindSafe(copy)).map_err(|_| {
-        let (topic, partition, offset) = (message.topic(), message.partition(), message.offset());
-        Error::Kafka(format!("topic `{topic}`, partition {partition}, offset {offset}: a header's name is not UTF-8"))
-            .into()
-    })
 }

@@ -49,12 +49,17 @@ const WRITING: &[(&str, &str)] = &[
     ("partitioner", "murmur2_random"),
     // What a broker takes by default, so that every record that Java can write passes.
     ("message.max.bytes", "1048588"),
+    // Records have gathered before they reach librdkafka.
+    ("linger.ms", "1"),
     ("queue.buffering.max.messages", "50000"),
     ("queue.buffering.max.kbytes", "8192"),
 ];
 
-/// A member learns of a rebalance from a heartbeat, and a task that moves waits for two rebalances.
-const MEMBERSHIP: &[(&str, &str)] = &[("enable.auto.commit", "false"), ("heartbeat.interval.ms", "250")];
+/// A member learns of a rebalance from a heartbeat, and the group waits for it until then.
+const HEARTBEAT_INTERVAL: Duration = Duration::from_millis(250);
+
+/// librdkafka's default for `topic.metadata.refresh.interval.ms`.
+pub(in crate::kafka) const METADATA_LIFETIME: Duration = Duration::from_secs(300);
 
 /// Builds the settings of one instance's clients.
 pub(in crate::kafka) struct Clients<'a> {
@@ -83,7 +88,9 @@ impl Clients<'_> {
     }
 
     pub fn member(&self, thread: usize, badge: &Badge) -> ClientSetup {
-        let mut settings = self.settings(Role::MainConsumer, "consumer", MEMBERSHIP);
+        let heartbeat_ms = HEARTBEAT_INTERVAL.as_millis().to_string();
+        let defaults = [("enable.auto.commit", "false"), ("heartbeat.interval.ms", &heartbeat_ms)];
+        let mut settings = self.settings(Role::MainConsumer, "consumer", &defaults);
         settings.set("client.id", format!("{}{badge}", self.name()));
         settings.set("group.id", &self.config.application_id).set("group.protocol", "classic");
         settings.set("partition.assignment.strategy", "cooperative-sticky");
@@ -169,6 +176,14 @@ pub(in crate::kafka) fn session_timeout(config: &Config) -> Duration {
     config.client.duration("session.timeout.ms").unwrap_or(Duration::from_secs(45))
 }
 
+pub(in crate::kafka) fn heartbeat_interval(config: &Config) -> Duration {
+    config.client.duration("heartbeat.interval.ms").unwrap_or(HEARTBEAT_INTERVAL)
+}
+
+pub(in crate::kafka) fn max_poll_interval(config: &Config) -> Duration {
+    config.client.duration("max.poll.interval.ms").unwrap_or(Duration::from_secs(300))
+}
+
 pub(in crate::kafka) fn transaction_timeout(config: &Config) -> Duration {
     let default = config.commits_every().saturating_mul(2).max(Duration::from_secs(10));
     config.client.duration("transaction.timeout.ms").unwrap_or(default)
@@ -228,6 +243,11 @@ pub(in crate::kafka) struct ClientSetup {
 impl ClientSetup {
     pub fn logs(&self) -> Logs {
         Logs { tokens: self.tokens.clone(), ..Logs::default() }
+    }
+
+    pub fn metadata_lifetime(&self) -> Duration {
+        let millis = self.get("topic.metadata.refresh.interval.ms").and_then(|ms| ms.parse().ok());
+        millis.map_or(METADATA_LIFETIME, Duration::from_millis)
     }
 
     pub fn create<C: ClientContext, T: FromClientConfigAndContext<C> + HasClient<C>>(&self, context: C) -> Outcome<T> {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use rdkafka::Offset;
-use rdkafka::message::Message;
 
 use super::application::Application;
 use super::cluster::Offsets;

@@ -35,13 +35,13 @@ pub(in crate::kafka) fn room(config: &Config) -> usize {
     (config.prefetch_bytes / PARTITION_BYTES / config.threads).max(1)
 }
 
-/// Follows each turn. `was_cut_short` says whether the turn ran out of time.
-pub(in crate::kafka) fn schedule(tasks: &mut [StreamTask<'_>], room: usize, was_cut_short: bool) -> Outcome {
+/// Follows each turn.
+pub(in crate::kafka) fn schedule(tasks: &mut [StreamTask<'_>], room: usize) -> Outcome {
     let restoring = admit_restores(tasks, room.div_ceil(2))?;
     let (room, now) = (room.saturating_sub(restoring), Instant::now());
     let mut queue = Vec::new();
     for task in tasks.iter_mut().filter(|task| task.is_running()) {
-        observe(task, was_cut_short, now);
+        observe(task, now);
         // Those within their share come first, then those that wait, then those whose share is over.
         match task.fetching {
             Fetching::Backlog { since, .. } => queue.push(((if now - since < SHARE { 0 } else { 2 }, since), task)),
@@ -60,7 +60,7 @@ pub(in crate::kafka) fn schedule(tasks: &mut [StreamTask<'_>], room: usize, was_
                 task.fetching = Fetching::Backlog { since: now, last_seen: now };
             }
             (Fetching::Backlog { .. }, false) => {
-                inputs(task).try_for_each(|input| input.partition_queue.stop())?;
+                inputs(task).try_for_each(RecordQueue::stop)?;
                 task.fetching = Fetching::Waiting(now);
             }
             _ => {}
@@ -82,10 +82,10 @@ pub(in crate::kafka) fn admit_restores(tasks: &mut [StreamTask<'_>], room: usize
     Ok(used)
 }
 
-fn observe(task: &mut StreamTask<'_>, was_cut_short: bool, now: Instant) {
+fn observe(task: &mut StreamTask<'_>, now: Instant) {
     let taken: usize = inputs(task).map(|input| std::mem::take(&mut input.taken_bytes)).sum();
     let is_at_end = inputs(task).all(|input| input.partition_queue.is_at_end());
-    let has_backlog = !is_at_end && (taken >= BACKLOG_BYTES || (was_cut_short && taken > 0));
+    let has_backlog = !is_at_end && (taken >= BACKLOG_BYTES || (task.was_cut_short && taken > 0));
     task.fetching = match task.fetching {
         Fetching::KeepingUp if has_backlog => Fetching::Backlog { since: now, last_seen: now },
         Fetching::Backlog { since, .. } if has_backlog => Fetching::Backlog { since, last_seen: now },

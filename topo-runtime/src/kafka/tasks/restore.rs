@@ -8,19 +8,22 @@ use std::time::{Duration, Instant};
 
 use rdkafka::Offset;
 use rdkafka::consumer::Consumer;
-use rdkafka::message::{BorrowedMessage, Message};
 use tracing::info;
 
 use super::offset_metadata::OffsetMetadata;
 use super::state::{self, Lease};
 use crate::incoming::Incoming;
 use crate::kafka::failure::fault::{Doing, Fault, Outcome};
+use crate::kafka::records::batch_reader::Message;
 use crate::kafka::records::partition_queue::{self, Fetcher, PartitionQueue};
 use crate::kafka::records::record_queue::{OnRewind, RecordQueue};
 use crate::kafka::setup::clients::ClientSetup;
 use crate::kafka::setup::cluster::{self, Cluster, Offsets, Partition, REQUEST_TIMEOUT, RETRY_PAUSE};
 
 const REPORT_INTERVAL: Duration = Duration::from_secs(5);
+/// In offsets. A look ahead costs one more fetch.
+const LONG_RESTORE: i64 = 20_000;
+const LOOK_AHEAD: i64 = 64;
 
 /// A consumer outside the group, which sees committed records only.
 pub(in crate::kafka) struct ChangelogReader(Fetcher);
@@ -99,7 +102,7 @@ impl ChangelogReader {
             }
         }
         for (lease, partition_queue, expected) in pending {
-            let found = self.first_record(&partition_queue)?;
+            let found = self.first_record(partition_queue)?;
             if found != Some(expected) {
                 lease.wipe("its last record is no longer in its changelog")?;
             }
@@ -107,10 +110,10 @@ impl ChangelogReader {
         Ok(())
     }
 
-    fn first_record(&self, partition_queue: &PartitionQueue) -> Outcome<Option<(i64, u64)>> {
+    fn first_record(&self, partition_queue: PartitionQueue) -> Outcome<Option<(i64, u64)>> {
         let mut first = None;
         self.visit(partition_queue, |record| {
-            let (key, value) = (record.key().unwrap_or_default(), record.payload().unwrap_or_default());
+            let (key, value) = (record.key().unwrap_or_default(), record.value().unwrap_or_default());
             first = Some((record.offset(), state::fingerprint(key, value)));
             ControlFlow::Break(())
         })?;
@@ -122,25 +125,25 @@ impl ChangelogReader {
         &self,
         topic: &str,
         starts: impl IntoIterator<Item = (i32, i64)>,
-        mut visit: impl FnMut(&BorrowedMessage<'_>) -> ControlFlow<()>,
+        mut visit: impl FnMut(&Message) -> ControlFlow<()>,
     ) -> Outcome {
         let queues = starts.into_iter().map(|(partition, from)| self.read(topic, partition, from));
         for partition_queue in queues.collect::<Outcome<Vec<_>>>()? {
-            self.visit(&partition_queue, &mut visit)?;
+            self.visit(partition_queue, &mut visit)?;
         }
         Ok(())
     }
 
     fn visit(
         &self,
-        partition_queue: &PartitionQueue,
-        mut visit: impl FnMut(&BorrowedMessage<'_>) -> ControlFlow<()>,
+        mut partition_queue: PartitionQueue,
+        mut visit: impl FnMut(&Message) -> ControlFlow<()>,
     ) -> Outcome {
         let deadline = Instant::now() + REQUEST_TIMEOUT * 4;
         while Instant::now() < deadline {
-            match partition_queue.next()? {
-                Some(record) if visit(&record).is_break() => return Ok(()),
-                Some(_) => {}
+            match partition_queue.peek()?.map(&mut visit) {
+                Some(ControlFlow::Break(())) => return Ok(()),
+                Some(ControlFlow::Continue(())) => partition_queue.pop(),
                 None if partition_queue.is_at_end() => return Ok(()),
                 None => {
                     self.serve()?;
@@ -174,8 +177,8 @@ pub(in crate::kafka) struct Restore {
     done: bool,
     /// Whether it goes on past the end, once it is done.
     follows: bool,
-    /// When the broker was last asked whether it shows all up to the end, and whether it did.
-    confirmed: Option<(Instant, bool)>,
+    /// Whether it is still reading the last records, before it starts with the first.
+    looks_ahead: bool,
 }
 
 impl Restore {
@@ -197,12 +200,29 @@ impl Restore {
             reported: now,
             done: false,
             follows: false,
-            confirmed: None,
+            looks_ahead: false,
         }
     }
 
     pub fn following(self) -> Self {
         Self { follows: true, ..self }
+    }
+
+    /// Has it begin with a look at the last records, unless it is too short to gain from that.
+    pub fn look_ahead_first(&mut self) {
+        if self.offsets.end - self.offsets.start > LONG_RESTORE {
+            (self.looks_ahead, self.record_queue.next) = (true, self.offsets.end - LOOK_AHEAD);
+        }
+    }
+
+    /// Shows those records to `foresee` once they have arrived, and says whether that is still to come.
+    pub fn look_ahead(&mut self, foresee: impl FnMut(&Incoming<'_>) -> Outcome) -> Outcome<bool> {
+        if self.looks_ahead && (self.apply(LOOK_AHEAD as usize, foresee)? > 0 || self.is_at_end()) {
+            self.record_queue.stop()?;
+            (self.looks_ahead, self.record_queue.next) = (false, self.offsets.start);
+            self.record_queue.fetch()?;
+        }
+        Ok(self.looks_ahead)
     }
 
     /// Lets it go on up to a later end.
@@ -211,7 +231,22 @@ impl Restore {
     }
 
     /// Applies up to `limit` records that have arrived, and says how many.
-    pub fn step(&mut self, limit: usize, mut apply: impl FnMut(&Incoming<'_>) -> Outcome) -> Outcome<usize> {
+    pub fn step(&mut self, limit: usize, apply: impl FnMut(&Incoming<'_>) -> Outcome) -> Outcome<usize> {
+        let count = self.apply(limit, apply)?;
+        if !self.done {
+            self.records += count as u64;
+            self.done = self.is_at_end();
+            self.report();
+        }
+        Ok(count)
+    }
+
+    /// It is not enough that the broker has no more to give: a new leader may show less than the known end.
+    fn is_at_end(&self) -> bool {
+        self.record_queue.next >= self.offsets.end
+    }
+
+    fn apply(&mut self, limit: usize, mut apply: impl FnMut(&Incoming<'_>) -> Outcome) -> Outcome<usize> {
         let mut count = 0;
         while count < limit {
             self.record_queue.load()?;
@@ -223,35 +258,7 @@ impl Restore {
             self.record_queue.advance();
             count += 1;
         }
-        if !self.done {
-            self.records += count as u64;
-            self.done = self.record_queue.next >= self.offsets.end || self.has_no_records_left()?;
-            self.report();
-        }
         Ok(count)
-    }
-
-    /// A log may end in markers and aborted records, so its last offset need not be a record's. Yet it is not enough
-    /// that the broker has no more to give: a new leader may show less than the known end for a while.
-    fn has_no_records_left(&mut self) -> Outcome<bool> {
-        let queue = &self.record_queue.partition_queue;
-        if !queue.is_at_end() {
-            return Ok(false);
-        }
-        let reaches_end = |offsets: Offsets| offsets.get(&queue.id()).is_some_and(|&at| at >= self.offsets.end);
-        if matches!(self.confirmed, Some((_, true))) || reaches_end(partition_queue::positions(&queue.consumer)?) {
-            return Ok(true);
-        }
-        if self.confirmed.is_none_or(|(at, _)| at.elapsed() >= Duration::from_secs(1)) {
-            let shows_all = cluster::offsets(&queue.consumer, [queue.id()], Offset::End).is_ok_and(reaches_end);
-            self.confirmed = Some((Instant::now(), shows_all));
-            if shows_all {
-                // Only a fetch that starts after this answer counts.
-                self.record_queue.partition_queue.stop()?;
-                self.record_queue.fetch()?;
-            }
-        }
-        Ok(false)
     }
 
     fn report(&mut self) {

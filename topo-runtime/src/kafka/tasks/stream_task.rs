@@ -9,22 +9,23 @@ use tracing::info;
 use super::offset_metadata::OffsetMetadata;
 use super::prefetch::Fetching;
 use super::restore::{ChangelogReader, Restore};
-use super::state::{self, Checkpoint, Lease};
+use super::state::{self, Checkpoint, Lease, StorePartition};
 use crate::engine::{Progress, SourceId, StoreId, Task};
 use crate::kafka::failure::fault::{Doing, Outcome};
 use crate::kafka::failure::panic::catch_panic;
 use crate::kafka::migration::Migration;
 use crate::kafka::migration::copy::Copy;
 use crate::kafka::queries::Request;
-use crate::kafka::records::record_collector::{ChangelogTail, RecordCollector, Writer};
+use crate::kafka::records::producer::StreamsProducer;
+use crate::kafka::records::record_collector::RecordCollector;
 use crate::kafka::records::record_queue::RecordQueue;
-use crate::kafka::setup::cluster::Offsets;
 use crate::kafka::setup::layout::Changelog;
 use crate::kafka::threads::instance::Instance;
 use crate::kafka::{lock, now_ms};
 
-/// How many records a task may take before the next has its turn.
-const BATCH: usize = 1000;
+/// How many records a task may read and write before the next has its turn. Counting the writes keeps a task that
+/// multiplies its records from running ahead of the one that reads them.
+const BATCH: usize = 4000;
 /// The broker expires the offsets of the inputs that the group does not subscribe to, after a minute at the earliest.
 const RECOMMIT_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -47,8 +48,6 @@ pub(in crate::kafka) struct StreamTask<'a> {
     pub engine: Task<'a>,
     pub inputs: Vec<InputPartition>,
     pub stores: Vec<TaskStore<'a>>,
-    /// By the index of the store in the description.
-    pub tails: Vec<ChangelogTail>,
     /// The progress to start from. It is `None` once the task runs.
     pub resume: Option<Progress>,
     /// That of the first store which has one to make, once it has begun.
@@ -60,6 +59,8 @@ pub(in crate::kafka) struct StreamTask<'a> {
     /// When its offsets were last committed.
     pub committed_at: Instant,
     pub fetching: Fetching,
+    /// Whether its last turn ended before its records did.
+    pub was_cut_short: bool,
     #[cfg(feature = "metrics")]
     pub metrics: crate::kafka::metrics::TaskMetrics,
 }
@@ -67,7 +68,7 @@ pub(in crate::kafka) struct StreamTask<'a> {
 pub(in crate::kafka) struct InputPartition {
     pub record_queue: RecordQueue,
     pub source: SourceId,
-    /// The time of the buffered record.
+    /// The time of the loaded record.
     pub time: i64,
     pub committed: Option<i64>,
     pub is_repartition: bool,
@@ -100,13 +101,13 @@ impl<'a> StreamTask<'a> {
     /// Does some of the work that has arrived, and says whether there was any. It returns soon after `deadline`.
     pub fn step(
         &mut self,
-        writer: &mut Writer<'a>,
+        producer: &mut StreamsProducer,
         changelog_reader: &ChangelogReader,
         permits: &mut Permits,
         deadline: Instant,
     ) -> Outcome<bool> {
         if self.is_running() {
-            let worked = self.process(writer, deadline);
+            let worked = self.process(producer, deadline);
             #[cfg(feature = "metrics")]
             self.metrics.after_turn(&mut self.engine, &self.stores);
             return worked;
@@ -118,7 +119,7 @@ impl<'a> StreamTask<'a> {
         worked |= self.copy(changelog_reader, permits)?;
         if !self.restored && self.stores.iter().all(|it| it.restore.is_none() && it.to_copy.is_none()) {
             self.mark_committed()?;
-            self.save()?;
+            self.begin_save()?;
             self.stores.iter().try_for_each(|it| self.instance.check_sample(&mut self.engine, it.id))?;
             (self.restored, worked) = (true, true);
         }
@@ -126,7 +127,7 @@ impl<'a> StreamTask<'a> {
             let progress = self.resume.take().unwrap_or_default();
             let instance = self.instance;
             self.fetching = Fetching::Waiting(Instant::now());
-            self.drive(writer, |engine, _, collector| {
+            self.drive(producer, |engine, _, collector| {
                 engine.start(progress, now_ms(), collector).map_err(|error| instance.fault_of(error))
             })?;
             info!(task = %self.id, "a task is running");
@@ -145,11 +146,22 @@ impl<'a> StreamTask<'a> {
         #[cfg_attr(not(feature = "metrics"), expect(unused_variables, reason = "only metrics need the index"))]
         for (index, TaskStore { id, changelog, reached, restore: pending, .. }) in self.stores.iter_mut().enumerate() {
             let Some(restore) = pending else { continue };
+            let fault_of = |error| self.instance.fault_of(error);
+            if restore.look_ahead(|record| self.engine.foresee(*id, record).map_err(fault_of))? {
+                continue;
+            }
+            // Only the last record needs a fingerprint, and a copy is quicker than a hash.
+            let (mut last, mut key, mut value) = (None, Vec::new(), Vec::new());
             let count = restore.step(BATCH, |record| {
-                let fingerprint = || state::fingerprint(record.key.unwrap_or(&[]), record.value.unwrap_or(&[]));
-                *reached = (record.offset + 1, matches!(changelog, Changelog::Internal(_)).then(fingerprint));
-                self.engine.restore(*id, record).map_err(|error| self.instance.fault_of(error))
+                last = Some(record.offset);
+                record.key.unwrap_or_default().clone_into(&mut key);
+                record.value.unwrap_or_default().clone_into(&mut value);
+                self.engine.restore(*id, record).map_err(fault_of)
             })?;
+            if let Some(offset) = last {
+                let is_internal = matches!(changelog, Changelog::Internal(_));
+                *reached = (offset + 1, is_internal.then(|| state::fingerprint(&key, &value)));
+            }
             worked |= count > 0;
             #[cfg(feature = "metrics")]
             self.metrics.restored(index, count, restore.offsets_left());
@@ -174,48 +186,48 @@ impl<'a> StreamTask<'a> {
         Ok(true)
     }
 
-    fn process(&mut self, writer: &mut Writer<'a>, deadline: Instant) -> Outcome<bool> {
+    fn process(&mut self, producer: &mut StreamsProducer, deadline: Instant) -> Outcome<bool> {
         let instance = self.instance;
-        self.drive(writer, |engine, inputs, collector| {
+        let (count, is_behind) = self.drive(producer, |engine, inputs, collector| {
             engine.advance_wall_clock(now_ms(), collector).map_err(|error| instance.fault_of(error))?;
-            for count in 1..=BATCH {
-                let Some(InputPartition { record_queue, source, .. }) = earliest(instance, engine, inputs)? else {
-                    return Ok(count > 1);
-                };
+            let mut count: usize = 0;
+            while let Some(InputPartition { record_queue, source, .. }) = earliest(instance, engine, inputs)? {
                 if let Some(record) = record_queue.head() {
                     engine.process(*source, &record, collector).map_err(|error| instance.fault_of(error))?;
                 }
                 record_queue.advance();
+                count += 1;
                 // The clock is read often at first, which catches slow closures, and then rarely.
-                let is_late = (count.is_power_of_two() || count % 32 == 0) && Instant::now() >= deadline;
-                if is_late || collector.fault.is_some() {
-                    break;
+                let is_late = (count.is_power_of_two() || count.is_multiple_of(32)) && Instant::now() >= deadline;
+                if is_late || count + collector.written >= BATCH || collector.fault.is_some() {
+                    return Ok((count, true));
                 }
             }
-            Ok(true)
-        })
+            Ok((count, false))
+        })?;
+        self.was_cut_short = is_behind;
+        Ok(count > 0)
     }
 
     /// Calls into the engine in a way that may write records and run user code.
     fn drive<T>(
         &mut self,
-        writer: &mut Writer<'a>,
-        work: impl FnOnce(&mut Task<'a>, &mut [InputPartition], &mut RecordCollector<'_, 'a>) -> Outcome<T>,
+        producer: &mut StreamsProducer,
+        work: impl FnOnce(&mut Task<'a>, &mut [InputPartition], &mut RecordCollector<'_>) -> Outcome<T>,
     ) -> Outcome<T> {
-        let mut collector = RecordCollector::new(writer, &mut self.tails);
+        let mut collector = RecordCollector::new(producer, &self.instance.routes);
         let outcome = catch_panic(&mut self.engine, |engine| work(engine, &mut self.inputs, &mut collector));
-        self.wrote |= collector.wrote;
+        self.wrote |= collector.written > 0;
         collector.fault.map_or(outcome, Err)
     }
 
     /// The first step of a commit: empties the caches, and adds the offsets that go with all that is then written.
-    pub fn flush(&mut self, writer: &mut Writer<'a>, positions: &Offsets, list: &mut TopicPartitionList) -> Outcome {
+    pub fn flush(&mut self, producer: &mut StreamsProducer, list: &mut TopicPartitionList) -> Outcome {
         if !self.is_running() {
             return Ok(());
         }
         let instance = self.instance;
-        self.drive(writer, |engine, _, collector| engine.flush(collector).map_err(|error| instance.fault_of(error)))?;
-        self.skip_markers(positions);
+        self.drive(producer, |engine, _, collector| engine.flush(collector).map_err(|error| instance.fault_of(error)))?;
         if self.committed_at.elapsed() >= RECOMMIT_INTERVAL && self.inputs.len() > 1 {
             self.wrote = true;
         }
@@ -233,16 +245,20 @@ impl<'a> StreamTask<'a> {
         Ok(())
     }
 
-    /// Steps over the markers of transactions, which would otherwise show as lag for ever.
-    pub fn skip_markers(&mut self, positions: &Offsets) {
-        for queue in self.inputs.iter_mut().map(|input| &mut input.record_queue).filter(|queue| !queue.is_loaded()) {
-            queue.next = positions.get(&queue.partition_queue.id()).map_or(queue.next, |&at| at.max(queue.next));
-        }
-    }
-
     /// Offsets that have not moved are still sent along with a write, since they are what fences a transaction.
     fn needs_commit(&self) -> bool {
         self.wrote || self.inputs.iter().any(|input| input.committed != Some(input.record_queue.next))
+    }
+
+    /// Notes where its changelogs end. The producer must be flushed.
+    pub fn take_tails(&mut self, producer: &StreamsProducer) {
+        for TaskStore { changelog, reached, .. } in &mut self.stores {
+            if let Changelog::Internal(topic) = changelog
+                && let Some((offset, fingerprint)) = producer.take_tail(topic, self.id.partition)
+            {
+                *reached = (offset, Some(fingerprint));
+            }
+        }
     }
 
     /// The last step of a commit, once Kafka has it.
@@ -261,15 +277,13 @@ impl<'a> StreamTask<'a> {
                     lock(&self.instance.consumed).insert(record_queue.partition_queue.id(), record_queue.next);
                 }
             }
-            for TaskStore { id, changelog, reached, .. } in &mut self.stores {
-                let end = match changelog {
-                    Changelog::Source(topic) => {
-                        let input = self.inputs.iter().find(|input| input.record_queue.partition_queue.topic == *topic);
-                        input.map(|input| (input.record_queue.next, None))
-                    }
-                    _ => self.tails[id.0].end().map(|(offset, fingerprint)| (offset, Some(fingerprint))),
-                };
-                *reached = end.unwrap_or(*reached);
+            for TaskStore { changelog, reached, .. } in &mut self.stores {
+                let mut queues = self.inputs.iter().map(|input| &input.record_queue);
+                if let Changelog::Source(topic) = changelog
+                    && let Some(queue) = queues.find(|queue| queue.partition_queue.topic == *topic)
+                {
+                    *reached = (queue.next, None);
+                }
             }
         }
         self.mark_committed()
@@ -288,8 +302,8 @@ impl<'a> StreamTask<'a> {
         )
     }
 
-    pub fn save(&self) -> Outcome {
-        self.stores.iter().try_for_each(|task_store| task_store.lease.save())
+    pub fn begin_save(&self) -> Outcome {
+        self.stores.iter().try_for_each(|task_store| task_store.lease.begin_save())
     }
 
     /// Adds its partition to the reply, if it has the store. `is_ready` says whether the store is complete.
@@ -326,17 +340,9 @@ fn earliest<'i>(
     Ok(inputs.iter_mut().filter(|input| !waiting && input.record_queue.is_loaded()).min_by_key(|input| input.time))
 }
 
-/// The memory that the writes of these tasks take until they are saved.
-pub(in crate::kafka) fn staged_bytes(tasks: &[StreamTask<'_>]) -> usize {
-    tasks.iter().flat_map(|task| &task.stores).map(|task_store| task_store.lease.staged_bytes()).sum()
-}
-
-/// Saves the stores with the most committed writes, until the rest take no more than `allowed_bytes`.
-pub(in crate::kafka) fn save_largest(tasks: &[StreamTask<'_>], allowed_bytes: usize) -> Outcome {
-    let mut leases: Vec<_> = tasks.iter().flat_map(|task| &task.stores).map(|task_store| &task_store.lease).collect();
-    leases.sort_by_key(|lease| lease.staged_bytes());
-    while let Some(lease) = leases.pop().filter(|_| staged_bytes(tasks) > allowed_bytes) {
-        lease.save()?;
-    }
-    Ok(())
+/// The stores of these tasks.
+pub(in crate::kafka) fn stores<'t, 'a: 't>(
+    tasks: impl IntoIterator<Item = &'t StreamTask<'a>, IntoIter: Clone>,
+) -> impl Iterator<Item = &'t StorePartition> + Clone {
+    tasks.into_iter().flat_map(|task| &task.stores).map(|task_store| &*task_store.lease)
 }

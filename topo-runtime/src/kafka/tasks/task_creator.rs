@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use rdkafka::Offset;
-use topo_core::description::Store;
+use topo_core::description::{Store, StoreKind};
 
 use super::offset_metadata::OffsetMetadata;
 use super::prefetch::Fetching;
@@ -20,7 +20,6 @@ use crate::kafka::failure::fault::Outcome;
 use crate::kafka::migration::marker::{self, Marker};
 use crate::kafka::migration::{Migration, checks};
 use crate::kafka::records::partition_queue::{self, Fetcher, PartitionQueue};
-use crate::kafka::records::record_collector::ChangelogTail;
 use crate::kafka::records::record_queue::{OnRewind, RecordQueue};
 use crate::kafka::setup::cluster::Partition;
 use crate::kafka::setup::layout::{Changelog, SubTopologyLayout};
@@ -218,7 +217,13 @@ impl<'a> TaskCreator<'_, 'a> {
             let missing = task_store.reached.0..range.end;
             if !missing.is_empty() || self.inputs.is_none() {
                 let partition_queue = self.changelog_reader.open(topic, partition)?;
-                let restore = Restore::new(partition_queue, task_store.lease.store.name(), missing);
+                let store = task_store.lease.store;
+                let mut restore = Restore::new(partition_queue, store.name(), missing);
+                restore.record_queue.needs_headers = store.kind() == StoreKind::SuppressBuffer;
+                // Such a changelog keeps its records for a day longer than the store does.
+                if matches!(store.kind(), StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session) {
+                    restore.look_ahead_first();
+                }
                 let follows = self.inputs.is_none() && matches!(task_store.changelog, Changelog::Internal(_));
                 task_store.restore = Some(if follows { restore.following() } else { restore });
             }
@@ -245,7 +250,6 @@ impl<'a> TaskCreator<'_, 'a> {
                 is_repartition: input.repartition.is_some(),
             });
         }
-        let tails = instance.application.description.stores().iter().map(|_| ChangelogTail::default()).collect();
         let id = TaskId { sub_topology: sub_topology.id, partition };
         Ok(StreamTask {
             #[cfg(feature = "metrics")]
@@ -261,11 +265,11 @@ impl<'a> TaskCreator<'_, 'a> {
             engine,
             inputs,
             stores,
-            tails,
             resume: Some(progress),
             copy: None,
             restored: false,
             wrote: false,
+            was_cut_short: false,
             committed_at: Instant::now(),
             fetching: Fetching::Waiting(Instant::now()),
         })

@@ -11,7 +11,8 @@ use tracing::debug;
 
 use super::prefetch;
 use super::restore::ChangelogReader;
-use super::stream_task::{self, Permits, StreamTask, TaskId};
+use super::state::StagingBudget;
+use super::stream_task::{Permits, StreamTask, TaskId, stores};
 use super::task_creator::TaskCreator;
 use crate::engine::GlobalStores;
 use crate::kafka::failure::fault::{Fault, Outcome};
@@ -19,7 +20,6 @@ use crate::kafka::failure::retry::Backoff;
 use crate::kafka::group::member::Member;
 use crate::kafka::records::partition_queue::{self, Fetcher};
 use crate::kafka::records::producer::StreamsProducer;
-use crate::kafka::records::record_collector::Writer;
 use crate::kafka::setup::cluster::REQUEST_TIMEOUT;
 use crate::kafka::threads::instance::Instance;
 use crate::kafka::threads::pause_detector::OwnershipCheck;
@@ -38,7 +38,7 @@ const HANDOVER_TIME: Duration = Duration::from_secs(2);
 pub(in crate::kafka) struct TaskManager<'a> {
     instance: &'a Instance<'a>,
     pub tasks: Vec<StreamTask<'a>>,
-    pub writer: Writer<'a>,
+    pub producer: StreamsProducer,
     inputs: Fetcher,
     changelog_reader: ChangelogReader,
     creation: Backoff,
@@ -58,7 +58,7 @@ impl<'a> TaskManager<'a> {
     pub fn new(
         instance: &'a Instance<'a>,
         thread: usize,
-        ownership_check: OwnershipCheck<'a>,
+        ownership_check: &OwnershipCheck,
         transaction_timeout: Duration,
     ) -> Outcome<Self> {
         let clients = instance.application.clients();
@@ -66,12 +66,14 @@ impl<'a> TaskManager<'a> {
         let inputs = Arc::new(inputs.create(inputs.logs())?);
         let changelog_reader = ChangelogReader::new(&clients.restorer(&format!("restore-{thread}")))?;
         let mut producer = StreamsProducer::new(&clients.producer(thread, transaction_timeout))?;
+        producer.ownership_check = Some(ownership_check.clone());
         producer.initialize()?;
+        producer.keep_transactions();
         let now = Instant::now();
         Ok(Self {
             instance,
             tasks: Vec::new(),
-            writer: Writer::new(producer, &instance.routes, ownership_check),
+            producer,
             inputs,
             changelog_reader,
             creation: Backoff::default(),
@@ -137,19 +139,20 @@ impl<'a> TaskManager<'a> {
             worked |= self.timed(|this| this.step(false, &mut permits, deadline))?;
             self.next_restore = Instant::now() + started.elapsed().min(LONGEST_TURN) * RUNNING_SHARE;
         }
-        prefetch::schedule(&mut self.tasks, prefetch::room(&self.instance.application.config), started >= deadline)?;
-        self.writer.producer.serve()?;
+        prefetch::schedule(&mut self.tasks, prefetch::room(&self.instance.application.config))?;
+        self.producer.serve(worked)?;
         self.instance.state.check()?;
         partition_queue::serve(&self.inputs)?;
         self.changelog_reader.serve()?;
 
-        let budget = self.instance.staging_budget();
-        if stream_task::staged_bytes(&self.tasks) > budget {
+        let budget = self.instance.staging_budget;
+        budget.reclaim(stores(&self.tasks))?;
+        if budget.is_exceeded(stores(&self.tasks)) {
             self.save_restored(budget)?;
         }
-        if stream_task::staged_bytes(&self.tasks) > budget {
+        if budget.is_exceeded(stores(&self.tasks)) {
             self.commit(member)?;
-            stream_task::save_largest(&self.tasks, budget / 2)?;
+            budget.save_largest(stores(&self.tasks))?;
         } else if Instant::now() >= self.next_commit {
             self.commit(member)?;
         }
@@ -159,7 +162,7 @@ impl<'a> TaskManager<'a> {
     fn step(&mut self, running: bool, permits: &mut Permits, deadline: Instant) -> Outcome<bool> {
         let mut worked = false;
         for task in self.tasks.iter_mut().filter(|task| task.is_running() == running) {
-            worked |= task.step(&mut self.writer, &self.changelog_reader, permits, deadline)?;
+            worked |= task.step(&mut self.producer, &self.changelog_reader, permits, deadline)?;
         }
         Ok(worked)
     }
@@ -167,20 +170,18 @@ impl<'a> TaskManager<'a> {
     fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         let started = Instant::now();
         let outcome = work(self);
-        let waited = std::mem::take(&mut self.writer.producer.waited);
+        let waited = std::mem::take(&mut self.producer.waited);
         self.longest_work = self.longest_work.max(started.elapsed().saturating_sub(waited));
         outcome
     }
 
     /// What was restored can be saved without a commit, which would hold up the running tasks and empty their caches.
-    fn save_restored(&mut self, budget: usize) -> Outcome {
-        self.tasks.sort_by_key(StreamTask::is_running);
-        let count = self.tasks.partition_point(|task| !task.is_running());
-        let restoring = &mut self.tasks[..count];
-        let staged = stream_task::staged_bytes(restoring);
-        if staged > budget / 2 {
-            restoring.iter_mut().try_for_each(StreamTask::committed)?;
-            stream_task::save_largest(restoring, staged / 2)?;
+    fn save_restored(&mut self, budget: StagingBudget) -> Outcome {
+        let is_restoring = |task: &StreamTask<'_>| !task.is_running();
+        if budget.half().is_exceeded(stores(self.tasks.iter().filter(|task| is_restoring(task)))) {
+            self.tasks.iter_mut().filter(|task| is_restoring(task)).try_for_each(StreamTask::committed)?;
+            let share = if self.tasks.iter().all(is_restoring) { budget } else { budget.half() };
+            share.save_largest(stores(self.tasks.iter().filter(|task| is_restoring(task))))?;
         }
         Ok(())
     }
@@ -190,17 +191,16 @@ impl<'a> TaskManager<'a> {
     fn commit(&mut self, member: &Member) -> Outcome<bool> {
         #[cfg(feature = "metrics")]
         let started = Instant::now();
-        let positions = partition_queue::positions(&self.inputs)?;
         let mut offsets = TopicPartitionList::new();
-        self.timed(|Self { tasks, writer, .. }| {
-            tasks.iter_mut().try_for_each(|task| task.flush(writer, &positions, &mut offsets))
+        self.timed(|Self { tasks, producer, .. }| {
+            tasks.iter_mut().try_for_each(|task| task.flush(producer, &mut offsets))
         })?;
         self.instance.state.check()?;
         if offsets.count() > 0 {
             if self.instance.application.config.is_transactional() {
-                self.writer.producer.commit(offsets.clone(), member.generation()?)?;
+                self.producer.commit(&offsets, || member.generation())?;
             } else {
-                self.writer.producer.flush()?;
+                self.producer.flush()?;
                 if !member.commit(&offsets).inspect_err(|_| self.doubts_membership = true)? {
                     self.next_commit = Instant::now() + RECOMMIT_PAUSE;
                     return Ok(false);
@@ -211,6 +211,7 @@ impl<'a> TaskManager<'a> {
             crate::kafka::metrics::commit(self.instance.application, started.elapsed());
             self.has_committed |= self.tasks.iter().any(|task| task.wrote);
         }
+        self.tasks.iter_mut().for_each(|task| task.take_tails(&self.producer));
         self.tasks.iter_mut().try_for_each(StreamTask::committed)?;
         self.longest_work = Duration::ZERO;
         self.schedule_commit();
@@ -230,19 +231,17 @@ impl<'a> TaskManager<'a> {
             }
             thread::sleep(RECOMMIT_PAUSE);
         }
-        self.tasks.iter().filter(|task| !kept.contains(&task.id)).try_for_each(StreamTask::save)?;
+        self.tasks.iter().filter(|task| !kept.contains(&task.id)).try_for_each(StreamTask::begin_save)?;
         self.tasks.retain(|task| kept.contains(&task.id));
         self.share_caches();
         Ok(())
     }
 
-    pub fn positions(&mut self) -> Outcome<Vec<TaskPosition>> {
-        let positions = partition_queue::positions(&self.inputs)?;
-        let position = |task: &mut StreamTask<'_>| {
-            task.skip_markers(&positions);
+    pub fn positions(&self) -> Vec<TaskPosition> {
+        let position = |task: &StreamTask<'_>| {
             let queues = task.inputs.iter().map(|input| &input.record_queue);
             TaskPosition { id: task.id, next: queues.map(|queue| (queue.partition_queue.id(), queue.next)).collect() }
         };
-        Ok(self.tasks.iter_mut().filter(|task| task.is_running()).map(position).collect())
+        self.tasks.iter().filter(|task| task.is_running()).map(position).collect()
     }
 }

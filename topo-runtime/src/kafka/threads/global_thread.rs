@@ -14,7 +14,7 @@ use crate::kafka::failure::fault::Outcome;
 use crate::kafka::failure::panic::catch_panic;
 use crate::kafka::now_ms;
 use crate::kafka::records::producer::StreamsProducer;
-use crate::kafka::records::record_collector::{RecordCollector, Writer};
+use crate::kafka::records::record_collector::RecordCollector;
 use crate::kafka::setup::cluster::{Partition, RETRY_PAUSE};
 use crate::kafka::tasks::restore::{ChangelogReader, Restore};
 use crate::kafka::tasks::state::{Checkpoint, Lease};
@@ -79,38 +79,39 @@ impl<'a> GlobalThread<'a> {
         self.tables.iter().try_for_each(|table| instance.check_sample(&mut task, instance.store_id(&table.lease)))?;
         let clients = instance.application.clients();
         // It writes dead letters only.
-        let producer = StreamsProducer::new(&clients.plain_producer("global"))?;
-        let mut writer = Writer::new(producer, &instance.routes, instance.pause_detector.ownership_check());
+        let mut producer = StreamsProducer::new(&clients.plain_producer("global"))?;
         let reader = ChangelogReader::new(&clients.global_reader())?;
         catch_panic(&mut task, |task| {
-            let mut collector = RecordCollector::new(&mut writer, &mut []);
+            let mut collector = RecordCollector::new(&mut producer, &instance.routes);
             task.start(Progress::default(), now_ms(), &mut collector).map_err(|error| instance.fault_of(error))?;
-            self.follow(task, &reader, &mut writer)
+            self.follow(task, &reader, &mut producer)
         })
     }
 
-    fn follow(&mut self, task: &mut Task<'a>, reader: &ChangelogReader, writer: &mut Writer<'a>) -> Outcome {
+    fn follow(&mut self, task: &mut Task<'a>, reader: &ChangelogReader, producer: &mut StreamsProducer) -> Outcome {
         let (instance, mailbox) = (self.instance, self.instance.control.global_mailbox());
         let mut restores = self.tables.iter().map(|table| table.read(reader)).collect::<Outcome<Vec<_>>>()?;
         let mut marked = Instant::now();
         #[cfg(feature = "metrics")]
         let mut metrics = crate::kafka::metrics::TaskMetrics::new(instance.application, task, &[], 0, "global");
         while !instance.is_halting() {
-            let mut collector = RecordCollector::new(writer, &mut []);
+            let mut collector = RecordCollector::new(producer, &instance.routes);
             let stepped = self.step(task, &mut restores, &mut collector);
             let worked = collector.fault.map_or(stepped, Err)?;
+            producer.serve(worked)?;
             reader.serve()?;
 
             let loaded = restores.iter().flatten().all(Restore::is_done);
             if loaded && mailbox.status() != Status::Running {
-                self.mark_committed(task, writer, true)?;
+                self.mark_committed(task, producer, true)?;
                 mailbox.set_status(Status::Running);
                 instance.control.wake_all();
             }
-            let full =
-                self.tables.iter().map(|table| table.lease.staged_bytes()).sum::<usize>() > instance.staging_budget();
+            let stores = self.tables.iter().map(|table| &*table.lease);
+            instance.staging_budget.reclaim(stores.clone())?;
+            let full = instance.staging_budget.is_exceeded(stores);
             if full || marked.elapsed() >= MARK_INTERVAL {
-                self.mark_committed(task, writer, full)?;
+                self.mark_committed(task, producer, full)?;
                 marked = Instant::now();
             }
             mailbox.answer(|request| request.add(0, loaded.then_some(task)));
@@ -120,14 +121,14 @@ impl<'a> GlobalThread<'a> {
                 thread::park_timeout(RETRY_PAUSE);
             }
         }
-        self.mark_committed(task, writer, true)
+        self.mark_committed(task, producer, true)
     }
 
     fn step(
         &mut self,
         task: &mut Task<'a>,
         restores: &mut [Vec<Restore>],
-        collector: &mut RecordCollector<'_, 'a>,
+        collector: &mut RecordCollector<'_>,
     ) -> Outcome<bool> {
         let fault_of = |error| self.instance.fault_of(error);
         task.advance_wall_clock(now_ms(), collector).map_err(fault_of)?;
@@ -145,8 +146,8 @@ impl<'a> GlobalThread<'a> {
         Ok(worked)
     }
 
-    fn mark_committed(&self, task: &mut Task<'a>, writer: &Writer<'a>, save: bool) -> Outcome {
-        writer.producer.flush()?;
+    fn mark_committed(&self, task: &mut Task<'a>, producer: &mut StreamsProducer, save: bool) -> Outcome {
+        producer.flush()?;
         task.checkpoint().map_err(|error| self.instance.fault_of(error))?;
         self.instance.state.check()?;
         self.tables.iter().try_for_each(|GlobalStore { input, lease, offsets }| {
@@ -155,7 +156,7 @@ impl<'a> GlobalThread<'a> {
                 offsets.iter().map(|left| left.start).collect(),
                 None,
             )))?;
-            if save { lease.save() } else { Ok(()) }
+            if save { lease.begin_save() } else { Ok(()) }
         })
     }
 }

@@ -21,13 +21,10 @@ use crate::kafka::setup::application::Application;
 use crate::kafka::setup::cluster::Offsets;
 use crate::kafka::setup::layout::Layout;
 use crate::kafka::setup::topics;
-use crate::kafka::tasks::state::{Lease, StateManager};
+use crate::kafka::tasks::state::{Lease, StagingBudget, StateManager};
 use crate::kafka::tasks::stream_task::TaskId;
 use crate::kafka::tasks::task_factory::TaskFactory;
 use crate::kafka::{Error, lock};
-
-/// How much may wait in memory to be written to the stores on disk. When there is more, a thread commits early.
-const STAGED_BYTES: usize = 16 << 20;
 
 pub(in crate::kafka) struct Instance<'a> {
     pub application: &'a Application,
@@ -35,8 +32,9 @@ pub(in crate::kafka) struct Instance<'a> {
     pub control: &'a Control,
     pub layout: &'a Layout,
     pub state: &'a StateManager,
+    pub staging_budget: StagingBudget,
     pub routes: Routes<'a>,
-    pub pause_detector: PauseDetector,
+    pub pause_detector: Arc<PauseDetector>,
     /// The committed offsets of repartition topics that have not been purged yet.
     pub consumed: Mutex<Offsets>,
     /// The tasks that the group has assigned, by the number of their thread.
@@ -60,7 +58,7 @@ impl<'a> Instance<'a> {
         state: &'a StateManager,
     ) -> Self {
         let routes = Routes::new(&application.description, &application.config);
-        let pause_detector = PauseDetector::new(&application.config);
+        let pause_detector = Arc::new(PauseDetector::new(&application.config));
         let unsampled = Mutex::new((1..=application.config.threads).filter(|_| application.locks_formats).collect());
         let (consumed, owned, rebalances, layout_is_doubted, fault) = Default::default();
         let (halting, mut codecs) = (Arc::default(), control.codecs.clone());
@@ -74,6 +72,7 @@ impl<'a> Instance<'a> {
             control,
             layout,
             state,
+            staging_budget: StagingBudget::of_one_thread(application.config.threads),
             routes,
             pause_detector,
             consumed,
@@ -174,11 +173,6 @@ impl<'a> Instance<'a> {
         }
         self.halt();
         Err(Fault::Halted)
-    }
-
-    /// A thread's share of the memory for writes that are not on disk yet.
-    pub fn staging_budget(&self) -> usize {
-        STAGED_BYTES / self.application.config.threads.min(4)
     }
 
     pub fn source(&self, name: &str) -> SourceId {

@@ -3,12 +3,13 @@
 //! Without transactions nothing fences a producer. A thread that woke from a long pause and flushed its cache would
 //! put old values at the end of a changelog that another member owns by then, and the next restore would lose updates.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use crate::kafka::Config;
 use crate::kafka::failure::fault::{Fault, Outcome};
-use crate::kafka::setup::clients::session_timeout;
+use crate::kafka::setup::clients::{max_poll_interval, session_timeout};
 
 /// A thread that never blocks calls [`tick`](Self::tick), so a gap between ticks means that the whole process paused.
 pub(in crate::kafka) struct PauseDetector {
@@ -27,7 +28,7 @@ impl PauseDetector {
             last_tick_ms: AtomicU64::new(0),
             pauses: AtomicU64::new(0),
             longest_gap_ms: (session_timeout(config) / 2).as_millis() as u64,
-            max_poll_interval: config.client.duration("max.poll.interval.ms").unwrap_or(Duration::from_secs(300)),
+            max_poll_interval: max_poll_interval(config),
             fenced: config.is_transactional(),
         }
     }
@@ -48,20 +49,20 @@ impl PauseDetector {
         (now - self.created).as_millis() as u64
     }
 
-    pub fn ownership_check(&self) -> OwnershipCheck<'_> {
-        OwnershipCheck { pause_detector: self, pauses: self.pauses.load(SeqCst), last_poll: Instant::now() }
+    pub fn ownership_check(self: &Arc<Self>) -> OwnershipCheck {
+        OwnershipCheck { pause_detector: Arc::clone(self), pauses: self.pauses.load(SeqCst), last_poll: Instant::now() }
     }
 }
 
 /// Checks, before a thread writes to a changelog, that it cannot have lost its tasks.
-#[derive(Clone, Copy)]
-pub(in crate::kafka) struct OwnershipCheck<'a> {
-    pause_detector: &'a PauseDetector,
+#[derive(Clone)]
+pub(in crate::kafka) struct OwnershipCheck {
+    pause_detector: Arc<PauseDetector>,
     pauses: u64,
     pub last_poll: Instant,
 }
 
-impl OwnershipCheck<'_> {
+impl OwnershipCheck {
     /// The thread has no task that it could have lost.
     pub fn renew(&mut self) {
         *self = self.pause_detector.ownership_check();

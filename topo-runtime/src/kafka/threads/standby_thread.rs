@@ -13,7 +13,7 @@ use crate::kafka::setup::cluster::RETRY_PAUSE;
 use crate::kafka::setup::layout::Changelog;
 use crate::kafka::tasks::prefetch;
 use crate::kafka::tasks::restore::ChangelogReader;
-use crate::kafka::tasks::stream_task::{self, StreamTask, TaskId};
+use crate::kafka::tasks::stream_task::{StreamTask, TaskId, stores};
 use crate::kafka::tasks::task_creator::TaskCreator;
 
 const MARK_INTERVAL: Duration = Duration::from_secs(1);
@@ -51,10 +51,11 @@ impl StandbyThread<'_> {
             self.reader.serve()?;
             instance.state.check()?;
 
-            let budget = instance.staging_budget();
-            if stream_task::staged_bytes(&self.tasks) > budget {
+            let budget = instance.staging_budget;
+            budget.reclaim(stores(&self.tasks))?;
+            if budget.is_exceeded(stores(&self.tasks)) {
                 self.tasks.iter_mut().try_for_each(StreamTask::committed)?;
-                stream_task::save_largest(&self.tasks, budget / 2)?;
+                budget.save_largest(stores(&self.tasks))?;
             }
             if marked.elapsed() >= MARK_INTERVAL {
                 marked = Instant::now();
@@ -76,7 +77,7 @@ impl StandbyThread<'_> {
                 thread::park_timeout(RETRY_PAUSE);
             }
         }
-        self.tasks.iter_mut().try_for_each(|task| task.committed().and_then(|()| task.save()))
+        self.tasks.iter_mut().try_for_each(|task| task.committed().and_then(|()| task.begin_save()))
     }
 
     /// Hands over the stores of the other tasks, and creates those that it lacks. Says whether it has them all.

@@ -13,7 +13,7 @@ use crate::engine::GlobalStores;
 use crate::kafka::Error;
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::failure::retry::Backoff;
-use crate::kafka::group::member::{Member, Rebalance};
+use crate::kafka::group::member::{Member, Rebalance, rejoining_time};
 use crate::kafka::group::roster::{Badge, Standing};
 use crate::kafka::setup::clients;
 use crate::kafka::setup::cluster::{Partition, REQUEST_TIMEOUT, RETRY_PAUSE};
@@ -24,8 +24,8 @@ use crate::kafka::tasks::task_manager::TaskManager;
 const IDLE_WAIT: Duration = Duration::from_millis(20);
 /// How often the stall detector is told where the tasks are.
 const POSITION_INTERVAL: Duration = Duration::from_millis(250);
-/// A task moves in two rebalances. This is how long a thread reckons with the second.
-const SECOND_REBALANCE: Duration = Duration::from_secs(2);
+/// A task moves in two rebalances. This is how long a thread reckons with the second, once all can have joined for it.
+const SECOND_REBALANCE: Duration = Duration::from_secs(1);
 /// The brokers' default for `transaction.max.timeout.ms`.
 const LONGEST_TRANSACTION: Duration = Duration::from_secs(900);
 /// How often work may outlast a transaction time-out that cannot be raised, without a commit in between.
@@ -46,6 +46,7 @@ pub(in crate::kafka) fn run<'a>(instance: &'a Instance<'a>, global_stores: &Glob
         recovery: Backoff::default(),
         is_cleared: false,
         settled_at: None,
+        postponed: None,
         reported_at: Instant::now(),
         transaction_timeout: clients::transaction_timeout(&application.config),
         overruns: 0,
@@ -76,12 +77,14 @@ struct StreamThread<'a> {
     manager: Option<TaskManager<'a>>,
     /// What the group has assigned, whether it runs or not.
     owned: BTreeSet<TaskId>,
-    ownership_check: OwnershipCheck<'a>,
+    ownership_check: OwnershipCheck,
     recovery: Backoff,
     /// Whether it has seen, since it last had no task, that no member conflicts with it. Whoever joins later sees it.
     is_cleared: bool,
     /// From when on it expects no more tasks to move. None until its first assignment.
     settled_at: Option<Instant>,
+    /// A revocation that it has yet to carry out, and when.
+    postponed: Option<(Instant, Rebalance)>,
     reported_at: Instant,
     transaction_timeout: Duration,
     overruns: u32,
@@ -148,7 +151,7 @@ impl<'a> StreamThread<'a> {
     fn forget_tasks(&mut self) {
         self.mailbox.set_status(Status::Rebalancing);
         self.drop_manager();
-        (self.owned, self.is_cleared, self.settled_at) = Default::default();
+        (self.owned, self.is_cleared, self.settled_at, self.postponed) = Default::default();
         self.instance.set_owned(self.number, &self.owned);
     }
 
@@ -167,9 +170,9 @@ impl<'a> StreamThread<'a> {
             self.ownership_check.check()?;
             self.ownership_check.last_poll = Instant::now();
             if let Some(manager) = &mut self.manager {
-                manager.writer.ownership_check = self.ownership_check;
+                manager.producer.ownership_check = Some(self.ownership_check.clone());
             }
-            if let Some(rebalance) = member.poll()? {
+            if let Some(rebalance) = self.next_rebalance(member)? {
                 standing = self.rebalance(member, &rebalance)?;
                 continue;
             }
@@ -179,7 +182,8 @@ impl<'a> StreamThread<'a> {
             };
             self.report();
             if !worked {
-                thread::park_timeout(IDLE_WAIT);
+                let next_hand_over = self.manager.as_ref().and_then(|manager| manager.producer.next_hand_over());
+                thread::park_timeout(next_hand_over.unwrap_or(IDLE_WAIT));
             }
         }
         self.mailbox.set_status(Status::Rebalancing);
@@ -187,14 +191,31 @@ impl<'a> StreamThread<'a> {
         Ok(standing)
     }
 
+    /// A task that is given up waits for every member to join again. So it runs on until they have.
+    fn next_rebalance(&mut self, member: &Member) -> Outcome<Option<Rebalance>> {
+        let Some(rebalance) = member.poll()? else {
+            return Ok(self.postponed.take_if(|(due, _)| Instant::now() >= *due).map(|(_, rebalance)| rebalance));
+        };
+        if let (Rebalance::Revoked(partitions), Some(manager)) = (&rebalance, &self.manager) {
+            let revoked = self.tasks_of(partitions)?;
+            if manager.tasks.iter().any(|task| task.is_running() && revoked.contains(&task.id)) {
+                self.ownership_check.check_unpaused()?;
+                self.postponed = Some((Instant::now() + rejoining_time(&self.instance.application.config), rebalance));
+                return Ok(None);
+            }
+        }
+        Ok(Some(rebalance))
+    }
+
     fn rebalance(&mut self, member: &Member, rebalance: &Rebalance) -> Outcome<Standing> {
         let (instance, now) = (self.instance, Instant::now());
+        let after_second_rebalance = now + rejoining_time(&instance.application.config) + SECOND_REBALANCE;
         match rebalance {
             Rebalance::Lost => return Err(Fault::Retriable("the group gave this thread's tasks away".to_owned())),
             Rebalance::Revoked(partitions) => {
                 // Another thread may get these tasks, and until then a query would miss them.
                 if instance.application.config.threads > 1 {
-                    self.settled_at = Some(now + SECOND_REBALANCE);
+                    self.settled_at = Some(after_second_rebalance);
                     self.mailbox.set_status(Status::Rebalancing);
                 }
                 self.owned = &self.owned - &self.tasks_of(partitions)?;
@@ -204,7 +225,11 @@ impl<'a> StreamThread<'a> {
             Rebalance::Assigned(partitions) => {
                 self.owned.extend(self.tasks_of(partitions)?);
                 if self.settled_at.is_none() && self.owned.is_empty() {
-                    self.settled_at = Some(now + SECOND_REBALANCE);
+                    self.settled_at = Some(after_second_rebalance);
+                    // The others then join while the tasks that are to move still run. A later thread may have to leave.
+                    if self.number == 1 {
+                        member.rejoin_after_answer(&instance.layout.subscription())?;
+                    }
                 } else if self.settled_at.is_none() || self.owned.len() == partitions.len() && !partitions.is_empty() {
                     self.settled_at = Some(now);
                 }
@@ -253,7 +278,7 @@ impl<'a> StreamThread<'a> {
         let manager = match &mut self.manager {
             Some(manager) => manager,
             none => {
-                none.insert(TaskManager::new(instance, self.number, self.ownership_check, self.transaction_timeout)?)
+                none.insert(TaskManager::new(instance, self.number, &self.ownership_check, self.transaction_timeout)?)
             }
         };
         manager.create(&self.owned, global_stores)?;
@@ -264,7 +289,7 @@ impl<'a> StreamThread<'a> {
         }
         if self.reported_at.elapsed() >= POSITION_INTERVAL {
             self.reported_at = Instant::now();
-            self.mailbox.set_positions(manager.positions()?);
+            self.mailbox.set_positions(manager.positions());
         }
         Ok(worked)
     }

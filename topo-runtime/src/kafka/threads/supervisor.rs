@@ -16,6 +16,7 @@ use crate::kafka::failure::retry::retry;
 use crate::kafka::migration::checks;
 use crate::kafka::queries::directory;
 use crate::kafka::setup::application::Application;
+use crate::kafka::setup::clients::METADATA_LIFETIME;
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
 use crate::kafka::setup::layout::Layout;
 use crate::kafka::tasks::state::{StateDir, StateManager};
@@ -26,8 +27,6 @@ use crate::kafka::{Error, lock};
 const PURGE_INTERVAL: Duration = Duration::from_secs(30);
 /// How long the state of a task that has left is kept for its return, as in Kafka Streams.
 const GRACE: Duration = Duration::from_secs(600);
-/// librdkafka's default.
-const REFRESH_INTERVAL: Duration = Duration::from_secs(300);
 /// How often an instance that has made its own copies looks whether the others have too.
 const MARKER_INTERVAL: Duration = Duration::from_secs(10);
 /// Files that are damaged again this soon point at the disk, and starting over would go on for ever.
@@ -115,7 +114,7 @@ fn run_threads<'a>(instance: &'a Instance<'a>) -> Outcome {
     if instance.outcome().is_ok() {
         purge(instance);
     }
-    Ok(())
+    instance.state.finish_saves()
 }
 
 fn spawn<'scope>(
@@ -136,7 +135,7 @@ fn spawn<'scope>(
 fn housekeeping(instance: &Instance<'_>) -> Outcome {
     let Application { description, config, cluster, .. } = instance.application;
     let refresh_interval =
-        config.client.duration("topic.metadata.refresh.interval.ms").unwrap_or(REFRESH_INTERVAL).max(RETRY_PAUSE);
+        config.client.duration("topic.metadata.refresh.interval.ms").unwrap_or(METADATA_LIFETIME).max(RETRY_PAUSE);
     let (mut purged, mut refreshed) = (Instant::now(), Instant::now());
     let (mut migrations, mut asked): (Vec<_>, _) = (instance.layout.migrations().collect(), None::<Instant>);
     let (mut stall_detector, mut listing_timeout) = (StallDetector::default(), REQUEST_TIMEOUT);
@@ -146,6 +145,7 @@ fn housekeeping(instance: &Instance<'_>) -> Outcome {
             return Ok(());
         }
         cluster.drain_logs();
+        instance.state.reclaim_idle()?;
         if let Err(fault) = directory::refresh(instance) {
             warn!("{}", fault.into_error());
         }

@@ -1,90 +1,138 @@
-//! Backends in memory. They behave alike, and differ in what they do quickly.
+//! An ordered map in memory. It holds a store that is in memory, or the writes that wait to reach one on disk.
+//!
+//! Stores are mostly read by key, or by the windows of one key, so it finds entries by hash and sorts them on demand.
 
-mod grouped;
-mod hashed;
+mod arena;
+mod segment;
 
 use std::collections::BTreeMap;
-use std::ops::Bound::{Excluded, Included};
 
 use smallvec::SmallVec;
 use topo_core::description::{self, StoreKind};
 
+pub(crate) use arena::Entry;
+use segment::{Grouping, Segment, leading};
+
 use super::backend::{Backend, Direction, Visitor};
+use super::layout::ENTRIES;
+use super::timed::SEGMENT_PREFIX;
 use crate::error::Result;
 
-/// Most keys and values are short, and cost no allocation of their own.
-type Bytes = SmallVec<[u8; 40]>;
-
-/// The backend that suits how `store` is read.
 pub(crate) fn in_memory(store: &description::Store) -> Box<dyn Backend> {
-    match store.kind() {
-        StoreKind::KeyValue | StoreKind::Window | StoreKind::SuppressBuffer => Box::<hashed::Hashed>::default(),
-        StoreKind::JoinWindow => Box::<grouped::Grouped>::default(),
-        _ => Box::<Sorted>::default(),
+    Box::new(Memtable::new(store.kind()))
+}
+
+pub(crate) struct Memtable {
+    /// Whether its entries are laid out by segments of time.
+    is_timed: bool,
+    /// By how their keys begin: with an area, or with a segment of time. None is empty.
+    segments: BTreeMap<u128, Segment>,
+}
+
+impl Memtable {
+    pub fn new(kind: StoreKind) -> Self {
+        let is_timed = matches!(kind, StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session);
+        Self { is_timed, segments: BTreeMap::new() }
+    }
+
+    #[inline]
+    fn grouping(&self, key: &[u8]) -> Grouping {
+        if self.is_timed && key.first() == Some(&ENTRIES) { Grouping::RecordKey } else { Grouping::WholeKey }
+    }
+
+    #[inline]
+    fn segment_of(&self, key: &[u8]) -> u128 {
+        // The lowest byte is free for the length, which tells a shorter key from one that goes on with zeros.
+        match (self.grouping(key), key.first_chunk::<SEGMENT_PREFIX>()) {
+            (Grouping::WholeKey, _) => leading(&key[..1]),
+            (Grouping::RecordKey, Some(prefix)) => leading(prefix) | SEGMENT_PREFIX as u128,
+            (Grouping::RecordKey, None) => leading(key) | key.len() as u128,
+        }
+    }
+
+    #[inline]
+    pub fn entry(&self, key: &[u8]) -> Option<Entry<'_>> {
+        self.segments.get(&self.segment_of(key))?.get(key)
+    }
+
+    #[inline]
+    pub fn insert(&mut self, entry @ (key, _): Entry<'_>) -> Result<()> {
+        let grouping = self.grouping(key);
+        self.segments.entry(self.segment_of(key)).or_insert_with(|| Segment::new(grouping)).insert(entry)
+    }
+
+    /// The entries of `from..to`, where `from < to`.
+    #[inline]
+    pub fn range<'t>(&'t self, from: &'t [u8], to: &'t [u8]) -> impl DoubleEndedIterator<Item = Entry<'t>> {
+        let (first, last) = (self.segment_of(from), self.segment_of(to));
+        let only = self.segments.get(&first).filter(|_| first == last);
+        let in_group = only.and_then(|segment| segment.range_in_group(from, to));
+        let is_wide = first != last || (only.is_some() && in_group.is_none());
+        // Boxed, or its size would slow the scans of one group.
+        let wide = is_wide
+            .then(|| Box::new(self.segments.range(first..=last).flat_map(move |(_, segment)| segment.range(from, to))));
+        in_group.into_iter().flatten().chain(wide.into_iter().flatten())
     }
 }
 
-/// For stores that are mostly scanned.
-#[derive(Default)]
-struct Sorted(BTreeMap<Bytes, Bytes>);
+#[cfg(feature = "kafka")]
+impl Memtable {
+    pub fn emptied(&self) -> Self {
+        Self { is_timed: self.is_timed, segments: BTreeMap::new() }
+    }
 
-impl Backend for Sorted {
+    /// Roughly, the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.segments.values().map(Segment::bytes).sum()
+    }
+
+    pub fn sorted(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.segments.values().flat_map(Segment::sorted)
+    }
+}
+
+impl Backend for Memtable {
     #[cfg(feature = "metrics")]
     fn entries(&self) -> usize {
-        self.0.len()
+        self.segments.values().map(Segment::len).sum()
     }
 
     fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool> {
-        Ok(self.0.get(key).map(|found| value.extend_from_slice(found)).is_some())
+        Ok(self.entry(key).and_then(|(_, found)| found).map(|found| value.extend_from_slice(found)).is_some())
     }
 
     fn put(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
-        self.0.insert(Bytes::from_slice(key), Bytes::from_slice(value));
-        Ok(())
+        self.insert((key, Some(value)))
     }
 
     fn delete(&mut self, key: &[u8]) -> Result<()> {
-        self.0.remove(key);
+        let id = self.segment_of(key);
+        let Some(segment) = self.segments.get_mut(&id) else { return Ok(()) };
+        segment.remove(key)?;
+        if segment.len() == 0 {
+            self.segments.remove(&id);
+        }
         Ok(())
     }
 
     fn scan(&self, from: &[u8], to: &[u8], direction: Direction, visit: Visitor<'_>) -> Result<()> {
-        let entries = self.0.range::<[u8], _>((Included(from), Excluded(to)));
-        walk(entries.map(|(key, value)| (&key[..], &value[..])), direction, visit);
+        let mut entries = self.range(from, to).filter_map(|(key, value)| Some((key, value?)));
+        let _ = match direction {
+            Direction::Ascending => entries.try_for_each(|(key, value)| visit(key, value)),
+            Direction::Descending => entries.rev().try_for_each(|(key, value)| visit(key, value)),
+        };
         Ok(())
     }
-}
 
-/// A key, then its value.
-struct Entry {
-    bytes: SmallVec<[u8; 40]>,
-    key_length: usize,
-}
-
-impl Entry {
-    fn new(key: &[u8], value: &[u8]) -> Self {
-        let mut bytes = SmallVec::with_capacity(key.len() + value.len());
-        bytes.extend_from_slice(key);
-        bytes.extend_from_slice(value);
-        Self { bytes, key_length: key.len() }
+    /// A segment of time that expires goes as a whole.
+    fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
+        let is_boundary = |key: &[u8]| key.len() == SEGMENT_PREFIX && self.grouping(key) == Grouping::RecordKey;
+        if is_boundary(from) && is_boundary(to) {
+            let (first, end) = (self.segment_of(from), self.segment_of(to));
+            self.segments.extract_if(first..end, |_, _| true).for_each(drop);
+            return Ok(());
+        }
+        let keys: Vec<SmallVec<[u8; 40]>> = self.range(from, to).map(|(key, _)| key.into()).collect();
+        keys.iter().try_for_each(|key| self.delete(key))
     }
-
-    fn key(&self) -> &[u8] {
-        &self.bytes[..self.key_length]
-    }
-
-    fn value(&self) -> &[u8] {
-        &self.bytes[self.key_length..]
-    }
-}
-
-fn walk<'a>(
-    mut entries: impl DoubleEndedIterator<Item = (&'a [u8], &'a [u8])>,
-    direction: Direction,
-    visit: Visitor<'_>,
-) {
-    let _ = match direction {
-        Direction::Ascending => entries.try_for_each(|(key, value)| visit(key, value)),
-        Direction::Descending => entries.rev().try_for_each(|(key, value)| visit(key, value)),
-    };
 }

@@ -1,10 +1,14 @@
 //! An instance's stores, which its threads borrow along with their tasks.
 
+mod budget;
 mod checkpoint;
 mod disk;
+mod merge;
+mod saver;
 mod staged;
 mod state_dir;
 mod store_partition;
+mod writes;
 
 use std::collections::HashMap;
 use std::ops::{Deref, Range};
@@ -14,8 +18,10 @@ use std::time::{Duration, Instant};
 use topo_core::description::Store;
 use tracing::{debug, warn};
 
+pub(in crate::kafka) use budget::StagingBudget;
 pub(in crate::kafka) use checkpoint::{Checkpoint, fingerprint};
 use disk::Disk;
+use saver::Saver;
 pub(in crate::kafka) use state_dir::StateDir;
 pub(in crate::kafka) use store_partition::StorePartition;
 
@@ -23,7 +29,7 @@ use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::lock;
 
 pub(in crate::kafka) struct StateManager {
-    disk: Arc<Disk>,
+    saver: Arc<Saver>,
     /// By the name of the keyspace.
     partitions: Mutex<HashMap<String, Usage>>,
 }
@@ -36,14 +42,14 @@ enum Usage {
 
 impl StateManager {
     pub fn open(state_dir: &Arc<StateDir>) -> Outcome<Self> {
-        let disk = Arc::new(Disk::open(state_dir)?);
+        let disk = Disk::open(state_dir)?;
         let partitions = disk.names().into_iter().map(|name| (name, Usage::Idle(None, Instant::now()))).collect();
-        Ok(Self { disk, partitions: Mutex::new(partitions) })
+        Ok(Self { saver: Arc::new(Saver::start(disk)?), partitions: Mutex::new(partitions) })
     }
 
     /// Fails once any store has, even if a processor swallowed the error.
     pub fn check(&self) -> Outcome {
-        self.disk.failure.get().cloned().map_or(Ok(()), Err)
+        self.saver.disk.failure.get().cloned().map_or(Ok(()), Err)
     }
 
     pub fn is_leased(&self, store: &Store, partition: i32) -> bool {
@@ -58,10 +64,26 @@ impl StateManager {
                 return Err(Fault::Retriable(format!("another thread still holds the store `{name}`")));
             }
             Some(Usage::Idle(Some(store_partition), _)) => store_partition.clone(),
-            _ => StorePartition::open(&self.disk, &name, store)?,
+            _ => StorePartition::open(&self.saver, &name, store)?,
         };
         partitions.insert(name.clone(), Usage::Leased);
         Ok(Lease { state: self, store, name, store_partition })
+    }
+
+    /// Frees the memory of the saves that tasks left behind when they moved away.
+    pub fn reclaim_idle(&self) -> Outcome {
+        lock(&self.partitions).values().try_for_each(|usage| match usage {
+            Usage::Idle(Some(store), _) if !store.is_saving() => store.finish_save(),
+            _ => Ok(()),
+        })
+    }
+
+    /// Waits for every save that has begun.
+    pub fn finish_saves(&self) -> Outcome {
+        lock(&self.partitions).values().try_for_each(|usage| match usage {
+            Usage::Idle(Some(store), _) => store.finish_save(),
+            _ => Ok(()),
+        })
     }
 
     /// Deletes what no task has used for `grace`, if a changelog can bring it back. The stores of other topologies
@@ -71,9 +93,10 @@ impl StateManager {
         let stems: Vec<String> = logged.map(|store| disk::stem(store.name())).collect();
         let is_logged = |name: &str| name.rsplit_once('#').is_some_and(|(stem, _)| stems.iter().any(|own| own == stem));
         let is_stale = |used: &Usage| matches!(used, Usage::Idle(_, since) if since.elapsed() >= grace);
-        for (name, _) in lock(&self.partitions).extract_if(|name, used| is_stale(used) && is_logged(name)) {
+        for (name, usage) in lock(&self.partitions).extract_if(|name, used| is_stale(used) && is_logged(name)) {
+            drop(usage);
             debug!(store = name, "deleting the state of a task that has moved away");
-            self.disk.delete(&name)?;
+            self.saver.disk.delete(&name)?;
         }
         Ok(())
     }
@@ -92,9 +115,10 @@ impl Lease<'_> {
     pub fn wipe(&mut self, reason: &str) -> Outcome {
         warn!(store = self.name, "discarding the local copy of a store, since {reason}");
         if !self.store.is_in_memory() {
-            self.state.disk.delete(&self.name)?;
+            self.finish_save()?;
+            self.state.saver.disk.delete(&self.name)?;
         }
-        self.store_partition = StorePartition::open(&self.state.disk, &self.name, self.store)?;
+        self.store_partition = StorePartition::open(&self.state.saver, &self.name, self.store)?;
         Ok(())
     }
 
@@ -123,6 +147,10 @@ impl Deref for Lease<'_> {
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
         let kept = (!self.store_partition.has_uncommitted_writes()).then(|| self.store_partition.clone());
+        if kept.is_none() {
+            // The next lease opens the files anew. A failure shows in `StateManager::check`.
+            self.store_partition.finish_save().ok();
+        }
         lock(&self.state.partitions).insert(std::mem::take(&mut self.name), Usage::Idle(kept, Instant::now()));
     }
 }
@@ -161,7 +189,7 @@ mod tests {
             lease.backend().put(b"kept", b"").unwrap();
             lease.mark_committed(None).unwrap();
             lease.backend().put(b"lost", b"").unwrap();
-            lease.save().unwrap();
+            lease.begin_save().unwrap();
             drop(lease);
 
             let lease = state.lease(&UNLOGGED, 0).unwrap();
@@ -176,7 +204,7 @@ mod tests {
             drop((state.lease(&LOGGED, 1).unwrap(), state.lease(&UNLOGGED, 1).unwrap()));
             let left_after = |grace| {
                 state.delete_unused(&[LOGGED, UNLOGGED], grace).unwrap();
-                state.disk.names().into_iter().collect::<std::collections::BTreeSet<_>>()
+                state.saver.disk.names().into_iter().collect::<std::collections::BTreeSet<_>>()
             };
             assert_eq!(left_after(Duration::MAX).len(), 3);
             assert!(left_after(Duration::ZERO).iter().eq(["logged#0", "unlogged#1"]));

@@ -4,58 +4,65 @@
 //! their checkpoint. So the files always hold a committed state, a crash or an abort never calls for a wipe, and
 //! nothing passes through fjall's journal, whose work the changelog already does.
 
-use std::cmp::Ordering;
-use std::collections::BTreeMap;
-use std::ops::Bound::{Excluded, Included};
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fjall::{Guard, Keyspace};
-use smallvec::SmallVec;
+use topo_core::description::StoreKind;
 
 use super::Checkpoint;
-use super::disk::Disk;
+use super::merge::{overlay, visit_with_stored};
+use super::saver::{CHECKPOINT_KEY, Save, Saver};
+use super::writes::Writes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kafka::failure::fault::Outcome;
-use crate::store::{Backend, Direction, Visitor};
+use crate::store::{Backend, Direction, Entry, Memtable, Visitor};
 
-/// Sorts after every key of a store.
-const CHECKPOINT_KEY: &[u8] = &[0xFF];
 const LONGEST_KEY: usize = u16::MAX as usize;
-/// What an entry takes in a B-tree whose nodes are two thirds full.
-const ENTRY_BYTES: usize = (size_of::<Bytes>() + size_of::<Option<Bytes>>()) * 3 / 2;
 
-type Bytes = SmallVec<[u8; 40]>;
-/// None deletes the key.
-type Write<'a> = (&'a Bytes, &'a Option<Bytes>);
-
+/// Dropping it waits for its save, so that the files can be opened again.
 pub(super) struct Staged {
-    disk: Arc<Disk>,
+    saver: Arc<Saver>,
     keyspace: Keyspace,
-    writes: BTreeMap<Bytes, Option<Bytes>>,
-    /// Deleted ranges, which hide the disk but not `writes`. They are sorted, and do not touch.
-    dead: Vec<Range<Vec<u8>>>,
-    bytes: usize,
-    /// The greatest key on disk. Stores that are laid out by time mostly read beyond it.
-    last_on_disk: Option<Vec<u8>>,
+    writes: Writes,
+    /// The last save. Its writes are read from memory until that is needed, even once they are on disk.
+    save: Option<Arc<Save>>,
+    /// No key is greater: of those on disk before the last save, of those saved, and of those written.
+    /// Stores that are laid out by time mostly read beyond the first.
+    last_on_disk: Vec<u8>,
+    last_saved: Vec<u8>,
+    last_written: Vec<u8>,
 }
 
 impl Staged {
-    pub fn open(disk: &Arc<Disk>, name: &str) -> Outcome<Self> {
-        let keyspace = disk.keyspace(name)?;
+    pub fn open(saver: &Arc<Saver>, name: &str, kind: StoreKind) -> Outcome<Self> {
+        let keyspace = saver.disk.keyspace(name)?;
         let last = keyspace.range(..CHECKPOINT_KEY).next_back().map(Guard::key).transpose();
-        let last_on_disk = last.map_err(|error| disk.fail(error))?.map(|key| key.to_vec());
-        Ok(Self { disk: Arc::clone(disk), keyspace, writes: BTreeMap::new(), dead: Vec::new(), bytes: 0, last_on_disk })
+        let last = last.map_err(|error| saver.disk.fail(error))?.map(|key| key.to_vec()).unwrap_or_default();
+        Ok(Self {
+            saver: Arc::clone(saver),
+            keyspace,
+            writes: Writes::new(Memtable::new(kind)),
+            save: None,
+            last_on_disk: last.clone(),
+            last_saved: last.clone(),
+            last_written: last,
+        })
     }
 
     pub fn checkpoint(&self) -> Outcome<Option<Checkpoint>> {
-        let stored = self.keyspace.get(CHECKPOINT_KEY).map_err(|error| self.disk.fail(error))?;
+        let stored = self.keyspace.get(CHECKPOINT_KEY).map_err(|error| self.saver.disk.fail(error))?;
         Ok(stored.and_then(|bytes| Checkpoint::decode(&bytes)))
     }
 
-    /// Roughly, the memory that [`save`](Self::save) frees.
-    pub fn bytes(&self) -> usize {
-        self.bytes
+    /// Roughly, the memory of the writes since the last save.
+    pub fn unsaved_bytes(&self) -> usize {
+        self.writes.bytes()
+    }
+
+    /// Roughly, the memory that [`finish_save`](Self::finish_save) frees.
+    pub fn saving_bytes(&self) -> usize {
+        self.save.as_ref().map_or(0, |save| save.writes.bytes())
     }
 
     #[cfg(feature = "metrics")]
@@ -64,81 +71,78 @@ impl Staged {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.writes.is_empty() && self.last_on_disk.is_none()
+        self.last_written.is_empty()
     }
 
-    /// Writes all that waits, and the checkpoint, in one atomic and durable step.
-    pub fn save(&mut self, checkpoint: Option<&Checkpoint>) -> Outcome {
-        self.disk.make_room(&self.keyspace)?;
-        self.ingest(checkpoint).map_err(|error| self.disk.fail(error))?;
-        let last_written = self.writes.last_key_value().map(|(key, _)| key.to_vec());
-        self.last_on_disk = self.last_on_disk.take().max(last_written);
-        (self.writes, self.dead, self.bytes) = Default::default();
+    /// Has all that waits written, with the checkpoint. It first waits for the save before.
+    pub fn begin_save(&mut self, checkpoint: Option<Checkpoint>) -> Outcome {
+        self.finish_save()?;
+        self.save = Some(self.saver.begin(&self.keyspace, self.writes.take(), checkpoint));
+        self.last_saved.clone_from(&self.last_written);
         Ok(())
     }
 
-    fn ingest(&self, checkpoint: Option<&Checkpoint>) -> fjall::Result<()> {
-        let mut table = self.keyspace.start_ingestion()?;
-        let doomed = self.dead.iter().flat_map(|range| self.keyspace.range(range.clone()));
-        let mut failure = Ok(());
-        merge(self.writes.iter(), doomed, Direction::Ascending, |key, value, source| {
-            failure = match (value, source) {
-                (Some(value), Source::Memory) => table.write(key, value),
-                _ => table.write_tombstone(key),
-            };
-            if failure.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        failure?;
-        match checkpoint {
-            Some(checkpoint) => table.write(CHECKPOINT_KEY, checkpoint.encode())?,
-            None => table.write_tombstone(CHECKPOINT_KEY)?,
-        }
-        table.finish()
+    pub fn is_saving(&self) -> bool {
+        self.save.as_ref().is_some_and(|save| !save.is_over())
     }
 
-    fn may_be_on_disk(&self, key: &[u8]) -> bool {
-        self.last_on_disk.as_deref().is_some_and(|last| key <= last)
-    }
-
-    fn is_dead(&self, key: &[u8]) -> bool {
-        self.dead.iter().any(|range| *range.start <= *key && *key < *range.end)
-    }
-
-    fn write(&mut self, key: &[u8], value: Option<&[u8]>) -> Result<()> {
-        check(key)?;
-        self.bytes += weight(key, value);
-        if let Some(replaced) = self.writes.insert(Bytes::from_slice(key), value.map(Bytes::from_slice)) {
-            self.bytes -= weight(key, replaced.as_deref());
-        }
+    /// Waits until the last save is on disk, and frees its memory. After a failure, no later save begins.
+    pub fn finish_save(&mut self) -> Outcome {
+        self.save.iter().try_for_each(|save| save.wait())?;
+        self.save = None;
+        self.last_on_disk.clone_from(&self.last_saved);
         Ok(())
     }
 
-    fn forget(&mut self, key: &[u8]) {
-        if let Some(value) = self.writes.remove(key) {
-            self.bytes -= weight(key, value.as_deref());
-        }
+    fn saved(&self) -> Option<&Writes> {
+        self.save.as_ref().map(|save| &save.writes)
+    }
+
+    fn visit<'a>(
+        &self,
+        [newer, older]: [impl Iterator<Item = Entry<'a>>; 2],
+        stored: Option<impl Iterator<Item = Guard>>,
+        direction: Direction,
+        visit: Visitor<'_>,
+    ) -> Result<()> {
+        let mut written = overlay(newer, older.filter(|(key, _)| !self.writes.hides(key)), direction);
+        let visit = |(key, value): Entry<'_>| value.map_or(ControlFlow::Continue(()), |value| visit(key, value));
+        let Some(stored) = stored else {
+            let _ = written.try_for_each(visit);
+            return Ok(());
+        };
+        let is_deleted = |key: &[u8]| self.writes.hides(key) || self.saved().is_some_and(|saved| saved.hides(key));
+        visit_with_stored(written, stored, is_deleted, direction, visit).map_err(|error| self.unreadable(error))
     }
 
     #[cold]
     fn unreadable(&self, error: fjall::Error) -> Error {
         let reason = format!("a store's files cannot be read: {error}");
-        self.disk.fail(error);
+        self.saver.disk.fail(error);
         Error::new(ErrorKind::Store, reason)
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        self.finish_save().ok();
     }
 }
 
 impl Backend for Staged {
     #[cfg(feature = "metrics")]
     fn entries(&self) -> usize {
+        let on_its_way = self.saved().filter(|_| self.is_saving()).map_or(0, |saved| saved.memtable.entries());
         // Each table was written with a checkpoint.
-        self.keyspace.approximate_len().saturating_sub(self.keyspace.table_count()) + self.writes.len()
+        let on_disk = self.keyspace.approximate_len().saturating_sub(self.keyspace.table_count());
+        on_disk + on_its_way + self.writes.memtable.entries()
     }
 
     fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool> {
-        if let Some(written) = self.writes.get(key) {
-            return Ok(written.as_ref().map(|found| value.extend_from_slice(found)).is_some());
+        if let Some((_, written)) = self.writes.entry(key).or_else(|| self.saved()?.entry(key)) {
+            return Ok(written.map(|found| value.extend_from_slice(found)).is_some());
         }
-        if key.len() > LONGEST_KEY || !self.may_be_on_disk(key) || self.is_dead(key) {
+        if key.len() > LONGEST_KEY || *key > *self.last_on_disk {
             return Ok(false);
         }
         let stored = self.keyspace.get(key).map_err(|error| self.unreadable(error))?;
@@ -146,87 +150,40 @@ impl Backend for Staged {
     }
 
     fn put(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
-        self.write(key, Some(value))
+        check(key)?;
+        if *key > *self.last_written {
+            key.clone_into(&mut self.last_written);
+        }
+        self.writes.memtable.insert((key, Some(value)))
     }
 
     fn delete(&mut self, key: &[u8]) -> Result<()> {
-        if self.may_be_on_disk(key) {
-            return self.write(key, None);
+        if *key > *self.last_saved {
+            return self.writes.memtable.delete(key);
         }
-        self.forget(key);
-        Ok(())
+        check(key)?;
+        self.writes.memtable.insert((key, None))
     }
 
     fn scan(&self, from: &[u8], to: &[u8], direction: Direction, visit: Visitor<'_>) -> Result<()> {
         check(from).and(check(to))?;
-        let writes = self.writes.range::<[u8], _>((Included(from), Excluded(to)));
-        let stored = self.may_be_on_disk(from).then(|| self.keyspace.range(from..to)).into_iter().flatten();
-        let visit = |key: &[u8], value: Option<&[u8]>, source| match value {
-            Some(value) if source == Source::Memory || !self.is_dead(key) => visit(key, value),
-            _ => ControlFlow::Continue(()),
-        };
-        let merged = match direction {
-            Direction::Ascending => merge(writes, stored, direction, visit),
-            Direction::Descending => merge(writes.rev(), stored.rev(), direction, visit),
-        };
-        merged.map_err(|error| self.unreadable(error))
-    }
-
-    /// Takes no memory for the keys on disk, however many an expired segment has.
-    fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
-        let mut doomed = self.writes.split_off(from);
-        let mut rest = doomed.split_off(to);
-        // `append` would rebuild both sides, and one of them is mostly tiny.
-        if rest.len() > self.writes.len() {
-            std::mem::swap(&mut rest, &mut self.writes);
+        if *from > *self.last_saved {
+            return self.writes.memtable.scan(from, to, direction, visit);
         }
-        self.writes.extend(rest);
-        self.bytes -= doomed.iter().map(|(key, value)| weight(key, value.as_deref())).sum::<usize>();
-        if self.may_be_on_disk(from) {
-            let touching = self.dead.extract_if(.., |range| *range.start <= *to && *from <= *range.end);
-            let unite = |all: Range<Vec<u8>>, one: Range<_>| all.start.min(one.start)..all.end.max(one.end);
-            let united = touching.fold(from.to_vec()..to.to_vec(), unite);
-            self.dead.insert(self.dead.partition_point(|range| range.start < united.start), united);
-        }
-        Ok(())
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Source {
-    Memory,
-    Disk,
-}
-
-/// Visits each key of two sorted sequences once. Where both have it, memory wins.
-fn merge<'a>(
-    writes: impl Iterator<Item = Write<'a>>,
-    stored: impl Iterator<Item = Guard>,
-    direction: Direction,
-    mut visit: impl FnMut(&[u8], Option<&[u8]>, Source) -> ControlFlow<()>,
-) -> fjall::Result<()> {
-    let beyond = if direction == Direction::Ascending { Ordering::Greater } else { Ordering::Less };
-    let mut writes = writes.peekable();
-    for entry in stored {
-        let (stored_key, stored_value) = entry.into_inner()?;
-        let mut replaced = false;
-        while let Some((key, value)) = writes.next_if(|(key, _)| key[..].cmp(&stored_key) != beyond) {
-            replaced = key[..] == stored_key[..];
-            if visit(key, value.as_deref(), Source::Memory).is_break() {
-                return Ok(());
+        let written = [Some(&self.writes), self.saved()];
+        let written = written.map(|writes| writes.map(|writes| writes.memtable.range(from, to)).into_iter().flatten());
+        let stored = (*from <= *self.last_on_disk).then(|| self.keyspace.range(from..to));
+        match direction {
+            Direction::Ascending => self.visit(written, stored, direction, visit),
+            Direction::Descending => {
+                self.visit(written.map(Iterator::rev), stored.map(Iterator::rev), direction, visit)
             }
         }
-        if !replaced && visit(&stored_key, Some(&stored_value), Source::Disk).is_break() {
-            return Ok(());
-        }
     }
-    let _ = writes.try_for_each(|(key, value)| visit(key, value.as_deref(), Source::Memory));
-    Ok(())
-}
 
-fn weight(key: &[u8], value: Option<&[u8]>) -> usize {
-    let on_heap = |bytes: &[u8]| if bytes.len() > Bytes::new().inline_size() { bytes.len() } else { 0 };
-    ENTRY_BYTES + on_heap(key) + value.map_or(0, on_heap)
+    fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
+        self.writes.delete_range(from, to, *from <= *self.last_saved)
+    }
 }
 
 fn check(key: &[u8]) -> Result<()> {
@@ -239,8 +196,12 @@ fn check(key: &[u8]) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+    use std::ops::Range;
+
     use super::*;
     use crate::kafka::tasks::state::StateDir;
+    use crate::kafka::tasks::state::disk::Disk;
     use crate::partitioning::murmur;
 
     type Model = BTreeMap<Vec<u8>, Vec<u8>>;
@@ -255,17 +216,30 @@ mod tests {
         found
     }
 
+    fn saver(state_dir: &Arc<StateDir>) -> Arc<Saver> {
+        Arc::new(Saver::start(Disk::open(state_dir).unwrap()).unwrap())
+    }
+
     #[test]
     fn it_reads_as_a_map_does_and_reopens_as_last_saved() {
+        compare_with_a_map(StoreKind::KeyValue, |number| vec![1, number]);
+        // Segments of 16 addresses: the segment's own, and then some windows of each key.
+        compare_with_a_map(StoreKind::Window, |number| {
+            let address = [1, 0, 0, 0, 0, 0, 0, 0, number / 16, 0, 0, 0, 1, number % 16 / 4, number % 4];
+            address[..if number % 16 == 0 { 9 } else { 15 }].to_vec()
+        });
+    }
+
+    fn compare_with_a_map(kind: StoreKind, key_of: fn(u8) -> Vec<u8>) {
         let parent = tempfile::tempdir().unwrap();
         let state_dir = Arc::new(StateDir::open(parent.path().join("app")).unwrap());
-        let open = || Staged::open(&Arc::new(Disk::open(&state_dir).unwrap()), "store").unwrap();
+        let open = || Staged::open(&saver(&state_dir), "store", kind).unwrap();
         let (mut store, mut model, mut saved) = (open(), Model::new(), (Model::new(), None));
 
         for step in 0..6_000_u32 {
             let [action, low, span, _] = murmur::hash(&step.to_be_bytes()).to_be_bytes();
-            let (key, value) = (vec![1, low % 64], step.to_be_bytes().repeat(usize::from(span % 16)));
-            let range = key.clone()..vec![1, low % 64 + 1 + span % 12];
+            let (key, value) = (key_of(low % 64), step.to_be_bytes().repeat(usize::from(span % 16)));
+            let range = key.clone()..key_of(low % 64 + if span < 200 { 1 + span % 12 } else { 16 });
             match action {
                 0..120 => {
                     store.put(&key, &value).unwrap();
@@ -281,8 +255,9 @@ mod tests {
                 }
                 175..178 => {
                     saved = (model.clone(), Some(Checkpoint::new("log", vec![step.into()], None)));
-                    store.save(saved.1.as_ref()).unwrap();
+                    store.begin_save(saved.1.clone()).unwrap();
                 }
+                179..181 => store.finish_save().unwrap(),
                 178 if span < 128 => {
                     drop(store);
                     (store, model) = (open(), saved.0.clone());
@@ -303,10 +278,12 @@ mod tests {
     #[test]
     fn a_compactor_that_has_failed_fails_a_save() {
         let parent = tempfile::tempdir().unwrap();
-        let disk = Arc::new(Disk::open(&Arc::new(StateDir::open(parent.path().join("app")).unwrap())).unwrap());
-        let mut store = Staged::open(&disk, "store").unwrap();
+        let saver = saver(&Arc::new(StateDir::open(parent.path().join("app")).unwrap()));
+        let mut store = Staged::open(&saver, "store", StoreKind::KeyValue).unwrap();
         let tables = store.keyspace.path().join("tables");
-        let mut save = || store.put(b"key", &[7; 500]).map(|()| store.save(None)).unwrap();
+        let mut save = || {
+            store.put(b"key", &[7; 500]).map(|()| store.begin_save(None).and_then(|()| store.finish_save())).unwrap()
+        };
         save().unwrap();
         for table in std::fs::read_dir(tables).unwrap().map(|entry| entry.unwrap().path()) {
             let mut bytes = std::fs::read(&table).unwrap();

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use topo_core::description::Store;
 
 use super::Checkpoint;
-use super::disk::Disk;
+use super::saver::Saver;
 use super::staged::Staged;
 use crate::error::Result;
 use crate::kafka::failure::fault::Outcome;
@@ -36,11 +36,11 @@ enum Medium {
 }
 
 impl StorePartition {
-    pub(super) fn open(disk: &Arc<Disk>, name: &str, store: &Store) -> Outcome<Self> {
+    pub(super) fn open(saver: &Arc<Saver>, name: &str, store: &Store) -> Outcome<Self> {
         let (checkpoint, medium) = if store.is_in_memory() {
             (None, Medium::Memory(store::in_memory(store)))
         } else {
-            let staged = Staged::open(disk, name)?;
+            let staged = Staged::open(saver, name, store.kind())?;
             (staged.checkpoint()?, Medium::Disk(Box::new(staged)))
         };
         let contents = Contents {
@@ -64,30 +64,26 @@ impl StorePartition {
 
     /// Whether nothing is stored on disk, so that there is nothing to wipe.
     pub fn is_blank(&self) -> bool {
-        match &self.read().medium {
-            Medium::Memory(_) => true,
-            Medium::Disk(staged) => staged.is_blank(),
-        }
+        self.read().staged().is_none_or(Staged::is_blank)
     }
 
     pub(super) fn has_uncommitted_writes(&self) -> bool {
         self.read().uncommitted
     }
 
-    /// The memory that [`save`](Self::save) would free.
-    pub fn staged_bytes(&self) -> usize {
-        match &self.read().medium {
-            Medium::Memory(_) => 0,
-            Medium::Disk(staged) => staged.bytes(),
-        }
+    /// The memory of its writes since the last save.
+    pub fn unsaved_bytes(&self) -> usize {
+        self.read().staged().map_or(0, Staged::unsaved_bytes)
+    }
+
+    /// The memory that [`finish_save`](Self::finish_save) would free.
+    pub fn saving_bytes(&self) -> usize {
+        self.read().staged().map_or(0, Staged::saving_bytes)
     }
 
     #[cfg(feature = "metrics")]
     pub fn disk_bytes(&self) -> u64 {
-        match &self.read().medium {
-            Medium::Memory(_) => 0,
-            Medium::Disk(staged) => staged.disk_bytes(),
-        }
+        self.read().staged().map_or(0, Staged::disk_bytes)
     }
 
     /// Declares every write so far committed. A store without a changelog has no checkpoint, and is saved at once.
@@ -95,14 +91,26 @@ impl StorePartition {
         let mut contents = self.write();
         let moved = contents.checkpoint.as_ref().map(|old| &old.offsets) != checkpoint.as_ref().map(|new| &new.offsets);
         contents.unsaved |= moved || contents.uncommitted;
-        let due = checkpoint.is_none() || contents.saved_at.elapsed() >= SAVE_INTERVAL;
         (contents.checkpoint, contents.verified, contents.uncommitted) = (checkpoint, true, false);
-        if due { contents.save() } else { Ok(()) }
+        match contents.checkpoint {
+            None => contents.begin_save().and_then(|()| contents.finish_save()),
+            Some(_) if contents.saved_at.elapsed() >= SAVE_INTERVAL => contents.begin_save(),
+            Some(_) => Ok(()),
+        }
     }
 
-    /// Writes to disk, unless something is not committed.
-    pub fn save(&self) -> Outcome {
-        self.write().save()
+    /// Has its writes saved in the background, unless one is not committed.
+    pub fn begin_save(&self) -> Outcome {
+        self.write().begin_save()
+    }
+
+    /// Whether [`finish_save`](Self::finish_save) would wait.
+    pub fn is_saving(&self) -> bool {
+        self.read().staged().is_some_and(Staged::is_saving)
+    }
+
+    pub fn finish_save(&self) -> Outcome {
+        self.write().finish_save()
     }
 
     fn read(&self) -> RwLockReadGuard<'_, Contents> {
@@ -115,12 +123,20 @@ impl StorePartition {
 }
 
 impl Contents {
-    fn save(&mut self) -> Outcome {
+    fn begin_save(&mut self) -> Outcome {
         if let (Medium::Disk(staged), false, true) = (&mut self.medium, self.uncommitted, self.unsaved) {
-            staged.save(self.checkpoint.as_ref())?;
+            staged.begin_save(self.checkpoint.clone())?;
             (self.unsaved, self.saved_at) = (false, Instant::now());
         }
         Ok(())
+    }
+
+    fn finish_save(&mut self) -> Outcome {
+        if let Medium::Disk(staged) = &mut self.medium { staged.finish_save() } else { Ok(()) }
+    }
+
+    fn staged(&self) -> Option<&Staged> {
+        if let Medium::Disk(staged) = &self.medium { Some(staged) } else { None }
     }
 
     fn backend(&self) -> &dyn Backend {
