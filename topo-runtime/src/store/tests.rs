@@ -84,6 +84,57 @@ proptest! {
 }
 
 #[test]
+fn values_of_every_size_outlast_their_replacement_and_free_their_memory() {
+    let (mut memtable, mut model) = (memory::Memtable::new(StoreKind::KeyValue), BTreeMap::new());
+    for step in 0..4_000_u32 {
+        let [key, size, scale, _] = crate::partitioning::murmur::hash(&step.to_be_bytes()).to_be_bytes();
+        // Some are larger than a chunk of the arena, and all keys share their first bytes.
+        let key = [&[ENTRIES; 20][..], &[key % 8; 17], &[key / 8 % 4]].concat();
+        let value = vec![step as u8; usize::from(size) << (scale % 10)];
+        if scale < 32 {
+            memtable.delete(&key).unwrap();
+            model.remove(&key);
+        } else {
+            memtable.put(&key, &value).unwrap();
+            model.insert(key, value);
+        }
+        if step % 500 == 499 {
+            let entries = scanned(&memtable, &[ENTRIES], &[ENTRIES + 1], Direction::Ascending);
+            assert!(entries.iter().map(|(key, value)| (key, value)).eq(&model), "step {step}");
+            #[cfg(feature = "kafka")]
+            assert!(memtable.bytes() < 2 * model.values().map(Vec::len).sum::<usize>() + 100_000, "step {step}");
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "kafka")]
+fn foreseeing_the_end_of_a_changelog_spares_writes_and_changes_no_result() {
+    use crate::incoming::Incoming;
+
+    let times = || (0..2_000_i64).map(|step| step * 100 + step % 7 * 900);
+    for kind in [StoreKind::Window, StoreKind::JoinWindow, StoreKind::Session] {
+        let give = |store: &mut Store, time: i64, how: fn(&mut Store, &Incoming<'_>) -> Result<()>| {
+            let key = [&window(b"key", time)[..], if kind == StoreKind::Session { &[0; 4] } else { &[] }].concat();
+            let (key, value) = (Some(&key[..]), (time % 1_100 > 0).then_some(&b"value"[..]));
+            let headers = &crate::Headers::new();
+            how(store, &Incoming { topic: "", partition: 0, offset: 0, timestamp: time, headers, key, value }).unwrap();
+        };
+        let [plain, foreseen] = [0, 3].map(|foreseen| {
+            let mut store = open(kind);
+            store.keep_timeline(kind != StoreKind::JoinWindow).unwrap();
+            times().rev().take(foreseen).for_each(|time| give(&mut store, time, Store::foresee));
+            [0..10, 10..2_000].map(|steps| {
+                times().take(steps.end).skip(steps.start).for_each(|time| give(&mut store, time, Store::restore));
+                scanned(&*store.data.backend, &[ENTRIES], &[0xfe], Direction::Ascending)
+            })
+        });
+        assert!(!plain[0].is_empty() && foreseen[0].is_empty(), "{kind:?}");
+        assert!(plain[1].len() > 20 && plain[1] == foreseen[1], "{kind:?}");
+    }
+}
+
+#[test]
 fn what_expires_leaves_the_backend() {
     for kind in [StoreKind::Window, StoreKind::JoinWindow, StoreKind::Session, StoreKind::Versioned] {
         let mut store = open(kind);

@@ -153,6 +153,24 @@ fn a_commit_that_meets_a_rebalance_restarts_no_task() {
 }
 
 #[test]
+fn a_task_that_moves_runs_on_until_every_member_has_joined_again() {
+    let app = App::new(TOPICS);
+    // A member hears of a rebalance from its heartbeat.
+    let settings = ["heartbeat.interval.ms=10000"];
+    let first = start(&app, AtLeastOnce, "a", &settings).running();
+    let (sent, second) = under_load(&app, || {
+        let second = start(&app, AtLeastOnce, "b", &settings);
+        until("the first of two rebalances", || second.log().contains("joined the group"));
+        progress(&app);
+        assert_eq!(assignment(&second), [BTreeSet::new()], "some records waited for the second");
+        spread(&[&first, &second], &[4, 4]);
+        second
+    });
+    finish(&app, AtLeastOnce, sent, [first, second]);
+    assert_eq!(app.read("copies").len(), sent);
+}
+
+#[test]
 fn instances_with_more_threads_than_tasks_share_them() {
     let app = App::new(&[("events", 2), ("copies", 1), ("counts", 1)]);
     let [first, second] = ["a", "b"].map(|instance| {

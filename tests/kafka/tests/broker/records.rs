@@ -51,6 +51,25 @@ fn batches_fit_a_topic_with_a_low_limit() {
 }
 
 #[test]
+fn records_with_and_without_keys_keep_their_order_and_their_headers() {
+    topology! {
+        const HALF_KEYED: Topology = {
+            stream::<String, String>("input").select_key(|key, value| (value == "keyed").then(|| key.clone())).to("output");
+        };
+    }
+    let app = App::new(TOPICS);
+    let message = |number: i64| Message {
+        headers: (0..number % 3).map(|index| (format!("name{index}"), vec![0; index as usize])).collect(),
+        partition: Some(0),
+        ..if number % 2 == 0 { Message::new(number, "keyed") } else { Message::new("", "bare") }.at(number + 1)
+    };
+    app.send("input", (0..500).map(message));
+    let _service = running(&HALF_KEYED, app.config("a"));
+    app.settle(&["input"]);
+    assert_eq!(app.read("output"), (0..500).map(message).collect::<Vec<_>>());
+}
+
+#[test]
 fn a_damaged_batch_stops_the_service() {
     let app = App::new(TOPICS);
     app.send("input", [Message::new("", "x".repeat(100))]);

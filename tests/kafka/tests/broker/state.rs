@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use topo::kafka::Guarantee::ExactlyOnce;
 use topo::{Json, KeyValueStore, OnDecodeError, topology};
+use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::topologies::BUCKETS;
 use topo_kafka_tests::{App, Message};
 
@@ -133,4 +134,23 @@ fn a_source_topic_restores_keys_as_the_table_spells_them() {
         assert_eq!(rows.get(&service, &Json((1, 2))).unwrap().as_deref(), Some("spaced"));
         assert_eq!(rows.all(&service).unwrap().len(), 1);
     }
+}
+
+#[test]
+fn a_long_changelog_of_windows_restores_every_live_one() {
+    const COUNT: i64 = 25_000;
+    let app = App::new(&[("left", 1), ("right", 1), ("pairs", 1)]);
+    let start = |instance| Rust.start(&app, "join", instance, &["processing.guarantee=exactly_once_v2"]).running();
+    // They span 250 s, of which the store keeps the last 62.
+    let record = |number: i64| Message::new(number, number).at(1_700_000_000_000 + number * 10);
+    app.send("left", (0..COUNT).map(record));
+    let peer = start("a");
+    app.settle(&["left"]);
+    peer.stop();
+
+    let peer = start("b");
+    app.send("right", [0, 18_000, 19_000, COUNT - 65, COUNT - 1].map(record));
+    app.settle(&["right"]);
+    assert_eq!(restored_records(&peer.stop()), COUNT as usize);
+    assert!(app.read("pairs").iter().map(Message::text).eq(["19000+19000", "24935+24935", "24999+24999"]));
 }

@@ -145,7 +145,7 @@ impl Config {
         Self { prefetch_bytes, ..self }
     }
 
-    /// Keeps a copy of every store that has a changelog up to date, so that a task which moves here starts at once.
+    /// Keeps a copy of every store that has a changelog up to date, so that a task which moves here needs no restore.
     /// The instance catches up before it joins the group. The cost is all of the application's state on each instance.
     pub fn hot_standby(self, hot_standby: bool) -> Self {
         Self { hot_standby, ..self }

@@ -119,6 +119,8 @@ impl<'a> StreamTask<'a> {
         worked |= self.copy(changelog_reader, permits)?;
         if !self.restored && self.stores.iter().all(|it| it.restore.is_none() && it.to_copy.is_none()) {
             self.mark_committed()?;
+            // The sample would otherwise sort what was saved long ago.
+            self.stores.iter().try_for_each(|task_store| task_store.lease.free_saved())?;
             self.begin_save()?;
             self.stores.iter().try_for_each(|it| self.instance.check_sample(&mut self.engine, it.id))?;
             (self.restored, worked) = (true, true);

@@ -11,7 +11,7 @@ use tracing::debug;
 
 use super::prefetch;
 use super::restore::ChangelogReader;
-use super::state::StagingBudget;
+use super::state::{StagingBudget, StorePartition};
 use super::stream_task::{Permits, StreamTask, TaskId, stores};
 use super::task_creator::TaskCreator;
 use crate::engine::GlobalStores;
@@ -135,7 +135,7 @@ impl<'a> TaskManager<'a> {
         let mut worked =
             !self.instance.control.is_paused() && self.timed(|this| this.step(true, &mut permits, deadline))?;
         let started = Instant::now();
-        if !worked || started >= self.next_restore {
+        if (!worked || started >= self.next_restore) && !self.restores_wait_for_disk() {
             worked |= self.timed(|this| this.step(false, &mut permits, deadline))?;
             self.next_restore = Instant::now() + started.elapsed().min(LONGEST_TURN) * RUNNING_SHARE;
         }
@@ -157,6 +157,12 @@ impl<'a> TaskManager<'a> {
             self.commit(member)?;
         }
         Ok(worked)
+    }
+
+    /// A restore that outran the disk would make the thread wait for memory, and the running tasks with it.
+    fn restores_wait_for_disk(&self) -> bool {
+        let restoring = self.tasks.iter().filter(|task| task.is_restoring());
+        self.tasks.iter().any(StreamTask::is_running) && stores(restoring).any(StorePartition::is_saving)
     }
 
     fn step(&mut self, running: bool, permits: &mut Permits, deadline: Instant) -> Outcome<bool> {

@@ -67,6 +67,8 @@ impl StandbyThread<'_> {
             }
             let mailbox = instance.control.standby_mailbox();
             if is_complete && mailbox.status() != Status::Running && !self.tasks.iter().any(StreamTask::is_restoring) {
+                // A task that moves here then has little to save.
+                self.save()?;
                 mailbox.set_status(Status::Running);
                 instance.control.wake_all();
             }
@@ -77,6 +79,10 @@ impl StandbyThread<'_> {
                 thread::park_timeout(RETRY_PAUSE);
             }
         }
+        self.save()
+    }
+
+    fn save(&mut self) -> Outcome {
         self.tasks.iter_mut().try_for_each(|task| task.committed().and_then(|()| task.begin_save()))
     }
 

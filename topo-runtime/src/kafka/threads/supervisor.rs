@@ -19,7 +19,7 @@ use crate::kafka::setup::application::Application;
 use crate::kafka::setup::clients::METADATA_LIFETIME;
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
 use crate::kafka::setup::layout::Layout;
-use crate::kafka::tasks::state::{StateDir, StateManager};
+use crate::kafka::tasks::state::{StateDir, StateManager, StorePartition};
 use crate::kafka::tasks::task_factory::TaskFactory;
 use crate::kafka::{Error, lock};
 
@@ -114,7 +114,7 @@ fn run_threads<'a>(instance: &'a Instance<'a>) -> Outcome {
     if instance.outcome().is_ok() {
         purge(instance);
     }
-    instance.state.finish_saves()
+    instance.state.for_each_idle(StorePartition::finish_save)
 }
 
 fn spawn<'scope>(
@@ -145,7 +145,7 @@ fn housekeeping(instance: &Instance<'_>) -> Outcome {
             return Ok(());
         }
         cluster.drain_logs();
-        instance.state.reclaim_idle()?;
+        instance.state.for_each_idle(StorePartition::free_saved)?;
         if let Err(fault) = directory::refresh(instance) {
             warn!("{}", fault.into_error());
         }

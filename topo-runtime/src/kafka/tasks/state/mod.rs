@@ -70,18 +70,10 @@ impl StateManager {
         Ok(Lease { state: self, store, name, store_partition })
     }
 
-    /// Frees the memory of the saves that tasks left behind when they moved away.
-    pub fn reclaim_idle(&self) -> Outcome {
+    /// Visits the stores that tasks have left behind, and that are still open.
+    pub fn for_each_idle(&self, visit: fn(&StorePartition) -> Outcome) -> Outcome {
         lock(&self.partitions).values().try_for_each(|usage| match usage {
-            Usage::Idle(Some(store), _) if !store.is_saving() => store.finish_save(),
-            _ => Ok(()),
-        })
-    }
-
-    /// Waits for every save that has begun.
-    pub fn finish_saves(&self) -> Outcome {
-        lock(&self.partitions).values().try_for_each(|usage| match usage {
-            Usage::Idle(Some(store), _) => store.finish_save(),
+            Usage::Idle(Some(store), _) => visit(store),
             _ => Ok(()),
         })
     }

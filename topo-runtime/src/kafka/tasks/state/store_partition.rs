@@ -113,6 +113,11 @@ impl StorePartition {
         self.write().finish_save()
     }
 
+    /// As [`finish_save`](Self::finish_save), unless that would wait.
+    pub fn free_saved(&self) -> Outcome {
+        if self.is_saving() { Ok(()) } else { self.finish_save() }
+    }
+
     fn read(&self) -> RwLockReadGuard<'_, Contents> {
         self.0.read().unwrap_or_else(PoisonError::into_inner)
     }
