@@ -40,7 +40,8 @@ const READING: &[(&str, &str)] = &[
     ("queued.max.messages.kbytes", "1024"),
     ("max.partition.fetch.bytes", "262144"),
     ("fetch.queue.backoff.ms", "5"),
-    ("fetch.wait.max.ms", "50"),
+    // A fetch that waits for idle partitions holds up the next one for those with a backlog.
+    ("fetch.wait.max.ms", "25"),
 ];
 
 /// A full queue must drain within a transaction's time, even at a slow broker.
@@ -50,7 +51,7 @@ const WRITING: &[(&str, &str)] = &[
     // What a broker takes by default, so that every record that Java can write passes.
     ("message.max.bytes", "1048588"),
     // Records have gathered before they reach librdkafka.
-    ("linger.ms", "1"),
+    ("linger.ms", "3"),
     ("queue.buffering.max.messages", "50000"),
     ("queue.buffering.max.kbytes", "8192"),
 ];
