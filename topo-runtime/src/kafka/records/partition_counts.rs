@@ -12,6 +12,9 @@ use super::sender::Client;
 use crate::kafka::failure::fault::{Doing, Fault, Outcome};
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
 
+/// A look-up holds up the thread.
+const SHORTEST_LIFETIME: Duration = Duration::from_secs(1);
+
 pub(super) struct PartitionCounts {
     current: HashMap<String, i32, RandomState>,
     /// Those before the last expiry, which stand in while the cluster does not answer.
@@ -22,12 +25,13 @@ pub(super) struct PartitionCounts {
 
 impl PartitionCounts {
     pub fn new(lifetime: Duration) -> Self {
+        let lifetime = lifetime.max(SHORTEST_LIFETIME);
         Self { current: HashMap::default(), expired: HashMap::default(), lifetime, since: Instant::now() }
     }
 
     #[inline]
-    pub fn get(&mut self, client: &Client, topic: &str) -> Outcome<i32> {
-        self.current.get(topic).copied().map_or_else(|| self.look_up(client, topic), Ok)
+    pub fn get(&self, topic: &str) -> Option<i32> {
+        self.current.get(topic).copied()
     }
 
     pub fn expire(&mut self) {
@@ -37,7 +41,7 @@ impl PartitionCounts {
     }
 
     #[cold]
-    fn look_up(&mut self, client: &Client, topic: &str) -> Outcome<i32> {
+    pub fn look_up(&mut self, client: &Client, topic: &str) -> Outcome<i32> {
         let count = match (ask(client, topic), self.expired.remove(topic)) {
             (Err(Fault::Retriable(_)), Some(earlier)) => earlier,
             (answer, _) => answer?,

@@ -61,7 +61,7 @@ pub(in crate::kafka) struct StreamsProducer {
     pub ownership_check: Option<OwnershipCheck>,
     /// None without transactions.
     transaction_timeout: Option<Duration>,
-    /// How long it has waited for the broker to take records, for whoever resets it.
+    /// How long it has waited for the broker between commits, for whoever resets it.
     pub waited: Duration,
     in_transaction: bool,
     partition_counts: PartitionCounts,
@@ -129,8 +129,15 @@ impl StreamsProducer {
         Ok(())
     }
 
+    #[inline]
     pub fn partition_count(&mut self, topic: &str) -> Outcome<i32> {
-        self.partition_counts.get(&self.client, topic)
+        if let Some(count) = self.partition_counts.get(topic) {
+            return Ok(count);
+        }
+        let started = Instant::now();
+        let count = self.partition_counts.look_up(&self.client, topic);
+        self.waited += started.elapsed();
+        count
     }
 
     /// Follows each turn of its thread, and fails if any record ever did.

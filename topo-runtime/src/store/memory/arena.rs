@@ -25,7 +25,6 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    #[cfg(feature = "kafka")]
     pub fn bytes(&self) -> usize {
         self.bytes + self.chunks.last().map_or(0, |last| last.capacity() - last.len())
     }

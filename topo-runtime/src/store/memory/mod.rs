@@ -27,12 +27,14 @@ pub(crate) struct Memtable {
     is_timed: bool,
     /// By how their keys begin: with an area, or with a segment of time. None is empty.
     segments: BTreeMap<u128, Segment>,
+    /// Kept up to date, since a thread asks at every turn and a store may have many segments.
+    bytes: usize,
 }
 
 impl Memtable {
     pub fn new(kind: StoreKind) -> Self {
         let is_timed = matches!(kind, StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session);
-        Self { is_timed, segments: BTreeMap::new() }
+        Self { is_timed, segments: BTreeMap::new(), bytes: 0 }
     }
 
     #[inline]
@@ -58,7 +60,8 @@ impl Memtable {
     #[inline]
     pub fn insert(&mut self, entry @ (key, _): Entry<'_>) -> Result<()> {
         let grouping = self.grouping(key);
-        self.segments.entry(self.segment_of(key)).or_insert_with(|| Segment::new(grouping)).insert(entry)
+        let segment = self.segments.entry(self.segment_of(key)).or_insert_with(|| Segment::new(grouping));
+        segment.insert(entry).map(|()| segment.recount(&mut self.bytes))
     }
 
     /// The entries of `from..to`, where `from < to`.
@@ -78,12 +81,12 @@ impl Memtable {
 #[cfg(feature = "kafka")]
 impl Memtable {
     pub fn emptied(&self) -> Self {
-        Self { is_timed: self.is_timed, segments: BTreeMap::new() }
+        Self { is_timed: self.is_timed, segments: BTreeMap::new(), bytes: 0 }
     }
 
     /// Roughly, the memory that it takes.
     pub fn bytes(&self) -> usize {
-        self.segments.values().map(Segment::bytes).sum()
+        self.bytes
     }
 
     pub fn sorted(&self) -> impl Iterator<Item = Entry<'_>> {
@@ -109,7 +112,9 @@ impl Backend for Memtable {
         let id = self.segment_of(key);
         let Some(segment) = self.segments.get_mut(&id) else { return Ok(()) };
         segment.remove(key)?;
+        segment.recount(&mut self.bytes);
         if segment.len() == 0 {
+            self.bytes -= segment.counted_bytes();
             self.segments.remove(&id);
         }
         Ok(())
@@ -129,7 +134,8 @@ impl Backend for Memtable {
         let is_boundary = |key: &[u8]| key.len() == SEGMENT_PREFIX && self.grouping(key) == Grouping::RecordKey;
         if is_boundary(from) && is_boundary(to) {
             let (first, end) = (self.segment_of(from), self.segment_of(to));
-            self.segments.extract_if(first..end, |_, _| true).for_each(drop);
+            let expired = self.segments.extract_if(first..end, |_, _| true);
+            self.bytes -= expired.map(|(_, segment)| segment.counted_bytes()).sum::<usize>();
             return Ok(());
         }
         let keys: Vec<SmallVec<[u8; 40]>> = self.range(from, to).map(|(key, _)| key.into()).collect();

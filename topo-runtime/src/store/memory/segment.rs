@@ -39,6 +39,7 @@ pub(super) struct Segment {
     groups: HashTable<Group>,
     hasher: RandomState,
     entries: usize,
+    counted_bytes: usize,
     /// What every head so far has begun with.
     shared: Option<Vec<u8>>,
     /// The heads, kept from the first scan on that spans several groups. Most stores never have one.
@@ -55,19 +56,25 @@ struct Group {
 impl Segment {
     pub fn new(grouping: Grouping) -> Self {
         let (arena, groups, hasher, order) = Default::default();
-        Self { grouping, arena, groups, hasher, entries: 0, shared: None, order }
+        Self { grouping, arena, groups, hasher, entries: 0, counted_bytes: 0, shared: None, order }
     }
 
     pub fn len(&self) -> usize {
         self.entries
     }
 
-    /// Roughly, the memory that it takes.
-    #[cfg(feature = "kafka")]
-    pub fn bytes(&self) -> usize {
+    /// Roughly, the memory that it took at the last [`recount`](Self::recount).
+    pub fn counted_bytes(&self) -> usize {
+        self.counted_bytes
+    }
+
+    /// Brings its share of `total_bytes` up to date.
+    #[inline]
+    pub fn recount(&mut self, total_bytes: &mut usize) {
         // The nodes of a B-tree are two thirds full.
         let order = self.order.get().map_or(0, |order| order.len() * size_of::<Head>() * 3 / 2);
-        size_of::<Self>() + self.arena.bytes() + self.groups.allocation_size() + order
+        let bytes = size_of::<Self>() + self.arena.bytes() + self.groups.allocation_size() + order;
+        *total_bytes = *total_bytes + bytes - std::mem::replace(&mut self.counted_bytes, bytes);
     }
 
     #[inline]
@@ -85,7 +92,7 @@ impl Segment {
     }
 
     pub fn insert(&mut self, entry @ (key, _): Entry<'_>) -> Result<()> {
-        let Self { grouping, arena, groups, hasher, entries, shared, order } = self;
+        let Self { grouping, arena, groups, hasher, entries, shared, order, .. } = self;
         let head = grouping.head(key);
         let hash = hasher.hash_one(head);
         let Some(Group { positions, .. }) = groups.find_mut(hash, |group| group.has(hash, head, *grouping, arena))

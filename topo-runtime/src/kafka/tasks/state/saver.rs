@@ -25,15 +25,17 @@ pub(super) struct Save {
     outcome: OnceLock<Outcome>,
 }
 
+type Job = (Keyspace, Arc<Save>);
+
 /// Dropping it waits for the saves that were begun.
 pub(super) struct Saver {
     pub disk: Arc<Disk>,
-    running: Option<(mpsc::Sender<(Keyspace, Arc<Save>)>, JoinHandle<()>)>,
+    running: Option<(mpsc::Sender<Job>, JoinHandle<()>)>,
 }
 
 impl Saver {
     pub fn start(disk: Disk) -> Outcome<Self> {
-        let (disk, (sender, saves)) = (Arc::new(disk), mpsc::channel::<(Keyspace, Arc<Save>)>());
+        let (disk, (sender, saves)) = (Arc::new(disk), mpsc::channel::<Job>());
         let shared = Arc::clone(&disk);
         let spawned = thread::Builder::new().name("topo-saver".to_owned()).spawn(move || {
             for (keyspace, save) in saves {
