@@ -1,13 +1,16 @@
 //! Stores coming back: from a checkpoint, from nothing, and from files that cannot be trusted.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, thread};
 
+use rdkafka::producer::Producer;
 use topo::kafka::Guarantee::ExactlyOnce;
+use topo::kafka::{Service, Status};
 use topo::{Json, KeyValueStore, OnDecodeError, topology};
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::topologies::BUCKETS;
-use topo_kafka_tests::{App, Message};
+use topo_kafka_tests::{App, Message, TIMEOUT, until};
 
 use crate::faults::{TOPICS, check, send, start};
 use crate::{assert_mentions, contents, counts, plain_app, process, running, words};
@@ -115,6 +118,24 @@ fn a_source_topic_restores_only_what_was_committed() {
     app.settle(&["input"]);
     assert!(contents::<String>(&service, "rows").into_keys().eq(["b", "c"]));
     assert_eq!((app.read("output").len(), app.topics().len()), (4, 2));
+}
+
+/// A new leader does that for a while. Here an open transaction does, which the first instance has read past.
+#[test]
+fn a_restore_waits_while_the_broker_shows_less_than_the_known_end() {
+    let app = App::new(&[("input", 1), ("output", 1)]);
+    let config = |instance| app.config(instance).set("isolation.level", "read_uncommitted");
+    app.send("input", words("shown"));
+    let producer = app.begin();
+    app.send_with(&producer, "input", words("hidden"));
+    process(&app, &REUSED_SOURCE, config("a"), "behind");
+
+    let service = Service::start(&REUSED_SOURCE, (), config("b")).unwrap();
+    until("the restore", || matches!(service.handle().status(), Status::Restoring | Status::Running));
+    // Time to reach what the broker shows, and to take that for the end.
+    thread::sleep(Duration::from_secs(2));
+    producer.commit_transaction(TIMEOUT).unwrap();
+    assert!(contents::<String>(&service, "rows").into_keys().eq(["behind", "hidden", "shown"]));
 }
 
 #[test]
