@@ -34,7 +34,7 @@ pub(crate) use query::Read;
 pub(crate) use rows::Row;
 pub use rows::Rows;
 use timed::Timed;
-pub(crate) use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, push_window};
+pub(crate) use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed, push_window};
 use versioned::Versioned;
 
 use crate::error::Result;
@@ -83,9 +83,7 @@ impl Store {
             _ => false,
         };
         let layout = match description.kind() {
-            StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session => {
-                Layout::Timed(Timed::new(description, cached))
-            }
+            kind if is_timed(kind) => Layout::Timed(Timed::new(description, cached)),
             StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0))),
             _ => Layout::Plain,
         };

@@ -29,6 +29,11 @@ const CACHED_LEEWAY_MS: i64 = 60_000;
 /// A cached write expires nothing yet, so one stray timestamp can put any number of empty segments within reach.
 const MOST_SEGMENTS_TRIED: i64 = 256;
 
+/// Whether stores of this kind have this layout.
+pub(crate) fn is_timed(kind: StoreKind) -> bool {
+    matches!(kind, StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session)
+}
+
 pub(super) struct Timed {
     pub suffix: usize,
     /// The retention, plus the leeway of a cached store.

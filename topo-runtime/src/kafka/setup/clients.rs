@@ -60,7 +60,7 @@ const WRITING: &[(&str, &str)] = &[
 const HEARTBEAT_INTERVAL: Duration = Duration::from_millis(250);
 
 /// librdkafka's default for `topic.metadata.refresh.interval.ms`.
-pub(in crate::kafka) const METADATA_LIFETIME: Duration = Duration::from_secs(300);
+const METADATA_LIFETIME: Duration = Duration::from_secs(300);
 
 /// Builds the settings of one instance's clients.
 pub(in crate::kafka) struct Clients<'a> {

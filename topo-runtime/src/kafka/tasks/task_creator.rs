@@ -25,6 +25,7 @@ use crate::kafka::setup::cluster::Partition;
 use crate::kafka::setup::layout::{Changelog, SubTopologyLayout};
 use crate::kafka::threads::instance::Instance;
 use crate::partitioning::SourceTopic;
+use crate::store::is_timed;
 
 pub(in crate::kafka) struct TaskCreator<'i, 'a> {
     pub instance: &'a Instance<'a>,
@@ -221,7 +222,7 @@ impl<'a> TaskCreator<'_, 'a> {
                 let mut restore = Restore::new(partition_queue, store.name(), missing);
                 restore.record_queue.needs_headers = store.kind() == StoreKind::SuppressBuffer;
                 // Such a changelog keeps its records for a day longer than the store does.
-                if matches!(store.kind(), StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session) {
+                if is_timed(store.kind()) {
                     restore.look_ahead_first();
                 }
                 let follows = self.inputs.is_none() && matches!(task_store.changelog, Changelog::Internal(_));

@@ -16,7 +16,6 @@ use crate::kafka::failure::retry::retry;
 use crate::kafka::migration::checks;
 use crate::kafka::queries::directory;
 use crate::kafka::setup::application::Application;
-use crate::kafka::setup::clients::METADATA_LIFETIME;
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
 use crate::kafka::setup::layout::Layout;
 use crate::kafka::tasks::state::{StateDir, StateManager, StorePartition};
@@ -134,8 +133,7 @@ fn spawn<'scope>(
 /// What may block, and so must stay off the threads that process records.
 fn housekeeping(instance: &Instance<'_>) -> Outcome {
     let Application { description, config, cluster, .. } = instance.application;
-    let refresh_interval =
-        config.client.duration("topic.metadata.refresh.interval.ms").unwrap_or(METADATA_LIFETIME).max(RETRY_PAUSE);
+    let refresh_interval = instance.application.clients().input_inspector().metadata_lifetime().max(RETRY_PAUSE);
     let (mut purged, mut refreshed) = (Instant::now(), Instant::now());
     let (mut migrations, mut asked): (Vec<_>, _) = (instance.layout.migrations().collect(), None::<Instant>);
     let (mut stall_detector, mut listing_timeout) = (StallDetector::default(), REQUEST_TIMEOUT);

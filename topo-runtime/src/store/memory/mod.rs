@@ -15,7 +15,7 @@ use segment::{Grouping, Segment, leading};
 
 use super::backend::{Backend, Direction, Visitor};
 use super::layout::ENTRIES;
-use super::timed::SEGMENT_PREFIX;
+use super::timed::{SEGMENT_PREFIX, is_timed};
 use crate::error::Result;
 
 pub(crate) fn in_memory(store: &description::Store) -> Box<dyn Backend> {
@@ -33,8 +33,7 @@ pub(crate) struct Memtable {
 
 impl Memtable {
     pub fn new(kind: StoreKind) -> Self {
-        let is_timed = matches!(kind, StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session);
-        Self { is_timed, segments: BTreeMap::new(), bytes: 0 }
+        Self { is_timed: is_timed(kind), segments: BTreeMap::new(), bytes: 0 }
     }
 
     #[inline]
