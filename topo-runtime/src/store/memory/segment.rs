@@ -173,9 +173,15 @@ impl Segment {
         group[first..end].iter().map(|&position| self.arena.get(position))
     }
 
+    /// Neighbours lie far apart in memory. Finding several in a row lets the processor wait for all of them at once.
     #[cfg(feature = "kafka")]
     pub fn sorted(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.sorted_groups().flatten().map(|&position| self.arena.get(position))
+        const AT_ONCE: usize = 32;
+        let mut positions = self.sorted_groups().flatten().copied().collect::<Vec<_>>().into_iter();
+        let runs = std::iter::repeat_with(move || {
+            positions.by_ref().take(AT_ONCE).map(|at| self.arena.get(at)).collect::<SmallVec<[_; AT_ONCE]>>()
+        });
+        runs.take_while(|run| !run.is_empty()).flatten()
     }
 
     /// It compares the first bytes in which heads differ, so that it seldom has to look into the arena.

@@ -1,22 +1,19 @@
 //! The instance's database, and what its errors mean.
 
 use std::io::ErrorKind as Io;
+use std::num::NonZero;
 use std::panic::catch_unwind;
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use fjall::compaction::Leveled;
-use fjall::config::RestartIntervalPolicy;
-use fjall::{Database, Keyspace, KeyspaceCreateOptions, PersistMode};
+use fjall::{Database, Keyspace, PersistMode};
 
 use super::StateDir;
+use super::tuning::{BLOCK_CACHE_BYTES, keyspace_options};
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::partitioning::murmur;
 
-const BLOCK_CACHE_BYTES: u64 = 16 << 20;
-/// Tables arrive a few megabytes at a time, and fjall's default would merge each into a far larger level.
-const TABLE_BYTES: u64 = 16 << 20;
 /// fjall's default of 900 leaves the clients no room under the usual limit of 1,024.
 const OPEN_TABLES: usize = 256;
 /// With this many tables waiting for the compactor, a save waits for it too.
@@ -48,14 +45,7 @@ impl Disk {
     }
 
     pub fn keyspace(&self, name: &str) -> Outcome<Keyspace> {
-        let compaction = Arc::new(Leveled::default().with_table_target_size(TABLE_BYTES));
-        // A scan seeks in every table, and decodes entries one by one from the restart point before its key.
-        let restarts = RestartIntervalPolicy::all(4);
-        let options = || {
-            KeyspaceCreateOptions::default()
-                .compaction_strategy(compaction)
-                .data_block_restart_interval_policy(restarts)
-        };
+        let options = || keyspace_options(thread::available_parallelism().map_or(1, NonZero::get));
         self.database.keyspace(name, options).map_err(|error| self.fail(error))
     }
 

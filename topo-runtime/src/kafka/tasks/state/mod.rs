@@ -8,6 +8,7 @@ mod saver;
 mod staged;
 mod state_dir;
 mod store_partition;
+mod tuning;
 mod writes;
 
 use std::collections::HashMap;
