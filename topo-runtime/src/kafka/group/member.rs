@@ -11,7 +11,7 @@ use rdkafka::consumer::{BaseConsumer, CommitMode, Consumer, ConsumerContext, Con
 use rdkafka::error::{KafkaError, RDKafkaErrorCode as Code};
 use rdkafka::types::RDKafkaRespErr;
 
-use crate::kafka::failure::fault::{Doing, Fault, Outcome};
+use crate::kafka::failure::fault::{self, Doing, Fault, Outcome};
 use crate::kafka::records::partition_queue;
 use crate::kafka::setup::clients::{self, ClientSetup};
 use crate::kafka::setup::cluster::Partition;
@@ -32,6 +32,12 @@ pub(in crate::kafka) enum Rebalance {
     Revoked(Vec<Partition>),
     /// The group went on without this member.
     Lost,
+}
+
+pub(in crate::kafka) enum Commit {
+    Done,
+    /// The group is between two generations, or its coordinator is out of reach.
+    ToRepeat(Code),
 }
 
 struct RebalanceListener {
@@ -124,11 +130,14 @@ impl Member {
             .ok_or_else(|| Fault::code("commit", Code::AssignmentLost))
     }
 
-    /// Returns false if the group is between two generations, so that the commit must be made again.
-    pub fn commit(&self, offsets: &TopicPartitionList) -> Outcome<bool> {
+    pub fn commit(&self, offsets: &TopicPartitionList) -> Outcome<Commit> {
         match self.consumer.commit(offsets, CommitMode::Sync) {
-            Err(KafkaError::ConsumerCommit(Code::RebalanceInProgress | Code::IllegalGeneration)) => Ok(false),
-            outcome => outcome.doing("commit offsets").map(|()| true),
+            Err(KafkaError::ConsumerCommit(code))
+                if matches!(code, Code::RebalanceInProgress | Code::IllegalGeneration) || fault::is_outage(code) =>
+            {
+                Ok(Commit::ToRepeat(code))
+            }
+            outcome => outcome.doing("commit offsets").map(|()| Commit::Done),
         }
     }
 

@@ -23,8 +23,10 @@ use crate::kafka::threads::pause_detector::OwnershipCheck;
 /// How long after one hand-over records gather for the next, if their thread is idle and if it stays busy.
 const IDLE_GATHERING: Duration = Duration::from_millis(5);
 const BUSY_GATHERING: Duration = Duration::from_millis(20);
-/// The largest transaction that can be written again.
-const REPEATABLE_BYTES: usize = 16 << 20;
+/// A transaction of this size is committed early, so that its copy stays small.
+const LARGE_TRANSACTION_BYTES: usize = 16 << 20;
+/// The largest transaction that can be written again. The rest is for its last turn, and for the flush of the caches.
+const REPEATABLE_BYTES: usize = 64 << 20;
 const MOST_REPEATS: u32 = 3;
 
 const LONGEST_CALL: Duration = Duration::from_secs(30);
@@ -168,6 +170,10 @@ impl StreamsProducer {
         if self.transaction_timeout.is_some() {
             self.written.get_or_insert_default().clear();
         }
+    }
+
+    pub fn has_large_transaction(&self) -> bool {
+        self.in_transaction && self.written.as_ref().is_none_or(|written| written.size() >= LARGE_TRANSACTION_BYTES)
     }
 
     /// The broker refuses offsets that meet a new generation of the group, and the transaction must then be aborted.

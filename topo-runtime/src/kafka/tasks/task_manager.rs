@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use rdkafka::TopicPartitionList;
 use rdkafka::error::RDKafkaErrorCode as Code;
-use tracing::debug;
+use tracing::{debug, warn};
 
 use super::prefetch;
 use super::restore::ChangelogReader;
@@ -15,12 +15,12 @@ use super::state::{StagingBudget, StorePartition};
 use super::stream_task::{Permits, StreamTask, TaskId, stores};
 use super::task_creator::TaskCreator;
 use crate::engine::GlobalStores;
-use crate::kafka::failure::fault::{Fault, Outcome};
+use crate::kafka::failure::fault::{self, Fault, Outcome};
 use crate::kafka::failure::retry::Backoff;
-use crate::kafka::group::member::Member;
+use crate::kafka::group::member::{Commit, Member};
 use crate::kafka::records::partition_queue::{self, Fetcher};
 use crate::kafka::records::producer::StreamsProducer;
-use crate::kafka::setup::cluster::REQUEST_TIMEOUT;
+use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
 use crate::kafka::threads::instance::Instance;
 use crate::kafka::threads::pause_detector::OwnershipCheck;
 use crate::kafka::threads::stall_detector::TaskPosition;
@@ -50,7 +50,8 @@ pub(in crate::kafka) struct TaskManager<'a> {
     pub longest_work: Duration,
     /// Whether any commit has had records.
     pub has_committed: bool,
-    /// Without transactions, a failed commit is the only sign that the coordinator has been out of reach.
+    /// Without transactions, a failed commit is the only sign that the coordinator has been out of reach. The tasks
+    /// may have another owner by then, so they wait until a commit is accepted.
     pub doubts_membership: bool,
 }
 
@@ -130,6 +131,9 @@ impl<'a> TaskManager<'a> {
 
     /// Gives each task a turn, commits if that is due, and says whether any task had something to do.
     pub fn work(&mut self, member: &Member, may_start: bool) -> Outcome<bool> {
+        if self.doubts_membership {
+            return if Instant::now() < self.next_commit { Ok(false) } else { self.commit(member).map(|_| false) };
+        }
         let mut permits = Permits { copy: true, start: may_start };
         let deadline = Instant::now() + LONGEST_TURN;
         let mut worked =
@@ -147,13 +151,10 @@ impl<'a> TaskManager<'a> {
 
         let budget = self.instance.staging_budget;
         budget.reclaim(stores(&self.tasks))?;
-        if budget.is_exceeded(stores(&self.tasks)) {
-            self.save_restored(budget)?;
-        }
-        if budget.is_exceeded(stores(&self.tasks)) {
+        if budget.is_exceeded(stores(&self.tasks)) && !self.make_room_by_saving_restored(budget)? {
             self.commit(member)?;
             budget.save_largest(stores(&self.tasks))?;
-        } else if Instant::now() >= self.next_commit {
+        } else if Instant::now() >= self.next_commit || self.producer.has_large_transaction() {
             self.commit(member)?;
         }
         Ok(worked)
@@ -182,19 +183,20 @@ impl<'a> TaskManager<'a> {
     }
 
     /// What was restored can be saved without a commit, which would hold up the running tasks and empty their caches.
-    fn save_restored(&mut self, budget: StagingBudget) -> Outcome {
-        let is_restoring = |task: &StreamTask<'_>| !task.is_running();
-        if budget.half().is_exceeded(stores(self.tasks.iter().filter(|task| is_restoring(task)))) {
-            self.tasks.iter_mut().filter(|task| is_restoring(task)).try_for_each(StreamTask::committed)?;
-            let share = if self.tasks.iter().all(is_restoring) { budget } else { budget.half() };
-            share.save_largest(stores(self.tasks.iter().filter(|task| is_restoring(task))))?;
+    /// Says whether that was enough.
+    fn make_room_by_saving_restored(&mut self, budget: StagingBudget) -> Outcome<bool> {
+        let (running, mut restoring): (Vec<_>, Vec<_>) = self.tasks.iter_mut().partition(|task| task.is_running());
+        if budget.half().is_exceeded(stores(restoring.iter().map(|task| &**task))) {
+            restoring.iter_mut().try_for_each(|task| task.committed())?;
+            let share = if running.is_empty() { budget } else { budget.half() };
+            share.save_largest(stores(restoring.iter().map(|task| &**task)))?;
         }
-        Ok(())
+        Ok(!budget.is_exceeded(stores(&self.tasks)))
     }
 
     /// Writes outputs and changelogs, then offsets, then the local stores. So a crash never leaves offsets without
-    /// their outputs, or a store with writes that were not committed. Returns false if the group was not ready for it.
-    fn commit(&mut self, member: &Member) -> Outcome<bool> {
+    /// their outputs, or a store with writes that were not committed.
+    fn commit(&mut self, member: &Member) -> Outcome<Commit> {
         #[cfg(feature = "metrics")]
         let started = Instant::now();
         let mut offsets = TopicPartitionList::new();
@@ -207,10 +209,13 @@ impl<'a> TaskManager<'a> {
                 self.producer.commit(&offsets, || member.generation())?;
             } else {
                 self.producer.flush()?;
-                if !member.commit(&offsets).inspect_err(|_| self.doubts_membership = true)? {
-                    self.next_commit = Instant::now() + RECOMMIT_PAUSE;
-                    return Ok(false);
+                if let Commit::ToRepeat(code) =
+                    member.commit(&offsets).inspect_err(|_| self.doubts_membership = true)?
+                {
+                    self.postpone_commit(code);
+                    return Ok(Commit::ToRepeat(code));
                 }
+                self.doubts_membership = false;
             }
             debug!(partitions = offsets.count(), "committed");
             #[cfg(feature = "metrics")]
@@ -221,7 +226,14 @@ impl<'a> TaskManager<'a> {
         self.tasks.iter_mut().try_for_each(StreamTask::committed)?;
         self.longest_work = Duration::ZERO;
         self.schedule_commit();
-        Ok(true)
+        Ok(Commit::Done)
+    }
+
+    fn postpone_commit(&mut self, code: Code) {
+        if fault::is_outage(code) && !std::mem::replace(&mut self.doubts_membership, true) {
+            warn!("could not commit offsets: {code}; the tasks wait until the group's coordinator answers");
+        }
+        self.next_commit = Instant::now() + if self.doubts_membership { RETRY_PAUSE } else { RECOMMIT_PAUSE };
     }
 
     fn schedule_commit(&mut self) {
@@ -231,9 +243,9 @@ impl<'a> TaskManager<'a> {
     /// Commits, and keeps only these tasks. The stores of the others stay with the instance.
     pub fn release(&mut self, member: &Member, kept: &BTreeSet<TaskId>) -> Outcome {
         let deadline = Instant::now() + REQUEST_TIMEOUT;
-        while !self.commit(member)? {
+        while let Commit::ToRepeat(code) = self.commit(member)? {
             if Instant::now() >= deadline {
-                return Err(Fault::code("commit offsets", Code::RebalanceInProgress));
+                return Err(Fault::code("commit offsets", code));
             }
             thread::sleep(RECOMMIT_PAUSE);
         }
