@@ -1,6 +1,7 @@
 //! The broker that the script started, and a cluster that stands in for it.
 
 use std::net::TcpListener;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, PoisonError, RwLock, RwLockWriteGuard};
@@ -42,8 +43,20 @@ pub fn start() {
     control(&folder(), "start");
 }
 
-pub fn signal(name: &str) {
-    crate::signal(fs::read_to_string(folder().join("pid")).unwrap().trim(), name);
+pub fn while_frozen(events: impl FnOnce()) {
+    freeze(&folder(), events);
+}
+
+/// The broker goes on afterwards even if `events` panics, or every later test would fail too.
+fn freeze(folder: &Path, events: impl FnOnce()) {
+    crate::signal(&process(folder), "STOP");
+    let outcome = panic::catch_unwind(AssertUnwindSafe(events));
+    crate::signal(&process(folder), "CONT");
+    outcome.unwrap_or_else(|payload| panic::resume_unwind(payload));
+}
+
+fn process(folder: &Path) -> String {
+    fs::read_to_string(folder.join("pid")).unwrap().trim().to_owned()
 }
 
 fn control(folder: &Path, action: &str) {
@@ -93,6 +106,15 @@ impl Cluster {
 
     pub fn restart(&self, node: i32) {
         control(&self.node(node), "start");
+    }
+
+    pub fn while_frozen(&self, node: i32, events: impl FnOnce()) {
+        freeze(&self.node(node), events);
+    }
+
+    /// Until it is restarted, none of its files can grow.
+    pub fn fill_disk(&self, node: i32) {
+        crate::limit(&process(&self.node(node)), "fsize", 0);
     }
 
     fn node(&self, node: i32) -> PathBuf {

@@ -10,6 +10,7 @@ mod peer;
 pub mod successors;
 pub mod topologies;
 
+use std::process::Command;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -38,7 +39,13 @@ pub fn until(what: &str, mut check: impl FnMut() -> bool) {
 }
 
 pub fn signal(process: &str, name: &str) {
-    let status = std::process::Command::new("sh").args(["-c", r#"kill -s "$0" "$1""#, name, process]).status();
+    let status = Command::new("sh").args(["-c", r#"kill -s "$0" "$1""#, name, process]).status();
+    assert!(status.unwrap().success());
+}
+
+/// Lowers a limit of a running process, such as `fsize` or `nofile`.
+fn limit(process: &str, resource: &str, most: usize) {
+    let status = Command::new("prlimit").args([format!("--pid={process}"), format!("--{resource}={most}")]).status();
     assert!(status.unwrap().success());
 }
 

@@ -27,7 +27,7 @@ impl Language {
         let mut command = match self {
             Self::Rust | Self::RustWithMetrics => {
                 let name = if self == Self::Rust { "peer" } else { "peer-metrics" };
-                // Otherwise `limit_files` would end it with a signal.
+                // Otherwise `limit_file_size` would end it with a signal.
                 let mut shell = Command::new("sh");
                 shell.args(["-c", r#"trap "" XFSZ; exec "$0" "$@""#]).arg(Peer::executable(name));
                 shell
@@ -86,10 +86,12 @@ impl Peer {
     }
 
     /// From now on, its writes to a file fail beyond this size, as on a full disk.
-    pub fn limit_files(&self, bytes: usize) {
-        let status =
-            Command::new("prlimit").args([format!("--pid={}", self.id()), format!("--fsize={bytes}")]).status();
-        assert!(status.unwrap().success());
+    pub fn limit_file_size(&self, bytes: usize) {
+        crate::limit(&self.id().to_string(), "fsize", bytes);
+    }
+
+    pub fn limit_open_files(&self, count: usize) {
+        crate::limit(&self.id().to_string(), "nofile", count);
     }
 
     /// The highest resident size so far.

@@ -10,12 +10,14 @@ use std::{env, io, thread};
 
 use topo::kafka::{Config, Guarantee, Service, Status};
 use topo_kafka_tests::{successors, topologies};
+use tracing_subscriber::filter::LevelFilter;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    tracing_subscriber::fmt().with_writer(io::stderr).init();
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let level = if arguments.iter().any(|it| it.contains("debug=")) { LevelFilter::DEBUG } else { LevelFilter::INFO };
+    tracing_subscriber::fmt().with_max_level(level).with_writer(io::stderr).init();
     #[cfg(feature = "metrics")]
     scrape_metrics()?;
-    let arguments: Vec<String> = env::args().skip(1).collect();
     let topology = match arguments.first().map(String::as_str) {
         Some("takeover") => topologies::TAKEOVER,
         Some("layout") => topologies::LAYOUT,

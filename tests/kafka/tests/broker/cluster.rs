@@ -30,6 +30,20 @@ fn exactly_once_outlasts_every_leader_and_coordinator() {
 }
 
 #[test]
+fn exactly_once_outlasts_a_broker_whose_disk_is_full() {
+    let cluster = Cluster::start();
+    let app = App::beside_another(TOPICS);
+    let peer = start(&app, ExactlyOnce, "a", &[]).running();
+    let (sent, ()) = under_load(&app, || {
+        progress(&app);
+        cluster.fill_disk(2);
+        until("the broker to drop out", || !app.is_replicated());
+        progress(&app);
+    });
+    finish(&app, ExactlyOnce, sent, [peer]);
+}
+
+#[test]
 fn a_partition_without_a_leader_is_reported_and_taken_up_when_it_returns() {
     let cluster = Cluster::start();
     let [reading, restoring] = [(); 2].map(|()| App::beside_another(&[("members", 1), ("counts", 1)]));

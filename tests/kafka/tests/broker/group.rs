@@ -153,6 +153,25 @@ fn a_commit_that_meets_a_rebalance_restarts_no_task() {
 }
 
 #[test]
+fn a_rebalance_does_not_make_each_thread_list_the_topics() {
+    const THREADS: usize = 8;
+    let app = App::new(TOPICS);
+    let peer = start(&app, AtLeastOnce, "a", &[&format!("num.stream.threads={THREADS}"), "debug=metadata"]).running();
+    let count = |text| peer.log().matches(text).count();
+    let listings = || count("Request metadata for all topics: application requested");
+    spread(&[&peer], &[1; THREADS]);
+    until("the listings of the start", || listings() >= 2);
+    let (listed, joined) = (listings(), count("joined the group"));
+
+    let visitor = plain_member(&app, "cooperative-sticky", "copies");
+    until("the rebalance, and a listing", || {
+        visitor.poll(Duration::from_millis(10));
+        count("joined the group") >= joined + THREADS && listings() > listed
+    });
+    assert!(listings() - listed < THREADS, "{} listings", listings() - listed);
+}
+
+#[test]
 fn a_task_that_moves_runs_on_until_every_member_has_joined_again() {
     let app = App::new(TOPICS);
     // A member hears of a rebalance from its heartbeat.

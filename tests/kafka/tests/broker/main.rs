@@ -1,6 +1,7 @@
 //! Services on a real broker. Start them with `tests/kafka/run`.
 
 mod cluster;
+mod commits;
 mod confluent;
 mod drain;
 mod faults;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use topo::kafka::Service;
 use topo::topology;
 use topo_kafka_tests::Language::Rust;
-use topo_kafka_tests::{App, Message, broker, until};
+use topo_kafka_tests::{App, Message, broker};
 
 use crate::state::restored_records;
 use crate::{assert_mentions, failure, process, running, words};
@@ -20,10 +20,6 @@ topology! {
 
     const ROUTED: Topology = {
         stream::<String, String>("input").to(|key, _| key.clone());
-    };
-
-    const MERGED: Topology = {
-        stream::<String, String>("input").merge(stream::<String, String>("other")).to("output");
     };
 }
 
@@ -88,16 +84,6 @@ fn input_is_read_twice_only_if_the_settings_say_so() {
     assert_eq!(app.read("output").len(), 2);
     process(&app, &COPY, app.config("a").set("auto.offset.reset", "earliest"), "c");
     assert_eq!(app.read("output").len(), 5);
-}
-
-#[test]
-fn a_commit_of_which_the_broker_takes_a_part_does_not_pass() {
-    let app = App::new(&[("input", 1), ("other", 1), ("output", 1)]);
-    let service = running(&MERGED, app.config("a").commit_interval(Duration::from_secs(3_000)));
-    app.send("input", words("a"));
-    until("the output", || app.read("output").len() == 1);
-    app.delete("other");
-    assert_mentions(service.stop().unwrap_err(), &["could not commit offsets"]);
 }
 
 #[test]

@@ -1,11 +1,13 @@
-//! Memory under a backlog or a slow broker, and a disk that is full.
+//! Memory, file descriptors and disk space.
 
+use std::collections::BTreeMap;
 use std::thread;
 use std::time::Duration;
 
 use topo::kafka::Guarantee::ExactlyOnce;
 use topo_kafka_tests::Language::Rust;
-use topo_kafka_tests::{App, Message, broker, until};
+use topo_kafka_tests::broker::Cluster;
+use topo_kafka_tests::{App, Message, until};
 
 use crate::{faults, stalls};
 
@@ -32,15 +34,33 @@ fn tasks_that_take_turns_to_fetch_lose_and_repeat_nothing() {
 }
 
 #[test]
+fn more_tables_than_file_descriptors_are_no_trouble() {
+    const PARTITIONS: i32 = 110;
+    let app = App::new(&[("purchases", PARTITIONS), ("members", PARTITIONS), ("counts", 1)]);
+    // Each round leaves one more table for each partition of the two stores, and the next reads them all.
+    for _ in 0..3 {
+        let peer = Rust.start(&app, "purchases", "a", &[]);
+        peer.limit_open_files(400);
+        for input in ["purchases", "members"] {
+            app.send(input, (0..2_000).map(|key| Message::new(key, "")));
+        }
+        let peer = peer.running();
+        app.settle(&["purchases", "members"]);
+        peer.stop();
+    }
+    assert_counts(&app, 2_000, "3");
+}
+
+#[test]
 fn a_slow_broker_slows_the_task_and_fills_no_memory() {
-    let app = App::alone(stalls::TOPICS);
+    let cluster = Cluster::start();
+    let app = App::beside_another(stalls::TOPICS);
     let peer = Rust.start(&app, "chores", "a", &[]).running();
     let idle = peer.peak_mebibytes();
     app.send("input", (0..150).map(|_| Message::new("", "0 1000")));
-    for _ in 0..4 {
-        broker::signal("STOP");
-        thread::sleep(Duration::from_secs(1));
-        broker::signal("CONT");
+    // Each has a replica, so every write waits for the one that stands still.
+    for node in Cluster::NODES.repeat(2) {
+        cluster.while_frozen(node, || thread::sleep(Duration::from_secs(1)));
         thread::sleep(Duration::from_millis(100));
     }
     app.settle(&["input"]);
@@ -50,10 +70,11 @@ fn a_slow_broker_slows_the_task_and_fills_no_memory() {
 
 #[test]
 fn a_full_disk_stops_the_service_and_keeps_its_stores() {
-    let app = App::new(&[("purchases", 1), ("members", 1), ("counts", 1)]);
+    let _cluster = Cluster::start();
+    let app = App::beside_another(&[("purchases", 1), ("members", 1), ("counts", 1)]);
     let start = || Rust.start(&app, "purchases", "a", &["processing.guarantee=exactly_once_v2"]).running();
     let peer = start();
-    peer.limit_files(100_000);
+    peer.limit_file_size(100_000);
     let buy = || app.send("purchases", (0..20_000).map(|customer| Message::new(customer, "")));
     buy();
     until("the error", || peer.log().contains("stopped: the state folder"));
@@ -63,7 +84,11 @@ fn a_full_disk_stops_the_service_and_keeps_its_stores() {
     buy();
     app.settle(&["purchases"]);
     assert!(!peer.stop().contains("damaged"));
-    let last: std::collections::BTreeMap<_, _> =
-        app.read("counts").into_iter().map(|it| (it.key.clone(), it)).collect();
-    assert!(last.len() == 20_000 && last.values().all(|count| count.text() == "2"));
+    assert_counts(&app, 20_000, "2");
+}
+
+#[track_caller]
+fn assert_counts(app: &App, keys: usize, count: &str) {
+    let last: BTreeMap<_, _> = app.read("counts").into_iter().map(|it| (it.key.clone(), it)).collect();
+    assert!(last.len() == keys && last.values().all(|update| update.text() == count));
 }

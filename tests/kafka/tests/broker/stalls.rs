@@ -17,7 +17,7 @@ topology! {
 }
 
 pub const TOPICS: &[(&str, i32)] = &[("input", 1), ("copies", 1), ("output", 1)];
-const EXACTLY_ONCE: &str = "processing.guarantee=exactly_once_v2";
+pub const EXACTLY_ONCE: &str = "processing.guarantee=exactly_once_v2";
 
 #[test]
 fn a_stuck_closure_shows_as_a_stall_and_does_not_hold_up_a_stop() {
