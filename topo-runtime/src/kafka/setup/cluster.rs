@@ -19,6 +19,7 @@ use super::layout::PartitionCounts;
 use super::logs::Logs;
 use crate::kafka::failure::fault::{self, Doing, Fault, Outcome};
 use crate::kafka::lock;
+use crate::kafka::records::partition_queue;
 
 pub(in crate::kafka) type TopicSettings = BTreeMap<String, String>;
 pub(in crate::kafka) type Partition = (String, i32);
@@ -54,8 +55,8 @@ impl Cluster {
 
     /// Passes the clients' logs on.
     pub fn drain_logs(&self) {
-        while self.inspector.poll(Duration::from_millis(1)).is_some() {}
-        while self.input_inspector.poll(Duration::from_millis(1)).is_some() {}
+        // They read nothing, so an error is no more than a log.
+        [&self.inspector, &self.input_inspector].into_iter().for_each(|client| drop(partition_queue::serve(client)));
     }
 
     /// The last reason why it could not connect.

@@ -49,6 +49,7 @@ impl ClientContext for Logs {
     }
 
     fn stats_raw(&self, statistics: &[u8]) {
+        self.has_logged.store(true, Ordering::Relaxed);
         info!(target: "librdkafka::statistics", "{}", String::from_utf8_lossy(statistics));
     }
 
