@@ -25,7 +25,7 @@ use crate::kafka::{lock, now_ms};
 
 /// How many records a task may read and write before the next has its turn. Counting the writes keeps a task that
 /// multiplies its records from running ahead of the one that reads them.
-const BATCH: usize = 4000;
+pub(in crate::kafka) const BATCH: usize = 4000;
 /// The broker expires the offsets of the inputs that the group does not subscribe to, after a minute at the earliest.
 const RECOMMIT_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -91,6 +91,8 @@ pub(in crate::kafka) struct Permits {
     /// The first task that has a copy to make takes it.
     pub copy: bool,
     pub start: bool,
+    /// For each store.
+    pub records_to_restore: usize,
 }
 
 impl<'a> StreamTask<'a> {
@@ -112,7 +114,7 @@ impl<'a> StreamTask<'a> {
             self.metrics.after_turn(&mut self.engine, &self.stores);
             return worked;
         }
-        let mut worked = self.restore()?;
+        let mut worked = self.restore(permits.records_to_restore)?;
         for task_store in &mut self.stores {
             task_store.restore.take_if(|restore| restore.is_done());
         }
@@ -142,8 +144,8 @@ impl<'a> StreamTask<'a> {
         self.stores.iter().flat_map(|task_store| &task_store.restore).any(|restore| !restore.is_done())
     }
 
-    /// Applies some of the changelog records that have arrived, and says whether there were any.
-    pub fn restore(&mut self) -> Outcome<bool> {
+    /// Applies up to `limit` of the changelog records that have arrived for each store. Says whether there were any.
+    pub fn restore(&mut self, limit: usize) -> Outcome<bool> {
         let mut worked = false;
         #[cfg_attr(not(feature = "metrics"), expect(unused_variables, reason = "only metrics need the index"))]
         for (index, TaskStore { id, changelog, reached, restore: pending, .. }) in self.stores.iter_mut().enumerate() {
@@ -154,7 +156,7 @@ impl<'a> StreamTask<'a> {
             }
             // Only the last record needs a fingerprint, and a copy is quicker than a hash.
             let (mut last, mut key, mut value) = (None, Vec::new(), Vec::new());
-            let count = restore.step(BATCH, |record| {
+            let count = restore.step(limit, |record| {
                 last = Some(record.offset);
                 record.key.unwrap_or_default().clone_into(&mut key);
                 record.value.unwrap_or_default().clone_into(&mut value);

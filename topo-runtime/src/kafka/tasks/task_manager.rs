@@ -12,7 +12,7 @@ use tracing::{debug, warn};
 use super::prefetch;
 use super::restore::ChangelogReader;
 use super::state::{StagingBudget, StorePartition};
-use super::stream_task::{Permits, StreamTask, TaskId, stores};
+use super::stream_task::{BATCH, Permits, StreamTask, TaskId, stores};
 use super::task_creator::TaskCreator;
 use crate::engine::GlobalStores;
 use crate::kafka::failure::fault::{self, Fault, Outcome};
@@ -28,7 +28,9 @@ use crate::kafka::threads::stall_detector::TaskPosition;
 /// How long slow tasks may keep the thread from the group and from queries.
 const LONGEST_TURN: Duration = Duration::from_millis(100);
 /// While the running tasks have work, they get this many times as long as those that restore.
-const RUNNING_SHARE: u32 = 9;
+const RUNNING_SHARE: u32 = 19;
+/// Beside running tasks that keep up, a store restores this many records in a turn, so that theirs hardly wait.
+const SMALL_BATCH: usize = 250;
 /// How soon a commit that fell between two generations is made again.
 const RECOMMIT_PAUSE: Duration = Duration::from_millis(20);
 /// How long a new task waits for the standby thread to hand its stores over, before that counts as a fault.
@@ -134,17 +136,17 @@ impl<'a> TaskManager<'a> {
         if self.doubts_membership {
             return if Instant::now() < self.next_commit { Ok(false) } else { self.commit(member).map(|_| false) };
         }
-        let mut permits = Permits { copy: true, start: may_start };
+        let mut permits = Permits { copy: true, start: may_start, records_to_restore: self.restore_batch() };
         let deadline = Instant::now() + LONGEST_TURN;
         let mut worked =
             !self.instance.control.is_paused() && self.timed(|this| this.step(true, &mut permits, deadline))?;
+        self.producer.serve(worked)?;
         let started = Instant::now();
         if (!worked || started >= self.next_restore) && !self.restores_wait_for_disk() {
             worked |= self.timed(|this| this.step(false, &mut permits, deadline))?;
             self.next_restore = Instant::now() + started.elapsed().min(LONGEST_TURN) * RUNNING_SHARE;
         }
         prefetch::schedule(&mut self.tasks, prefetch::room(&self.instance.application.config))?;
-        self.producer.serve(worked)?;
         self.instance.state.check()?;
         partition_queue::serve(&self.inputs)?;
         self.changelog_reader.serve()?;
@@ -158,6 +160,11 @@ impl<'a> TaskManager<'a> {
             self.commit(member)?;
         }
         Ok(worked)
+    }
+
+    fn restore_batch(&self) -> usize {
+        let mut running = self.tasks.iter().filter(|task| task.is_running()).peekable();
+        if running.peek().is_some() && running.all(|task| !task.was_cut_short) { SMALL_BATCH } else { BATCH }
     }
 
     /// A restore that outran the disk would make the thread wait for memory, and the running tasks with it.

@@ -13,7 +13,7 @@ use crate::kafka::setup::cluster::RETRY_PAUSE;
 use crate::kafka::setup::layout::Changelog;
 use crate::kafka::tasks::prefetch;
 use crate::kafka::tasks::restore::ChangelogReader;
-use crate::kafka::tasks::stream_task::{StreamTask, TaskId, stores};
+use crate::kafka::tasks::stream_task::{BATCH, StreamTask, TaskId, stores};
 use crate::kafka::tasks::task_creator::TaskCreator;
 
 const MARK_INTERVAL: Duration = Duration::from_secs(1);
@@ -47,7 +47,7 @@ impl StandbyThread<'_> {
             let is_complete = self.keep(&(&logged - &instance.owned()), global_stores)?;
             prefetch::admit_restores(&mut self.tasks, prefetch::room(&instance.application.config))?;
             let worked =
-                self.tasks.iter_mut().try_fold(false, |worked, task| Outcome::Ok(task.restore()? || worked))?;
+                self.tasks.iter_mut().try_fold(false, |worked, task| Outcome::Ok(task.restore(BATCH)? || worked))?;
             self.reader.serve()?;
             instance.state.check()?;
 

@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use rdkafka::consumer::{BaseConsumer, Consumer};
-use rdkafka::producer::BaseRecord;
+use rdkafka::producer::{BaseProducer, BaseRecord};
 use rdkafka::{ClientConfig, Message as _, Offset, TopicPartitionList};
 use topo_kafka_tests::{App, Message, broker, until};
 
@@ -59,7 +59,9 @@ impl Probes {
     }
 
     fn send(&self, app: &App, is_over: &AtomicBool) {
-        let (producer, topic) = (App::producer(), app.topic("updates"));
+        let mut settings = ClientConfig::new();
+        settings.set("bootstrap.servers", broker::address()).set("linger.ms", "0");
+        let (producer, topic): (BaseProducer, _) = (settings.create().unwrap(), app.topic("updates"));
         for number in (0..).take_while(|_| !is_over.load(Ordering::Relaxed)) {
             self.0.lock().unwrap().push((Instant::now(), None));
             let text = format!("{number}");
