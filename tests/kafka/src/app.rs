@@ -118,9 +118,10 @@ impl App {
         self.create_as(name, size, TopicReplication::Fixed(-1), settings);
     }
 
-    /// A topic of one partition, whose only replica is on this broker.
-    pub fn create_on(&self, name: &str, node: i32, settings: &[(&str, &str)]) {
-        self.create_as(name, 1, TopicReplication::Variable(&[&[node]]), settings);
+    /// A topic with one partition for each of these brokers, which has its only replica.
+    pub fn create_on(&self, name: &str, nodes: &[i32], settings: &[(&str, &str)]) {
+        let replicas: Vec<&[i32]> = nodes.chunks(1).collect();
+        self.create_as(name, nodes.len() as i32, TopicReplication::Variable(&replicas), settings);
     }
 
     fn create_as(&self, name: &str, size: i32, replicas: TopicReplication<'_>, settings: &[(&str, &str)]) {
@@ -279,6 +280,11 @@ impl App {
             let mut partitions = metadata.topics().iter().flat_map(|topic| topic.partitions());
             partitions.all(|partition| partition.isr().len() == partition.replicas().len())
         })
+    }
+
+    pub fn has_leaders(&self, name: &str) -> bool {
+        let metadata = eventually("the broker", || self.observer.fetch_metadata(Some(&self.topic(name)), ANSWER).ok());
+        metadata.topics().iter().flat_map(|topic| topic.partitions()).all(|partition| partition.leader() >= 0)
     }
 
     /// The text beside each committed offset.

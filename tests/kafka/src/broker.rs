@@ -34,24 +34,25 @@ fn listener(index: usize) -> String {
     addresses.split(',').nth(index).unwrap().to_owned()
 }
 
-/// Kills it as a crash would.
-pub fn kill() {
+/// Kills it as a crash would, and starts it again after `events`.
+pub fn while_dead(events: impl FnOnce()) {
     control(&folder(), "stop");
-}
-
-pub fn start() {
-    control(&folder(), "start");
+    finally(events, || control(&folder(), "start"));
 }
 
 pub fn while_frozen(events: impl FnOnce()) {
     freeze(&folder(), events);
 }
 
-/// The broker goes on afterwards even if `events` panics, or every later test would fail too.
 fn freeze(folder: &Path, events: impl FnOnce()) {
     crate::signal(&process(folder), "STOP");
+    finally(events, || crate::signal(&process(folder), "CONT"));
+}
+
+/// The broker must come back even if `events` panics, or every later test would fail too.
+fn finally(events: impl FnOnce(), bring_back: impl FnOnce()) {
     let outcome = panic::catch_unwind(AssertUnwindSafe(events));
-    crate::signal(&process(folder), "CONT");
+    bring_back();
     outcome.unwrap_or_else(|payload| panic::resume_unwind(payload));
 }
 

@@ -3,33 +3,28 @@
 use std::thread;
 use std::time::Duration;
 
-use topo::topology;
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::{App, Message, broker, until};
 
+use crate::group::MERGED;
 use crate::stalls::{EXACTLY_ONCE, TOPICS};
 use crate::{assert_mentions, running, words};
 
-topology! {
-    const MERGED: Topology = {
-        stream::<String, String>("input").merge(stream::<String, String>("other")).to("output");
-    };
-}
-
+/// librdkafka does not promise to report this.
 #[test]
 fn a_commit_of_which_the_broker_takes_a_part_does_not_pass() {
-    let app = App::new(&[("input", 1), ("other", 1), ("output", 1)]);
+    let app = App::new(&[("a", 1), ("b", 1), ("output", 1)]);
     let service = running(&MERGED, app.config("a").commit_interval(Duration::from_secs(3_000)));
-    app.send("input", words("a"));
+    app.send("a", words("a"));
     until("the output", || app.read("output").len() == 1);
-    app.delete("other");
+    app.delete("b");
     assert_mentions(service.stop().unwrap_err(), &["could not commit offsets"]);
 }
 
 #[test]
 fn a_commit_that_gets_no_answer_starts_no_rebalance_and_repeats_nothing() {
     let app = App::alone(TOPICS);
-    let settings = ["commit.interval.ms=6000", "main.consumer.socket.timeout.ms=1500", "socket.max.fails=0"];
+    let settings = ["commit.interval.ms=6000", "socket.timeout.ms=1500", "socket.max.fails=0"];
     let peer = Rust.start(&app, "chores", "a", &settings).running();
     app.send("input", [Message::new("", "0")]);
     until("the output", || app.read("copies").len() == 1);
@@ -55,12 +50,12 @@ fn a_transaction_is_committed_before_it_is_too_large_to_be_written_again() {
 /// The broker expires the offsets of a topic that no member subscribes to, however lively the group is.
 #[test]
 fn the_offsets_of_an_idle_task_are_committed_again() {
-    let app = App::new(&[("input", 2), ("other", 1), ("output", 1)]);
+    let app = App::new(&[("a", 2), ("b", 1), ("output", 1)]);
     let _service = running(&MERGED, app.config("a"));
-    app.send("other", words("a"));
-    app.settle(&["other"]);
+    app.send("b", words("a"));
+    app.settle(&["b"]);
 
-    let topic = app.topic("other");
+    let topic = app.topic("b");
     let commits = || {
         let records = app.read_as("/__consumer_offsets", "read_uncommitted");
         records.iter().filter(|record| String::from_utf8_lossy(&record.key).contains(&topic)).count()

@@ -118,21 +118,13 @@ fn twenty_kills(guarantee: Guarantee) {
 fn broker_restart(guarantees: [Guarantee; 2]) {
     let apps = [App::alone(TOPICS), App::beside_another(TOPICS)];
     let peers = [0, 1].map(|index| start(&apps[index], guarantees[index], "a", SHORT_TIMEOUTS).running());
-    let idle = App::beside_another(TOPICS);
-    let quitter = start(&idle, ExactlyOnce, "a", &[SHORT_TIMEOUTS[0], "stop.timeout.ms=3000"]).running();
     let (first, (second, ())) = under_load(&apps[0], || {
         under_load(&apps[1], || {
             apps.iter().for_each(progress);
-            // This one is in the middle of its transactions, too.
-            send(&idle, 0..50_000);
             let logged = peers.each_ref().map(|peer| peer.log().len());
-            broker::kill();
             // The outage outlasts the sessions, the transactions and the records in flight.
             let gave_up = |index: usize| peers[index].log()[logged[index]..].contains("trying again");
-            until("the instances to notice", || gave_up(0) && gave_up(1));
-            // Stopping must not wait for the broker.
-            quitter.end();
-            broker::start();
+            broker::while_dead(|| until("the instances to notice", || gave_up(0) && gave_up(1)));
             apps.iter().for_each(progress);
         })
     });
@@ -201,4 +193,17 @@ under_each_guarantee!(twenty_kills, joining_and_leaving, pause);
 #[test]
 fn a_broker_restart_under_each_guarantee() {
     broker_restart([AtLeastOnce, ExactlyOnce]);
+}
+
+#[test]
+fn a_stop_returns_though_the_broker_died_in_mid_transaction() {
+    let app = App::alone(TOPICS);
+    let peer = start(&app, ExactlyOnce, "a", &["num.stream.threads=8", "stop.timeout.ms=3000"]).running();
+    send(&app, 0..200_000);
+    broker::while_dead(|| {
+        // Time for each thread to reach its commit.
+        thread::sleep(Duration::from_secs(1));
+        let (succeeded, log) = peer.end();
+        assert!(!succeeded, "{log}");
+    });
 }

@@ -1,6 +1,7 @@
 //! How tasks are spread over threads and instances, and how they move.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::thread;
 use std::time::Duration;
 
 use rdkafka::ClientConfig;
@@ -19,7 +20,7 @@ topology! {
         stream::<String, String>("a").to("output");
     };
 
-    const MERGED: Topology = {
+    pub const MERGED: Topology = {
         stream::<String, String>("a").merge(stream::<String, String>("b")).to("output");
     };
 
@@ -159,16 +160,24 @@ fn a_rebalance_does_not_make_each_thread_list_the_topics() {
     let peer = start(&app, AtLeastOnce, "a", &[&format!("num.stream.threads={THREADS}"), "debug=metadata"]).running();
     let count = |text| peer.log().matches(text).count();
     let listings = || count("Request metadata for all topics: application requested");
+    // The logs of the client that lists are passed on once a second.
+    let final_listings = || {
+        eventually("the listings to end", || {
+            let before = listings();
+            thread::sleep(Duration::from_secs(3));
+            Some(before).filter(|&before| before == listings())
+        })
+    };
     spread(&[&peer], &[1; THREADS]);
-    until("the listings of the start", || listings() >= 2);
-    let (listed, joined) = (listings(), count("joined the group"));
+    let (listed, joined) = (final_listings(), count("joined the group"));
 
     let visitor = plain_member(&app, "cooperative-sticky", "copies");
     until("the rebalance, and a listing", || {
         visitor.poll(Duration::from_millis(10));
         count("joined the group") >= joined + THREADS && listings() > listed
     });
-    assert!(listings() - listed < THREADS, "{} listings", listings() - listed);
+    let caused = final_listings() - listed;
+    assert!(caused < THREADS, "{caused} listings");
 }
 
 #[test]

@@ -34,6 +34,11 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+/// The first keyspace is the database's own.
+fn is_table(folder: &Path, file: &Path) -> bool {
+    file.parent().unwrap().ends_with("tables") && !file.starts_with(folder.join("stores/keyspaces/0"))
+}
+
 type Damage = fn(&Path);
 
 fn rewrite(file: &Path, change: fn(&mut Vec<u8>)) {
@@ -58,10 +63,6 @@ fn a_checkpoint_spares_the_restore_and_a_wiped_folder_does_not() {
 fn a_damaged_folder_is_set_aside() {
     let (app, mut sent) = (App::new(TOPICS), 0);
     let folder = app.path("a").join(&app.id);
-    // The first keyspace is the database's own.
-    let is_table = |file: &&PathBuf| {
-        file.parent().unwrap().ends_with("tables") && !file.starts_with(folder.join("stores/keyspaces/0"))
-    };
     let damages: [(bool, Damage); 4] = [
         // This one shows only when the block is read.
         (false, |table| rewrite(table, |bytes| bytes[60] ^= 1)),
@@ -71,7 +72,7 @@ fn a_damaged_folder_is_set_aside() {
     ];
     round(&app, &mut sent);
     for (to_every_file, damage) in damages {
-        files(&folder).iter().filter(|file| to_every_file || is_table(file)).for_each(|file| damage(file));
+        files(&folder).iter().filter(|file| to_every_file || is_table(&folder, file)).for_each(|file| damage(file));
         assert_mentions(round(&app, &mut sent), &["damaged; restoring"]);
         assert!(folder.join("damaged").is_dir());
     }
@@ -91,6 +92,28 @@ topology! {
     const REUSED_SOURCE: Topology = {
         table::<String, String>("input", Materialized("rows")).to_stream().to("output");
     };
+}
+
+/// A store without a changelog is saved at each commit, so its tables soon need compacting.
+#[test]
+fn a_compactor_that_has_failed_stops_the_service() {
+    let app = App::new(&[("input", 1), ("output", 1)]);
+    let service = running(&UNLOGGED, app.config("a"));
+    // The keys only grow, so nothing but the compactor reads the damage.
+    let mut keys = (1_000_000..).map(|key| Message::new(key, ""));
+    app.send("input", keys.by_ref().take(20));
+    let folder = app.path("a").join(&app.id);
+    app.settle(&["input"]);
+    // A query is answered after the commit's save.
+    assert_eq!(contents::<i64>(&service, "counts").len(), 20);
+    for table in files(&folder).iter().filter(|file| is_table(&folder, file)) {
+        rewrite(table, |bytes| bytes[60] ^= 1);
+    }
+    until("the service to fail", || {
+        app.send("input", keys.next());
+        service.handle().status() == Status::Stopped
+    });
+    assert_mentions(service.wait().unwrap_err(), &["could not be compacted"]);
 }
 
 #[test]
