@@ -72,7 +72,7 @@ impl<'a> Instance<'a> {
             control,
             layout,
             state,
-            staging_budget: StagingBudget::of_one_thread(application.config.threads),
+            staging_budget: StagingBudget::of_one_thread(application.config.threads, application.description.stores()),
             routes,
             pause_detector,
             consumed,

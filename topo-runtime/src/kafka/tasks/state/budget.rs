@@ -1,18 +1,24 @@
 //! Bounds the memory of the writes that one thread's stores have not put on disk yet.
 
+use topo_core::description::Store;
+
 use super::StorePartition;
 use crate::kafka::failure::fault::Outcome;
+use crate::store::is_timed;
 
 /// For all threads together, up to four.
 const STAGED_BYTES: usize = 44 << 20;
+/// The same if all stores on disk are laid out by time. Their entries expire, so larger saves spare little compaction.
+const TIMED_STAGED_BYTES: usize = 32 << 20;
 
 /// Two thirds are for unsaved writes. The rest lets a thread go on while some are being saved.
 #[derive(Clone, Copy)]
 pub(in crate::kafka) struct StagingBudget(usize);
 
 impl StagingBudget {
-    pub fn of_one_thread(threads: usize) -> Self {
-        Self(STAGED_BYTES / threads.min(4))
+    pub fn of_one_thread(threads: usize, stores: &[Store]) -> Self {
+        let are_timed = stores.iter().all(|store| store.is_in_memory() || is_timed(store.kind()));
+        Self(if are_timed { TIMED_STAGED_BYTES } else { STAGED_BYTES } / threads.min(4))
     }
 
     /// For a part of the stores.

@@ -6,8 +6,8 @@ use fjall::KeyspaceCreateOptions;
 use fjall::compaction::Leveled;
 use fjall::config::{PartitioningPolicy, PinningPolicy, RestartIntervalPolicy};
 
-/// The operating system keeps the files in memory too.
-pub(super) const BLOCK_CACHE_BYTES: u64 = 8 << 20;
+/// With less, the whole filters in the folders of release 0.1.0 would no longer fit.
+pub(super) const BLOCK_CACHE_BYTES: u64 = 16 << 20;
 /// Tables arrive a few megabytes at a time, and fjall's default would merge each into a far larger level.
 const TABLE_BYTES: u64 = 16 << 20;
 /// fjall splits its cache into four shards for each core. A shard of this size holds the filters of a few saves.
@@ -40,9 +40,9 @@ mod tests {
     fn with_many_cores_a_key_costs_a_few_blocks_however_large_its_table() {
         const KEYS: u32 = 60_000;
         let folder = tempfile::tempdir().unwrap();
-        // It has at least four shards, so none is larger than with 128 cores.
-        let database = fjall::Database::builder(folder.path()).cache_size(BLOCK_CACHE_BYTES / 128).open().unwrap();
-        let keyspace = database.keyspace("store", || keyspace_options(128)).unwrap();
+        // It has at least four shards, so none is larger than with 256 cores.
+        let database = fjall::Database::builder(folder.path()).cache_size(BLOCK_CACHE_BYTES / 256).open().unwrap();
+        let keyspace = database.keyspace("store", || keyspace_options(256)).unwrap();
         let mut table = keyspace.start_ingestion().unwrap();
         (0..KEYS).try_for_each(|key| table.write(key.to_be_bytes(), [0; 100])).and_then(|()| table.finish()).unwrap();
 
