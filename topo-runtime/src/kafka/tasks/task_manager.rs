@@ -28,7 +28,7 @@ use crate::kafka::threads::stall_detector::TaskPosition;
 /// How long slow tasks may keep the thread from the group and from queries.
 const LONGEST_TURN: Duration = Duration::from_millis(100);
 /// While the running tasks have work, they get this many times as long as those that restore.
-const RUNNING_SHARE: u32 = 19;
+const RUNNING_SHARE: u32 = 9;
 /// Beside running tasks that keep up, a store restores this many records in a turn, so that theirs hardly wait.
 const SMALL_BATCH: usize = 250;
 /// How soon a commit that fell between two generations is made again.
