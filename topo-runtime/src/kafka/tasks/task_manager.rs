@@ -11,7 +11,7 @@ use tracing::{debug, warn};
 
 use super::prefetch;
 use super::restore::ChangelogReader;
-use super::state::{StagingBudget, StorePartition};
+use super::state::StorePartition;
 use super::stream_task::{BATCH, Permits, StreamTask, TaskId, stores};
 use super::task_creator::TaskCreator;
 use crate::engine::GlobalStores;
@@ -151,11 +151,12 @@ impl<'a> TaskManager<'a> {
         partition_queue::serve(&self.inputs)?;
         self.changelog_reader.serve()?;
 
+        self.save_restored()?;
         let budget = self.instance.staging_budget;
-        budget.reclaim(stores(&self.tasks))?;
-        if budget.is_exceeded(stores(&self.tasks)) && !self.make_room_by_saving_restored(budget)? {
+        budget.reclaim(self.stores(true))?;
+        if budget.is_exceeded(self.stores(true)) {
             self.commit(member)?;
-            budget.save_largest(stores(&self.tasks))?;
+            budget.save_largest(self.stores(true))?;
         } else if Instant::now() >= self.next_commit || self.producer.has_large_transaction() {
             self.commit(member)?;
         }
@@ -189,16 +190,22 @@ impl<'a> TaskManager<'a> {
         outcome
     }
 
-    /// What was restored can be saved without a commit, which would hold up the running tasks and empty their caches.
-    /// Says whether that was enough.
-    fn make_room_by_saving_restored(&mut self, budget: StagingBudget) -> Outcome<bool> {
-        let (running, mut restoring): (Vec<_>, Vec<_>) = self.tasks.iter_mut().partition(|task| task.is_running());
-        if budget.half().is_exceeded(stores(restoring.iter().map(|task| &**task))) {
-            restoring.iter_mut().try_for_each(|task| task.committed())?;
-            let share = if running.is_empty() { budget } else { budget.half() };
-            share.save_largest(stores(restoring.iter().map(|task| &**task)))?;
+    /// Those of the running tasks, or of the others.
+    fn stores(&self, running: bool) -> impl Iterator<Item = &StorePartition> + Clone {
+        stores(self.tasks.iter().filter(move |task| task.is_running() == running))
+    }
+
+    /// What was restored is saved without a commit, and has a budget of its own. Otherwise the running tasks would
+    /// empty their caches and save more often.
+    fn save_restored(&mut self) -> Outcome {
+        let whole = self.instance.staging_budget;
+        let budget = if self.tasks.iter().any(StreamTask::is_running) { whole.half() } else { whole };
+        budget.reclaim(self.stores(false))?;
+        if budget.is_exceeded(self.stores(false)) {
+            self.tasks.iter_mut().filter(|task| !task.is_running()).try_for_each(StreamTask::committed)?;
+            budget.save_largest(self.stores(false))?;
         }
-        Ok(!budget.is_exceeded(stores(&self.tasks)))
+        Ok(())
     }
 
     /// Writes outputs and changelogs, then offsets, then the local stores. So a crash never leaves offsets without

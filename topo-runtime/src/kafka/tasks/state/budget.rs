@@ -21,7 +21,7 @@ impl StagingBudget {
         Self(if are_timed { TIMED_STAGED_BYTES } else { STAGED_BYTES } / threads.min(4))
     }
 
-    /// For a part of the stores.
+    /// For the stores that restore beside running tasks.
     pub fn half(self) -> Self {
         Self(self.0 / 2)
     }
