@@ -36,7 +36,8 @@ fn tasks_that_take_turns_to_fetch_lose_and_repeat_nothing() {
 #[test]
 fn more_tables_than_file_descriptors_are_no_trouble() {
     const PARTITIONS: i32 = 110;
-    let app = App::new(&[("purchases", PARTITIONS), ("members", PARTITIONS), ("counts", 1)]);
+    // A peer inherits the pipes of this process's clients, so those of other tests would count against its limit.
+    let app = App::alone(&[("purchases", PARTITIONS), ("members", PARTITIONS), ("counts", 1)]);
     // Each round leaves one more table for each partition of the two stores, and the next reads them all.
     for _ in 0..3 {
         let peer = Rust.start(&app, "purchases", "a", &[]);
