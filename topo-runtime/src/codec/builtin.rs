@@ -1,11 +1,12 @@
 //! The codecs that match Kafka's own serdes.
 
-use super::Codec;
 use super::format::{Base, Format};
+use super::{ByteOrder, Codec};
 use crate::error::BoxError;
 
 impl Codec for String {
     const FORMAT: Format = Format::TEXT;
+    const ORDER: ByteOrder = ByteOrder::Natural;
 
     #[inline]
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
@@ -21,6 +22,7 @@ impl Codec for String {
 
 impl Codec for Vec<u8> {
     const FORMAT: Format = Format::ANY;
+    const ORDER: ByteOrder = ByteOrder::Natural;
 
     #[inline]
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
@@ -37,6 +39,7 @@ impl Codec for Vec<u8> {
 #[cfg(feature = "bytes")]
 impl Codec for bytes::Bytes {
     const FORMAT: Format = Format::ANY;
+    const ORDER: ByteOrder = ByteOrder::Natural;
 
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         bytes.extend_from_slice(self);
@@ -52,6 +55,7 @@ impl Codec for bytes::Bytes {
 #[cfg(feature = "uuid")]
 impl Codec for uuid::Uuid {
     const FORMAT: Format = Format::plain(Base::Text, topo_upgrade::contents::UUID);
+    const ORDER: ByteOrder = ByteOrder::Natural;
 
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         bytes.extend_from_slice(self.hyphenated().encode_lower(&mut Self::encode_buffer()).as_bytes());
@@ -65,6 +69,7 @@ impl Codec for uuid::Uuid {
 
 impl Codec for bool {
     const FORMAT: Format = Format::plain(Base::Bool, "bool");
+    const ORDER: ByteOrder = ByteOrder::Natural;
 
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         bytes.push(u8::from(*self));
@@ -81,9 +86,10 @@ impl Codec for bool {
 }
 
 macro_rules! big_endian {
-    ($base:ident: $($number:ty),*) => {$(
+    ($base:ident, $order:ident: $($number:ty),*) => {$(
         impl Codec for $number {
             const FORMAT: Format = Format::plain(Base::$base(size_of::<Self>()), stringify!($number));
+            const ORDER: ByteOrder = ByteOrder::$order;
 
             #[inline]
             fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
@@ -99,11 +105,13 @@ macro_rules! big_endian {
     )*};
 }
 
-big_endian!(Integer: i16, i32, i64, u16, u32, u64);
-big_endian!(Float: f32);
+big_endian!(Integer, Signed: i16, i32, i64);
+big_endian!(Integer, Natural: u16, u32, u64);
+big_endian!(Float, Float: f32);
 
 impl Codec for f64 {
     const FORMAT: Format = Format::plain(Base::Float(8), "f64");
+    const ORDER: ByteOrder = ByteOrder::Float;
 
     /// Kafka has one NaN for doubles, though not for floats.
     #[inline]

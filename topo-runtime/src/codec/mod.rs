@@ -9,6 +9,7 @@ mod context;
 mod finite;
 mod format;
 mod json;
+mod order;
 #[cfg(any(feature = "avro", feature = "protobuf", feature = "registry"))]
 pub(crate) mod per_type;
 #[cfg(feature = "protobuf")]
@@ -29,6 +30,7 @@ pub use context::CodecContext;
 pub(crate) use context::Place;
 pub(crate) use format::{Format, Types};
 pub use json::Json;
+pub(crate) use order::ByteOrder;
 #[cfg(feature = "protobuf")]
 pub use protobuf::Protobuf;
 pub use windowed::{Session, WindowKey, Windowed};
@@ -115,6 +117,9 @@ pub trait Codec: Sized + 'static {
 
     #[doc(hidden)]
     const FORMAT: Format = Format::CUSTOM;
+
+    #[doc(hidden)]
+    const ORDER: ByteOrder = ByteOrder::Unknown;
 
     #[doc(hidden)]
     fn type_probe() -> TypeProbe {
