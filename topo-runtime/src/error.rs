@@ -15,6 +15,8 @@ struct Details {
     message: String,
     position: Option<Position>,
     cause: Option<BoxError>,
+    /// Whether `Display` shows the cause.
+    shows_cause: bool,
 }
 
 /// The sort of an [`Error`].
@@ -103,13 +105,20 @@ impl Error {
 
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), position: None, cause: None }))
+        Self(Box::new(Details { kind, message: message.into(), position: None, cause: None, shows_cause: true }))
     }
 
     #[cold]
     pub(crate) fn caused_by(mut self, cause: impl Into<BoxError>) -> Self {
         self.0.cause = Some(cause.into());
         self
+    }
+
+    /// For a cause whose text may quote a record. Only [`cause`](Self::cause) gives it.
+    #[cold]
+    pub(crate) fn with_hidden_cause(mut self, cause: impl Into<BoxError>) -> Self {
+        self.0.shows_cause = false;
+        self.caused_by(cause)
     }
 
     pub(crate) fn at(mut self, position: Option<Position>) -> Self {
@@ -147,7 +156,7 @@ impl fmt::Display for Error {
             write!(out, "{position}: ")?;
         }
         out.write_str(&self.0.message)?;
-        self.cause().map_or(Ok(()), |cause| write!(out, ": {cause}"))
+        self.cause().filter(|_| self.0.shows_cause).map_or(Ok(()), |cause| write!(out, ": {cause}"))
     }
 }
 
