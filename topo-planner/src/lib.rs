@@ -1,4 +1,4 @@
-//! From the tokens of a block, or from `describe()` text, to the graph that Kafka Streams would build.
+//! From the tokens of a block to the graph that Kafka Streams would build.
 //!
 //! It serves the macro and the command line, which are released with it. It is not a supported interface.
 
@@ -6,15 +6,11 @@
 
 pub mod analysis;
 pub mod fragment;
-#[cfg(feature = "tools")]
-pub mod source;
 pub mod stable;
-#[cfg(feature = "tools")]
-pub mod text;
+pub mod syntax;
 pub mod unsound;
 
 mod plan;
 mod resolve;
-mod syntax;
 
 pub use resolve::words;

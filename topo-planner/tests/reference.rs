@@ -1,5 +1,4 @@
 //! The tables of the reference page follow the declarations. `TOPO_REFERENCE=overwrite` rewrites them.
-#![cfg(feature = "tools")]
 
 use std::{env, fs};
 

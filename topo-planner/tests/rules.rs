@@ -1,5 +1,4 @@
 //! The examples that `cargo topo explain` prints, the limits of size, and recovery from errors.
-#![cfg(feature = "tools")]
 
 use topo_core::diagnostic::Rule;
 use topo_planner::analysis::analyze;

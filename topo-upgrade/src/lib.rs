@@ -25,8 +25,6 @@ mod finding;
 mod layout;
 #[cfg(feature = "plan")]
 mod lock;
-#[cfg(feature = "tools")]
-pub mod pin;
 
 pub use rule::Rule;
 pub use verdict::Verdict;

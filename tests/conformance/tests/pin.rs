@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use cargo_topo::pin::pin;
+use cargo_topo::source::analyze_file;
 use conformance::generate;
 use topo_core::plan::Plan;
 use topo_planner::analysis::Analysis;
-use topo_planner::source::analyze_file;
 use topo_planner::stable;
-use topo_upgrade::pin::pin;
 use topo_upgrade::{Layout, Verdict, compare};
 
 fn analysis(text: &str) -> Analysis {

@@ -40,7 +40,7 @@ impl Case {
     }
 
     fn described(&self) -> Layout {
-        Layout::from_text(&topo_planner::text::read(&self.graph.to_string()).unwrap())
+        Layout::from_text(&cargo_topo::text::read(&self.graph.to_string()).unwrap())
     }
 
     /// Whether a node was given a name such as Kafka generates, which only source can tell.

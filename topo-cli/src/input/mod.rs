@@ -15,7 +15,6 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use topo_core::graph::{Body, Graph};
-use topo_planner::source;
 
 pub use fragments::{Finder, has_library};
 pub use pairs::{Pair, Sides};
@@ -26,6 +25,7 @@ pub use unclaimed::{UNCLAIMED_LOCK, Unclaimed};
 use crate::document::Document;
 use crate::output;
 use crate::report::{Failure, Place, Problem};
+use crate::source;
 use crate::vocabulary::count;
 
 const STANDARD_INPUT: &str = "-";

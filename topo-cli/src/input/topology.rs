@@ -8,13 +8,13 @@ use topo_core::graph::Graph;
 use topo_core::plan::Plan;
 use topo_core::program::{CallId, Form, Program};
 use topo_planner::analysis::Analysis;
-use topo_planner::text::{self, Printed};
 use topo_upgrade::{Layout, LockError};
 
 use super::paths;
 use crate::document::Document;
 use crate::excerpt;
 use crate::report::{Failure, Place, Problem};
+use crate::text::{self, Printed};
 
 pub struct Topology {
     pub document: Rc<Document>,

@@ -4,12 +4,11 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use topo_planner::source;
-
 use super::git::Commit;
 use super::paths::{self, MANIFEST};
 use crate::document::Document;
 use crate::report::Failure;
+use crate::source;
 
 #[derive(Clone, Copy)]
 pub enum Tree<'a> {

@@ -9,8 +9,8 @@ const WINDOWED: &str = r#"stream(Pattern("in-.*")).repartition(Repartitioned("sp
 
 #[test]
 fn the_text_is_kafkas_and_reads_back() {
-    let project = Project::new(include_str!("../../../topo-planner/tests/text/shop.rs"));
-    let kafkas = include_str!("../../../topo-planner/tests/text/shop.txt");
+    let project = Project::new(include_str!("../text/shop.rs"));
+    let kafkas = include_str!("../text/shop.txt");
     assert_eq!(project.run("describe").exits(0).stdout, kafkas);
     assert_eq!(project.pipe("describe -", kafkas).exits(0).stdout, kafkas);
     assert_eq!(project.pipe("describe -", project.run("describe --format json").stdout).exits(0).stdout, kafkas);

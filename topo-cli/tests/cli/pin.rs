@@ -8,7 +8,7 @@ fn pinned() -> String {
 
 #[test]
 fn it_keeps_every_name_and_is_idempotent() {
-    let source = include_str!("../../../topo-planner/tests/text/shop.rs");
+    let source = include_str!("../text/shop.rs");
     let project = Project::new(source);
     project.commit().run("check --stable").exits(1);
     project.run("pin").exits(0).remarks("src/lib.rs: pinned 2 calls");

@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, Group, Spacing, TokenTree};
 use super::cursor::{Cursor, is_punct};
 
 /// The tokens of each argument. One is empty where two commas meet.
-pub(crate) fn split_arguments(list: &Group) -> Vec<Vec<TokenTree>> {
+pub fn split_arguments(list: &Group) -> Vec<Vec<TokenTree>> {
     let tokens: Vec<TokenTree> = list.stream().into_iter().collect();
     let mut cursor = Cursor::new(&tokens, list.span());
     let mut arguments = Vec::new();

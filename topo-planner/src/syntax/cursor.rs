@@ -19,12 +19,12 @@ pub(crate) fn flatten(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<TokenT
     }
 }
 
-pub(crate) fn is_punct(token: &TokenTree, character: char) -> bool {
+pub fn is_punct(token: &TokenTree, character: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Cursor<'a> {
+pub struct Cursor<'a> {
     pub rest: &'a [TokenTree],
     /// Where to report something missing at the end.
     end: Span,

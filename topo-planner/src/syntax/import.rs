@@ -7,7 +7,7 @@ use super::{Cursor, MAX_NESTING, error, flatten, is_punct, too_deep};
 pub use topo_core::program::{Import, Path};
 
 /// Reads all that follows `use`, also after an error.
-pub(crate) fn imports(cursor: &mut Cursor<'_>, keyword: Span, found: &mut Vec<Import>) -> Result<(), Diagnostic> {
+pub fn imports(cursor: &mut Cursor<'_>, keyword: Span, found: &mut Vec<Import>) -> Result<(), Diagnostic> {
     let tokens = cursor.until(|token| is_punct(token, ';'));
     cursor.punct(';');
     tree(Cursor::new(tokens, keyword), Path::default(), 0, found)

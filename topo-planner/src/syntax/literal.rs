@@ -15,7 +15,7 @@ fn parse(literal: &proc_macro2::Literal) -> Option<Literal<String>> {
     Literal::parse(literal.to_string()).ok()
 }
 
-pub(crate) fn string(tokens: &[TokenTree]) -> Option<Text> {
+pub fn string(tokens: &[TokenTree]) -> Option<Text> {
     let [TokenTree::Literal(literal)] = tokens else { return None };
     let Literal::String(string) = parse(literal)? else { return None };
     string.suffix().is_empty().then(|| Text { value: string.into_value(), span: literal.span() })

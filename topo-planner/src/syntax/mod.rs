@@ -15,14 +15,14 @@ mod statement;
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 
 pub(crate) use chain::chain;
-pub(crate) use commas::split_arguments;
-pub(crate) use cursor::{Cursor, flatten, is_punct};
+pub use commas::split_arguments;
+pub(crate) use cursor::flatten;
+pub use cursor::{Cursor, is_punct};
 pub(crate) use function::{Function, Returns, Type};
-#[cfg(feature = "tools")]
-pub(crate) use import::imports;
-pub use import::{Import, Path};
+pub use import::{Import, Path, imports};
 pub(crate) use item::{fragment_block, topology_block};
-pub(crate) use literal::{boolean, duration_ms, integer, is_literal, spell, string};
+pub use literal::string;
+pub(crate) use literal::{boolean, duration_ms, integer, is_literal, spell};
 pub(crate) use statement::consumer;
 
 use topo_core::diagnostic::{Diagnostic, Rule};

@@ -1,7 +1,5 @@
 //! The comparison of layouts, and the lock file.
 
-#![cfg(feature = "tools")]
-
 mod formerly;
 mod lock_file;
 mod merges;
@@ -49,7 +47,7 @@ fn locked(source: &str) -> Layout {
 
 #[track_caller]
 fn described(source: &str) -> Layout {
-    Layout::from_text(&topo_planner::text::read(&plan(source).1.graph.to_string()).unwrap())
+    Layout::from_text(&cargo_topo::text::read(&plan(source).1.graph.to_string()).unwrap())
 }
 
 #[track_caller]

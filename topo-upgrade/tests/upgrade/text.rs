@@ -123,7 +123,7 @@ fn a_loop_through_a_topic_ends() {
             <-- in
           Sink: out (topic: loop-repartition)
             <-- keep";
-    let looped = Layout::from_text(&topo_planner::text::read(text).unwrap());
+    let looped = Layout::from_text(&cargo_topo::text::read(text).unwrap());
     assert_eq!(compare(&looped, &looped).findings, []);
     assert_eq!((looped.stores().collect::<Vec<_>>(), looped.to_lock()), (vec!["s"], None));
 }

@@ -8,13 +8,13 @@ use std::rc::Rc;
 
 use package::{File, Package};
 use similar::TextDiff;
-use topo_upgrade::pin::{self, Edits, Refusal, Wanted};
 use topo_upgrade::{Layout, Verdict};
 
 use super::Outcome;
 use crate::document::Document;
 use crate::input::{self, Pair, Selection, Sides, Topology, Tree};
 use crate::output::{self, printable};
+use crate::pin::{self, Edits, Refusal, Wanted};
 use crate::report::{Failure, Problem};
 use crate::staging::Staging;
 use crate::vocabulary::count;

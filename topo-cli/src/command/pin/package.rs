@@ -8,13 +8,14 @@ use topo_core::diagnostic::Diagnostic;
 use topo_core::plan::Plan;
 use topo_core::program::{Call, Program};
 use topo_planner::analysis::Analysis;
-use topo_planner::source::items::{Items, Visibility};
-use topo_planner::{source, stable};
-use topo_upgrade::pin::{self, Edits, Sources};
+use topo_planner::stable;
 
 use crate::document::Document;
 use crate::input::{self, Finder, Topology, Tree, paths};
+use crate::pin::{self, Edits, Sources};
 use crate::report::{Failure, Problem};
+use crate::source;
+use crate::source::items::{Items, Visibility};
 
 /// Standard input has no path.
 pub type File = Option<PathBuf>;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use topo_planner::fragment::Path;
-use topo_planner::source::items::Visibility;
 
 use super::modules::{Modules, ScopeId};
+use crate::source::items::Visibility;
 
 /// Longer chains of `use` items lead nowhere.
 const MAX_DEPTH: usize = 256;

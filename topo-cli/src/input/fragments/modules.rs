@@ -4,11 +4,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use topo_planner::source::items::{Items, Module, Visibility};
-
 use super::manifest::Package;
 use crate::document::Document;
 use crate::input::{Tree, paths};
+use crate::source::items::{Items, Module, Visibility};
 
 /// An index into [`Modules::scopes`].
 pub type ScopeId = usize;

@@ -178,7 +178,7 @@ impl Topology {
 
 /// `None` for the few that Kafka refuses.
 fn layout(source: &str) -> Option<Layout> {
-    let analysis = topo_planner::source::analyze_file(source).ok()?.remove(0).consts.remove(0);
+    let analysis = cargo_topo::source::analyze_file(source).ok()?.remove(0).consts.remove(0);
     Some(Layout::from_plan(&analysis.program, analysis.plan.as_ref()?))
 }
 

@@ -1,12 +1,11 @@
 //! `describe()` text as people have it.
-#![cfg(feature = "tools")]
 
 use std::collections::BTreeMap;
 
+use cargo_topo::source::analyze_file;
+use cargo_topo::text::{read, read_all};
 use topo_core::description::TopicKind;
 use topo_core::graph::{Body, Changelog, Graph, NodeId, Origin, StoreId};
-use topo_planner::source::analyze_file;
-use topo_planner::text::{read, read_all};
 
 /// What Kafka Streams 4.4.0 prints for `text/shop.rs`.
 const SHOP: &str = include_str!("text/shop.txt");

@@ -5,8 +5,8 @@ use std::ops::Range;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use topo_core::diagnostic::Diagnostic;
 
-use crate::fragment;
-use crate::syntax::{self, Cursor, Import, is_punct};
+use topo_planner::fragment;
+use topo_planner::syntax::{self, Cursor, Import, is_punct};
 
 /// Deeper blocks are not searched.
 const MAX_DEPTH: usize = 64;

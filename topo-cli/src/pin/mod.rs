@@ -6,6 +6,7 @@ mod shared;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::source::analyze_file_with;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::graph::Name;
 use topo_core::operators::NamedBy;
@@ -13,13 +14,12 @@ use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Class, Program, Slot};
 use topo_planner::analysis::Analysis;
 use topo_planner::fragment::{Fragments, NoFragments};
-use topo_planner::source::analyze_file_with;
 use topo_planner::stable::{self, Unnamed};
 
-use crate::Layout;
 pub use edit::Edits;
 use edit::{Addition, Place};
 use shared::Inlined;
+use topo_upgrade::Layout;
 
 /// A source file with its names pinned.
 #[derive(Clone, Debug, PartialEq, Eq)]

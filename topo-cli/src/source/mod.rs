@@ -7,9 +7,9 @@ use std::collections::HashSet;
 use proc_macro2::{Delimiter, Group, LexError, Span, TokenStream, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
 
-use crate::analysis::{Block, analyze_with};
-use crate::fragment::{Fragments, NoFragments};
-use crate::syntax::is_punct;
+use topo_planner::analysis::{Block, analyze_with};
+use topo_planner::fragment::{Fragments, NoFragments};
+use topo_planner::syntax::is_punct;
 
 const MACRO: &str = "topology";
 const TYPES: [&str; 2] = ["Description", "Topology"];

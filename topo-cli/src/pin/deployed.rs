@@ -7,7 +7,7 @@ use topo_core::plan::Plan;
 use topo_core::program::{CallId, Program};
 use topo_planner::stable::Unnamed;
 
-use crate::{ChangeKind, Finding, Layout, Subject};
+use topo_upgrade::{ChangeKind, Finding, Layout, Subject};
 
 /// Replaces each of `names` with the one that its operator has in `deployed`.
 pub(super) fn take_names(
@@ -16,9 +16,9 @@ pub(super) fn take_names(
     plan: &Plan,
     deployed: &Layout,
 ) -> Result<(), Vec<Diagnostic>> {
-    let comparison = crate::compare(deployed, &Layout::from_plan(program, plan));
+    let comparison = topo_upgrade::compare(deployed, &Layout::from_plan(program, plan));
     // Pinning a guess would silence the finding that says it is one.
-    let doubts = comparison.findings.iter().filter(|finding| finding.rule == crate::Rule::StoreAmbiguous);
+    let doubts = comparison.findings.iter().filter(|finding| finding.rule == topo_upgrade::Rule::StoreAmbiguous);
     let doubts: Vec<Diagnostic> = doubts.map(|finding| cannot_tell(program, finding)).collect();
     if !doubts.is_empty() {
         return Err(doubts);

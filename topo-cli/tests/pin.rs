@@ -1,8 +1,7 @@
 //! The exact text that `pin` writes.
-#![cfg(feature = "tools")]
 
+use cargo_topo::pin::pin;
 use topo_core::diagnostic::Rule;
-use topo_upgrade::pin::pin;
 
 fn pinned(statements: &str) -> String {
     let (opening, closing) = ("topology! { const T: Description = { ", " }; }");
