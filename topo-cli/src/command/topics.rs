@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use topo_core::description::TopicKind;
 use topo_core::graph::StoreSettings;
-use topo_core::rules::{self, CleanupPolicy};
+use topo_core::rules::{self, CleanupPolicy, MARKERS_SUFFIX};
 
 use super::{DataFormat, Outcome};
 use crate::input::Selection;
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let internal =
         internal.map(|(name, kind, store)| (name, vocabulary::topic_kind(kind), cleanup_policy(kind, store)));
     let markers = layout.stores_taking_over();
-    let markers = markers.map(|store| (format!("{store}-formerly"), "markers", Some(CleanupPolicy::Compact)));
+    let markers = markers.map(|store| (format!("{store}{MARKERS_SUFFIX}"), "markers", Some(CleanupPolicy::Compact)));
     let mut topics: Vec<_> = internal.chain(markers).collect();
     topics.sort_by(|left, right| left.0.cmp(&right.0));
     topics.iter().try_for_each(|(name, ..)| expect_legal("the topic", &format!("{id}-{name}")))?;
