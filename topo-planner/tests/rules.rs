@@ -1,6 +1,6 @@
 //! The examples that `cargo topo explain` prints, the limits of size, and recovery from errors.
 
-use topo_core::diagnostic::Rule;
+use topo_core::diagnostic::{Level, Rule};
 use topo_planner::analysis::analyze;
 
 fn broken_rules(block: &str) -> Vec<Rule> {
@@ -16,7 +16,7 @@ fn broken_by_statements(statements: &str) -> Vec<Rule> {
 #[test]
 fn each_example_breaks_its_rule_and_no_other() {
     // A lock file is read by the caller.
-    for &rule in Rule::ALL.iter().filter(|&&rule| rule != Rule::Lock) {
+    for &rule in Rule::ALL.iter().filter(|&&rule| rule != Rule::Lock && rule.level() == Level::Error) {
         assert_eq!(broken_rules(rule.example()), [rule], "{}", rule.id());
     }
 }

@@ -11,7 +11,8 @@ fn examples(project: &Project, id: &str) -> Vec<String> {
 #[test]
 fn the_example_of_each_error_gives_that_error() {
     let project = Project::empty();
-    for id in diagnostic::Rule::ALL.iter().map(|rule| rule.id()) {
+    for id in diagnostic::Rule::ALL.iter().filter(|rule| rule.level() == diagnostic::Level::Error).map(|rule| rule.id())
+    {
         project.pipe("check -", &examples(&project, id)[0]).exits(1).prints(&format!("error[{id}]"));
     }
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use proc_macro2::Span;
 
-pub use rule::Rule;
+pub use rule::{Level, Rule};
 
 use crate::program::{Call, Expansion};
 

@@ -1,32 +1,59 @@
 //! Every kind of diagnostic, with its stable id.
 
 macro_rules! rules {
-    ($($rule:ident $id:literal $explanation:literal $example:literal,)*) => {
+    ($([$level:ident] $($rule:ident $id:literal $explanation:literal $example:literal,)*)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Rule {
-            $(#[doc = $explanation] $rule,)*
+            $($(#[doc = $explanation] $rule,)*)*
         }
 
         impl Rule {
-            pub const ALL: &[Self] = &[$(Self::$rule),*];
+            pub const ALL: &[Self] = &[$($(Self::$rule,)*)*];
 
             pub fn id(self) -> &'static str {
-                match self { $(Self::$rule => $id,)* }
+                match self { $($(Self::$rule => $id,)*)* }
+            }
+
+            pub fn level(self) -> Level {
+                match self { $($(Self::$rule => Level::$level,)*)* }
             }
 
             pub fn explanation(self) -> &'static str {
-                match self { $(Self::$rule => $explanation,)* }
+                match self { $($(Self::$rule => $explanation,)*)* }
             }
 
             /// The inside of a `topology!` block that breaks the rule.
             pub fn example(self) -> &'static str {
-                match self { $(Self::$rule => $example,)* }
+                match self { $($(Self::$rule => $example,)*)* }
             }
         }
     };
 }
 
+/// What becomes of a const that breaks a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    /// It does not compile.
+    Error,
+    /// A `Topology` does not compile. A `Description` runs nothing and may mirror a Java application, so `check` warns.
+    ErrorInTopology,
+    /// `cargo topo check` warns.
+    Warning,
+}
+
+impl Rule {
+    /// Its name in `#[allow(..)]`, if it can be allowed.
+    pub fn lint_name(self) -> Option<String> {
+        (self.level() != Level::Error && self != Self::UnsoundMerge).then(|| self.id().replace('-', "_"))
+    }
+
+    pub fn allowed_by(lint_name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|rule| rule.lint_name().is_some_and(|name| name == lint_name))
+    }
+}
+
 rules! {
+    [Error]
     Syntax "syntax"
         "A block holds `const`, `fn` and `use` items. A statement is a chain of calls, `let` with a chain, or a `for`."
         r#"const T: Description = { if debug { stream("in").print(); } };"#,
@@ -108,4 +135,84 @@ rules! {
     Lock "lock"
         "Under `#[lock]`, the lock file must be readable, and hold the persistent layout of the const."
         r#"#[lock = "missing.lock"] const T: Description = { stream("in").to("out"); };"#,
+
+    [ErrorInTopology]
+    UnsoundMerge "unsound-merge"
+        "`merge_repartition_topics` moves a repartition upstream of a later key change, or away from one input of a \
+         merge. The state of one key is then split among tasks, as in Kafka Streams. Call `repartition` after the last \
+         key change, or leave that optimization off."
+        r#"#[optimize(merge_repartition_topics)]
+const T: Topology = {
+    stream::<String, i64>("in").select_key(region).process(rekey).group_by_key().count();
+};"#,
+    StoreAfterRekey "store-after-rekey"
+        "Unlike a join or an aggregation, a processor never repartitions its input. After a key change, the records of \
+         one key reach several tasks, and each task sees only its own part of a store or a table. Call `repartition` \
+         before the processor. That strands the entries of a deployed store, and is needless if the store goes by the \
+         old key. After a `process`, which may well keep the key, this is only a warning."
+        r#"const T: Topology = {
+    let seen = key_value_store::<String, i64>("seen");
+    stream::<String, i64>("in").select_key(customer).process(deduplicate, [seen]).to("out");
+};"#,
+    JoinPartitionedDifferently "join-partitioned-differently"
+        "A join sees two records only if they are in partitions of the same number. They are not if only one side has \
+         a partitioner, or if windowed keys pass a repartition topic on one side only: that topic goes by key and \
+         window, and a windowed table by the key alone. Two partitioners are not compared."
+        r#"const T: Topology = {
+    let users = table::<String, i64>("users");
+    stream::<String, i64>("in").repartition(Repartitioned().partitioner(by_region)).join(users, add).to("out");
+};"#,
+    TopicFormatMismatch "topic-format-mismatch"
+        "A const reads its own topic in another format or window size than it writes. Often that decodes: the `i64` 1 \
+         is the `f64` 5e-324. Types with the same bytes pass, and so do plain bytes and codecs of your own. `check` \
+         knows only the built-in types that the source spells out; the compiler compares all."
+        r#"const T: Topology = {
+    stream::<String, i64>("in").to("counts");
+    stream::<String, f64>("counts").to("out");
+};"#,
+    TopicLoop "topic-loop"
+        "The records of a topic are written back to it, directly or through other topics, and no operator on the way \
+         can drop one. Each record then circles for ever. A loop through a `filter`, a `split` or a processor passes."
+        r#"const T: Topology = { stream::<String, i64>("jobs").map_values(retry).to("jobs"); };"#,
+    TooManyWindows "too-many-windows"
+        "A record updates every hopping window that it falls into: the size divided by the advance. Over 10,000 is \
+         nearly always a slip in a unit, and the application all but stops."
+        r#"const T: Topology = {
+    stream::<String, i64>("in").group_by_key().windowed_by(TimeWindows("1d").advance("1ms")).count();
+};"#,
+
+    [Warning]
+    NeedlessRepartition "needless-repartition"
+        "Kafka Streams takes every `map`, `select_key` and `group_by` to change the key, and sends the records through \
+         a topic before the next join or aggregation. If the function returns the key as it is, `map_values` or \
+         `group_by_key` spares that topic."
+        r#"const T: Topology = { stream::<String, i64>("in").map(|key, n| (key, n + 1)).group_by_key().count(); };"#,
+    DuplicateRepartition "duplicate-repartition"
+        "Each join or aggregation after a key change makes a repartition topic of its own, so the same records are \
+         written and read twice. One `repartition` after the key change serves them all."
+        r#"const T: Description = {
+    let rekeyed = stream("in").select_key(_);
+    rekeyed.group_by_key().count();
+    rekeyed.group_by_key().reduce(_);
+};"#,
+    UnboundedWindowedTable "unbounded-windowed-table"
+        "Only the store of a windowed aggregation forgets old windows. Any other table with windowed keys gains an \
+         entry for each key and window, and keeps it for ever, in its store and in its changelog."
+        r#"const T: Description = {
+    stream("in").group_by_key().windowed_by(TimeWindows("1m")).count().map_values(_, Materialized("all"));
+};"#,
+    UnusedStream "unused-stream"
+        "A stream or a branch reaches no topic, table or processor, so its records are computed and thrown away. Most \
+         often a `to` is missing. To drop a branch on purpose, bind it to `_`."
+        r#"const T: Description = { stream("in").filter(_).map_values(_); };"#,
+    UnusedVariable "unused-variable"
+        "No later statement or closure names this variable. Its calls still run and draw their names. \
+         A name that starts with `_` passes."
+        r#"const T: Description = { let counts = stream("in").group_by_key().count(); };"#,
+    UnusedImport "unused-import"
+        "Nothing in the block names what this `use` imports."
+        r#"use crate::common::archive; const T: Description = { stream("in").to("out"); };"#,
+    UnusedFunction "unused-function"
+        "No const of the block calls this function. Other blocks can call only those of a `fragment!`."
+        r#"fn archive(events: Stream) { events.to("cold"); } const T: Description = { stream("in").to("out"); };"#,
 }
