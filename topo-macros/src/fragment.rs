@@ -26,7 +26,7 @@ const FETCHED_SINGLY: usize = 16;
 
 /// The expansion of `fragment!`.
 pub fn define(block: &TokenStream) -> TokenStream {
-    let Outline { functions, diagnostics } = fragment::outline(block.clone());
+    let Outline { functions, diagnostics, .. } = fragment::outline(block.clone());
     let mut output = errors::compile_errors(&diagnostics);
     // A `$` would break the macro, and its own error says enough.
     let block = if has_dollar(block) { &TokenStream::new() } else { block };

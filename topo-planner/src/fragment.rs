@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::program::Unused;
 
 use crate::resolve::Module;
 use crate::syntax;
@@ -44,6 +45,7 @@ pub fn not_found(path: &Path) -> Diagnostic {
 /// What a `fragment!` block declares, and the errors that it has wherever it is called.
 pub struct Outline {
     pub functions: Vec<Signature>,
+    pub unused: Vec<Unused>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -57,13 +59,19 @@ pub struct Signature {
 }
 
 pub fn outline(tokens: TokenStream) -> Outline {
-    let Module { functions, mut diagnostics, .. } = Module::new(syntax::fragment_block(tokens));
+    let block = syntax::fragment_block(tokens);
+    let unused = block.unused();
+    let Module { functions, mut diagnostics, .. } = Module::new(block);
     let signature = |mut function: syntax::Function| {
         diagnostics.append(&mut function.diagnostics);
         let text = function.to_string();
         let attributes = function.attributes.into_iter().filter(|attribute| attribute.is_inert());
-        let attributes = attributes.flat_map(|attribute| attribute.tokens).collect();
+        let attributes = attributes.flat_map(|attribute| attribute.for_compiler()).collect();
         Signature { attributes, visibility: function.visibility, name: function.name, text }
     };
-    Outline { functions: functions.into_iter().map(|declared| declared.syntax).map(signature).collect(), diagnostics }
+    Outline {
+        functions: functions.into_iter().map(|declared| declared.syntax).map(signature).collect(),
+        unused,
+        diagnostics,
+    }
 }

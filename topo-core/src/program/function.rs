@@ -6,14 +6,13 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::CallId;
-use super::Import;
+use super::{CallId, Closure, Import};
 
-/// A closure or a path. It dereferences to its tokens.
+/// A closure or a path. It dereferences to its [`Closure`].
 #[derive(Clone, Debug)]
 pub struct Function {
-    /// As written. In a `Description`, it is `_`.
-    pub tokens: TokenStream,
+    /// In a `Description`, it is `_`.
+    pub closure: Rc<Closure>,
     /// The variables of the topology that it may name, outermost first.
     pub captures: Vec<Capture>,
     pub namespace: Rc<Namespace>,
@@ -52,10 +51,10 @@ pub struct Namespace {
 }
 
 impl Deref for Function {
-    type Target = TokenStream;
+    type Target = Closure;
 
-    fn deref(&self) -> &TokenStream {
-        &self.tokens
+    fn deref(&self) -> &Closure {
+        &self.closure
     }
 }
 

@@ -1,5 +1,7 @@
 //! One const of a block, resolved to a flat list of calls in the order in which Java would evaluate them.
 
+pub mod closure;
+
 mod arguments;
 mod connection;
 mod expansion;
@@ -13,11 +15,13 @@ use std::rc::Rc;
 use proc_macro2::{Ident, Span, TokenStream};
 
 pub use arguments::{Arguments, Class, Emit, Naming, Options, Slot, Text, Until};
+pub use closure::Closure;
 pub use expansion::{Cause, Expansion};
 pub use function::{Capture, Captured, Function, Namespace};
 pub use import::{Import, Path};
 pub use operator::{Aggregation, JoinKind, Kind, Operator};
 
+use crate::diagnostic::Rule;
 use crate::id;
 
 id! {
@@ -39,6 +43,10 @@ pub struct Program {
     pub optimizations: Optimizations,
     pub lock: Option<Text>,
     pub rehearse: Option<Rehearse>,
+    /// Whether it has `#[rehearse(false)]`.
+    pub forbids_rehearsal: bool,
+    /// What the const's own `#[allow(..)]` names.
+    pub allowed: Vec<Allowed>,
     /// The function of `#[examples(path)]`.
     pub examples: Option<TokenStream>,
     /// After an error, those that could still be resolved. A call's inputs always precede it.
@@ -67,6 +75,28 @@ pub struct Settings {
 pub struct Rehearse {
     pub span: Span,
     pub function: Option<TokenStream>,
+}
+
+/// One of topo's rules in an `#[allow(..)]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowed {
+    pub rule: Rule,
+    pub span: Span,
+}
+
+/// Something that a block declares, and never names again.
+#[derive(Clone, Debug)]
+pub struct Unused {
+    pub kind: UnusedKind,
+    pub name: Ident,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnusedKind {
+    /// Of a `let` or a `for`, or a function's parameter.
+    Variable,
+    Import,
+    Function,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -107,9 +137,15 @@ pub struct Call {
     pub arguments: Arguments,
     /// Whether its statement, or one that it is inlined into, is marked `#[stable]`.
     pub stable: bool,
+    /// By the const, and by each statement and function that it is written in or inlined into.
+    pub allowed: Vec<Allowed>,
 }
 
 impl Call {
+    pub fn allows(&self, rule: Rule) -> bool {
+        self.allowed.iter().any(|allowed| allowed.rule == rule)
+    }
+
     /// Whether both are inlined from one place. Spans have no `Eq`, so this is a hint, fit only for wording an error.
     pub fn seems_written_with(&self, other: &Self) -> bool {
         let place = |call: &Self| call.expansion.is_some().then(|| format!("{:?}", call.method.span()));

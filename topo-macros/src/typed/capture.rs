@@ -8,8 +8,8 @@
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
+use topo_core::program::closure::{spelling, words};
 use topo_core::program::{Capture, Captured, Function, Import, Namespace};
-use topo_planner::words;
 
 use super::function::{self, is};
 use super::site::Site;
@@ -102,7 +102,7 @@ fn imports(namespace: &Namespace, tokens: &TokenStream) -> TokenStream {
     let import = |Import { path, name }: &Import| {
         let path = path.tokens();
         let Some(name) = name else { return quote!(#[allow(unused_imports, clippy::wildcard_imports)] use #path::*;) };
-        let text = name.to_string();
+        let text = spelling(name);
         let is_needed = words.contains(&text) || !text.starts_with(char::is_lowercase);
         if is_needed { quote!(#[allow(unused_imports)] use #path as #name;) } else { TokenStream::new() }
     };

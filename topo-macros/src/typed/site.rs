@@ -182,7 +182,7 @@ impl Site<'_> {
         let rekeying = calls.find(|call| call.operator.declaration().key == KeyEffect::Replaces)?;
         // A grouped table has a handle of its own.
         let function = rekeying.arguments.functions.first().filter(|_| rekeying.operator != Operator::TableGroupBy)?;
-        habits::key_conversion(function)
+        habits::key_conversion(&function.tokens)
     }
 
     /// Asks for `Clone` only where a node has several successors. A split hands each record to one of them.

@@ -181,7 +181,7 @@ impl Site<'_> {
 
     fn plain_sink(&self) -> TokenStream {
         if let Some(function) = self.call.arguments.functions.first() {
-            let method = if habits::may_be_a_value(function) { "to_computed_by" } else { "to_computed" };
+            let method = if habits::may_be_a_value(&function.tokens) { "to_computed_by" } else { "to_computed" };
             return self.apply(self.ident(method), None);
         }
         let (receiver, main) = (self.receiver(), self.node_ref(Part::Main));

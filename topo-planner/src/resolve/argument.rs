@@ -5,7 +5,7 @@ use std::rc::Rc;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::{Builder, Makes, Parameter};
-use topo_core::program::{Arguments, Emit, Function, Text};
+use topo_core::program::{Arguments, Closure, Emit, Function, Text};
 
 use super::scope::{Functions, Scope};
 use super::{Outcome, Resolver, Value};
@@ -149,7 +149,7 @@ impl Argument {
                 .help("write `_`, or declare the const as a `Topology`")),
             Functions::Closures => Ok(scope.capture(self.written.iter().cloned().collect())),
             Functions::Holes | Functions::Either => Ok(Function {
-                tokens: TokenTree::from(Ident::new("_", self.span)).into(),
+                closure: Rc::new(Closure { tokens: TokenTree::from(Ident::new("_", self.span)).into(), parsed: None }),
                 captures: Vec::new(),
                 namespace: Rc::clone(&scope.module.namespace),
             }),

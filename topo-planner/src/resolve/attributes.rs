@@ -1,13 +1,15 @@
 //! The attributes of a const and of a statement.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
+use quote::ToTokens;
+use syn::Meta;
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::{Optimizations, Rehearse, Text};
+use topo_core::program::{Allowed, Optimizations, Rehearse, Text};
 
 use super::Resolver;
 use super::advice::{closest, either};
 use super::scope::Scope;
-use crate::syntax::{self, Attribute, Cursor};
+use crate::syntax::{self, Attribute};
 
 const OURS: [&str; 6] = ["stable", "application_id", "optimize", "lock", "rehearse", "examples"];
 const PASSED_THROUGH: [&str; 11] =
@@ -35,8 +37,9 @@ impl Resolver<'_, '_> {
             let program = &mut self.program;
             let outcome = match &*name {
                 _ if PASSED_THROUGH.contains(&&*name) => {
-                    program.conditions.extend(attribute.tokens.iter().filter(|_| name == "cfg").cloned());
-                    program.attributes.extend(attribute.tokens);
+                    program.conditions.extend((name == "cfg").then(|| attribute.for_compiler()));
+                    program.attributes.extend(attribute.for_compiler());
+                    program.allowed.extend(attribute.allowed());
                     continue;
                 }
                 _ if seen.contains(&name) => Err(error(&attribute.name, format!("`#[{name}]` is given twice"))),
@@ -55,7 +58,11 @@ impl Resolver<'_, '_> {
                     Err(error(&attribute.name, format!("`#[{name}]` needs a lock file to record in"))
                         .help(r#"add `#[lock = "name.lock"]`, and run `cargo topo lock`"#))
                 }
-                "rehearse" => (!attribute.rest.is_empty()).then(|| function(&attribute)).transpose().map(|function| {
+                "rehearse" if is_false(&attribute) => {
+                    program.forbids_rehearsal = true;
+                    Ok(())
+                }
+                "rehearse" => bare(&attribute).is_err().then(|| function(&attribute)).transpose().map(|function| {
                     program.rehearse = Some(Rehearse { span: attribute.name.span(), function });
                 }),
                 "examples" => function(&attribute).map(|function| program.examples = Some(function)),
@@ -64,51 +71,63 @@ impl Resolver<'_, '_> {
             seen.push(name);
             self.diagnostics.extend(outcome.err());
         }
-    }
-
-    /// Whether the statement is marked `#[stable]`.
-    pub(super) fn statement_attributes(&mut self, attributes: &[Attribute]) -> bool {
-        let mut stable = false;
-        for attribute in attributes {
-            let name = &attribute.name;
-            let outcome = match &*name.to_string() {
-                "stable" => bare(attribute).map(|()| stable = true),
-                "doc" | "rustfmt" => Ok(()),
-                "cfg" | "cfg_attr" => Err(error(name, format!("`#[{name}]` cannot go on a statement"))
-                    .note("names are assigned before the condition is known, and would differ between builds")
-                    .help("put it on the const, and write one const for each configuration")),
-                other if OURS.contains(&other) || PASSED_THROUGH.contains(&other) => {
-                    Err(error(name, format!("`#[{name}]` cannot go on a statement")).help("move it to the const"))
-                }
-                _ => Err(unknown(name, "attribute", &["stable"])),
-            };
-            if let Err(error) = outcome {
-                self.report(error);
-            }
-        }
-        stable
+        self.marks.allowed = self.program.allowed.clone();
     }
 }
 
-/// Whether the function is marked `#[stable]`.
-pub(super) fn of_function(attributes: &[Attribute], diagnostics: &mut Vec<Diagnostic>) -> bool {
-    let mut stable = false;
-    for attribute in attributes.iter().filter(|attribute| !attribute.is_inert()) {
-        let name = &attribute.name;
-        let refusal = || error(name, format!("`#[{name}]` cannot go on a function"));
-        let outcome = match &*name.to_string() {
-            "stable" => bare(attribute).map(|()| stable = true),
-            "cfg" | "cfg_attr" => Err(refusal()
-                .note("names are assigned before the condition is known, and would differ between builds")
-                .help("put it on the const, and write one const for each configuration")),
-            other if OURS.contains(&other) || PASSED_THROUGH.contains(&other) => {
-                Err(refusal().help("move it to the const"))
-            }
-            _ => Err(unknown(name, "attribute", &["stable"])),
-        };
-        diagnostics.extend(outcome.err());
+/// What the attributes around a call say of it.
+#[derive(Clone, Default)]
+pub(crate) struct Marks {
+    pub stable: bool,
+    pub allowed: Vec<Allowed>,
+}
+
+impl Marks {
+    pub fn add(&mut self, inner: &Self) {
+        self.stable |= inner.stable;
+        self.allowed.extend(&inner.allowed);
     }
-    stable
+
+    /// `place` is "statement" or "function".
+    pub fn of(attributes: &[Attribute], place: &str, errors: &mut Vec<Diagnostic>) -> Self {
+        let mut marks = Self::default();
+        for attribute in attributes {
+            let name = &attribute.name;
+            let refusal = || error(name, format!("`#[{name}]` cannot go on a {place}"));
+            marks.allowed.extend(attribute.allowed());
+            let outcome = match &*name.to_string() {
+                "stable" => bare(attribute).map(|()| marks.stable = true),
+                "doc" | "rustfmt" => Ok(()),
+                _ if attribute.is_inert() && place == "function" => Ok(()),
+                "allow" | "expect" if attribute.list().is_some() => {
+                    attribute.lints().iter().try_for_each(statement_lint)
+                }
+                "cfg" | "cfg_attr" => Err(refusal()
+                    .note("names are assigned before the condition is known, and would differ between builds")
+                    .help("put it on the const, and write one const for each configuration")),
+                other if OURS.contains(&other) || PASSED_THROUGH.contains(&other) => {
+                    Err(refusal().help("move it to the const"))
+                }
+                _ => Err(unknown(name, "attribute", &["stable", "allow"])),
+            };
+            errors.extend(outcome.err());
+        }
+        marks
+    }
+}
+
+/// A statement is no statement of Rust's, so the compiler would never see a lint of its own there.
+fn statement_lint(lint: &Meta) -> Result<(), Diagnostic> {
+    let name = &lint.path().segments[0].ident;
+    if syntax::allowed(lint).is_some() || ["reason", "unused", "unused_variables"].iter().any(|known| name == known) {
+        return Ok(());
+    }
+    let path = lint.path().to_token_stream().to_string().replace(' ', "");
+    let error = error(name, format!("a statement can allow only topo's own rules, and `{path}` is none of them"));
+    Err(match closest(&path.replace('_', "-"), Rule::ALL.iter().map(|rule| rule.id())) {
+        Some(meant) => error.help(format!("did you mean `{}`?", meant.replace('-', "_"))),
+        None => error.help("move a lint of the compiler's to the closure, or to the const"),
+    })
 }
 
 fn unknown(name: &Ident, noun: &str, known: &[&str]) -> Diagnostic {
@@ -121,35 +140,30 @@ fn unknown(name: &Ident, noun: &str, known: &[&str]) -> Diagnostic {
 
 fn bare(attribute: &Attribute) -> Result<(), Diagnostic> {
     let name = &attribute.name;
-    if attribute.rest.is_empty() { Ok(()) } else { Err(error(name, format!("`#[{name}]` takes no arguments"))) }
+    if matches!(attribute.meta, Meta::Path(_)) {
+        Ok(())
+    } else {
+        Err(error(name, format!("`#[{name}]` takes no arguments")))
+    }
 }
 
 fn value(attribute: &Attribute, scope: &mut Scope, example: &str) -> Result<Text, Diagnostic> {
     let name = &attribute.name;
-    let mut cursor = Cursor::new(&attribute.rest, name.span());
-    let mut tokens = if cursor.punct('=') { cursor.rest.to_vec() } else { Vec::new() };
+    let mut tokens = syntax::flatten(attribute.value());
     scope.substitute(&mut tokens)?;
     syntax::string(&tokens).ok_or_else(|| {
         error(name, format!("`#[{name}]` takes a string literal")).help(format!("write `#[{name} = {example:?}]`"))
     })
 }
 
+fn is_false(attribute: &Attribute) -> bool {
+    attribute.meta.require_list().and_then(|list| list.parse_args::<syn::LitBool>()).is_ok_and(|on| !on.value)
+}
+
 /// The path in `#[name(path)]`. The compiler checks that it is a function.
 fn function(attribute: &Attribute) -> Result<TokenStream, Diagnostic> {
-    let is_path = |tokens: &[TokenTree]| {
-        let in_path = |token: &TokenTree| match token {
-            TokenTree::Punct(punct) => punct.as_char() == ':',
-            other => matches!(other, TokenTree::Ident(_)),
-        };
-        matches!(tokens.last(), Some(TokenTree::Ident(_))) && tokens.iter().all(in_path)
-    };
-    if let [TokenTree::Group(list)] = &attribute.rest[..]
-        && list.delimiter() == Delimiter::Parenthesis
-        && let Ok([path]) = <[_; 1]>::try_from(syntax::split_arguments(list))
-        && let path = syntax::flatten(path)
-        && is_path(&path)
-    {
-        return Ok(path.into_iter().collect());
+    if let Some([Meta::Path(path)]) = attribute.list().as_deref() {
+        return Ok(path.to_token_stream());
     }
     let name = &attribute.name;
     Err(error(name, format!("`#[{name}]` takes the path of a function"))
@@ -163,17 +177,15 @@ fn optimizations(attribute: &Attribute) -> Result<Optimizations, Diagnostic> {
             .help(format!("choose among {}", either(&names)))
     };
     let mut chosen = Optimizations::default();
-    match &attribute.rest[..] {
-        [] => OPTIMIZATIONS.iter().for_each(|(_, turn_on)| turn_on(&mut chosen)),
-        [TokenTree::Group(list)] if list.delimiter() == Delimiter::Parenthesis && !list.stream().is_empty() => {
-            for argument in syntax::split_arguments(list) {
-                let [TokenTree::Ident(name)] = &syntax::flatten(argument)[..] else { return Err(malformed()) };
-                let found = OPTIMIZATIONS.iter().find(|(known, _)| name == known);
-                let (_, turn_on) = found.ok_or_else(|| unknown(name, "optimization", &names))?;
-                turn_on(&mut chosen);
-            }
-        }
-        _ => return Err(malformed()),
+    if bare(attribute).is_ok() {
+        OPTIMIZATIONS.iter().for_each(|(_, turn_on)| turn_on(&mut chosen));
+        return Ok(chosen);
+    }
+    for listed in attribute.list().filter(|list| !list.is_empty()).ok_or_else(malformed)? {
+        let name = listed.require_path_only().ok().and_then(syn::Path::get_ident).ok_or_else(malformed)?;
+        let found = OPTIMIZATIONS.iter().find(|(known, _)| name == known);
+        let (_, turn_on) = found.ok_or_else(|| unknown(name, "optimization", &names))?;
+        turn_on(&mut chosen);
     }
     Ok(chosen)
 }

@@ -28,7 +28,8 @@ impl Resolver<'_, '_> {
             expansion: self.expansion.clone(),
             receiver: receiver.map(|value| value.call),
             arguments,
-            stable: self.is_stable,
+            stable: self.marks.stable,
+            allowed: self.marks.allowed.clone(),
         };
         if call.operator == Operator::Suppress && call.arguments.options().and_then(|options| options.until).is_none() {
             let span = call.arguments.naming.as_ref().map_or(call.method.span(), |naming| naming.span);

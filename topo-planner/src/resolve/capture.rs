@@ -3,18 +3,11 @@
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
-use topo_core::program::{Capture, Captured, Function, Kind};
+use topo_core::program::closure::words;
+use topo_core::program::{Capture, Captured, Closure, Function, Kind};
 
-use super::mention::{Mention, mentions, words};
 use super::scope::{Bound, Scope};
 use super::{Reported, Value};
-
-/// A closure that is bound and never called may not type-check, so a field or a parameter of that name must not count.
-fn uses_function(tokens: &TokenStream, name: &Ident) -> bool {
-    let mentions = mentions(tokens.clone(), name);
-    mentions.first().is_some_and(|(_, first)| *first != Mention::Unknown)
-        || mentions.iter().any(|(_, mention)| *mention == Mention::Called)
-}
 
 impl Scope {
     /// The function that `name` stands for, if it is a parameter.
@@ -28,7 +21,10 @@ impl Scope {
     /// It may take a variable that the closure does not mean, which does no harm.
     pub(super) fn capture(&mut self, tokens: TokenStream) -> Function {
         let (mut captures, mut copied) = (Vec::new(), 0_usize);
-        for word in words(tokens.clone()) {
+        let closure = Rc::new(Closure::parse(tokens));
+        // A closure that is bound and never called may not type-check, so a field or a parameter must not count.
+        let is_used = |name: &Ident| closure.mentions().of_outer(name).next().is_some();
+        for word in words(closure.tokens.clone()) {
             for variable in self.visible(&word) {
                 let value = match &variable.bound {
                     Ok(Bound::Value(Value { call, kind: Kind::Store })) => Captured::Store(*call),
@@ -38,7 +34,7 @@ impl Scope {
                     }
                     Ok(Bound::Literal(literal)) => Captured::Literal(literal.iter().cloned().collect()),
                     Ok(Bound::Duration { ms, .. }) => Captured::Duration { ms: *ms },
-                    Ok(Bound::Function { function, copies }) if uses_function(&tokens, &variable.name) => {
+                    Ok(Bound::Function { function, copies }) if is_used(&variable.name) => {
                         copied = copied.saturating_add(*copies).saturating_add(1);
                         Captured::Function(Rc::clone(function))
                     }
@@ -49,7 +45,7 @@ impl Scope {
             }
         }
         self.copies = self.copies.saturating_add(copied);
-        Function { tokens, captures, namespace: Rc::clone(&self.module.namespace) }
+        Function { closure, captures, namespace: Rc::clone(&self.module.namespace) }
     }
 
     /// Whether the tokens name a variable whose `let` had an error. Whatever they say would be a second one.

@@ -45,15 +45,15 @@ impl Resolver<'_, '_> {
         for ((name, _), argument) in function.parameters.iter().zip(arguments).filter(|((name, _), _)| name != "_") {
             scope.bind(name, Ok(argument));
         }
-        let (outer, was_stable) = (std::mem::replace(&mut self.scope, scope), self.is_stable);
-        self.is_stable |= declared.stable;
+        let (outer, outer_marks) = (std::mem::replace(&mut self.scope, scope), self.marks.clone());
+        self.marks.add(&declared.marks);
         self.open_functions.push(key.clone());
         let result = self.expand(Cause::Call(link.name.clone()), |resolver| {
             let tail = resolver.body(&function.body);
             resolver.result(function, tail, &link.name)
         });
         self.open_functions.pop();
-        self.is_stable = was_stable;
+        self.marks = outer_marks;
         let inner = std::mem::replace(&mut self.scope, outer);
         self.scope.unconfirmed.extend(inner.unconfirmed);
         self.failed_functions.extend(result.is_err().then_some(key));
@@ -183,9 +183,7 @@ impl Resolver<'_, '_> {
     pub(super) fn consume(&mut self, branch: Value, consumer: &Argument) {
         let mut errors = Vec::new();
         let (pattern, body) = syntax::consumer(&consumer.tokens, consumer.span, &mut errors);
-        for error in errors {
-            self.report(error);
-        }
+        self.report_all(errors);
         self.block(&pattern, [Bound::Value(Value { kind: Kind::Stream, ..branch })].into_iter(), &body);
     }
 

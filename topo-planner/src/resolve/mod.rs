@@ -8,7 +8,6 @@ mod call;
 mod capture;
 mod inline;
 mod literal;
-mod mention;
 mod module;
 mod overload;
 mod scope;
@@ -20,9 +19,10 @@ use std::rc::Rc;
 use proc_macro2::{Group, Ident, Span};
 
 use argument::Argument;
-pub use mention::words;
+use attributes::Marks;
 pub(crate) use module::{Library, Module};
 use scope::{Bound, Functions, Scope};
+pub use topo_core::program::closure::words;
 
 use crate::syntax::{self, Action, Body, Chain, Const, Link, MAX_NESTING, Pattern, Start};
 use topo_core::diagnostic::{Diagnostic, Rule};
@@ -56,8 +56,8 @@ struct Resolver<'l, 'f> {
     objects: BTreeMap<CallId, CallId>,
     splits: HashMap<CallId, Split>,
     emits: HashMap<CallId, Emit>,
-    /// Whether a statement or a function around the current call is marked `#[stable]`.
-    is_stable: bool,
+    /// Those of the statements and functions around the current call.
+    marks: Marks,
     depth: usize,
     expansion: Option<Rc<Expansion>>,
     expansions: usize,
@@ -89,6 +89,8 @@ pub(crate) fn resolve(item: Const, module: &Rc<Module>, library: &mut Library<'_
         optimizations: Optimizations::default(),
         lock: None,
         rehearse: None,
+        forbids_rehearsal: false,
+        allowed: Vec::new(),
         examples: None,
         calls: Vec::new(),
         statements: Vec::new(),
@@ -102,7 +104,7 @@ pub(crate) fn resolve(item: Const, module: &Rc<Module>, library: &mut Library<'_
         objects: BTreeMap::new(),
         splits: HashMap::new(),
         emits: HashMap::new(),
-        is_stable: false,
+        marks: Marks::default(),
         depth: 0,
         expansion: None,
         expansions: 0,
@@ -126,6 +128,12 @@ impl Resolver<'_, '_> {
         Reported
     }
 
+    fn report_all(&mut self, diagnostics: Vec<Diagnostic>) {
+        for diagnostic in diagnostics {
+            self.report(diagnostic);
+        }
+    }
+
     fn is_typed(&self) -> bool {
         self.scope.functions == Functions::Closures
     }
@@ -141,8 +149,9 @@ impl Resolver<'_, '_> {
 
     /// Returns the value of its chain, if it has one.
     fn statement(&mut self, statement: &syntax::Statement) -> Option<Outcome<Bound>> {
-        let was_stable = self.is_stable;
-        self.is_stable |= self.statement_attributes(&statement.attributes);
+        let (outer_marks, mut errors) = (self.marks.clone(), Vec::new());
+        self.marks.add(&Marks::of(&statement.attributes, "statement", &mut errors));
+        self.report_all(errors);
         let bound = match &statement.action {
             Some(Action::For { keyword, rows, body }) => {
                 let _ = self.repeat(*keyword, &statement.pattern, rows, body);
@@ -151,7 +160,7 @@ impl Resolver<'_, '_> {
             Some(Action::Chain(chain)) => Some(self.chain(chain)),
             None => Some(Err(Reported)),
         };
-        self.is_stable = was_stable;
+        self.marks = outer_marks;
         bound.inspect(|bound| self.bind_pattern(&statement.pattern, bound))
     }
 
@@ -308,11 +317,11 @@ impl Resolver<'_, '_> {
         if let Some(bound) = self.scope.find_if(name, |_| true) {
             return bound;
         }
-        let diagnostic = match self.is_setting(&name.to_string()) {
+        let diagnostic = match self.is_setting(name) {
             true => advice::settings_outside_closure(name),
             false => advice::unknown_variable(name, links.first(), self.scope.names(), !self.open_functions.is_empty()),
         };
-        if !self.is_setting(&name.to_string()) {
+        if !self.is_setting(name) {
             self.scope.bind(name, Err(Reported));
         }
         Err(self.report(diagnostic))

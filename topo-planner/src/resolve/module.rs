@@ -9,7 +9,7 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::SIGNATURES;
 use topo_core::program::Namespace;
 
-use super::attributes;
+use super::attributes::Marks;
 use crate::fragment::{Fragment, Fragments};
 use crate::syntax::{self, Import, Path};
 
@@ -25,7 +25,7 @@ pub(crate) struct Module {
 
 pub(crate) struct Declared {
     pub syntax: syntax::Function,
-    pub stable: bool,
+    pub marks: Marks,
     /// Whether a const has called it, and so has its errors.
     pub called: Cell<bool>,
 }
@@ -64,8 +64,8 @@ impl Module {
                 let error = error(format!("the block has two items called `{name}`")).help("rename one of them");
                 function.diagnostics.push(error.related(earlier.span(), format!("`{name}` is also named here")));
             }
-            let stable = attributes::of_function(&function.attributes, &mut function.diagnostics);
-            Declared { syntax: function, stable, called: Cell::new(false) }
+            let marks = Marks::of(&function.attributes, "function", &mut function.diagnostics);
+            Declared { syntax: function, marks, called: Cell::new(false) }
         };
         let functions = functions.into_iter().map(declare).collect();
         Self { id: None, functions, namespace: Rc::new(Namespace { imports, ..Namespace::default() }), diagnostics }

@@ -1,13 +1,14 @@
 //! The variables that a statement can see, found as Rust finds them.
 //!
 //! Two variables of one name differ if one was written in a `macro_rules!` and the other by its caller. Stable Rust
-//! cannot compare spans, so [`context`] is only a hint: each choice that it does not prove is left for the compiler to
+//! cannot compare spans, so [`hygiene`] is only a hint: each choice that it does not prove is left for the compiler to
 //! confirm, as a [`VariableUse`].
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenTree};
+use topo_core::program::closure::{hygiene, spelling};
 use topo_core::program::{Function, VariableUse};
 
 use super::module::Module;
@@ -68,16 +69,6 @@ pub(super) struct Scope {
     pub copies: usize,
 }
 
-/// The compiler prints a span as `#7 bytes(..)`, where the number tells macro expansions apart.
-fn context(name: &Ident) -> Option<u32> {
-    format!("{:?}", name.span()).strip_prefix('#')?.split_once(' ')?.0.parse().ok()
-}
-
-/// Whether two names with the same text were written in the same macro expansion, as far as can be told.
-pub(super) fn is_same_variable(one: &Ident, other: &Ident) -> bool {
-    context(one) == context(other)
-}
-
 impl Scope {
     pub fn new(module: Rc<Module>, functions: Functions) -> Self {
         let (variables, blocks, unconfirmed) = Default::default();
@@ -96,7 +87,7 @@ impl Scope {
     }
 
     pub fn bind(&mut self, name: &Ident, bound: Outcome<Bound>) {
-        let (text, context, block) = (name.to_string(), context(name), self.blocks.len());
+        let (text, context, block) = (spelling(name), hygiene(name), self.blocks.len());
         self.has_failed_variable |= bound.is_err();
         if let Some(names) = self.blocks.last_mut() {
             names.push(text.clone());
@@ -116,8 +107,8 @@ impl Scope {
 
     /// The variable that `name` means, if `accept` takes it.
     pub fn find_if(&mut self, name: &Ident, accept: fn(&Outcome<Bound>) -> bool) -> Option<Outcome<Bound>> {
-        let namesakes = self.variables.get(&name.to_string())?;
-        let context = context(name);
+        let namesakes = self.variables.get(&spelling(name))?;
+        let context = hygiene(name);
         let index = namesakes.iter().rposition(|variable| variable.context == context);
         let (variable, later) = namesakes[index.or(namesakes.len().checked_sub(1))?..].split_first()?;
         if !accept(&variable.bound) {

@@ -1,11 +1,11 @@
 //! The `[store, ...]` of a processor.
 
+use proc_macro2::Ident;
 use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::program::closure::{Mention, Role, spelling, words};
 use topo_core::program::{Call, CallId, Captured, Form, Function, Kind};
 
 use super::argument::Argument;
-use super::mention::{Mention, mentions, words};
-use super::scope::is_same_variable;
 use super::{Outcome, Resolver, Value};
 
 pub(super) fn not_a_store(argument: &Argument, found: Option<Kind>) -> Diagnostic {
@@ -62,14 +62,12 @@ impl Resolver<'_, '_> {
                     }
                     _ => continue,
                 };
-                let mut found = mentions(function.tokens.clone(), name).into_iter();
-                let Some((used, mention)) = found.find(|(used, _)| is_same_variable(used, name)) else { continue };
                 // A table hides nothing from a closure that does not list it, so its name may mean something else.
-                let is_sure = match is_table {
-                    true => mention == Mention::Receiver && !self.is_setting(&name.to_string()),
-                    false => mention != Mention::Unknown,
+                let is_sure = |used: &&Mention| match is_table {
+                    true => matches!(used.role, Role::Receiver(_)) && !self.is_setting(name),
+                    false => used.role != Role::Possible,
                 };
-                if is_sure {
+                if let Some(Mention { name: used, .. }) = function.mentions().of_outer(name).find(is_sure) {
                     let (method, noun) = (&call.method, if is_table { "table" } else { "store" });
                     let message = format!("the {noun} `{name}` is not connected to this `{method}`");
                     let help = match call.arguments.stores.is_empty() {
@@ -84,9 +82,9 @@ impl Resolver<'_, '_> {
     }
 
     /// Whether the const's `|settings|` may bind this name.
-    pub(super) fn is_setting(&self, name: &str) -> bool {
+    pub(super) fn is_setting(&self, name: &Ident) -> bool {
         let Form::Topology { settings: Some(settings), .. } = &self.program.form else { return false };
-        words(settings.pattern.clone()).contains(name)
+        words(settings.pattern.clone()).contains(&spelling(name))
     }
 }
 

@@ -4,9 +4,10 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use topo_core::diagnostic::Diagnostic;
 use topo_core::program::{Form, Settings};
 
+use super::attribute::attributes;
 use super::function::function;
 use super::import::imports;
-use super::statement::{attributes, body};
+use super::statement::body;
 use super::{Attribute, Block, Body, Const, Cursor, error, flatten, is_punct};
 
 const SHAPE: &str = r#"write `const NAME: Description = { stream("in").to("out"); };`"#;

@@ -1,60 +1,53 @@
 //! The literals of the language. Each function takes the flattened tokens of one argument.
 
-use litrs::Literal;
 use proc_macro2::TokenTree;
+use syn::Lit;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::duration;
 use topo_core::program::Text;
 
-use super::is_punct;
-
 /// Leaves room to add a window, its grace and a timestamp.
 const MAX_DURATION_MS: i64 = i64::MAX / 8;
 
-fn parse(literal: &proc_macro2::Literal) -> Option<Literal<String>> {
-    Literal::parse(literal.to_string()).ok()
+fn literal(tokens: &[TokenTree]) -> Option<Lit> {
+    match tokens {
+        [TokenTree::Literal(literal)] => Some(Lit::new(literal.clone())),
+        [TokenTree::Ident(_)] | [TokenTree::Punct(_), TokenTree::Literal(_)] => {
+            syn::parse2(tokens.iter().cloned().collect()).ok()
+        }
+        _ => None,
+    }
 }
 
 pub fn string(tokens: &[TokenTree]) -> Option<Text> {
-    let [TokenTree::Literal(literal)] = tokens else { return None };
-    let Literal::String(string) = parse(literal)? else { return None };
-    string.suffix().is_empty().then(|| Text { value: string.into_value(), span: literal.span() })
+    let Lit::Str(string) = literal(tokens)? else { return None };
+    string.suffix().is_empty().then(|| Text { value: string.value(), span: string.span() })
 }
 
 pub(crate) fn integer(tokens: &[TokenTree]) -> Option<i32> {
-    let [TokenTree::Literal(literal)] = tokens else { return None };
-    let Literal::Integer(integer) = parse(literal)? else { return None };
-    integer.value().filter(|_| integer.suffix().is_empty())
+    let Lit::Int(integer) = literal(tokens)? else { return None };
+    integer.base10_parse().ok().filter(|_| integer.suffix().is_empty() || integer.suffix().starts_with(['i', 'u']))
 }
 
 pub(crate) fn boolean(tokens: &[TokenTree]) -> Option<bool> {
-    let [TokenTree::Ident(word)] = tokens else { return None };
-    word.to_string().parse().ok()
+    if let Lit::Bool(boolean) = literal(tokens)? { Some(boolean.value) } else { None }
 }
 
 /// Whether it is one of Rust's literals, of any type.
 pub(crate) fn is_literal(tokens: &[TokenTree]) -> bool {
-    match tokens {
-        [TokenTree::Literal(_)] => true,
-        [minus, TokenTree::Literal(_)] => is_punct(minus, '-'),
-        _ => boolean(tokens).is_some(),
-    }
+    literal(tokens).is_some()
 }
 
 /// What Rust's `concat!` makes of a literal.
 pub(crate) fn spell(tokens: &[TokenTree]) -> Option<String> {
-    let (sign, literal) = match tokens {
-        [TokenTree::Literal(literal)] => ("", literal),
-        [minus, TokenTree::Literal(literal)] if is_punct(minus, '-') => ("-", literal),
-        _ => return boolean(tokens).map(|value| value.to_string()),
-    };
-    match parse(literal)? {
-        Literal::String(string) if sign.is_empty() => Some(string.into_value()),
-        Literal::Char(character) if sign.is_empty() => Some(character.value().to_string()),
-        Literal::Integer(integer) => Some(format!("{sign}{}", integer.value::<u128>()?)),
-        Literal::Float(float) => Some([sign, &float.number_part().replace('_', "")].concat()),
-        _ => None,
-    }
+    Some(match literal(tokens)? {
+        Lit::Str(string) => string.value(),
+        Lit::Char(character) => character.value().to_string(),
+        Lit::Int(integer) => integer.base10_digits().to_owned(),
+        Lit::Float(float) => float.base10_digits().to_owned(),
+        Lit::Bool(boolean) => boolean.value.to_string(),
+        _ => return None,
+    })
 }
 
 pub(crate) fn duration_ms(text: &Text) -> Result<i64, Diagnostic> {

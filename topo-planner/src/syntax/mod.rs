@@ -3,6 +3,7 @@
 //! Tokens are read by hand, not as Rust expressions: a chain stays a flat list however long it is, and a closure
 //! stays opaque, so one that is half typed is no error of ours.
 
+mod attribute;
 mod chain;
 mod commas;
 mod cursor;
@@ -11,9 +12,11 @@ mod import;
 mod item;
 mod literal;
 mod statement;
+mod unused;
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream};
 
+pub(crate) use attribute::{Attribute, allowed};
 pub(crate) use chain::chain;
 pub use commas::split_arguments;
 pub(crate) use cursor::flatten;
@@ -26,7 +29,7 @@ pub(crate) use literal::{boolean, duration_ms, integer, is_literal, spell};
 pub(crate) use statement::consumer;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::Form;
+use topo_core::program::{Form, closure};
 
 /// How deep chains, loops and calls of functions may nest.
 pub(crate) const MAX_NESTING: usize = 64;
@@ -48,14 +51,6 @@ pub(crate) struct Const {
     pub form: Form,
     pub body: Body,
     pub diagnostics: Vec<Diagnostic>,
-}
-
-pub(crate) struct Attribute {
-    /// The first segment of its path.
-    pub name: Ident,
-    pub rest: Vec<TokenTree>,
-    /// As written, with its `#`.
-    pub tokens: [TokenTree; 2],
 }
 
 #[derive(Default)]
@@ -115,13 +110,6 @@ pub(crate) struct Link {
     pub parentheses: Group,
 }
 
-impl Attribute {
-    /// Whether it is a doc comment, or speaks only to lints and tools.
-    pub fn is_inert(&self) -> bool {
-        ["doc", "allow", "expect", "warn", "deny", "forbid", "rustfmt", "clippy"].iter().any(|name| self.name == name)
-    }
-}
-
 impl Pattern {
     /// For each place, its name unless that is `_`.
     pub fn names(&self) -> Vec<Option<&Ident>> {
@@ -131,6 +119,11 @@ impl Pattern {
             Self::List { names, .. } => names.iter().map(Option::as_ref).collect(),
         }
     }
+}
+
+/// All of the tokens as one piece of Rust.
+pub(crate) fn parse<T: syn::parse::Parse>(tokens: TokenStream) -> Option<T> {
+    closure::is_shallow(tokens.clone()).then(|| syn::parse2(tokens).ok()).flatten()
 }
 
 fn error(span: Span, message: impl Into<String>) -> Diagnostic {

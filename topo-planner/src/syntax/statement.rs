@@ -3,9 +3,9 @@
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use topo_core::diagnostic::Diagnostic;
 
+use super::attribute::attributes;
 use super::{
-    Action, Attribute, Body, Cursor, MAX_NESTING, Pattern, Statement, chain, error, flatten, is_literal, is_punct,
-    too_deep,
+    Action, Body, Cursor, MAX_NESTING, Pattern, Statement, chain, error, flatten, is_literal, is_punct, too_deep,
 };
 
 /// An error in one statement does not stop the reading of the others.
@@ -91,28 +91,6 @@ fn repetition(
     *pattern = variables;
     let body = statements(Cursor::new(&flatten(braces.stream()), braces.span()), depth + 1, diagnostics);
     Ok(Action::For { keyword, rows: rows.clone(), body })
-}
-
-pub(super) fn attributes(cursor: &mut Cursor<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Attribute> {
-    let mut attributes = Vec::new();
-    while let [pound, ..] = cursor.rest
-        && cursor.punct('#')
-    {
-        let inner = cursor.punct('!');
-        let brackets = cursor.group(Delimiter::Bracket).filter(|_| !inner);
-        match brackets.map(|brackets| (brackets, flatten(brackets.stream()))) {
-            Some((brackets, tokens)) if matches!(tokens.first(), Some(TokenTree::Ident(_))) => {
-                let mut inside = Cursor::new(&tokens, pound.span());
-                attributes.extend(inside.ident().map(|name| Attribute {
-                    name: name.clone(),
-                    rest: inside.rest.to_vec(),
-                    tokens: [pound.clone(), brackets.clone().into()],
-                }));
-            }
-            _ => diagnostics.push(error(pound.span(), "expected an outer attribute, such as `#[stable]`")),
-        }
-    }
-    attributes
 }
 
 /// Sets `pattern` as early as it can, so that a later error does not leave its variables unknown.

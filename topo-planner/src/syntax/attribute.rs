@@ -1,0 +1,83 @@
+//! The outer attributes of an item or a statement.
+
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, quote_spanned};
+use syn::punctuated::Punctuated;
+use syn::{Meta, Token};
+use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::program::Allowed;
+
+use super::{Cursor, error, parse};
+
+pub(crate) struct Attribute {
+    /// The first segment of its path.
+    pub name: Ident,
+    pub meta: Meta,
+    /// As written, with its `#`.
+    tokens: [TokenTree; 2],
+}
+
+pub(super) fn attributes(cursor: &mut Cursor<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Attribute> {
+    let mut attributes = Vec::new();
+    while let [pound, ..] = cursor.rest
+        && cursor.punct('#')
+    {
+        let inner = cursor.punct('!');
+        let brackets = cursor.group(Delimiter::Bracket).filter(|_| !inner);
+        match brackets.and_then(|brackets| Some((brackets, parse::<Meta>(brackets.stream())?))) {
+            Some((brackets, meta)) => {
+                let name = meta.path().segments[0].ident.clone();
+                attributes.push(Attribute { name, meta, tokens: [pound.clone(), brackets.clone().into()] });
+            }
+            None => diagnostics.push(error(pound.span(), "expected an outer attribute, such as `#[stable]`")),
+        }
+    }
+    attributes
+}
+
+impl Attribute {
+    /// Whether it is a doc comment, or speaks only to lints and tools.
+    pub fn is_inert(&self) -> bool {
+        ["doc", "allow", "expect", "warn", "deny", "forbid", "rustfmt", "clippy"].iter().any(|name| self.name == name)
+    }
+
+    /// The `a` and `b` of `#[name(a, b)]`.
+    pub fn list(&self) -> Option<Vec<Meta>> {
+        let list = self.meta.require_list().ok()?.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
+        Some(list.ok()?.into_iter().collect())
+    }
+
+    /// What an `#[allow(..)]` or an `#[expect(..)]` names, be it topo's or the compiler's.
+    pub fn lints(&self) -> Vec<Meta> {
+        if self.name == "allow" || self.name == "expect" { self.list().unwrap_or_default() } else { Vec::new() }
+    }
+
+    pub fn allowed(&self) -> Vec<Allowed> {
+        self.lints().iter().filter_map(allowed).collect()
+    }
+
+    /// What passes through to generated code: all but topo's own rules, which the compiler would not know.
+    pub fn for_compiler(&self) -> TokenStream {
+        let (ours, others): (Vec<Meta>, Vec<Meta>) = self.lints().into_iter().partition(|lint| allowed(lint).is_some());
+        let name = &self.name;
+        if ours.is_empty() {
+            self.tokens.iter().cloned().collect()
+        } else if others.iter().all(|other| other.path().is_ident("reason")) {
+            TokenStream::new()
+        } else {
+            quote_spanned!(name.span()=> #[#name(#(#others),*)])
+        }
+    }
+
+    /// What follows the `=`.
+    pub fn value(&self) -> TokenStream {
+        self.meta.require_name_value().map(|pair| pair.value.to_token_stream()).unwrap_or_default()
+    }
+}
+
+/// `store_after_rekey` is the rule `store-after-rekey`.
+pub(crate) fn allowed(lint: &Meta) -> Option<Allowed> {
+    let name = lint.path().get_ident()?;
+    let id = name.to_string().replace('_', "-");
+    Rule::ALL.iter().find(|rule| rule.id() == id).map(|&rule| Allowed { rule, span: name.span() })
+}

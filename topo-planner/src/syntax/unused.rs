@@ -1,0 +1,111 @@
+//! The variables, imports and functions of a block that nothing names.
+//!
+//! It goes by words, so a closure's parameter counts as a use of a variable of that name. What it reports is sure.
+
+use std::collections::{BTreeSet, HashMap};
+
+use proc_macro2::{Ident, TokenStream};
+use topo_core::program::closure::{spelling, words};
+use topo_core::program::{Form, Unused, UnusedKind};
+
+use super::{Action, Attribute, Block, Body, Chain, Start};
+
+type Words = BTreeSet<String>;
+
+impl Block {
+    /// A name that starts with `_` is left out, as is one under the compiler's `#[allow(..)]` for it. The functions
+    /// of a block without consts are a fragment's, for others to call.
+    pub fn unused(&self) -> Vec<Unused> {
+        let mut found = Vec::new();
+        let mut of_functions: HashMap<String, Words> = HashMap::new();
+        for function in self.functions.iter() {
+            let mut variables = Vec::new();
+            let mut used = function.body.used(&mut variables);
+            bind(function.parameters.iter().map(|(name, _)| name), &mut used, &mut variables);
+            keep(UnusedKind::Variable, variables, &function.attributes, &mut found);
+            of_functions.insert(spelling(&function.name), used);
+        }
+        let mut reached = Words::new();
+        for item in &self.consts {
+            let mut variables = Vec::new();
+            reached.extend(item.body.used(&mut variables));
+            keep(UnusedKind::Variable, variables, &item.attributes, &mut found);
+        }
+        let anywhere: Words = of_functions.values().flatten().chain(&reached).cloned().collect();
+        let mut pending: Vec<String> = reached.into_iter().collect();
+        while let Some(word) = pending.pop() {
+            pending.extend(of_functions.remove(&word).unwrap_or_default());
+        }
+        for function in self.functions.iter().filter(|function| of_functions.contains_key(&spelling(&function.name))) {
+            let uncalled = (!self.consts.is_empty()).then(|| function.name.clone());
+            keep(UnusedKind::Function, uncalled, &function.attributes, &mut found);
+        }
+        // A closure uses a trait without naming it.
+        let has_closures =
+            self.consts.is_empty() || self.consts.iter().any(|item| !matches!(item.form, Form::Description));
+        let is_unused =
+            |name: &String| !anywhere.contains(name) && (name.starts_with(char::is_lowercase) || !has_closures);
+        let imports = self.imports.iter().filter_map(|import| import.name.clone());
+        keep(UnusedKind::Import, imports.filter(|name| is_unused(&spelling(name))), &[], &mut found);
+
+        // A statement that could not be read may hold the use.
+        let errors = self.functions.iter().map(|function| &function.diagnostics);
+        let mut errors = errors.chain(self.consts.iter().map(|item| &item.diagnostics));
+        if self.diagnostics.is_empty() && errors.all(Vec::is_empty) { found } else { Vec::new() }
+    }
+}
+
+fn keep(kind: UnusedKind, names: impl IntoIterator<Item = Ident>, attributes: &[Attribute], found: &mut Vec<Unused>) {
+    if !is_allowed(kind, attributes) {
+        let names = names.into_iter().filter(|name| !spelling(name).starts_with('_'));
+        found.extend(names.map(|name| Unused { kind, name }));
+    }
+}
+
+fn is_allowed(kind: UnusedKind, attributes: &[Attribute]) -> bool {
+    let own = if kind == UnusedKind::Function { "dead_code" } else { "unused_variables" };
+    attributes.iter().flat_map(Attribute::lints).any(|lint| lint.path().is_ident(own) || lint.path().is_ident("unused"))
+}
+
+/// Takes the names out of `used`, since an earlier variable of such a name is hidden.
+fn bind<'a>(names: impl IntoIterator<Item = &'a Ident>, used: &mut Words, unused: &mut Vec<Ident>) {
+    unused.extend(names.into_iter().filter(|name| !used.remove(&spelling(name))).cloned());
+}
+
+impl Body {
+    /// The words that it takes from outside. It is read from its end, so each `let` follows its uses.
+    fn used(&self, unused: &mut Vec<Ident>) -> Words {
+        let (mut used, mut by_statement) = (Words::new(), Vec::new());
+        for statement in self.statements.iter().rev() {
+            let (names, mut own) = (statement.pattern.names().into_iter().flatten(), Vec::new());
+            match &statement.action {
+                Some(Action::Chain(chain)) => {
+                    bind(names, &mut used, &mut own);
+                    used.extend(chain.words());
+                }
+                Some(Action::For { rows, body, .. }) => {
+                    let mut inside = body.used(&mut own);
+                    bind(names, &mut inside, &mut own);
+                    used.extend(inside.into_iter().chain(words(rows.stream())));
+                }
+                None => {}
+            }
+            by_statement.extend((!is_allowed(UnusedKind::Variable, &statement.attributes)).then_some(own));
+        }
+        unused.extend(by_statement.into_iter().rev().flatten());
+        used
+    }
+}
+
+impl Chain {
+    fn words(&self) -> Words {
+        let mut found = match &self.start {
+            Start::Link => self.links.iter().take(1).map(|link| spelling(&link.name)).collect(),
+            Start::Variable(name) => Words::from([spelling(name)]),
+            Start::Array(array) => words(array.stream()),
+        };
+        let tokens = self.links.iter().flat_map(|link| link.types.iter().cloned().chain([link.parentheses.stream()]));
+        found.extend(words(tokens.collect::<TokenStream>()));
+        found
+    }
+}
