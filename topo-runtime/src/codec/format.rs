@@ -64,6 +64,28 @@ impl Format {
         self.word == CUSTOM || self.word.starts_with(REGISTRY)
     }
 
+    /// Whether a reader of `other` gets from these bytes what was written. Unlike `fits`, it tells Avro from Protobuf.
+    pub(crate) const fn is_readable_as(self, other: Self) -> bool {
+        let windows_fit = match (self.window, other.window) {
+            (Some(Window::Time { size_ms }), Some(Window::Time { size_ms: other_ms })) => size_ms == other_ms,
+            (Some(Window::Session), Some(Window::Session)) | (None, None) => true,
+            (Some(_), Some(_)) => false,
+            (None, Some(_)) => self.is_opaque(),
+            (Some(_), None) => other.is_opaque(),
+        };
+        let codecs_fit = match (self.base, other.base) {
+            (Base::Integer(length), Base::Integer(other_length)) => length == other_length,
+            (Base::Text, Base::Text) => true,
+            _ => self.is_opaque() || other.is_opaque() || self.word.eq_ignore_ascii_case(other.word),
+        };
+        windows_fit && codecs_fit
+    }
+
+    /// Plain bytes and a user's codec may hold any format. `==` on text is not const.
+    const fn is_opaque(self) -> bool {
+        self.word.eq_ignore_ascii_case(Self::ANY.word) || self.word.eq_ignore_ascii_case(CUSTOM)
+    }
+
     fn is_plain(self, base: Base) -> bool {
         self.base == base && self.window.is_none()
     }

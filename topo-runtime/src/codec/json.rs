@@ -3,10 +3,10 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::probe::TypeProbe;
 use super::wrapper::dereferences;
 use super::{Codec, Format, finite};
 use crate::error::BoxError;
-use crate::lock::TypeProbe;
 
 /// A `T` that is kept as JSON. It dereferences to `T`, so closures use its fields directly.
 ///

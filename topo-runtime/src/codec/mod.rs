@@ -12,6 +12,7 @@ mod json;
 mod order;
 #[cfg(any(feature = "avro", feature = "protobuf", feature = "registry"))]
 pub(crate) mod per_type;
+pub(crate) mod probe;
 #[cfg(feature = "protobuf")]
 pub(crate) mod protobuf;
 #[cfg(feature = "registry")]
@@ -31,12 +32,12 @@ pub(crate) use context::Place;
 pub(crate) use format::{Format, Types};
 pub use json::Json;
 pub(crate) use order::ByteOrder;
+use probe::TypeProbe;
 #[cfg(feature = "protobuf")]
 pub use protobuf::Protobuf;
 pub use windowed::{Session, WindowKey, Windowed};
 
 use crate::error::{BoxError, Result};
-use crate::lock::TypeProbe;
 
 /// A type that has one form in bytes, and so can be a key or a value in a topic or a store.
 ///

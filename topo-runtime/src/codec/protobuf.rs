@@ -7,10 +7,10 @@ use topo_upgrade::contents::PROTOBUF;
 
 use super::format::Base;
 use super::per_type::per_type;
+use super::probe::{ProtobufView, TypeProbe};
 use super::wrapper::dereferences;
 use super::{Codec, Format};
 use crate::error::BoxError;
-use crate::lock::{ProtobufView, TypeProbe};
 
 /// A prost message that is kept in Protobuf's encoding. It dereferences to `T`.
 ///

@@ -1,9 +1,9 @@
 //! The keys of windowed tables.
 
 use super::format::{Format, Window};
+use super::probe::TypeProbe;
 use super::{ByteReader, Codec, CodecContext};
 use crate::error::BoxError;
-use crate::lock::TypeProbe;
 
 /// A key in a time window or a sliding window of `SIZE_MS` milliseconds.
 ///

@@ -15,10 +15,10 @@ pub(crate) use resolution::Resolution;
 
 use super::format::Base;
 use super::per_type::per_type;
+use super::probe::{AvroView, TypeProbe};
 use super::wrapper::dereferences;
 use super::{Codec, Format};
 use crate::error::{BoxError, Error, ErrorKind};
-use crate::lock::{AvroView, TypeProbe};
 
 /// A `T` that is kept in Avro's binary encoding, by the schema of its `AvroSchema`. It dereferences to `T`.
 ///

@@ -19,10 +19,10 @@ pub use client::{SchemaRegistry, SubjectNameStrategy};
 pub use protobuf::ProtobufSchema;
 use schema::{KnownSchema, LocalSchema};
 
+use super::probe::TypeProbe;
 use super::wrapper::dereferences;
 use super::{Codec, CodecContext, Format};
 use crate::error::{BoxError, Error, ErrorKind};
-use crate::lock::TypeProbe;
 
 /// The first byte of a record whose schema's id follows.
 const MAGIC: u8 = 0;

@@ -8,7 +8,7 @@ use std::fmt::Debug;
 use serde_json::{Map, Value};
 use topo_upgrade::contents::protobuf::{Field, Label, Scalar};
 
-use super::probe::SchemaView;
+use super::SchemaView;
 use super::sampler;
 
 /// Each takes other members of `oneof`s, and other values of enums.

@@ -26,12 +26,12 @@ use super::TypeProbe;
 use draft::{Draft, Refusal};
 use explored::Explored;
 use grow::Sampler;
-pub(super) use leaves::{number, text, uuid};
+pub(crate) use leaves::{number, text, uuid};
 
 /// Runs a type's `Deserialize` on a draft.
 pub(crate) type Trace = fn(Draft<'_>) -> Result<(), Refusal>;
 
-pub(super) struct Sampled {
+pub(crate) struct Sampled {
     pub shape: Option<Shape>,
     /// As the codec writes them. They have every field and variant, and the least and the most of each number.
     pub samples: Vec<Vec<u8>>,
@@ -40,7 +40,7 @@ pub(super) struct Sampled {
     pub unsampled: Vec<String>,
 }
 
-pub(super) fn sample(probe: &TypeProbe, trace: Trace, examples: Vec<Value>) -> Sampled {
+pub(crate) fn sample(probe: &TypeProbe, trace: Trace, examples: Vec<Value>) -> Sampled {
     let mut sampler = Sampler::new(probe, trace);
     let mut explored = Explored::default();
     for mut seed in sampler.first_value().into_iter().chain(examples.iter().cloned()) {

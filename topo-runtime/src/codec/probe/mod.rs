@@ -1,5 +1,11 @@
 //! What the test of a lock can do with a type.
 
+#[cfg(feature = "avro")]
+mod avro;
+#[cfg(feature = "protobuf")]
+mod protobuf;
+pub(crate) mod sampler;
+
 use std::any::TypeId;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -7,7 +13,12 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use topo_upgrade::contents::JSON;
 
-use super::sampler::Trace;
+#[cfg(feature = "avro")]
+pub(super) use avro::AvroView;
+#[cfg(feature = "protobuf")]
+pub(super) use protobuf::ProtobufView;
+use sampler::Trace;
+
 use crate::codec::{Codec, CodecContext, Codecs, Format};
 use crate::error::BoxError;
 
@@ -74,7 +85,7 @@ impl TypeProbe {
     }
 
     /// Decodes and encodes again. Samples are not what a codec expects, so a panic is only a refusal.
-    pub(super) fn reread_with(&self, context: CodecContext<'_>, bytes: &[u8]) -> Result<Vec<u8>, String> {
+    pub(crate) fn reread_with(&self, context: CodecContext<'_>, bytes: &[u8]) -> Result<Vec<u8>, String> {
         match catch_unwind(AssertUnwindSafe(|| (self.reencode)(&context, bytes))) {
             Ok(result) => result.map_err(|error| error.to_string()),
             Err(_) => Err("its codec panics".to_owned()),
@@ -82,35 +93,35 @@ impl TypeProbe {
     }
 
     /// For a codec of topo's own, which needs no context.
-    pub(super) fn reread(&self, bytes: &[u8]) -> Result<Vec<u8>, String> {
+    pub(crate) fn reread(&self, bytes: &[u8]) -> Result<Vec<u8>, String> {
         self.reread_with(Codecs::default().topic("").value(), bytes)
     }
 
-    pub(super) fn codec(&self) -> &'static str {
+    pub(crate) fn codec(&self) -> &'static str {
         self.format.words().1.rsplit(' ').next().unwrap_or_default()
     }
 
-    pub(super) fn view(&self) -> Option<&'static dyn SchemaView> {
+    pub(crate) fn view(&self) -> Option<&'static dyn SchemaView> {
         (self.view)()
     }
 
     /// It changes with the id that a registry would give.
-    pub(super) fn registered_fingerprint(&self) -> Option<u32> {
+    pub(crate) fn registered_fingerprint(&self) -> Option<u32> {
         (self.framing?.fingerprint)()
     }
 
     /// Whether its values can be seen as JSON.
-    pub(super) fn is_structured(&self) -> bool {
+    pub(crate) fn is_structured(&self) -> bool {
         self.codec() == JSON || self.view().is_some()
     }
 
     /// Whether its bytes are something else than that JSON.
-    pub(super) fn is_binary_with_structure(&self) -> bool {
+    pub(crate) fn is_binary_with_structure(&self) -> bool {
         self.framing.is_some() || self.view().is_some()
     }
 
     /// The value in the bytes of a record.
-    pub(super) fn read_json(&self, bytes: &[u8]) -> Option<Value> {
+    pub(crate) fn read_json(&self, bytes: &[u8]) -> Option<Value> {
         let plain = self.framing.map_or_else(|| Some(bytes.to_vec()), |framing| (framing.remove)(bytes))?;
         let mut value = self.view().map_or_else(|| serde_json::from_slice(&plain).ok(), |view| view.read(&plain))?;
         value.sort_all_objects();
@@ -118,7 +129,7 @@ impl TypeProbe {
     }
 
     /// `None` if the type does not read it.
-    pub(super) fn write_json(&self, value: &Value) -> Option<Vec<u8>> {
+    pub(crate) fn write_json(&self, value: &Value) -> Option<Vec<u8>> {
         let mut value = value.clone();
         value.sort_all_objects();
         let plain = self.view().map_or_else(|| Some(value.to_string().into_bytes()), |view| view.write(&value))?;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use topo_upgrade::contents::avro::{Schemas, Type};
 
-use super::probe::SchemaView;
+use super::SchemaView;
 use super::sampler;
 use crate::codec::avro::OwnSchema;
 

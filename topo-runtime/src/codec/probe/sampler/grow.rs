@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::draft::{Draft, Hint, Hints, Path, Reason, Refusal};
 use super::{Trace, leaves};
-use crate::lock::TypeProbe;
+use crate::codec::probe::TypeProbe;
 
 /// Deeper than this, a type is taken to be recursive.
 pub const MAX_DEPTH: usize = 12;
