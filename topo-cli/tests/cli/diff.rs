@@ -100,3 +100,21 @@ fn names_stay_text_in_annotations() {
     assert!(findings.lines().all(|line| line.starts_with("::warning file=a%2Cb.txt,line=")), "{findings}");
     assert!(closing.starts_with("::notice title=topo::verdict: restart"), "{closing}");
 }
+
+#[test]
+fn a_lock_file_that_cannot_be_read_gives_no_verdict() {
+    let project = Project::new(&block(r#"#[lock = "t.lock"]"#, "T", NAMED));
+    project.run("lock").exits(0);
+    let text = project.commit().read("t.lock");
+    project.run("diff --against HEAD").exits(0);
+    let unreadable = [
+        (text.replace("topo-lock ", "topo-lock 9"), "newer"),
+        (text.replace("end\n", ""), "damaged"),
+        (text.replace("  store", "<<<<<<< ours\n  store"), "conflict"),
+    ];
+    for (bad, reason) in unreadable {
+        project.write("t.lock", bad).run("diff --against HEAD").fails(reason);
+        project.commit().write("t.lock", &text).run("diff --against HEAD").fails(reason).remarks("HEAD:t.lock");
+        project.commit();
+    }
+}

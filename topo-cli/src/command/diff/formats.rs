@@ -55,10 +55,10 @@ pub fn compare<'a>(
     pairs.into_iter().zip(deployed).map(compare).collect()
 }
 
-/// A lock file that is missing or damaged adds nothing, and the comparison then says that formats were not compared.
+/// A lock file that is missing adds nothing, and the comparison then says that formats were not compared.
 fn add_locked_contents(layout: &mut Layout, topology: &Topology, tree: Tree<'_>) -> Result<(), Failure> {
-    let Some(path) = topology.lock_path().filter(|_| topology.is_typed()) else { return Ok(()) };
-    let locked = tree.open(&path)?.and_then(|document| input::read_lock(&document.into()).ok());
-    layout.contents = locked.and_then(|locked| locked.contents);
+    let Some(path) = topology.lock_path() else { return Ok(()) };
+    let locked = tree.open(&path)?.map(|document| input::read_lock(&document.into())).transpose()?;
+    layout.contents = locked.and_then(|locked| locked.contents).filter(|_| topology.is_typed());
     Ok(())
 }
