@@ -60,8 +60,6 @@ impl Comparison {
 pub enum BlindSpot {
     Text,
     Lock,
-    /// A side is a lock file of format 1.
-    OldLock,
     /// Neither functions nor formats are compared.
     FunctionsAndFormats,
     Functions,
@@ -73,7 +71,6 @@ impl BlindSpot {
         match self {
             Self::Text => "text",
             Self::Lock => "lock",
-            Self::OldLock => "lock-format-1",
             Self::FunctionsAndFormats | Self::Functions | Self::FunctionsBeyondSamples => "functions",
         }
     }
@@ -88,10 +85,6 @@ impl fmt::Display for BlindSpot {
             }
             Self::Lock => {
                 "a lock file does not list stateless operators, so it does not show which edit shifted a name"
-            }
-            Self::OldLock => {
-                "a lock file of format 1 does not show formats, nor the operators around its stores and topics; \
-                 run `cargo topo lock` on the deployed source to get format 2"
             }
             Self::FunctionsAndFormats => "what functions compute is not compared, nor the types that they return",
             Self::Functions => "what functions compute is not compared; `#[rehearse]` tries them on sample records",

@@ -34,5 +34,5 @@ pub use {
     compare::compare,
     finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject},
     layout::{Layout, PlannedPart, TypeOf, planned_parts},
-    lock::{LockCheck, LockError, check_lock, is_lock},
+    lock::{LockCheck, LockError, Recovered, check_lock, is_lock},
 };

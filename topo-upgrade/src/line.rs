@@ -1,6 +1,7 @@
 //! The words on a line of a lock file, and how users' text is quoted among them.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::words;
@@ -65,3 +66,84 @@ fn unquote(text: &str) -> Option<(String, &str)> {
         });
     }
 }
+
+/// What follows the first word of a line. It is spelt as nothing where the line is left out.
+pub trait Words: Sized {
+    fn spell(&self) -> String;
+    fn read(words: &[&str]) -> Option<Self>;
+}
+
+impl Words for String {
+    fn spell(&self) -> String {
+        Word(self).to_string()
+    }
+
+    fn read(words: &[&str]) -> Option<Self> {
+        if let [word] = *words { Some(word.to_owned()) } else { None }
+    }
+}
+
+/// A field that has a line for each of its values.
+pub trait Field {
+    fn values(&self) -> Vec<String>;
+    fn add(&mut self, words: &[&str]) -> Option<()>;
+}
+
+impl<T: Words> Field for T {
+    fn values(&self) -> Vec<String> {
+        Vec::from_iter(Some(self.spell()).filter(|words| !words.is_empty()))
+    }
+
+    fn add(&mut self, words: &[&str]) -> Option<()> {
+        T::read(words).map(|value| *self = value)
+    }
+}
+
+macro_rules! collections {
+    ($($collection:ident $add:ident $(+ $bound:ident)?),*) => {$(
+        impl<T: Words $(+ $bound)?> Field for $collection<T> {
+            fn values(&self) -> Vec<String> {
+                self.iter().map(T::spell).collect()
+            }
+
+            fn add(&mut self, words: &[&str]) -> Option<()> {
+                self.$add(T::read(words)?);
+                Some(())
+            }
+        }
+    )*};
+}
+
+collections!(Option replace, Vec push, BTreeSet insert + Ord);
+
+/// Declares lines of a lock file, in their order, and makes their writer and their reader.
+///
+/// `"kind" => kind, "emit-on-close" emits_on_close;` stands for the line `kind WORDS [emit-on-close]`.
+macro_rules! declare_lines {
+    ($type:ty: $write:ident, $read:ident { $($word:literal => $($field:ident).+ $(, $flag:literal $is_set:ident)?;)* }) => {
+        impl $type {
+            pub(crate) fn $write(&self, indent: &str) -> String {
+                let mut text = String::new();
+                $(for value in $crate::line::Field::values(&self.$($field).+) {
+                    text.extend([indent, $word, " ", &value, $(if self.$is_set { concat!(" ", $flag) } else { "" },)? "\n"]);
+                })*
+                text
+            }
+
+            pub(crate) fn $read(&mut self, words: &[&str]) -> Option<()> {
+                match words {
+                    $(
+                        $([$word, words @ .., $flag] if !words.is_empty() => {
+                            self.$is_set = true;
+                            self.$read(&[&[$word], words].concat())
+                        })?
+                        [$word, words @ ..] => $crate::line::Field::add(&mut self.$($field).+, words),
+                    )*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+pub(crate) use declare_lines;

@@ -38,7 +38,7 @@ pub fn next_version(name: &str) -> String {
 }
 
 pub fn shell_word(word: &str) -> String {
-    if word.split('/').all(is_plain) { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    shlex::Quoter::new().allow_nul(true).quote(word).unwrap_or_default().into_owned()
 }
 
 /// The whole command while it is short, since `lock` writes nothing until every name is accepted.

@@ -33,7 +33,7 @@ fn each_check_names_what_changed() {
     project.run("lock --no-build").fails("cannot be checked without building");
     project.run("lock").exits(1).prints(cause);
     assert_eq!(project.read("totals.lock"), locked);
-    project.write("totals.lock", utf16(&format!("\u{feff}{}", locked.replace('\n', "\r\n")), u16::to_le_bytes));
+    project.write("totals.lock", format!("\u{feff}{}", locked.replace('\n', "\r\n")));
     project.run("lock --accept totals").exits(0);
     project.cargo("test --lib").exits(0);
 }
@@ -112,15 +112,13 @@ fn what_was_not_checked_is_named_until_it_is_supplied() {
 }
 
 #[test]
-fn a_file_of_format_1_passes_untouched() {
+fn a_file_of_format_1_gains_the_formats() {
     let project =
         Project::built("format1", &totals("", "|| 0_i64, |_, cents, sum| sum + cents").replace("#[rehearse]", ""));
     let released = "topo-lock 1\n\nsub-topology 0\n  source topic orders\n    types \"String, i64\"\n  store totals\n    \
         operator aggregate\n    kind key-value\n    changelog internal\n    from topic orders\n\nend\n";
-    project.write("totals.lock", released).cargo("test --lib").exits(0);
-    project.run("check").exits(0).prints("not checked: its formats");
-    assert_eq!(project.read("totals.lock"), released);
-    project.run("lock").exits(0).prints("updated; verdict: rolling");
+    project.write("totals.lock", released).cargo("check").exits(101).remarks("run `cargo topo lock`");
+    project.run("lock").exits(0).prints("migrated from format 1; verdict: rolling");
     assert!(project.read("totals.lock").contains("  store totals\n    key string\n    value i64\n"));
 }
 

@@ -222,11 +222,12 @@ fn check_tells_a_stale_file_and_writes_nothing() {
 }
 
 #[test]
-fn format_1_passes_until_the_next_lock() {
+fn only_lock_reads_an_older_format() {
     let (project, text) = deployed(NAMED);
     project.write("locks/t.lock", text.replace("topo-lock 2", "topo-lock 1"));
-    assert!(!project.run("check").exits(0).stdout.contains("warning"));
-    project.run("lock --check").exits(0).prints("up to date in format 1");
-    project.run("lock").exits(0).prints("updated");
+    project.run("check").exits(1).prints("the older format 1").prints("run `cargo topo lock`");
+    project.run("lock --check").exits(1);
+    project.write("src/lib.rs", locked(&NAMED.replace("counts", "totals"))).run("lock").exits(1);
+    project.write("src/lib.rs", locked(NAMED)).run("lock").exits(0).prints("migrated from format 1; verdict: rolling");
     assert_eq!(project.read("locks/t.lock"), text);
 }

@@ -48,7 +48,7 @@ impl<'a> Lock<'a> {
                 }))
             }
             None => {
-                let mut check = check_lock(program, plan, fs::read(Path::new(&root).join(path)));
+                let mut check = check_lock(program, plan, fs::read_to_string(Path::new(&root).join(path)));
                 diagnostics.append(&mut check.errors);
                 Mode::Compare(Box::new(check))
             }

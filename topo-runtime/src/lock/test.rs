@@ -5,7 +5,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use topo_core::encoding;
 use topo_upgrade::accept_command;
 use topo_upgrade::contents::{self, Contents, Difference, REPORT_VARIABLE, Report, TestPlan};
 
@@ -85,9 +84,10 @@ impl<Settings> LockTest<Settings> {
     }
 
     fn write_report(&self, plan: &TestPlan, start: &str, folder: &Path) -> Result<(), String> {
-        let old = fs::read(folder.join(Report::stand_in_for(self.lock))).or_else(|_| fs::read(self.path()));
+        let old = fs::read_to_string(folder.join(Report::stand_in_for(self.lock)))
+            .or_else(|_| fs::read_to_string(self.path()));
         // `cargo topo lock` reads the file itself, and says what is wrong with it.
-        let old = old.ok().and_then(|bytes| Contents::from_lock(&encoding::text_of(bytes)).ok()?);
+        let old = old.ok().and_then(|text| Contents::from_lock(&text).ok()?);
         let new = self.observe(plan, &old.unwrap_or_default())?;
         let report = format!("{start}{new}{}", new.replay);
         fs::write(folder.join(Report::file_name(&report)), &report)
@@ -96,8 +96,8 @@ impl<Settings> LockTest<Settings> {
 
     fn compare(&self, plan: &TestPlan) -> Result<(), String> {
         let lock = self.lock;
-        let text = fs::read(self.path()).map_err(|error| format!("cannot read `{lock}`: {error}"))?;
-        let old = Contents::from_lock(&encoding::text_of(text)).ok().flatten();
+        let text = fs::read_to_string(self.path()).map_err(|error| format!("cannot read `{lock}`: {error}"))?;
+        let old = Contents::from_lock(&text).ok().flatten();
         let old = old.ok_or_else(|| format!("`{lock}` has changed since this test was built"))?;
         let new = self.observe(plan, &old)?;
 

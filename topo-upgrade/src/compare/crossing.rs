@@ -34,7 +34,7 @@ impl Report<'_> {
     }
 
     pub(super) fn crossing(&mut self, old: &Item, new: &Item) {
-        let counted = || self.counted_crossing(old.surroundings.as_ref()?, new.surroundings.as_ref()?);
+        let counted = || self.counted_crossing(&old.surroundings, &new.surroundings);
         let Some((operator, direction)) = self.named_crossing(&old.name).or_else(counted) else { return };
         let (from, to, cost) = match direction {
             Direction::Downstream => {

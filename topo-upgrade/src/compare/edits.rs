@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use topo_core::rules::counter_in;
-use topo_core::sort::{sort_by, sort_by_key};
 
 use super::pairing::Pairing;
 use crate::layout::{Item, Layout, Step};
@@ -38,7 +37,7 @@ pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>, changes: 
         return edits;
     }
 
-    sort_by(&mut shifts, Ord::cmp);
+    shifts.sort();
     let mut balance = Balance::new(old_steps, new_steps, changes);
     // Items mostly keep their order. When they are shuffled, the last get only the plain account above.
     let mut budget = 1_000 + 8 * new_steps.len();
@@ -140,7 +139,7 @@ impl<'a> Balance<'a> {
                 total += count;
                 steps.extend(surplus.values().take(count.min(SHOWN)));
             }
-            sort_by_key(&mut steps, |step: &&Step| step.position);
+            steps.sort_by_key(|step: &&Step| step.position);
             steps.truncate(SHOWN - 1 + usize::from(total <= SHOWN));
             let label = |step: &&Step| if by_call { step.label.clone() } else { format!("`{}`", step.label) };
             let mut labels: Vec<String> = steps.iter().map(label).collect();

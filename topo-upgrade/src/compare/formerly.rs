@@ -37,7 +37,7 @@ pub fn taken_over(old: &Layout, new: &Layout, takeovers: &Takeovers<'_>) -> Opti
         }
         layout.stores.push(store);
     }
-    for partner in layout.stores.iter_mut().filter_map(|store| store.surroundings.as_mut()?.joins_with.as_mut()) {
+    for partner in layout.stores.iter_mut().filter_map(|store| store.surroundings.joins_with.as_mut()) {
         new_names.get(partner.as_str()).into_iter().for_each(|&name| name.clone_into(partner));
     }
     layout.sort();

@@ -247,7 +247,8 @@ impl Report<'_> {
 
 /// Whether a store has the partition count of its source topics. A join refuses a repartition topic with another.
 fn follows_source(layout: &Layout, store: &Item) -> bool {
-    let is_joined = |feed: &Feed| layout.copartitioned.iter().any(|group| group.contains(feed.name()));
+    let is_joined =
+        |feed: &Feed| layout.copartitioned.iter().any(|group| group.iter().any(|topic| topic == feed.name()));
     let is_read_here = |feed: &Feed| layout.source(feed).is_some_and(|source| source.place == store.place);
     store.partitions.is_none() || store.lineage.feeds().all(|feed| is_read_here(feed) && is_joined(feed))
 }

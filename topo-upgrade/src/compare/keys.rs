@@ -33,7 +33,7 @@ impl Report<'_> {
             && !old.lineage.loose
             && !new.lineage.loose
         {
-            let (before, after) = (unpartitioned(old), unpartitioned(new));
+            let (before, after) = (old.surroundings.unpartitioned, new.surroundings.unpartitioned);
             let cause = match (after.is_below(before), before.is_below(after)) {
                 (true, _) => format!("the records of {it} are now repartitioned after their key has changed"),
                 (_, true) => format!("the records of {it} are no longer repartitioned after their key has changed"),
@@ -66,37 +66,21 @@ fn key_change(old: &Item, new: &Item) -> Option<String> {
     Some(format!("a repartition topic, and with it most likely a key change, {verb}"))
 }
 
-fn most_key_changes(item: &Item) -> usize {
-    item.lineage.routes.iter().map(|(_, route)| route.most_key_changes).max().unwrap_or(0)
-}
-
 /// Where no key change is known to be harmless, they all count.
 fn effective_keys(item: &Item) -> Option<EffectiveKeys> {
-    let changes = most_key_changes(item);
+    let changes = item.lineage.most_key_changes();
     let is_single = |(_, route): &(_, Route)| route.fewest_key_changes == changes && route.key_changers == changes;
     let all = (!item.lineage.estimated && item.lineage.routes.iter().all(is_single))
         .then_some(EffectiveKeys { after_group_by: false, changes });
-    item.surroundings.as_ref().and_then(|surroundings| surroundings.effective_keys).or(all)
-}
-
-/// A lock file of format 1 does not have the count, but its sub-topologies often settle it.
-fn unpartitioned(store: &Item) -> Bounds {
-    match (&store.surroundings, store.hints.repartitioned) {
-        (Some(surroundings), _) => surroundings.unpartitioned,
-        (None, Some(false)) => Bounds::exactly(most_key_changes(store)),
-        (None, _) => Bounds { least: 0, most: most_key_changes(store) },
-    }
+    item.surroundings.effective_keys.or(all)
 }
 
 fn is_partitioned_as_input(store: &Item) -> bool {
-    unpartitioned(store) == Bounds::exactly(most_key_changes(store))
+    store.surroundings.unpartitioned == Bounds::exactly(store.lineage.most_key_changes())
 }
 
 /// Whether a record that has the same key in both versions also has the same partition.
 fn is_partitioned_alike(old: &Item, new: &Item) -> bool {
-    let is_partitioned_by_key = |store: &Item| match &store.surroundings {
-        Some(surroundings) => surroundings.unpartitioned.most == 0,
-        None => store.operators != lock_words::PROCESSOR || unpartitioned(store).most == 0,
-    };
+    let is_partitioned_by_key = |store: &Item| store.surroundings.unpartitioned.most == 0;
     [old, new].into_iter().all(is_partitioned_by_key) || [old, new].into_iter().all(is_partitioned_as_input)
 }

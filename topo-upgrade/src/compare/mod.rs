@@ -21,7 +21,6 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use topo_core::program::CallId;
-use topo_core::sort::sort_by_key;
 
 use super::contents::Unchecked;
 use super::layout::{Item, Layout};
@@ -61,7 +60,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
 
     let blind_spots = report.blind_spots();
     let Report { mut findings, unchecked, changes, .. } = report;
-    sort_by_key(&mut findings, |finding| Reverse(finding.verdict));
+    findings.sort_by_key(|finding| Reverse(finding.verdict));
     Comparison { findings, blind_spots, unchecked, kept, changes }
 }
 
@@ -94,7 +93,6 @@ impl Report<'_> {
         let spots = [
             (BlindSpot::Text, old.is_text() || new.is_text()),
             (BlindSpot::Lock, has_shift && (old.is_lock() || new.is_lock())),
-            (BlindSpot::OldLock, !old.has_surroundings() || !new.has_surroundings()),
             (functions, true),
         ];
         spots.into_iter().filter_map(|(spot, applies)| applies.then_some(spot)).collect()

@@ -2,8 +2,6 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use topo_core::sort::sort_by_key;
-
 use crate::layout::{Layout, Neighbours, Step};
 use crate::{Change, ChangeKind, Subject};
 
@@ -37,7 +35,7 @@ pub fn changes(old: &Layout, new: &Layout) -> Vec<Change> {
             false
         });
         removed = candidates.into_values().flatten().collect();
-        sort_by_key(&mut removed, |&step| (step.position, &step.label));
+        removed.sort_by_key(|&step| (step.position, &step.label));
     }
     changes.extend(added.into_iter().map(|step| change(step, ChangeKind::Added)));
     changes.extend(removed.into_iter().map(|step| change(step, ChangeKind::Removed)));

@@ -3,7 +3,6 @@
 use std::collections::{HashMap, VecDeque};
 
 use topo_core::rules::counter_in;
-use topo_core::sort::sort_by_key;
 
 use super::twins;
 use crate::layout::{Feed, Item, Layout, Likeness, Overlap, Route, lock_words};
@@ -171,7 +170,7 @@ impl<'a> Pairing<'a> {
 /// Twins by their rank, and the rest by their counters.
 fn in_order(items: &[Item]) -> impl Iterator<Item = usize> {
     let mut order: Vec<usize> = (0..items.len()).collect();
-    sort_by_key(&mut order, |&index| (items[index].twin, counter_in(&items[index].name).map(|(_, counter)| counter)));
+    order.sort_by_key(|&index| (items[index].twin, counter_in(&items[index].name).map(|(_, counter)| counter)));
     order.into_iter()
 }
 

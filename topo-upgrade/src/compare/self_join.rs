@@ -1,25 +1,16 @@
 //! `single_store_self_join` keeps both sides of a join in one store, which has all that either of two would have.
 
-use topo_core::description::StoreKind;
-
 use super::pairing::Pairing;
 use crate::layout::{Item, Overlap};
 
 fn partner(store: &Item) -> Option<&str> {
-    store.surroundings.as_ref()?.joins_with.as_deref()
+    store.surroundings.joins_with.as_deref()
 }
 
 /// Whether a store that is gone was the second one of a join that now has one.
 pub fn is_redundant(removed: &Item, stores: &Pairing<'_>) -> bool {
     stores.kept().any(|(old, new)| {
-        let was_partner = match partner(old) {
-            Some(partner) => partner == removed.name,
-            // A lock file of format 1 does not name partners.
-            None => {
-                removed.storage.as_ref().is_some_and(|storage| storage.kind == StoreKind::JoinWindow)
-                    && removed.place == old.place
-            }
-        };
+        let was_partner = partner(old) == Some(&removed.name);
         partner(new) == Some(&new.name) && was_partner && removed.lineage.overlap(&old.lineage) == Overlap::Same
     })
 }
@@ -27,8 +18,5 @@ pub fn is_redundant(removed: &Item, stores: &Pairing<'_>) -> bool {
 /// The store that held both sides of a join, of which `added` is now the second.
 pub fn first_half<'a>(added: &Item, stores: &Pairing<'a>) -> Option<&'a Item> {
     let name = partner(added)?;
-    stores
-        .kept()
-        .find(|(old, new)| new.name == name && partner(old).is_none_or(|partner| partner == old.name))
-        .map(|(old, _)| old)
+    stores.kept().find(|(old, new)| new.name == name && partner(old) == Some(&old.name)).map(|(old, _)| old)
 }

@@ -15,8 +15,7 @@ fn is_one_of(store: &Item, words: &[&str]) -> bool {
 
 impl Report<'_> {
     pub(super) fn table_steps(&mut self, old: &Item, new: &Item) {
-        let Some((before, after)) = old.surroundings.as_ref().zip(new.surroundings.as_ref()) else { return };
-        let (before, after) = (before.table_steps, after.table_steps);
+        let (before, after) = (old.surroundings.table_steps, new.surroundings.table_steps);
         if old.lineage.loose || new.lineage.loose {
             return;
         }
@@ -60,16 +59,13 @@ impl Report<'_> {
 
     /// A table that was computed from a full store, and is now read from an empty one.
     pub(super) fn hidden_rows(&mut self, stores: &Pairing<'_>) {
-        let readers = |store: &Item| store.surroundings.as_ref().map(|surroundings| surroundings.readers);
-        let abandoned: Vec<&Item> = stores
-            .kept()
-            .filter(|(old, new)| readers(old).zip(readers(new)).is_some_and(|(before, after)| after < before))
-            .map(|(_, new)| new)
-            .collect();
+        let readers = |store: &Item| store.surroundings.readers;
+        let abandoned: Vec<&Item> =
+            stores.kept().filter(|(old, new)| readers(new) < readers(old)).map(|(_, new)| new).collect();
         if abandoned.is_empty() || !self.shows_settings() {
             return;
         }
-        for new in stores.added().filter(|new| is_one_of(new, &lock_words::DERIVED_TABLES) && readers(new) > Some(0)) {
+        for new in stores.added().filter(|new| is_one_of(new, &lock_words::DERIVED_TABLES) && readers(new) > 0) {
             let is_input =
                 |base: &&&Item| base.place == new.place && base.lineage.overlap(&new.lineage) != Overlap::Different;
             let Some(base) = abandoned.iter().find(is_input) else { continue };

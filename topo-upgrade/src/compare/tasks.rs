@@ -125,8 +125,8 @@ impl Report<'_> {
 
     fn copartitioning(&mut self, renames: &Renames<'_>) {
         let rename = |topic: &String| renames.get(topic.as_str()).map_or_else(|| topic.clone(), |&new| new.to_owned());
-        let before: BTreeSet<BTreeSet<String>> =
-            self.old.copartitioned.iter().map(|group| group.iter().map(rename).collect()).collect();
+        let renamed = |group: &[String]| Box::from_iter(group.iter().map(rename).collect::<BTreeSet<_>>());
+        let before: BTreeSet<_> = self.old.copartitioned.iter().map(|group| renamed(group)).collect();
         let after = &self.new.copartitioned;
         for group in before.symmetric_difference(after) {
             let topics = words::list(group.iter().map(|topic| format!("`{topic}`")));

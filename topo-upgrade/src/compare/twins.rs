@@ -3,8 +3,6 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use topo_core::sort::sort_by;
-
 use super::pairing::{Match, Pairing};
 use crate::layout::{Item, Layout};
 
@@ -133,9 +131,9 @@ fn compare_ranks(pairing: &mut Pairing<'_>, family: &[Member], before: &Layout) 
         }
     }
     for mut twins in ranked.into_values() {
-        sort_by(&mut twins, Ord::cmp);
+        twins.sort();
         let mut proper: Vec<usize> = twins.iter().map(|&(_, new, _)| new).collect();
-        sort_by(&mut proper, Ord::cmp);
+        proper.sort();
         for ((_, new, index), proper) in twins.into_iter().zip(proper) {
             if let (true, Some((_, matched @ Match::Same))) = (new != proper, &mut pairing.namesakes[index]) {
                 *matched = Match::Reordered;

@@ -4,7 +4,6 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use topo_core::graph::{Body, Graph, NodeId, StoreId};
 use topo_core::program::Operator;
-use topo_core::sort::sort_by_key;
 
 use super::action::Action;
 use super::flow::{Downstream, Flow, Wiring};
@@ -88,7 +87,7 @@ impl Layout {
             evidence.complete_store(&mut item, id, &writers);
             let joins_with =
                 joined_store(graph, first).filter(|_| item.operators == lock_words::STREAM_JOIN && writers.len() == 1);
-            item.surroundings = Some(Surroundings { joins_with, ..survey.of_store(&writers, users) });
+            item.surroundings = Surroundings { joins_with, ..survey.of_store(&writers, users) };
             let downstream_of =
                 |nodes: &[NodeId]| nodes.iter().fold(Downstream::default(), |all, &node| all.union(downstreams[node]));
             // Each side of a join lists the other's store, so only the writers tell the sides apart.
@@ -99,7 +98,7 @@ impl Layout {
             let mut item = Item::new(name.to_owned(), place(reader));
             item.lineage = flows[reader].lineage(false);
             item.partitions = flows[reader].partitions;
-            item.surroundings = Some(survey.of_topic(sinks, reader));
+            item.surroundings = survey.of_topic(sinks, reader);
             evidence.complete_topic(&mut item);
             (item, downstreams[reader])
         });
@@ -107,7 +106,7 @@ impl Layout {
             let mut item = Item::new(name.to_owned(), place(reader));
             item.operators = vec![lock_words::OWN_RECORDS];
             item.lineage = Flow::union(sinks.iter().map(|&sink| &flows[sink])).lineage(false);
-            item.surroundings = Some(survey.of_topic(sinks, reader));
+            item.surroundings = survey.of_topic(sinks, reader);
             item.hints.call = graph.nodes[reader].role.map(|role| role.call);
             layout.own_topics.push(item);
         }
@@ -120,7 +119,7 @@ impl Layout {
     /// Swapping two like statements swaps their generated names, and only what lies downstream of them shows it.
     /// The lock file holds just their order, which most edits to outputs leave as it is.
     fn rank_twins(&self, mut items: Vec<(Item, Downstream<'_>)>) -> Vec<Item> {
-        sort_by_key(&mut items, |(item, downstream)| {
+        items.sort_by_cached_key(|(item, downstream)| {
             (downstream.sink.is_none(), downstream.sink, downstream.store, downstream.other_sides, item.name.clone())
         });
         let mut families: HashMap<_, Vec<usize>> = HashMap::new();

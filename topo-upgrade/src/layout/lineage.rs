@@ -87,6 +87,10 @@ impl Lineage {
         self.routes.iter().map(|(feed, _)| feed)
     }
 
+    pub fn most_key_changes(&self) -> usize {
+        self.routes.iter().map(|(_, route)| route.most_key_changes).max().unwrap_or(0)
+    }
+
     fn route(&self, feed: &Feed) -> Option<Route> {
         self.routes.binary_search_by(|(own, _)| own.cmp(feed)).ok().map(|index| self.routes[index].1)
     }

@@ -30,7 +30,6 @@ use topo_core::description::{StoreKind, TopicKind, Window};
 use topo_core::graph::{Changelog, Graph, StoreSettings};
 use topo_core::program::CallId;
 use topo_core::rules::counter_in;
-use topo_core::sort::sort_by;
 
 /// What a topology keeps on the cluster and on disk, and how it is divided into tasks.
 #[derive(Clone, Debug, Default)]
@@ -43,12 +42,12 @@ pub struct Layout {
     pub(super) repartitions: Vec<Item>,
     /// The sources that the topology also writes, with `to`.
     pub(super) own_topics: Vec<Item>,
-    /// Disjoint groups of topics that must have one partition count.
-    pub(super) copartitioned: BTreeSet<BTreeSet<String>>,
+    /// Disjoint groups of topics that must have one partition count, each sorted.
+    pub(super) copartitioned: BTreeSet<Box<[String]>>,
     /// The topics that `to` writes with a partitioner of the user's own.
     pub(super) partitioned_outputs: BTreeSet<String>,
     pub(super) outline: Outline,
-    /// From a lock file of format 2, or from a build.
+    /// From a lock file, or from a build.
     pub contents: Option<Contents>,
 }
 
@@ -57,8 +56,6 @@ pub(super) enum MadeFrom {
     Source,
     #[default]
     Lock,
-    /// A lock file of format 1.
-    OldLock,
     /// Kept, because the other side of a comparison may know better which topics are internal.
     Text(Rc<Graph>),
 }
@@ -96,8 +93,7 @@ pub(super) struct Item {
     pub twin: Option<usize>,
     /// Absent for a topic, and in text.
     pub storage: Option<Storage>,
-    /// Absent in a lock file of format 1.
-    pub surroundings: Option<Surroundings>,
+    pub surroundings: Surroundings,
     pub hints: Hints,
 }
 
@@ -182,7 +178,7 @@ impl Layout {
             });
         let repartitions = self.repartitions.iter().map(|topic| (topic.name.clone(), TopicKind::Repartition, None));
         let mut topics: Vec<_> = changelogs.chain(repartitions).collect();
-        sort_by(&mut topics, |left, right| left.0.cmp(&right.0));
+        topics.sort_by(|left, right| left.0.cmp(&right.0));
         topics
     }
 
@@ -191,12 +187,7 @@ impl Layout {
     }
 
     pub(super) fn is_lock(&self) -> bool {
-        matches!(self.made_from, MadeFrom::Lock | MadeFrom::OldLock)
-    }
-
-    /// Only a lock file of format 1 has none.
-    pub fn has_surroundings(&self) -> bool {
-        !matches!(self.made_from, MadeFrom::OldLock)
+        matches!(self.made_from, MadeFrom::Lock)
     }
 
     pub(super) fn store(&self, name: &str) -> Option<&Item> {
@@ -230,9 +221,9 @@ impl Layout {
     }
 
     pub(super) fn sort(&mut self) {
-        sort_by(&mut self.sources, |left, right| left.feed.cmp(&right.feed));
+        self.sources.sort_by(|left, right| left.feed.cmp(&right.feed));
         for items in [&mut self.stores, &mut self.repartitions, &mut self.own_topics] {
-            sort_by(items, |left, right| left.name.cmp(&right.name));
+            items.sort_by(|left, right| left.name.cmp(&right.name));
         }
     }
 }

@@ -8,7 +8,6 @@ use topo_core::graph::{Node, NodeId};
 use topo_core::operators::ValueEffect;
 use topo_core::program::{Call, CallId, Operator, Program};
 use topo_core::rules::counter_in;
-use topo_core::sort::sort_by_key;
 
 use super::action::Action;
 use super::flow::{Flow, Wiring};
@@ -102,7 +101,7 @@ impl Step {
                 neighbours: Neighbours { predecessors: sum(&node.predecessors), successors: sum(&node.successors) },
             });
         }
-        sort_by_key(&mut steps, |step| step.position);
+        steps.sort_by_key(|step| step.position);
         steps
     }
 

@@ -7,7 +7,7 @@ impl Layout {
     ///
     /// A topic stays if `other` reads it without writing it, since then others write it too.
     pub(crate) fn through_own_topics(&self, other: &Self) -> Option<Self> {
-        if self.own_topics.is_empty() || !self.has_surroundings() || !other.has_surroundings() {
+        if self.own_topics.is_empty() {
             return None;
         }
         let mut layout = self.clone();
@@ -42,8 +42,6 @@ impl Item {
         }
         self.lineage.estimated |= written.estimated;
         // A `group_by` that ignores the key does so wherever the key came from. Any other count is now too short.
-        if let Some(surroundings) = &mut self.surroundings {
-            surroundings.effective_keys.take_if(|keys| !keys.after_group_by);
-        }
+        self.surroundings.effective_keys.take_if(|keys| !keys.after_group_by);
     }
 }

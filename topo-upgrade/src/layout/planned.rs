@@ -140,9 +140,9 @@ impl Evidence for Planned<'_> {
     }
 }
 
-fn copartitioned(plan: &Plan) -> BTreeSet<BTreeSet<String>> {
+fn copartitioned(plan: &Plan) -> BTreeSet<Box<[String]>> {
     let topics = |sources: &Vec<NodeId>| -> BTreeSet<String> {
         sources.iter().flat_map(|&source| plan.graph.nodes[source].body.topics()).cloned().collect()
     };
-    plan.copartitioned.iter().map(topics).filter(|group| group.len() > 1).collect()
+    plan.copartitioned.iter().map(topics).filter(|group| group.len() > 1).map(Box::from_iter).collect()
 }

@@ -1,6 +1,4 @@
 //! The operators around a store or a topic that decide whether its old records are still right.
-//!
-//! A lock file of format 1 has none of this.
 
 use std::ops::Add;
 

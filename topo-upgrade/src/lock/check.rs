@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::io;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::encoding;
 use topo_core::plan::Plan;
 use topo_core::program::{Program, Text};
 
@@ -24,7 +23,7 @@ pub struct LockCheck {
 }
 
 /// Compares a const with `file`, the result of reading its lock file.
-pub fn check_lock(program: &Program, plan: &Plan, file: io::Result<Vec<u8>>) -> LockCheck {
+pub fn check_lock(program: &Program, plan: &Plan, file: io::Result<String>) -> LockCheck {
     let Some(path) = &program.lock else { return LockCheck::default() };
     let locked = match read(path, file) {
         Ok(locked) => locked,
@@ -79,18 +78,19 @@ fn errors(
     findings.iter().map(report).collect()
 }
 
-fn read(path: &Text, file: io::Result<Vec<u8>>) -> Result<Layout, Box<Diagnostic>> {
+fn read(path: &Text, file: io::Result<String>) -> Result<Layout, Box<Diagnostic>> {
     let name = &path.value;
     let error = |message: String, help| Box::new(Diagnostic::new(Rule::Lock, path.span, message).help(help));
-    let bytes = file.map_err(|cause| match cause.kind() {
+    let text = file.map_err(|cause| match cause.kind() {
         io::ErrorKind::NotFound => error(
             format!("the lock file `{name}` does not exist"),
             "run `cargo topo lock` to write it; its path starts at the package's root",
         ),
+        io::ErrorKind::InvalidData => error(format!("the lock file `{name}` is not UTF-8"), "save it as UTF-8"),
         kind => error(
             format!("cannot read the lock file `{name}`: {kind}"),
             "name a readable file; its path starts at the package's root",
         ),
     })?;
-    Layout::from_lock(&encoding::text_of(bytes)).map_err(|cause| error(format!("`{name}`, {cause}"), cause.help))
+    Layout::from_lock(&text).map_err(|cause| error(format!("`{name}`, {cause}"), cause.help))
 }

@@ -3,17 +3,14 @@
 //! Each branch wrote a proper file, and either may be deployed. Their union is in no proper order, may hold one name
 //! twice, and may have conflicts. Every reading of it is returned, so that a loss against any of them is seen.
 
-use topo_core::sort::{sort_by, sort_by_key};
-
-use super::is_conflict_marker;
 use super::read::{self, Twins};
-use crate::Layout;
+use super::{Recovered, is_conflict_marker};
 use crate::contents::Contents;
 use crate::line::lines;
 
-impl Layout {
+impl Recovered {
     /// `None` if the damage is not that of a merge, such as a lost line.
-    pub fn from_merged_lock(text: &str) -> Option<Vec<Self>> {
+    pub(super) fn from_merge(text: &str) -> Option<Vec<Self>> {
         let mut sides = vec![side(text, Side::Ours), side(text, Side::Theirs)];
         sides.dedup();
         let mut readings = Vec::new();
@@ -80,13 +77,12 @@ fn in_order(lines: &[&str], repeat: Repeat) -> Option<String> {
     if repeat == Repeat::Last {
         entries.reverse();
     }
-    sort_by(&mut entries, |one, other| one.lines[0].cmp(other.lines[0]));
+    entries.sort_by(|one, other| one.lines[0].cmp(other.lines[0]));
     entries.dedup_by(|one, other| one.lines[0] == other.lines[0]);
     let id = |section: &str| section.strip_prefix("sub-topology ").and_then(|id| id.parse().ok()).unwrap_or(usize::MAX);
-    sort_by_key(&mut entries, |entry| {
-        (id(entry.section), OPENERS.iter().position(|opener| entry.lines[0].starts_with(opener)))
-    });
-    sort_by(&mut footer, Ord::cmp);
+    entries
+        .sort_by_key(|entry| (id(entry.section), OPENERS.iter().position(|opener| entry.lines[0].starts_with(opener))));
+    footer.sort();
     footer.dedup();
 
     let mut ordered = heading;

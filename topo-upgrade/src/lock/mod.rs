@@ -1,15 +1,18 @@
 //! The lock file, whose format docs/lock-format.md describes.
 
 mod check;
+mod lines;
 mod merged;
 mod read;
+mod recovered;
 mod write;
 
 use std::fmt;
 
 pub use check::{LockCheck, check_lock};
+pub use recovered::Recovered;
 
-use super::line::lines;
+use crate::line;
 
 const MAGIC: &str = "topo-lock";
 const VERSION: u32 = 2;
@@ -34,7 +37,7 @@ impl std::error::Error for LockError {}
 
 /// Whether the text is meant as a lock file, be it damaged or of another version.
 pub fn is_lock(text: &str) -> bool {
-    let first = lines(text).find(|(_, line)| !is_conflict_marker(line));
+    let first = line::lines(text).find(|(_, line)| !is_conflict_marker(line));
     first.is_some_and(|(_, line)| line.split_whitespace().next() == Some(MAGIC))
 }
 

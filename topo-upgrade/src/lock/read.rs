@@ -2,33 +2,36 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use topo_core::description::{StoreKind, Window};
-use topo_core::duration;
+use topo_core::description::StoreKind;
 use topo_core::graph::Changelog;
-use topo_core::rules::store_kind_called;
-use topo_core::sort::sort_by_key;
 
-use super::write::Lock;
-use super::{LockError, MAGIC, VERSION, is_conflict_marker};
+use super::{LockError, MAGIC, Recovered, VERSION, is_conflict_marker};
 use crate::contents::Contents;
-use crate::layout::{
-    Bounds, EffectiveKeys, Feed, Item, Layout, MadeFrom, Place, Route, Source, Storage, Surroundings, Tally, lock_words,
-};
-use crate::line::{lines, split};
+use crate::layout::{Feed, Item, Layout, Place, Source, Storage, lock_words};
+use crate::line::{Words, lines, split};
 
 const DAMAGED: &str = "restore the file from version control; \
     if there is no good copy, delete it and run `cargo topo lock` on the source that is deployed";
 const MERGED: &str = "run `cargo topo lock`: it compares the source with all that the merge left in the file";
 const CONFLICTED: &str = "take the whole file from the side that is deployed, then run `cargo topo lock`";
 const NEWER: &str = "update `topo-streams` and `cargo-topo`";
+const OLDER: &str = "run `cargo topo lock`, which compares the source with the file and writes today's format";
 
 impl Layout {
-    /// Reads the text of a lock file.
+    /// Reads the text of a lock file that is proper, and in today's format.
     pub fn from_lock(text: &str) -> Result<Self, LockError> {
-        read(text, Twins::Checked).map_err(|error| match Self::from_merged_lock(text) {
-            Some(_) => LockError { help: MERGED, ..error },
-            None => error,
-        })
+        let Recovered { version, layout, .. } = read(text, Twins::Checked).map_err(|error| {
+            if Recovered::from_merge(text).is_some() { LockError { help: MERGED, ..error } } else { error }
+        })?;
+        if version < VERSION {
+            let line = lines(text).next().map_or(1, |(number, _)| number);
+            return Err(LockError {
+                line,
+                message: format!("the lock file has the older format {version}"),
+                help: OLDER,
+            });
+        }
+        Ok(layout)
     }
 }
 
@@ -39,13 +42,12 @@ pub(super) enum Twins {
     AsTheyAre,
 }
 
-pub(super) fn read(text: &str, twins: Twins) -> Result<Layout, LockError> {
-    let made_from = if version(text)? == 1 { MadeFrom::OldLock } else { MadeFrom::Lock };
+pub(super) fn read(text: &str, twins: Twins) -> Result<Recovered, LockError> {
+    let version = version(text)?;
     let misplaced =
         |(number, line): (usize, &str)| damaged(number, format!("`{}` does not belong here", excerpt(line)));
-    let mut parser = Parser { layout: Layout { made_from, ..Layout::default() }, ..Parser::default() };
-    let has_contents = parser.layout.has_surroundings();
-    let in_layout = |(_, line): &(usize, &str)| !(has_contents && *line == Contents::HEADING);
+    let mut parser = Parser::default();
+    let in_layout = |(_, line): &(usize, &str)| *line != Contents::HEADING;
     for (number, line) in lines(text).take_while(in_layout).skip(1) {
         let words = split(line).unwrap_or_default();
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
@@ -57,16 +59,13 @@ pub(super) fn read(text: &str, twins: Twins) -> Result<Layout, LockError> {
     layout.contents = Contents::from_lock(text).map_err(|number| misplaced(line(number)))?;
     // This finds every line that is missing, repeated or out of order.
     let ending = lines(text).last().filter(|(_, last)| layout.contents.is_some() && *last == "end");
-    check_same(
-        lines(text).take_while(in_layout).chain(ending),
-        &Lock { layout: &layout, with_contents: false }.to_string(),
-    )?;
+    check_same(lines(text).take_while(in_layout).chain(ending), &(layout.layout_text(version) + "end"))?;
     if twins == Twins::Checked {
         check_twins(text, &layout, &layout.stores)?;
         check_twins(text, &layout, &layout.repartitions)?;
     }
     infer_repartitioning(&mut layout);
-    Ok(layout)
+    Ok(Recovered { version, is_merged: twins == Twins::AsTheyAre, layout })
 }
 
 /// Twins are numbered from 1, and nothing else has a number.
@@ -78,7 +77,7 @@ fn check_twins(text: &str, layout: &Layout, items: &[Item]) -> Result<(), LockEr
         families.entry(is_numbered.then(|| layout.likeness(item))).or_default().push(item);
     }
     let misnumbered = families.into_iter().filter_map(|(likeness, mut family)| {
-        sort_by_key(&mut family, |item| item.twin);
+        family.sort_by_key(|item| item.twin);
         let numbered = likeness.is_some() && family.len() > 1;
         (1..).zip(family).find(|(rank, item)| item.twin != numbered.then_some(*rank)).map(|(_, item)| &item.name)
     });
@@ -160,16 +159,11 @@ enum Entry {
 impl Parser {
     fn read(&mut self, words: &[&str]) -> Option<()> {
         match *words {
-            ["application-id", id] => self.layout.application_id = Some(id.to_owned()),
             ["sub-topology", id] => (self.place, self.entry) = (Some(Place::Tasks(id.parse().ok()?)), None),
             ["global"] => (self.place, self.entry) = (Some(Place::Global), None),
-            ["copartitioned", ref topics @ ..] if topics.len() > 1 => {
-                self.layout.copartitioned.insert(topics.iter().map(|&topic| topic.to_owned()).collect());
-            }
-            ["partitioned-output", topic] => drop(self.layout.partitioned_outputs.insert(topic.to_owned())),
             ["end"] => (self.place, self.entry) = (None, None),
             ["source", kind, name] => {
-                let feed = read_feed(kind, name)?;
+                let feed = Feed::read(&[kind, name])?;
                 let place = self.open(Entry::Source, feed.clone())?;
                 self.layout.sources.push(Source { feed, place, types: BTreeSet::new(), call: None });
             }
@@ -177,7 +171,7 @@ impl Parser {
                 let item = self.open_item(Entry::Repartition, name)?;
                 self.layout.repartitions.push(item);
             }
-            ["own-topic", name] if self.layout.has_surroundings() => {
+            ["own-topic", name] => {
                 let item = self.open_item(Entry::OwnTopic, name)?;
                 self.layout.own_topics.push(Item { operators: vec![lock_words::OWN_RECORDS], ..item });
             }
@@ -196,11 +190,9 @@ impl Parser {
                 };
                 self.layout.stores.push(Item { storage: Some(storage), ..item });
             }
+            _ if self.layout.read_heading(words).or_else(|| self.layout.read_footer(words)).is_some() => {}
             _ => match (self.entry?, words) {
-                (Entry::Source, ["types", types]) => {
-                    self.layout.sources.last_mut()?.types.insert((*types).to_owned());
-                }
-                (Entry::Source, _) => return None,
+                (Entry::Source, _) => self.layout.sources.last_mut()?.read_line(words)?,
                 (Entry::Repartition, _) => read_item(self.layout.repartitions.last_mut()?, words)?,
                 (Entry::OwnTopic, _) => read_item(self.layout.own_topics.last_mut()?, words)?,
                 (Entry::Store, _) => read_item(self.layout.stores.last_mut()?, words)?,
@@ -210,8 +202,7 @@ impl Parser {
     }
 
     fn open_item(&mut self, entry: Entry, name: &str) -> Option<Item> {
-        let item = Item::new(name.to_owned(), self.open(entry, Feed::Topic(name.into()))?);
-        Some(Item { surroundings: self.layout.has_surroundings().then(Surroundings::default), ..item })
+        Some(Item::new(name.to_owned(), self.open(entry, Feed::Topic(name.into()))?))
     }
 
     fn open(&mut self, entry: Entry, name: Feed) -> Option<Place> {
@@ -223,109 +214,7 @@ impl Parser {
 fn read_item(item: &mut Item, words: &[&str]) -> Option<()> {
     match *words {
         ["operator" | "carries", word] => item.operators = vec![lock_words::find(word)?],
-        ["partitions", count] => item.partitions = Some(count.parse().ok()?),
-        ["partitioners", count] => item.partitioners = count.parse().ok()?,
-        ["twin", rank] => item.twin = Some(rank.parse().ok()?),
-        ["from", ref rest @ ..] => {
-            let (feed, route) = match rest {
-                ["others", route @ ..] => (Feed::Others, route),
-                [kind, name, route @ ..] => (read_feed(kind, name)?, route),
-                _ => return None,
-            };
-            let routes = &mut item.lineage.routes;
-            routes.last().is_none_or(|(last, _)| *last < feed).then_some(())?;
-            routes.push((feed, read_route(route)?));
-        }
-        _ => {
-            let surroundings =
-                item.surroundings.as_mut().and_then(|surroundings| read_surroundings(surroundings, words));
-            surroundings.or_else(|| read_storage(item.storage.as_mut()?, words))?;
-        }
+        _ => item.read_line(words).or_else(|| item.storage.as_mut()?.read_line(words))?,
     }
-    Some(())
-}
-
-fn read_surroundings(surroundings: &mut Surroundings, words: &[&str]) -> Option<()> {
-    match *words {
-        ["effective-key-changes", count] | ["effective-key-changes", count, "after-group-by"] => {
-            surroundings.effective_keys =
-                Some(EffectiveKeys { after_group_by: words.len() == 3, changes: count.parse().ok()? });
-        }
-        ["unpartitioned-key-changes", count] => surroundings.unpartitioned = Bounds::exactly(count.parse().ok()?),
-        ["readers", count] => surroundings.readers = count.parse().ok()?,
-        ["joins-with", store] => surroundings.joins_with = Some(store.to_owned()),
-        [which, "filters", filters, "mappers", mappers] => {
-            *match which {
-                "table-steps" => &mut surroundings.table_steps,
-                "upstream" => &mut surroundings.upstream,
-                "downstream" => &mut surroundings.downstream,
-                _ => return None,
-            } = Tally { filters: filters.parse().ok()?, mappers: mappers.parse().ok()?, unknown: 0 };
-        }
-        _ => return None,
-    }
-    Some(())
-}
-
-fn read_storage(storage: &mut Storage, words: &[&str]) -> Option<()> {
-    match *words {
-        ["kind", word] | ["kind", word, "emit-on-close"] => {
-            storage.kind = store_kind_called(word)?;
-            storage.emits_on_close = words.len() == 3;
-        }
-        ["types", types] => storage.types = BTreeSet::from([types.to_owned()]),
-        ["window", ref shape @ .., "grace", grace] => {
-            storage.window = Some(read_window(shape, duration::read(grace)?)?)
-        }
-        ["formerly", name] | ["formerly", name, "migrated"] => {
-            (storage.formerly, storage.migrates) = (Some(name.to_owned()), words.len() == 3);
-        }
-        ["retention", retention] => storage.retention_ms = Some(duration::read(retention)?),
-        ["changelog", "internal"] => storage.changelog = Changelog::Internal,
-        ["changelog", "source", topic] => storage.changelog = Changelog::Source(topic.to_owned()),
-        ["changelog", "none"] | ["changelog", "none", "in-memory"] => {
-            (storage.changelog, storage.volatile) = (Changelog::Disabled, words.len() == 3);
-        }
-        _ => return None,
-    }
-    Some(())
-}
-
-fn read_window(shape: &[&str], grace_ms: i64) -> Option<Window> {
-    Some(match *shape {
-        ["time", size, "advance", advance] => {
-            Window::Time { size_ms: duration::read(size)?, advance_ms: duration::read(advance)?, grace_ms }
-        }
-        ["sliding", difference] => Window::Sliding { difference_ms: duration::read(difference)?, grace_ms },
-        ["session", gap] => Window::Session { gap_ms: duration::read(gap)?, grace_ms },
-        ["join", "before", before, "after", after] => {
-            Window::Join { before_ms: duration::read(before)?, after_ms: duration::read(after)?, grace_ms }
-        }
-        _ => return None,
-    })
-}
-
-fn read_feed(kind: &str, name: &str) -> Option<Feed> {
-    match kind {
-        "topic" => Some(Feed::Topic(name.into())),
-        "pattern" => Some(Feed::Pattern(name.into())),
-        _ => None,
-    }
-}
-
-fn read_route(words: &[&str]) -> Option<Route> {
-    let mut route = Route::default();
-    for pair in words.chunks(2) {
-        match *pair {
-            ["key-changes", range] => {
-                let (fewest, most) = range.split_once("..").unwrap_or((range, range));
-                (route.fewest_key_changes, route.most_key_changes) = (fewest.parse().ok()?, most.parse().ok()?);
-                route.key_changers = route.most_key_changes;
-            }
-            ["by", count] => route.key_changers = count.parse().ok()?,
-            ["aggregations", count] => route.aggregations = count.parse().ok()?,
-            _ => return None,
-        }
-    }
-    Some(route)
+    item.lineage.routes.is_sorted_by(|(one, _), (next, _)| one < next).then_some(())
 }

@@ -1,8 +1,8 @@
 //! Reading and writing the lock file.
 
-use topo_upgrade::{Layout, LockError, check_lock, compare, is_lock};
+use topo_upgrade::{Layout, LockError, Recovered, check_lock, compare, is_lock};
 
-use super::{layout, lock, plan, with};
+use super::{diff, layout, lock, plan, summary, with};
 
 const PAGE: &str = include_str!("../../../docs/lock-format.md");
 
@@ -39,11 +39,33 @@ fn error(text: &str) -> LockError {
     Layout::from_lock(text).expect_err(text)
 }
 
+fn against_older(text: &str, source: &str) -> Vec<String> {
+    let source = layout(source);
+    summary(&compare(&Recovered::read(text).unwrap()[0].migrated(&source), &source))
+}
+
 #[test]
-fn format_1_is_read_and_passes() {
-    let locked = Layout::from_lock(FORMAT_1).unwrap();
-    assert_eq!(compare(&locked, &layout(EVERYTHING)).findings, []);
-    assert_eq!(locked.to_lock().unwrap(), FORMAT_1.replace('\r', ""));
+fn format_1_is_migrated_and_every_fact_in_it_is_compared() {
+    assert!(error(FORMAT_1).help.starts_with("run `cargo topo lock`"));
+    assert_eq!(against_older(FORMAT_1, EVERYTHING), [""; 0]);
+    assert_eq!(against_older(FORMAT_1, &EVERYTHING.replace("60m", "30m")), ["window-changed hourly"]);
+    assert_eq!(against_older(FORMAT_1, &EVERYTHING.replace("[u8; 4]", "i32")), ["type-changed seen"]);
+    let rekeyed = EVERYTHING.replace("orders.map(f)", "orders.map(f).select_key(f)");
+    assert!(against_older(FORMAT_1, &rekeyed).contains(&"key-changed hourly".to_owned()));
+}
+
+#[test]
+fn format_1_shows_whether_a_self_join_had_one_store() {
+    let join = r#"let s = stream("in"); s.join(s, _, JoinWindows("5m"), StreamJoined("j").store_name("j"));"#;
+    let (two, one) = (with("", join), with("#[optimize(single_store_self_join)]", join));
+    let older = |source: &str| {
+        let text = lock(source);
+        let is_old = |line: &&str| !["joins-with", "readers", "topo-lock", "#"].iter().any(|new| line.contains(new));
+        format!("topo-lock 1\n{}", text.lines().filter(is_old).collect::<Vec<_>>().join("\n"))
+    };
+    for (old, new) in [(&one, &one), (&two, &two), (&one, &two), (&two, &one)] {
+        assert_eq!(against_older(&older(old), new), summary(&diff(old, new)));
+    }
 }
 
 #[test]
@@ -120,9 +142,9 @@ fn the_command_accepts_every_name_and_quotes_patterns() {
         with(r#"#[lock = "t.lock"]"#, &statements)
     };
     let (program, plan) = plan(&source("i64", "new"));
-    let errors = check_lock(&program, &plan, Ok(lock(&source("i32", "old")).into_bytes())).errors;
+    let errors = check_lock(&program, &plan, Ok(lock(&source("i32", "old")))).errors;
     assert_eq!(errors.len(), 2);
     for error in errors {
-        assert_eq!(error.helps[1], r"if the change is meant, run `cargo topo lock --accept 'it'\''s.*' --accept old`");
+        assert_eq!(error.helps[1], r#"if the change is meant, run `cargo topo lock --accept "it's.*" --accept old`"#);
     }
 }

@@ -25,7 +25,7 @@ pub struct Findings {
 /// `others` may share the file, which can then be up to date for only one of them.
 pub fn check(topology: &Topology, program: &Program, plan: &Plan, others: &[Topology]) -> Findings {
     let Some((path, written)) = topology.lock_path().zip(program.lock.as_ref()) else { return Findings::default() };
-    let check = topo_upgrade::check_lock(program, plan, std::fs::read(&path));
+    let check = topo_upgrade::check_lock(program, plan, std::fs::read_to_string(&path));
     let errors = check.errors.into_iter().map(|error| Problem::from_diagnostic(error, &topology.document));
     let mut findings = Findings { errors: errors.collect(), ..Findings::default() };
     let Some(locked) = check.locked else { return findings };
@@ -33,7 +33,7 @@ pub fn check(topology: &Topology, program: &Program, plan: &Plan, others: &[Topo
     let (title, lock) = (topology.title(), &written.value);
     let is_current = |other: &Topology| other.layout().is_ok_and(|layout| has_layout(&locked, &layout));
     let mut sharers = others.iter().filter(|other| other.lock_path().as_ref() == Some(&path));
-    if findings.errors.is_empty() && locked.has_surroundings() && !sharers.any(is_current) {
+    if findings.errors.is_empty() && !sharers.any(is_current) {
         let message = format!("`{lock}` is from before the latest edit of `{title}`");
         let problem = STALE_LOCK.problem(message, Place::of_span(&topology.document, written.span));
         findings.warnings.push(problem.help("run `cargo topo lock`"));

@@ -1,6 +1,6 @@
 //! Compares each pair together with the formats that its lock files and a build show.
 
-use topo_upgrade::{Comparison, Layout};
+use topo_upgrade::{Comparison, Layout, Recovered};
 
 use crate::build::{self, Requests};
 use crate::input::{self, Pair, Sides, Topology, Tree};
@@ -58,7 +58,12 @@ pub fn compare<'a>(
 /// A lock file that is missing adds nothing, and the comparison then says that formats were not compared.
 fn add_locked_contents(layout: &mut Layout, topology: &Topology, tree: Tree<'_>) -> Result<(), Failure> {
     let Some(path) = topology.lock_path() else { return Ok(()) };
-    let locked = tree.open(&path)?.map(|document| input::read_lock(&document.into())).transpose()?;
-    layout.contents = locked.and_then(|locked| locked.contents).filter(|_| topology.is_typed());
+    let Some(document) = tree.open(&path)? else { return Ok(()) };
+    // A commit cannot be migrated, and its formats still say what is deployed.
+    let locked = match Recovered::read(&document.text).as_deref() {
+        Ok([older]) if !older.is_merged && !document.lossy => older.migrated(layout),
+        _ => input::read_lock(&document.into())?,
+    };
+    layout.contents = locked.contents.filter(|_| topology.is_typed());
     Ok(())
 }

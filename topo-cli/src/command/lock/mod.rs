@@ -74,5 +74,5 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     }
     staging.commit()?;
     output::styled(&report)?;
-    Ok(Outcome::fine_if(!arguments.check || updates.iter().all(Update::passes_check)))
+    Ok(Outcome::fine_if(!arguments.check || updates.iter().all(Update::is_current)))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use topo_upgrade::contents::{Contents, Unchecked};
-use topo_upgrade::{Finding, Layout, Verdict};
+use topo_upgrade::{Finding, Layout, Recovered, Verdict};
 
 use super::wanted::Wanted;
 use crate::document::Document;
@@ -25,9 +25,7 @@ pub struct Update<'a> {
 struct OldFile {
     path: PathBuf,
     document: Rc<Document>,
-    /// One, unless a merge has left the file in a state that can be read in several ways.
-    readings: Vec<Layout>,
-    is_merged: bool,
+    readings: Vec<Recovered>,
 }
 
 /// A file that is about to be created may succeed one that no const claims any more.
@@ -43,7 +41,7 @@ pub fn prepare<'a>(input: &LoadedInput, wanted: Vec<Wanted<'a>>) -> Result<Vec<U
             unclaimed.filter_map(|Unclaimed { path, document }| OldFile::read(path, document).ok()).collect();
         let is_only_choice = created.len() == 1 && unclaimed.len() == 1;
         for index in created {
-            let in_common = |file: &OldFile| file.readings[0].names_in_common(&wanted[index].layout);
+            let in_common = |file: &OldFile| file.layout(&wanted[index]).names_in_common(&wanted[index].layout);
             let likeliest = (0..unclaimed.len()).max_by_key(|&file| in_common(&unclaimed[file]));
             old[index] = likeliest
                 .filter(|&file| is_only_choice || in_common(&unclaimed[file]) > 0)
@@ -55,19 +53,25 @@ pub fn prepare<'a>(input: &LoadedInput, wanted: Vec<Wanted<'a>>) -> Result<Vec<U
 
 impl OldFile {
     fn read(path: PathBuf, document: Rc<Document>) -> Result<Self, Failure> {
-        let (readings, is_merged) = match input::read_lock(&document) {
-            Ok(layout) => (vec![layout], false),
-            Err(failure) => {
-                (Layout::from_merged_lock(&document.text).filter(|_| !document.lossy).ok_or(failure)?, true)
-            }
-        };
-        Ok(Self { path, document, readings, is_merged })
+        Ok(Self { path, readings: recover(&document)?, document })
+    }
+
+    fn layout(&self, wanted: &Wanted<'_>) -> Layout {
+        self.readings[0].migrated(&wanted.layout)
+    }
+}
+
+/// Reads a lock file in any format, also after a merge.
+pub fn recover(document: &Rc<Document>) -> Result<Vec<Recovered>, Failure> {
+    match Recovered::read(&document.text) {
+        Ok(readings) if !document.lossy => Ok(readings),
+        _ => input::read_lock(document).map(|_| Vec::new()),
     }
 }
 
 impl<'a> Update<'a> {
     fn new(wanted: Wanted<'a>, old: Option<OldFile>) -> Result<Self, Failure> {
-        let readings = || old.iter().flat_map(|old| &old.readings);
+        let readings = || old.iter().flat_map(|old| &old.readings).map(|old| old.migrated(&wanted.layout));
         if wanted.lacks_formats() && readings().any(|old| old.contents.is_some()) {
             let message = format!(
                 "`{}` has formats, which cannot be checked without building `{}`",
@@ -81,7 +85,7 @@ impl<'a> Update<'a> {
         }
         let (mut findings, mut unchecked) =
             (Vec::new(), wanted.layout.contents.as_ref().map(Contents::unchecked).unwrap_or_default());
-        for comparison in readings().map(|old| topo_upgrade::compare(old, &wanted.layout)) {
+        for comparison in readings().map(|old| topo_upgrade::compare(&old, &wanted.layout)) {
             findings.extend(
                 comparison.findings.into_iter().filter(|finding| !findings.contains(finding)).collect::<Vec<_>>(),
             );
@@ -115,28 +119,14 @@ impl<'a> Update<'a> {
             .collect()
     }
 
-    /// The file as it is, if it is in its place and was not left by a merge.
-    fn proper(&self) -> Option<&Layout> {
-        self.old.as_ref().filter(|old| !old.is_merged && self.moved_from().is_none()).map(|old| &old.readings[0])
-    }
-
-    fn is_current(&self) -> bool {
-        self.proper().is_some_and(|old| old.to_lock() == self.wanted.layout.to_lock())
-    }
-
-    /// A file of format 1 goes on passing for as long as the layout is the same.
-    pub fn passes_check(&self) -> bool {
-        self.is_current() || self.findings.is_empty() && self.proper().is_some_and(|old| !old.has_surroundings())
+    pub fn is_current(&self) -> bool {
+        let proper = self.old.as_ref().filter(|old| old.readings[0].is_proper() && self.moved_from().is_none());
+        proper.is_some_and(|old| old.layout(&self.wanted).to_lock() == self.wanted.layout.to_lock())
     }
 
     /// The words for the report of `--check`.
     pub fn state(&self) -> String {
-        let words = match (self.is_current(), self.passes_check()) {
-            (true, _) => "up to date",
-            (false, true) => "up to date in format 1; `cargo topo lock` writes format 2, which guards more",
-            (false, false) => "out of date; run `cargo topo lock`",
-        };
-        words.to_owned()
+        if self.is_current() { "up to date" } else { "out of date; run `cargo topo lock`" }.to_owned()
     }
 
     /// Stages the new text if it is needed, and returns the words for the report.
@@ -153,7 +143,8 @@ impl<'a> Update<'a> {
         moved_from.into_iter().for_each(|from| staging.remove(from));
         let what = match moved_from {
             Some(from) => format!("moved here from `{}`", paths::label(from)),
-            None if old.is_merged => "written anew after a merge".to_owned(),
+            None if old.readings[0].is_merged => "written anew after a merge".to_owned(),
+            None if !old.readings[0].is_proper() => format!("migrated from format {}", old.readings[0].version),
             None => "updated".to_owned(),
         };
         let verdict = self.findings.first().map_or(Verdict::Rolling, |worst| worst.verdict);
