@@ -9,7 +9,7 @@ use topo_core::program::Program;
 
 use crate::fragment::{Fragments, NoFragments};
 use crate::resolve::{Library, Module};
-use crate::{plan, resolve, stable, syntax};
+use crate::{mistakes, plan, resolve, stable, syntax};
 
 /// What the inside of one `topology!` says.
 #[derive(Clone, Debug, Default)]
@@ -17,9 +17,17 @@ pub struct Block {
     pub consts: Vec<Analysis>,
     /// Errors that belong to no const.
     pub diagnostics: Vec<Diagnostic>,
+    tokens: TokenStream,
 }
 
-/// One const. Its lock file has not been read.
+impl Block {
+    /// For its unused variables, imports and functions. It reads the block again, so that the macro does not pay.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        syntax::topology_block(self.tokens.clone()).unused().iter().map(mistakes::unused).collect()
+    }
+}
+
+/// One const. Its lock file has not been read, nor its graph searched for [`mistakes`].
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub program: Program,
@@ -35,13 +43,13 @@ pub fn analyze(tokens: TokenStream) -> Block {
 
 /// Each stage reports all that it finds, and a const goes no further than the first stage that finds something.
 pub fn analyze_with(tokens: TokenStream, fragments: &mut dyn Fragments) -> Block {
-    let mut block = syntax::topology_block(tokens);
+    let mut block = syntax::topology_block(tokens.clone());
     let items = std::mem::take(&mut block.consts);
     let (module, mut library) = (Rc::new(Module::new(block)), Library::new(fragments));
     let consts = items.into_iter().map(|item| analyze_const(item, &module, &mut library)).collect();
     let uncalled = module.functions.iter().filter(|function| !function.called.get());
     let diagnostics = module.diagnostics.iter().chain(uncalled.flat_map(|function| &function.syntax.diagnostics));
-    Block { consts, diagnostics: diagnostics.cloned().collect() }
+    Block { consts, diagnostics: diagnostics.cloned().collect(), tokens }
 }
 
 fn analyze_const(item: syntax::Const, module: &Rc<Module>, library: &mut Library<'_>) -> Analysis {

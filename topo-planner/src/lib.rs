@@ -6,11 +6,10 @@
 
 pub mod analysis;
 pub mod fragment;
+pub mod mistakes;
 pub mod stable;
 pub mod syntax;
 pub mod unsound;
 
 mod plan;
 mod resolve;
-
-pub use resolve::words;

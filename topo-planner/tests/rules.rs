@@ -2,11 +2,18 @@
 
 use topo_core::diagnostic::{Level, Rule};
 use topo_planner::analysis::analyze;
+use topo_planner::mistakes;
 
 fn broken_rules(block: &str) -> Vec<Rule> {
     let block = analyze(block.parse().unwrap());
     let diagnostics = block.consts.iter().flat_map(|analysis| &analysis.diagnostics).chain(&block.diagnostics);
     diagnostics.map(|diagnostic| diagnostic.rule).collect()
+}
+
+fn mistakes_and_warnings(block: &str) -> Vec<Rule> {
+    let block = analyze(block.parse().unwrap());
+    let mistakes = mistakes::in_const(&block.consts[0].program, block.consts[0].plan.as_ref().unwrap());
+    mistakes.into_iter().map(|mistake| mistake.diagnostic).chain(block.warnings()).map(|found| found.rule).collect()
 }
 
 fn broken_by_statements(statements: &str) -> Vec<Rule> {
@@ -16,8 +23,9 @@ fn broken_by_statements(statements: &str) -> Vec<Rule> {
 #[test]
 fn each_example_breaks_its_rule_and_no_other() {
     // A lock file is read by the caller.
-    for &rule in Rule::ALL.iter().filter(|&&rule| rule != Rule::Lock && rule.level() == Level::Error) {
-        assert_eq!(broken_rules(rule.example()), [rule], "{}", rule.id());
+    for &rule in Rule::ALL.iter().filter(|&&rule| rule != Rule::Lock) {
+        let check = if rule.level() == Level::Error { broken_rules } else { mistakes_and_warnings };
+        assert_eq!(check(rule.example()), [rule], "{}", rule.id());
     }
 }
 

@@ -1,6 +1,6 @@
 //! `cargo topo explain`.
 
-use topo_core::diagnostic;
+use topo_core::diagnostic::{self, Level};
 use topo_upgrade::Verdict;
 
 use super::Outcome;
@@ -34,13 +34,25 @@ fn explain(id: &str) -> Option<String> {
     }
     if let Some(rule) = diagnostic::Rule::ALL.iter().find(|rule| rule.id() == id) {
         let (explanation, example) = (wrapped(rule.explanation()), indented(rule.example()));
-        return Some(format!("{id}: fails the build\n\n{explanation}\nFor example:\n\n{example}"));
+        let allow = rule
+            .lint_name()
+            .map(|name| format!("If it is meant, write `#[allow({name})]` on the statement or the const.\n\n"));
+        let (heading, allow) = (heading(rule.level()), allow.unwrap_or_default());
+        return Some(format!("{id}: {heading}\n\n{explanation}\n{allow}For example:\n\n{example}"));
     }
     if let Some(warning) = WARNINGS.iter().find(|warning| warning.id == id) {
         let (explanation, example) = (wrapped(warning.explanation), indented(warning.example));
-        return Some(format!("{id}: reported by `check`\n\n{explanation}\nFor example:\n\n{example}"));
+        return Some(format!("{id}: {}\n\n{explanation}\nFor example:\n\n{example}", heading(Level::Warning)));
     }
     Verdict::ALL.iter().find(|verdict| verdict.id() == id).map(|&verdict| rules_of(verdict))
+}
+
+fn heading(level: Level) -> &'static str {
+    match level {
+        Level::Error => "fails the build",
+        Level::ErrorInTopology => "fails the build of a `Topology`; elsewhere a warning of `check`",
+        Level::Warning => "reported by `check`",
+    }
 }
 
 fn rules_of(verdict: Verdict) -> String {
@@ -50,10 +62,12 @@ fn rules_of(verdict: Verdict) -> String {
 
 fn index() -> String {
     let findings: String = Verdict::ALL.iter().map(|&verdict| rules_of(verdict) + "\n").collect();
-    let errors: String = diagnostic::Rule::ALL.iter().map(|rule| indented(rule.id())).collect();
-    let warnings: String = WARNINGS.iter().map(|warning| indented(warning.id)).collect();
-    let of_check = format!("errors of the macro, and of `check`\n{errors}\nreported by `check`\n{warnings}");
-    format!("Each finding stands under its worst verdict.\n\n{findings}{of_check}")
+    let levels = [Level::Error, Level::ErrorInTopology, Level::Warning].map(|level| {
+        let rules = diagnostic::Rule::ALL.iter().filter(|rule| rule.level() == level);
+        format!("{}\n{}", heading(level), rules.map(|rule| indented(rule.id())).collect::<String>())
+    });
+    let own_warnings: String = WARNINGS.iter().map(|warning| indented(warning.id)).collect();
+    format!("Each finding stands under its worst verdict.\n\n{findings}{}{own_warnings}", levels.join("\n"))
 }
 
 fn unknown(id: &str) -> Problem {

@@ -151,3 +151,63 @@ fn a_cluster_may_have_its_own_limit_on_topic_names() {
     project.pipe("check - --max-topic-length 5", copy).exits(1).prints("`orders` has 6").prints("1 error");
     project.run("check --max-topic-length 250").fails("1..=249");
 }
+
+#[test]
+fn a_mistake_is_a_warning_in_a_description_and_in_its_text() {
+    for (rule, attributes, statements) in [
+        ("unsound-merge", "#[optimize]", r#"stream("in").map(_).process(_).group_by_key().count();"#),
+        ("store-after-rekey", "", r#"let s = key_value_store("s"); stream("in").map(_).process(_, [s], Named("p"));"#),
+        ("topic-loop", "", r#"stream("in").map(_).repartition().to("b"); stream("b").to("in");"#),
+        (
+            "duplicate-repartition",
+            "",
+            r#"let s = stream("in").group_by(_); s.count(); s.reduce(_, Materialized("r"));"#,
+        ),
+        ("unused-stream", "", r#"let [a, b] = stream("in").split().branch(_).default_branch(); a.merge(b).map(_);"#),
+    ] {
+        let project = Project::new(&block(attributes, "T", statements));
+        project.write("t.txt", project.run("describe").exits(0).stdout);
+        assert_eq!(warnings(&project, "src"), json!([rule]));
+        assert_eq!(warnings(&project, "t.txt"), json!([rule]));
+    }
+}
+
+#[test]
+fn text_gets_no_warning_for_what_only_looks_like_a_mistake() {
+    let project = Project::empty();
+    for statements in [
+        r#"stream("in").map(_).join(global_table("g"), _, _).to("out");"#,
+        r#"stream("in").map(_).join(stream("b").map(_), _, JoinWindows("1m")).to("out");"#,
+        r#"stream("in").filter(_, Named("again")).to("in");"#,
+        r#"stream("in").peek(_, Named("log"));"#,
+        r#"let s = stream("in").map(_); s.group_by_key().count(); s.map(_, Named("other")).group_by_key().count();"#,
+        r#"let t = table("t"); t.join(table("a"), _, _); t.join(table("b"), _, _); t.group_by(_).count();"#,
+    ] {
+        assert_eq!(warnings(project.write("t.txt", project.text_of(statements)), "t.txt"), json!([]), "{statements}");
+    }
+}
+
+#[test]
+fn a_mistake_in_text_is_shown_where_its_node_is_declared() {
+    let project = Project::empty();
+    let text = project.text_of(&format!(r#"stream("unused").filter(_); {COUNT}"#));
+    project
+        .pipe("check -", text)
+        .exits(0)
+        .prints("<stdin>:5:16")
+        .prints("first give its stores and topics today's names");
+}
+
+#[test]
+fn the_cure_keeps_the_state_after_the_pin_that_it_asks_for() {
+    let mistaken = r#"let seen = key_value_store("seen"); stream("a").map(_).process(_, [seen]);"#;
+    let project = Project::new(&plain(&format!("{mistaken} {COUNT}")));
+    project.write("old.rs", project.read("src/lib.rs"));
+    let cure = || project.write("src/lib.rs", project.read("src/lib.rs").replace(".map(_)", ".map(_).repartition()"));
+    project.run("check src").exits(0).prints("warning[store-after-rekey]").prints("`cargo topo pin`");
+    cure().run("diff old.rs src").prints("store-renamed");
+
+    project.write("src/lib.rs", project.read("old.rs")).run("pin src").exits(0);
+    assert_eq!(warnings(cure(), "src"), json!([]));
+    assert!(!project.run("diff old.rs src").prints("store `seen`").stdout.contains("store-renamed"));
+}

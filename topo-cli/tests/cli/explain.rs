@@ -11,7 +11,8 @@ fn examples(project: &Project, id: &str) -> Vec<String> {
 #[test]
 fn the_example_of_each_error_gives_that_error() {
     let project = Project::empty();
-    for id in diagnostic::Rule::ALL.iter().filter(|rule| rule.level() == diagnostic::Level::Error).map(|rule| rule.id())
+    for id in
+        diagnostic::Rule::ALL.iter().filter(|rule| rule.level() != diagnostic::Level::Warning).map(|rule| rule.id())
     {
         project.pipe("check -", &examples(&project, id)[0]).exits(1).prints(&format!("error[{id}]"));
     }
@@ -37,9 +38,10 @@ fn the_example_of_each_warning_gives_that_warning() {
     let ids: Vec<_> = index.split_once("reported by `check`").unwrap().1.split_whitespace().collect();
     assert!(ids.contains(&"shared-application-id"));
     // The examples that need a lock file are tried with one among the tests of `lock`.
-    for id in ids.into_iter().filter(|id| !id.ends_with("-lock")) {
-        let (code, level) = if id == "unsound-merge" { (1, "error") } else { (0, "warning") };
-        project.pipe("check -", &examples(&project, id)[0]).exits(code).prints(&format!("{level}[{id}]"));
+    for id in
+        ids.into_iter().filter(|id| !id.ends_with("-lock") && (*id == "unused-stream" || !id.starts_with("unused-")))
+    {
+        project.pipe("check -", &examples(&project, id)[0]).exits(0).prints(&format!("warning[{id}]"));
     }
 }
 

@@ -42,9 +42,11 @@ pub enum Level {
 }
 
 impl Rule {
-    /// Its name in `#[allow(..)]`, if it can be allowed.
+    /// Its name in `#[allow(..)]`, if it can be allowed. Unused items go by the compiler's own names.
     pub fn lint_name(self) -> Option<String> {
-        (self.level() != Level::Error && self != Self::UnsoundMerge).then(|| self.id().replace('-', "_"))
+        let has_none =
+            matches!(self, Self::UnsoundMerge | Self::UnusedVariable | Self::UnusedImport | Self::UnusedFunction);
+        (self.level() != Level::Error && !has_none).then(|| self.id().replace('-', "_"))
     }
 
     pub fn allowed_by(lint_name: &str) -> Option<Self> {
@@ -207,12 +209,13 @@ const T: Topology = {
         r#"const T: Description = { stream("in").filter(_).map_values(_); };"#,
     UnusedVariable "unused-variable"
         "No later statement or closure names this variable. Its calls still run and draw their names. \
-         A name that starts with `_` passes."
+         A name that starts with `_` passes, as does one under `#[allow(unused_variables)]`."
         r#"const T: Description = { let counts = stream("in").group_by_key().count(); };"#,
     UnusedImport "unused-import"
         "Nothing in the block names what this `use` imports."
         r#"use crate::common::archive; const T: Description = { stream("in").to("out"); };"#,
     UnusedFunction "unused-function"
-        "No const of the block calls this function. Other blocks can call only those of a `fragment!`."
+        "No const of the block calls this function. Other blocks can call only those of a `fragment!`. \
+         `#[allow(dead_code)]` keeps it."
         r#"fn archive(events: Stream) { events.to("cold"); } const T: Description = { stream("in").to("out"); };"#,
 }

@@ -3,6 +3,7 @@
 mod collisions;
 mod length;
 mod lock;
+mod mistakes;
 mod text;
 
 use std::collections::HashSet;
@@ -11,7 +12,7 @@ use serde_json::{Value, json};
 use topo_core::diagnostic::Rule;
 use topo_core::rules::MAX_TOPIC_LENGTH;
 use topo_planner::analysis::Analysis;
-use topo_planner::{stable, unsound};
+use topo_planner::stable;
 
 use super::{Outcome, ReportFormat, topics};
 use crate::input::{Content, Selection, Topology, UNCLAIMED_LOCK, Unclaimed};
@@ -19,23 +20,13 @@ use crate::output;
 use crate::report::{self, Failure, Place, Problem, Warning};
 use crate::vocabulary::count;
 
-pub const WARNINGS: [Warning; 6] = [
-    UNSOUND_MERGE,
+pub const WARNINGS: [Warning; 5] = [
     UNCLAIMED_LOCK,
     lock::STALE_LOCK,
     collisions::SHARED_APPLICATION_ID,
     collisions::SHARED_INTERNAL_TOPIC,
     collisions::PATTERN_MATCHES_INTERNAL_TOPIC,
 ];
-
-const UNSOUND_MERGE: Warning = Warning {
-    id: "unsound-merge",
-    explanation: "`merge_repartition_topics` moves a repartition upstream of a later key change, or away from one input \
-                  of a merge. The state of one key is then split among tasks, as in Kafka Streams. The compiler only \
-                  warns, and `check` fails.",
-    example: r#"#[optimize(merge_repartition_topics)]
-const T: Description = { stream("in").map(_).process(_).group_by_key().count(); };"#,
-};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -87,6 +78,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
             }
             Content::Lock(_) => {}
         }
+        for mistake in mistakes::check(topology) {
+            if mistake.fails { problems.push(mistake) } else { warnings.push(mistake) }
+        }
+        notes.extend(mistakes::notes(topology));
         let application_id = topology.application_id().or(arguments.application_id.as_deref());
         warnings.extend(collisions::within(topology, application_id));
         if arguments.max_topic_length.is_some() || application_id != topology.application_id() {
@@ -137,10 +132,7 @@ fn check_const(topology: &Topology, analysis: &Analysis, stable: bool) -> Vec<Pr
         diagnostics.retain(|diagnostic| diagnostic.rule != Rule::UnstableName);
         diagnostics.extend(stable::check(program, plan, true));
     }
-    let problem = |diagnostic| Problem::from_diagnostic(diagnostic, &topology.document);
-    let unsound = plan.iter().flat_map(|plan| unsound::merges(program, plan));
-    let unsound = unsound.map(|warning| Problem { rule: Some(UNSOUND_MERGE.id), ..problem(warning) });
-    diagnostics.into_iter().map(problem).chain(unsound).collect()
+    diagnostics.into_iter().map(|diagnostic| Problem::from_diagnostic(diagnostic, &topology.document)).collect()
 }
 
 /// An internal topic, of whichever kind of input.

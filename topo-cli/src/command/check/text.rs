@@ -11,7 +11,7 @@ use crate::input::Topology;
 use crate::report::{Place, Problem};
 use crate::vocabulary::count;
 
-/// Kafka has already built this topology, so only names are checked: those that a broker would refuse, and those that
+/// Kafka has already built this topology, so only its names can be errors: those that a broker would refuse, and those that
 /// an edit could shift.
 pub(super) fn check(topology: &Topology, graph: &Graph, stable: bool) -> Vec<Problem> {
     let mut problems = Vec::new();
@@ -58,7 +58,7 @@ fn unstable_names(graph: &Graph) -> impl Iterator<Item = (&'static str, &Name)> 
 }
 
 pub(super) fn notes(graph: &Graph, stable: bool) -> Vec<String> {
-    let limits = "`describe()` text does not show windows, logging or types, and whether a name is explicit is a guess";
+    let limits = "`describe()` text does not show windows, logging, partitioners or types, and whether a name is explicit is a guess";
     let unstable = Some(unstable_names(graph).count()).filter(|&names| names > 0 && !stable);
     let hint =
         unstable.map(|names| format!("an edit can shift {}; `--stable` lists them", count(names, "persistent name")));
