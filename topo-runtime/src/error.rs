@@ -1,6 +1,6 @@
 //! What can go wrong while a topology runs.
 
-use std::fmt;
+use std::{fmt, io, iter};
 
 /// Any error of a codec or a processor. `?` converts into it.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
@@ -38,6 +38,8 @@ pub enum ErrorKind {
     /// A service cannot answer a query now, as while it rebalances or restores, or a codec lacks something that is
     /// away, such as its registry. Ask again.
     Unavailable,
+    /// A query needs partitions that another instance has. Ask that one, or read only this one's with `Handle::local`.
+    NotLocal,
 }
 
 /// Where a record was read.
@@ -95,7 +97,7 @@ impl OnProcessingError {
 }
 
 impl Error {
-    /// For a [`Codec`](crate::Codec) to return when something that it needs is away, such as a registry.
+    /// For a [`Codec`](crate::Codec), a processor or a `try_` operator to return when something that it needs is away, such as a registry.
     ///
     /// A service then tries again for as long as it takes. The record is never skipped or dead-lettered.
     #[must_use]
@@ -106,6 +108,20 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, message: message.into(), position: None, cause: None, shows_cause: true }))
+    }
+
+    /// For what a user's function has returned. A service that is away stays so, however the function wraps that.
+    #[cold]
+    pub(crate) fn of_function(message: impl Into<String>, cause: BoxError) -> Self {
+        type Cause = dyn std::error::Error + 'static;
+        // The `source` of an `io::Error` passes over the error inside it.
+        fn next<'c>(cause: &&'c Cause) -> Option<&'c Cause> {
+            let inner = cause.downcast_ref::<io::Error>().and_then(io::Error::get_ref);
+            inner.map(|inner| inner as &Cause).or(cause.source())
+        }
+        let mut own = iter::successors(Some(&*cause as &Cause), next).filter_map(Cause::downcast_ref::<Self>);
+        let is_away = own.any(|error| error.kind() == ErrorKind::Unavailable);
+        Self::new(if is_away { ErrorKind::Unavailable } else { ErrorKind::Processor }, message).caused_by(cause)
     }
 
     #[cold]
@@ -128,7 +144,7 @@ impl Error {
 
     /// Whether the fault lies with a key or a value, and not with the service or what it needs.
     pub(crate) fn is_about_data(&self) -> bool {
-        !matches!(self.kind(), ErrorKind::Unavailable | ErrorKind::Usage)
+        !matches!(self.kind(), ErrorKind::Unavailable | ErrorKind::NotLocal | ErrorKind::Usage)
     }
 
     /// Its sort.

@@ -4,7 +4,7 @@ use crate::error::Position;
 use crate::record::Headers;
 
 /// A record as it was read.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Incoming<'a> {
     /// The name on the cluster.
     pub topic: &'a str,

@@ -5,7 +5,9 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 /// A key and a value, with their time and headers.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// Two records are equal if those four are, whichever partitions they were read from.
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Record<K, V> {
     /// The key.
@@ -16,27 +18,47 @@ pub struct Record<K, V> {
     pub timestamp: i64,
     /// The headers.
     pub headers: Headers,
+    pub(crate) partition: Option<i32>,
+}
+
+impl<K: PartialEq, V: PartialEq> PartialEq for Record<K, V> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.key, &self.value, self.timestamp, &self.headers)
+            == (&other.key, &other.value, other.timestamp, &other.headers)
+    }
 }
 
 impl<K, V> Record<K, V> {
     /// A record with no headers.
     pub fn new(key: K, value: V, timestamp: i64) -> Self {
-        Self { key, value, timestamp, headers: Headers::new() }
+        Self { key, value, timestamp, headers: Headers::new(), partition: None }
+    }
+
+    /// The partition that it was written to, if it comes from [`Driver::read_records`](crate::Driver::read_records).
+    #[must_use]
+    pub fn partition(&self) -> Option<i32> {
+        self.partition
     }
 
     /// The same record with another key.
     pub fn with_key<T>(self, key: T) -> Record<T, V> {
-        Record { key, value: self.value, timestamp: self.timestamp, headers: self.headers }
+        Record { key, value: self.value, timestamp: self.timestamp, headers: self.headers, partition: self.partition }
     }
 
     /// The same record with another value.
     pub fn with_value<T>(self, value: T) -> Record<K, T> {
-        Record { key: self.key, value, timestamp: self.timestamp, headers: self.headers }
+        Record { key: self.key, value, timestamp: self.timestamp, headers: self.headers, partition: self.partition }
     }
 
     /// The same record with a value that is made from its own.
     pub fn map_value<T>(self, mapper: impl FnOnce(V) -> T) -> Record<K, T> {
-        Record { key: self.key, value: mapper(self.value), timestamp: self.timestamp, headers: self.headers }
+        Record {
+            key: self.key,
+            value: mapper(self.value),
+            timestamp: self.timestamp,
+            headers: self.headers,
+            partition: self.partition,
+        }
     }
 
     /// The same record with one more header.

@@ -6,7 +6,7 @@ use crate::error::Position;
 use crate::record::Headers;
 
 /// The time and headers of the record in flight, and the input that caused it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct RecordContext {
     pub timestamp: i64,
     pub headers: Headers,
@@ -19,7 +19,6 @@ pub(crate) struct RecordContext {
 }
 
 /// A record as its source read it.
-#[derive(Debug)]
 pub(crate) struct Input {
     pub key: Option<Vec<u8>>,
     pub value: Option<Vec<u8>>,

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
+use std::time::{Duration, SystemTime};
 
 use topo_core::rules::{TOPIC_RULE, check_name};
 
@@ -23,6 +24,9 @@ pub struct DriverBuilder<'s, Settings> {
     pub(super) on_decode_error: OnDecodeError,
     pub(super) on_processing_error: OnProcessingError,
     pub(super) partitions: Option<u32>,
+    pub(super) clock: Option<SystemTime>,
+    pub(super) max_timestamp_ahead: Duration,
+    pub(super) is_stepped: bool,
     pub(super) caching: bool,
     pub(super) keep_internal_topics: bool,
     pub(super) side_effects: bool,
@@ -40,6 +44,9 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             on_decode_error,
             on_processing_error,
             partitions: None,
+            clock: None,
+            max_timestamp_ahead: Duration::MAX,
+            is_stepped: false,
             caching: false,
             keep_internal_topics: false,
             side_effects: true,
@@ -66,6 +73,18 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     /// of the restored snapshot. Without one, a single task runs the whole topology, as in Kafka's test driver.
     pub fn partitions(self, count: u32) -> Self {
         Self { partitions: Some(count), ..self }
+    }
+
+    /// Starts the wall clock at `time`: a `SystemTime`, or a date of chrono, jiff or time. By default it starts at the
+    /// Unix epoch, or where that of the restored snapshot stood.
+    pub fn clock(self, time: impl Into<SystemTime>) -> Self {
+        Self { clock: Some(time.into()), ..self }
+    }
+
+    /// How far ahead of the driver's clock the timestamp of an input may be, as on a cluster, where it is an hour. By
+    /// default a driver takes any, since a test's records seldom follow its clock.
+    pub fn max_timestamp_ahead(self, max_timestamp_ahead: Duration) -> Self {
+        Self { max_timestamp_ahead, ..self }
     }
 
     /// Whether stores cache their writes until each record is done, as in Kafka's test driver. By default they do not.
@@ -99,10 +118,11 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     /// # Errors
     ///
     /// If a changelog is not in the format of its store, if `migrate` or an unread record fails, if partition counts do
-    /// not fit, or if a topic for dead letters has an illegal name or would be read again.
+    /// not fit, if the clock is before 1970, or if a topic for dead letters has an illegal name or would be read again.
     pub fn start(self) -> Result<Driver<'s>, Error> {
         let description = self.topology.description();
         let partitions = self.partitions.or(self.snapshot.partitions);
+        let clock = self.clock.map_or(Ok(self.snapshot.clock), millis_since_epoch)?;
         let layout = Layout::new(&self.topology, partitions)?;
         let open = &mut |store: StoreId| Ok(store::in_memory(&description.stores()[store.0]));
         let global_stores = GlobalStores::open(&description, open)?;
@@ -124,6 +144,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
                 side_effects,
             };
             let mut task = Task::new(&self.topology, self.settings, options, &global_stores, open)?;
+            task.limit_timestamps(self.max_timestamp_ahead);
             if self.records_writes {
                 task.log_every_store();
             } else if !self.keep_internal_topics {
@@ -136,7 +157,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let global = has_global_stores.then(|| task((Scope::Global, 0))).transpose()?;
         let mut topics = Topics::new(&description, &layout, self.keep_internal_topics);
         topics.writes = self.records_writes.then(Vec::new);
-        let (topic_heap, clock, leftovers, dead_letters, buffers) = Default::default();
+        let (topic_heap, leftovers, dead_letters, buffers) = Default::default();
         let mut driver = Driver {
             description,
             codecs,
@@ -146,6 +167,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             topics,
             topic_heap,
             clock,
+            is_stepped: self.is_stepped,
             leftovers,
             dead_letters,
             buffers,
@@ -158,6 +180,11 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         driver.start_from(self.snapshot)?;
         Ok(driver)
     }
+}
+
+fn millis_since_epoch(time: SystemTime) -> Result<i64> {
+    let millis = time.duration_since(SystemTime::UNIX_EPOCH).ok().and_then(|since| since.as_millis().try_into().ok());
+    millis.ok_or_else(|| Error::new(ErrorKind::Usage, "a driver's clock cannot start before 1970, as no timestamp can"))
 }
 
 impl Driver<'_> {

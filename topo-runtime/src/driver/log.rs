@@ -19,7 +19,7 @@ pub(super) struct Log {
 #[inline]
 fn unpack<'a>(lengths: Record<Option<usize>, Option<usize>>, bytes: &mut &'a [u8]) -> Raw<'a> {
     let [key, value] = [lengths.key, lengths.value].map(|length| bytes.split_off(..length?));
-    Record { key, value, timestamp: lengths.timestamp, headers: lengths.headers }
+    lengths.with_key(key).with_value(value)
 }
 
 impl Log {
@@ -28,11 +28,24 @@ impl Log {
     }
 
     #[inline]
-    pub fn push(&mut self, key: Option<&[u8]>, value: Option<&[u8]>, timestamp: i64, headers: &Headers) {
+    pub fn push(
+        &mut self,
+        key: Option<&[u8]>,
+        value: Option<&[u8]>,
+        timestamp: i64,
+        headers: &Headers,
+        partition: usize,
+    ) {
         self.bytes.extend_from_slice(key.unwrap_or_default());
         self.bytes.extend_from_slice(value.unwrap_or_default());
         let (key, value) = (key.map(<[u8]>::len), value.map(<[u8]>::len));
-        self.records.push_back(Record { key, value, timestamp, headers: headers.clone() });
+        self.records.push_back(Record {
+            key,
+            value,
+            timestamp,
+            headers: headers.clone(),
+            partition: Some(partition as i32),
+        });
     }
 
     pub fn first_timestamp(&self) -> Option<i64> {

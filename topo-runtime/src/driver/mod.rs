@@ -7,6 +7,7 @@ mod log;
 pub(crate) mod recording;
 mod scheduling;
 mod snapshot;
+mod stepping;
 mod topic_heap;
 mod topics;
 
@@ -60,6 +61,7 @@ pub struct Driver<'settings> {
     topics: Topics,
     topic_heap: TopicHeap,
     clock: i64,
+    is_stepped: bool,
     leftovers: Leftovers,
     dead_letters: Vec<String>,
     buffers: Buffers,
@@ -162,6 +164,7 @@ impl<'s> Driver<'s> {
         for task in self.global.iter_mut().chain(&mut self.tasks) {
             task.advance_wall_clock(self.clock, &mut self.topics)?;
         }
+        self.flush(|| true)?;
         self.finish_work()
     }
 
@@ -174,7 +177,7 @@ impl<'s> Driver<'s> {
         self.take(topic, |record| (record.key, record.value))
     }
 
-    /// Takes the records that have been written to `topic` since it was last read.
+    /// Takes the records that have been written to `topic` since it was last read, each with its [partition](Record::partition).
     ///
     /// # Errors
     ///
@@ -226,13 +229,18 @@ impl<'s> Driver<'s> {
             _ => return Err(unknown("writes", name, self.description.sink_topics())),
         };
         let mut records = Vec::with_capacity(output.len());
-        for (raw, offset) in output.iter().zip(*taken..) {
-            let place = |error: Error| error.at(Some(Position { topic: name.to_owned(), partition: 0, offset }));
+        let mut offsets = taken.clone();
+        for raw in output.iter() {
+            let partition = raw.partition.unwrap_or(0);
+            offsets.resize(offsets.len().max(partition as usize + 1), 0);
+            let offset = offsets[partition as usize];
+            offsets[partition as usize] += 1;
+            let place = |error: Error| error.at(Some(Position { topic: name.to_owned(), partition, offset }));
             let key = topic.key().decode_nullable(raw.key).map_err(place)?;
             let value = topic.value().decode_nullable(raw.value).map_err(place)?;
             records.push(shape(raw.with_key(key).with_value(value)));
         }
-        *taken += records.len() as i64;
+        *taken = offsets;
         output.clear();
         Ok(records)
     }

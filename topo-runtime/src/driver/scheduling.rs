@@ -12,23 +12,28 @@ use crate::record::Record;
 impl Driver<'_> {
     /// Processes what is pending, earliest first. Like Kafka's test driver, it flushes after each record.
     pub(super) fn finish_work(&mut self) -> Result<()> {
-        loop {
-            self.tasks.iter_mut().try_for_each(|task| task.flush(&mut self.topics))?;
+        while !self.is_stepped {
             for position in 0..self.topics.newly_pending.len() {
                 self.schedule(self.topics.newly_pending[position]);
             }
             self.topics.newly_pending.clear();
             let Some(id) = self.topic_heap.pop() else { return Ok(()) };
-            let mut buffer = std::mem::take(&mut self.buffers.current);
-            let result = self.process_first(id, &mut buffer);
-            self.buffers.current = buffer;
-            result?;
+            self.process_next(id)?;
         }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn process_next(&mut self, id: PartitionId) -> Result<()> {
+        let mut buffer = std::mem::take(&mut self.buffers.current);
+        let result = self.process_first(id, &mut buffer);
+        self.buffers.current = buffer;
+        result
     }
 
     /// Puts a partition on the heap, if it has a record to read.
     #[inline]
-    fn schedule(&mut self, id: PartitionId) {
+    pub(super) fn schedule(&mut self, id: PartitionId) {
         let read_by = self.read_by(id.topic);
         let Topic { full_name, partitions, .. } = &mut self.topics.by_name[id.topic.0];
         let queue = &mut partitions[id.partition];
@@ -49,7 +54,7 @@ impl Driver<'_> {
             }
         };
         queue.scheduled = timestamp.is_some();
-        if let Some(timestamp) = timestamp {
+        if let Some(timestamp) = timestamp.filter(|_| !self.is_stepped) {
             self.topic_heap.push(timestamp, id);
         }
     }
@@ -70,7 +75,9 @@ impl Driver<'_> {
         let record = incoming(&name, id, offset, &raw);
         match (read_by, &mut self.global) {
             (ReadBy::Local { source, first_task }, _) => {
-                self.tasks[first_task + id.partition].process(source, &record, &mut self.topics)
+                let task = &mut self.tasks[first_task + id.partition];
+                task.process(source, &record, &mut self.topics)?;
+                if self.is_stepped { Ok(()) } else { task.flush(&mut self.topics) }
             }
             (ReadBy::Global(source), Some(global)) => global.process(source, &record, &mut self.topics),
             _ => Ok(()),
@@ -79,6 +86,6 @@ impl Driver<'_> {
 }
 
 fn incoming<'a>(topic: &'a str, id: PartitionId, offset: i64, raw: &'a Raw<'_>) -> Incoming<'a> {
-    let Record { key, value, timestamp, ref headers } = *raw;
+    let Record { key, value, timestamp, ref headers, .. } = *raw;
     Incoming { topic, partition: id.partition as i32, offset, timestamp, headers, key, value }
 }

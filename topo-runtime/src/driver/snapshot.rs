@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::time::Duration;
 
 use super::Driver;
 use super::topics::{ReadBy, Topic};
@@ -22,7 +23,9 @@ pub struct Snapshot {
     inputs: Vec<Input>,
     /// Of the one task of a driver that has no partition count.
     progress: Progress,
-    clock: i64,
+    pub(super) clock: i64,
+    /// What earlier versions left under other application ids.
+    others: Vec<Snapshot>,
 }
 
 /// The records of each partition.
@@ -51,8 +54,25 @@ type UnreadRecord = Record<Option<Vec<u8>>, Option<Vec<u8>>>;
 pub(super) struct Leftovers {
     changelogs: Vec<&'static str>,
     records: Vec<(String, usize)>,
-    /// Those that a store has taken over. They go into later snapshots, where a rollback finds them.
-    former_changelogs: Changelogs,
+    /// A cluster deletes none of it, so it goes into later snapshots, where a rollback finds it.
+    kept: Snapshot,
+}
+
+impl Snapshot {
+    /// Makes the store of this changelog start empty.
+    #[expect(dead_code, reason = "the rehearsal is about to use it")]
+    pub(crate) fn remove_changelog(&mut self, topic: &str) {
+        self.changelogs.remove(topic);
+    }
+
+    /// Puts what belongs to `application_id` in front, and the rest among the others.
+    fn switch_to(&mut self, application_id: &'static str) {
+        let mut others = std::mem::take(&mut self.others);
+        let own = others.iter().position(|other| other.application_id == Some(application_id));
+        let own = own.map(|own| others.swap_remove(own)).unwrap_or_default();
+        others.push(std::mem::replace(self, own));
+        self.others = others;
+    }
 }
 
 impl Driver<'_> {
@@ -62,31 +82,31 @@ impl Driver<'_> {
     ///
     /// If a store cannot be read.
     pub fn snapshot(&self) -> Result<Snapshot, Error> {
-        let mut changelogs = Changelogs::new();
+        let mut snapshot = self.leftovers.kept.clone();
         for (store, topic) in self.logged_stores() {
             let partitions =
                 self.holders(store).map(|task| self.tasks[task].read_store(store, Store::compacted_changelog));
-            changelogs.insert(topic, partitions.collect::<Result<_>>()?);
+            snapshot.changelogs.insert(topic, partitions.collect::<Result<_>>()?);
         }
+        let progress: Vec<Progress> = self.tasks.iter().map(Task::saved_progress).collect();
+        let inputs = self.topics.by_name.iter().filter_map(|(name, topic)| self.save_input(name, topic, &progress));
+        snapshot.inputs.extend(inputs);
         Ok(Snapshot {
             application_id: self.description.application_id(),
             partitions: self.partitions,
-            changelogs,
-            former_changelogs: self.leftovers.former_changelogs.clone(),
-            inputs: self.topics.by_name.iter().filter_map(|(name, topic)| self.save_input(name, topic)).collect(),
-            progress: self.tasks[0].progress().clone(),
+            progress: progress[0].clone(),
             clock: self.clock,
+            ..snapshot
         })
     }
 
-    /// The changelogs of the restored snapshot that no store has or takes over. Their state is lost.
+    /// The changelogs of the restored snapshot that no store has or takes over. Their state is not in use, but later snapshots keep it for a rollback.
     #[must_use]
     pub fn unclaimed_changelogs(&self) -> &[&'static str] {
         &self.leftovers.changelogs
     }
 
-    /// The topics in which the restored snapshot has unread records that no source reads, each with their number. Those
-    /// records are lost.
+    /// The topics in which the restored snapshot has unread records that no source reads, each with their number. Only a rollback would read them.
     #[must_use]
     pub fn unclaimed_records(&self) -> Vec<(&str, usize)> {
         self.leftovers.records.iter().map(|(topic, count)| (topic.as_str(), *count)).collect()
@@ -97,30 +117,32 @@ impl Driver<'_> {
         stores.filter_map(|(index, store)| Some((StoreId(index), store.changelog()?)))
     }
 
-    fn save_input(&self, name: &str, topic: &Topic) -> Option<Input> {
+    fn save_input(&self, name: &str, topic: &Topic, progress: &[Progress]) -> Option<Input> {
         let first_task = match self.find_source(name) {
             ReadBy::Local { first_task, .. } => Some(first_task),
             ReadBy::Global(_) => None,
             ReadBy::Unknown | ReadBy::Nobody => return None,
         };
         let partitions = topic.partitions.iter().enumerate().map(|(partition, queue)| {
-            let unread = queue.pending.iter().map(|Record { key, value, timestamp, headers }| {
-                let [key, value] = [key, value].map(|bytes| bytes.map(<[u8]>::to_vec));
-                Record { key, value, timestamp, headers }
+            let unread = queue.pending.iter().map(|record| {
+                let [key, value] = [record.key, record.value].map(|bytes| bytes.map(<[u8]>::to_vec));
+                record.with_key(key).with_value(value)
             });
-            let progress = first_task.map(|first| self.tasks[first + partition].progress().clone());
+            let progress = first_task.map(|first| progress[first + partition].clone());
             InputPartition { offset: queue.offset, progress: progress.unwrap_or_default(), unread: unread.collect() }
         });
         Some(Input { name: name.to_owned(), internal: topic.internal, partitions: partitions.collect() })
     }
 
     pub(super) fn start_from(&mut self, mut snapshot: Snapshot) -> Result<()> {
-        self.clock = snapshot.clock;
-        if snapshot.application_id.zip(self.description.application_id()).is_some_and(|(old, new)| old != new) {
-            let Snapshot { changelogs, inputs, .. } = std::mem::take(&mut snapshot);
-            self.leftovers.changelogs.extend(changelogs.keys());
-            inputs.iter().for_each(|input| self.leave_unclaimed(input));
+        if let Some((old, new)) = snapshot.application_id.zip(self.description.application_id())
+            && old != new
+        {
+            self.leftovers.changelogs.extend(snapshot.changelogs.keys());
+            snapshot.inputs.iter().for_each(|input| self.leave_unclaimed(input));
+            snapshot.switch_to(new);
         }
+        self.leftovers.kept.others = snapshot.others;
         self.restore_stores(snapshot.changelogs, snapshot.former_changelogs)?;
         let mut progress = vec![Progress::default(); self.tasks.len()];
         for input in &snapshot.inputs {
@@ -136,7 +158,8 @@ impl Driver<'_> {
         for (task, progress) in self.tasks.iter_mut().zip(progress) {
             task.start(progress, self.clock, &mut self.topics)?;
         }
-        self.finish_work()
+        // A schedule may have come due while nothing ran.
+        self.advance_clock(Duration::ZERO)
     }
 
     fn restore_stores(&mut self, mut changelogs: Changelogs, mut former: Changelogs) -> Result<()> {
@@ -165,7 +188,7 @@ impl Driver<'_> {
         }
         former.extend(taken_over.into_iter().filter_map(|topic| changelogs.remove_entry(topic)));
         self.leftovers.changelogs.extend(changelogs.keys());
-        self.leftovers.former_changelogs = former;
+        (self.leftovers.kept.changelogs, self.leftovers.kept.former_changelogs) = (changelogs, former);
         Ok(())
     }
 
@@ -184,7 +207,7 @@ impl Driver<'_> {
             return Err(partition_counts_differ(topic, partitions.len(), tasks.len()));
         }
         for ((records, &task), partition) in partitions.iter().zip(tasks.iter().cycle()).zip(0..) {
-            for (ChangelogRecord { key, value, timestamp, headers }, offset) in records.iter().zip(0..) {
+            for (ChangelogRecord { key, value, timestamp, headers, .. }, offset) in records.iter().zip(0..) {
                 let (key, value, timestamp) = (Some(&key[..]), value.as_deref(), *timestamp);
                 apply(&mut self.tasks[task], &Incoming { topic, partition, offset, timestamp, headers, key, value })?;
             }
@@ -195,6 +218,7 @@ impl Driver<'_> {
     fn restore_input(&mut self, input: &Input, progress: &mut [Progress]) -> Result<()> {
         let Some(id) = self.input(&input.name).filter(|id| self.topics.by_name[id.0].internal == input.internal) else {
             self.leave_unclaimed(input);
+            self.leftovers.kept.inputs.push(input.clone());
             return Ok(());
         };
         let (saved, wanted) = (input.partitions.len(), self.topics.by_name[id.0].partitions.len());
@@ -208,7 +232,7 @@ impl Driver<'_> {
             if let ReadBy::Local { first_task, .. } = topic.read_by {
                 progress[first_task + partition].merge(saved.progress.stream_time, &saved.progress.processors);
             }
-            for Record { key, value, timestamp, headers } in &saved.unread {
+            for Record { key, value, timestamp, headers, .. } in &saved.unread {
                 let bytes = [key.as_deref(), value.as_deref()];
                 self.topics.enqueue(id, Partition::Exact(partition as i32), bytes, *timestamp, headers);
             }

@@ -37,8 +37,8 @@ pub(super) struct Topic {
     pub partitions: Vec<Queue>,
     /// What the user has yet to read, if the topology writes to it and that is kept.
     pub output: Option<Log>,
-    /// How many records the user has read.
-    pub taken: i64,
+    /// How many records the user has read, by partition.
+    pub taken: Vec<i64>,
     /// How many records had no key. They take the partitions in turn.
     unkeyed: usize,
 }
@@ -135,7 +135,7 @@ impl Topics {
                 paused: false,
                 partitions: (0..self.partition_count).map(|_| Queue::default()).collect(),
                 output: None,
-                taken: 0,
+                taken: Vec::new(),
                 unkeyed: 0,
             };
             TopicId(self.by_name.insert_full(name.to_owned(), topic).0)
@@ -153,9 +153,9 @@ impl Topics {
         headers: &Headers,
     ) {
         let topic = &mut self.by_name[id.0];
-        let partition = if topic.partitions.len() == 1 { 0 } else { topic.choose(partition, key) };
+        let partition = topic.choose(partition, key);
         let queue = &mut topic.partitions[partition];
-        queue.pending.push(key, value, timestamp, headers);
+        queue.pending.push(key, value, timestamp, headers, partition);
         if !std::mem::replace(&mut queue.scheduled, true) {
             self.newly_pending.push(PartitionId { topic: id, partition });
         }
@@ -191,9 +191,11 @@ impl Topics {
 }
 
 impl Topic {
+    #[inline]
     fn choose(&mut self, partition: Partition<'_>, key: Option<&[u8]>) -> usize {
         let count = self.partitions.len();
         match (partition, key) {
+            _ if count == 1 => 0,
             // Only a restored subscription can name a partition that is gone.
             (Partition::Exact(partition) | Partition::Chosen(partition), _) => partition as usize % count,
             (Partition::ByBytes(bytes), _) | (Partition::ByKey, Some(bytes)) => {
@@ -228,11 +230,16 @@ impl Output for Topics {
         };
         let Some(id) = id else { return Ok(()) };
         let topic = &mut self.by_name[id.0];
+        // A changelog has the partitions of its store's tasks.
+        let partition = match (destination, partition) {
+            (Destination::Changelog(_), Partition::Exact(partition)) => partition as usize,
+            _ => topic.choose(partition, key),
+        };
         if let Some(output) = &mut topic.output {
-            output.push(key, value, timestamp, headers);
+            output.push(key, value, timestamp, headers, partition);
         }
         if topic.read_by != ReadBy::Nobody {
-            self.enqueue(id, partition, [key, value], timestamp, headers);
+            self.enqueue(id, Partition::Exact(partition as i32), [key, value], timestamp, headers);
         }
         Ok(())
     }

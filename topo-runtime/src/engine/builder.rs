@@ -9,7 +9,8 @@ use topo_core::description::Description;
 use super::entries::{Entry, EntryFormat, check_entry, respell_key};
 use super::slot::MISWIRED;
 use super::stage::{Copier, Stage};
-use super::{NodeContext, NodeId, Operator, Slot, Source, StoreId, peek, take};
+use super::timing::{NodeNotes, Timing};
+use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, StoreId, TimedOperator, peek, take};
 use crate::codec::{Codec, Codecs, Types};
 use crate::error::Result;
 use crate::topology::Wiring;
@@ -17,7 +18,10 @@ use crate::topology::Wiring;
 /// The stages of a topology while its operators are made. They may borrow for `'s`.
 pub struct Builder<'s> {
     description: Description,
+    wiring: Wiring,
     stages: RefCell<Vec<Stage<'s>>>,
+    /// By node.
+    notes: RefCell<Vec<NodeNotes>>,
     /// For each node, the last of its stages.
     last_stages: RefCell<Vec<usize>>,
     /// By store.
@@ -37,15 +41,19 @@ impl<'s> Builder<'s> {
         let stages = wiring.successors.iter().enumerate().map(|(node, next)| Stage::new(NodeId(node), next.to_vec()));
         Self {
             description,
+            wiring: *wiring,
             stages: RefCell::new(stages.collect()),
+            notes: RefCell::new(vec![NodeNotes::default(); wiring.successors.len()]),
             last_stages: RefCell::new((0..wiring.successors.len()).collect()),
             formats: RefCell::new(description.stores().iter().map(|_| EntryFormat::default()).collect()),
             side_effects,
         }
     }
 
-    pub(super) fn finish(self) -> (Vec<Stage<'s>>, Vec<EntryFormat<'s>>) {
-        let mut stages = self.stages.into_inner();
+    pub(super) fn finish(self, caching: bool) -> (Vec<Stage<'s>>, Vec<EntryFormat<'s>>, Timing) {
+        let (mut stages, notes) = (self.stages.into_inner(), self.notes.into_inner());
+        let timing = Timing::new(&self.description, self.wiring.successors, &notes, caching);
+        stages.iter_mut().zip(notes).for_each(|(stage, notes)| stage.tables = notes.tables);
         // A stage that only passes records to one other is skipped, unless its records are to be counted.
         for stage in (0..stages.len()).rev().filter(|_| !cfg!(feature = "metrics")) {
             for position in 0..stages[stage].successors.len() {
@@ -56,7 +64,7 @@ impl<'s> Builder<'s> {
                 }
             }
         }
-        (stages, self.formats.into_inner())
+        (stages, self.formats.into_inner(), timing)
     }
 
     /// The node at this index of the description.
@@ -126,8 +134,22 @@ impl<'s> NodeRef<'_, 's> {
 
     /// Notes that the node's processor lists the table that has this store.
     pub fn read_table(self, store: StoreId) {
+        self.note(|notes| notes.tables.push(store));
+    }
+
+    /// Notes that the node looks up the tables whose stores it is connected to.
+    pub(crate) fn note_lookups(self, lookups: Lookups) {
+        self.note(|notes| notes.lookups = Some(lookups));
+    }
+
+    /// Gives the node a clock, which it shares with the nodes that name the same store.
+    pub(crate) fn note_clock(self, timed: TimedOperator) {
+        self.note(|notes| notes.timed = Some(timed));
+    }
+
+    fn note(self, change: impl FnOnce(&mut NodeNotes)) {
         if let Some(NodeId(node)) = self.id {
-            self.builder.stages.borrow_mut()[node].tables.push(store);
+            change(&mut self.builder.notes.borrow_mut()[node]);
         }
     }
 

@@ -1,7 +1,10 @@
 //! Records that are not processed: those that Kafka's semantics drop, those that do not decode, and those for which a
 //! user's function fails.
 
-use super::{Destination, NodeContext, Outgoing, Partition};
+use std::fmt;
+
+use super::state::State;
+use super::{Clock, Destination, NodeContext, Outgoing, Partition};
 use crate::error::{BoxError, Error, ErrorKind, OnDecodeError, OnProcessingError, Result};
 use crate::incoming::Incoming;
 use crate::record::Headers;
@@ -12,15 +15,44 @@ impl NodeContext<'_, '_> {
     #[cold]
     pub fn drop_record(&mut self, reason: &str) -> Result<()> {
         self.state.meter.note_dropped(self.state.stage);
-        let RecordContext { topic, partition, offset, .. } = &self.state.record_context;
-        tracing::warn!(
-            node = self.node_name(),
-            topic = topic.as_deref(),
-            partition,
-            offset,
-            "dropped a record: {reason}"
-        );
+        self.warn(format_args!("dropped a record: {reason}"));
         Ok(())
+    }
+
+    #[cold]
+    pub fn warn(&self, message: fmt::Arguments<'_>) {
+        let RecordContext { topic, partition, offset, .. } = &self.state.record_context;
+        tracing::warn!(node = self.node_name(), topic = topic.as_deref(), partition, offset, "{message}");
+    }
+
+    /// Why the running source must not let in a record of this time. It would make every later record late.
+    #[inline]
+    pub fn too_far_ahead(&self, timestamp: i64) -> Option<Error> {
+        if self.is_far_ahead(timestamp) { self.refuse_time(timestamp) } else { None }
+    }
+
+    #[inline]
+    fn is_far_ahead(&self, timestamp: i64) -> bool {
+        timestamp > self.state.now.saturating_add(self.state.max_ahead_ms)
+    }
+
+    #[cold]
+    fn refuse_time(&self, timestamp: i64) -> Option<Error> {
+        let State { description, moves_time, timers, now, max_ahead_ms, .. } = &*self.state;
+        let source = self.node_id().0;
+        // What bears on the windows behind a repartition topic has been checked at the input.
+        let is_internal = |topic: &&str| description.internal_topics().iter().any(|it| it.name() == *topic);
+        let is_input = !description.nodes()[source].topics().iter().any(is_internal);
+        // Only the sources of a foreign-key join and of a table's groups have no types. A row must not get lost there.
+        let fires_schedule = timers.has(Clock::Stream) && self.stages[source].types.is_some();
+        (fires_schedule || (is_input && moves_time[source])).then(|| {
+            let message = format!(
+                "the timestamp {timestamp} is more than {max_ahead_ms} ms ahead of the wall clock, {now}, and would \
+                 make every later record late\n\
+                 help: times are in milliseconds; if this one is right, raise `max_timestamp_ahead`"
+            );
+            Error::new(ErrorKind::Decode, message)
+        })
     }
 
     /// Applies the policy for records that do not decode.
@@ -29,12 +61,17 @@ impl NodeContext<'_, '_> {
         let Incoming { topic, partition, offset, key, value, .. } = *record;
         match &self.state.on_decode_error {
             _ if !error.is_about_data() => return Err(error),
-            OnDecodeError::Fail => return Err(error),
+            OnDecodeError::Fail => {
+                self.state.has_refused = true;
+                return Err(error);
+            }
             OnDecodeError::Skip => tracing::warn!(topic, partition, offset, "skipped a record: {error}"),
             OnDecodeError::DeadLetter(dead_letters) => {
                 tracing::warn!(topic, partition, offset, "sent a record to `{dead_letters}`: {error}");
                 let headers = with_reason(record.headers.clone(), &error, Some(topic), partition, offset);
-                let timestamp = if record.timestamp < 0 { self.state.now } else { record.timestamp };
+                // A broker refuses both.
+                let is_illegal = record.timestamp < 0 || self.is_far_ahead(record.timestamp);
+                let timestamp = if is_illegal { self.state.now } else { record.timestamp };
                 let (destination, partition) = (Destination::Topic(dead_letters), Partition::ByKey);
                 self.output.send(Outgoing { destination, partition, timestamp, headers: &headers, key, value })?;
             }
@@ -46,7 +83,7 @@ impl NodeContext<'_, '_> {
     /// What the function of the running node has returned, as an error of the topology.
     #[cold]
     pub fn function_error(&self, cause: BoxError) -> Error {
-        Error::new(ErrorKind::Processor, format!("`{}` failed", self.node_name())).caused_by(cause)
+        Error::of_function(format!("`{}` failed", self.node_name()), cause)
     }
 
     /// Applies the policy for a record for which the function of the running node has failed.
@@ -57,6 +94,7 @@ impl NodeContext<'_, '_> {
             self.state.record_context;
         let topic = topic.as_deref();
         match &self.state.on_processing_error {
+            _ if !error.is_about_data() => return Err(error),
             OnProcessingError::Fail => return Err(error),
             OnProcessingError::Skip => tracing::warn!(topic, partition, offset, "skipped a record: {error}"),
             OnProcessingError::DeadLetter(dead_letters) => {

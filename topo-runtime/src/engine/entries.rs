@@ -2,9 +2,9 @@
 
 use topo_core::description::StoreKind;
 
-use crate::codec::{ByteReader, Codec, CodecContext, Codecs, Place, Types};
+use crate::codec::{Codec, CodecContext, Codecs, Place, Types};
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{SESSION_SUFFIX, WINDOW_SUFFIX};
+use crate::store::KeyLayout;
 
 /// Decodes an entry.
 pub(super) type CheckEntry = Box<dyn Fn(Entry<'_>) -> Result<()>>;
@@ -16,7 +16,8 @@ pub(crate) struct Entry<'a> {
     pub place: Place<'a>,
     pub kind: StoreKind,
     pub key: &'a [u8],
-    pub value: &'a [u8],
+    /// `None` if only the key is to be checked.
+    pub value: Option<&'a [u8]>,
 }
 
 /// Replaces the buffer with the new form of an old value, or returns `false` to drop the entry.
@@ -36,13 +37,13 @@ pub(super) struct EntryFormat<'s> {
 
 /// For a store of the user's own keys and values.
 pub(super) fn check_entry<K: Codec, V: Codec>(Entry { place, kind, key, value, .. }: Entry<'_>) -> Result<()> {
-    let suffix = match kind {
-        StoreKind::Window | StoreKind::JoinWindow => WINDOW_SUFFIX,
-        StoreKind::Session => SESSION_SUFFIX,
-        _ => 0,
-    };
-    check_key::<K>(place, ByteReader::new(key).all_but(suffix)?)?;
+    check_key::<K>(place, record_key(kind, key)?)?;
     check_value::<V>(place, value)
+}
+
+/// The record's own key, in the key of an entry.
+pub(crate) fn record_key(kind: StoreKind, key: &[u8]) -> Result<&[u8]> {
+    KeyLayout::of(kind).record_key(key).ok_or_else(|| Error::new(ErrorKind::Decode, "the key of an entry is too short"))
 }
 
 pub(super) fn respell_key<K: Codec>(context: CodecContext<'_>, key: &[u8], respelt: &mut Vec<u8>) -> Result<()> {
@@ -56,11 +57,17 @@ pub(crate) fn check_key<K: Codec>(place: Place<'_>, stored: &[u8]) -> Result<()>
     if written == stored {
         return Ok(());
     }
-    let (name, stored, written) = (place.store.unwrap_or_default(), stored.escape_ascii(), written.escape_ascii());
-    let message = format!("the key `{stored}` of the store `{name}` is now written `{written}`, so it is not found");
+    let (name, key) = (place.store.unwrap_or_default(), std::any::type_name::<K>());
+    let same = stored.iter().zip(&written).take_while(|(stored, written)| stored == written).count();
+    let message = format!(
+        "a key of the store `{name}` is now written differently, so it is not found: \
+         `{key}` gives {} bytes for the stored {}, which differ from byte {same} on",
+        written.len(),
+        stored.len()
+    );
     Err(Error::new(ErrorKind::Decode, message))
 }
 
-pub(crate) fn check_value<V: Codec>(place: Place<'_>, stored: &[u8]) -> Result<()> {
-    place.value().decode::<V>(stored).map(drop)
+pub(crate) fn check_value<V: Codec>(place: Place<'_>, stored: Option<&[u8]>) -> Result<()> {
+    stored.map_or(Ok(()), |stored| place.value().decode::<V>(stored).map(drop))
 }

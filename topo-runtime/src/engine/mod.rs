@@ -1,6 +1,7 @@
 //! Runs the planned graph. The driver and the Kafka runner both feed a [`Task`], and take what it sends.
 
 mod builder;
+mod clocks;
 mod dropped;
 mod entries;
 mod ids;
@@ -8,6 +9,7 @@ mod ids;
 mod meter;
 mod node_context;
 mod output;
+mod progress;
 mod restore;
 mod slot;
 mod stage;
@@ -15,18 +17,21 @@ mod state;
 mod stores;
 mod task;
 mod timers;
+mod timing;
 
 pub use builder::{Builder, NodeRef};
-pub(crate) use entries::{Entry, check_key, check_value};
+pub(crate) use clocks::{NEVER, TimedKind, TimedOperator};
+pub(crate) use entries::{Entry, check_key, check_value, record_key};
 pub use ids::StoreId;
 pub(crate) use ids::{NodeId, SourceId};
-pub(crate) use node_context::NodeContext;
+pub(crate) use node_context::{NodeContext, Turn};
 pub(crate) use output::{Destination, Outgoing, Output, Partition};
+pub(crate) use progress::Progress;
 pub(crate) use slot::{Slot, peek, take};
 pub(crate) use stage::{Operator, Source};
 pub(crate) use stores::GlobalStores;
 #[cfg(feature = "kafka")]
 pub(crate) use stores::OpenBackend;
-pub(crate) use task::{Progress, Scope, Task, TaskOptions};
-pub(crate) use timers::Timer;
+pub(crate) use task::{Scope, Task, TaskOptions};
 pub use timers::{Clock, Schedule};
+pub(crate) use timing::Lookups;

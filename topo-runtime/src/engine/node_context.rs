@@ -10,6 +10,15 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::record::Headers;
 use crate::record_context::RecordContext;
 
+/// Where a stage stands while its predecessor hands a record to several successors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turn {
+    /// It has the record now, or there is no such record.
+    Now,
+    Waiting,
+    Served,
+}
+
 /// What an operator can reach while it runs.
 pub(crate) struct NodeContext<'a, 's> {
     pub(super) stages: &'a [Stage<'s>],
@@ -109,14 +118,25 @@ impl<'s> NodeContext<'_, 's> {
 
     #[inline(never)]
     fn fan_out(&mut self, stage: &Stage<'s>, slot: Slot<'_>) -> Result<()> {
-        let Some((&last, others)) = stage.successors.split_last() else { return Ok(()) };
-        for &next in others {
-            match stage.copier {
+        let successors = &stage.successors;
+        successors.iter().for_each(|&next| self.state.turns[next] = Turn::Waiting);
+        let result = successors.iter().enumerate().try_for_each(|(position, &next)| {
+            self.state.turns[next] = Turn::Now;
+            match stage.copier.filter(|_| position + 1 < successors.len()) {
                 Some(copier) => copier(slot, &mut |copy| self.enter(next, copy))?,
                 None => self.enter(next, slot)?,
             }
-        }
-        self.enter(last, slot)
+            self.state.turns[next] = Turn::Served;
+            Ok(())
+        });
+        successors.iter().for_each(|&next| self.state.turns[next] = Turn::Now);
+        result
+    }
+
+    /// For a node that has one predecessor.
+    #[inline]
+    pub fn turn(&self, node: NodeId) -> Turn {
+        self.state.turns[node.0]
     }
 
     #[inline(always)]

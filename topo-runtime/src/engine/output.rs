@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::record::Headers;
 
 /// A record to write.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Outgoing<'a> {
     pub destination: Destination<'a>,
     pub partition: Partition<'a>,
@@ -24,7 +24,7 @@ pub(crate) enum Destination<'a> {
     Topic(&'a str),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Partition<'a> {
     /// The producer picks it from the key.
     ByKey,

@@ -10,8 +10,6 @@ use crate::record::Headers;
 
 /// How many entries are decoded at each end of a store.
 const SAMPLE: usize = 128;
-/// How much of a key an error shows.
-const SHOWN_KEY_BYTES: usize = 80;
 
 impl Task<'_> {
     /// Applies a changelog record to a store.
@@ -20,7 +18,7 @@ impl Task<'_> {
         if self.state.is_restored_from_source(store) {
             return self.restore_from_source(store, record);
         }
-        self.state.modify(store, |store| store.restore(record))
+        self.state.modify(store, |store| store.restore(record, false))
     }
 
     /// Shows a store a record from the end of its changelog, before it restores the others.
@@ -43,7 +41,7 @@ impl Task<'_> {
         let (key, value, headers) = (Some(key), Some(value), &Headers::new());
         let record =
             Incoming { topic: "", partition: self.state.partition, offset: -1, timestamp, headers, key, value };
-        self.state.modify(store, |store| store.restore(&record))
+        self.state.modify(store, |store| store.restore(&record, false))
     }
 
     /// An input has its producer's bytes, while the table wrote each key in its own, and left out what did not decode.
@@ -56,11 +54,11 @@ impl Task<'_> {
         };
         if let (Some(key), Some(value)) = (key, record.value)
             && self.state.on_decode_error != OnDecodeError::Fail
-            && !fits(self.check_entry(store, key, value))?
+            && !fits(self.check_entry(store, key, Some(value)))?
         {
             return Ok(());
         }
-        self.state.modify(store, |store| store.restore(&Incoming { key, ..*record }))
+        self.state.modify(store, |store| store.restore(&Incoming { key, ..*record }, true))
     }
 
     /// Whether the store has `.migrate(f)`.
@@ -77,9 +75,7 @@ impl Task<'_> {
         match migrate(&self.state.codecs, value, buffer) {
             Ok(kept) => Ok(Incoming { value: kept.then_some(buffer), ..*old }),
             Err(cause) => {
-                let (name, key) = (self.state.store_name(store), old.key.unwrap_or_default());
-                let key = key[..key.len().min(SHOWN_KEY_BYTES)].escape_ascii();
-                let message = format!("the store `{name}` cannot take over the entry `{key}`");
+                let message = format!("the store `{}` cannot take over this entry", self.state.store_name(store));
                 Err(Error::new(cause.kind(), message).caused_by(cause).at(Some(old.position())))
             }
         }
@@ -88,24 +84,20 @@ impl Task<'_> {
     /// Decodes some of a store's entries with the types that the topology gives it.
     pub fn check_sample(&self, store: StoreId) -> Result<()> {
         let sample = self.state.read(store, |store| store.sample(SAMPLE))?;
-        sample.iter().try_for_each(|row| self.check_entry(store, row.key, row.value))
+        sample.iter().try_for_each(|row| self.check_entry(store, row.key, Some(row.value)))
     }
 
-    fn check_entry(&self, store: StoreId, key: &[u8], value: &[u8]) -> Result<()> {
+    /// As [`check_sample`](Self::check_sample), for the keys alone.
+    #[cfg(feature = "kafka")]
+    pub fn check_sampled_keys(&self, store: StoreId) -> Result<()> {
+        let sample = self.state.read(store, |store| store.sample(SAMPLE))?;
+        sample.iter().try_for_each(|row| self.check_entry(store, row.key, None))
+    }
+
+    fn check_entry(&self, store: StoreId, key: &[u8], value: Option<&[u8]>) -> Result<()> {
         let (codecs, kind) = (&*self.state.codecs, self.state.description.stores()[store.0].kind());
         let entry = Entry { codecs, place: codecs.store(store), kind, key, value };
         self.state.formats[store.0].check.as_ref().map_or(Ok(()), |check| check(entry))
-    }
-
-    /// Progress is kept by the name of a store, so a renamed one would emit its closed windows again.
-    pub(super) fn inherit_progress(&mut self) {
-        let processors = &mut self.state.progress.processors;
-        for store in self.state.description.stores() {
-            if let Some(&former) = store.formerly().and_then(|former| processors.get(former)) {
-                let own = processors.entry(store.name().to_owned()).or_insert(former);
-                *own = former.max(*own);
-            }
-        }
     }
 }
 

@@ -5,12 +5,13 @@ use std::sync::{Arc, PoisonError, RwLock};
 use topo_core::description::{Description, StoreKind, TopicKind};
 
 use super::state::State;
-use super::{Destination, NodeContext, Outgoing, Partition, StoreId};
+use super::timing::Hold;
+use super::{Destination, NEVER, NodeContext, Outgoing, Partition, StoreId};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 use crate::record::Headers;
 use crate::record_context::RecordContext;
-use crate::store::{Backend, CacheEntry, Query, Rows, Store, Written};
+use crate::store::{Backend, CacheEntry, Query, Rows, Store, StoreNeeds, Written};
 
 type SharedStore = Arc<RwLock<Store>>;
 
@@ -24,7 +25,10 @@ pub(crate) type OpenBackend<'a> = &'a mut dyn FnMut(StoreId) -> Result<Box<dyn B
 impl GlobalStores {
     pub fn open(description: &Description, open: OpenBackend<'_>) -> Result<Self> {
         let stores = description.stores().iter().enumerate().map(|(index, store)| {
-            let opened = store.is_global().then(|| Store::open(store, open(StoreId(index))?, false)).transpose()?;
+            let opened = store
+                .is_global()
+                .then(|| Store::open(store, open(StoreId(index))?, false, StoreNeeds::default()))
+                .transpose()?;
             Ok(opened.map(|store| Arc::new(RwLock::new(store))))
         });
         stores.collect::<Result<_>>().map(Self)
@@ -49,6 +53,7 @@ impl StoreAccess {
         description: &Description,
         wanted: &dyn Fn(&str) -> bool,
         caching: bool,
+        needs: &[StoreNeeds],
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
     ) -> Result<Vec<Self>> {
@@ -57,7 +62,7 @@ impl StoreAccess {
             Ok(match global {
                 Some(global) => Self::Global(Arc::clone(global)),
                 None if wanted(store.name()) => Self::Local {
-                    store: Box::new(Store::open(store, open(StoreId(index))?, caching)?),
+                    store: Box::new(Store::open(store, open(StoreId(index))?, caching, needs[index])?),
                     logged: changelogs.clone().any(|topic| Some(topic.name()) == store.changelog()),
                     reuses_source: store.changelog().is_some_and(|topic| description.source_topics().contains(&topic)),
                 },
@@ -89,6 +94,15 @@ impl State<'_> {
         }
     }
 
+    /// The store of one of the task's own operators.
+    #[inline]
+    pub fn local(&mut self, store: StoreId) -> &mut Store {
+        let StoreAccess::Local { store, .. } = &mut self.stores[store.0] else {
+            unreachable!("bug in topo: an operator's store is in another task")
+        };
+        store
+    }
+
     /// Changes a store without logging.
     pub fn modify<T>(&mut self, store: StoreId, modify: impl FnOnce(&mut Store) -> Result<T>) -> Result<T> {
         match &mut self.stores[store.0] {
@@ -115,6 +129,26 @@ impl State<'_> {
             return Err(self.read(store, |store| Ok(store.mismatch(kind)))?);
         }
         self.check_types(store, handle)
+    }
+
+    #[inline]
+    pub fn needs(&self, store: StoreId) -> StoreNeeds {
+        if let StoreAccess::Local { store, .. } = &self.stores[store.0] { store.needs } else { StoreNeeds::default() }
+    }
+
+    /// Lets held stores expire what no delayed result can look up any more. No cache may hold an update.
+    #[inline]
+    pub(super) fn release_holds(&mut self) -> Result<()> {
+        for Hold { stores, clocks, reach_ms } in &self.holds {
+            let close_times = clocks.iter().filter_map(|store| Some(self.clocks[store.0]?.close_time));
+            let slowest = close_times.filter(|&time| time != NEVER).min().unwrap_or(i64::MAX);
+            for store in stores {
+                if let StoreAccess::Local { store, .. } = &mut self.stores[store.0] {
+                    store.hold(store.latest_time().min(slowest).saturating_sub(*reach_ms).saturating_sub(1))?;
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn cached_bytes(&self) -> usize {
@@ -181,10 +215,27 @@ impl<'a> NodeContext<'a, '_> {
         for (key, mut entry) in self.state.modify(store, |store| store.write_back(with_replaced))? {
             self.with_record_context(std::mem::take(&mut entry.record_context), |context| {
                 context.log(store, &key, entry.value.as_deref(), entry.timestamp)?;
-                forward(context, &key, &entry)
+                context.forward_update(store, &key, |context| forward(context, &key, &entry))
             })?;
         }
         Ok(())
+    }
+
+    /// Runs `forward`, which hands on the update of `key`. From then on, joins see the write behind it.
+    #[inline]
+    pub fn forward_update(
+        &mut self,
+        store: StoreId,
+        key: &[u8],
+        forward: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if !self.state.needs(store).is_joined {
+            return forward(self);
+        }
+        self.state.local(store).begin_forward(key);
+        let result = forward(self);
+        self.state.local(store).end_forward(result.is_err());
+        result
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! One partition of a sub-topology, with its operators and stores.
 
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 use std::sync::Arc;
+use std::time::Duration;
 
 use topo_core::description::{self, Description, NodeKind};
 use topo_core::pattern::Pattern;
@@ -10,7 +11,9 @@ use super::meter::Meter;
 use super::stage::Stage;
 use super::state::State;
 use super::stores::{OpenBackend, StoreAccess};
-use super::{Builder, Clock, GlobalStores, NodeContext, NodeId, Operator, Output, SourceId, StoreId};
+use super::timers::Timers;
+use super::timing::Timing;
+use super::{Builder, Clock, GlobalStores, NodeContext, NodeId, Operator, Output, Progress, SourceId, StoreId, Turn};
 use crate::codec::{Codecs, Types};
 use crate::error::{OnDecodeError, OnProcessingError, Result};
 use crate::incoming::Incoming;
@@ -41,31 +44,6 @@ pub(crate) struct TaskOptions {
     pub side_effects: bool,
 }
 
-/// What Kafka Streams keeps in the metadata of a committed offset.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Progress {
-    /// The latest timestamp processed, or -1.
-    pub stream_time: i64,
-    /// For each store that emits on close, the close time up to which it has emitted.
-    pub processors: BTreeMap<String, i64>,
-}
-
-impl Default for Progress {
-    fn default() -> Self {
-        Self { stream_time: -1, processors: BTreeMap::new() }
-    }
-}
-
-impl Progress {
-    /// A task resumes from the furthest point that was committed with any of its inputs.
-    pub fn merge(&mut self, stream_time: i64, processors: &BTreeMap<String, i64>) {
-        self.stream_time = self.stream_time.max(stream_time);
-        for (name, &time) in processors {
-            self.processors.entry(name.clone()).and_modify(|own| *own = time.max(*own)).or_insert(time);
-        }
-    }
-}
-
 /// A task is restored, started, and then given records.
 /// After an error or a panic its state is unfinished, and must not be committed.
 pub(crate) struct Task<'s> {
@@ -76,6 +54,7 @@ pub(crate) struct Task<'s> {
     /// For each source, the topic of its last record.
     topics: Vec<Option<Arc<str>>>,
     cache_bytes: usize,
+    progress: Option<Progress>,
     pub(super) state: State<'s>,
 }
 
@@ -103,18 +82,39 @@ impl<'s> Task<'s> {
         let TaskOptions { codecs, scope, partition, cache_bytes, on_decode_error, on_processing_error, .. } = options;
         // As in Kafka. Every instance fills a global store, so each would send the same dead letter.
         let on_processing_error = if scope == Scope::Global { OnProcessingError::Fail } else { on_processing_error };
-        let (nodes, (stages, formats)) = (description.nodes(), builder.finish());
+        let (nodes, (stages, formats, timing)) = (description.nodes(), builder.finish(cache_bytes > 0));
+        let Timing { needs, mut clocks, mut holds, moves_time } = timing;
+        let globals: HashSet<usize> =
+            description.sub_topologies().iter().filter(|it| it.is_global()).map(|it| it.id()).collect();
         let mut order: Vec<usize> = (0..stages.len()).collect();
-        order.retain(|&stage| scope.contains(&description, &nodes[stages[stage].node.0]));
+        order.retain(|&stage| {
+            let id = nodes[stages[stage].node.0].sub_topology();
+            match scope {
+                Scope::SubTopology(wanted) => id == wanted,
+                Scope::AllLocal => !globals.contains(&id),
+                Scope::Global => globals.contains(&id),
+            }
+        });
         order.sort_by_key(|&stage| stages[stage].node);
 
         let patterns = order.iter().filter_map(|&stage| Some((nodes.get(stage)?.pattern()?, stage)));
         let compile = |text| Pattern::new(text).expect("the macro has compiled the pattern");
         let patterns = patterns.map(|(pattern, node)| (compile(pattern), SourceId(node))).collect();
 
-        let connected = |store: &str| order.iter().any(|&stage| nodes[stages[stage].node.0].stores().contains(&store));
+        let connected: HashSet<&str> =
+            order.iter().flat_map(|&stage| nodes[stages[stage].node.0].stores()).copied().collect();
+        let is_connected = |store: &str| connected.contains(store);
+        let stores = StoreAccess::open_all(&description, &is_connected, cache_bytes > 0, &needs, global_stores, open)?;
+        let is_local = |store: usize| matches!(stores[store], StoreAccess::Local { .. });
+        clocks.iter_mut().enumerate().for_each(|(store, clock)| *clock = clock.filter(|_| is_local(store)));
+        holds.retain(|hold| hold.stores.iter().any(|store| is_local(store.0)));
         let state = State {
-            stores: StoreAccess::open_all(&description, &connected, cache_bytes > 0, global_stores, open)?,
+            stores,
+            clocks,
+            holds,
+            moves_time,
+            max_ahead_ms: i64::MAX,
+            turns: vec![Turn::Now; stages.len()],
             formats,
             logs_every_store: false,
             description,
@@ -123,16 +123,17 @@ impl<'s> Task<'s> {
             on_decode_error,
             on_processing_error,
             record_context: RecordContext::default(),
-            progress: Progress::default(),
+            stream_time: -1,
             now: 0,
             stage: order.first().copied().unwrap_or(0),
             meter: Meter::new(stages.len()),
             undecodable: 0,
             failed: 0,
-            timers: Vec::new(),
+            has_refused: false,
+            timers: Timers::default(),
             dirty: false,
         };
-        Ok(Self { stages, order, patterns, topics: vec![None; nodes.len()], cache_bytes, state })
+        Ok(Self { stages, order, patterns, topics: vec![None; nodes.len()], cache_bytes, progress: None, state })
     }
 
     /// The source that reads `topic`, by its name in the description or by a pattern.
@@ -167,10 +168,18 @@ impl<'s> Task<'s> {
 
     /// Ends the restore. Operators read what they keep in memory, and processors set their schedules.
     pub fn start(&mut self, progress: Progress, now: i64, output: &mut dyn Output) -> Result<()> {
-        (self.state.progress, self.state.now) = (progress, now);
-        self.inherit_progress();
+        self.state.now = now;
+        self.state.resume(progress)?;
         self.state.record_context = RecordContext { timestamp: now, ..RecordContext::default() };
-        self.each_operator(output, |operator, context| operator.start(context))
+        self.each_operator(output, |operator, context| operator.start(context))?;
+        self.state.timers.end_resume();
+        self.state.release_holds()
+    }
+
+    /// From now on an input record does not decode if its time is this far ahead of the wall clock, and would close
+    /// windows, expire entries or fire a schedule.
+    pub fn limit_timestamps(&mut self, max_ahead: Duration) {
+        self.state.max_ahead_ms = i64::try_from(max_ahead.as_millis()).unwrap_or(i64::MAX);
     }
 
     /// Whether [`timestamp`](Self::timestamp) can differ from the record's own.
@@ -208,8 +217,8 @@ impl<'s> Task<'s> {
             source.process(&mut context, record).map_err(|error| error.at(Some(record.position())))?;
         }
         context.state.meter.pause();
-        if !context.state.timers.is_empty() {
-            context.punctuate(Clock::Stream, context.state.progress.stream_time)?;
+        if context.state.timers.has(Clock::Stream) {
+            context.punctuate(Clock::Stream, context.state.stream_time)?;
         }
         self.bound_caches(output)
     }
@@ -223,7 +232,11 @@ impl<'s> Task<'s> {
 
     #[inline]
     fn bound_caches(&mut self, output: &mut dyn Output) -> Result<()> {
-        if self.state.dirty && self.state.cached_bytes() > self.cache_bytes { self.flush(output) } else { Ok(()) }
+        match self.state.dirty {
+            false => self.state.release_holds(),
+            true if self.state.cached_bytes() > self.cache_bytes => self.flush(output),
+            true => Ok(()),
+        }
     }
 
     /// Logs and forwards every cached write.
@@ -232,7 +245,7 @@ impl<'s> Task<'s> {
         while std::mem::take(&mut self.state.dirty) {
             self.each_operator(output, |operator, context| operator.flush(context))?;
         }
-        Ok(())
+        self.state.release_holds()
     }
 
     /// Writes to each backend what is needed to reopen it without a restore. The caches must be empty.
@@ -270,8 +283,20 @@ impl<'s> Task<'s> {
         self.cache_bytes = cache_bytes;
     }
 
-    pub fn progress(&self) -> &Progress {
-        &self.state.progress
+    /// What to commit with its offsets.
+    pub fn saved_progress(&self) -> Progress {
+        self.state.progress()
+    }
+
+    #[cfg(feature = "kafka")]
+    pub fn progress(&mut self) -> &Progress {
+        self.progress.insert(self.state.progress())
+    }
+
+    /// Whether [`process`](Self::process) has failed at a record that does not decode, which has changed nothing.
+    #[cfg(feature = "kafka")]
+    pub fn has_refused_record(&self) -> bool {
+        self.state.has_refused
     }
 
     /// How many records were skipped or dead-lettered because they did not decode.
@@ -337,17 +362,5 @@ impl Task<'_> {
     /// The source and the timestamp of the last record, once.
     pub fn take_last_input(&mut self) -> Option<(NodeId, i64)> {
         self.state.meter.take_last_input().map(|(source, timestamp)| (NodeId(source), timestamp))
-    }
-}
-
-impl Scope {
-    fn contains(self, description: &Description, node: &description::Node) -> bool {
-        let id = node.sub_topology();
-        let global = || description.sub_topologies().iter().any(|sub| sub.id() == id && sub.is_global());
-        match self {
-            Self::SubTopology(wanted) => id == wanted,
-            Self::AllLocal => !global(),
-            Self::Global => global(),
-        }
     }
 }

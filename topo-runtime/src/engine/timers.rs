@@ -1,9 +1,11 @@
 //! Punctuation.
 
 use std::cell::Cell;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use super::NodeContext;
+use super::progress::short_key;
 use crate::error::Result;
 use crate::record_context::RecordContext;
 
@@ -26,10 +28,6 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub(crate) fn new() -> Self {
-        Self { cancelled: Rc::default() }
-    }
-
     /// Stops it for good.
     pub fn cancel(&self) {
         self.cancelled.set(true);
@@ -38,25 +36,95 @@ impl Schedule {
 
 type Action<'s> = Box<dyn FnMut(&mut NodeContext<'_, 's>, i64) -> Result<()> + 's>;
 
-pub(crate) struct Timer<'s> {
-    pub clock: Clock,
-    pub due: i64,
-    pub interval: i64,
-    pub stage: usize,
-    pub schedule: Schedule,
-    pub action: Action<'s>,
+struct Timer<'s> {
+    interval: i64,
+    stage: usize,
+    schedule: Schedule,
+    /// What its due time is saved under, if the start of its processor has set it, and so will set it again.
+    key: Option<String>,
+    action: Action<'s>,
 }
 
-impl NodeContext<'_, '_> {
+#[derive(Default)]
+pub(crate) struct Timers<'s> {
+    /// For each clock, by due time and then in the order in which they were queued.
+    queues: [BTreeMap<(i64, u64), Timer<'s>>; 2],
+    queued: u64,
+    /// At this many timers, the cancelled ones are cleared out.
+    crowded: usize,
+    /// While the processors start.
+    resumed: Option<Resumed>,
+}
+
+struct Resumed {
+    due_times: BTreeMap<String, i64>,
+    /// How many schedules have had each name.
+    counts: HashMap<String, u32>,
+}
+
+impl<'s> Timers<'s> {
+    #[inline]
+    pub(super) fn has(&self, clock: Clock) -> bool {
+        !self.queues[clock as usize].is_empty()
+    }
+
+    pub(super) fn resume_from(&mut self, due_times: BTreeMap<String, i64>) {
+        self.resumed = Some(Resumed { due_times, counts: HashMap::new() });
+    }
+
+    pub(super) fn end_resume(&mut self) {
+        self.resumed = None;
+    }
+
+    /// Those that the next start goes on with. The latest come first, since they have the most to lose.
+    pub(super) fn due_times(&self) -> impl Iterator<Item = (String, i64)> {
+        let running = self.queues.iter().flatten().rev().filter(|(_, timer)| !timer.schedule.cancelled.get());
+        running.filter_map(|(&(due, _), timer)| Some((timer.key.clone()?, due)))
+    }
+
+    fn queue(&mut self, clock: Clock, due: i64, timer: Timer<'s>) {
+        self.queued += 1;
+        self.queues[clock as usize].insert((due, self.queued), timer);
+        let count = |queues: &[BTreeMap<_, _>]| queues.iter().map(BTreeMap::len).sum::<usize>();
+        if count(&self.queues) > self.crowded {
+            self.queues.iter_mut().for_each(|queue| queue.retain(|_, timer| !timer.schedule.cancelled.get()));
+            self.crowded = 2 * count(&self.queues);
+        }
+    }
+}
+
+impl<'s> NodeContext<'_, 's> {
+    /// Calls `action` for the running stage, every `interval` milliseconds.
+    pub fn schedule(&mut self, clock: Clock, interval: i64, action: Action<'s>) -> Schedule {
+        let first = match clock {
+            Clock::Stream => 0,
+            Clock::Wall => self.state.now.saturating_add(interval),
+        };
+        // An edit upstream changes a node's generated name, but not that of a declared store.
+        let node = &self.state.description.nodes()[self.node_id().0];
+        let owner = node.stores().iter().min().copied().unwrap_or(node.name());
+        let (key, saved) = self.state.timers.resumed.as_mut().map_or((None, None), |Resumed { due_times, counts }| {
+            let name = format!("{owner} {clock:?} {interval}");
+            let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_default();
+            let key = short_key(&format!("{name} {count}"));
+            (Some(key.clone()), due_times.get(&key).copied())
+        });
+        // An instance whose wall clock was ahead must not put the schedule off.
+        let due = saved.map_or(first, |saved| if clock == Clock::Wall { saved.min(first) } else { saved });
+        let schedule = Schedule { cancelled: Rc::default() };
+        let timer = Timer { interval, stage: self.state.stage, schedule: schedule.clone(), key, action };
+        self.state.timers.queue(clock, due, timer);
+        schedule
+    }
+
     /// Fires every timer of `clock` that is due at `time`, earliest first, and says whether there was one.
     pub(super) fn punctuate(&mut self, clock: Clock, time: i64) -> Result<bool> {
         let mut fired = false;
-        loop {
-            let timers = &mut self.state.timers;
-            timers.retain(|timer| !timer.schedule.cancelled.get());
-            let due = timers.iter().enumerate().filter(|(_, timer)| timer.clock == clock && timer.due <= time);
-            let Some((index, _)) = due.min_by_key(|(_, timer)| timer.due) else { return Ok(fired) };
-            let mut timer = timers.remove(index);
+        while let Some(first) = self.state.timers.queues[clock as usize].first_entry().filter(|it| it.key().0 <= time) {
+            let ((due, _), mut timer) = first.remove_entry();
+            if timer.schedule.cancelled.get() {
+                continue;
+            }
             self.state.record_context = RecordContext { timestamp: time, ..RecordContext::default() };
             self.state.stage = timer.stage;
             self.state.meter.switch(timer.stage);
@@ -64,10 +132,13 @@ impl NodeContext<'_, '_> {
             self.state.meter.pause();
             fired = true;
             // Missed intervals are skipped, not made up for. A timer whose next time would overflow ends.
-            let next = (time - (time - timer.due) % timer.interval).checked_add(timer.interval);
-            self.state.timers.extend(next.map(|due| Timer { due, ..timer }));
+            let next = (time - (time - due) % timer.interval).checked_add(timer.interval);
+            if let Some(next) = next.filter(|_| !timer.schedule.cancelled.get()) {
+                self.state.timers.queue(clock, next, timer);
+            }
             // A driver can be used after an error, so the timer is put back before the error is returned.
             result?;
         }
+        Ok(fired)
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct Change<K, V> {
     pub latest: bool,
 }
 
-/// Why a join or a regrouping drops an update that is not the latest.
+/// Why an operator without versions drops an update that is not the latest.
 pub(super) const SUPERSEDED: &str = "its versioned table has a later value";
 
 impl<K, V> Change<K, V> {

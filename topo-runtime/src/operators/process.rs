@@ -39,12 +39,8 @@ impl<'s, K, V, K2, V2> Operator<'s> for Processor<'s, K, V, K2, V2> {
         // The setup of an upstream processor may forward before this one has started.
         self.start(context)?;
         let (key, value) = (self.take)(slot);
-        let record = Record {
-            key,
-            value,
-            timestamp: context.timestamp(),
-            headers: context.state.record_context.headers.clone(),
-        };
+        let headers = context.state.record_context.headers.clone();
+        let record = Record { headers, ..Record::new(key, value, context.timestamp()) };
         let Some(body) = &mut self.body else { return Ok(()) };
         Context::run_under_policy(context, self.forward, |user_context| body(record, user_context)).map(drop)
     }
@@ -139,9 +135,9 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             })?;
             transformed.map_or(Ok(()), |(new, old)| context.forward(Change { key, new, old, latest }))
         });
-        let first_stage = node.id.map_or(0, |id| id.0);
-        Table::new(move |context, key, time| {
-            let (value, timestamp) = parent(context, key, time)?.unzip();
+        let (node, first_stage) = (node.id, node.id.map_or(0, |id| id.0));
+        Table::new(move |context, key, view| {
+            let (value, timestamp) = parent(context, key, view.through(context, node))?.unzip();
             let timestamp = timestamp.unwrap_or(-1);
             // The stores are connected to the transformer's node, not to the one that looks up.
             let asking = std::mem::replace(&mut context.state.stage, first_stage);

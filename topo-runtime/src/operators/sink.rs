@@ -69,8 +69,9 @@ impl<K: 'static, V: 'static> Stream<K, V> {
             let topic = topic(&record.0, &record.1);
             let topic = topic.as_ref();
             if check_name(topic).is_err() {
-                let (node, topic) = (context.node_name(), topic.escape_debug());
-                let message = format!("`{node}` computed the topic `{topic}`, but a name must be {TOPIC_RULE}");
+                // The name is made from the record, so it is not shown.
+                let (node, length) = (context.node_name(), topic.len());
+                let message = format!("`{node}` computed a topic of {length} bytes, but a name must be {TOPIC_RULE}");
                 return Err(Error::new(ErrorKind::Output, message));
             }
             encoder.send(context, Destination::Topic(topic), codec::window_bytes::<K>(), &record)

@@ -24,7 +24,7 @@ pub(super) struct Decoder<'s, K, V> {
 impl<K, V> Decoder<'_, K, V> {
     fn with_timestamp(&self, key: K, value: V, record: &Incoming<'_>) -> (K, V, i64) {
         let Some(extractor) = &self.extractor else { return (key, value, record.timestamp) };
-        let record = Record { key, value, timestamp: record.timestamp, headers: record.headers.clone() };
+        let record = Record { headers: record.headers.clone(), ..Record::new(key, value, record.timestamp) };
         let timestamp = extractor(&record);
         (record.key, record.value, timestamp)
     }
@@ -50,13 +50,16 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
         let decoded = (self.decode)(context.state.codecs.topic(record.topic), record);
         match decoded.map(|pair| pair.map(|(key, value)| self.with_timestamp(key, value, record))) {
             Ok(Some((key, value, timestamp @ 0..))) => {
+                if let Some(error) = context.too_far_ahead(timestamp) {
+                    return context.reject(record, error);
+                }
                 advance_stream_time(context, timestamp);
                 (self.forward)(context, key, value)
             }
             Ok(Some(_)) if self.extractor.is_some() => context.drop_record("its extracted timestamp is negative"),
             Ok(Some(_)) => context.reject(record, no_timestamp()),
             Ok(None) => {
-                if self.extractor.is_none() {
+                if self.extractor.is_none() && context.too_far_ahead(record.timestamp).is_none() {
                     advance_stream_time(context, record.timestamp);
                 }
                 context.drop_record("its key is null")
@@ -69,7 +72,7 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
 fn advance_stream_time(context: &mut NodeContext<'_, '_>, timestamp: i64) {
     context.state.meter.note_input(context.state.stage, timestamp);
     context.state.record_context.timestamp = timestamp;
-    context.state.progress.stream_time = context.state.progress.stream_time.max(timestamp);
+    context.state.stream_time = context.state.stream_time.max(timestamp);
 }
 
 fn no_timestamp() -> Error {

@@ -2,16 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::marker::PhantomData;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::buffer_value::BufferValue;
-use super::change::Change;
+use super::change::{Change, SUPERSEDED};
 use super::nulls::{NotNull, Nulls};
-use super::table::{NOW, Table};
+use super::table::{Table, View};
 use crate::codec::{Codec, WindowKey};
-use crate::engine::{Entry, NodeContext, NodeRef, Operator, Slot, StoreId, check_key, check_value, take};
+use crate::engine::{
+    Entry, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_key, check_value, take,
+};
 use crate::error::Result;
 use crate::record_context::Input;
 use crate::store::time_at;
@@ -48,37 +50,40 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
     {
         node.note_entries(store, |Entry { place, key, value, .. }| {
             check_key::<K>(place, key)?;
-            let BufferValue { prior, old, new, .. } = BufferValue::decode(value)?.0;
-            [prior, old, new].into_iter().flatten().try_for_each(|value| check_value::<V>(place, value))
+            let Some((BufferValue { prior, old, new, .. }, _)) = value.map(BufferValue::decode).transpose()? else {
+                return Ok(());
+            };
+            [prior, old, new].into_iter().try_for_each(|value| check_value::<V>(place, value))
         });
+        let kind = TimedKind::Suppress { until_window_closes: window_end.is_some() };
+        node.note_clock(TimedOperator { store, wait_ms: wait, kind });
         node.add(Suppress::<K, V> {
             store,
-            wait,
             window_end,
-            observed: -1,
             queue: BTreeSet::new(),
             inputs: BTreeMap::new(),
             values: PhantomData,
         });
-        let parent = Rc::clone(&self.lookup);
+        let (parent, node) = (Rc::clone(&self.lookup), node.id);
         // A lookup sees the value that was last emitted.
-        Table::new(move |context, key, _| {
-            match buffered(context, store, &context.in_store(store).key().bytes_of(key)?)? {
-                Some(buffered) => {
-                    Ok(decode(context, store, BufferValue::decode(&buffered)?.0.prior)?.map(|prior| (prior, -1)))
-                }
-                None => parent(context, key, NOW),
-            }
+        Table::new(move |context, key, view| {
+            let key_bytes = context.in_store(store).key().bytes_of(key)?;
+            let Some(buffered) = buffered(context, store, &key_bytes)? else {
+                return parent(context, key, View::FORWARDED.through(context, node));
+            };
+            let (BufferValue { prior, new, .. }, record_context) = BufferValue::decode(&buffered)?;
+            let has_arrived = matches!(view, View::Forwarded { is_waiting: false })
+                && context.state.local(store).is_in_flight(&key_bytes);
+            let (value, timestamp) = if has_arrived { (new, record_context.timestamp) } else { (prior, -1) };
+            Ok(decode(context, store, value)?.map(|value| (value, timestamp)))
         })
     }
 }
 
 struct Suppress<K, V> {
     store: StoreId,
-    wait: i64,
     /// Without it, the wait is counted from a key's first update.
     window_end: Option<fn(&K) -> i64>,
-    observed: i64,
     /// The keys in the store, in the order in which they leave it.
     queue: BTreeSet<(i64, Vec<u8>)>,
     /// For a dead letter, the input behind the update of each key. As in Kafka, it does not survive a restart.
@@ -120,15 +125,18 @@ impl<K: Codec, V: Codec> Suppress<K, V> {
             .map(drop)
     }
 
-    /// The key stays in the store while its update goes out, so that downstream lookups see what Kafka's do.
+    /// The key stays in the store while its update goes out, for the joins that the update has yet to reach.
     fn evict(&mut self, context: &mut NodeContext<'_, '_>, key: &[u8]) -> Result<()> {
         let Some(buffered) = buffered(context, self.store, key)? else { return Ok(()) };
-        let (BufferValue { old, new, .. }, mut record_context) = BufferValue::decode(&buffered)?;
+        let (BufferValue { prior, new, .. }, mut record_context) = BufferValue::decode(&buffered)?;
         record_context.input = self.inputs.remove(key);
         if new.is_some() || self.window_end.is_none() {
-            let key: K = context.in_store(self.store).key().decode(key)?;
-            let change = Change::<K, V>::new(key, decode(context, self.store, new)?, decode(context, self.store, old)?);
-            context.with_record_context(record_context, |context| context.forward(change))?;
+            // The operators downstream never got the old value of the last update, only the prior one.
+            let (new, old) = (decode(context, self.store, new)?, decode(context, self.store, prior)?);
+            let change = Change::<K, V>::new(context.in_store(self.store).key().decode(key)?, new, old);
+            context.forward_update(self.store, key, |context| {
+                context.with_record_context(record_context, |context| context.forward(change))
+            })?;
         }
         context.put(self.store, key, None, context.timestamp()).map(drop)
     }
@@ -145,9 +153,18 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Suppress<K, V> {
     }
 
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        self.observed = self.observed.max(context.timestamp());
-        self.buffer(context, &take(slot))?;
-        let due = self.observed.saturating_sub(self.wait);
+        let change: Change<K, V> = take(slot);
+        if !change.latest {
+            return context.drop_record(SUPERSEDED);
+        }
+        let Range { start: emitted, end: due } = context.observe(self.store);
+        // The two sides of a join each have their own clock, so one may still update a window that the other has closed.
+        if let Some(end) = self.window_end.map(|end| end(&change.key)).filter(|&end| end <= emitted)
+            && !context.clock(self.store).follows_closed_windows
+        {
+            return context.drop_late(self.store, context.timestamp().min(end)..end);
+        }
+        self.buffer(context, &change)?;
         while self.queue.first().is_some_and(|(since, _)| *since <= due) {
             if let Some((_, key)) = self.queue.pop_first() {
                 self.evict(context, &key)?;

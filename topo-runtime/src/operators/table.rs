@@ -3,19 +3,44 @@
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::change::Change;
+use topo_core::description::StoreKind;
+
+use super::change::{Change, SUPERSEDED};
 use super::nulls::{Nullable, Nulls, NullsOf, Probe};
 use super::stream::{Function, Shared, Stream};
 use super::table_store::TableStore;
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, take};
+use crate::engine::{NodeContext, NodeId, NodeRef, Operator, Slot, StoreId, Turn, take};
 use crate::error::Result;
 
-/// Finds the value of a key and its timestamp. Only a versioned table heeds the time to look at.
-pub(super) type Lookup<'s, K, V> = Rc<dyn Fn(&mut NodeContext<'_, 's>, &K, i64) -> Result<Option<(V, i64)>> + 's>;
+/// Finds the value of a key and its timestamp.
+pub(super) type Lookup<'s, K, V> = Rc<dyn Fn(&mut NodeContext<'_, 's>, &K, View) -> Result<Option<(V, i64)>> + 's>;
 
-/// The time of a lookup of the current value.
-pub(super) const NOW: i64 = i64::MAX;
+/// Which value of a key a lookup finds.
+#[derive(Clone, Copy)]
+pub(super) enum View {
+    /// The last that was written. Only a versioned table heeds the time.
+    AsOf(i64),
+    /// The last whose update has reached the node that asks. `is_waiting` says that the one in flight has not.
+    Forwarded { is_waiting: bool },
+}
+
+impl View {
+    pub const FORWARDED: Self = Self::Forwarded { is_waiting: false };
+
+    /// The view of the table above `node`, for a lookup on its way up from the node that asks.
+    ///
+    /// An update goes down the graph depth first. So whether it has already come the way of the lookup is decided at
+    /// the highest node where it is now on another branch.
+    pub fn through(self, context: &NodeContext<'_, '_>, node: Option<NodeId>) -> Self {
+        match (self, node.map(|node| context.turn(node))) {
+            (Self::Forwarded { .. }, Some(turn @ (Turn::Waiting | Turn::Served))) => {
+                Self::Forwarded { is_waiting: turn == Turn::Waiting }
+            }
+            _ => self,
+        }
+    }
+}
 
 /// `N` says whether the table can delete a key.
 pub struct Table<'s, K, V, N> {
@@ -26,7 +51,7 @@ pub struct Table<'s, K, V, N> {
 }
 
 impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
-    pub(super) fn new(lookup: impl Fn(&mut NodeContext<'_, 's>, &K, i64) -> Result<Option<(V, i64)>> + 's) -> Self {
+    pub(super) fn new(lookup: impl Fn(&mut NodeContext<'_, 's>, &K, View) -> Result<Option<(V, i64)>> + 's) -> Self {
         Self::with_lookup(Rc::new(lookup))
     }
 
@@ -69,8 +94,8 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
                 context.forward(Change { key, new: new.and_then(M::present), old: old.and_then(M::present), latest })
             });
         }
-        Table::new(move |context, key, time| {
-            Ok((self.lookup)(context, key, time)?.and_then(|(value, timestamp)| Some((M::present(value)?, timestamp))))
+        Table::new(move |context, key, view| {
+            Ok((self.lookup)(context, key, view)?.and_then(|(value, timestamp)| Some((M::present(value)?, timestamp))))
         })
     }
 
@@ -91,9 +116,8 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         K: Codec,
         V: Codec,
     {
-        let old = if skips_empty_updates { Old::StoredOrSkip } else { Old::Stored };
         node.note_store::<K, V>(store);
-        node.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), old });
+        node.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), skips_empty_updates });
         Self::stored(store)
     }
 
@@ -104,9 +128,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         K: Codec,
         V: Codec,
     {
-        node.note_store::<K, V>(store);
-        node.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), old: Old::Given });
-        Self::stored(store)
+        self.materialize(node, store, sends_old, false)
     }
 
     pub fn to_stream(&self, node: NodeRef<'_, 's>) -> Stream<K, N::Of<V>> {
@@ -164,8 +186,10 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             let [new, old] = [new, old.filter(|_| maps_old)].map(|value| mapper(&key, value?));
             context.forward(Change { key, new, old, latest })
         });
-        Table::new(move |context, key, time| {
-            Ok(parent(context, key, time)?.and_then(|(value, timestamp)| Some((for_lookups(key, value)?, timestamp))))
+        let node = node.id;
+        Table::new(move |context, key, view| {
+            let found = parent(context, key, view.through(context, node))?;
+            Ok(found.and_then(|(value, timestamp)| Some((for_lookups(key, value)?, timestamp))))
         })
     }
 }
@@ -174,26 +198,21 @@ type Mapper<'s, K, V, R> = Rc<dyn Fn(&K, V) -> Option<R> + 's>;
 
 struct Materialize<K, V> {
     store: TableStore<K, V>,
-    old: Old,
-}
-
-/// Where the old value of an update comes from.
-#[derive(PartialEq)]
-enum Old {
-    Given,
-    Stored,
-    /// As `Stored`, and an update with neither an old nor a new value is dropped.
-    StoredOrSkip,
+    /// Whether an update with neither an old nor a new value is dropped.
+    skips_empty_updates: bool,
 }
 
 impl<'s, K: Codec, V: Codec> Operator<'s> for Materialize<K, V> {
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         let mut change: Change<K, V> = take(slot);
+        if !change.latest && context.store_kind(self.store.id) != StoreKind::Versioned {
+            return context.drop_record(SUPERSEDED);
+        }
         self.store.select(context, &change.key)?;
-        if self.store.sends_old && self.old != Old::Given {
+        if self.store.sends_old {
             change.old = self.store.load(context)?.map(|(old, _)| old);
         }
-        if self.old == Old::StoredOrSkip && change.new.is_none() && change.old.is_none() {
+        if self.skips_empty_updates && change.new.is_none() && change.old.is_none() {
             return Ok(());
         }
         self.store.publish(context, change, context.timestamp())

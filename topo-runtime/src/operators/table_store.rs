@@ -7,14 +7,11 @@ use std::rc::Rc;
 use topo_core::description::StoreKind;
 
 use super::change::Change;
-use super::table::Lookup;
+use super::table::{Lookup, View};
 use crate::codec::Codec;
 use crate::engine::{NodeContext, StoreId};
 use crate::error::Result;
-use crate::store::{SESSION_SUFFIX, Written, time_at};
-
-/// A window store's key is a windowed key and a sequence number, which only joins use.
-const NO_SEQUENCE: [u8; 4] = [0; 4];
+use crate::store::{NO_SEQUENCE, SESSION_SUFFIX, Written, time_at};
 
 /// It works on one key at a time, which [`select`](Self::select) sets.
 pub(super) struct TableStore<K, V> {
@@ -37,10 +34,10 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
 
     pub fn lookup<'s>(id: StoreId) -> Lookup<'s, K, V> {
         let store = RefCell::new(Self::new(id, false));
-        Rc::new(move |context, key, time| {
+        Rc::new(move |context, key, view| {
             let mut store = store.borrow_mut();
             store.select(context, key)?;
-            store.load_as_of(context, time)
+            store.load_in(context, view)
         })
     }
 
@@ -54,19 +51,26 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     }
 
     pub fn load(&mut self, context: &NodeContext<'_, '_>) -> Result<Option<(V, i64)>> {
-        self.load_as_of(context, i64::MAX)
+        self.load_in(context, View::AsOf(i64::MAX))
     }
 
     #[inline]
-    fn load_as_of(&mut self, context: &NodeContext<'_, '_>, time: i64) -> Result<Option<(V, i64)>> {
-        let found = context.state.read(self.id, |store| store.get_as_of(&self.key, time, &mut self.loaded))?;
+    fn load_in(&mut self, context: &NodeContext<'_, '_>, view: View) -> Result<Option<(V, i64)>> {
+        let found = self.find(context, view)?;
         found.map(|timestamp| Ok((self.loaded(context)?, self.time_of(context, &self.key, timestamp)))).transpose()
     }
 
     /// The bytes of the selected key's value. They stay until the next load.
-    pub fn load_bytes(&mut self, context: &NodeContext<'_, '_>) -> Result<Option<&[u8]>> {
-        let found = context.state.read(self.id, |store| store.get(&self.key, &mut self.loaded))?;
-        Ok(found.and(Some(&self.loaded)))
+    pub fn load_bytes(&mut self, context: &NodeContext<'_, '_>, view: View) -> Result<Option<&[u8]>> {
+        Ok(self.find(context, view)?.and(Some(&self.loaded)))
+    }
+
+    #[inline]
+    fn find(&mut self, context: &NodeContext<'_, '_>, view: View) -> Result<Option<i64>> {
+        context.state.read(self.id, |store| match view {
+            View::AsOf(time) => store.get_as_of(&self.key, time, &mut self.loaded),
+            View::Forwarded { is_waiting } => store.get_forwarded(&self.key, is_waiting, &mut self.loaded),
+        })
     }
 
     /// Another copy of the value that `load` found.
@@ -91,7 +95,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         }
     }
 
-    /// Writes the selected key. If the update is to be forwarded now, says whether it is the latest.
+    /// Writes the selected key. If the update is to be [forwarded](Self::forward) now, says whether it is the latest.
     #[inline]
     pub fn save(
         &mut self,
@@ -100,26 +104,44 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         timestamp: i64,
     ) -> Result<Option<bool>> {
         let value = context.in_store(self.id).value().encode_nullable(value, &mut self.saved)?;
-        Ok(match context.put(self.id, &self.key, value, timestamp)? {
-            Written::Latest if self.forwards => Some(true),
-            Written::Superseded if self.forwards => Some(false),
-            Written::Expired => context.drop_record("it is older than the history of its store").map(|()| None)?,
-            _ => None,
-        })
+        let needs = context.state.needs(self.id);
+        let forwards_now = self.forwards && !needs.caches_updates;
+        if forwards_now && needs.is_joined {
+            context.state.local(self.id).keep_previous(&self.key)?;
+        }
+        match context.put(self.id, &self.key, value, timestamp)? {
+            Written::Expired => self.drop_expired(context, timestamp).map(|()| None),
+            written => Ok(forwards_now.then_some(written != Written::Superseded)),
+        }
+    }
+
+    #[cold]
+    fn drop_expired(&self, context: &mut NodeContext<'_, '_>, timestamp: i64) -> Result<()> {
+        let latest = context.state.read(self.id, |store| Ok(store.latest_time()))?;
+        let reason =
+            format!("it is older than the history of its store: its time is {timestamp}, and stream time {latest}");
+        context.forward_update(self.id, &self.key, |context| context.drop_record(&reason))
+    }
+
+    /// Forwards the update of the selected key.
+    #[inline]
+    pub fn forward(&self, context: &mut NodeContext<'_, '_>, timestamp: i64, change: Change<K, V>) -> Result<()> {
+        context.forward_update(self.id, &self.key, |context| context.forward_at(timestamp, change))
     }
 
     /// Writes the selected key, and forwards `change` unless the cache holds it back.
     #[inline]
     pub fn publish(&mut self, context: &mut NodeContext<'_, '_>, change: Change<K, V>, timestamp: i64) -> Result<()> {
         match self.save(context, change.new.as_ref(), timestamp)? {
-            Some(latest) => context.forward_at(timestamp, Change { latest, ..change }),
+            Some(latest) => self.forward(context, timestamp, Change { latest, ..change }),
             None => Ok(()),
         }
     }
 
     pub fn flush(&self, context: &mut NodeContext<'_, '_>) -> Result<()> {
-        context.flush_store(self.id, self.sends_old && self.forwards, |context, key, entry| {
-            if !self.forwards {
+        let forwards = context.state.needs(self.id).caches_updates;
+        context.flush_store(self.id, self.sends_old && forwards, |context, key, entry| {
+            if !forwards {
                 return Ok(());
             }
             let decode = |value: Option<&[u8]>| value.map(|value| self.decode(context, value)).transpose();

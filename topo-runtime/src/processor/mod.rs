@@ -14,7 +14,7 @@ pub(crate) use stores::window_key;
 pub use stores::{KeyValueStore, SessionStore, Stores, WindowStore};
 
 use crate::codec::{Codec, Codecs, Types};
-use crate::engine::{Clock, NodeContext, Schedule, StoreId, Timer};
+use crate::engine::{Clock, NodeContext, Schedule, StoreId};
 use crate::error::{BoxError, Error, ErrorKind, Position, Result};
 use crate::record::{Headers, Record};
 use crate::store::{Query, Rows};
@@ -114,7 +114,7 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
     /// If its timestamp is negative, or one of those operators fails. That stops the task, even if it is ignored. An
     /// error that [`OnProcessingError`](crate::OnProcessingError) skips or dead-letters does not come back here.
     pub fn forward(&mut self, record: Record<K, V>) -> Result<(), BoxError> {
-        let Record { key, value, timestamp, headers } = record;
+        let Record { key, value, timestamp, headers, .. } = record;
         if timestamp < 0 {
             let message = format!("`{}` forwarded the negative timestamp {timestamp}", self.node_context.node_name());
             return Err(self.fail(Error::new(ErrorKind::Usage, message)));
@@ -128,7 +128,8 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
 
     /// Calls `action` with the time of `clock`, every `interval` of at least a millisecond.
     ///
-    /// Intervals that pass unseen are skipped. A schedule ends with its task, so set it where the processor starts.
+    /// Intervals that pass unseen are skipped. A schedule ends with its task, so set it where the processor starts. It
+    /// is then due when it would have been without the restart, or at once if that time has passed.
     pub fn schedule(
         &mut self,
         clock: Clock,
@@ -140,16 +141,11 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         V: 'static,
     {
         let interval = i64::try_from(interval.as_millis()).unwrap_or(i64::MAX).max(1);
-        let due = match clock {
-            Clock::Stream => 0,
-            Clock::Wall => self.wall_clock().saturating_add(interval),
-        };
-        let (schedule, forward, stage) = (Schedule::new(), self.forward, self.node_context.state.stage);
+        let forward = self.forward;
         let action = Box::new(move |node_context: &mut NodeContext<'_, 'settings>, time| {
             Context::run_under_policy(node_context, forward, |context| action(time, context)).map(drop)
         });
-        self.node_context.state.timers.push(Timer { clock, due, interval, stage, schedule: schedule.clone(), action });
-        schedule
+        self.node_context.schedule(clock, interval, action)
     }
 
     /// The timestamp of the record being processed, or the time of the punctuation.
@@ -173,7 +169,7 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
     /// The latest timestamp that the task has read, once it has read a record.
     #[must_use]
     pub fn stream_time(&self) -> Option<i64> {
-        Some(self.node_context.state.progress.stream_time).filter(|time| *time >= 0)
+        Some(self.node_context.state.stream_time).filter(|time| *time >= 0)
     }
 
     /// Milliseconds since the Unix epoch, or the driver's clock.

@@ -7,9 +7,9 @@ use std::ops::{Bound, RangeBounds, RangeInclusive};
 use topo_core::description::StoreKind;
 
 use super::{AsKey, Context};
-use crate::codec::{Codec, Codecs, Place, Session, Types};
-use crate::error::{BoxError, Error, Result};
-use crate::store::{Query, Read, Row, Rows, WINDOW_SUFFIX, time_at};
+use crate::codec::{ByteOrder, Codec, Codecs, Place, Session, Types};
+use crate::error::{BoxError, Error, ErrorKind, Result};
+use crate::store::{KeyRange, Query, Read, Row, Rows, WINDOW_SUFFIX, compare_keys, time_at};
 
 /// Something whose stores can be read: the [`Context`] of a processor, a [`Driver`](crate::Driver), or a service.
 #[diagnostic::on_unimplemented(
@@ -59,9 +59,10 @@ macro_rules! handle {
                 read: Read,
                 decode: impl Fn(Place<'_>, Row<'_>) -> Result<T>,
             ) -> Result<Vec<T>> {
+                let order = if let Read::Keys { range } = &read { range.order } else { ByteOrder::Unknown };
                 let rows = answer(stores, self.name, &Query { read, types: Types::read::<K, V>() })?;
                 let place = self.place(stores)?;
-                in_order(&rows).into_iter().map(|row| decode(place, row)).collect()
+                in_order(&rows, order).into_iter().map(|row| decode(place, row)).collect()
             }
         }
 
@@ -162,9 +163,13 @@ fn answer(stores: &impl Stores, name: &str, query: &Query) -> Result<Rows> {
 }
 
 /// By their keys, whichever partitions they came from.
-fn in_order(rows: &Rows) -> Vec<Row<'_>> {
+fn in_order(rows: &Rows, order: ByteOrder) -> Vec<Row<'_>> {
     let mut sorted: Vec<Row<'_>> = rows.iter().collect();
-    sorted.sort_by_key(|row| row.key);
+    // A NaN comes last.
+    let is_nan = |row: &Row<'_>| compare_keys(order, row.key, row.key).is_none();
+    sorted.sort_by(|one, other| {
+        compare_keys(order, one.key, other.key).unwrap_or_else(|| is_nan(one).cmp(&is_nan(other)))
+    });
     sorted
 }
 
@@ -197,20 +202,32 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
         Ok(self.ask(stores, read, |place, row| place.value().decode(row.value))?.pop())
     }
 
-    /// The entries within `keys`. Both that range and the result go by the order of the keys' bytes.
+    /// The entries within `keys`, in the order of their keys.
+    ///
+    /// A store is sorted by bytes, so a range with a bound fails unless the key's codec has a [`Codec::ORDER`]. Text,
+    /// bytes, numbers and UUIDs have one. JSON, Avro, Protobuf and windowed keys do not.
     pub fn range(self, stores: &impl Stores, keys: impl RangeBounds<K>) -> Result<Vec<(K, V)>, Error> {
         let encode = |bound: Bound<&K>| match bound {
             Bound::Included(key) => self.key_bytes(stores, key).map(Bound::Included),
             Bound::Excluded(key) => self.key_bytes(stores, key).map(Bound::Excluded),
             Bound::Unbounded => Ok(Bound::Unbounded),
         };
-        let range = (encode(keys.start_bound())?, encode(keys.end_bound())?);
+        let range = KeyRange { order: K::ORDER, start: encode(keys.start_bound())?, end: encode(keys.end_bound())? };
+        if K::ORDER == ByteOrder::Unknown && (&range.start, &range.end) != (&Bound::Unbounded, &Bound::Unbounded) {
+            let (name, key) = (self.name, std::any::type_name::<K>());
+            let message = format!(
+                "the store `{name}` cannot find a range of `{key}`, since their bytes are not known to sort as they do\n\
+                 help: read `all()` and filter it, or key the store by text or a number\n\
+                 help: if a codec of your own keeps the order, say so: `const ORDER: ByteOrder = ByteOrder::Natural;`"
+            );
+            return Err(Error::new(ErrorKind::Usage, message));
+        }
         self.ask(stores, Read::Keys { range }, |place, row| {
             Ok((place.key().decode(row.key)?, place.value().decode(row.value)?))
         })
     }
 
-    /// Every entry, in the order of the keys' bytes.
+    /// Every entry, in the order of the keys, or else of their bytes.
     pub fn all(self, stores: &impl Stores) -> Result<Vec<(K, V)>, Error> {
         self.range(stores, ..)
     }

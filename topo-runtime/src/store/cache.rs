@@ -7,6 +7,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use smallvec::SmallVec;
 
+use super::forwarded::Previous;
 use crate::record_context::RecordContext;
 
 /// The bytes of an entry beside its key and value, roughly.
@@ -34,14 +35,14 @@ pub(crate) struct CacheEntry {
     /// The record that caused it.
     pub record_context: RecordContext,
     /// What the key had at the last flush. It is read before the backend is first written.
-    pub(super) replaced: Option<Option<Vec<u8>>>,
+    pub(super) replaced: Option<Previous>,
     pub(super) written: bool,
     order: u64,
 }
 
 impl CacheEntry {
     pub fn replaced(&self) -> Option<&[u8]> {
-        self.replaced.as_ref()?.as_deref()
+        self.replaced.as_ref()?.as_ref().map(|(value, _)| &value[..])
     }
 }
 
@@ -92,6 +93,8 @@ impl Cache {
     pub fn drain(&mut self) -> Vec<(Bytes, CacheEntry)> {
         self.unwritten.clear();
         self.bytes = 0;
+        // Emptying takes as long as the table is large, so one that has outgrown its use must shrink.
+        self.entries.shrink_to(self.entries.len().max(16) * 4);
         let mut entries: Vec<_> = self.entries.drain(..).collect();
         entries.sort_by_cached_key(|(_, entry)| entry.order);
         entries

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use topo_core::description::StoreKind;
 
-use super::{Layout, Row, Store, Versioned};
+use super::{KeyLayout, Layout, Row, Store, Versioned};
 use crate::error::{Error, ErrorKind, Result};
 use crate::incoming::Incoming;
 use crate::record::{Headers, Record};
@@ -41,21 +41,15 @@ impl Store {
         (timestamp, headers)
     }
 
-    /// Applies a record of the changelog.
-    pub fn restore(&mut self, record: &Incoming<'_>) -> Result<()> {
+    /// Applies a record of the changelog, or of the source topic that serves as one.
+    pub fn restore(&mut self, record: &Incoming<'_>, is_source: bool) -> Result<()> {
         // A source topic that serves as a changelog may have records that its table dropped.
         let Some(key) = record.key else { return Ok(()) };
         let kind = self.description.kind();
-        let fits = match (&self.data.layout, kind) {
-            (Layout::Timed(timed), _) => key.len() >= timed.suffix,
-            (_, StoreKind::JoinBuffer) => key.len() >= 13,
-            (_, StoreKind::OuterJoin) => key.len() >= 9,
-            (_, StoreKind::SuppressBuffer) => {
-                record.value.is_none() || record.headers.get(BUFFER_FORMAT.0) == Some(BUFFER_FORMAT.1)
-            }
-            _ => true,
-        };
-        if !fits {
+        let has_format = kind != StoreKind::SuppressBuffer
+            || record.value.is_none()
+            || record.headers.get(BUFFER_FORMAT.0) == Some(BUFFER_FORMAT.1);
+        if !has_format || KeyLayout::of(kind).record_key(key).is_none() {
             let message = format!("the record is not in the format of the store `{}`", self.description.name());
             return Err(Error::new(ErrorKind::Decode, message).at(Some(record.position())));
         }
@@ -66,7 +60,13 @@ impl Store {
         if kind == StoreKind::JoinWindow && record.value.is_none() {
             return Ok(());
         }
-        self.data.apply(key, record.value, record.timestamp).map(drop)
+        match &mut self.data.layout {
+            // A source topic also has the records that its table dropped for their age.
+            Layout::Versioned(versioned) if !is_source => {
+                versioned.restore(&mut *self.data.backend, key, record.value, record.timestamp).map(drop)
+            }
+            _ => self.data.apply(key, record.value, record.timestamp).map(drop),
+        }
     }
 
     /// Shows it a record that it will restore later, so that it can pass over the entries which that one expires.
@@ -78,27 +78,36 @@ impl Store {
         }
     }
 
-    /// The shortest changelog that restores this store. Its cache must be empty.
+    /// The shortest changelog that restores this store, in the order of time as on a cluster. Its cache must be empty.
     pub fn compacted_changelog(&self) -> Result<Vec<ChangelogRecord>> {
         let mut records = Vec::new();
+        self.visit_compacted_changelog(&mut |record| {
+            records.push(record);
+            Ok(())
+        })?;
+        records.sort_by_key(|record| record.timestamp);
+        Ok(records)
+    }
+
+    /// The same records one by one, in an order that restores a store of this kind.
+    pub fn visit_compacted_changelog(&self, visit: &mut dyn FnMut(ChangelogRecord) -> Result<()>) -> Result<()> {
         let (_, headers) = self.changelog_timestamp_and_headers(false, 0, &RecordContext::default(), 0);
+        let mut result = Ok(());
         let mut keep = |row: Row<'_>| {
-            let (key, value) = (row.key.to_vec(), Some(row.value.to_vec()));
-            records.push(Record { key, value, timestamp: row.timestamp, headers: headers.clone() });
+            let record = Record::new(row.key.to_vec(), Some(row.value.to_vec()), row.timestamp);
+            result = visit(Record { headers: headers.clone(), ..record });
+            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         match &self.data.layout {
-            Layout::Plain => self.scan_from(&[], &mut |row| {
-                keep(row);
-                ControlFlow::Continue(())
-            })?,
-            Layout::Timed(timed) => timed.each(&*self.data.backend, &mut keep)?,
+            Layout::Plain => self.scan_from(&[], &mut keep)?,
+            Layout::Timed(timed) => timed.each(&*self.data.backend, 0..=i64::MAX, &mut keep)?,
             Layout::Versioned(_) => {
-                let versions = Versioned::versions(&*self.data.backend)?;
-                records.extend(versions.into_iter().map(|(key, value, time)| Record::new(key, value, time)));
-                // A version is refused once a much later one has been seen.
-                records.sort_by_key(|record| record.timestamp);
+                let mut versions = Versioned::versions(&*self.data.backend)?;
+                // Kafka Streams refuses a version once it has seen a much later one.
+                versions.sort_by_key(|&(.., time)| time);
+                return versions.into_iter().try_for_each(|(key, value, time)| visit(Record::new(key, value, time)));
             }
         }
-        Ok(records)
+        result
     }
 }

@@ -5,9 +5,13 @@ mod cache;
 mod changelog;
 #[cfg(feature = "kafka")]
 mod copying;
+mod entry_key;
+mod forwarded;
 mod header;
+mod key_range;
 mod layout;
 mod memory;
+mod needs;
 mod query;
 mod rows;
 mod sample;
@@ -24,17 +28,21 @@ pub(crate) use backend::{Backend, Direction, Visitor};
 use cache::Cache;
 pub(crate) use cache::CacheEntry;
 pub(crate) use changelog::ChangelogRecord;
+pub(crate) use entry_key::{KeyLayout, NO_SEQUENCE, push_window};
+use forwarded::Unforwarded;
+pub(crate) use key_range::{KeyRange, compare_keys};
 pub(crate) use layout::time_at;
 use layout::{Address, ENTRIES};
 pub(crate) use memory::in_memory;
 #[cfg(feature = "kafka")]
 pub(crate) use memory::{Entry, Memtable};
+pub(crate) use needs::StoreNeeds;
 pub use query::Query;
 pub(crate) use query::Read;
 pub(crate) use rows::Row;
 pub use rows::Rows;
 use timed::Timed;
-pub(crate) use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed, push_window};
+pub(crate) use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed};
 use versioned::Versioned;
 
 use crate::error::Result;
@@ -43,8 +51,10 @@ use crate::record_context::RecordContext;
 /// One partition of a store.
 pub(crate) struct Store {
     pub description: &'static description::Store,
+    pub needs: StoreNeeds,
     data: Data,
     cache: Option<Cache>,
+    unforwarded: Unforwarded,
     /// The last sequence number, which tells apart records with the same key and timestamp.
     sequence: i32,
 }
@@ -75,7 +85,12 @@ pub(crate) enum Written {
 }
 
 impl Store {
-    pub fn open(description: &'static description::Store, backend: Box<dyn Backend>, caching: bool) -> Result<Self> {
+    pub fn open(
+        description: &'static description::Store,
+        backend: Box<dyn Backend>,
+        caching: bool,
+        needs: StoreNeeds,
+    ) -> Result<Self> {
         let cached = match description.kind() {
             // Kafka logs this buffer only when it commits, whatever the size of its cache.
             StoreKind::SuppressBuffer => true,
@@ -83,12 +98,13 @@ impl Store {
             _ => false,
         };
         let layout = match description.kind() {
-            kind if is_timed(kind) => Layout::Timed(Timed::new(description, cached)),
-            StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0))),
+            kind if is_timed(kind) => Layout::Timed(Timed::new(description, needs)),
+            StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0), needs)),
             _ => Layout::Plain,
         };
         let data = Data { backend, layout, scratch: Vec::new() };
-        let mut store = Self { description, data, cache: cached.then(Cache::default), sequence: 0 };
+        let (cache, unforwarded) = (cached.then(Cache::default), Unforwarded::default());
+        let mut store = Self { description, needs, data, cache, unforwarded, sequence: 0 };
         store.read_header()?;
         Ok(store)
     }
@@ -158,14 +174,19 @@ impl Store {
     /// Empties the cache into the backend, and returns the writes that are left to log and forward.
     pub fn write_back(&mut self, with_replaced: bool) -> Result<Vec<(cache::Bytes, CacheEntry)>> {
         let mut writes = self.cache.as_mut().map(Cache::drain).unwrap_or_default();
+        let hides_writes = self.needs.is_joined && self.needs.caches_updates;
         for (key, entry) in &mut writes {
-            if with_replaced || entry.value.is_none() {
+            if with_replaced || hides_writes || entry.value.is_none() {
                 self.data.remember_replaced(key, entry)?;
             }
             self.data.apply(key, entry.value.as_deref(), entry.timestamp)?;
         }
         if self.description.kind() != StoreKind::SuppressBuffer {
             writes.retain(|(_, entry)| entry.value.is_some() || entry.replaced().is_some());
+        }
+        if hides_writes {
+            let previous = writes.iter().map(|(key, entry)| (key.to_vec(), entry.replaced.clone().flatten()));
+            self.unforwarded.previous.extend(previous);
         }
         Ok(writes)
     }
@@ -242,9 +263,8 @@ impl Data {
 
     fn remember_replaced(&self, key: &[u8], entry: &mut CacheEntry) -> Result<()> {
         if entry.replaced.is_none() {
-            let expired = matches!(&self.layout, Layout::Timed(timed) if timed.time_of(key) < timed.first_retained());
             let mut value = Vec::new();
-            entry.replaced = Some(self.get(key, i64::MAX, &mut value)?.filter(|_| !expired).and(Some(value)));
+            entry.replaced = Some(self.get(key, i64::MAX, &mut value)?.map(|timestamp| (value, timestamp)));
         }
         Ok(())
     }

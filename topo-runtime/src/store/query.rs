@@ -1,23 +1,22 @@
 //! Reads of a store by name, as plain data that can go to the thread that has the store.
 
-use std::collections::BTreeMap;
-use std::ops::{Bound, ControlFlow, RangeBounds, RangeInclusive};
+use std::ops::{ControlFlow, RangeInclusive};
 
 use topo_core::description::StoreKind;
 
-use super::{Layout, Row, Rows, Store, Versioned};
+use super::{KeyRange, Layout, Row, Rows, Store, Versioned};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 
 /// A read of one store. The answers of several partitions may be appended to each other in any order.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Query {
     pub(crate) read: Read,
     /// Of the handle that asks.
     pub(crate) types: Types,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Read {
     Key {
         key: Vec<u8>,
@@ -27,7 +26,7 @@ pub(crate) enum Read {
         time: i64,
     },
     Keys {
-        range: (Bound<Vec<u8>>, Bound<Vec<u8>>),
+        range: KeyRange,
     },
     /// Without a key, the windows of all keys.
     Windows {
@@ -48,52 +47,45 @@ impl Store {
         use StoreKind::{JoinWindow, KeyValue, Session, Window};
         let backend = &*self.data.backend;
         match (read, self.description.kind(), &self.data.layout) {
-            (Read::Key { key }, KeyValue | StoreKind::Versioned, _) => self.query_key(key, i64::MAX, rows),
-            (Read::Version { key, time }, StoreKind::Versioned, _) => self.query_key(key, *time, rows),
-            (Read::Keys { range }, KeyValue, _) => {
-                let from = match &range.0 {
-                    Bound::Included(from) | Bound::Excluded(from) => &from[..],
-                    Bound::Unbounded => &[],
-                };
-                let range = (range.0.as_ref().map(Vec::as_slice), range.1.as_ref().map(Vec::as_slice));
+            (Read::Key { key }, KeyValue | StoreKind::Versioned, _) => self.query_key(key, i64::MAX, i64::MAX, rows),
+            (Read::Version { key, time }, _, Layout::Versioned(versioned)) => {
+                // Older versions may still be kept for a join, which a query must not come to rely on.
+                let as_of = if *time < versioned.history_start() { i64::MAX } else { *time };
+                self.query_key(key, as_of, *time, rows)
+            }
+            (Read::Keys { range }, KeyValue, _) => range.spans().iter().try_for_each(|(from, to)| {
                 self.scan_from(from, &mut |row| {
-                    if RangeBounds::<[u8]>::contains(&range, row.key) {
-                        rows.push(row);
-                    } else if row.key != from {
+                    if to.as_deref().is_some_and(|to| row.key > to) {
                         return ControlFlow::Break(());
+                    }
+                    if range.contains(row.key) {
+                        rows.push(row);
                     }
                     ControlFlow::Continue(())
                 })
-            }
-            (Read::Keys { range }, StoreKind::Versioned, _) => {
-                let mut latest = BTreeMap::new();
-                latest.extend(Versioned::versions(backend)?.into_iter().map(|(key, value, time)| (key, (value, time))));
-                for (key, (value, timestamp)) in latest {
-                    if let Some(value) = value.filter(|_| range.contains(&key)) {
-                        rows.push(Row { key: &key, value: &value, timestamp });
+            }),
+            (Read::Keys { range }, StoreKind::Versioned, _) => range.spans().iter().try_for_each(|(from, to)| {
+                Versioned::latest(backend, from, to.as_deref(), &mut |row| {
+                    if range.contains(row.key) {
+                        rows.push(row);
                     }
-                }
-                Ok(())
-            }
+                })
+            }),
             (Read::Windows { key, starts: times }, Window | JoinWindow, Layout::Timed(timed))
             | (Read::Sessions { key, ends: times }, Session, Layout::Timed(timed)) => {
                 let times = timed.first_retained().max(*times.start())..=*times.end();
                 match key {
                     Some(key) => timed.fetch(backend, key, times, rows),
-                    None => timed.each(backend, &mut |row| {
-                        if times.contains(&timed.time_of(row.key)) {
-                            rows.push(row);
-                        }
-                    }),
+                    None => timed.each(backend, times, &mut |row| rows.collect(row)),
                 }
             }
             _ => Err(self.mismatch(read.wanted())),
         }
     }
 
-    fn query_key(&self, key: &[u8], time: i64, rows: &mut Rows) -> Result<()> {
+    fn query_key(&self, key: &[u8], as_of: i64, latest: i64, rows: &mut Rows) -> Result<()> {
         let mut value = Vec::new();
-        if let Some(timestamp) = self.get_as_of(key, time, &mut value)? {
+        if let Some(timestamp) = self.get_as_of(key, as_of, &mut value)?.filter(|&timestamp| timestamp <= latest) {
             rows.push(Row { key, value: &value, timestamp });
         }
         Ok(())

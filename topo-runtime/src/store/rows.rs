@@ -1,13 +1,15 @@
 //! The results of a scan, in one allocation that can be used again.
 
+use std::ops::ControlFlow;
+
 /// Entries of a store, copied out so that the store can change while they are read.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Rows {
     bytes: Vec<u8>,
     spans: Vec<Span>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Span {
     key: usize,
     value: usize,
@@ -16,7 +18,7 @@ struct Span {
 }
 
 /// An entry. Its key is that of its changelog record.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
     pub key: &'a [u8],
     pub value: &'a [u8],
@@ -38,6 +40,12 @@ impl Rows {
         self.bytes.extend_from_slice(row.key);
         self.bytes.extend_from_slice(row.value);
         self.spans.push(Span { key, value: key + row.key.len(), end: self.bytes.len(), timestamp: row.timestamp });
+    }
+
+    /// As [`push`](Self::push), for a scan that takes every row.
+    pub(crate) fn collect(&mut self, row: Row<'_>) -> ControlFlow<()> {
+        self.push(row);
+        ControlFlow::Continue(())
     }
 
     pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {

@@ -30,7 +30,7 @@ fn described(kind: StoreKind, retention_ms: i64) -> &'static description::Store 
 
 fn open(kind: StoreKind) -> Store {
     let description = described(kind, RETENTION_MS);
-    Store::open(description, in_memory(description), false).unwrap()
+    Store::open(description, in_memory(description), false, StoreNeeds::default()).unwrap()
 }
 
 fn scanned(backend: &dyn Backend, from: &[u8], to: &[u8], direction: Direction) -> Vec<(Vec<u8>, Vec<u8>)> {
@@ -125,7 +125,10 @@ fn foreseeing_the_end_of_a_changelog_spares_writes_and_changes_no_result() {
             store.keep_timeline(kind != StoreKind::JoinWindow).unwrap();
             times().rev().take(foreseen).for_each(|time| give(&mut store, time, Store::foresee));
             [0..10, 10..2_000].map(|steps| {
-                times().take(steps.end).skip(steps.start).for_each(|time| give(&mut store, time, Store::restore));
+                times()
+                    .take(steps.end)
+                    .skip(steps.start)
+                    .for_each(|time| give(&mut store, time, |store, record| store.restore(record, false)));
                 scanned(&*store.data.backend, &[ENTRIES], &[0xfe], Direction::Ascending)
             })
         });
@@ -165,12 +168,13 @@ fn a_store_opens_again_with_its_clocks_and_another_retention() {
     assert_eq!(store.next_sequence(), 1);
     store.write_header().unwrap();
 
-    let mut store = Store::open(described(StoreKind::JoinWindow, 2000), store.data.backend, false).unwrap();
+    let mut store =
+        Store::open(described(StoreKind::JoinWindow, 2000), store.data.backend, false, StoreNeeds::default()).unwrap();
     let mut rows = Rows::default();
     store.fetch(&long_key, 0..=i64::MAX, &mut rows).unwrap();
     assert_eq!(rows.iter().map(|row| row.timestamp).collect::<Vec<_>>(), [9000]);
     assert_eq!(store.next_sequence(), 2);
 
-    let refused = Store::open(described(StoreKind::KeyValue, 0), store.data.backend, false);
+    let refused = Store::open(described(StoreKind::KeyValue, 0), store.data.backend, false, StoreNeeds::default());
     assert_eq!(refused.err().map(|error| error.kind()), Some(ErrorKind::Store));
 }

@@ -7,24 +7,22 @@
 use std::ops::{ControlFlow, RangeInclusive};
 
 use topo_core::description::{self, StoreKind, Window};
+use topo_core::rules::lifetime_ms;
 
 use super::backend::{Backend, Direction};
 use super::layout::{self, Address, ENTRIES, TIMELINE, time_at};
 use super::rows::{Row, Rows};
+use super::{KeyLayout, StoreNeeds};
 use crate::error::Result;
 
 /// The bytes after the record's key, in a window store: the start and a sequence number.
-pub(crate) const WINDOW_SUFFIX: usize = 12;
+pub(crate) const WINDOW_SUFFIX: usize = KeyLayout::of(StoreKind::Window).suffix;
 /// The same in a session store: the end and the start.
-pub(crate) const SESSION_SUFFIX: usize = 16;
+pub(crate) const SESSION_SUFFIX: usize = KeyLayout::of(StoreKind::Session).suffix;
 /// The area and the segment.
 pub(super) const SEGMENT_PREFIX: usize = 9;
 /// The area, the segment and the length of the record's key.
 const PREFIX: usize = SEGMENT_PREFIX + 4;
-
-/// Kafka's operators still see an expired entry while it stays in the cache, which depends on the load. Here the
-/// operators of a cached store see it for this long after it has expired.
-const CACHED_LEEWAY_MS: i64 = 60_000;
 
 /// A cached write expires nothing yet, so one stray timestamp can put any number of empty segments within reach.
 const MOST_SEGMENTS_TRIED: i64 = 256;
@@ -36,9 +34,11 @@ pub(crate) fn is_timed(kind: StoreKind) -> bool {
 
 pub(super) struct Timed {
     pub suffix: usize,
-    /// The retention, plus the leeway of a cached store.
     retention: i64,
-    leeway: i64,
+    /// How long operators see an entry. It is the retention, or more if a record that is not late could need more.
+    kept_ms: i64,
+    /// Entries from this time on do not expire.
+    pub needed_from: i64,
     in_memory: bool,
     /// Kept with the data, so that it outlives a change of retention.
     pub segment_ms: i64,
@@ -51,23 +51,30 @@ pub(super) struct Timed {
 }
 
 impl Timed {
-    pub fn new(store: &description::Store, cached: bool) -> Self {
+    pub fn new(store: &description::Store, needs: StoreNeeds) -> Self {
         let retention = store.retention_ms().unwrap_or(i64::MAX);
-        let (suffix, segment_ms) = match (store.kind(), store.window()) {
-            // Kafka emits a closed session only while its segment lives, so those segments must be Kafka's.
-            (StoreKind::Session, _) => (SESSION_SUFFIX, (retention / 2).max(60_000)),
+        let segment_ms = match (store.kind(), store.window()) {
+            (StoreKind::Session, _) => (retention / 2).max(60_000),
             // A join reads only its window, so with a long grace most segments are never read.
             (StoreKind::JoinWindow, Some(Window::Join { before_ms, after_ms, .. })) => {
-                (WINDOW_SUFFIX, before_ms.saturating_add(after_ms).max(retention / 64).max(1000))
+                before_ms.saturating_add(after_ms).max(retention / 64).max(1000)
             }
-            _ => (WINDOW_SUFFIX, retention.max(1000)),
+            _ => retention.max(1000),
         };
-        let (in_memory, leeway) = (store.is_in_memory(), if cached { CACHED_LEEWAY_MS } else { 0 });
+        // Kafka's least retention forgets that these windows include their ends.
+        let needed_ms = match store.window() {
+            Some(Window::Join { before_ms, after_ms, grace_ms }) => before_ms.max(after_ms) + grace_ms + 1,
+            // One starts a millisecond after the latest record.
+            Some(window @ Window::Sliding { .. }) => lifetime_ms(window) + 2,
+            Some(window @ Window::Session { .. }) => lifetime_ms(window) + 1,
+            _ => 0,
+        };
         Self {
-            suffix,
-            retention: retention.saturating_add(leeway),
-            leeway,
-            in_memory,
+            suffix: KeyLayout::of(store.kind()).suffix,
+            retention,
+            kept_ms: retention.max(needed_ms).saturating_add(needs.extra_grace_ms),
+            needed_from: if needs.is_held { 0 } else { i64::MAX },
+            in_memory: store.is_in_memory(),
             segment_ms,
             observed: -1,
             newest: -1,
@@ -80,23 +87,14 @@ impl Timed {
         key.len().checked_sub(self.suffix).map_or(-1, |start| time_at(&key[start..]))
     }
 
-    /// The earliest time within the retention, with no leeway.
+    /// The earliest time that a query sees.
     pub fn first_retained(&self) -> i64 {
-        self.observed.saturating_sub(self.retention - self.leeway).saturating_add(1)
+        self.observed.saturating_sub(self.retention).saturating_add(1)
     }
 
-    /// The earliest time that a read by key sees.
+    /// The earliest time that an operator sees.
     fn horizon(&self) -> i64 {
-        self.observed.saturating_sub(self.retention).saturating_add(1).max(0)
-    }
-
-    /// The same for Kafka's time-ordered stores on disk, which look a little further back.
-    fn timeline_horizon(&self) -> i64 {
-        match (self.has_timeline && !self.in_memory, self.suffix) {
-            (false, _) => self.horizon(),
-            (true, WINDOW_SUFFIX) => (self.horizon() - 1).max(0),
-            (true, _) => 0,
-        }
+        self.observed.saturating_sub(self.kept_ms).saturating_add(1).min(self.needed_from).max(0)
     }
 
     fn address(&self, key: &[u8], time: i64) -> Address {
@@ -119,7 +117,7 @@ impl Timed {
 
     pub fn get(&self, backend: &dyn Backend, key: &[u8], value: &mut Vec<u8>) -> Result<bool> {
         let time = self.time_of(key);
-        if time < self.timeline_horizon() { Ok(false) } else { backend.get(&self.address(key, time), value) }
+        if time < self.horizon() { Ok(false) } else { backend.get(&self.address(key, time), value) }
     }
 
     pub fn write(&mut self, backend: &mut dyn Backend, key: &[u8], stored: Option<&[u8]>) -> Result<()> {
@@ -146,7 +144,11 @@ impl Timed {
             return Ok(());
         }
         self.observed = time;
-        let live = time.saturating_sub(self.retention) / self.segment_ms;
+        self.expire(backend)
+    }
+
+    pub fn expire(&mut self, backend: &mut dyn Backend) -> Result<()> {
+        let live = self.horizon() / self.segment_ms;
         if live > self.first_segment {
             let dead = std::mem::replace(&mut self.first_segment, live);
             backend.delete_range(Address::new(ENTRIES).time(dead), Address::new(ENTRIES).time(live))?;
@@ -179,7 +181,7 @@ impl Timed {
     }
 
     pub fn has_expired(&self, key: &[u8]) -> bool {
-        self.time_of(key) < self.timeline_horizon()
+        self.time_of(key) < self.horizon()
     }
 
     /// The entry at an address, unless it has expired.
@@ -188,11 +190,22 @@ impl Timed {
         (!self.has_expired(key)).then(|| layout::row(key, stored))
     }
 
-    /// Every entry that has not expired, in no useful order.
-    pub fn each(&self, backend: &dyn Backend, visit: &mut dyn FnMut(Row<'_>)) -> Result<()> {
-        backend.scan(&[ENTRIES], &[ENTRIES + 1], Direction::Ascending, &mut |address, stored| {
-            self.live_row(address, stored).into_iter().for_each(&mut *visit);
-            ControlFlow::Continue(())
+    /// Every entry within `times` that has not expired, in no useful order.
+    pub fn each(
+        &self,
+        backend: &dyn Backend,
+        times: RangeInclusive<i64>,
+        visit: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (from, to) = (self.horizon().max(*times.start()), *times.end());
+        if from > to {
+            return Ok(());
+        }
+        let (mut low, mut high) = (Address::new(ENTRIES), Address::new(ENTRIES));
+        let (low, high) = (low.time(from / self.segment_ms), high.after(to / self.segment_ms));
+        backend.scan(low, high, Direction::Ascending, &mut |address, stored| {
+            let row = layout::row(&address[PREFIX..], stored);
+            if (from..=to).contains(&self.time_of(row.key)) { visit(row) } else { ControlFlow::Continue(()) }
         })
     }
 
@@ -202,7 +215,7 @@ impl Timed {
             (true, false) => backend.delete_range(&[TIMELINE], &[TIMELINE + 1]),
             (false, true) => {
                 let mut keys = Rows::default();
-                self.each(backend, &mut |row| keys.push(Row { value: &[], ..row }))?;
+                self.each(backend, 0..=i64::MAX, &mut |row| keys.collect(Row { value: &[], ..row }))?;
                 keys.iter().try_for_each(|row| backend.put(&self.timeline_address(row.key), row.key))
             }
             _ => Ok(()),
@@ -211,7 +224,7 @@ impl Timed {
 
     /// The entries of all keys, in the order of time.
     pub fn timeline(&self, backend: &dyn Backend, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
-        let (from, to) = (self.timeline_horizon().max(*times.start()), *times.end());
+        let (from, to) = (self.horizon().max(*times.start()), *times.end());
         if from > to {
             return Ok(());
         }
@@ -243,12 +256,6 @@ fn next_filled(backend: &dyn Backend, segments: &mut RangeInclusive<i64>) -> Res
     *segments = found.unwrap_or(last)..=last;
     segments.next();
     Ok(found)
-}
-
-/// Appends the start of a window and a sequence number to a record's key.
-pub(crate) fn push_window(key: &mut Vec<u8>, start: i64, sequence: i32) {
-    key.extend_from_slice(&start.to_be_bytes());
-    key.extend_from_slice(&sequence.to_be_bytes());
 }
 
 /// Splits the address of an entry after its record key. Any other key is returned whole as the first part.

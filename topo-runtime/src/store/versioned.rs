@@ -4,10 +4,10 @@
 
 use std::ops::ControlFlow;
 
-use super::Written;
 use super::backend::{Backend, Direction};
 use super::layout::{Address, ENTRIES, TIMELINE, time_at};
 use super::rows::{Row, Rows};
+use super::{StoreNeeds, Written};
 use crate::error::Result;
 
 /// The first byte of a version's value.
@@ -22,18 +22,25 @@ pub(super) type Version<Bytes = Vec<u8>> = (Bytes, Option<Bytes>, i64);
 pub(super) struct Versioned {
     history: i64,
     pub observed: i64,
+    /// The versions that held from this time on stay, also beyond the history.
+    pub needed_from: i64,
     /// The timeline is empty before this time.
     swept: i64,
 }
 
 impl Versioned {
-    pub fn new(history: i64) -> Self {
-        Self { history, observed: -1, swept: 0 }
+    pub fn new(history: i64, needs: StoreNeeds) -> Self {
+        Self { history, observed: -1, needed_from: if needs.is_held { 0 } else { i64::MAX }, swept: 0 }
     }
 
-    /// Before this time no write is accepted, and only the latest version can be read.
-    fn horizon(&self) -> i64 {
+    /// Before this time no write is accepted, and a query finds only the latest version.
+    pub fn history_start(&self) -> i64 {
         self.observed.saturating_sub(self.history).max(0)
+    }
+
+    /// The same for the lookups of operators.
+    fn horizon(&self) -> i64 {
+        self.history_start().min(self.needed_from)
     }
 
     /// Appends the value that held at `time`, and returns its timestamp.
@@ -44,9 +51,19 @@ impl Versioned {
     }
 
     pub fn write(&mut self, backend: &mut dyn Backend, key: &[u8], value: Option<&[u8]>, time: i64) -> Result<Written> {
-        if time < self.horizon() {
-            return Ok(Written::Expired);
-        }
+        if time < self.history_start() { Ok(Written::Expired) } else { self.restore(backend, key, value, time) }
+    }
+
+    /// Takes a version of any age. The changelog may be that of a store without versions, which refused no write.
+    pub fn restore(
+        &mut self,
+        backend: &mut dyn Backend,
+        key: &[u8],
+        value: Option<&[u8]>,
+        time: i64,
+    ) -> Result<Written> {
+        let time = time.max(0);
+        self.swept = self.swept.min(time);
         let latest = version_at(backend, key, i64::MAX, &mut Vec::new())?;
         let stored = value.map_or(vec![TOMBSTONE], |value| [&[PRESENT], value].concat());
         backend.put(Address::new(ENTRIES).key(key).time(time), &stored)?;
@@ -56,14 +73,14 @@ impl Versioned {
         Ok(if latest.is_some_and(|(latest, _)| latest > time) { Written::Superseded } else { Written::Latest })
     }
 
-    /// A restore refuses a tombstone that is older than the history.
+    /// A restore by Kafka Streams refuses a tombstone that is older than the history.
     #[cfg(feature = "kafka")]
     pub fn tombstone_if_absent(&self, backend: &dyn Backend, key: &[u8], time: i64) -> Result<Option<i64>> {
-        Ok(version_at(backend, key, i64::MAX, &mut Vec::new())?.is_none().then(|| time.max(self.horizon())))
+        Ok(version_at(backend, key, i64::MAX, &mut Vec::new())?.is_none().then(|| time.max(self.history_start())))
     }
 
     /// Once a version is older than the history, no read can reach the versions before it.
-    fn sweep(&mut self, backend: &mut dyn Backend) -> Result<()> {
+    pub fn sweep(&mut self, backend: &mut dyn Backend) -> Result<()> {
         let horizon = self.horizon();
         if horizon <= self.swept {
             return Ok(());
@@ -91,6 +108,34 @@ impl Versioned {
         Some((key, stored.strip_prefix(&[PRESENT]), time_at(time)))
     }
 
+    /// Visits the latest value of each key from `from` to `to`, and of a few keys beside them.
+    ///
+    /// Keys are laid out by their length first, so each length that occurs has a scan of its own.
+    pub fn latest(backend: &dyn Backend, from: &[u8], to: Option<&[u8]>, visit: &mut dyn FnMut(Row<'_>)) -> Result<()> {
+        let mut length = 0;
+        while let Some(found) = next_length(backend, length)? {
+            let mut low = Address::new(ENTRIES);
+            low.push(&found.to_be_bytes()).push(&from[..from.len().min(found as usize)]);
+            length = found + 1;
+            // The versions of a key come oldest first, so each is held until the next shows whether it is the last.
+            let mut held: Option<Version> = None;
+            let mut release = |held: Option<Version>| {
+                if let Some((key, Some(value), timestamp)) = &held {
+                    visit(Row { key, value, timestamp: *timestamp });
+                }
+            };
+            let mut high = Address::new(ENTRIES);
+            backend.scan(&low, high.push(&length.to_be_bytes()), Direction::Ascending, &mut |address, stored| {
+                let version = Self::version(address, stored).filter(|(key, ..)| to.is_none_or(|to| *key <= to));
+                let Some((key, value, time)) = version else { return ControlFlow::Break(()) };
+                release(held.replace((key.to_vec(), value.map(<[u8]>::to_vec), time)).filter(|held| held.0 != key));
+                ControlFlow::Continue(())
+            })?;
+            release(held);
+        }
+        Ok(())
+    }
+
     /// Every version, by key and then by time.
     pub fn versions(backend: &dyn Backend) -> Result<Vec<Version>> {
         let mut versions = Vec::new();
@@ -102,6 +147,21 @@ impl Versioned {
         })?;
         Ok(versions)
     }
+}
+
+/// The length of the shortest key that has at least `least` bytes.
+fn next_length(backend: &dyn Backend, least: u32) -> Result<Option<u32>> {
+    let mut found = None;
+    backend.scan(
+        Address::new(ENTRIES).push(&least.to_be_bytes()),
+        &[ENTRIES + 1],
+        Direction::Ascending,
+        &mut |address, _| {
+            found = address[1..].first_chunk().map(|length| u32::from_be_bytes(*length));
+            ControlFlow::Break(())
+        },
+    )?;
+    Ok(found)
 }
 
 /// The timestamp of the last version up to `time`, and whether it has a value.

@@ -88,7 +88,7 @@ fn a_computed_topic_must_have_a_legal_name() {
         const ROUTED: Topology = { stream::<String, i64>("in").to(|key, _| key.clone(), Produced("route")); };
     }
     let message = Driver::new(&ROUTED, &()).unwrap().send("in", "a\nb", 1_i64).unwrap_err().to_string();
-    assert!(message.contains(r"`route` computed the topic `a\nb`, but a name must be"), "{message}");
+    assert!(message.contains("`route` computed a topic of 3 bytes, but a name must be"), "{message}");
 }
 
 /// Before the cache is flushed, 10^14 empty segments lie between the two times.

@@ -100,9 +100,10 @@ fn values_are_converted_once_and_a_rollback_finds_the_old_ones() {
 }
 
 #[test]
-fn a_conversion_that_fails_names_its_entry() {
+fn a_conversion_that_fails_gives_the_position_of_its_entry() {
     let error = upgrade(&counted(), &FAILING).unwrap_err().to_string();
-    assert!(error.ends_with("the store `new` cannot take over the entry `a`: `migrate` failed: too many"), "{error}");
+    let position = "topic `old-changelog`, partition 0, offset 0";
+    assert_eq!(error, format!("{position}: the store `new` cannot take over this entry: `migrate` failed: too many"));
     assert_eq!(upgrade(&counted(), &MISREADING).unwrap_err().kind(), ErrorKind::Decode);
     assert_eq!(upgrade(&counted(), &MISSPELT).unwrap().unclaimed_changelogs(), ["old-changelog"]);
 }

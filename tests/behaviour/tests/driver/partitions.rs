@@ -5,6 +5,7 @@ use topo::{Driver, KeyValueStore, Record, Topology, topology};
 use crate::pairs;
 
 topology! {
+    #[allow(store_after_rekey)]
     const FORGETS_TO_REPARTITION: Topology = {
         let seen = key_value_store::<String, i64>("seen");
         stream::<String, String>("in").select_key(|_, page| page.clone()).process(

@@ -135,6 +135,7 @@ fn a_function_and_its_caller_each_see_their_own_variables() {
                 .process(note, [outer])
         }
 
+        #[allow(store_after_rekey)]
         const SCOPES: Topology = {
             let seen = key_value_store::<String, i64>("outer");
             let events = stream::<String, i64>("in");

@@ -1,68 +1,82 @@
-//! What every kind of window shares: a clock, and the emission of windows as they close.
-
-use std::ops::RangeInclusive;
+//! What every kind of window shares: when one closes, and its emission then.
 
 use crate::codec::Codec;
-use crate::engine::{NodeContext, StoreId};
+use crate::engine::{NodeContext, StoreId, TimedKind, TimedOperator};
 use crate::error::Result;
 use crate::operators::change::Change;
 use crate::operators::table_store::TableStore;
 use crate::store::Rows;
 
+/// When windows close. A window is known by its time: its start, or the end of a session.
+#[derive(Clone, Copy)]
+pub(super) struct Closing {
+    pub store: StoreId,
+    pub on_close: bool,
+    /// How far the close time is behind the latest timestamp.
+    pub wait_ms: i64,
+    /// A window is closed once the close time is this far past its time.
+    pub span_ms: i64,
+    /// The time of each window is a multiple of this.
+    pub step_ms: i64,
+}
+
+impl Closing {
+    pub fn clock(self) -> Option<TimedOperator> {
+        let Self { store, on_close, wait_ms, .. } = self;
+        Some(TimedOperator { store, wait_ms, kind: TimedKind::Aggregate { on_close } })
+    }
+
+    /// The time of the last window that is closed at `close_time`. It is negative if none is.
+    fn last_closed(self, close_time: i64) -> i64 {
+        close_time.saturating_sub(self.span_ms).max(-1)
+    }
+}
+
 /// The store of a windowed aggregation, whose keys are `W`.
 pub(super) struct Windows<W, A> {
     pub store: TableStore<W, A>,
-    /// The close time is the latest timestamp minus this.
-    lag: i64,
-    observed: i64,
+    closing: Closing,
 }
 
 impl<W: Codec, A: Codec> Windows<W, A> {
-    pub fn new(store: StoreId, sends_old: bool, on_close: bool, lag: i64) -> Self {
-        let mut store = TableStore::new(store, sends_old && !on_close);
-        store.forwards = !on_close;
-        Self { store, lag, observed: -1 }
+    pub fn new(closing: Closing, sends_old: bool) -> Self {
+        let mut store = TableStore::new(closing.store, sends_old && !closing.on_close);
+        store.forwards = !closing.on_close;
+        Self { store, closing }
     }
 
     pub fn start(&self, context: &mut NodeContext<'_, '_>) -> Result<()> {
-        context.state.modify(self.store.id, |store| store.keep_timeline(!self.store.forwards))
+        let emitted = self.closing.last_closed(context.clock(self.store.id).close_time);
+        let store = context.state.local(self.store.id);
+        if self.closing.on_close {
+            store.emit_through(emitted, std::iter::empty());
+        }
+        store.keep_timeline(self.closing.on_close)
     }
 
-    /// Counts the time of the record in flight, and returns the time up to which windows are closed.
-    pub fn observe(&mut self, context: &NodeContext<'_, '_>) -> i64 {
-        self.observed = self.observed.max(context.timestamp());
-        self.observed.saturating_sub(self.lag)
-    }
-
-    /// Forwards the windows that have closed since the last call, if they are emitted on close.
+    /// Counts the time of the record in flight, and returns the time of the last window that is now closed.
     ///
-    /// `unsent` gets the close time of the last call. It returns the window starts, or session ends, that are now due.
-    pub fn emit_closed(
-        &self,
-        context: &mut NodeContext<'_, '_>,
-        close_time: i64,
-        unsent: impl FnOnce(Option<i64>) -> Option<RangeInclusive<i64>>,
-    ) -> Result<()> {
-        if self.store.forwards {
-            return Ok(());
+    /// Windows that are emitted on close go out here, since the record's own window may make them expire.
+    #[inline]
+    pub fn advance(&self, context: &mut NodeContext<'_, '_>) -> Result<i64> {
+        let close_times = context.observe(self.store.id);
+        let [emitted, closed] = [close_times.start, close_times.end].map(|time| self.closing.last_closed(time));
+        if self.closing.on_close && emitted.div_euclid(self.closing.step_ms) < closed.div_euclid(self.closing.step_ms) {
+            self.emit(context, emitted, closed)?;
         }
-        let name = context.state.store_name(self.store.id);
-        let last = context.state.progress.processors.get(name).copied();
-        if last.is_some_and(|last| last >= close_time) {
-            return Ok(());
-        }
-        let Some(times) = unsent(last).filter(|times| *times.end() >= 0) else { return Ok(()) };
-        let mut closed = Rows::default();
-        context.state.modify(self.store.id, |store| store.timeline(times, &mut closed))?;
-        for row in closed.iter() {
-            let change = Change::new(
-                self.store.decode_key(context, row.key)?,
-                Some(self.store.decode(context, row.value)?),
-                None,
-            );
-            context.forward_at(self.store.time_of(context, row.key, row.timestamp), change)?;
-        }
-        context.state.progress.processors.insert(name.to_owned(), close_time);
-        Ok(())
+        Ok(closed)
+    }
+
+    fn emit(&self, context: &mut NodeContext<'_, '_>, emitted: i64, closed: i64) -> Result<()> {
+        let (mut rows, store) = (Rows::default(), context.state.local(self.store.id));
+        store.timeline(emitted + 1..=closed, &mut rows)?;
+        store.emit_through(closed, rows.iter().map(|row| row.key));
+        rows.iter().try_for_each(|row| {
+            context.forward_update(self.store.id, row.key, |context| {
+                let (key, total) = (self.store.decode_key(context, row.key)?, self.store.decode(context, row.value)?);
+                let timestamp = self.store.time_of(context, row.key, row.timestamp);
+                context.forward_at(timestamp, Change::new(key, Some(total), None))
+            })
+        })
     }
 }

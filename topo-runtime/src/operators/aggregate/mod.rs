@@ -16,7 +16,7 @@ use super::stream::UnwrappedStream;
 use super::table::Table;
 use super::table_store::TableStore;
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId};
+use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, TimedOperator};
 use crate::error::Result;
 pub use grouped_table::GroupedTable;
 pub use session::SessionWindows;
@@ -173,6 +173,7 @@ impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
         self,
         nodes: &[NodeRef<'_, 's>],
         store: StoreId,
+        clock: Option<TimedOperator>,
         aggregator: impl Fn(Fold<'s, K, A>) -> T,
     ) -> Table<'s, Key, A, M>
     where
@@ -181,6 +182,7 @@ impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
     {
         for (adapter, node) in self.adapters.into_iter().zip(nodes) {
             node.note_store::<K, A>(store);
+            clock.into_iter().for_each(|clock| node.note_clock(clock));
             node.add(AggregateProcessor { adapter, aggregator: aggregator(self.fold.clone()) });
         }
         Table::stored(store)
@@ -195,7 +197,7 @@ struct Step<A> {
 }
 
 impl<K, A: Codec> Fold<'_, K, A> {
-    /// Adds to the total of the selected key. As in Kafka, the old value of a new key is the initial total.
+    /// Adds to the total of the selected key.
     fn step<Key: Codec>(
         &self,
         context: &NodeContext<'_, '_>,
@@ -209,11 +211,7 @@ impl<K, A: Codec> Fold<'_, K, A> {
                 old: store.sends_old.then(|| store.loaded(context)).transpose()?,
                 timestamp: timestamp.max(context.timestamp()),
             },
-            None => Step {
-                new: add(key, (self.initial)()),
-                old: store.sends_old.then(&*self.initial).flatten(),
-                timestamp: context.timestamp(),
-            },
+            None => Step { new: add(key, (self.initial)()), old: None, timestamp: context.timestamp() },
         })
     }
 }

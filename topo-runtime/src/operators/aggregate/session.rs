@@ -1,6 +1,6 @@
 //! Sessions, which grow and merge while the records of a key are at most a gap apart.
 
-use super::closing::Windows;
+use super::closing::{Closing, Windows};
 use super::{Aggregation, Aggregator, Fold, InputRecord};
 use crate::codec::{Codec, Session};
 use crate::engine::{NodeContext, NodeRef, StoreId};
@@ -35,8 +35,15 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         K: Codec + Clone,
         A: Codec,
     {
-        let windows = || Windows::new(store, sends_old, !Deletes::POSSIBLE, gap.saturating_add(grace));
-        self.install(nodes, store, |fold| BySession { fold, windows: windows(), gap, rows: Rows::default() })
+        let wait_ms = gap.saturating_add(grace);
+        let closing = Closing { store, on_close: !Deletes::POSSIBLE, wait_ms, span_ms: 1, step_ms: 1 };
+        let windows = || Windows::new(closing, sends_old);
+        self.install(nodes, store, closing.clock(), |fold| BySession {
+            fold,
+            windows: windows(),
+            gap,
+            rows: Rows::default(),
+        })
     }
 }
 
@@ -55,7 +62,7 @@ fn publish<K: Codec, A: Codec>(
 ) -> Result<()> {
     store.select(context, &change.key)?;
     match store.save(context, change.new.as_ref(), context.timestamp())? {
-        Some(_) => context.with_headers(Headers::new(), |context| context.forward_at(change.key.end, change)),
+        Some(_) => context.with_headers(Headers::new(), |context| store.forward(context, change.key.end, change)),
         None => Ok(()),
     }
 }
@@ -63,11 +70,12 @@ fn publish<K: Codec, A: Codec>(
 impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
         let Some(key) = record.key else { return context.drop_record("its key is null") };
-        let (time, close_time) = (context.timestamp(), self.windows.observe(context));
+        let (time, last_closed) = (context.timestamp(), self.windows.advance(context)?);
         let store = &mut self.windows.store;
         context.in_store(store.id).key().encode(&key, &mut store.key)?;
         let key_length = store.key.len();
-        let ends = time.saturating_sub(self.gap)..=i64::MAX;
+        // A closed session stays closed, also where the store still has it.
+        let ends = time.saturating_sub(self.gap).max(last_closed + 1)..=i64::MAX;
         context.state.modify(store.id, |bytes| bytes.fetch(&store.key, ends, &mut self.rows))?;
 
         let sessions = self
@@ -78,21 +86,22 @@ impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A
         let (start, end) =
             neighbours.clone().fold((time, time), |(start, end), other| (start.min(other.0), end.max(other.1)));
 
-        if end < close_time {
-            context.drop_record("its session has closed")?;
-        } else {
-            let mut total = (self.fold.initial)();
-            for (other_start, other_end, other_total) in neighbours {
-                total = (self.fold.merge)(&key, total, store.decode(context, other_total)?);
-                if start != end {
-                    let old = store.sends_old.then(|| store.decode(context, other_total)).transpose()?;
-                    publish(context, store, Change::new(Session::new(key.clone(), other_start, other_end), None, old))?;
-                }
-            }
-            let total = (record.add)(&key, total);
-            publish(context, store, Change::new(Session::new(key, start, end), total, None))?;
+        if end <= last_closed {
+            return context.drop_late(store.id, start..end);
         }
-        self.windows.emit_closed(context, close_time, |last| Some(last.unwrap_or(0)..=close_time.saturating_sub(1)))
+        let (mut total, mut replaced) = ((self.fold.initial)(), None);
+        for (other_start, other_end, other_total) in neighbours {
+            total = (self.fold.merge)(&key, total, store.decode(context, other_total)?);
+            let old = store.sends_old.then(|| store.decode(context, other_total)).transpose()?;
+            // As in Kafka, a session of one instant is updated, and any other is deleted and written anew.
+            if start == end {
+                replaced = old;
+            } else {
+                publish(context, store, Change::new(Session::new(key.clone(), other_start, other_end), None, old))?;
+            }
+        }
+        let total = (record.add)(&key, total);
+        publish(context, store, Change::new(Session::new(key, start, end), total, replaced))
     }
 
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {

@@ -3,7 +3,7 @@
 //! A window ends at each record, and another starts just after it, unless that one would be empty. The timestamp of
 //! a window is that of its latest record, which is how a record finds its neighbours.
 
-use super::closing::Windows;
+use super::closing::{Closing, Windows};
 use super::{Add, Aggregation, Aggregator, Fold, InputRecord};
 use crate::codec::{Codec, Windowed};
 use crate::engine::{NodeContext, NodeRef, StoreId};
@@ -26,8 +26,14 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         K: Codec + Clone,
         A: Codec,
     {
-        let windows = || Windows::new(store, sends_old, on_close, grace);
-        self.install(nodes, store, |fold| Sliding::<K, A, SIZE_MS> { fold, windows: windows(), rows: Rows::default() })
+        // A window includes its end.
+        let closing = Closing { store, on_close, wait_ms: grace, span_ms: SIZE_MS.saturating_add(1), step_ms: 1 };
+        let windows = || Windows::new(closing, sends_old);
+        self.install(nodes, store, closing.clock(), |fold| Sliding::<K, A, SIZE_MS> {
+            fold,
+            windows: windows(),
+            rows: Rows::default(),
+        })
     }
 }
 
@@ -96,7 +102,13 @@ fn writes<'a>(stored: &[Stored<'a>], time: i64, size: i64) -> Vec<Write<'a>> {
 }
 
 impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_MS> {
-    fn slide(&mut self, context: &mut NodeContext<'_, 's>, key: &K, add: Add<'_, K, A>, close_time: i64) -> Result<()> {
+    fn slide(
+        &mut self,
+        context: &mut NodeContext<'_, 's>,
+        key: &K,
+        add: Add<'_, K, A>,
+        last_closed: i64,
+    ) -> Result<()> {
         let (time, store) = (context.timestamp(), &mut self.windows.store);
         context.in_store(store.id).key().encode(key, &mut store.key)?;
         let key_length = store.key.len();
@@ -107,25 +119,27 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
             latest: row.timestamp,
             total: row.value,
         });
+        let stored: Vec<Stored<'_>> = stored.collect();
 
-        for write in writes(&stored.collect::<Vec<_>>(), time, SIZE_MS) {
+        for write in writes(&stored, time, SIZE_MS) {
             let (start, new, old, timestamp) = match write {
                 Write::Copy { start, from } => (start, Some(store.decode(context, from.total)?), None, from.latest),
-                Write::Add { start, .. } if start.saturating_add(SIZE_MS) < close_time => {
-                    context.drop_record("its window has closed")?;
+                Write::Add { start, .. } if start <= last_closed => {
+                    context.drop_late(store.id, start..start.saturating_add(SIZE_MS))?;
                     continue;
                 }
                 Write::Add { start, to, timestamp } => {
-                    let total =
-                        || to.map_or_else(|| Ok((self.fold.initial)()), |to| store.decode(context, to).map(Some));
-                    (start, add(key, total()?), if store.sends_old { total()? } else { None }, timestamp)
+                    let decode = |total: Option<&[u8]>| total.map(|total| store.decode(context, total)).transpose();
+                    let new = add(key, decode(to)?.or_else(&*self.fold.initial));
+                    // A new window may begin with the total of another, which is not its old value.
+                    let exists = stored.binary_search_by_key(&start, |window| window.start).is_ok();
+                    (start, new, decode(to.filter(|_| store.sends_old && exists))?, timestamp)
                 }
             };
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
             if store.save(context, new.as_ref(), timestamp)?.is_some() {
-                context
-                    .forward_at(timestamp, Change::new(Windowed::<K, SIZE_MS>::new(key.clone(), start), new, old))?;
+                store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
             }
         }
         Ok(())
@@ -137,17 +151,11 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
         let InputRecord { key: Some(key), null_value: false, add } = record else {
             return context.drop_record("its key or its value is null");
         };
-        let close_time = self.windows.observe(context);
-        if context.timestamp().saturating_add(SIZE_MS) < close_time {
-            return context.drop_record("its windows have closed");
+        let (time, last_closed) = (context.timestamp(), self.windows.advance(context)?);
+        if time <= last_closed {
+            return context.drop_late(self.windows.store.id, time..time.saturating_add(SIZE_MS));
         }
-        self.slide(context, &key, add, close_time)?;
-        if context.timestamp() < SIZE_MS {
-            return Ok(());
-        }
-        let oldest_open = |close_time: i64| close_time.saturating_sub(SIZE_MS).max(0);
-        self.windows
-            .emit_closed(context, close_time, |last| Some(last.map_or(0, oldest_open)..=oldest_open(close_time) - 1))
+        self.slide(context, &key, add, last_closed)
     }
 
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Tumbling and hopping windows.
 
-use super::closing::Windows;
+use super::closing::{Closing, Windows};
 use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
 use crate::codec::{Codec, Windowed};
 use crate::engine::{NodeContext, NodeRef, StoreId};
@@ -32,8 +32,13 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         K: Codec + Clone,
         A: Codec,
     {
-        let windows = || Windows::new(store, sends_old, on_close, grace);
-        self.install(nodes, store, |fold| ByTime::<K, A, SIZE_MS> { fold, windows: windows(), advance })
+        let closing = Closing { store, on_close, wait_ms: grace, span_ms: SIZE_MS, step_ms: advance };
+        let windows = || Windows::new(closing, sends_old);
+        self.install(nodes, store, closing.clock(), |fold| ByTime::<K, A, SIZE_MS> {
+            fold,
+            windows: windows(),
+            advance,
+        })
     }
 }
 
@@ -46,34 +51,25 @@ struct ByTime<'s, K, A, const SIZE_MS: i64> {
 impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> for ByTime<'s, K, A, SIZE_MS> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
         let Some(key) = record.key else { return context.drop_record("its key is null") };
-        let (time, close_time, advance) = (context.timestamp(), self.windows.observe(context), self.advance);
+        let (time, last_closed, advance) = (context.timestamp(), self.windows.advance(context)?, self.advance);
         let store = &mut self.windows.store;
         context.in_store(store.id).key().encode(&key, &mut store.key)?;
         let key_length = store.key.len();
 
         let first = if time < SIZE_MS { 0 } else { (time - SIZE_MS) / advance + 1 };
         for start in (first..=time / advance).map(|window| window * advance) {
-            if start.saturating_add(SIZE_MS) <= close_time {
-                context.drop_record("its window has closed")?;
+            if start <= last_closed {
+                context.drop_late(store.id, start..start.saturating_add(SIZE_MS))?;
                 continue;
             }
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
             let Step { new, old, timestamp } = self.fold.step(context, store, &key, record.add)?;
             if store.save(context, new.as_ref(), timestamp)?.is_some() {
-                context
-                    .forward_at(timestamp, Change::new(Windowed::<K, SIZE_MS>::new(key.clone(), start), new, old))?;
+                store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
             }
         }
-
-        self.windows.emit_closed(context, close_time, |last| {
-            let newest = close_time.saturating_sub(SIZE_MS);
-            match last.map(|last| last.saturating_sub(SIZE_MS).max(0)) {
-                Some(sent) if sent / advance == newest / advance => None,
-                Some(sent) => Some(sent + 1..=newest),
-                None => Some(0..=newest),
-            }
-        })
+        Ok(())
     }
 
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {

@@ -15,7 +15,7 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         K: Codec,
         A: Codec,
     {
-        self.install(nodes, store, |fold| ByKey { fold, store: TableStore::new(store, sends_old) })
+        self.install(nodes, store, None, |fold| ByKey { fold, store: TableStore::new(store, sends_old) })
     }
 }
 

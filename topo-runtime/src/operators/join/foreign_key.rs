@@ -10,14 +10,14 @@ use super::subscription::{self, Hash, Request, Subscription};
 use super::table_table::TableJoin;
 use super::{KeyFunction, KeySelector, Sides};
 use crate::codec::{self, ByteReader, Codec, Codecs, Place, PseudoTopic};
-use crate::engine::{Destination, Entry, NodeContext, NodeId, NodeRef, Partition, StoreId, check_key};
+use crate::engine::{Destination, Entry, Lookups, NodeContext, NodeId, NodeRef, Partition, StoreId, check_key};
 use crate::error::Result;
 use crate::operators::buffer_value::push_sized;
 use crate::operators::change::{Change, SUPERSEDED};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::sink::partition_of;
 use crate::operators::source::{Decoder, forward_pair};
-use crate::operators::table::{Lookup, NOW, Table};
+use crate::operators::table::{Lookup, Table, View};
 use crate::store::Rows;
 
 impl<'s, K: 'static, A: 'static, N: Nulls> Table<'s, K, A, N> {
@@ -70,6 +70,24 @@ struct Message {
     key: Option<Vec<u8>>,
     value: Vec<u8>,
     partition: Option<i32>,
+    has_empty_row: bool,
+}
+
+/// A header of an answer whose row has no bytes, such as an empty text. Kafka's format cannot tell that from no row.
+const EMPTY_ROW: &str = "__topo.empty-row";
+
+impl Message {
+    fn send(self, context: &mut NodeContext<'_, '_>, sink: NodeId, window_bytes: usize) -> Result<()> {
+        let Self { key, value, partition, has_empty_row } = self;
+        let partition = partition.map_or_else(|| partition_of(key.as_deref(), window_bytes), Partition::Exact);
+        let mut headers = context.state.record_context.headers.clone();
+        if has_empty_row {
+            headers.push(EMPTY_ROW, Some(Vec::new()));
+        }
+        context.with_headers(headers, |context| {
+            context.send(Destination::Sink(sink), partition, key.as_deref(), Some(&value))
+        })
+    }
 }
 
 impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'s, K, A, F, B, R> {
@@ -91,7 +109,11 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             nodes.subscription_sink.id.zip(nodes.response_sink.id).expect("a join has both sinks");
         let sinks = Sinks { subscriptions, responses };
 
-        let mut rows = LeftRows::new(Rc::clone(&left), left_store, subscriptions);
+        nodes.look_up.note_lookups(Lookups::Forwarded);
+        nodes.resolve.note_lookups(Lookups::Forwarded);
+        let selector = Rc::new(selector);
+        let (mut rows, for_answers) =
+            (LeftRows::new(Rc::clone(&left), left_store, subscriptions), Rc::clone(&selector));
         nodes.subscribe.on(move |context, change: Change<K, A>| match versioned.left && !change.latest {
             true => context.drop_record(SUPERSEDED),
             false => {
@@ -112,7 +134,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             let mut key = ByteReader::new(key);
             check_key::<F>(sinks.foreign_keys(codecs).within(place), key.sized()?.unwrap_or_default())?;
             check_key::<K>(sinks.primary_keys(codecs).within(place), key.rest())?;
-            Subscription::decode(value).map(drop)
+            value.map(Subscription::decode).transpose().map(drop)
         });
         nodes
             .receive
@@ -125,7 +147,8 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         send(nodes.response_sink, 0);
         nodes.response_source.read(Decoder {
             decode: |topic, record| {
-                let response = subscription::decode_response::<B>(topic.value(), record.value.unwrap_or_default())?;
+                let (bytes, is_empty) = (record.value.unwrap_or_default(), record.headers.get(EMPTY_ROW).is_some());
+                let response = subscription::decode_response::<B>(topic.value(), bytes, is_empty)?;
                 Ok(Some((topic.key().decode_nullable::<K>(record.key)?, response)))
             },
             extractor: None,
@@ -133,7 +156,22 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         });
         let mut rows = LeftRows::new(left, left_store, subscriptions);
         nodes.resolve.on(move |context, (key, (hash, foreign)): (K, (Option<Hash>, Option<B>))| {
-            let Answered::Current(row) = rows.find(context, &key, hash)? else { return Ok(()) };
+            context.state.record_context.headers.remove(EMPTY_ROW);
+            let row = match rows.find(context, &key, hash)? {
+                Answered::Current(row) => row,
+                Answered::Stale(_) if left_join || foreign.is_some() => return Ok(()),
+                // This answer would have deleted the result. The row's later request gets none if it finds no partner.
+                Answered::Stale(row) => {
+                    let foreign_key = row.as_ref().and_then(|row| (for_answers.0)(&key, row));
+                    let Some((row, foreign_key)) = row.zip(foreign_key) else {
+                        return context.forward(Change::<K, R>::new(key, None, None));
+                    };
+                    let foreign_key = context.state.codecs.sink(subscriptions).key().bytes_of(&foreign_key)?;
+                    let hash = rows.hash(context, &key, &row)?;
+                    let request = request(context, sinks, &key, Some(hash), Some(foreign_key), Request::JoinAndAnswer)?;
+                    return request.send(context, subscriptions, codec::window_bytes::<F>());
+                }
+            };
             context.forward(Change::new(key, joiner(row.as_ref(), foreign.as_ref()), None))
         });
         Table::unmaterialized()
@@ -141,10 +179,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
 }
 
 fn send(node: NodeRef<'_, '_>, window_bytes: usize) {
-    node.on(move |context, Message { key, value, partition }| {
-        let partition = partition.map_or_else(|| partition_of(key.as_deref(), window_bytes), Partition::Exact);
-        context.send(Destination::Sink(context.node_id()), partition, key.as_deref(), Some(&value))
-    });
+    node.on(move |context, message: Message| message.send(context, context.node_id(), window_bytes));
 }
 
 fn send_requests<K: Codec, A: Codec, F: Codec>(
@@ -170,13 +205,21 @@ fn send_requests<K: Codec, A: Codec, F: Codec>(
         (false, true) => [None, Some((to, Request::Join))],
         (false, false) => [moved.then_some((from, Request::LeaveAndAnswer)), None],
     };
-    let partition = Some(context.state.partition);
-    for (foreign_key, request) in requests.into_iter().flatten() {
-        let primary_key = sinks.primary_keys(&context.state.codecs).key().bytes_of(key)?;
-        let value = Subscription { request, hash, primary_key, partition }.encode();
-        context.forward(Message { key: foreign_key, value, partition: None })?;
-    }
-    Ok(())
+    let mut requests = requests.into_iter().flatten();
+    requests.try_for_each(|(foreign_key, kind)| context.forward(request(context, sinks, key, hash, foreign_key, kind)?))
+}
+
+fn request<K: Codec>(
+    context: &NodeContext<'_, '_>,
+    sinks: Sinks,
+    key: &K,
+    hash: Option<Hash>,
+    foreign_key: Option<Vec<u8>>,
+    request: Request,
+) -> Result<Message> {
+    let primary_key = sinks.primary_keys(&context.state.codecs).key().bytes_of(key)?;
+    let value = Subscription { request, hash, primary_key, partition: Some(context.state.partition) }.encode();
+    Ok(Message { key: foreign_key, value, partition: None, has_empty_row: false })
 }
 
 /// How the keys of the subscriptions to `foreign_key` begin. The primary key follows.
@@ -214,7 +257,7 @@ fn response<K: Codec>(
     if K::FORMAT.may_use_context() {
         key = codecs.sink(sinks.responses).key().bytes_of(&sinks.primary_keys(codecs).key().decode::<K>(&key)?)?;
     }
-    Ok(Message { key: Some(key), value, partition: subscription.partition })
+    Ok(Message { key: Some(key), value, partition: subscription.partition, has_empty_row: row == Some(&[]) })
 }
 
 fn answer<'s, K: Codec, F, B: Codec>(
@@ -223,7 +266,7 @@ fn answer<'s, K: Codec, F, B: Codec>(
     table: &Lookup<'s, F, B>,
     (foreign_key, subscription): (Option<F>, Subscription),
 ) -> Result<()> {
-    let (row, row_time) = foreign_key.map_or(Ok(None), |key| table(context, &key, NOW))?.unzip();
+    let (row, row_time) = foreign_key.map_or(Ok(None), |key| table(context, &key, View::FORWARDED))?.unzip();
     let row = match (subscription.request, row) {
         (Request::Leave, _) | (Request::Join, None) => return Ok(()),
         (Request::LeaveAndAnswer, _) => None,

@@ -7,7 +7,7 @@ use super::subscription::{self, Hash};
 use crate::codec::{Codec, CodecContext, PseudoTopic};
 use crate::engine::{NodeContext, NodeId, StoreId};
 use crate::error::Result;
-use crate::operators::table::{Lookup, NOW};
+use crate::operators::table::{Lookup, View};
 use crate::operators::table_store::TableStore;
 
 pub(super) struct LeftRows<'s, K, V> {
@@ -20,8 +20,8 @@ pub(super) struct LeftRows<'s, K, V> {
 pub(super) enum Answered<V> {
     /// The row that asked, or `None` if its deletion did.
     Current(Option<V>),
-    /// The row has changed since, so another answer follows.
-    Stale,
+    /// The row has changed since, to this.
+    Stale(Option<V>),
 }
 
 impl<'s, K: Codec, V: Codec> LeftRows<'s, K, V> {
@@ -37,11 +37,11 @@ impl<'s, K: Codec, V: Codec> LeftRows<'s, K, V> {
         self.codec_context(context).bytes_of(row).map(|bytes| subscription::hash(&bytes))
     }
 
-    /// The hash of a row that has just been written.
+    /// The hash of the row that was last forwarded.
     pub fn hash(&mut self, context: &NodeContext<'_, 's>, key: &K, row: &V) -> Result<Hash> {
         if let Some(store) = &mut self.store {
             store.select(context, key)?;
-            if let Some(stored) = store.load_bytes(context)? {
+            if let Some(stored) = store.load_bytes(context, View::FORWARDED)? {
                 return Ok(subscription::hash(stored));
             }
         }
@@ -52,22 +52,22 @@ impl<'s, K: Codec, V: Codec> LeftRows<'s, K, V> {
         let (row, keeps_bytes) = match &mut self.store {
             Some(store) => {
                 store.select(context, key)?;
-                let stored = store.load_bytes(context)?.map(subscription::hash);
+                let stored = store.load_bytes(context, View::FORWARDED)?.map(subscription::hash);
                 let row = stored.map(|_| store.loaded(context)).transpose()?;
                 if stored == asked {
                     return Ok(Answered::Current(row));
                 }
                 (row, !context.state.is_restored_from_source(store.id))
             }
-            None => ((self.lookup)(context, key, NOW)?.map(|(row, _)| row), false),
+            None => ((self.lookup)(context, key, View::FORWARDED)?.map(|(row, _)| row), false),
         };
         // A store that was restored from its source topic has the producer's bytes, and not those that were hashed.
         if row.as_ref().map(|row| self.hash_encoding(context, row)).transpose()? == asked {
             return Ok(Answered::Current(row));
         }
-        if let Some(row) = row.filter(|_| !keeps_bytes) {
-            subscription::check_repeatable(self.codec_context(context), &row)?;
+        if let Some(row) = row.as_ref().filter(|_| !keeps_bytes) {
+            subscription::check_repeatable(self.codec_context(context), row)?;
         }
-        Ok(Answered::Stale)
+        Ok(Answered::Stale(row))
     }
 }

@@ -1,13 +1,12 @@
 //! Joins the records of two streams that have one key and are close in time.
 
-use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::sides::{Side, Sides};
 use super::unmatched::{self, Unmatched};
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, peek};
+use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, peek};
 use crate::error::Result;
 use crate::operators::nulls::{NotNull, Nulls};
 use crate::operators::stream::{Stream, Unpack, UnwrappedStream};
@@ -102,11 +101,13 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         if let Some(store) = unmatched {
             joiners.left.note_entries(store, unmatched::check_entry::<K, A, B>);
         }
-        let shared = Rc::new(SharedJoinState {
-            observed: Cell::new(-1),
-            unmatched: unmatched.map(|store| Unmatched::new(store, window)),
-        });
-        let JoinWindows { before_ms: before, after_ms: after, .. } = window;
+        let JoinWindows { before_ms: before, after_ms: after, grace_ms } = window;
+        let kind = TimedKind::StreamJoin { emits_unmatched: unmatched.is_some() };
+        for node in [joiners.left, joiners.right] {
+            node.note_clock(TimedOperator { store: stores.left, wait_ms: grace_ms, kind });
+        }
+        let unmatched = unmatched.map(|store| Unmatched::new(store, window));
+        let shared = Rc::new(SharedJoinState { clock: stores.left, unmatched });
         let emit = Rc::clone(&self.emit);
         joiners.left.add(JoinSide {
             side: Side::Left,
@@ -139,11 +140,11 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         B: Codec,
     {
         WindowWriter::install(writer, self.left, store);
+        let kind = TimedKind::StreamJoin { emits_unmatched: false };
+        joiner.note_clock(TimedOperator { store, wait_ms: grace, kind });
         joiner.add(SelfJoin {
             as_left: Partners::new(store, before, after),
             as_right: Partners::new(store, after, before),
-            retention: before.saturating_add(after).saturating_add(grace),
-            observed: -1,
             emit: self.emit,
         });
         self.out
@@ -209,6 +210,16 @@ impl Partners {
         time.saturating_sub(self.before).max(0)..=time.saturating_add(self.after).max(0)
     }
 
+    /// Whether the record in flight can still get a partner. If not, some of those that it had may be gone too.
+    fn is_open(&self, context: &mut NodeContext<'_, '_>, clock: StoreId, close_time: i64) -> bool {
+        let (start, end) = self.times(context.timestamp()).into_inner();
+        if end < close_time {
+            let reason = context.lateness(clock, start..end);
+            context.warn(format_args!("a record may miss partners, since {reason}"));
+        }
+        end >= close_time
+    }
+
     fn find(&mut self, context: &mut NodeContext<'_, '_>, key: &[u8]) -> Result<()> {
         let times = self.times(context.timestamp());
         context.state.modify(self.store, |store| store.fetch(key, times, &mut self.rows))
@@ -225,7 +236,7 @@ fn time_of(partner: Row<'_>, key: &[u8]) -> i64 {
 }
 
 struct SharedJoinState {
-    observed: Cell<i64>,
+    clock: StoreId,
     unmatched: Option<Unmatched>,
 }
 
@@ -238,13 +249,9 @@ struct JoinSide<'s, K, Own, Other> {
 }
 
 impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'s, K, Own, Other> {
-    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.shared.unmatched.iter().try_for_each(|unmatched| unmatched.start(context))
-    }
-
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        let (time, SharedJoinState { observed, unmatched }) = (context.timestamp(), &*self.shared);
-        observed.update(|observed| observed.max(time));
+        let (time, SharedJoinState { clock, unmatched }) = (context.timestamp(), &*self.shared);
+        let close_time = context.observe(*clock).end;
         let (key, value, key_bytes, value_bytes) = match peek::<Encoded<K, Own>>(slot) {
             Some(Encoded { key: Some(key), value: Some(value), key_bytes, value_bytes }) => {
                 (key, value, key_bytes, value_bytes)
@@ -254,8 +261,8 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
             }
             _ => return context.drop_record("its key or its value is null"),
         };
-        if let Some(unmatched) = unmatched.as_ref().filter(|_| time == observed.get()) {
-            unmatched.emit_closed(context, self.side, time, &mut |context, side, key, value| {
+        if let Some(unmatched) = unmatched {
+            unmatched.emit_closed(context, close_time, &mut |context, side, key, value| {
                 let place = context.in_store(unmatched.store);
                 let key = Some(place.key().decode(key)?);
                 match side == self.side {
@@ -267,6 +274,7 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
             })?;
         }
 
+        let is_open = self.partners.is_open(context, *clock, close_time);
         self.partners.find(context, key_bytes)?;
         for row in self.partners.rows.iter() {
             let (partner, partner_time) = (self.partners.decode(context, row.value)?, time_of(row, key_bytes));
@@ -282,7 +290,7 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
         if !self.emits_unmatched || !self.partners.rows.is_empty() {
             return Ok(());
         }
-        match unmatched.as_ref().filter(|_| *self.partners.times(time).end() >= observed.get()) {
+        match unmatched.as_ref().filter(|_| is_open) {
             Some(unmatched) if K::FORMAT.may_use_context() || Own::FORMAT.may_use_context() => {
                 let place = context.in_store(unmatched.store);
                 let (key, value) = (place.key().bytes_of(key)?, place.value().bytes_of(value)?);
@@ -298,8 +306,6 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
 struct SelfJoin<'s, K, A, B> {
     as_left: Partners,
     as_right: Partners,
-    retention: i64,
-    observed: i64,
     emit: Emit<'s, K, A, B>,
 }
 
@@ -309,15 +315,16 @@ impl<'s, K: Codec + Clone, A: Codec, B: Codec> Operator<'s> for SelfJoin<'s, K, 
         else {
             return context.drop_record("its key or its value is null");
         };
-        let time = context.timestamp();
-        self.observed = self.observed.max(time);
+        let (time, store) = (context.timestamp(), self.as_left.store);
+        let close_time = context.observe(store).end;
+        self.as_left.is_open(context, store, close_time);
         self.as_left.find(context, key_bytes)?;
         self.as_right.find(context, key_bytes)?;
 
         let own = &value_bytes[..];
         let rights = self.as_left.rows.iter().map(|row| (own, row.value, time_of(row, key_bytes)));
         let lefts = self.as_right.rows.iter().map(|row| (row.value, own, time_of(row, key_bytes)));
-        let itself = (self.observed - time < self.retention - 1).then_some((own, own, time));
+        let itself = [(own, own, time)];
         let (earlier, later) = (lefts.clone().filter(|pair| pair.2 <= time), lefts.filter(|pair| pair.2 > time));
         for (left, right, partner_time) in rights.chain(earlier).chain(itself).chain(later) {
             let (left, right) = (self.as_left.decode(context, left)?, self.as_left.decode(context, right)?);

@@ -2,14 +2,18 @@
 
 use std::ops::ControlFlow;
 
+use topo_core::description::StoreKind;
+
 use super::{KeyFunction, KeySelector};
-use crate::codec::{ByteReader, Codec};
-use crate::engine::{Entry, NodeContext, NodeRef, Operator, Slot, StoreId, check_value};
+use crate::codec::Codec;
+use crate::engine::{
+    Entry, Lookups, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_value, record_key,
+};
 use crate::error::Result;
 use crate::operators::buffer_value::BufferValue;
 use crate::operators::nulls::Nulls;
 use crate::operators::stream::{Stream, Unpack, UnwrappedStream};
-use crate::operators::table::{Lookup, Table};
+use crate::operators::table::{Lookup, Table, View};
 use crate::store::{Rows, time_at};
 
 /// Looks up the partner of a record, and forwards the result if there is one.
@@ -28,8 +32,8 @@ fn partner<'s, K, B>(
     table: &Lookup<'s, K, B>,
     key: Option<&K>,
 ) -> Result<Option<B>> {
-    let time = context.timestamp();
-    key.map_or(Ok(None), |key| Ok(table(context, key, time)?.map(|(value, _)| value)))
+    let view = View::AsOf(context.timestamp());
+    key.map_or(Ok(None), |key| Ok(table(context, key, view)?.map(|(value, _)| value)))
 }
 
 impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
@@ -104,6 +108,7 @@ impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
 impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> {
     pub fn at_once(self, node: NodeRef<'_, 's>) -> Out {
         let out = self.out;
+        node.note_lookups(Lookups::Latest);
         node.on_slot(move |context, slot| self.receive(context, (self.unpack)(slot)));
         out
     }
@@ -115,13 +120,13 @@ impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> 
     {
         let out = self.out;
         // A buffered key is only decoded, and never looked up by its bytes.
-        node.note_entries(store, |Entry { place, key, value, .. }| {
-            let mut key = ByteReader::new(key);
-            key.take(KEY_START)?;
-            place.key().decode::<K>(key.all_but(SEQUENCE_LENGTH)?)?;
-            check_value::<V>(place, BufferValue::decode(value)?.0.new.unwrap_or_default())
+        node.note_entries(store, |Entry { place, kind, key, value, .. }| {
+            place.key().decode::<K>(record_key(kind, key)?)?;
+            check_value::<V>(place, value.map(BufferValue::decode).transpose()?.and_then(|(value, _)| value.new))
         });
-        node.add(Buffered { join: self, store, grace, observed: -1, oldest: 0 });
+        node.note_lookups(Lookups::Latest);
+        node.note_clock(TimedOperator { store, wait_ms: grace, kind: TimedKind::JoinBuffer });
+        node.add(Buffered { join: self, store, oldest: 0 });
         out
     }
 
@@ -139,14 +144,9 @@ impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> 
 struct Buffered<'s, K, V, Out> {
     join: StreamTableJoin<'s, K, V, Out>,
     store: StoreId,
-    grace: i64,
-    observed: i64,
     /// No record in the store is older.
     oldest: i64,
 }
-
-const KEY_START: usize = 9;
-const SEQUENCE_LENGTH: usize = 4;
 
 fn key_at(time: i64) -> Vec<u8> {
     [&[0], &time.to_be_bytes()[..]].concat()
@@ -155,7 +155,7 @@ fn key_at(time: i64) -> Vec<u8> {
 impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
     fn buffer(&mut self, context: &mut NodeContext<'_, 's>, key: &K, value: &V) -> Result<()> {
         let time = context.timestamp();
-        (self.observed, self.oldest) = (self.observed.max(time), self.oldest.min(time));
+        self.oldest = self.oldest.min(time);
         let mut stored_key = key_at(time);
         context.in_store(self.store).key().append(key, &mut stored_key)?;
         stored_key.extend(context.state.modify(self.store, |store| Ok(store.next_sequence()))?.to_be_bytes());
@@ -165,8 +165,8 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
         context.put(self.store, &stored_key, Some(&buffer_value), time).map(drop)
     }
 
-    fn evict(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        let (due, mut rows) = (self.observed.saturating_sub(self.grace), Rows::default());
+    fn evict(&mut self, context: &mut NodeContext<'_, 's>, due: i64) -> Result<()> {
+        let mut rows = Rows::default();
         context.state.read(self.store, |store| {
             store.scan_from(&key_at(self.oldest), &mut |row| {
                 if time_at(&row.key[1..]) > due {
@@ -180,7 +180,7 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
         for row in rows.iter() {
             let (buffer_value, record_context) = BufferValue::decode(row.value)?;
             let place = context.in_store(self.store);
-            let key = place.key().decode(&row.key[KEY_START..row.key.len() - SEQUENCE_LENGTH])?;
+            let key = place.key().decode(record_key(StoreKind::JoinBuffer, row.key)?)?;
             let value = place.value().decode(buffer_value.new.unwrap_or_default())?;
             context.with_record_context(record_context, |context| (self.join.join)(context, Some(key), &value))?;
             context.put(self.store, row.key, None, row.timestamp)?;
@@ -190,20 +190,12 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
 }
 
 impl<'s, K: Codec, V: Codec, Out: Copy + 's> Operator<'s> for Buffered<'s, K, V, Out> {
-    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        context.state.read(self.store, |store| {
-            store.scan_from(&[], &mut |row| {
-                self.observed = time_at(&row.key[1..]);
-                ControlFlow::Continue(())
-            })
-        })
-    }
-
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         match (self.join.unpack)(slot) {
-            (Some(key), Some(value)) if context.timestamp() >= self.observed.saturating_sub(self.grace) => {
+            (Some(key), Some(value)) if context.timestamp() >= context.clock(self.store).close_time => {
+                let due = context.observe(self.store).end;
                 self.buffer(context, &key, &value)?;
-                self.evict(context)
+                self.evict(context, due)
             }
             record => self.join.receive(context, record),
         }

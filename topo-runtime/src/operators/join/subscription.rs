@@ -96,14 +96,18 @@ impl Subscription {
     }
 }
 
-/// The hash and the foreign value. The format cannot tell a value of no bytes from null.
-pub(super) fn decode_response<V: Codec>(context: CodecContext<'_>, bytes: &[u8]) -> Result<(Option<Hash>, Option<V>)> {
+/// The hash and the foreign value. `is_empty` tells a value of no bytes from null.
+pub(super) fn decode_response<V: Codec>(
+    context: CodecContext<'_>,
+    bytes: &[u8],
+    is_empty: bool,
+) -> Result<(Option<Hash>, Option<V>)> {
     let mut reader = ByteReader::new(bytes);
     let first = reader.u8()?;
     if first & !NO_HASH != RESPONSE_VERSION {
         return Err(unknown("a response"));
     }
     let hash = read_hash(first, &mut reader)?;
-    let value = Some(reader.rest()).filter(|value| !value.is_empty());
+    let value = Some(reader.rest()).filter(|value| is_empty || !value.is_empty());
     Ok((hash, context.called("foreign value").decode_nullable(value)?))
 }

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::Joiner;
 use super::sides::{Side, Sides};
-use crate::engine::{NodeRef, StoreId};
+use crate::engine::{Lookups, NodeId, NodeRef, StoreId};
 use crate::operators::change::{Change, SUPERSEDED};
 use crate::operators::nulls::{Nullable, Nulls};
-use crate::operators::table::{Lookup, NOW, Table};
+use crate::operators::table::{Lookup, Table, View};
 
 /// Two tables and their joiner. `F` is the key of the right one.
 pub struct TableJoin<'s, K, A, F, B, R> {
@@ -76,11 +76,14 @@ impl<'s, K: 'static, A: 'static, B: 'static, R: 'static> TableJoin<'s, K, A, K, 
         let flipped: Joiner<'s, B, A, R> = Rc::new(move |right, left| flipped(left, right));
         let options =
             |side: Side| SideOptions { emits_unmatched: emits_unmatched[side], versioned: versioned[side], sends_old };
-        side(nodes.left, Rc::clone(&right), Rc::clone(&joiner), options(Side::Left));
-        side(nodes.right, Rc::clone(&left), flipped, options(Side::Right));
-        Table::new(move |context, key, _| {
-            let (left, left_time) = left(context, key, NOW)?.unzip();
-            let (right, right_time) = right(context, key, NOW)?.unzip();
+        let ids = Sides { left: nodes.left.id, right: nodes.right.id };
+        side(nodes.left, (Rc::clone(&right), ids.right), Rc::clone(&joiner), options(Side::Left));
+        side(nodes.right, (Rc::clone(&left), ids.left), flipped, options(Side::Right));
+        Table::new(move |context, key, view| {
+            // The result has no versions, whatever its sides have.
+            let view = if let View::AsOf(_) = view { View::AsOf(i64::MAX) } else { view };
+            let (left, left_time) = left(context, key, view.through(context, ids.left))?.unzip();
+            let (right, right_time) = right(context, key, view.through(context, ids.right))?.unzip();
             Ok(joiner(left.as_ref(), right.as_ref()).zip(left_time.max(right_time)))
         })
     }
@@ -95,15 +98,16 @@ struct SideOptions {
 
 fn side<'s, K: 'static, Own: 'static, Other: 'static, R: 'static>(
     node: NodeRef<'_, 's>,
-    other: Lookup<'s, K, Other>,
+    (other, other_node): (Lookup<'s, K, Other>, Option<NodeId>),
     joiner: Joiner<'s, Own, Other, R>,
     SideOptions { emits_unmatched, versioned, sends_old }: SideOptions,
 ) {
+    node.note_lookups(Lookups::Forwarded);
     node.on(move |context, Change::<K, Own> { key, new, old, latest }| {
         if versioned && !latest {
             return context.drop_record(SUPERSEDED);
         }
-        let (partner, partner_time) = other(context, &key, NOW)?.unzip();
+        let (partner, partner_time) = other(context, &key, View::FORWARDED.through(context, other_node))?.unzip();
         if partner.is_none() && !(emits_unmatched && (new.is_some() || old.is_some())) {
             return Ok(());
         }

@@ -6,30 +6,29 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
+use topo_core::description::StoreKind;
+
 use super::JoinWindows;
 use super::sides::{Side, Sides};
 use crate::codec::{ByteReader, Codec};
-use crate::engine::{Entry, NodeContext, StoreId, check_key, check_value};
+use crate::engine::{Entry, NodeContext, StoreId, check_key, check_value, record_key};
 use crate::error::Result;
 use crate::operators::buffer_value::push_sized;
-use crate::store::{Rows, time_at};
+use crate::store::{KeyLayout, Row, Rows, time_at};
 
 /// The first byte of a list whose items each have a length.
 const SIZED_ITEMS: u8 = 1;
-const KEY_START: usize = 9;
+const KEY_START: usize = KeyLayout::of(StoreKind::OuterJoin).prefix;
 
 /// Gets the side, the key and the value of a record that found no partner, at its timestamp.
 type Emit<'a, 'f, 's> = &'a mut dyn FnMut(&mut NodeContext<'f, 's>, Side, &[u8], &[u8]) -> Result<()>;
 
 pub(super) struct Unmatched {
     pub store: StoreId,
-    /// For each side, how long after its timestamp a record can still be joined.
-    open_for: Sides<i64>,
-    /// The timestamp whose window must close before the store is read again. Kafka takes that of the last entry
-    /// that it looked at, which decides when results come out, and so in what order.
-    watched: Cell<i64>,
-    /// No entry is older.
-    oldest: Cell<i64>,
+    /// For each side, how much later than a record its partner may be.
+    reach_ms: Sides<i64>,
+    /// For each side, no entry is older.
+    oldest: Sides<Cell<i64>>,
 }
 
 fn stored_key(time: i64, side: Side, key: &[u8]) -> Vec<u8> {
@@ -48,35 +47,22 @@ fn each_value(list: &[u8], mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result
 }
 
 pub(super) fn check_entry<K: Codec, Left: Codec, Right: Codec>(
-    Entry { place, key, value: list, .. }: Entry<'_>,
+    Entry { place, kind, key, value: list, .. }: Entry<'_>,
 ) -> Result<()> {
-    let mut reader = ByteReader::new(key);
-    let side = side_of(reader.take(KEY_START)?);
-    check_key::<K>(place, reader.rest())?;
+    check_key::<K>(place, record_key(kind, key)?)?;
+    let side = side_of(key);
+    let Some(list) = list else { return Ok(()) };
     each_value(list, |value| match side {
-        Side::Left => check_value::<Left>(place, value),
-        Side::Right => check_value::<Right>(place, value),
+        Side::Left => check_value::<Left>(place, Some(value)),
+        Side::Right => check_value::<Right>(place, Some(value)),
     })
 }
 
 impl Unmatched {
-    pub fn new(store: StoreId, JoinWindows { before_ms, after_ms, grace_ms }: JoinWindows) -> Self {
-        let open_for = Sides { left: after_ms.saturating_add(grace_ms), right: before_ms.saturating_add(grace_ms) };
-        Self { store, open_for, watched: Cell::new(i64::MAX), oldest: Cell::new(i64::MAX) }
-    }
-
-    pub fn start(&self, context: &NodeContext<'_, '_>) -> Result<()> {
-        context.state.read(self.store, |store| {
-            store.scan_from(&[], &mut |row| {
-                self.note(time_at(row.key));
-                ControlFlow::Break(())
-            })
-        })
-    }
-
-    fn note(&self, time: i64) {
-        self.watched.update(|watched| watched.min(time));
-        self.oldest.update(|oldest| oldest.min(time));
+    pub fn new(store: StoreId, JoinWindows { before_ms, after_ms, .. }: JoinWindows) -> Self {
+        // The first look at the store finds out what it has.
+        let oldest = Sides { left: Cell::new(0), right: Cell::new(0) };
+        Self { store, reach_ms: Sides { left: after_ms, right: before_ms }, oldest }
     }
 
     fn list(&self, context: &NodeContext<'_, '_>, stored_key: &[u8]) -> Result<Option<Vec<u8>>> {
@@ -86,7 +72,7 @@ impl Unmatched {
 
     pub fn add(&self, context: &mut NodeContext<'_, '_>, side: Side, key: &[u8], value: &[u8]) -> Result<()> {
         let time = context.timestamp();
-        self.note(time);
+        self.oldest[side].update(|oldest| oldest.min(time));
         let key = stored_key(time, side, key);
         let earlier = self.list(context, &key)?.unwrap_or_else(|| vec![SIZED_ITEMS, 0, 0, 0, 0]);
         let mut earlier = ByteReader::new(&earlier);
@@ -100,46 +86,42 @@ impl Unmatched {
     /// Forgets the records of one side, key and time, which have found a partner.
     pub fn remove(&self, context: &mut NodeContext<'_, '_>, side: Side, key: &[u8], time: i64) -> Result<()> {
         let key = stored_key(time, side, key);
-        if time >= self.oldest.get() && self.list(context, &key)?.is_some() {
+        if time >= self.oldest[side].get() && self.list(context, &key)?.is_some() {
             context.put(self.store, &key, None, time)?;
         }
         Ok(())
     }
 
-    /// Emits the records whose windows have closed by `now`, as a record of `caller` arrives.
+    /// Emits the records whose windows end before `close_time`, oldest first.
     pub fn emit_closed<'f, 's>(
         &self,
         context: &mut NodeContext<'f, 's>,
-        caller: Side,
-        now: i64,
+        close_time: i64,
         emit: Emit<'_, 'f, 's>,
     ) -> Result<()> {
-        let is_open = |side: Side, time: i64| time.saturating_add(self.open_for[side]) >= now;
-        if is_open(caller, self.watched.get()) {
-            return Ok(());
+        let mut closed = Rows::default();
+        for side in [Side::Right, Side::Left] {
+            let first_open = close_time.saturating_sub(self.reach_ms[side]);
+            if self.oldest[side].get() >= first_open {
+                continue;
+            }
+            let from = self.oldest[side].replace(i64::MAX).to_be_bytes();
+            context.state.read(self.store, |store| {
+                store.scan_from(&from, &mut |row| {
+                    if time_at(row.key) >= first_open {
+                        self.oldest[side].set(time_at(row.key));
+                        return ControlFlow::Break(());
+                    }
+                    if side_of(row.key) == side {
+                        closed.push(row);
+                    }
+                    ControlFlow::Continue(())
+                })
+            })?;
         }
-        let (mut closed, mut sides_open) = (Rows::default(), Sides::NEITHER);
-        let from = self.oldest.replace(i64::MAX).to_be_bytes();
-        self.watched.set(i64::MAX);
-        context.state.read(self.store, |store| {
-            store.scan_from(&from, &mut |row| {
-                let (time, side) = (time_at(row.key), side_of(row.key));
-                self.watched.set(time);
-                if sides_open == Sides::BOTH {
-                    return ControlFlow::Break(());
-                }
-                if is_open(side, time) {
-                    sides_open[side] = true;
-                    self.oldest.update(|oldest| oldest.min(time));
-                } else {
-                    closed.push(row);
-                }
-                // Kafka steps through a list item by item, so it stops inside one that has several.
-                let several = row.value.get(1..5).is_some_and(|count| count != [0, 0, 0, 1]);
-                if several && sides_open == Sides::BOTH { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            })
-        })?;
-        for row in closed.iter() {
+        let mut closed: Vec<Row<'_>> = closed.iter().collect();
+        closed.sort_by_key(|row| row.key);
+        for row in closed {
             each_value(row.value, |value| {
                 context.with_timestamp(time_at(row.key), |context| {
                     emit(context, side_of(row.key), &row.key[KEY_START..], value)
