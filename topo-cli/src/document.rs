@@ -3,13 +3,15 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use encoding_rs::UTF_8;
 use proc_macro2::Span;
-use topo_core::encoding::Encoding;
 
-const BYTE_ORDER_MARK: char = '\u{feff}';
+use crate::paths;
+
+const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub struct Document {
     /// Absolute. Standard input has none.
@@ -18,11 +20,12 @@ pub struct Document {
     pub label: String,
     /// Without a byte-order mark.
     pub text: String,
-    /// Whether some bytes were not valid, and stand in the text as U+FFFD.
+    /// Whether the file is not UTF-8. Bytes that are not valid stand in the text as U+FFFD.
     pub lossy: bool,
     /// Whether it comes from a commit, so that its lines are not those on disk.
     pub from_commit: bool,
-    encoding: Encoding,
+    /// The package that compiles it, where that is known. With `#[path]`, it need not be the one around it.
+    pub taken_by: Option<PathBuf>,
     has_byte_order_mark: bool,
     line_starts: OnceCell<Vec<usize>>,
     /// The other files whose fragments its blocks call, by what their spans call them.
@@ -30,40 +33,28 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(path: Option<PathBuf>, label: String, bytes: Vec<u8>) -> Self {
-        let encoding = Encoding::of(&bytes);
-        let (mut text, lossy) = encoding.decode(bytes);
-        let has_byte_order_mark = text.starts_with(BYTE_ORDER_MARK);
-        if has_byte_order_mark {
-            text.remove(0);
-        }
+    pub fn new(path: Option<PathBuf>, label: String, bytes: &[u8]) -> Self {
+        // It follows the mark of UTF-16, in which PowerShell saves a log.
+        let (text, encoding, has_errors) = UTF_8.decode(bytes);
         Self {
             path,
             label,
-            text,
-            lossy,
+            text: text.into_owned(),
+            lossy: has_errors || encoding != UTF_8,
             from_commit: false,
-            encoding,
-            has_byte_order_mark,
+            taken_by: None,
+            has_byte_order_mark: bytes.starts_with(BYTE_ORDER_MARK.as_bytes()),
             line_starts: OnceCell::new(),
             fragment_files: RefCell::default(),
         }
     }
 
-    /// The same file after an edit.
-    pub fn with_text(&self, text: &str) -> Self {
-        Self::new(self.path.clone(), self.label.clone(), self.encode(text))
-    }
-
-    /// `text` with this document's line ends, mark and encoding.
+    /// `text` with this document's line ends and byte-order mark.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let only_crlf =
             self.text.contains('\n') && self.text.matches('\n').count() == self.text.matches("\r\n").count();
-        let mut text = if only_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text.to_owned() };
-        if self.has_byte_order_mark {
-            text.insert(0, BYTE_ORDER_MARK);
-        }
-        self.encoding.encode(text)
+        let text = if only_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text.to_owned() };
+        [if self.has_byte_order_mark { BYTE_ORDER_MARK } else { "" }, &text].concat().into_bytes()
     }
 
     /// Notes that `span`, and every other span of its file, points into `file`.
@@ -75,6 +66,12 @@ impl Document {
     pub fn file_of(self: &Rc<Self>, span: Span) -> Rc<Self> {
         let files = self.fragment_files.borrow();
         Rc::clone(if files.is_empty() { self } else { files.get(&span.file()).unwrap_or(self) })
+    }
+
+    /// The folder of its package, which the path in a `#[lock]` starts at. Outside a package, that is its own folder.
+    pub fn package(&self) -> PathBuf {
+        let folder = paths::resolve(self.path.as_deref().and_then(Path::parent).unwrap_or(".".as_ref()));
+        self.taken_by.as_deref().or(paths::package_of(&folder)).unwrap_or(&folder).to_owned()
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {

@@ -1,4 +1,4 @@
-//! Keeps what messages quote from an input short, however long its lines and names are.
+//! Keeps what messages quote from an input short and harmless, whatever its lines and names hold.
 
 use std::borrow::Cow;
 
@@ -43,4 +43,18 @@ fn without_middle(text: &str, limit: usize) -> Cow<'_, str> {
     }
     let kept = limit / 8;
     [&head(text, kept), &text[text.ceil_char_boundary(text.len() - kept)..]].concat().into()
+}
+
+/// Spells out the characters that would act on a terminal, end a line, or break XML.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let acts = |character: char| {
+        character.is_control()
+            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    if !text.contains(acts) {
+        return text.into();
+    }
+    let spell =
+        |character: char| if acts(character) { character.escape_default().collect() } else { String::from(character) };
+    text.chars().map(spell).collect::<String>().into()
 }

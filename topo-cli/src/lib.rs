@@ -14,9 +14,11 @@ mod document;
 mod excerpt;
 mod input;
 mod output;
+mod paths;
 mod picture;
 mod report;
 mod staging;
+mod tree;
 mod vocabulary;
 
 use std::process::ExitCode;

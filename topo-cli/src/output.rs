@@ -1,11 +1,11 @@
 //! Standard output and standard error: colour only on a terminal, and no error for a closed pipe.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 
 use serde_json::Value;
 
+pub use crate::excerpt::printable;
 use crate::report::Failure;
 
 /// The version of every JSON answer.
@@ -39,18 +39,4 @@ fn finish(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn remark(text: impl Display) {
     let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
-}
-
-/// Spells out the characters that would act on a terminal, end a line, or break XML.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let acts = |character: char| {
-        character.is_control()
-            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    if !text.contains(acts) {
-        return text.into();
-    }
-    let spell =
-        |character: char| if acts(character) { character.escape_default().collect() } else { String::from(character) };
-    text.chars().map(spell).collect::<String>().into()
 }

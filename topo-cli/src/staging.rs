@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile};
 
 use crate::document::Document;
-use crate::input::paths;
+use crate::paths;
 use crate::report::Failure;
 
 /// Dropping it leaves everything as it was.

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
 
-use serde_json::Value;
+use cargo_metadata::Message;
 use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, REPORT_VARIABLE, TEST_SUFFIX};
 
 use super::{Options, Request};
-use crate::input::paths::{self, MANIFEST};
 use crate::output::{self, printable};
+use crate::paths::{self, MANIFEST};
 use crate::report::{Failure, Problem};
+use crate::source::packages::{self, Packages};
 
 /// A library, a binary, an example or a test of a package.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +25,7 @@ struct Target {
 
 /// The tests write their reports to `reports`. A package that cannot hold a block is not built.
 pub fn run_lock_tests(package: &Path, request: &Request, options: &Options, reports: &Path) -> Result<(), Failure> {
-    let all = targets(package)?;
+    let all = targets(package);
     let targets: BTreeSet<&Target> = request.files.iter().flat_map(|file| compiling(file, package, &all)).collect();
     if targets.is_empty() {
         return Ok(());
@@ -84,30 +85,20 @@ fn run(command: &mut Command) -> Result<Output, Failure> {
 }
 
 /// None if Cargo does not know the package, or if it has no dependency that the macro could come from.
-fn targets(package: &Path) -> Result<Vec<Target>, Failure> {
-    let metadata = run(cargo("metadata", package).args(["--no-deps", "--format-version=1"]))?;
-    let metadata: Value = serde_json::from_slice(&metadata.stdout).unwrap_or_default();
-    let is_this = |found: &&Value| {
-        found["manifest_path"].as_str().is_some_and(|path| paths::resolve(path.as_ref()) == package.join(MANIFEST))
-    };
-    let found = list(&metadata["packages"]).find(is_this).filter(|found| list(&found["dependencies"]).next().is_some());
-    Ok(found.into_iter().flat_map(|found| list(&found["targets"])).filter_map(Target::read).collect())
-}
-
-fn list(value: &Value) -> impl Iterator<Item = &Value> {
-    value.as_array().into_iter().flatten()
+fn targets(package: &Path) -> Vec<Target> {
+    let Ok(workspace) = Packages::default().workspace(package) else { return Vec::new() };
+    let found = packages::package_in(&workspace, package).filter(|found| !found.dependencies.is_empty());
+    found.into_iter().flat_map(|found| &found.targets).filter_map(Target::new).collect()
 }
 
 impl Target {
-    fn read(target: &Value) -> Option<Self> {
-        let flag = match target["kind"][0].as_str()? {
+    fn new(target: &cargo_metadata::Target) -> Option<Self> {
+        let flag = match &*target.kind.first()?.to_string() {
             "bench" | "custom-build" => return None,
-            kind @ ("bin" | "example" | "test") => format!("--{kind}={}", target["name"].as_str()?),
+            kind @ ("bin" | "example" | "test") => format!("--{kind}={}", target.name),
             _ => "--lib".to_owned(),
         };
-        let required_features =
-            list(&target["required-features"]).filter_map(Value::as_str).map(str::to_owned).collect();
-        Some(Self { flag, root: paths::resolve(target["src_path"].as_str()?.as_ref()), required_features })
+        Some(Self { flag, root: packages::root_of(target), required_features: target.required_features.clone() })
     }
 }
 
@@ -122,11 +113,10 @@ fn compiling<'a>(file: &Path, package: &Path, targets: &'a [Target]) -> Vec<&'a 
 
 /// The flags of the built targets that have such a test. Any other may have no harness, and would run its `main`.
 fn having_lock_tests(messages: &[u8]) -> BTreeSet<String> {
-    let messages = serde_json::Deserializer::from_slice(messages).into_iter::<Value>().map_while(Result::ok);
-    let has_test = |message: &Value| {
-        let binary = message["executable"].as_str().and_then(|path| fs::read(path).ok());
-        binary.is_some_and(|binary| memchr::memmem::find(&binary, TEST_SUFFIX.as_bytes()).is_some())
+    let flag = |message| {
+        let Message::CompilerArtifact(built) = message else { return None };
+        let binary = fs::read(built.executable.filter(|_| built.profile.test)?).ok()?;
+        memchr::memmem::find(&binary, TEST_SUFFIX.as_bytes()).and(Some(Target::new(&built.target)?.flag))
     };
-    let tests = messages.filter(|message| message["profile"]["test"] == true && has_test(message));
-    tests.filter_map(|message| Some(Target::read(&message["target"])?.flag)).collect()
+    Message::parse_stream(messages).map_while(Result::ok).filter_map(flag).collect()
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use topo_upgrade::Layout;
 use topo_upgrade::contents::{Contents, Report};
 
-use crate::input::paths;
+use crate::paths;
 use crate::report::{Failure, Problem};
 
 #[derive(clap::Args)]

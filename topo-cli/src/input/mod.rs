@@ -1,31 +1,25 @@
 //! From an argument to the topologies that it holds.
 
-mod fragments;
-mod git;
 mod pairs;
-pub mod paths;
 #[cfg(any(feature = "kafka", test))]
 pub mod properties;
+mod read;
 mod topology;
-mod tree;
 mod unclaimed;
+mod unread;
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use topo_core::graph::{Body, Graph};
 
-pub use fragments::{Finder, has_library};
 pub use pairs::{Pair, Sides};
-pub use topology::{Content, Topology, read_lock};
-pub use tree::Tree;
+pub use topology::{Content, Origin, Topology, read_lock};
 pub use unclaimed::{UNCLAIMED_LOCK, Unclaimed};
+use unread::Unread;
 
-use crate::document::Document;
-use crate::output;
-use crate::report::{Failure, Place, Problem};
-use crate::source;
+use crate::build;
+use crate::report::{Failure, Problem};
+pub use crate::tree::Tree;
 use crate::vocabulary::count;
 
 const STANDARD_INPUT: &str = "-";
@@ -49,15 +43,35 @@ pub struct LoadedInput {
     topologies: Vec<Topology>,
     /// Errors inside blocks that belong to no const.
     pub block_errors: Vec<Problem>,
+    /// Unused variables, imports and functions.
+    pub warnings: Vec<Problem>,
     /// Why some Rust files could not be searched for blocks, or why a copy in a text is not whole.
     pub unreadable: Vec<Problem>,
-    /// The blocks that take a macro's arguments, and whether each has a `#[lock]`.
-    templates: Vec<(Place, bool)>,
+    /// What only the compiler can read.
+    unread: Vec<Unread>,
+    /// What only tests compile, and so is not deployed.
+    tests: Option<Box<Self>>,
+    /// The labels of the files that have blocks, but belong to no target.
+    stray_files: Vec<String>,
 }
 
 impl Selection {
+    /// A test's const counts only if `--name` asks for it.
     pub fn load(&self) -> Result<LoadedInput, Failure> {
-        LoadedInput::load(self.input.as_deref())
+        let (mut input, name) = (LoadedInput::load(self.input.as_deref())?, self.name.as_deref());
+        if name.is_some() && !input.has(name) {
+            input.include_tests(|topology| has_name(topology, name));
+        }
+        Ok(input)
+    }
+
+    /// With all that has a `#[lock]`: also the tests' consts, and those that only the compiler can read.
+    pub fn load_locked(&self, options: &build::Options) -> Result<LoadedInput, Failure> {
+        let mut input = self.load()?;
+        input.include_tests(|topology| topology.lock_path().is_some());
+        input.unread.extend(input.tests.iter_mut().flat_map(|tests| tests.unread.extract_if(.., |it| it.is_locked())));
+        input.compile_unread(self.name.as_deref(), options)?;
+        Ok(input)
     }
 
     /// For commands that work on a single topology.
@@ -69,122 +83,24 @@ impl Selection {
 }
 
 impl LoadedInput {
-    fn load(argument: Option<&Path>) -> Result<Self, Failure> {
-        if argument == Some(STANDARD_INPUT.as_ref()) {
-            let mut bytes = Vec::new();
-            io::stdin().read_to_end(&mut bytes).map_err(|error| Failure::new(format!("cannot read `-`: {error}")))?;
-            let mut input = Self { label: "<stdin>".to_owned(), ..Self::default() };
-            input.add(Document::new(None, input.label.clone(), bytes), &mut Finder::new(Tree::Disk))?;
-            return Ok(input.with_warnings());
-        }
-        let path = locate(argument)?;
-        std::fs::metadata(&path).map_err(|error| tree::cannot_read(&path, &error))?;
-        Self::read(Tree::Disk, path)
+    fn include_tests(&mut self, wanted: impl Fn(&Topology) -> bool) {
+        self.topologies
+            .extend(self.tests.iter_mut().flat_map(|tests| tests.topologies.extract_if(.., |it| wanted(it))));
     }
 
-    /// A path that does not exist in `tree` gives an input without topologies.
-    fn read(tree: Tree<'_>, path: PathBuf) -> Result<Self, Failure> {
-        Self::read_quietly(tree, path).map(Self::with_warnings)
+    fn has(&self, name: Option<&str>) -> bool {
+        self.topologies.iter().any(|topology| has_name(topology, name))
     }
 
-    fn with_warnings(self) -> Self {
-        for (place, has_lock) in &self.templates {
-            let (file, line) = (output::printable(&place.document.label), place.line());
-            let rest = if *has_lock { "; `cargo topo lock` compiles it" } else { "" };
-            output::remark(format!(
-                "warning: {file}:{line}: this block is not read, since it takes a macro's arguments{rest}"
-            ));
-        }
-        self
+    /// The topologies, and then those of the tests.
+    pub fn with_tests(&self) -> impl Iterator<Item = &Topology> {
+        self.topologies.iter().chain(self.tests.iter().flat_map(|tests| &tests.topologies))
     }
 
-    fn read_quietly(tree: Tree<'_>, path: PathBuf) -> Result<Self, Failure> {
-        let mut input = Self { label: paths::label(&path), ..Self::default() };
-        let finder = &mut Finder::new(tree);
-        if path.is_dir() {
-            for file in tree.sources(&path)? {
-                tree.open(&file)?.into_iter().for_each(|document| input.add_source(document, finder));
-            }
-        } else if let Some(document) = tree.open(&path)? {
-            input.add(document, finder)?;
-        }
-        Ok(Self { path: Some(path), ..input })
-    }
-
-    fn add(&mut self, document: Document, finder: &mut Finder<'_>) -> Result<(), Failure> {
-        let text = &document.text;
-        if text.trim().is_empty() && !document.has_extension("rs") {
-            return Err(Failure::new(format!("`{}` is empty", document.label)));
-        }
-        let is_lock = topo_upgrade::is_lock(text) || document.has_extension("lock") && !text.contains("Sub-topology:");
-        // A source may quote `describe()` text, and a log may mention the macro.
-        let has_blocks =
-            || source::analyze_file(text).map_or(!text.contains("Sub-topology:"), |blocks| !blocks.is_empty());
-        if document.has_extension("rs") || !is_lock && source::may_have_block(text) && has_blocks() {
-            self.add_source(document, finder);
-            return Ok(());
-        }
-        let document = Rc::new(document);
-        if is_lock {
-            let content = Content::Lock(read_lock(&document)?.into());
-            self.topologies.push(Topology { document, content, position: None });
-            return Ok(());
-        }
-        for found in topology::read_text(&document) {
-            match found {
-                Ok(topology) => self.topologies.push(topology),
-                Err(Failure(problems)) => self.unreadable.extend(problems),
-            }
-        }
-        if self.topologies.is_empty() {
-            return Err(Failure(self.unreadable.drain(..1).collect()));
-        }
-        // A copy that is cut short may be the one that is deployed, so the user has to choose.
-        self.unreadable.truncate(1);
-        if let Some(problem) = self.unreadable.pop() {
-            let problem = problem.help("to read a whole copy instead, add `--name` with its number");
-            self.unreadable.push(listing(problem, &self.topologies));
-        }
-        Ok(())
-    }
-
-    fn add_source(&mut self, document: Document, finder: &mut Finder<'_>) {
-        if !source::may_have_block(&document.text) {
-            return;
-        }
-        let document = Rc::new(document);
-        if let Some(problem) = topology::bad_encoding(&document) {
-            return self.unreadable.push(problem);
-        }
-        let templates = source::templates(&document.text).into_iter();
-        self.templates
-            .extend(templates.map(|template| (Place::of_span(&document, template.dollar), template.has_lock)));
-        let problem = |diagnostic| Problem::from_diagnostic(diagnostic, &document);
-        match source::analyze_file_with(&document.text, &mut finder.seen_from(&document)) {
-            Err(diagnostic) => self.unreadable.push(problem(diagnostic)),
-            Ok(blocks) => {
-                for block in blocks {
-                    self.block_errors.extend(block.diagnostics.into_iter().map(problem));
-                    let contents = block.consts.into_iter().map(|analysis| Content::Const(analysis.into()));
-                    self.topologies.extend(contents.map(|content| Topology {
-                        document: Rc::clone(&document),
-                        content,
-                        position: None,
-                    }));
-                }
-            }
-        }
-    }
-
-    /// The files of the locked blocks that only the compiler can expand.
-    pub fn locked_templates(&self) -> impl Iterator<Item = &Path> {
-        self.templates.iter().filter(|(_, has_lock)| *has_lock).filter_map(|(place, _)| place.document.path.as_deref())
-    }
-
-    /// One of those blocks, by preference in `package`.
-    pub fn template_in(&self, package: Option<&Path>) -> Option<Place> {
-        let locked = self.templates.iter().filter(|(_, has_lock)| *has_lock).map(|(place, _)| place);
-        locked.min_by_key(|place| place.document.path.as_deref().and_then(paths::package_of) != package).cloned()
+    /// The files that may have more consts than were read, the tests' included.
+    pub fn files_in_doubt(&self) -> impl Iterator<Item = &Path> {
+        let problems = [self].into_iter().chain(self.tests.as_deref()).flat_map(Self::errors);
+        problems.filter_map(|problem| problem.place.as_ref()?.document.path.as_deref())
     }
 
     /// All of them, also those with errors.
@@ -213,8 +129,12 @@ impl LoadedInput {
         }
     }
 
+    fn errors(&self) -> impl Iterator<Item = &Problem> {
+        self.unreadable.iter().chain(&self.block_errors).chain(self.unread.iter().map(|unread| &unread.problem))
+    }
+
     pub fn expect_no_errors(&self) -> Result<(), Failure> {
-        let errors: Vec<Problem> = self.unreadable.iter().chain(&self.block_errors).cloned().collect();
+        let errors: Vec<Problem> = self.errors().cloned().collect();
         if errors.is_empty() { Ok(()) } else { Err(Failure(errors)) }
     }
 
@@ -225,32 +145,25 @@ impl LoadedInput {
                 let noun = if self.topologies[0].is_text() { "topology with the number" } else { "const called" };
                 listing(Problem::new(format!("`{label}` has no {noun} `{name}`")), &self.topologies).into()
             }
+            _ if let Some(tests) = self.tests.as_ref().filter(|tests| !tests.topologies.is_empty()) => {
+                let problem = Problem::new(format!("`{label}` has only consts of tests, which are not deployed"));
+                listing(problem.help("pick one with `--name`"), &tests.topologies).into()
+            }
             _ => Problem::new(format!("`{label}` has no `topology!` block with a const"))
-                .note("a block that takes `$` arguments from a `macro_rules!` cannot be read without compiling")
                 .help("give a Rust file that has one, a lock file, or the text of `describe()`")
                 .into(),
         }
     }
 }
 
-/// The absolute path that an argument means.
-fn locate(argument: Option<&Path>) -> Result<PathBuf, Failure> {
-    let path = paths::resolve(argument.unwrap_or(".".as_ref()));
-    if argument.is_some() && !(path.ends_with(paths::MANIFEST) && path.is_file()) {
-        return Ok(path);
-    }
-    let problem = || {
-        Problem::new("there is no `Cargo.toml` in this folder or above it")
-            .help("give a Rust file, a lock file, the text of `describe()`, or `-` for standard input")
-    };
-    Ok(paths::package_of(&path).ok_or_else(problem)?.to_owned())
-}
-
 fn has_name(topology: &Topology, wanted: Option<&str>) -> bool {
     let Some(wanted) = wanted else { return true };
     match topology.name() {
         Some(name) => wanted == name || wanted == format!("{name}:{}", topology.place().line()),
-        None => topology.is_text() && wanted.parse() == Ok(topology.position.map_or(1, |position| position.number)),
+        None => match topology.origin {
+            Origin::Printed { number, .. } => wanted.parse() == Ok(number),
+            _ => topology.is_text() && wanted == "1",
+        },
     }
 }
 
@@ -269,9 +182,9 @@ fn ambiguous(candidates: Vec<&Topology>) -> Problem {
 fn listing<'a>(problem: Problem, topologies: impl IntoIterator<Item = &'a Topology>) -> Problem {
     let line = |topology: &Topology| {
         let place = format!("{}:{}", topology.document.label, topology.place().line());
-        match (&topology.content, topology.position) {
-            (Content::Text(graph), Some(position)) => {
-                Some(format!("`{}` is at {place}, and {}", position.number, summary(graph)))
+        match (&topology.content, &topology.origin) {
+            (Content::Text(graph), Origin::Printed { number, .. }) => {
+                Some(format!("`{number}` is at {place}, and {}", summary(graph)))
             }
             _ => Some(format!("`{}` is at {place}", topology.name()?)),
         }

@@ -1,14 +1,15 @@
 //! The two sides of a comparison, and which old topology each new one succeeds.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 
 use topo_core::graph::Graph;
 use topo_upgrade::{BlindSpot, Comparison, Layout};
 
-use super::git::Commit;
-use super::{LoadedInput, STANDARD_INPUT, Topology, Tree, ambiguous, has_name, paths};
+use super::{LoadedInput, STANDARD_INPUT, Topology, ambiguous, has_name};
 use crate::report::{Failure, Problem};
+use crate::tree::{Commit, Tree};
+use crate::{build, paths};
 
 pub struct Sides {
     old: Side,
@@ -20,7 +21,7 @@ pub struct Sides {
 struct Side {
     input: LoadedInput,
     /// The package's topologies outside the input. A const may have moved there, or come from there.
-    rest_of_package: Vec<Topology>,
+    rest_of_package: LoadedInput,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,8 @@ impl Sides {
         if old == new && old == Some(STANDARD_INPUT.as_ref()) {
             return Err(Failure::new("only one side can be standard input"));
         }
-        let side = |argument| LoadedInput::load(argument).map(|input| Side { input, rest_of_package: Vec::new() });
+        let side =
+            |argument| LoadedInput::load(argument).map(|input| Side { input, rest_of_package: LoadedInput::default() });
         Ok(Self { old: side(old)?, new: side(new)?, commit: None })
     }
 
@@ -65,20 +67,32 @@ impl Sides {
         let path = new.path.clone().ok_or_else(|| {
             Problem::new("standard input has no earlier version in git").help("give the old side as a file")
         })?;
-        let commit = Commit::find(base, &path)?;
+        let commit = Commit::check_out(base, &path)?;
         let tree = Tree::Commit(&commit);
-        let manifest = paths::package_of(&path).map(|package| package.join(paths::MANIFEST));
-        let mut old = Side::in_package(LoadedInput::read(tree, path)?, tree)?;
+        let mut old = Side::in_package(LoadedInput::read(tree, commit.old_path(&path))?, tree)?;
         // A package that is new here may have moved, from a folder that is now gone.
-        if let Some(manifest) = manifest
-            && old.input.topologies.is_empty()
-            && tree.open(&manifest)?.is_none()
-        {
-            let file_is_gone = |topology: &Topology| topology.document.path.as_ref().is_some_and(|path| !path.exists());
-            old.rest_of_package =
-                LoadedInput::read(tree, commit.top.clone())?.topologies.into_iter().filter(file_is_gone).collect();
+        if paths::package_of(&path).is_some_and(|package| !commit.old_path(package).join(paths::MANIFEST).exists()) {
+            let is_gone = |old: &Path| commit.new_path(old).is_some_and(|path| !path.exists());
+            let gone = tree.files(&commit.old_path(&commit.top), is_gone)?;
+            for package in gone.iter().filter_map(|file| paths::package_of(file)).collect::<BTreeSet<_>>() {
+                old.rest_of_package
+                    .add_folder(tree, package, |it| is_gone(it) && paths::package_of(it) == Some(package))?;
+            }
         }
         Ok(Self { old, new: Side::in_package(new, Tree::Disk)?, commit: Some(commit) })
+    }
+
+    /// Takes the plans of the blocks that could not be read from the compiler, or from the commit's lock files.
+    pub fn compile_unread(&mut self, name: Option<&str>, options: &build::Options) -> Result<(), Failure> {
+        match &self.commit {
+            Some(commit) => self.old.input.take_unread_from_locks(Tree::Commit(commit))?,
+            None => self.old.input.compile_unread(name, options)?,
+        }
+        self.new.input.compile_unread(name, options)
+    }
+
+    pub fn new_input(&self) -> &LoadedInput {
+        &self.new.input
     }
 
     pub fn old_tree(&self) -> Tree<'_> {
@@ -88,7 +102,8 @@ impl Sides {
     /// Returns at least one pair.
     pub fn pairs(&self, name: Option<&str>) -> Result<Vec<Pair<'_>>, Failure> {
         let (old, new) = (&self.old.input, &self.new.input);
-        let is_new_file = old.topologies.is_empty() && old.path == new.path;
+        let is_same_input = self.commit.is_some() || old.path == new.path;
+        let is_new_file = old.topologies.is_empty() && is_same_input;
         // Text and lock files have no name to pair by.
         let is_nameless = !self.old.is_source() || !self.new.is_source();
         if let Some((old_name, new_name)) = name.and_then(|name| name.split_once(',')) {
@@ -105,18 +120,18 @@ impl Sides {
             };
             return Ok(vec![Pair::Both { old: old.map_err(explain)?, new: new.map_err(explain)? }]);
         }
-        if name.is_none() || !new.topologies.iter().any(|topology| has_name(topology, name)) {
-            new.expect_no_errors()?;
-        }
-        if name.is_none() || !old.topologies.iter().any(|topology| has_name(topology, name)) {
-            old.expect_no_errors()?;
-        }
+        let needs_all = |side: &&LoadedInput| name.is_none() || !side.has(name);
+        [new, old].into_iter().filter(needs_all).try_for_each(LoadedInput::expect_no_errors)?;
         // A file without topologies is probably the wrong argument, unless it is the same file in two commits.
-        if let Some(empty) = [old, new].into_iter().find(|side| side.topologies.is_empty() && old.path != new.path) {
+        if let Some(empty) = [old, new].into_iter().find(|side| side.topologies.is_empty() && !is_same_input) {
             return Err(empty.nothing_called(None));
         }
         let mut pairs = self.pair_consts();
         pairs.retain(|pair| [pair.before(), pair.after()].into_iter().flatten().any(|side| has_name(side, name)));
+        // A const that seems new may have moved here from a block that could not be read.
+        if pairs.iter().any(|pair| pair.before().is_none()) {
+            self.old.rest_of_package.expect_no_errors()?;
+        }
         if pairs.is_empty() { Err(new.nothing_called(name)) } else { Ok(pairs) }
     }
 
@@ -171,18 +186,15 @@ impl Sides {
 
 impl Side {
     fn in_package(input: LoadedInput, tree: Tree<'_>) -> Result<Self, Failure> {
-        let mut side = Self { input, rest_of_package: Vec::new() };
-        let path = side.input.path.as_deref().filter(|_| side.is_source());
-        if let Some(package) = path.and_then(paths::package_of).filter(|&package| Some(package) != path) {
-            let mut all = LoadedInput::read(tree, package.to_owned())?.topologies;
-            all.retain(|other| side.input.topologies.iter().all(|own| own.document.path != other.document.path));
-            side.rest_of_package = all;
+        let mut side = Self { input, rest_of_package: LoadedInput::default() };
+        if side.is_source() {
+            side.rest_of_package = side.input.rest_of_package(tree)?;
         }
         Ok(side)
     }
 
     fn is_source(&self) -> bool {
-        self.input.topologies.iter().all(|topology| topology.program().is_some())
+        self.input.topologies.iter().all(Topology::is_source)
     }
 
     fn has_choice(&self) -> bool {
@@ -207,13 +219,13 @@ impl Side {
         let identity = |topology: &Topology| Identity {
             file: topology.document.path.as_ref().map(|path| path.strip_prefix(root).unwrap_or(path).to_owned()),
             name: topology.name(),
-            lock: topology.program().and_then(|program| Some(program.lock.as_ref()?.value.clone())),
+            lock: topology.lock().map(str::to_owned),
             application_id: topology.application_id().map(str::to_owned),
         };
         self.input
             .topologies
             .iter()
-            .chain(&self.rest_of_package)
+            .chain(&self.rest_of_package.topologies)
             .map(|topology| (topology, identity(topology)))
             .collect()
     }

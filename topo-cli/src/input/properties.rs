@@ -26,7 +26,7 @@ mod tests {
     use super::*;
 
     fn settings(bytes: &[u8]) -> Result<String, String> {
-        let document = Document::new(None, "client.properties".to_owned(), bytes.to_vec());
+        let document = Document::new(None, "client.properties".to_owned(), bytes);
         read(&document).map(|settings| format!("{settings:?}")).map_err(|Failure(problems)| problems[0].message.clone())
     }
 

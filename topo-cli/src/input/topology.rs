@@ -10,24 +10,34 @@ use topo_core::program::{CallId, Form, Program};
 use topo_planner::analysis::Analysis;
 use topo_upgrade::{Layout, LockError};
 
-use super::paths;
 use crate::document::Document;
-use crate::excerpt;
 use crate::report::{Failure, Place, Problem};
+use crate::source::Block;
 use crate::text::{self, Printed};
+use crate::{excerpt, paths};
 
 pub struct Topology {
     pub document: Rc<Document>,
     pub content: Content,
-    /// Present if it is one of several in a text.
-    pub position: Option<Position>,
+    pub origin: Origin,
 }
 
-#[derive(Clone, Copy)]
-pub struct Position {
-    /// What `--name` takes, counted from 1.
-    pub number: usize,
-    pub line: usize,
+/// Where in its document it comes from.
+pub enum Origin {
+    /// It is all that a text or a lock file has.
+    Whole,
+    /// It is one of several in a text. `--name` takes the number, which counts from 1.
+    Printed {
+        number: usize,
+        line: usize,
+    },
+    Block(Rc<Block>),
+    /// A block that could not be read. Its layout is from the compiler, or from its lock file, which has no name.
+    Compiled {
+        place: Place,
+        name: Option<String>,
+        lock: String,
+    },
 }
 
 pub enum Content {
@@ -46,7 +56,10 @@ impl Topology {
 
     /// The name of its const.
     pub fn name(&self) -> Option<String> {
-        self.program().map(|program| program.name.to_string())
+        match &self.origin {
+            Origin::Compiled { name, .. } => name.clone(),
+            _ => self.program().map(|program| program.name.to_string()),
+        }
     }
 
     /// The name of its const, for a report.
@@ -56,15 +69,20 @@ impl Topology {
 
     /// The name of its const, or else of its file.
     pub fn title(&self) -> String {
-        let number = self.position.map(|position| format!(" #{}", position.number)).unwrap_or_default();
-        self.short_name().unwrap_or_else(|| format!("{}{number}", self.document.label))
+        self.short_name().unwrap_or_else(|| match &self.origin {
+            Origin::Printed { number, .. } => format!("{} #{number}", self.document.label),
+            Origin::Compiled { lock, .. } => lock.clone(),
+            _ => self.document.label.clone(),
+        })
     }
 
     /// Where its const is named, or else where it starts in its file.
     pub fn place(&self) -> Place {
-        match self.program() {
-            Some(program) => Place::of_span(&self.document, program.name.span()),
-            None => Place::of_line(&self.document, self.position.map_or(1, |position| position.line)),
+        match (self.program(), &self.origin) {
+            (Some(program), _) => Place::of_span(&self.document, program.name.span()),
+            (_, Origin::Compiled { place, .. }) => place.clone(),
+            (_, Origin::Printed { line, .. }) => Place::of_line(&self.document, *line),
+            _ => Place::of_line(&self.document, 1),
         }
     }
 
@@ -73,7 +91,15 @@ impl Topology {
     }
 
     pub fn is_typed(&self) -> bool {
-        self.program().is_some_and(|program| !matches!(program.form, Form::Description))
+        match &self.content {
+            Content::Const(analysis) => !matches!(analysis.program.form, Form::Description),
+            Content::Lock(layout) => self.is_source() && layout.contents.is_some(),
+            Content::Text(_) => false,
+        }
+    }
+
+    pub fn is_source(&self) -> bool {
+        matches!(self.origin, Origin::Block(_) | Origin::Compiled { .. })
     }
 
     pub fn is_text(&self) -> bool {
@@ -88,12 +114,16 @@ impl Topology {
         }
     }
 
-    /// The file of its `#[lock]`. Outside a package, that is relative to the source file.
+    /// The path in its `#[lock]`.
+    pub fn lock(&self) -> Option<&str> {
+        match &self.origin {
+            Origin::Compiled { lock, .. } => Some(lock),
+            _ => Some(&self.program()?.lock.as_ref()?.value),
+        }
+    }
+
     pub fn lock_path(&self) -> Option<PathBuf> {
-        let relative = &self.program()?.lock.as_ref()?.value;
-        let folder = self.document.path.as_ref().and_then(|path| path.parent());
-        let folder = folder.map_or_else(|| paths::resolve(".".as_ref()), PathBuf::from);
-        Some(paths::resolve(&paths::package_of(&folder).unwrap_or(&folder).join(relative)))
+        Some(paths::resolve(&self.document.package().join(self.lock()?)))
     }
 
     pub fn graph(&self) -> Result<&Graph, Failure> {
@@ -138,7 +168,8 @@ pub fn read_text(document: &Rc<Document>) -> Vec<Result<Topology, Failure>> {
     let mut numbers = 1..;
     let topology = |found| {
         let Printed { line, graph } = Result::map_err(found, |text::Error { line, message }| {
-            Problem::new(format!("line {line}: {message}")).at(Place::of_line(document, line))
+            let problem = Problem::new(format!("line {line}: {message}")).at(Place::of_line(document, line));
+            if document.text.contains('\0') { problem.help("if it is UTF-16, save the file as UTF-8") } else { problem }
         })?;
         // Stray bytes in the rest of a log do no harm.
         if let Some(problem) =
@@ -146,14 +177,15 @@ pub fn read_text(document: &Rc<Document>) -> Vec<Result<Topology, Failure>> {
         {
             return Err(problem.into());
         }
-        let position = numbers.next().filter(|_| has_several).map(|number| Position { number, line });
-        Ok(Topology { document: Rc::clone(document), content: Content::Text(graph), position })
+        let origin =
+            numbers.next().filter(|_| has_several).map_or(Origin::Whole, |number| Origin::Printed { number, line });
+        Ok(Topology { document: Rc::clone(document), content: Content::Text(graph), origin })
     };
     found.into_iter().map(topology).collect()
 }
 
 pub fn bad_encoding(document: &Rc<Document>) -> Option<Problem> {
-    let start = document.lossy.then(|| document.text.find(char::REPLACEMENT_CHARACTER))??;
-    let place = Place { document: Rc::clone(document), bytes: start..start + char::REPLACEMENT_CHARACTER.len_utf8() };
-    Some(Problem::new("this is neither UTF-8 nor UTF-16").at(place).help("save the file as UTF-8"))
+    let start = document.lossy.then(|| document.text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default())?;
+    let place = Place { document: Rc::clone(document), bytes: start..document.text.ceil_char_boundary(start + 1) };
+    Some(Problem::new("this is not UTF-8").at(place).help("save the file as UTF-8"))
 }

@@ -6,9 +6,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{LoadedInput, Topology, Tree, paths};
+use super::{LoadedInput, Topology};
 use crate::document::Document;
+use crate::paths;
 use crate::report::{Failure, Place, Problem, Warning};
+use crate::source::Finder;
+use crate::tree::Tree;
 
 pub const UNCLAIMED_LOCK: Warning = Warning {
     id: "unclaimed-lock",
@@ -30,36 +33,49 @@ impl LoadedInput {
 
     /// Those anywhere in its workspace.
     pub fn unclaimed_locks_nearby(&self) -> Result<Vec<Unclaimed>, Failure> {
-        self.workspace()?.map_or(Ok(Vec::new()), |workspace| self.unclaimed_in(workspace))
+        self.workspace().map_or(Ok(Vec::new()), |workspace| self.unclaimed_in(&workspace))
     }
 
-    fn workspace(&self) -> Result<Option<&Path>, Failure> {
-        let Some(path) = self.path.as_deref() else { return Ok(None) };
-        Ok(Tree::Disk.workspace_of(path)?.or(path.is_dir().then_some(path)))
+    fn workspace(&self) -> Option<PathBuf> {
+        let path = self.path.as_deref()?;
+        let outermost = || path.ancestors().filter(|folder| folder.join(paths::MANIFEST).is_file()).last();
+        Finder::new(Tree::Disk)
+            .workspace_of(path)
+            .or_else(|| outermost().map(Path::to_owned))
+            .or(path.is_dir().then(|| path.to_owned()))
     }
 
     fn unclaimed_in(&self, folder: &Path) -> Result<Vec<Unclaimed>, Failure> {
-        let claims = |input: &Self| input.topologies.iter().filter_map(Topology::lock_path).collect::<BTreeSet<_>>();
-        let own = claims(self);
+        let mut found = self.other_locks(Tree::Disk, folder)?;
+        let Some(workspace) = (!found.is_empty()).then(|| self.workspace()).flatten() else { return Ok(found) };
+        let all = Self::read(Tree::Disk, workspace)?;
+        let claimed = all.claims();
+        // A block that was not read may name any file of its package.
+        let unknown: BTreeSet<_> = all.files_in_doubt().map(paths::package_of).collect();
+        found.retain(|Unclaimed { path, .. }| !claimed.contains(path) && !unknown.contains(&paths::package_of(path)));
+        Ok(found)
+    }
+
+    fn claims(&self) -> BTreeSet<PathBuf> {
+        self.with_tests().filter_map(Topology::lock_path).collect()
+    }
+
+    /// The lock files in `folder` that no const of this input names.
+    pub(super) fn other_locks(&self, tree: Tree<'_>, folder: &Path) -> Result<Vec<Unclaimed>, Failure> {
+        let own = self.claims();
         let extensions: BTreeSet<_> = own.iter().filter_map(|path| path.extension()).chain(["lock".as_ref()]).collect();
         let is_fixture =
             |path: &Path| path.strip_prefix(folder).is_ok_and(|within| within.iter().any(|it| it == "tests"));
         let may_be_lock = |path: &Path| {
             path.extension().is_some_and(|it| extensions.contains(it)) && !own.contains(path) && !is_fixture(path)
         };
-        let mut found = Vec::new();
-        for path in Tree::Disk.files(folder, &may_be_lock)? {
-            let document = Tree::Disk.open(&path)?.filter(|document| topo_upgrade::is_lock(&document.text));
+        let (mut finder, mut found) = (Finder::new(tree), Vec::new());
+        for path in tree.files(folder, may_be_lock)? {
+            let document = tree
+                .open(&path)?
+                .filter(|document| topo_upgrade::is_lock(&document.text) && finder.covers(folder, &path));
             found.extend(document.map(|document| Unclaimed { path, document: Rc::new(document) }));
         }
-        let Some(workspace) = self.workspace()?.filter(|_| !found.is_empty()) else { return Ok(found) };
-
-        let all = Self::read_quietly(Tree::Disk, workspace.to_owned())?;
-        let claimed = claims(&all);
-        // A block that was not read may name any file of its package.
-        let unread = all.unreadable.iter().filter_map(|problem| problem.place.as_ref()?.document.path.as_deref());
-        let unknown: BTreeSet<_> = unread.chain(all.locked_templates()).map(paths::package_of).collect();
-        found.retain(|Unclaimed { path, .. }| !claimed.contains(path) && !unknown.contains(&paths::package_of(path)));
         Ok(found)
     }
 }

@@ -12,8 +12,8 @@ use topo_core::graph::{Body, Changelog, Graph, Name, Node, Store};
 use topo_core::rules;
 use topo_upgrade::Subject;
 
-use crate::output::printable;
-use crate::{excerpt, vocabulary};
+use crate::excerpt::{self, printable};
+use crate::vocabulary;
 
 /// An index into [`Picture::shapes`].
 type ShapeId = usize;

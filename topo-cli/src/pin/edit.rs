@@ -1,11 +1,13 @@
 //! Adds arguments to a call by inserting text, so that its comments and layout stay as they are.
 
-use std::collections::{BTreeMap, BTreeSet, btree_map};
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::PathBuf;
 
 use proc_macro2::{TokenStream, TokenTree};
 use topo_core::program::{Call, Class, Slot};
 
-use super::Sources;
+use crate::document::Document;
 
 pub(super) enum Addition {
     Name(Class, String),
@@ -20,72 +22,45 @@ pub struct Insertion {
 
 /// Where a call is written.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place<F> {
-    file: F,
+pub struct Place {
+    /// Standard input has none.
+    file: Option<PathBuf>,
     parenthesis: usize,
 }
 
-impl<F> Place<F> {
-    pub(super) fn of(sources: &impl Sources<File = F>, index: usize, call: &Call) -> Self {
-        Self { file: sources.file_of(index, call), parenthesis: call.parentheses.byte_range().start }
+impl Place {
+    pub(super) fn new(document: &Document, parenthesis: usize) -> Self {
+        Self { file: document.path.clone(), parenthesis }
     }
 }
 
-/// The text to insert into each call, in files of the type `F`.
-#[derive(Clone)]
-pub struct Edits<F>(BTreeMap<Place<F>, Vec<Insertion>>);
+/// The text to insert into each call.
+#[derive(Clone, Default)]
+pub struct Edits(pub(super) BTreeMap<Place, Vec<Insertion>>);
 
-impl<F: Ord> Edits<F> {
-    pub fn files(&self) -> BTreeSet<&F> {
-        self.0.keys().map(|place| &place.file).collect()
+impl Edits {
+    fn within(&self, document: &Document, bytes: &Range<usize>) -> impl Iterator<Item = &Vec<Insertion>> {
+        self.0.range(Place::new(document, bytes.start)..Place::new(document, bytes.end)).map(|(_, call)| call)
     }
 
-    pub fn calls_in(&self, file: &F) -> usize {
-        self.0.keys().filter(|place| place.file == *file).count()
+    pub fn calls_in(&self, document: &Document) -> usize {
+        self.within(document, &(0..document.text.len())).count()
     }
 
-    /// `source` is the text of `file`.
-    pub fn apply(&self, file: &F, source: &str) -> String {
-        let own = self.0.iter().filter(|(place, _)| place.file == *file);
-        let mut insertions: Vec<&Insertion> = own.flat_map(|(_, insertions)| insertions).collect();
+    /// These bytes of `document`, edited.
+    pub fn apply(&self, document: &Document, bytes: Range<usize>) -> String {
+        let mut insertions: Vec<&Insertion> = self.within(document, &bytes).flatten().collect();
         insertions.sort_by_key(|insertion| insertion.at);
-        let mut edited = String::with_capacity(source.len());
-        let mut copied = 0;
+        let (mut edited, mut copied) = (String::new(), bytes.start);
         for Insertion { at, text } in insertions {
-            edited.push_str(&source[copied..*at]);
-            edited.push_str(text);
+            edited.extend([&document.text[copied..*at], text]);
             copied = *at;
         }
-        edited + &source[copied..]
+        edited + &document.text[copied..bytes.end]
     }
 
-    pub(super) fn at(&self, place: &Place<F>) -> &[Insertion] {
+    pub(super) fn at(&self, place: &Place) -> &[Insertion] {
         self.0.get(place).map_or(&[], Vec::as_slice)
-    }
-
-    pub(super) fn replace(&mut self, place: Place<F>, insertions: Vec<Insertion>) -> Vec<Insertion> {
-        self.0.insert(place, insertions).unwrap_or_default()
-    }
-}
-
-impl<F> Default for Edits<F> {
-    fn default() -> Self {
-        Self(BTreeMap::new())
-    }
-}
-
-impl<F: Ord> FromIterator<(Place<F>, Vec<Insertion>)> for Edits<F> {
-    fn from_iter<I: IntoIterator<Item = (Place<F>, Vec<Insertion>)>>(edits: I) -> Self {
-        Self(edits.into_iter().collect())
-    }
-}
-
-impl<F> IntoIterator for Edits<F> {
-    type Item = (Place<F>, Vec<Insertion>);
-    type IntoIter = btree_map::IntoIter<Place<F>, Vec<Insertion>>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
     }
 }
 

@@ -1,25 +1,28 @@
 //! Writes generated names into the source, so that they stay: today's, or those that are deployed.
 
+mod consts;
 mod deployed;
 mod edit;
 mod shared;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
-use crate::source::analyze_file_with;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::graph::Name;
 use topo_core::operators::NamedBy;
 use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Class, Program, Slot};
-use topo_planner::analysis::Analysis;
-use topo_planner::fragment::{Fragments, NoFragments};
+use topo_planner::analysis::{Analysis, analyze};
 use topo_planner::stable::{self, Unnamed};
 
-pub use edit::Edits;
-use edit::{Addition, Place};
+pub(crate) use consts::{Const, Consts, Wanted};
+use edit::Addition;
+pub(crate) use edit::Edits;
 use shared::Inlined;
-use topo_upgrade::Layout;
+
+use crate::document::Document;
+use crate::source;
 
 /// A source file with its names pinned.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,58 +32,22 @@ pub struct Pinned {
     pub calls: usize,
 }
 
-pub struct Const<'a> {
-    pub analysis: &'a Analysis,
-    /// Absent if it must stay as it is.
-    pub names: Option<Wanted<'a>>,
-}
-
-/// Which names a const is to get.
-#[derive(Clone, Copy)]
-pub enum Wanted<'a> {
-    Today,
-    Deployed(&'a Layout),
-}
-
-/// The files that some consts are written in. A const goes by its index among those given to [`pin_all`].
-pub trait Sources {
-    type File: Clone + Ord;
-
-    fn file_of(&self, index: usize, call: &Call) -> Self::File;
-
-    fn plan_after(&self, index: usize, edits: &Edits<Self::File>) -> Option<Plan>;
-
-    /// Why still other consts may call the function that `call` is written in, if they may.
-    fn other_callers(&self, index: usize, call: &Call) -> Option<String>;
-}
-
 /// Pins every const of a file that imports no fragment, or those called `only`.
 pub fn pin(text: &str, only: Option<&str>) -> Result<Pinned, Vec<Diagnostic>> {
-    let analyses = consts(text, &mut NoFragments)?;
+    let document = &Rc::new(Document::new(None, String::new(), text.as_bytes()));
+    let blocks = source::blocks(&document.text).map_err(|error| vec![error])?.topologies;
+    let analyzed: Vec<_> = blocks.iter().map(|block| (block, analyze(block.tokens.clone()).consts)).collect();
     let names = |analysis: &Analysis| only.is_none_or(|name| analysis.program.name == name).then_some(Wanted::Today);
-    let consts: Vec<_> = analyses.iter().map(|analysis| Const { analysis, names: names(analysis) }).collect();
-    let edits = pin_all(&OneFile(text), &consts).map_err(|refusal| refusal.errors)?;
-    Ok(Pinned { text: edits.apply(&(), text), calls: edits.calls_in(&()) })
-}
-
-struct OneFile<'a>(&'a str);
-
-impl Sources for OneFile<'_> {
-    type File = ();
-
-    fn file_of(&self, _: usize, _: &Call) {}
-
-    fn plan_after(&self, index: usize, edits: &Edits<()>) -> Option<Plan> {
-        consts(&edits.apply(&(), self.0), &mut NoFragments).ok()?.into_iter().nth(index)?.plan
-    }
-
-    fn other_callers(&self, _: usize, _: &Call) -> Option<String> {
-        None
-    }
+    let consts = analyzed.iter().flat_map(|(block, consts)| {
+        consts.iter().map(move |analysis| Const { document, block, analysis, names: names(analysis) })
+    });
+    let edits = pin_all(&Consts::new(consts.collect(), None)).map_err(|refusal| refusal.errors)?;
+    let text = document.encode(&edits.apply(document, 0..document.text.len()));
+    Ok(Pinned { text: String::from_utf8_lossy(&text).into_owned(), calls: edits.calls_in(document) })
 }
 
 /// Why the const `index` cannot be pinned.
-pub struct Refusal {
+pub(crate) struct Refusal {
     pub index: usize,
     pub errors: Vec<Diagnostic>,
 }
@@ -89,55 +56,43 @@ pub struct Refusal {
 ///
 /// A named store takes no value from the counter, which shifts later names, so all names of a const go in together.
 /// The result is planned again, and returned only if it is stable and has the same stores and topics.
-pub fn pin_all<S: Sources>(sources: &S, consts: &[Const<'_>]) -> Result<Edits<S::File>, Refusal> {
-    let inlined = Inlined::find(sources, consts);
-    let (mut originals, mut edits) = (Vec::new(), vec![Edits::default(); consts.len()]);
-    for (index, Const { analysis, names }) in consts.iter().enumerate() {
-        let Some(wanted) = *names else { continue };
+pub(crate) fn pin_all(consts: &Consts<'_>) -> Result<Edits, Refusal> {
+    let inlined = Inlined::find(&consts.all);
+    let (mut originals, mut edits) = (Vec::new(), vec![Edits::default(); consts.all.len()]);
+    for (index, own) in consts.all.iter().enumerate() {
+        let Some(wanted) = own.names else { continue };
         let refusal = |errors| Refusal { index, errors };
-        let original = Original::new(sources, index, analysis, wanted).map_err(refusal)?;
-        original.refuse(|call| inlined.obstacle(sources, consts, index, call)).map_err(refusal)?;
+        let original = Original::new(consts, own, wanted).map_err(refusal)?;
+        original.refuse(|call| inlined.obstacle(consts, index, call)).map_err(refusal)?;
         edits[index] = original.edits().map_err(refusal)?;
-        originals.push(original);
+        originals.push((index, original));
     }
-    for original @ &Original { index, .. } in &originals {
-        let disagreement = |call: &Call| inlined.disagreement(&Place::of(sources, index, call), consts, index, &edits);
+    for (index, original) in originals {
+        let disagreement = |call: &Call| inlined.disagreement(&consts.all, index, call, &edits);
         original.refuse(disagreement).map_err(|errors| Refusal { index, errors })?;
     }
-    Ok(edits.into_iter().flatten().collect())
-}
-
-/// Those of a file, in its order.
-pub fn consts(text: &str, fragments: &mut dyn Fragments) -> Result<Vec<Analysis>, Vec<Diagnostic>> {
-    let mut consts = Vec::new();
-    for block in analyze_file_with(text, fragments).map_err(|error| vec![error])? {
-        if !block.diagnostics.is_empty() {
-            return Err(block.diagnostics);
-        }
-        consts.extend(block.consts);
-    }
-    Ok(consts)
+    Ok(Edits(edits.into_iter().flat_map(|edits| edits.0).collect()))
 }
 
 /// One const as it is.
-struct Original<'a, S> {
-    sources: &'a S,
-    index: usize,
+struct Original<'a> {
+    consts: &'a Consts<'a>,
+    own: &'a Const<'a>,
     program: &'a Program,
     plan: &'a Plan,
     /// The names to write.
     names: BTreeMap<CallId, Unnamed>,
 }
 
-impl<'a, S: Sources> Original<'a, S> {
-    fn new(sources: &'a S, index: usize, analysis: &'a Analysis, wanted: Wanted<'_>) -> Result<Self, Vec<Diagnostic>> {
-        let Analysis { program, plan, diagnostics } = analysis;
+impl<'a> Original<'a> {
+    fn new(consts: &'a Consts<'a>, own: &'a Const<'a>, wanted: Wanted<'_>) -> Result<Self, Vec<Diagnostic>> {
+        let Analysis { program, plan, diagnostics, .. } = own.analysis;
         let plan = plan.as_ref().ok_or_else(|| diagnostics.clone())?;
         let mut names = stable::unnamed(plan);
         if let Wanted::Deployed(deployed) = wanted {
             deployed::take_names(&mut names, program, plan, deployed)?;
         }
-        Ok(Self { sources, index, program, plan, names })
+        Ok(Self { consts, own, program, plan, names })
     }
 
     /// The calls that lack a name.
@@ -152,12 +107,10 @@ impl<'a, S: Sources> Original<'a, S> {
         if errors.is_empty() { Ok(()) } else { Err(errors) }
     }
 
-    fn edits(&self) -> Result<Edits<S::File>, Vec<Diagnostic>> {
-        let edits = |additions: fn(&Call, &Unnamed) -> Vec<Addition>| -> Edits<S::File> {
-            let place = |call| Place::of(self.sources, self.index, call);
-            self.calls()
-                .map(|(call, unnamed)| (place(call), edit::insertions(call, &additions(call, unnamed))))
-                .collect()
+    fn edits(&self) -> Result<Edits, Vec<Diagnostic>> {
+        let edits = |additions: fn(&Call, &Unnamed) -> Vec<Addition>| {
+            let edit = |(call, unnamed)| (self.own.place_of(call), edit::insertions(call, &additions(call, unnamed)));
+            Edits(self.calls().map(edit).collect())
         };
         let preferred = edits(with_kafkas_classes);
         if self.names.is_empty() || self.is_kept_by(&preferred) {
@@ -170,19 +123,19 @@ impl<'a, S: Sources> Original<'a, S> {
             let message = format!("`{name}` cannot be pinned without changing its stores or topics");
             return Err(vec![Diagnostic::new(Rule::UnstableName, name.span(), message)]);
         }
-        for (place, preferred) in preferred {
+        for (place, preferred) in preferred.0 {
             if chosen.at(&place) != preferred {
-                let fallback = chosen.replace(place.clone(), preferred);
+                let fallback = chosen.0.insert(place.clone(), preferred).unwrap_or_default();
                 if !self.is_kept_by(&chosen) {
-                    chosen.replace(place, fallback);
+                    chosen.0.insert(place, fallback);
                 }
             }
         }
         Ok(chosen)
     }
 
-    fn is_kept_by(&self, edits: &Edits<S::File>) -> bool {
-        let Some(plan) = &self.sources.plan_after(self.index, edits) else { return false };
+    fn is_kept_by(&self, edits: &Edits) -> bool {
+        let Some(plan) = &self.consts.edited(self.own, edits).and_then(|edited| edited.plan) else { return false };
         let today = stable::unnamed(self.plan);
         let mut wanted = &persistent_names(self.plan) - &listed(&today);
         wanted.extend(listed(&self.names));

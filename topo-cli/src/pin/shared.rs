@@ -3,57 +3,45 @@
 use std::collections::BTreeMap;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::{Call, CallId, Cause};
+use topo_core::program::{Call, Cause};
 use topo_planner::stable::Unnamed;
 
 use super::edit::{Edits, Place};
-use super::{Const, Sources};
+use super::{Const, Consts};
 
-/// Each const's calls, by the place that they are inlined from.
-pub(super) struct Inlined<F>(BTreeMap<Place<F>, Vec<(usize, CallId)>>);
+/// The indices of the consts that inline each call, once for each time.
+pub(super) struct Inlined(BTreeMap<Place, Vec<usize>>);
 
-impl<F: Clone + Ord> Inlined<F> {
-    pub fn find(sources: &impl Sources<File = F>, consts: &[Const<'_>]) -> Self {
+impl Inlined {
+    pub fn find(consts: &[Const<'_>]) -> Self {
         let mut places: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (index, Const { analysis, .. }) in consts.iter().enumerate() {
-            for (id, call) in CallId::enumerate(&analysis.program.calls).filter(|(_, call)| call.expansion.is_some()) {
-                places.entry(Place::of(sources, index, call)).or_default().push((index, id));
+        for (index, own) in consts.iter().enumerate() {
+            for call in own.analysis.program.calls.iter().filter(|call| call.expansion.is_some()) {
+                places.entry(own.place_of(call)).or_default().push(index);
             }
         }
         Self(places)
     }
 
     /// Why a call of the const `index` cannot be edited, whatever the other consts need.
-    pub fn obstacle(
-        &self,
-        sources: &impl Sources<File = F>,
-        consts: &[Const<'_>],
-        index: usize,
-        call: &Call,
-    ) -> Option<String> {
-        let uses = self.0.get(&Place::of(sources, index, call))?;
-        let name = |index: usize| &consts[index].analysis.program.name;
-        let times = uses.iter().filter(|(user, _)| *user == index).count();
+    pub fn obstacle(&self, consts: &Consts<'_>, index: usize, call: &Call) -> Option<String> {
+        let users = self.0.get(&consts.all[index].place_of(call))?;
+        let name = |index: usize| &consts.all[index].analysis.program.name;
+        let times = users.iter().filter(|&&user| user == index).count();
         if times > 1 {
             return Some(format!("`{}` inlines it {times} times", name(index)));
         }
-        if let Some(&(other, _)) = uses.iter().find(|(user, _)| consts[*user].names.is_none()) {
+        if let Some(&other) = users.iter().find(|&&user| consts.all[user].names.is_none()) {
             return Some(format!("`{}` inlines it too, and is not being pinned", name(other)));
         }
         let is_in_function = call.expansion.as_ref()?.outermost_call().is_some();
-        is_in_function.then(|| sources.other_callers(index, call)).flatten()
+        is_in_function.then(|| consts.other_callers(&consts.all[index], call)).flatten()
     }
 
     /// The same, once the `edits` of every const are known.
-    pub fn disagreement(
-        &self,
-        place: &Place<F>,
-        consts: &[Const<'_>],
-        index: usize,
-        edits: &[Edits<F>],
-    ) -> Option<String> {
-        let &(other, _) =
-            self.0.get(place)?.iter().find(|(user, _)| edits[*user].at(place) != edits[index].at(place))?;
+    pub fn disagreement(&self, consts: &[Const<'_>], index: usize, call: &Call, edits: &[Edits]) -> Option<String> {
+        let place = &consts[index].place_of(call);
+        let &other = self.0.get(place)?.iter().find(|&&user| edits[user].at(place) != edits[index].at(place))?;
         Some(format!("`{}` inlines it too, and needs other names there", consts[other].analysis.program.name))
     }
 }

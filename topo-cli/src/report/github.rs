@@ -1,8 +1,8 @@
 //! The workflow commands that GitHub Actions shows as annotations.
 
 use super::{Place, Problem};
-use crate::input::paths;
-use crate::output::printable;
+use crate::excerpt::printable;
+use crate::paths;
 
 impl Problem {
     /// One line.

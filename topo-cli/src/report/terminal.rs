@@ -4,8 +4,7 @@ use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer,
 use anstream::adapter::strip_str;
 
 use super::{Place, Problem};
-use crate::excerpt;
-use crate::output::printable;
+use crate::excerpt::{self, printable};
 
 /// The lines of a place are shown whole up to this size.
 const WHOLE_BYTES: usize = 1_000;

@@ -74,7 +74,7 @@ fn a_block_that_only_the_compiler_can_expand_is_skipped_with_a_warning() {
     let template =
         "macro_rules! copy { ($topic:literal) => { topology! { const C: Description = { stream($topic); }; } } }";
     let project = Project::new(&format!("{template}\n{}", plain(r#"stream("in");"#)));
-    project.run("check").exits(0).prints("checked 1 topology").remarks("src/lib.rs:1: this block is not read");
+    project.run("check").fails("could not check this block").remarks("src/lib.rs:1:");
 }
 
 fn with_id(id: &str, name: &str, statements: &str) -> String {
@@ -87,7 +87,8 @@ fn warnings(project: &Project, arguments: &str) -> serde_json::Value {
 
 #[test]
 fn two_consts_with_one_internal_topic_get_a_warning() {
-    let project = Project::new(&with_id("depot", "ALL", &NAMED.replace("counts", "north-a.b")));
+    let project =
+        Project::new(&(with_id("depot", "ALL", &NAMED.replace("counts", "north-a.b")) + "mod north; mod south;"));
     project.write("src/north.rs", with_id("depot-north", "NORTH", &NAMED.replace("counts", "a.b")));
     project.write("src/south.rs", with_id("depot-south", "SOUTH", &NAMED.replace("counts", "a.b")));
     project

@@ -88,7 +88,7 @@ fn a_fragment_is_found_in_a_path_dependency_and_in_the_packages_own_library() {
     let project = Project::empty();
     project.write(
         "Cargo.toml",
-        "[workspace]\n[workspace.dependencies]\nparts = { path = \"libs/parts\", package = \"shop-parts\" }\n",
+        "[workspace]\nmembers = [\"app\"]\n[workspace.dependencies]\nparts = { path = \"libs/parts\", package = \"shop-parts\" }\n",
     );
     project
         .write("libs/parts/Cargo.toml", "[package]\nname = \"shop-parts\"\n[lib]\npath = \"lib.rs\"\n")
@@ -108,24 +108,65 @@ fn a_fragment_is_found_in_a_path_dependency_and_in_the_packages_own_library() {
 }
 
 #[test]
+fn a_fragment_of_a_git_dependency_is_that_of_the_locked_commit() {
+    let parts = Project::new(COUNTED);
+    parts.write("Cargo.toml", MANIFEST.replace("shop", "parts")).commit();
+    let project = Project::new(&calling(r#"#[lock = "t.lock"]"#, "common::counted"));
+    let url = format!("file://{}", parts.path("").display());
+    project.write("Cargo.toml", format!("{MANIFEST}[dependencies]\ncommon = {{ package = 'parts', git = '{url}' }}"));
+    assert_eq!(project.run("describe").exits(0).stdout, project.text_of(WRITTEN_OUT));
+    project.run("lock").exits(0).prints("t.lock: created");
+    project.commit().run("pin").fails("it is in another package");
+
+    parts.write("src/lib.rs", COUNTED.replace("events.group", "events.filter(_).group")).commit();
+    project.run("diff --against HEAD --allow rolling").exits(0);
+    project.cargo("update").exits(0);
+    project.run("diff --against HEAD").exits(1).prints(STORE_1).prints(STORE_2);
+
+    // Without its `Cargo.lock` and its lock file, a commit does not say what it was built with.
+    project.git("rm -q --cached Cargo.lock t.lock").git("commit -qm Forget");
+    project.run("diff --against HEAD").fails("could not check `T`");
+}
+
+#[test]
+fn a_fragment_of_a_registry_dependency_is_found() {
+    let project = Project::new(&calling("", "parts::counted"));
+    let source = "[source.crates-io]\nreplace-with = 'vendored'\n[source.vendored]\ndirectory = 'vendor'";
+    project.write("Cargo.toml", format!("{MANIFEST}[dependencies]\nparts = '1'")).write(".cargo/config.toml", source);
+    project.write("vendor/parts/Cargo.toml", "[package]\nname = 'parts'\nversion = '1.2.0'");
+    project.write("vendor/parts/.cargo-checksum.json", r#"{"files":{}}"#).write("vendor/parts/src/lib.rs", COUNTED);
+    assert_eq!(project.run("describe").exits(0).stdout, project.text_of(WRITTEN_OUT));
+    project.commit().run("diff --against HEAD --allow rolling").exits(0);
+}
+
+#[test]
+fn a_commit_finds_a_path_dependency_outside_its_repository() {
+    let (parts, project) = (Project::new(COUNTED), Project::new(&calling("", "parts::counted")));
+    parts.write("Cargo.toml", MANIFEST.replace("shop", "parts"));
+    let beside = parts.path("").file_name().unwrap().display().to_string();
+    project.write("Cargo.toml", format!("{MANIFEST}[workspace]\n[dependencies]\nparts.path = '../{beside}'"));
+    project.commit().run("diff --against HEAD --allow rolling").exits(0);
+}
+
+#[test]
 fn a_fragment_that_is_missing_or_in_doubt_is_an_error() {
     let project = Project::new(&calling("", "registry::counted"));
     project
         .run("check")
         .exits(1)
         .prints("cannot find the fragment `registry::counted`")
-        .prints("nor a path dependency");
+        .prints("neither a module nor a dependency");
     project.run("describe").fails("cannot find the fragment");
 
-    let either = "#[cfg_attr(test, path = \"fake.rs\")] mod common;";
-    project.write("src/lib.rs", format!("{either}\n{}", calling("", "common::counted")));
-    project.write("src/common.rs", COUNTED).write("src/fake.rs", DECOY);
-    project
-        .run("check")
-        .exits(1)
-        .prints("may mean any of 2 fragments")
-        .prints("src/common.rs:1")
-        .prints("src/fake.rs:1");
+    let either = |condition| {
+        format!("#[cfg_attr({condition}, path = \"fake.rs\")] mod common;\n{}", calling("", "common::counted"))
+    };
+    project.write("src/lib.rs", either("unix")).write("src/common.rs", COUNTED).write("src/fake.rs", DECOY);
+    project.run("check").fails("may mean any of 2 fragments").remarks("src/common.rs:1").remarks("src/fake.rs:1");
+    assert_eq!(project.write("src/lib.rs", either("test")).run("describe").stdout, project.text_of(WRITTEN_OUT));
+
+    project.write("src/lib.rs", format!("fragments!();\n{}", calling("", "self::counted")));
+    project.run("check").fails("could not check `T`: cannot find the fragment").remarks("that a macro writes");
 
     project.pipe("describe -", calling("", "crate::common::counted")).fails("give the file's path");
 }

@@ -23,7 +23,7 @@ fn it_works_from_a_subfolder_of_a_member() {
 #[test]
 fn a_new_const_has_nothing_to_lose() {
     let project = Project::new("");
-    project.commit().write("src/lib.rs", plain(COUNT)).write("src/more.rs", block("", "U", COUNT));
+    project.commit().write("src/lib.rs", plain(COUNT) + "mod more;").write("src/more.rs", block("", "U", COUNT));
     assert_eq!(topologies(&project, "--allow rolling", 0), json!([["T", "new", "rolling"], ["U", "new", "rolling"]]));
     project.run("diff --against HEAD src/more.rs").exits(0).prints("U: new");
 }
@@ -39,7 +39,7 @@ fn a_const_that_is_gone_loses_its_state() {
 #[test]
 fn a_const_is_followed_to_another_file() {
     let project = Project::new(&plain(COUNT));
-    project.commit().write("src/lib.rs", block("", "U", NAMED)).write("src/moved.rs", plain(SHIFTED));
+    project.commit().write("src/lib.rs", block("", "U", NAMED) + "mod moved;").write("src/moved.rs", plain(SHIFTED));
     assert_eq!(topologies(&project, "", 1), json!([["U", "new", "rolling"], ["T", "compared", "state-loss"]]));
     assert_eq!(topologies(&project, "src/moved.rs", 1), json!([["T", "compared", "state-loss"]]));
     assert_eq!(topologies(&project, "src/lib.rs", 0), json!([["U", "new", "rolling"]]));
@@ -66,7 +66,7 @@ fn a_const_is_followed_to_another_name() {
 
 #[test]
 fn consts_of_one_name_stay_with_their_files() {
-    let project = Project::new("");
+    let project = Project::new("mod a; mod b; mod c;");
     project.write("src/b.rs", plain(COUNT)).write("src/c.rs", plain(NAMED)).commit().write("src/a.rs", plain(SHIFTED));
     let same = json!(["T", "compared", "rolling"]);
     assert_eq!(topologies(&project, "", 0), json!([["T", "new", "rolling"], same, same]));

@@ -27,14 +27,16 @@ fn every_way_to_name_the_source_gives_the_same() {
 fn every_encoding_gives_the_same() {
     let project = Project::empty();
     let expected = project.text_of(COUNT);
-    for text in [expected.replace('\n', "\r\n"), plain(COUNT)] {
-        let marked = format!("\u{feff}{text}");
-        let forms = [&text, &marked]
-            .map(|text| [text.clone().into(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
-        for bytes in forms.concat() {
-            assert_eq!(project.pipe("describe -", bytes).exits(0).stdout, expected);
-        }
+    let (text, source) = (expected.replace('\n', "\r\n"), plain(COUNT));
+    let marked = |text: &str| format!("\u{feff}{text}");
+    let in_utf16 = |text: &str| [u16::to_le_bytes, u16::to_be_bytes].map(|order| utf16(&marked(text), order));
+    for bytes in [marked(&text).into(), marked(&source).into()].into_iter().chain(in_utf16(&text)) {
+        assert_eq!(project.pipe("describe -", bytes).exits(0).stdout, expected);
     }
+    for bytes in in_utf16(&source) {
+        project.pipe("describe -", bytes).fails("save the file as UTF-8");
+    }
+    project.pipe("describe -", utf16(&text, u16::to_le_bytes)).fails("save the file as UTF-8");
 }
 
 #[test]
@@ -44,7 +46,7 @@ fn a_stray_byte_matters_only_inside_the_topology() {
     assert_eq!(project.pipe("describe -", [b"gest\xe4rtet\n", text.as_bytes()].concat()).exits(0).stdout, text);
     let (before, after) = text.split_once("out").unwrap();
     let damaged = [before.as_bytes(), b"\xe4", after.as_bytes()].concat();
-    project.pipe("describe -", damaged).fails("neither UTF-8 nor UTF-16").remarks("<stdin>:11");
+    project.pipe("describe -", damaged).fails("this is not UTF-8").remarks("<stdin>:11");
 }
 
 #[test]
@@ -107,28 +109,6 @@ fn a_broken_const_stops_only_what_needs_it() {
 }
 
 #[test]
-fn a_package_has_its_own_sources_and_a_workspace_has_all() {
-    let project = Project::new(&plain(COUNT));
-    let own = ["examples/a.rs", "tests/b.rs", "tests/c/main.rs", "src/target/mod.rs"];
-    let foreign = ["target/d.rs", ".hidden/e.rs", "tests/ui/f.rs", "member/src/lib.rs", "apart/src/lib.rs"];
-    for file in own.iter().chain(&foreign) {
-        project.write(file, plain(COUNT));
-    }
-    project.write("member/Cargo.toml", MANIFEST).write("apart/Cargo.toml", "[workspace]").commit();
-    let files = |folder| {
-        column(&project.run_in(folder, "diff --against HEAD --format json").exits(0).json()["topologies"], "file")
-    };
-    assert_eq!(
-        files("."),
-        json!(["examples/a.rs", "src/lib.rs", "src/target/mod.rs", "tests/b.rs", "tests/c/main.rs"])
-    );
-    assert_eq!(files("member/src"), json!(["lib.rs"]));
-    project.write("Cargo.toml", format!("{MANIFEST}[workspace]\n")).commit();
-    assert_eq!(files(".")[1], "member/src/lib.rs");
-    project.run("check").exits(0).prints("checked 6 topologies");
-}
-
-#[test]
 fn the_macro_is_found_under_another_name() {
     let flow = |statements| block(r#"#[lock = "t.lock"]"#, "T", statements).replace("topo::topology", "flow");
     for (import, file) in [
@@ -136,7 +116,7 @@ fn the_macro_is_found_under_another_name() {
         ("use topo::{Description, topology as flow};", "src/lib.rs"),
         ("pub(crate) use topo::topology as flow;", "src/orders.rs"),
     ] {
-        let project = Project::new(import);
+        let project = Project::new(&format!("{import} mod orders;"));
         let write = |statements| {
             project.write(file, format!("{}\n{}", if file == "src/lib.rs" { import } else { "" }, flow(statements)))
         };

@@ -48,7 +48,9 @@ fn each_loss_is_accepted_by_name() {
 #[test]
 fn one_refusal_holds_back_every_file() {
     let (project, _) = deployed(COUNT);
-    project.write("src/a.rs", block(r#"#[lock = "a.lock"]"#, "A", NAMED)).write("src/lib.rs", locked(SHIFTED));
+    project
+        .write("src/a.rs", block(r#"#[lock = "a.lock"]"#, "A", NAMED))
+        .write("src/lib.rs", locked(SHIFTED) + "mod a;");
     project.run("lock").exits(1);
     assert!(!project.path("a.lock").exists());
 
@@ -86,7 +88,7 @@ fn an_update_keeps_the_mark_and_the_line_ends() {
 
 #[test]
 fn consts_share_a_file_only_if_they_agree() {
-    let project = Project::new(&locked(COUNT));
+    let project = Project::new(&(locked(COUNT) + "mod other;"));
     project.write("src/other.rs", block(r#"#[lock = "./locks/t.lock"]"#, "U", NAMED));
     project.run("lock --name U").fails("`U` and `T` have different layouts");
     project.write("src/other.rs", locked(COUNT)).run("lock").exits(0);

@@ -1,6 +1,7 @@
 //! The real binary, in temporary packages.
 
 mod check;
+mod deployed;
 mod describe;
 mod diff;
 mod edits;
@@ -15,3 +16,4 @@ mod lock;
 mod long_lines;
 mod pin;
 mod project;
+mod unread;

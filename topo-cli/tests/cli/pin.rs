@@ -45,25 +45,26 @@ fn name_limits_the_edit() {
 #[test]
 fn the_encoding_and_the_line_ends_stay() {
     let project = Project::empty();
-    let forms: [fn(String) -> Vec<u8>; 4] = [
+    let forms: [fn(String) -> Vec<u8>; 2] = [
         |text| format!("\u{feff}// größe\n{text}").replace('\n', "\r\n").into(),
         |text| format!("// mixed\r\n{text}").into(),
-        |text| utf16(&format!("\u{feff}// 🦀\n{text}"), u16::to_le_bytes),
-        |text| utf16(&text, u16::to_be_bytes),
     ];
     for form in forms {
         project.write("a.rs", form(plain(COUNT))).run("pin a.rs").exits(0);
         assert_eq!(fs::read(project.path("a.rs")).unwrap(), form(plain(&pinned())));
     }
+    let unreadable = utf16(&format!("\u{feff}{}", plain(COUNT)), u16::to_le_bytes);
+    project.write("a.rs", &unreadable).run("pin a.rs").fails("save the file as UTF-8");
+    assert_eq!(fs::read(project.path("a.rs")).unwrap(), unreadable);
 }
 
 #[test]
 fn a_failure_in_one_file_leaves_all_as_they_were() {
-    let project = Project::new(&plain(COUNT));
+    let project = Project::new(&(plain(COUNT) + "mod other;"));
     let latin_1 = [b"// gr\xf6\xdfe\n", plain(COUNT).as_bytes()].concat();
     for (other, reason) in [(plain(r#"stream("in").count();"#).into(), "wrong-receiver"), (latin_1, "UTF-8")] {
         project.write("src/other.rs", &other).run("pin").fails(reason);
-        assert_eq!(project.read("src/lib.rs"), plain(COUNT));
+        assert_eq!(project.read("src/lib.rs"), plain(COUNT) + "mod other;");
         assert_eq!(fs::read(project.path("src/other.rs")).unwrap(), other);
     }
 }
@@ -72,7 +73,7 @@ fn a_failure_in_one_file_leaves_all_as_they_were() {
 #[cfg(unix)]
 fn permissions_and_links_stay() {
     use std::os::unix::fs::{PermissionsExt, symlink};
-    let project = Project::new("");
+    let project = Project::new("mod link;");
     project.write("real.txt", plain(COUNT));
     fs::set_permissions(project.path("real.txt"), fs::Permissions::from_mode(0o750)).unwrap();
     symlink("../real.txt", project.path("src/link.rs")).unwrap();

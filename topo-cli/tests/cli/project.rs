@@ -129,7 +129,9 @@ impl Project {
                 ("CARGO_TERM_COLOR", "never"),
             ]);
         } else {
-            command.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+            command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("CARGO", env!("CARGO"));
+            command.env("CARGO_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cargo-home"));
+            command.env("RUSTC", Path::new(env!("CARGO")).with_file_name("rustc"));
         }
         command.current_dir(self.path(folder)).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command.env("GIT_CONFIG_NOSYSTEM", "1").env("GIT_CEILING_DIRECTORIES", self.folder.path().parent().unwrap());

@@ -29,9 +29,9 @@ pub fn compare<'a>(
         if old.document.from_commit || old.lock_path() != new.lock_path() {
             add_locked_contents(&mut layout, old, sides.old_tree())?;
         }
-        let lock = new.program().and_then(|program| program.lock.as_ref()).filter(|_| new.is_typed());
+        let lock = new.lock().filter(|_| new.is_typed());
         if let (Some(contents), Some(lock), Some(file)) = (&layout.contents, lock, &new.document.path) {
-            requests.add_replaying(file, &lock.value, contents);
+            requests.add_replaying(file, lock, contents);
         }
         deployed.push(Some(layout));
     }

@@ -55,10 +55,11 @@ struct Report<'a> {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let (first, second) = (arguments.old.as_deref(), arguments.new.as_deref());
-    let sides = match &arguments.against {
+    let mut sides = match &arguments.against {
         Some(base) => Sides::against(base, first)?,
         None => Sides::of_inputs(first, second)?,
     };
+    sides.compile_unread(arguments.name.as_deref(), &arguments.build)?;
     let compared = formats::compare(&sides, sides.pairs(arguments.name.as_deref())?, &arguments.build)?;
     let report = Report { compared, allow: arguments.allow };
     match arguments.format {

@@ -26,6 +26,6 @@ pub fn expect_unambiguous(name: &str, updates: &[Update<'_>]) -> Result<(), Fail
 pub fn command(update: &Update<'_>, name: &str) -> String {
     let place = update.wanted.place();
     let file = if place.document.path.is_some() { shell_word(&place.document.label) } else { "-".to_owned() };
-    let line = update.wanted.source.map(|_| format!(":{}", place.line())).unwrap_or_default();
+    let line = update.wanted.source.program().map(|_| format!(":{}", place.line())).unwrap_or_default();
     format!("cargo topo lock {file} --name {}{line} --accept {}", update.wanted.title, shell_word(name))
 }

@@ -7,11 +7,11 @@ mod wanted;
 use topo_upgrade::{Finding, shell_word};
 
 use super::Outcome;
-use crate::input::{Selection, paths};
+use crate::input::Selection;
 use crate::output::{self, printable};
 use crate::report::{Failure, NEW_GROUP, Problem};
 use crate::staging::Staging;
-use crate::{build, excerpt};
+use crate::{build, excerpt, paths};
 use update::Update;
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (input, name) = (arguments.selection.load()?, arguments.selection.name.as_deref());
+    let (input, name) = (arguments.selection.load_locked(&arguments.build)?, arguments.selection.name.as_deref());
     let updates = update::prepare(&input, wanted::find(&input, name, &arguments.build)?)?;
     arguments.accept.iter().try_for_each(|name| accept::expect_unambiguous(name, &updates))?;
     let mut unclaimed = if name.is_none() { input.unclaimed_locks()? } else { Vec::new() };

@@ -8,7 +8,8 @@ use topo_upgrade::{Finding, Layout, Recovered, Verdict};
 
 use super::wanted::Wanted;
 use crate::document::Document;
-use crate::input::{self, LoadedInput, Tree, Unclaimed, paths};
+use crate::input::{self, LoadedInput, Tree, Unclaimed};
+use crate::paths;
 use crate::report::{Failure, Problem};
 use crate::staging::Staging;
 

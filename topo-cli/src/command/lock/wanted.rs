@@ -5,16 +5,15 @@ use std::path::PathBuf;
 use topo_upgrade::{Finding, Layout};
 
 use crate::build::{self, Built, Requests};
-use crate::input::{LoadedInput, Topology, paths};
+use crate::input::{LoadedInput, Topology};
+use crate::paths;
 use crate::report::{Failure, Place, Problem};
 
 pub struct Wanted<'a> {
     pub path: PathBuf,
     pub title: String,
     pub layout: Layout,
-    /// Absent for a block that only the compiler can expand.
-    pub source: Option<&'a Topology>,
-    place: Place,
+    pub source: &'a Topology,
 }
 
 /// One for each file that the selected consts name.
@@ -23,38 +22,29 @@ pub fn find<'a>(
     name: Option<&str>,
     options: &build::Options,
 ) -> Result<Vec<Wanted<'a>>, Failure> {
-    let has_templates = input.locked_templates().next().is_some();
-    let selected = match input.select(name) {
-        Err(_) if has_templates && input.expect_no_errors().is_ok() => Vec::new(),
-        selected => selected?,
-    };
     let (mut wanted, mut requests) = (Vec::<Wanted<'_>>::new(), Requests::default());
-    for topology in selected {
+    for topology in input.select(name)? {
         let Some(path) = topology.lock_path().filter(|path| wanted.iter().all(|other| other.path != *path)) else {
             continue;
         };
         let layout = topology.layout()?.into_owned();
-        let own = Wanted { path, title: topology.title(), layout, source: Some(topology), place: topology.place() };
+        let own = Wanted { path, title: topology.title(), layout, source: topology };
         for other in input.topologies().iter().filter(|other| other.lock_path().as_ref() == Some(&own.path)) {
             own.expect_same_layout(&other.title(), &*other.layout()?, other.place())?;
-            other.document.path.iter().filter(|_| other.is_typed()).for_each(|file| requests.add(file));
+            other
+                .document
+                .path
+                .iter()
+                .filter(|_| other.is_typed() && other.program().is_some())
+                .for_each(|file| requests.add(file));
         }
         wanted.push(own);
     }
-    input.locked_templates().for_each(|file| requests.add_template(file));
 
     for Built { name: title, lock: path, layout } in requests.build(options)? {
-        let is_visible = || input.topologies().iter().any(|topology| topology.lock_path().as_ref() == Some(&path));
-        match wanted.iter_mut().find(|own| own.path == path) {
-            Some(own) => {
-                own.expect_same_layout(&title, &layout, own.place())?;
-                own.layout.contents = own.layout.contents.take().or(layout.contents);
-            }
-            None if is_visible() || name.is_some_and(|name| name != title) => {}
-            None => {
-                let template = input.template_in(paths::package_of(&path));
-                wanted.extend(template.map(|place| Wanted { path, title, layout, source: None, place }));
-            }
+        if let Some(own) = wanted.iter_mut().find(|own| own.path == path) {
+            own.expect_same_layout(&title, &layout, own.place())?;
+            own.layout.contents = own.layout.contents.take().or(layout.contents);
         }
     }
     Ok(wanted)
@@ -62,16 +52,16 @@ pub fn find<'a>(
 
 impl Wanted<'_> {
     pub fn place(&self) -> Place {
-        self.place.clone()
+        self.source.place()
     }
 
     pub fn place_of(&self, finding: &Finding) -> Place {
-        self.source.and_then(|source| source.place_of(finding.call)).unwrap_or_else(|| self.place())
+        self.source.place_of(finding.call).unwrap_or_else(|| self.place())
     }
 
     /// A `Topology` whose test did not run.
     pub fn lacks_formats(&self) -> bool {
-        self.source.is_some_and(Topology::is_typed) && self.layout.contents.is_none()
+        self.source.is_typed() && self.layout.contents.is_none()
     }
 
     /// Consts may share a file, such as under opposite `#[cfg]`s, only if each could be deployed over the other.

@@ -95,7 +95,7 @@ fn settings(arguments: &Arguments) -> Result<ClientConfig, Failure> {
     if let Some(path) = &arguments.config_file {
         let label = path.display().to_string();
         let bytes = std::fs::read(path).map_err(|error| Problem::new(format!("cannot read `{label}`: {error}")))?;
-        for (key, value) in properties::read(&Document::new(None, label, bytes))? {
+        for (key, value) in properties::read(&Document::new(None, label, &bytes))? {
             settings.set(key, value);
         }
     }

@@ -13,18 +13,6 @@ pub fn resolve(path: &Path) -> PathBuf {
     resolved.map_or(path.clone(), |resolved| resolved.components().collect())
 }
 
-/// `relative` as seen from `folder`. It need not exist, as when it is only in a commit.
-pub fn join(folder: &Path, relative: &str) -> PathBuf {
-    let mut joined = resolve(folder);
-    for component in Path::new(relative).components() {
-        match component {
-            Component::ParentDir => _ = joined.pop(),
-            component => joined.push(component),
-        }
-    }
-    resolve(&joined)
-}
-
 /// Relative to the current folder, unless the two share only the root.
 pub fn label(path: &Path) -> String {
     let current = resolve(&env::current_dir().unwrap_or_default());
