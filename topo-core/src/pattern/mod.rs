@@ -1,18 +1,16 @@
 //! Topic patterns, in the dialect of Java's `Pattern`.
 //!
-//! The planner and the runtime share this one engine, so a pattern that compiles also runs. No regex crate would do:
-//! those with look-around are too heavy for a macro, and each has a dialect of its own. Topics are short and ASCII,
-//! which keeps it small.
+//! The planner and the runtime share this one reading, so a pattern that compiles also runs.
 
-mod class;
-mod matcher;
-mod parse;
+mod dialect;
 
 use std::fmt;
 
+use fancy_regex::{BytesMode, CompileError, Error, ParseError, Regex, RegexBuilder};
+
 /// A pattern that matches whole topics.
 #[derive(Clone, Debug)]
-pub struct Pattern(matcher::Program);
+pub struct Pattern(Regex);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PatternError {
@@ -22,46 +20,39 @@ pub enum PatternError {
     Unsupported(String),
 }
 
-/// A parsed pattern.
-enum Tree {
-    Character(class::Class),
-    Anchor(Anchor),
-    Sequence(Vec<Tree>),
-    /// The first that fits is preferred.
-    Choice(Vec<Tree>),
-    Repeat {
-        tree: Box<Tree>,
-        least: u32,
-        most: Option<u32>,
-        lazy: bool,
-    },
-    Group(Group, Box<Tree>),
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Anchor {
-    Start,
-    End,
-    WordBoundary(bool),
-}
-
-/// A group that is matched on its own, and never entered again when what follows it fails.
-#[derive(Clone, Copy, Debug)]
-enum Group {
-    Atomic,
-    /// With whether it must match or must not.
-    LookAhead(bool),
-    LookBehind(bool),
-}
-
 impl Pattern {
     pub fn new(text: &str) -> Result<Self, PatternError> {
-        matcher::Program::new(&parse::parse(text)?).map(Self)
+        let whole = format!(r"\A(?:{})\z", dialect::translate(text)?);
+        Ok(Self(RegexBuilder::new(&whole).bytes_mode(BytesMode::Ascii).build()?))
     }
 
-    /// Whether all of `topic` matches. The time is polynomial in its length, whatever the pattern.
+    /// Whether all of `topic` matches. It fails if finding that out takes a million steps back.
+    pub fn try_match(&self, topic: &str) -> Result<bool, PatternError> {
+        Ok(self.0.is_match(topic.as_bytes())?)
+    }
+
+    /// Whether all of `topic` is known to match.
     pub fn matches(&self, topic: &str) -> bool {
-        self.0.matches(topic.as_bytes())
+        self.try_match(topic) == Ok(true)
+    }
+}
+
+impl From<Error> for PatternError {
+    fn from(error: Error) -> Self {
+        let unsupported = |construct: &str| Self::Unsupported(construct.to_owned());
+        match error {
+            Error::ParseError(_, ParseError::TargetNotRepeatable) => unsupported("a quantifier on a look-around"),
+            Error::ParseError(_, ParseError::RecursionExceeded) => unsupported("too many nested groups"),
+            Error::CompileError(error) => match *error {
+                CompileError::InnerError(error) if error.syntax_error().is_some() => {
+                    Self::Invalid("a range does not end at a later character".to_owned())
+                }
+                CompileError::InnerError(_) => unsupported("a count far beyond the length of a topic"),
+                _ => unsupported("a look-behind of this kind"),
+            },
+            Error::RuntimeError(_) => unsupported("repetitions that can match in too many ways"),
+            error => Self::Invalid(error.to_string()),
+        }
     }
 }
 
@@ -93,6 +84,11 @@ mod tests {
             ("[a-z&&[^q]]+", "abc", "aqc"),
             ("a*+b|a*+a", "aab", "aa"),
             ("(?x) a b # two letters", "ab", "a"),
+            (r"[a\-z]+", "a-z", "b"),
+            (r"[\w-.]+", "a-b.c", "a b"),
+            (r"[-\p{L}]+\h?", "a-b", "a-b1"),
+            (r"(?U)(?>a+)\<?", "aa", "ab"),
+            ("(?:(?!b)){2}.", "a", "b"),
             ("(?P<region>[[:alpha:]]+)", "eu", "e1"),
         ] {
             assert!(matches(pattern, matched) && !matches(pattern, unmatched), "{pattern}");
@@ -102,12 +98,15 @@ mod tests {
     #[test]
     fn nested_repetition_does_not_explode() {
         assert!(!matches(r"(\w+-?)+\.x", &"a".repeat(249)));
-        assert!(!matches("((?=(?=(?=a*)a*)a*)a*)*b", &"a".repeat(100)));
+        let ambiguous = Pattern::new("(a+(?!b))+c").unwrap();
+        assert!(matches!(ambiguous.try_match(&"a".repeat(100)), Err(PatternError::Unsupported(_))));
     }
 
     #[test]
     fn what_only_java_runs_is_never_guessed() {
-        for pattern in [r"(a)\1", r"(?<n>a)\k<n>", r"\p{IsLatin}", "a{2}{3}", "(a{9999}){9999}", "((){9999}){9999}"] {
+        for pattern in
+            [r"(a)\1", r"(?<n>a)\k<n>", r"\p{IsLatin}", "a{2}{3}", "(a{9999}){9999}", "[a--b]", "a(?x) b", "(?=a)?"]
+        {
             assert!(matches!(Pattern::new(pattern), Err(PatternError::Unsupported(_))), "{pattern}");
         }
     }
