@@ -107,6 +107,7 @@ fn wrapping_changes_nothing() {
         ("json lines", each_line(|line| format!(r#"{{"log":{},"stream":"stdout"}}"#, quoted(&format!("{line}\n"))))),
         ("json array", format!("[{}]", SHOP.lines().map(quoted).collect::<Vec<_>>().join(","))),
         ("escapes without quotes", quoted(SHOP).trim_matches('"').to_owned()),
+        ("line feeds alone escaped", format!("path=\"C:\\dir\" {}", SHOP.replace('\n', "\\n"))),
         ("syslog", format!("Dec 20 12:00:01 host shop: {}", SHOP.replace('\n', "#012"))),
         ("one line", SHOP.replace('\n', " ")),
         ("http log after it", format!("{SHOP}INFO started\n--> GET /health\n<-- 200 OK\n  Source: disk\n-->\n")),

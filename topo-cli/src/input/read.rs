@@ -1,6 +1,6 @@
 //! Reads an input: a folder, a Rust file, a lock file or a text.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -19,8 +19,7 @@ use crate::{output, paths};
 impl LoadedInput {
     pub(super) fn load(argument: Option<&Path>) -> Result<Self, Failure> {
         if argument == Some(STANDARD_INPUT.as_ref()) {
-            let mut bytes = Vec::new();
-            io::stdin().read_to_end(&mut bytes).map_err(|error| tree::cannot_read(STANDARD_INPUT, &error))?;
+            let bytes = tree::read_limited(io::stdin()).map_err(|error| tree::cannot_read(STANDARD_INPUT, &error))?;
             let mut input = Self { label: "<stdin>".to_owned(), ..Self::default() };
             input.add(Tree::Disk, Document::new(None, input.label.clone(), &bytes))?;
             return Ok(input);

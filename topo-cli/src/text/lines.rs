@@ -2,13 +2,18 @@
 
 use std::borrow::Cow;
 
+use anstream::adapter::strip_str;
+use html_escape::decode_html_entities;
+
+use super::Error;
 use super::item::{first_marker, starts_with_marker};
-use super::{Error, xml};
 
 /// A log shipper may quote a JSON log that quotes a JSON answer.
 const DEEPEST_QUOTING: usize = 4;
-/// What syslog and web pages write for a line feed.
-const LINE_FEEDS: [&str; 4] = ["#012", "<br>", "<br/>", "<br />"];
+/// Each takes some memory, and a log that is longer can be cut.
+const MAX_LINES: usize = 4_000_000;
+/// What loggers, syslog and web pages write for a line feed.
+const LINE_FEEDS: [&str; 5] = ["\\n", "#012", "<br>", "<br/>", "<br />"];
 
 pub(super) struct Line<'a> {
     /// The number of the line in the file. All lines from one quoted string have the same.
@@ -18,7 +23,7 @@ pub(super) struct Line<'a> {
 
 pub(super) fn split(text: &str) -> Result<Vec<Line<'_>>, Error> {
     let mut lines = Vec::new();
-    let in_xml = xml::is_escaped(text);
+    let in_xml = is_escaped_for_xml(text);
     for (index, line) in physical_lines(text).enumerate() {
         unwrap(Line { number: index + 1, text: line.into() }, in_xml, 0, &mut lines)?;
     }
@@ -31,12 +36,18 @@ fn physical_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// `in_xml` is decided for the whole text around the line, since most lines have no arrow to tell by.
 fn unwrap<'a>(mut line: Line<'a>, in_xml: bool, depth: usize, lines: &mut Vec<Line<'a>>) -> Result<(), Error> {
+    if lines.len() == MAX_LINES {
+        return Err(Error::new(
+            line.number,
+            format!("a text may have at most {MAX_LINES} lines; cut out the topology"),
+        ));
+    }
     if line.text.contains('\x1b') {
-        line.text = without_colours(&line.text).into();
+        line.text = strip_str(&line.text).to_string().into();
     }
     let contents = match depth {
         DEEPEST_QUOTING.. => Vec::new(),
-        _ if in_xml && line.text.contains('&') => vec![xml::unescape(&line.text)],
+        _ if in_xml && line.text.contains('&') => vec![decode_html_entities(&line.text).into_owned()],
         _ => wrapped_texts(&line)?,
     };
     if contents.is_empty() {
@@ -44,7 +55,7 @@ fn unwrap<'a>(mut line: Line<'a>, in_xml: bool, depth: usize, lines: &mut Vec<Li
         return Ok(());
     }
     for content in &contents {
-        let in_xml = xml::is_escaped(content);
+        let in_xml = is_escaped_for_xml(content);
         for inner in physical_lines(content) {
             unwrap(Line { number: line.number, text: inner.to_owned().into() }, in_xml, depth + 1, lines)?;
         }
@@ -58,21 +69,22 @@ fn wrapped_texts(line: &Line<'_>) -> Result<Vec<String>, Error> {
     let mut contents = Vec::new();
     let mut rest = text;
     // A quote after the first marker belongs to a name or a pattern.
-    while let Some((_, string)) = rest.split_once('"').filter(|(before, _)| first_marker(before).is_none()) {
-        let Some(length) = string_length(string) else {
-            if breaks_at(string, "\\n") {
+    while let Some(quote) = rest.find('"').filter(|&quote| first_marker(&rest[..quote]).is_none()) {
+        let mut strings = serde_json::Deserializer::from_str(&rest[quote..]).into_iter::<String>();
+        match strings.next() {
+            Some(Ok(content)) => contents.extend(first_marker(&content).is_some().then_some(content)),
+            Some(Err(error)) if error.is_eof() && breaks_at(rest, "\\n") => {
                 return Err(Error::incomplete(line.number, "the string that holds the topology has no closing quote"));
             }
-            break;
-        };
-        let content = unescape(&string[..length]);
-        if first_marker(&content).is_some() {
-            contents.push(content);
+            _ => break,
         }
-        rest = &string[length + 1..];
+        rest = &rest[quote + strings.byte_offset()..];
     }
-    if contents.is_empty() && breaks_at(text, "\\n") {
-        contents.push(unescape(text));
+    if contents.is_empty()
+        && breaks_at(text, "\\n")
+        && let Ok(content) = serde_json::from_str(&format!("\"{text}\""))
+    {
+        contents.push(content);
     } else if contents.is_empty()
         && let Some(line_feed) = LINE_FEEDS.iter().find(|line_feed| breaks_at(text, line_feed))
     {
@@ -86,47 +98,12 @@ fn breaks_at(text: &str, separator: &str) -> bool {
     text.contains(separator) && text.split(separator).skip(1).any(starts_with_marker)
 }
 
-/// The distance to the closing quote.
-fn string_length(string: &str) -> Option<usize> {
-    let mut escaped = false;
-    string.bytes().position(|byte| {
-        let closes = byte == b'"' && !escaped;
-        escaped = byte == b'\\' && !escaped;
-        closes
-    })
-}
-
-/// JSON's escapes. Any other stays as it is, for the sake of patterns.
-fn unescape(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some((before, escape)) = rest.split_once('\\') {
-        plain.push_str(before);
-        let (character, length) = match escape.bytes().next() {
-            Some(b'n') => ('\n', 1),
-            Some(b'r') => ('\r', 1),
-            Some(b't') => ('\t', 1),
-            Some(byte @ (b'"' | b'\\' | b'/')) => (char::from(byte), 1),
-            _ => unicode_escape(escape).unwrap_or(('\\', 0)),
-        };
-        plain.push(character);
-        rest = &escape[length..];
-    }
-    plain + rest
-}
-
-/// Reads `uXXXX`, or a surrogate pair of them.
-fn unicode_escape(escape: &str) -> Option<(char, usize)> {
-    let unit = |text: &str| u16::from_str_radix(text.strip_prefix('u')?.get(..4)?, 16).ok();
-    let first = unit(escape)?;
-    let second = escape[5..].strip_prefix('\\').and_then(unit);
-    let character = char::decode_utf16([first].into_iter().chain(second)).next()?.ok()?;
-    Some((character, 6 * character.len_utf16() - 1))
-}
-
-fn without_colours(text: &str) -> String {
-    let mut pieces = text.split("\x1b[");
-    let first = pieces.next().unwrap_or_default();
-    let rest = pieces.map(|piece| piece.split_once(|end: char| end.is_ascii_alphabetic()).map_or("", |(_, text)| text));
-    [first].into_iter().chain(rest).collect()
+/// Whether an arrow or a line end of a description is escaped, once or twice. If not, `&amp;` is part of a name.
+fn is_escaped_for_xml(text: &str) -> bool {
+    let signs = |text: &str| {
+        text.matches("-->").count()
+            + text.matches("<--").count()
+            + text.lines().filter(|it| starts_with_marker(it)).count()
+    };
+    text.contains('&') && signs(&decode_html_entities(&decode_html_entities(text))) > signs(text)
 }

@@ -13,7 +13,6 @@ mod item;
 mod lines;
 mod link;
 mod listing;
-mod xml;
 
 use std::collections::HashSet;
 use std::fmt;

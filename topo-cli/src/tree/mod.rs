@@ -3,7 +3,7 @@
 mod git;
 
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 pub use git::Commit;
@@ -11,6 +11,8 @@ pub use git::Commit;
 use crate::document::Document;
 use crate::paths::{self, MANIFEST};
 use crate::report::Failure;
+
+const MAX_MEBIBYTES: u64 = 128;
 
 #[derive(Clone, Copy)]
 pub enum Tree<'a> {
@@ -21,7 +23,7 @@ pub enum Tree<'a> {
 
 impl Tree<'_> {
     pub fn open(self, path: &Path) -> Result<Option<Document>, Failure> {
-        let bytes = match fs::read(path) {
+        let bytes = match fs::File::open(path).and_then(read_limited) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             result => result.map_err(|error| cannot_read(&self.label(path), &error))?,
         };
@@ -56,6 +58,14 @@ impl Tree<'_> {
         files.sort();
         Ok(files)
     }
+}
+
+pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let (limit, mut bytes) = (MAX_MEBIBYTES << 20, Vec::new());
+    if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+        return Err(io::Error::other(format!("an input may have at most {MAX_MEBIBYTES} MiB")));
+    }
+    Ok(bytes)
 }
 
 fn is_left_out(folder: &Path) -> bool {

@@ -63,6 +63,14 @@ fn what_holds_no_topology_is_an_error() {
 }
 
 #[test]
+fn an_input_past_the_limits_is_refused() {
+    let project = Project::empty();
+    std::fs::File::create(project.path("huge.log")).unwrap().set_len(1 << 30).unwrap();
+    project.run("describe huge.log").fails("at most 128 MiB");
+    project.write("long.log", "\n".repeat(4_000_000) + "more").run("describe long.log").fails("at most 4000000 lines");
+}
+
+#[test]
 fn name_picks_one_of_several() {
     let project = Project::new(&(block("", "A", COUNT) + &block("", "B", NAMED) + &block("", "B", SHIFTED)));
     project.run("describe").fails("`A` is at src/lib.rs:2").remarks("--name A");
