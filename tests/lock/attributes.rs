@@ -4,13 +4,8 @@ topo::topology! {
     const UNTYPED: Description = {
         stream("input").group_by_key().count();
     };
-
-    #[optimize]
-    const UNSOUND: Description = {
-        stream("input").map(_).process(_).group_by_key().count();
-    };
 }
 
 fn main() {
-    println!("{UNTYPED}{UNSOUND}");
+    println!("{UNTYPED}");
 }

@@ -273,7 +273,7 @@ fn any_change_to_a_lock_file_is_a_finding() {
 }
 
 #[test]
-fn the_warning_about_merged_topics_agrees_with_the_check_of_soundness() {
+fn the_error_about_merged_topics_agrees_with_the_check_of_soundness() {
     let mut unsound = 0;
     // Few programs have such a shape.
     for mut program in (0..1500).map(generate::program) {
@@ -281,11 +281,13 @@ fn the_warning_about_merged_topics_agrees_with_the_check_of_soundness() {
         let source = program.to_string();
         let analysis = analyze(source.parse().unwrap()).consts.pop().unwrap();
         let Some(plan) = &analysis.plan else { continue };
-        let (warnings, soundness) = (
-            topo_planner::unsound::merges(&analysis.program, plan),
+        let (is_refused, soundness) = (
+            topo_planner::mistakes::in_const(&analysis.program, plan)
+                .iter()
+                .any(|it| it.diagnostic.rule.id() == "unsound-merge"),
             conformance::soundness::check(&analysis.program, &plan.graph),
         );
-        assert_eq!(warnings.is_empty(), soundness.is_ok(), "{soundness:?}\n{source}");
+        assert_eq!(is_refused, soundness.is_err(), "{soundness:?}\n{source}");
         unsound += usize::from(soundness.is_err());
     }
     assert!(unsound > 2, "{unsound}");

@@ -108,7 +108,7 @@ impl Formats {
         }
     }
 
-    const fn get(&self, index: usize) -> Format {
+    pub(super) const fn get(&self, index: usize) -> Format {
         match self {
             Self::One(format) => *format,
             Self::Pair { first, .. } if index < first.count() => first.get(index),
@@ -188,7 +188,7 @@ const fn fail(message: &str, window: &str, word: &str) -> ! {
 }
 
 /// As many of the pieces as fit.
-const fn concatenate<'b>(buffer: &'b mut [u8], mut pieces: &[&str]) -> &'b str {
+pub(super) const fn concatenate<'b>(buffer: &'b mut [u8], mut pieces: &[&str]) -> &'b str {
     let mut length = 0;
     while let [piece, rest @ ..] = pieces
         && length + piece.len() <= buffer.len()

@@ -5,6 +5,7 @@
 mod examples;
 mod formats;
 mod markers;
+mod own_topics;
 mod rehearsal;
 mod test;
 #[cfg(all(test, feature = "avro", feature = "protobuf", feature = "registry"))]
@@ -12,6 +13,7 @@ mod tests;
 
 pub use examples::Examples;
 pub use markers::{Locked, Markers, key_of, migrated, records_of, value_of};
+pub use own_topics::{OwnTopics, written};
 pub use rehearsal::Rehearsal;
 pub use test::{LockTest, default_rehearsal};
 

@@ -2,7 +2,6 @@
 
 mod formerly;
 mod lock_file;
-mod merges;
 mod real_upgrades;
 mod rolling;
 mod rules;

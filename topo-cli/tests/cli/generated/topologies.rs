@@ -170,7 +170,7 @@ impl Topology {
         let pieces = statements.split(['«', '»']).enumerate().filter(|(index, _)| self.named || index % 2 == 0);
         let statements: String = pieces.map(|(_, piece)| piece).collect();
         format!(
-            "topo::topology! {{\n{} pub const T: Topology = {{\n{statements}\n}}; }}\n",
+            "topo::topology! {{\n{} #[allow(store_after_rekey)] pub const T: Topology = {{\n{statements}\n}}; }}\n",
             if self.optimized { "#[optimize]" } else { "" }
         )
     }
@@ -179,7 +179,9 @@ impl Topology {
 /// `None` for the few that Kafka refuses.
 fn layout(source: &str) -> Option<Layout> {
     let analysis = cargo_topo::source::analyze_file(source).ok()?.remove(0).consts.remove(0);
-    Some(Layout::from_plan(&analysis.program, analysis.plan.as_ref()?))
+    let plan = analysis.plan.as_ref()?;
+    let compiles = !topo_planner::mistakes::in_const(&analysis.program, plan).iter().any(|mistake| mistake.is_error);
+    compiles.then(|| Layout::from_plan(&analysis.program, plan))
 }
 
 #[test]
