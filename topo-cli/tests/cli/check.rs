@@ -70,7 +70,7 @@ fn text_is_checked_by_the_spelling_of_its_names() {
 }
 
 #[test]
-fn a_block_that_only_the_compiler_can_expand_is_skipped_with_a_warning() {
+fn a_block_that_only_the_compiler_can_expand_could_not_be_checked() {
     let template =
         "macro_rules! copy { ($topic:literal) => { topology! { const C: Description = { stream($topic); }; } } }";
     let project = Project::new(&format!("{template}\n{}", plain(r#"stream("in");"#)));
@@ -211,4 +211,26 @@ fn the_cure_keeps_the_state_after_the_pin_that_it_asks_for() {
     project.write("src/lib.rs", project.read("old.rs")).run("pin src").exits(0);
     assert_eq!(warnings(cure(), "src"), json!([]));
     assert!(!project.run("diff old.rs src").prints("store `seen`").stdout.contains("store-renamed"));
+}
+
+#[test]
+fn unused_variables_imports_and_functions_get_warnings() {
+    let source = |calls: &str| {
+        format!(
+            r#"mod common {{ topo::fragment! {{ pub fn archive(events: Stream, topic: Name) {{ events.to(topic); }} }} }}
+            topo::topology! {{
+                use common::archive;
+                fn audit(events: Stream) {{ events.to("audit"); }}
+                const T: Description = {{ let users = table("users"); let _spare = table("spare"); {calls} }};
+            }}"#
+        )
+    };
+    let project = Project::new(&source(""));
+    project.run("check").exits(0).prints("the variable `users` is never used").prints("src/lib.rs:5:46");
+    assert_eq!(warnings(&project, ""), json!(["unused-variable", "unused-function", "unused-import"]));
+
+    let used = source(r#"audit(users.to_stream()); archive(stream("in"), "cold");"#);
+    assert_eq!(warnings(project.write("src/lib.rs", &used), ""), json!([]));
+    project.write("src/lib.rs", used.replace("to(topic)", r#"to("cold")"#));
+    project.run("check").exits(0).prints("the variable `topic` is never used");
 }

@@ -38,9 +38,7 @@ fn the_example_of_each_warning_gives_that_warning() {
     let ids: Vec<_> = index.split_once("reported by `check`").unwrap().1.split_whitespace().collect();
     assert!(ids.contains(&"shared-application-id"));
     // The examples that need a lock file are tried with one among the tests of `lock`.
-    for id in
-        ids.into_iter().filter(|id| !id.ends_with("-lock") && (*id == "unused-stream" || !id.starts_with("unused-")))
-    {
+    for id in ids.into_iter().filter(|id| !id.ends_with("-lock")) {
         project.pipe("check -", &examples(&project, id)[0]).exits(0).prints(&format!("warning[{id}]"));
     }
 }

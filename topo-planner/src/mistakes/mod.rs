@@ -48,6 +48,12 @@ pub fn in_const(program: &Program, plan: &Plan) -> Vec<Mistake> {
     report.found
 }
 
+/// Those that keep the const from compiling. A `Description` has none, and is not searched.
+pub fn errors(program: &Program, plan: &Plan) -> Vec<Diagnostic> {
+    let found = if matches!(program.form, Form::Description) { Vec::new() } else { in_const(program, plan) };
+    found.into_iter().filter(|mistake| mistake.is_error).map(|mistake| mistake.diagnostic).collect()
+}
+
 /// Text shows no closures, partitioners, types or windows.
 pub fn in_text(graph: &Graph) -> Vec<Mistake> {
     let nodes = Nodes::new(graph, None);

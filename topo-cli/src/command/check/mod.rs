@@ -56,6 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let topologies = if only_errors { Vec::new() } else { input.select(name)? };
 
     let mut warnings = collisions::between_consts(input.topologies(), &topologies);
+    warnings.extend(input.warnings.iter().filter(|_| name.is_none()).cloned());
     let mut notes = Vec::new();
     for topology in &topologies {
         match &topology.content {
