@@ -1,6 +1,7 @@
 //! The entry point and code generation of `topology!` and `fragment!`. Use them through the `topo` crate.
 
 mod description;
+mod editor;
 mod errors;
 mod expand;
 mod fragment;
@@ -15,6 +16,7 @@ use std::panic::UnwindSafe;
 
 use proc_macro::TokenStream;
 use topo_planner::analysis::analyze_with;
+use topo_planner::fragment::NoFragments;
 
 /// Takes the path of the `topo` crate as one token, the user's block, and the fragments that have been fetched for it.
 #[doc(hidden)]
@@ -23,7 +25,11 @@ pub fn topology(input: TokenStream) -> TokenStream {
     reporting_panics(|| {
         let mut invocation = fragment::Invocation::read(input.into());
         let block = analyze_with(invocation.block.clone(), &mut invocation);
-        invocation.fetch().unwrap_or_else(|| expand::block(&invocation.topo, block))
+        match invocation.fetch() {
+            Some(fetch) => fetch,
+            None if editor::is_rust_analyzer() => editor::topology(&mut invocation, block),
+            None => expand::block(&invocation.topo, block),
+        }
     })
 }
 
@@ -31,7 +37,11 @@ pub fn topology(input: TokenStream) -> TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn fragment(block: TokenStream) -> TokenStream {
-    reporting_panics(|| fragment::define(&block.into()))
+    reporting_panics(|| {
+        let block = block.into();
+        let echo = editor::is_rust_analyzer().then(|| editor::echo(&block, &mut NoFragments));
+        echo.into_iter().chain([fragment::define(&block)]).collect()
+    })
 }
 
 /// Takes the path of a page in the package, as a plain string. Only topo's own rustdoc uses it.
