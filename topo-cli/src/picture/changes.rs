@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use topo_core::graph::Graph;
 use topo_upgrade::{Change, ChangeKind};
 
 use super::{Edge, Kind, Mark, Namespace, Picture, Shape, ShapeId};
@@ -11,11 +10,11 @@ use super::{Edge, Kind, Mark, Namespace, Picture, Shape, ShapeId};
 type NewShapes = HashMap<(Namespace, String), Option<ShapeId>>;
 
 impl Picture {
-    /// There is no `old` graph if the old side is a lock file.
-    pub fn mark_changes(&mut self, old: Option<&Graph>, changes: &[Change]) {
+    /// There is no `old` picture if the old side is a lock file.
+    pub fn mark_changes(&mut self, old: Option<&Self>, changes: &[Change]) {
         let new_shapes = self.apply(changes);
         match old {
-            Some(old) => self.draw_removed(&Self::new(old, None), &new_shapes),
+            Some(old) => self.draw_removed(old, &new_shapes),
             None => self.list_removed(changes),
         }
     }

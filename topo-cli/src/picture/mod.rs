@@ -4,12 +4,14 @@ mod changes;
 pub mod dot;
 pub mod mermaid;
 mod palette;
+mod part;
 pub mod svg;
 
 use std::collections::{HashMap, HashSet};
 
-use topo_core::graph::{Body, Changelog, Graph, Name, Node, Store};
-use topo_core::rules;
+use topo_core::graph::{Body, Changelog, Graph, Name, Node, Part, Store};
+use topo_core::program::Program;
+use topo_core::{duration, rules};
 use topo_upgrade::Subject;
 
 use crate::excerpt::{self, printable};
@@ -34,6 +36,8 @@ struct Shape {
     /// The kind in words, such as `repartition topic`.
     caption: String,
     name: String,
+    /// Lines below the name, such as a window.
+    details: Vec<String>,
     /// A topic is in no panel.
     panel: Option<usize>,
     /// A persistent name that a stateless edit can change.
@@ -80,13 +84,14 @@ struct Label {
 }
 
 impl Picture {
-    pub fn new(graph: &Graph, title: Option<String>) -> Self {
+    /// With its `program`, nodes show their operators.
+    pub fn new(graph: &Graph, program: Option<&Program>, title: Option<String>) -> Self {
         let mut picture = Self { title, ..Self::default() };
         let mut nodes = vec![0; graph.nodes.len()];
         for (panel, sub_topology) in graph.sub_topologies.iter().enumerate() {
             picture.panels.push(format!("Sub-topology {}", sub_topology.id));
             for &id in &sub_topology.nodes {
-                nodes[id] = picture.add_node(graph, &graph.nodes[id], panel);
+                nodes[id] = picture.add_node(graph, program, &graph.nodes[id], panel);
             }
         }
         for &id in graph.sub_topologies.iter().flat_map(|sub_topology| &sub_topology.nodes) {
@@ -98,13 +103,19 @@ impl Picture {
     }
 
     /// Adds the node with the topics and stores that it touches.
-    fn add_node(&mut self, graph: &Graph, node: &Node, panel: usize) -> ShapeId {
+    fn add_node(&mut self, graph: &Graph, program: Option<&Program>, node: &Node, panel: usize) -> ShapeId {
+        let call = program.zip(node.role).map(|(program, role)| (&program.calls[role.call], role.part));
+        let is_repartition = matches!(call, Some((_, Part::Repartition { .. })));
+        let operator =
+            call.map(|(call, _)| format!("{}{}", if is_repartition { "repartition for " } else { "" }, call.method));
+        let window = call.filter(|_| !is_repartition).and_then(|(call, _)| call.arguments.window);
         let (kind, caption) = match &node.body {
-            Body::Processor { .. } => (Kind::Processor, ""),
+            Body::Processor { .. } => (Kind::Processor, operator.as_deref().unwrap_or_default()),
             Body::DynamicSink { .. } => (Kind::SourceOrSink, "sink to computed topics"),
             body => (Kind::SourceOrSink, vocabulary::node_kind(body)),
         };
-        let id = self.add(Shape::new(kind, caption, &node.name.text, Some(panel)));
+        let details = window.map(duration::spell_window).into_iter().collect();
+        let id = self.add(Shape { details, ..Shape::new(kind, caption, &node.name.text, Some(panel)) });
         for topic in node.body.topics() {
             let topic = self.add(match graph.internal_topic(topic) {
                 Some(internal) if graph.is_repartition_topic(topic) => {
@@ -134,6 +145,14 @@ impl Picture {
 
     fn connect(&mut self, from: ShapeId, to: ShapeId) {
         self.edges.push(Edge { from, to, removed: false });
+    }
+
+    pub fn panel_count(&self) -> usize {
+        self.panels.len()
+    }
+
+    pub fn shape_count(&self) -> usize {
+        self.shapes.len()
     }
 
     /// The shapes of each panel.
@@ -167,7 +186,7 @@ fn store_caption(store: &Store) -> String {
 impl Shape {
     fn new(kind: Kind, caption: &str, name: &str, panel: Option<usize>) -> Self {
         let (caption, name) = (caption.to_owned(), name.to_owned());
-        Self { kind, caption, name, panel, generated: false, mark: None, former_name: None }
+        Self { kind, caption, name, details: Vec::new(), panel, generated: false, mark: None, former_name: None }
     }
 
     fn persistent(kind: Kind, caption: &str, name: &Name, panel: Option<usize>) -> Self {
@@ -191,9 +210,12 @@ impl Shape {
         let caption = (!caption.is_empty()).then_some(Label { text: caption, is_name: false });
         let shown = |name: &str| printable(&excerpt::value(name)).into_owned();
         let name = Label { text: shown(&self.name), is_name: true };
-        let former =
-            self.former_name.as_ref().map(|name| Label { text: format!("was {}", shown(name)), is_name: false });
-        caption.into_iter().chain([name]).chain(former).collect()
+        let details = self.details.iter().cloned().chain(self.former_name.iter().map(|name| format!("was {name}")));
+        caption
+            .into_iter()
+            .chain([name])
+            .chain(details.map(|text| Label { text: shown(&text), is_name: false }))
+            .collect()
     }
 }
 

@@ -46,6 +46,62 @@ fn each_format_has_topics_stores_and_generated_names() {
 }
 
 #[test]
+fn a_processor_shows_its_operator_and_its_window() {
+    let project = Project::new(&plain(r#"stream("in").group_by(_).windowed_by(TimeWindows("5m")).count(Named("c"));"#));
+    let processors = shapes(&project.run("graph --format svg").exits(0).stdout, "processor");
+    assert_eq!(processors[0], "group_by / KSTREAM-KEY-SELECT-0000000001");
+    assert!(processors[1].starts_with("repartition for count / "), "{processors:?}");
+    assert_eq!(processors[2], "count / c / time 5m advance 5m grace 0s");
+}
+
+#[test]
+fn a_part_is_drawn_by_sub_topology_or_around_a_store() {
+    let steps = |names: &str| names.chars().map(|name| format!(r#".peek(_, Named("{name}"))"#)).collect::<String>();
+    let project = Project::new(&plain(&format!(
+        r#"let s = key_value_store("s");
+        stream("in"){}.repartition(Repartitioned("r")){}.process(_, [s], Named("p")){}.to("out");"#,
+        steps("a"),
+        steps("bcd"),
+        steps("efg"),
+    )));
+    let svg = |part: &str| project.run(&format!("graph --format svg {part}")).exits(0).stdout;
+    let second = svg("--sub-topology 1");
+    assert_eq!(shapes(&second, "topic"), ["repartition topic / r-repartition", "topic / out"]);
+    assert!(second.contains("Sub-topology 1") && !second.contains("Sub-topology 0"));
+    assert_eq!(svg("--sub-topology 0,1"), svg(""));
+    assert_eq!(shapes(&svg("--store s"), "processor"), ["peek / c", "peek / d", "process / p", "peek / e", "peek / f"]);
+    assert_eq!(shapes(&svg("--store s"), "store"), ["key-value store / s"]);
+    project.run("graph --sub-topology 2").fails("there is no sub-topology 2");
+    project.run("graph --store t").fails("there is no store called `t`");
+}
+
+#[test]
+fn a_store_with_many_processors_is_named_in_each() {
+    for (processors, lines, mentions) in [(8, 8, 0), (200, 0, 200)] {
+        let chain = ".process(_, [s])".repeat(processors);
+        let project = Project::new(&plain(&format!(r#"let s = key_value_store("s"); stream("in"){chain};"#)));
+        let svg = project.run("graph --format svg").exits(0).stdout;
+        assert_eq!(with_class(&Document::parse(&svg).unwrap(), "attachment").count(), lines);
+        assert_eq!((svg.matches(">uses s<").count(), shapes(&svg, "store").len()), (mentions, 1));
+    }
+}
+
+#[test]
+fn a_picture_past_the_limits_is_refused_only_as_svg() {
+    let sinks: String = (0..1000).map(|n| format!(r#"s.to("out-{n}");"#)).collect();
+    let copies: String = (0..2501).map(|n| format!(r#"stream("in-{n}").to("out-{n}");"#)).collect();
+    for (statements, reason) in [
+        ("let t = s.filter(_);".to_owned() + &"let t = t.merge(s);".repeat(200), "paths meet again 200 times"),
+        (sinks, "sub-topology 0 has 2002 nodes, stores and topics"),
+        (copies, "the limit is 10000"),
+    ] {
+        let project = Project::new(&plain(&format!(r#"let s = stream("in"); {statements}"#)));
+        project.run("graph --format svg").fails(reason).remarks("--sub-topology");
+        project.run("graph --format dot").exits(0);
+    }
+}
+
+#[test]
 fn names_stay_text() {
     let project = Project::empty();
     let text = project.text_of(NAMED).replace("KSTREAM-SOURCE-0000000000", HOSTILE).replace("counts", "a\x07b");
@@ -63,15 +119,15 @@ fn against_marks_the_changes() {
     let project = Project::new(&plain(&COUNT.replace(".to(", ".peek(_, Named(\"log\")).to(")));
     project.commit().write("src/lib.rs", plain(SHIFTED));
     let svg = project.run("graph --against HEAD --format svg").exits(0).prints("T against HEAD: state-loss").stdout;
-    assert_eq!(shapes(&svg, "added"), ["added / KSTREAM-FILTER-0000000001"]);
-    assert_eq!(shapes(&svg, "removed"), ["removed / log"]);
+    assert_eq!(shapes(&svg, "added"), ["added filter / KSTREAM-FILTER-0000000001"]);
+    assert_eq!(shapes(&svg, "removed"), ["removed peek / log"]);
     assert_eq!(
         shapes(&svg, "renamed"),
         [format!("renamed key-value store, generated name / {STORE_2} / was {STORE_1}")]
     );
     assert_eq!(with_class(&Document::parse(&svg).unwrap(), "gone").count(), 2);
-    project.run("graph --against HEAD").prints("removed<br>log").prints("linkStyle");
-    project.run("graph --against HEAD --format dot").prints(r"removed\nlog");
+    project.run("graph --against HEAD").prints("removed peek<br>log").prints("linkStyle");
+    project.run("graph --against HEAD --format dot").prints(r"removed peek\nlog");
 }
 
 #[test]

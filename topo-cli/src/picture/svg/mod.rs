@@ -24,13 +24,15 @@ const STYLE: &str = r#"text { font: 10.5px system-ui, "Segoe UI", Helvetica, Ari
 .attachment { stroke-dasharray: 1 3; stroke-linecap: round }
 .unstable, .gone { stroke-dasharray: 5 3 }"#;
 
-pub struct Svg<'a>(pub &'a Picture);
+pub struct Svg<'a> {
+    picture: &'a Picture,
+    panels: Vec<Panel>,
+}
 
 impl Display for Svg<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let picture = self.0;
-        let panels = panel::lay_out(picture);
-        let sheet = Sheet::new(&panels, MARGIN + if picture.title.is_some() { TITLE_HEIGHT } else { 0.0 });
+        let Self { picture, panels } = self;
+        let sheet = Sheet::new(panels, MARGIN + if picture.title.is_some() { TITLE_HEIGHT } else { 0.0 });
         let title = picture.title.as_deref();
         let (width, height) = (sheet.width.max(measure::title(title.unwrap_or("")) + 2.0 * MARGIN), sheet.height);
 
@@ -54,9 +56,14 @@ impl Display for Svg<'_> {
     }
 }
 
-impl Svg<'_> {
+impl<'a> Svg<'a> {
+    /// Fails with the reason why the picture is too large to lay out.
+    pub fn new(picture: &'a Picture) -> Result<Self, String> {
+        Ok(Self { picture, panels: panel::lay_out(picture)? })
+    }
+
     fn panel(&self, out: &mut Formatter<'_>, panel: &Panel, title: &str) -> fmt::Result {
-        let picture = self.0;
+        let picture = self.picture;
         rectangle(out, PANEL.class, &panel.frame, CORNER)?;
         for (link, points) in &panel.routes {
             edge(out, &smooth(points), picture.is_attachment(link), link.removed)?;

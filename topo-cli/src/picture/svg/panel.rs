@@ -1,6 +1,6 @@
 //! Lays out one sub-topology: its frame, the topics that it reads above that, and those that it writes below.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, GraphLabel, LayoutOptions, NodeLabel};
@@ -20,6 +20,10 @@ const WIDE_RANK_GAP: f64 = 48.0;
 const ANCHOR_WEIGHT: i32 = 1000;
 /// A panel with more shapes keeps its topics beside their nodes. Edges to its border would fill most of it.
 const LARGE_PANEL_SHAPES: usize = 60;
+const MAX_SHAPES: usize = 10_000;
+const MAX_PANEL_SHAPES: usize = 2_000;
+/// For a panel's shapes times the places where two paths meet again. Each of those may take an edge past every rank.
+const MAX_TANGLE: usize = 20_000;
 
 /// Coordinates start at its top left corner.
 pub(super) struct Panel {
@@ -45,7 +49,11 @@ pub(super) enum Item {
 
 type Link = (Edge, Item, Item);
 
-pub(super) fn lay_out(picture: &Picture) -> Vec<Panel> {
+/// Fails with the limit that the picture exceeds.
+pub(super) fn lay_out(picture: &Picture) -> Result<Vec<Panel>, String> {
+    if picture.shapes.len() > MAX_SHAPES {
+        return Err(format!("it has {} nodes, stores and topics, and the limit is {MAX_SHAPES}", picture.shapes.len()));
+    }
     let panel_of = |shape: ShapeId| picture.shapes[shape].panel;
     let members = picture.members();
     // A wire needs a free way out of one panel and into the other.
@@ -68,8 +76,19 @@ pub(super) fn lay_out(picture: &Picture) -> Vec<Panel> {
         };
         links[panel].push((edge, from, to));
     }
+    for (links, title) in links.iter().zip(&picture.panels) {
+        let (title, shapes) =
+            (title.to_lowercase(), BTreeSet::from_iter(links.iter().flat_map(|it| [it.1, it.2])).len());
+        let meetings = (links.len() + 1).saturating_sub(shapes);
+        if shapes > MAX_PANEL_SHAPES {
+            return Err(format!("{title} has {shapes} nodes, stores and topics, and the limit is {MAX_PANEL_SHAPES}"));
+        } else if meetings * shapes > MAX_TANGLE {
+            let limit = MAX_TANGLE / shapes;
+            return Err(format!("paths meet again {meetings} times in {title}, and the limit at its size is {limit}"));
+        }
+    }
     let panels = members.iter().zip(links).zip(&picture.panels);
-    panels.map(|((members, links), title)| Panel::new(picture, title, members, &links)).collect()
+    Ok(panels.map(|((members, links), title)| Panel::new(picture, title, members, &links)).collect())
 }
 
 pub(super) fn exit_label(picture: &Picture, reader: usize) -> String {
