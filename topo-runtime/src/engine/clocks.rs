@@ -36,7 +36,7 @@ impl TimedKind {
 pub(crate) struct OperatorClock {
     pub(super) kind: TimedKind,
     pub(super) wait_ms: i64,
-    /// Whether an operator upstream emits only closed windows, so that a window's first update may come after its end.
+    /// Whether an operator upstream holds windows back, so that a window's first update may come after its end.
     pub follows_closed_windows: bool,
     /// What ends before this time is closed. It never goes back, also not with a longer grace in a later version.
     pub close_time: i64,

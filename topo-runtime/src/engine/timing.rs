@@ -49,16 +49,19 @@ pub(super) struct Timing {
 #[derive(Clone, Copy, Default)]
 struct Disorder {
     ms: i64,
+    /// How far they are behind the input, though in order. It becomes disorder where they meet other records.
+    lag_ms: i64,
     /// That of the nearest aggregate.
     window: Option<Window>,
-    /// Whether those windows come only once they have closed, by their ends and not by their timestamps.
+    /// Whether those windows may come only once they have closed, by their ends and not by their timestamps.
     is_closed: bool,
 }
 
 impl Disorder {
     fn merge(self, other: Self) -> Self {
         Self {
-            ms: self.ms.max(other.ms),
+            ms: self.ms.max(other.ms).max(self.lag_ms.abs_diff(other.lag_ms).cast_signed()),
+            lag_ms: self.lag_ms.max(other.lag_ms),
             window: self.window.or(other.window),
             is_closed: self.is_closed || other.is_closed,
         }
@@ -135,17 +138,21 @@ impl<'a> Graph<'a> {
 
     /// Gives each clock the time that delayed records need, and each store that much more to keep.
     fn wait_for_delayed_records(&self, timing: &mut Timing) {
-        let mut arriving = vec![Disorder::default(); self.successors.len()];
+        let mut arriving = vec![None::<Disorder>; self.successors.len()];
         // The sides of a join and the inputs of a cogroup share a clock, so each takes the greatest delay.
+        let mut users = vec![0; timing.clocks.len()];
+        self.notes.iter().filter_map(|notes| notes.timed).for_each(|timed| users[timed.store.0] += 1);
         for node in 0..arriving.len() {
-            let mut disorder = arriving[node];
+            let mut disorder = arriving[node].unwrap_or_default();
             if let Some(TimedOperator { store: StoreId(store), wait_ms, kind }) = self.notes[node].timed {
                 let window = self.description.stores()[store].window();
                 let follows_closed_windows = disorder.is_closed;
                 let extra_ms = match kind {
                     TimedKind::Suppress { until_window_closes } => disorder.ms * i64::from(until_window_closes),
-                    _ => disorder.extra_grace_ms(window).max(timing.needs[store].extra_grace_ms),
+                    _ if users[store] > 1 => disorder.extra_grace_ms(window).saturating_add(disorder.lag_ms),
+                    _ => disorder.extra_grace_ms(window),
                 };
+                let extra_ms = extra_ms.max(timing.needs[store].extra_grace_ms);
                 // The end of a sliding window or a session still belongs to it.
                 let has_closed_end = kind == (TimedKind::Suppress { until_window_closes: true })
                     && !matches!(disorder.window, Some(Window::Time { .. }));
@@ -153,17 +160,22 @@ impl<'a> Graph<'a> {
                 timing.needs[store].extra_grace_ms = extra_ms;
                 timing.clocks[store] = Some(OperatorClock { kind, wait_ms, follows_closed_windows, close_time: NEVER });
                 disorder = match (kind, window) {
-                    (TimedKind::Aggregate { on_close }, _) => Disorder { ms: extra_ms, window, is_closed: on_close },
+                    (TimedKind::Aggregate { on_close }, _) => {
+                        Disorder { ms: extra_ms, window, is_closed: on_close, ..disorder }
+                    }
                     (
                         TimedKind::StreamJoin { emits_unmatched: true },
                         Some(Window::Join { before_ms, after_ms, .. }),
                     ) => Disorder { ms: wait_ms.saturating_add(before_ms.max(after_ms)), ..Disorder::default() },
-                    (TimedKind::Suppress { until_window_closes: true }, _) => Disorder { is_closed: true, ..disorder },
+                    (TimedKind::JoinBuffer, _) => {
+                        Disorder { lag_ms: disorder.lag_ms.saturating_add(wait_ms.max(1)), ..disorder }
+                    }
+                    (TimedKind::Suppress { .. }, _) => Disorder { is_closed: true, ..disorder },
                     _ => disorder,
                 };
             }
             for &next in self.successors[node].iter().chain(&self.across[node]) {
-                arriving[next] = arriving[next].merge(disorder);
+                arriving[next] = Some(arriving[next].map_or(disorder, |other| other.merge(disorder)));
             }
         }
         for (notes, written) in self.notes.iter().zip(&self.written) {

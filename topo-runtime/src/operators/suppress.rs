@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::buffer_value::BufferValue;
-use super::change::{Change, SUPERSEDED};
+use super::change::Change;
 use super::nulls::{NotNull, Nulls};
 use super::table::{Table, View};
 use crate::codec::{Codec, WindowKey};
@@ -154,9 +154,6 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Suppress<K, V> {
 
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         let change: Change<K, V> = take(slot);
-        if !change.latest {
-            return context.drop_record(SUPERSEDED);
-        }
         let Range { start: emitted, end: due } = context.observe(self.store);
         // The two sides of a join each have their own clock, so one may still update a window that the other has closed.
         if let Some(end) = self.window_end.map(|end| end(&change.key)).filter(|&end| end <= emitted)

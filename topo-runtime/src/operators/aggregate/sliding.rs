@@ -119,25 +119,23 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
             latest: row.timestamp,
             total: row.value,
         });
-        let stored: Vec<Stored<'_>> = stored.collect();
 
-        for write in writes(&stored, time, SIZE_MS) {
-            let (start, new, old, timestamp) = match write {
-                Write::Copy { start, from } => (start, Some(store.decode(context, from.total)?), None, from.latest),
+        for write in writes(&stored.collect::<Vec<_>>(), time, SIZE_MS) {
+            let (start, new, timestamp) = match write {
+                Write::Copy { start, from } => (start, Some(store.decode(context, from.total)?), from.latest),
                 Write::Add { start, .. } if start <= last_closed => {
                     context.drop_late(store.id, start..start.saturating_add(SIZE_MS))?;
                     continue;
                 }
                 Write::Add { start, to, timestamp } => {
-                    let decode = |total: Option<&[u8]>| total.map(|total| store.decode(context, total)).transpose();
-                    let new = add(key, decode(to)?.or_else(&*self.fold.initial));
-                    // A new window may begin with the total of another, which is not its old value.
-                    let exists = stored.binary_search_by_key(&start, |window| window.start).is_ok();
-                    (start, new, decode(to.filter(|_| store.sends_old && exists))?, timestamp)
+                    let total = to.map(|total| store.decode(context, total)).transpose()?;
+                    (start, add(key, total.or_else(&*self.fold.initial)), timestamp)
                 }
             };
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
+            // A new window may begin with the total of another, and one record may write a window twice.
+            let old = if store.sends_old { store.load(context)?.map(|(old, _)| old) } else { None };
             if store.save(context, new.as_ref(), timestamp)?.is_some() {
                 store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
             }

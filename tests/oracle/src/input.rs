@@ -1,0 +1,39 @@
+//! Seeded input that is never late: few keys, equal times, some disorder, deletions, and pauses.
+
+use fastrand::Rng;
+
+use crate::functions::KEYS;
+use crate::program::{Operator, Program};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Input {
+    /// The step that reads it.
+    pub step: usize,
+    pub key: i64,
+    /// Only a table gets nulls.
+    pub value: Option<i64>,
+    pub time: i64,
+}
+
+pub fn sources(program: &Program) -> Vec<usize> {
+    (0..program.steps.len()).filter(|&step| program.steps[step].operator.reads_a_topic()).collect()
+}
+
+pub fn input(program: &Program, random: &mut Rng) -> Vec<Input> {
+    let sources = sources(program);
+    let (mut now, pace, keys) = (random.i64(0..2) * 59_950, random.i64(2..8), random.i64(1..=KEYS));
+    // One topic may fall silent for a while, as the others go on.
+    let mut silent = None;
+    let record = |_| {
+        now += if random.u8(..12) == 0 { [15, 40, 2_500, 130_000][random.usize(..4)] } else { random.i64(0..pace) };
+        if random.u8(..10) == 0 {
+            silent = random.choice(&sources).filter(|_| sources.len() > 1 && random.bool());
+        }
+        let heard: Vec<usize> = sources.iter().filter(|&step| Some(step) != silent).copied().collect();
+        let step = heard[random.usize(..heard.len())];
+        let deletes = !matches!(program.steps[step].operator, Operator::Stream) && random.u8(..5) == 0;
+        let time = (now - random.i64(0..=program.disorder_ms)).max(0);
+        Input { step, key: random.i64(0..keys), value: (!deletes).then(|| random.i64(1..12)), time }
+    };
+    (0..16 * sources.len().min(3)).map(record).collect()
+}
