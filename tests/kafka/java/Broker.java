@@ -35,7 +35,9 @@ public final class Broker {
         # With any limit, a session ends when its token does.
         listener.name.sasl_plaintext.oauthbearer.connections.max.reauth.ms=3600000
         listener.name.sasl_plaintext.plain.sasl.jaas.config=\
-        org.apache.kafka.common.security.plain.PlainLoginModule required user_tester="hunter2";
+        org.apache.kafka.common.security.plain.PlainLoginModule required user_tester="hunter2" user_limited="hunter2";
+        authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer
+        super.users=User:ANONYMOUS;User:tester
         controller.listener.names=CONTROLLER
         listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT
         controller.quorum.voters=1@127.0.0.1:%2$d

@@ -105,13 +105,18 @@ impl App {
         self.folder.path().join(name)
     }
 
+    /// The settings of an instance that has only been told where things are.
+    pub fn defaults(&self, instance: &str) -> Config {
+        self.defaults_at(&broker::address(), instance)
+    }
+
+    pub fn defaults_at(&self, servers: &str, instance: &str) -> Config {
+        Config::new(&self.id, servers).topic_prefix(format!("{}.", self.id)).state_dir(self.path(instance))
+    }
+
     /// The settings of an instance that reacts quickly.
     pub fn config(&self, instance: &str) -> Config {
-        Config::new(&self.id, broker::address())
-            .topic_prefix(format!("{}.", self.id))
-            .state_dir(self.path(instance))
-            .commit_interval(Duration::from_millis(100))
-            .set("heartbeat.interval.ms", "200")
+        self.defaults(instance).commit_interval(Duration::from_millis(100)).set("heartbeat.interval.ms", "200")
     }
 
     pub fn create(&self, name: &str, size: i32, settings: &[(&str, &str)]) {
@@ -134,6 +139,19 @@ impl App {
     pub fn delete(&self, name: &str) {
         block_on(self.admin.delete_topics(&[&self.topic(name)], &AdminOptions::new())).unwrap().remove(0).unwrap();
         until("a topic to go", || !self.topics().contains_key(name));
+    }
+
+    /// Deletes a topic, and creates another of the same name and size.
+    pub fn make_anew(&self, name: &str, settings: &[(&str, &str)]) {
+        let size = self.topics()[name];
+        self.delete(name);
+        self.create(name, size, settings);
+    }
+
+    /// Deletes all of a topic's records, as retention does.
+    pub fn delete_records(&self, name: &str) {
+        let deleted = block_on(self.admin.delete_records(&self.list(&[name], Offset::End), &AdminOptions::new()));
+        deleted.unwrap().elements().iter().for_each(|entry| entry.error().unwrap());
     }
 
     /// As when they expire.
@@ -272,6 +290,23 @@ impl App {
         let mut list = TopicPartitionList::new();
         list.add_partition_offset(&self.topic(name), 0, Offset::Offset(offset)).unwrap();
         self.observer.commit(&list, CommitMode::Sync).unwrap();
+    }
+
+    /// Rewinds every partition of a topic, as `cargo topo reset` does.
+    pub fn rewind(&self, name: &str) {
+        let mut list = TopicPartitionList::new();
+        for (topic, partition) in self.ends(&[name]).unwrap().into_keys() {
+            let mut entry = list.add_partition(&topic, partition);
+            entry.set_offset(Offset::Offset(0)).unwrap();
+            entry.set_metadata("topo/reset/1");
+        }
+        self.observer.commit(&list, CommitMode::Sync).unwrap();
+    }
+
+    /// The fewest replicas that a partition of the topic has.
+    pub fn replicas(&self, name: &str) -> usize {
+        let metadata = eventually("the broker", || self.observer.fetch_metadata(Some(&self.topic(name)), ANSWER).ok());
+        metadata.topics()[0].partitions().iter().map(|partition| partition.replicas().len()).min().unwrap()
     }
 
     /// Whether every replica of every topic is in sync.

@@ -19,7 +19,8 @@ pub fn address() -> String {
     CLUSTER_ADDRESS.lock().unwrap().clone().unwrap_or_else(|| listener(0))
 }
 
-/// It takes SASL PLAIN, for the user `tester` with the password `hunter2`, and OAUTHBEARER with unsigned tokens.
+/// It takes SASL PLAIN, for the user `tester` with the password `hunter2`, and OAUTHBEARER with unsigned tokens. The
+/// user `limited` has the same password, and only the rights that [`allow`] gives.
 pub fn address_with_password() -> String {
     listener(1)
 }
@@ -27,6 +28,14 @@ pub fn address_with_password() -> String {
 /// It takes SCRAM-SHA-512 for the same user. Its certificate is `certificate.pem` in the [`folder`].
 pub fn address_with_tls() -> String {
     listener(2)
+}
+
+/// Gives the user `limited` rights, each as `OPERATION:RESOURCE_TYPE:name`. A `*` ends a prefix.
+pub fn allow(rights: &[String]) {
+    let mut java = Command::new("java");
+    java.args(["-XX:TieredStopAtLevel=1", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn", "-cp"]);
+    java.arg(env::var_os("TOPO_KAFKA_CLASSPATH").unwrap()).args(["Acls", &address()]).args(rights);
+    assert!(java.status().unwrap().success());
 }
 
 fn listener(index: usize) -> String {
@@ -77,6 +86,11 @@ impl Cluster {
     pub const NODES: [i32; 3] = [1, 2, 3];
 
     pub fn start() -> Self {
+        Self::start_with("")
+    }
+
+    /// `settings` are lines that replace those of each broker.
+    pub fn start_with(settings: &str) -> Self {
         let sole = BROKER.write().unwrap_or_else(PoisonError::into_inner);
         let cluster = Self { folder: tempfile::TempDir::with_prefix_in("cluster", folder()).unwrap(), _sole: sole };
         let sockets = Self::NODES.map(|_| [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap()));
@@ -89,7 +103,7 @@ impl Cluster {
                      listeners=PLAINTEXT://{clients},CONTROLLER://{quorum}\nadvertised.listeners=PLAINTEXT://{clients}\n\
                      default.replication.factor=3\noffsets.topic.replication.factor=3\n\
                      transaction.state.log.replication.factor=3\ntransaction.state.log.min.isr=2\n\
-                     broker.heartbeat.interval.ms=500\nbroker.session.timeout.ms=4000\n",
+                     broker.heartbeat.interval.ms=500\nbroker.session.timeout.ms=4000\n{settings}\n",
                     voters.join(",")
                 );
                 let folder = cluster.node(node);

@@ -7,6 +7,7 @@ mod app;
 pub mod broker;
 pub mod figures;
 mod peer;
+pub mod relay;
 pub mod successors;
 pub mod topologies;
 

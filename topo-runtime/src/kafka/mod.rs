@@ -4,6 +4,7 @@
 //! one task per sub-topology and partition over every thread of every instance. Topics, changelogs and committed
 //! offsets are those of Kafka Streams, so a service can take over from a Java application, and hand back to it.
 
+mod checks;
 mod failure;
 mod group;
 #[cfg(feature = "metrics")]

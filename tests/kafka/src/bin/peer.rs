@@ -42,6 +42,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (key, value) in settings {
         config = match (key, value) {
             ("state.dir", _) => config.state_dir(value),
+            ("commit.interval.ms", "default") => config,
+            ("accept", _) => config.accept(value),
             ("commit.interval.ms", _) => config.commit_interval(Duration::from_millis(value.parse()?)),
             ("num.standby.replicas", _) => config.hot_standby(value != "0"),
             ("prefetch.bytes", _) => config.prefetch_bytes(value.parse()?),

@@ -1,8 +1,10 @@
 //! Three brokers, which fail one at a time.
 
 use topo::kafka::Guarantee::ExactlyOnce;
+use topo::kafka::Service;
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::broker::Cluster;
+use topo_kafka_tests::topologies::TALLY;
 use topo_kafka_tests::{App, Message, until};
 
 use crate::faults::{TOPICS, finish, progress, start, under_load};
@@ -20,7 +22,10 @@ fn exactly_once_outlasts_every_leader_and_coordinator() {
         progress(&app);
         for node in Cluster::NODES {
             cluster.kill(node);
+            // The others still name the dead broker, for as long as its session lasts.
+            let newcomer = Service::start(&TALLY, (), app.defaults("newcomer")).unwrap();
             progress(&app);
+            drop(newcomer);
             cluster.restart(node);
             until("the replicas to catch up", || app.is_replicated());
         }

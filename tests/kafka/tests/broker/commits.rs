@@ -3,18 +3,19 @@
 use std::thread;
 use std::time::Duration;
 
+use topo::kafka::Guarantee::AtLeastOnce;
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::{App, Message, broker, until};
 
 use crate::group::MERGED;
-use crate::stalls::{EXACTLY_ONCE, TOPICS};
+use crate::stalls::{AT_LEAST_ONCE, EXACTLY_ONCE, TOPICS};
 use crate::{assert_mentions, running, words};
 
 /// librdkafka does not promise to report this.
 #[test]
 fn a_commit_of_which_the_broker_takes_a_part_does_not_pass() {
     let app = App::new(&[("a", 1), ("b", 1), ("output", 1)]);
-    let service = running(&MERGED, app.config("a").commit_interval(Duration::from_secs(3_000)));
+    let service = running(&MERGED, app.config("a").guarantee(AtLeastOnce).commit_interval(Duration::from_secs(3_000)));
     app.send("a", words("a"));
     until("the output", || app.read("output").len() == 1);
     app.delete("b");
@@ -24,7 +25,7 @@ fn a_commit_of_which_the_broker_takes_a_part_does_not_pass() {
 #[test]
 fn a_commit_that_gets_no_answer_starts_no_rebalance_and_repeats_nothing() {
     let app = App::alone(TOPICS);
-    let settings = ["commit.interval.ms=6000", "socket.timeout.ms=1500", "socket.max.fails=0"];
+    let settings = [AT_LEAST_ONCE, "commit.interval.ms=6000", "socket.timeout.ms=1500", "socket.max.fails=0"];
     let peer = Rust.start(&app, "chores", "a", &settings).running();
     app.send("input", [Message::new("", "0")]);
     until("the output", || app.read("copies").len() == 1);

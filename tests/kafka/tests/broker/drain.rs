@@ -45,7 +45,11 @@ fn unread_records_are_counted_and_refused_until_they_are_read_or_abandoned() {
     app.send_with(&producer, OLD_TOPIC, words("a"));
     producer.abort_transaction(TIMEOUT).unwrap();
     app.delete_offsets();
-    Service::start(&REGROUPED, (), config()).unwrap().stop().unwrap();
+    let lost = ["input", "-by-word-repartition"].map(|topic| format!("{}:offsets-lost", app.topic(topic)));
+    Service::start(&REGROUPED, (), lost.into_iter().fold(config(), topo::kafka::Config::accept))
+        .unwrap()
+        .stop()
+        .unwrap();
 }
 
 #[test]

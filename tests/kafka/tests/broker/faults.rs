@@ -8,17 +8,19 @@ use std::time::Duration;
 use topo::kafka::Guarantee::{self, AtLeastOnce, ExactlyOnce};
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::topologies::{BUCKETS, TALLY, note};
-use topo_kafka_tests::{App, Message, Peer, broker, until};
+use topo_kafka_tests::{App, Message, Peer, broker, eventually, until};
 
 use crate::{contents, running};
 
 pub const TOPICS: &[(&str, i32)] = &[("events", 4), ("copies", 2), ("counts", 2)];
+/// Far more events than a request holds here. The broker may store one that it dies before answering.
+const IN_FLIGHT: usize = 200;
 const SHORT_TIMEOUTS: &[&str] = &["session.timeout.ms=4000"];
 
 pub fn start(app: &App, guarantee: Guarantee, instance: &str, settings: &[&str]) -> Peer {
     let own: &[&str] = match guarantee {
         ExactlyOnce => &["processing.guarantee=exactly_once_v2", "transaction.timeout.ms=5000"],
-        _ => &["commit.interval.ms=500"],
+        _ => &["processing.guarantee=at_least_once", "commit.interval.ms=500"],
     };
     Rust.start(app, "tally", instance, &[own, settings].concat())
 }
@@ -55,15 +57,27 @@ pub fn under_load<T>(app: &App, trouble: impl FnOnce() -> T) -> (usize, T) {
 
 /// Waits until the application commits some more, on every partition.
 pub fn progress(app: &App) {
-    let ends = topo_kafka_tests::eventually("the broker", || app.ends(&["events"]));
+    let ends = eventually("the broker", || app.ends(&["events"]));
     until("progress", || {
         let committed = app.committed(&["events"]).unwrap_or_default();
         ends.iter().all(|(partition, end)| committed.get(partition) > Some(end))
     });
 }
 
+/// How many records a failure could now make count again.
+fn uncommitted(app: &App) -> usize {
+    let topics = ["events", "-buckets-repartition"];
+    let (committed, ends) = eventually("the broker", || app.committed(&topics).zip(app.ends(&topics)));
+    ends.iter().map(|(partition, end)| end - committed.get(partition).unwrap_or(&0)).sum::<i64>() as usize
+}
+
 /// Judges the outputs, and the state that a fresh instance restores from the changelogs.
 pub fn check(app: &App, guarantee: Guarantee, sent: usize) {
+    check_with_repeats(app, guarantee, sent, 0);
+}
+
+/// `repeats` is the most records that may count again under `AtLeastOnce`.
+fn check_with_repeats(app: &App, guarantee: Guarantee, sent: usize, repeats: usize) {
     let (mut counts, mut seen) = (BTreeMap::<String, i64>::new(), BTreeMap::<String, Vec<u8>>::new());
     for event in 0..sent {
         let bucket = (event % BUCKETS).to_string();
@@ -77,8 +91,10 @@ pub fn check(app: &App, guarantee: Guarantee, sent: usize) {
     let fresh = running(&TALLY, app.config("fresh").guarantee(guarantee));
     assert!(contents::<Vec<u8>>(&fresh, "seen") == seen, "the state has lost an event");
     let restored = contents::<i64>(&fresh, "counts");
-    if guarantee == AtLeastOnce {
+    if guarantee == AtLeastOnce && repeats > 0 {
         assert!(counts.iter().all(|(bucket, count)| restored[bucket] >= *count));
+        let total = restored.values().sum::<i64>() as usize;
+        assert!(total.max(copies.len()) <= sent + repeats, "{total} and {} for {sent} and {repeats}", copies.len());
         return;
     }
 
@@ -92,10 +108,20 @@ pub fn check(app: &App, guarantee: Guarantee, sent: usize) {
 }
 
 pub fn finish(app: &App, guarantee: Guarantee, sent: usize, peers: impl IntoIterator<Item = Peer>) {
+    finish_with_repeats(app, guarantee, sent, 0, peers);
+}
+
+fn finish_with_repeats(
+    app: &App,
+    guarantee: Guarantee,
+    sent: usize,
+    repeats: usize,
+    peers: impl IntoIterator<Item = Peer>,
+) {
     let peers: Vec<Peer> = peers.into_iter().collect();
     app.settle(&["events"]);
     peers.into_iter().for_each(|peer| drop(peer.stop()));
-    check(app, guarantee, sent);
+    check_with_repeats(app, guarantee, sent, repeats);
 }
 
 fn twenty_kills(guarantee: Guarantee) {
@@ -103,15 +129,17 @@ fn twenty_kills(guarantee: Guarantee) {
     // A static member's successor takes its place without waiting for its session to end.
     let start = || start(&app, guarantee, "a", &["group.instance.id=a", "session.timeout.ms=6000"]);
     let mut random = fastrand::Rng::with_seed(9);
+    let mut repeats = 0;
     let (sent, ()) = under_load(&app, || {
         for kill in 0..20 {
             // Every fourth is killed while it starts or restores.
             let (peer, longest_life) = if kill % 4 == 3 { (start(), 300) } else { (start().running(), 1200) };
             thread::sleep(Duration::from_millis(random.u64(..longest_life)));
             peer.kill();
+            repeats += uncommitted(&app);
         }
     });
-    finish(&app, guarantee, sent, [start().running()]);
+    finish_with_repeats(&app, guarantee, sent, repeats, [start().running()]);
     assert!(app.read_as("copies", "read_uncommitted").len() > sent, "no kill interrupted any work");
 }
 
@@ -129,7 +157,7 @@ fn broker_restart(guarantees: [Guarantee; 2]) {
         })
     });
     for (index, (sent, peer)) in [first, second].into_iter().zip(peers).enumerate() {
-        finish(&apps[index], guarantees[index], sent, [peer]);
+        finish_with_repeats(&apps[index], guarantees[index], sent, IN_FLIGHT, [peer]);
     }
 }
 
@@ -155,21 +183,23 @@ fn joining_and_leaving(guarantee: Guarantee) {
 fn pause(guarantee: Guarantee) {
     let app = App::new(TOPICS);
     let [sleeper, other] = ["a", "b"].map(|instance| start(&app, guarantee, instance, SHORT_TIMEOUTS).running());
-    let (sent, ()) = under_load(&app, || {
+    let (sent, repeats) = under_load(&app, || {
         until("both to join", || app.members() == Some(2));
         progress(&app);
         // Once it has written more than it has committed, it has work to wake up with.
         let committed = app.ends(&["copies"]).unwrap();
         until("more work", || app.ends(&["copies"]).unwrap().iter().all(|(it, end)| *end > committed[it] + 20));
         sleeper.signal("STOP");
+        let repeats = uncommitted(&app);
         until("the group to expel it", || app.members() == Some(1));
         progress(&app);
+        repeats
     });
     // No event follows, so none can overwrite what the paused instance writes when it wakes.
     app.settle(&["events"]);
     sleeper.signal("CONT");
     until("it to come back", || app.members() == Some(2));
-    finish(&app, guarantee, sent, [sleeper, other]);
+    finish_with_repeats(&app, guarantee, sent, repeats, [sleeper, other]);
 }
 
 macro_rules! under_each_guarantee {
@@ -204,6 +234,7 @@ fn a_stop_returns_though_the_broker_died_in_mid_transaction() {
         // Time for each thread to reach its commit.
         thread::sleep(Duration::from_secs(1));
         let (succeeded, log) = peer.end();
-        assert!(!succeeded, "{log}");
+        // Each thread gives up its commit after 5 s, and the stop after 3 s.
+        assert!(!succeeded && log.contains("Error: the service did not stop within 3s"), "{log}");
     });
 }

@@ -49,7 +49,7 @@ fn a_missing_old_changelog_is_right_only_on_a_new_cluster() {
 #[test]
 fn an_unfinished_copy_must_be_finished() {
     let app = deployed("a a b");
-    assert_mentions(refusal(&app, &NO_ONES), &["cannot take over the entry `b`", "`migrate` failed: one"]);
+    assert_mentions(refusal(&app, &NO_ONES), &["cannot take over this entry", "`migrate` failed: one"]);
     for topology in [SETTLED, RENAMED_AGAIN] {
         assert_mentions(refusal(&app, &topology), &["of the 3 partitions", r#"keep its `.formerly("old")`"#]);
     }
@@ -166,9 +166,10 @@ fn converted_windows_sessions_and_versions_keep_their_times() {
 }
 
 #[test]
-fn without_a_lock_of_its_formats_an_unreadable_entry_is_a_warning() {
+fn without_a_lock_of_its_formats_an_unreadable_value_is_a_warning() {
     let app = App::new(&[("purchases", 1), ("members", 1), ("counts", 1)]);
     app.create("-KSTREAM-AGGREGATE-STATE-STORE-0000000001-changelog", 1, &[("cleanup.policy", "compact")]);
+    app.commit("purchases", 0);
     app.send("-KSTREAM-AGGREGATE-STATE-STORE-0000000001-changelog", [Message::new("ann", "many")]);
     let log = Rust.start(&app, "purchases", "a", &[]).running().stop();
     assert_mentions(log, &["WARN", "a store has entries that this version cannot use", "does not decode as `i64`"]);

@@ -1,5 +1,7 @@
 //! Services on a real broker. Start them with `tests/kafka/run`.
 
+mod acls;
+mod changelogs;
 mod cluster;
 mod commits;
 mod confluent;
@@ -7,8 +9,10 @@ mod drain;
 mod faults;
 mod formerly;
 mod group;
+mod guarantees;
 mod metrics;
 mod migration;
+mod offsets;
 mod python;
 mod queries;
 mod records;
@@ -23,6 +27,7 @@ mod state;
 mod story;
 mod takeover;
 mod tasks;
+mod time;
 mod topics;
 mod unreadable;
 mod upgrades;
@@ -76,6 +81,19 @@ fn running(topology: &Topology, config: Config) -> Service {
 fn failure(service: Service) -> topo::kafka::Error {
     until("the service to fail", || service.handle().status() == Status::Stopped);
     service.wait().unwrap_err()
+}
+
+/// Why a topology does not start, or stops.
+#[track_caller]
+fn refusal(topology: &Topology, config: Config) -> topo::kafka::Error {
+    Service::start(topology, (), config).map_or_else(|error| error, failure)
+}
+
+/// The same, where `accept` is all that would have to be accepted.
+#[track_caller]
+fn assert_refused(error: &topo::kafka::Error, accept: &str) {
+    assert!(matches!(error, topo::kafka::Error::Refused { accept: all, .. } if all == &[accept]), "{error}");
+    assert_mentions(error, &[&format!("config.accept({accept:?})")]);
 }
 
 /// Sends words to `input`, and runs a topology until it has processed them.

@@ -73,7 +73,7 @@ fn each_figure_follows_the_records() {
     service.stop().unwrap();
     expect(&app, "store_entries", "", 0.0);
 
-    let logged: i64 = app.ends(&["-counts-changelog"]).unwrap().values().sum();
+    let logged = app.read("-counts-changelog").len();
     let _restored = running(&MEASURED, config("b"));
     expect(&app, "restored_records_total", "store=\"counts\"", logged as f64);
     expect(&app, "restore_remaining_records", "", 0.0);

@@ -95,7 +95,9 @@ fn it_is_made_once_and_outlasts_the_offsets_of_the_group() {
     let written = pair.written();
     assert_eq!(restored_records(&pair.start("totals", "a", &[]).running().stop()), 0, "the local store is kept");
     pair.handed.delete_offsets();
-    running(&TOTALS, pair.handed.config("b").set("auto.offset.reset", "latest")).stop().unwrap();
+    let lost = INPUTS.iter().map(|topic| format!("{}:offsets-lost", pair.handed.topic(topic)));
+    let config = lost.fold(pair.handed.config("b"), topo::kafka::Config::accept);
+    running(&TOTALS, config.set("auto.offset.reset", "latest")).stop().unwrap();
     assert_eq!((pair.written(), pair.handed.ends(&[OLD])), (written, old));
     pair.finish();
 }

@@ -10,24 +10,19 @@ use topo::topology;
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::{App, Message, broker};
 
+use crate::offsets::{COPY, ONE_PARTITION};
 use crate::state::restored_records;
-use crate::{assert_mentions, failure, process, running, words};
+use crate::{assert_mentions, failure, running, words};
 
 topology! {
-    const COPY: Topology = {
-        stream::<String, String>("input").to("output");
-    };
-
     const ROUTED: Topology = {
         stream::<String, String>("input").to(|key, _| key.clone());
     };
 }
 
-const TOPICS: &[(&str, i32)] = &[("input", 1), ("output", 1)];
-
 #[test]
 fn the_largest_record_that_java_writes_passes() {
-    let app = App::new(TOPICS);
+    let app = App::new(ONE_PARTITION);
     app.send("input", [Message::new("", "x".repeat(1_048_400))]);
     let _service = running(&COPY, app.config("a"));
     app.settle(&["input"]);
@@ -53,7 +48,7 @@ fn records_with_and_without_keys_keep_their_order_and_their_headers() {
             stream::<String, String>("input").select_key(|key, value| (value == "keyed").then(|| key.clone())).to("output");
         };
     }
-    let app = App::new(TOPICS);
+    let app = App::new(ONE_PARTITION);
     let message = |number: i64| Message {
         headers: (0..number % 3).map(|index| (format!("name{index}"), vec![0; index as usize])).collect(),
         partition: Some(0),
@@ -67,23 +62,12 @@ fn records_with_and_without_keys_keep_their_order_and_their_headers() {
 
 #[test]
 fn a_damaged_batch_stops_the_service() {
-    let app = App::new(TOPICS);
+    let app = App::new(ONE_PARTITION);
     app.send("input", [Message::new("", "x".repeat(100))]);
     let log = broker::folder().join(format!("data/{}-0/{:020}.log", app.topic("input"), 0));
     OpenOptions::new().write(true).open(log).unwrap().write_all_at(b"y", 120).unwrap();
     assert_mentions(failure(Service::start(&COPY, (), app.config("a")).unwrap()), &[&app.topic("input"), "BadMessage"]);
     assert!(app.read("output").is_empty());
-}
-
-#[test]
-fn input_is_read_twice_only_if_the_settings_say_so() {
-    let app = App::new(TOPICS);
-    process(&app, &COPY, app.config("a"), "a b");
-    app.commit("input", 9);
-    assert_mentions(failure(Service::start(&COPY, (), app.config("a")).unwrap()), &["went back from offset 9 to 0"]);
-    assert_eq!(app.read("output").len(), 2);
-    process(&app, &COPY, app.config("a").set("auto.offset.reset", "earliest"), "c");
-    assert_eq!(app.read("output").len(), 5);
 }
 
 #[test]

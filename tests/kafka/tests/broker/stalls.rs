@@ -17,6 +17,7 @@ topology! {
 }
 
 pub const TOPICS: &[(&str, i32)] = &[("input", 1), ("copies", 1), ("output", 1)];
+pub const AT_LEAST_ONCE: &str = "processing.guarantee=at_least_once";
 pub const EXACTLY_ONCE: &str = "processing.guarantee=exactly_once_v2";
 
 #[test]

@@ -5,13 +5,14 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use rdkafka::producer::Producer;
-use topo::kafka::Guarantee::ExactlyOnce;
+use topo::kafka::Guarantee::{AtLeastOnce, ExactlyOnce};
 use topo::kafka::{Service, Status};
 use topo::{Json, KeyValueStore, OnDecodeError, topology};
 use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::topologies::BUCKETS;
 use topo_kafka_tests::{App, Message, TIMEOUT, until};
 
+use crate::changelogs::UNLOGGED;
 use crate::faults::{TOPICS, check, send, start};
 use crate::{assert_mentions, contents, counts, plain_app, process, running, words};
 
@@ -74,18 +75,14 @@ fn a_damaged_folder_is_set_aside() {
     for (to_every_file, damage) in damages {
         files(&folder).iter().filter(|file| to_every_file || is_table(&folder, file)).for_each(|file| damage(file));
         assert_mentions(round(&app, &mut sent), &["damaged; restoring"]);
-        assert!(folder.join("damaged").is_dir());
     }
+    assert!(["damaged", "damaged-4"].iter().all(|kept_in| folder.join(kept_in).is_dir()));
     check(&app, ExactlyOnce, sent);
 }
 
 topology! {
     const IN_MEMORY: Topology = {
         stream::<String, String>("input").group_by_key().count(Materialized("counts").in_memory()).to_stream().to("output");
-    };
-
-    const UNLOGGED: Topology = {
-        stream::<String, String>("input").group_by_key().count(Materialized("counts").logging(false)).to_stream().to("output");
     };
 
     #[optimize]
@@ -147,7 +144,7 @@ fn a_source_topic_restores_only_what_was_committed() {
 #[test]
 fn a_restore_waits_while_the_broker_shows_less_than_the_known_end() {
     let app = App::new(&[("input", 1), ("output", 1)]);
-    let config = |instance| app.config(instance).set("isolation.level", "read_uncommitted");
+    let config = |instance| app.config(instance).guarantee(AtLeastOnce).set("isolation.level", "read_uncommitted");
     app.send("input", words("shown"));
     let producer = app.begin();
     app.send_with(&producer, "input", words("hidden"));

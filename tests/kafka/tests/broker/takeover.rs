@@ -64,7 +64,11 @@ fn hand_over(guarantee: &str, java_settings: &[&str]) {
 
         steady.settle(&INPUTS);
         assert_eq!(handed.topics(), steady.topics());
-        assert_eq!(handed.bookmarks("readings"), steady.bookmarks("readings"));
+        // Twelve characters of Base64 hold the version and the stream time.
+        let times = |app: &App| {
+            app.bookmarks("readings").iter().map(|it| it[..it.len().min(12)].to_owned()).collect::<Vec<_>>()
+        };
+        assert_eq!(times(&handed), times(&steady));
         for topic in OUTPUTS {
             let expected = results(&steady, topic);
             assert!(expected.len() >= 5, "`{topic}` has too few results to compare");

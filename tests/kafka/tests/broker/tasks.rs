@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rdkafka::producer::Producer;
-use topo::kafka::{Guarantee, Service};
+use topo::kafka::Service;
 use topo::topology;
 use topo_kafka_tests::{App, Message, TIMEOUT, until};
 
@@ -46,7 +46,7 @@ topology! {
 #[test]
 fn a_merge_of_different_sizes_keeps_equal_partitions_together() {
     let app = App::new(&[("small", 3), ("large", 7)]);
-    let config = |instance, threads| app.config(instance).threads(threads).guarantee(Guarantee::ExactlyOnce);
+    let config = |instance, threads| app.config(instance).threads(threads).accept("counts:partitioned-differently");
     let services = [running(&MERGED_COUNT, config("a", 2)), running(&MERGED_COUNT, config("b", 1))];
     until("all to join", || app.members() == Some(3));
     for (topic, size) in [("small", 3), ("large", 7)] {
@@ -126,11 +126,11 @@ fn a_global_table_is_loaded_before_any_record_and_then_followed() {
 fn the_cache_holds_updates_until_a_commit_and_queries_see_them() {
     let app = plain_app();
     app.create("every", 1, &[]);
-    let service = running(&CACHED_AND_NOT, app.config("a").commit_interval(TIMEOUT * 10));
+    let service = running(&CACHED_AND_NOT, app.config("a").commit_interval(TIMEOUT * 3));
     app.send("input", words("a a a a a"));
     until("the count", || contents::<i64>(&service, "cached").get("a") == Some(&5));
-    until("the uncached updates", || app.read("every").len() == 5);
-    assert_eq!((app.read("output").len(), app.committed(&["input"]).unwrap().len()), (0, 0));
+    until("the uncached updates", || app.read_as("every", "read_uncommitted").len() == 5);
+    assert_eq!((app.read_as("output", "read_uncommitted").len(), app.committed(&["input"]).unwrap().len()), (0, 0));
 
     service.stop().unwrap();
     assert_eq!((counts(&app).as_str(), app.read("output").len(), app.read("-cached-changelog").len()), ("a=5", 1, 1));

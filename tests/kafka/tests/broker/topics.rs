@@ -10,7 +10,7 @@ use topo_kafka_tests::Language::{Java, Rust};
 use topo_kafka_tests::topologies::JOIN;
 use topo_kafka_tests::{App, Message, until};
 
-use crate::{WORDS, assert_mentions, counts, failure, plain_app, process, running, words};
+use crate::{WORDS, assert_mentions, assert_refused, counts, failure, plain_app, process, running, words};
 
 #[test]
 fn names_sizes_and_settings_are_those_of_java() {
@@ -48,18 +48,82 @@ fn a_missing_source_or_sink_is_refused() {
 
 #[test]
 fn an_internal_topic_that_would_lose_records_is_refused() {
-    for (topic, size, policy, complaint) in [
-        ("-counts-changelog", 2, "compact", "has 2 partitions"),
-        ("-counts-changelog", 3, "delete", "cleanup.policy=delete"),
-        ("-words-repartition", 3, "compact", "cleanup.policy=compact"),
+    let [changelog, repartition] = ["-counts-changelog", "-words-repartition"];
+    for (topic, settings, mended) in [
+        (changelog, &[("cleanup.policy", "delete")][..], "cleanup.policy=compact"),
+        (changelog, &[("cleanup.policy", "compact,delete")], "cleanup.policy=compact"),
+        (changelog, &[("cleanup.policy", "compact"), ("message.timestamp.type", "LogAppendTime")], "=CreateTime"),
+        (repartition, &[("cleanup.policy", "compact"), ("retention.ms", "-1")], "cleanup.policy=delete"),
+        (repartition, &[], "retention.ms=-1"),
+        (repartition, &[("retention.ms", "-1"), ("retention.bytes", "1000000")], "retention.bytes=-1"),
     ] {
         let app = plain_app();
-        app.create(topic, size, &[("cleanup.policy", policy)]);
-        assert_mentions(Service::start(&WORDS, (), app.config("a")).unwrap_err(), &[&app.topic(topic), complaint]);
+        app.create(topic, 3, settings);
+        let (error, accept) =
+            (Service::start(&WORDS, (), app.config("a")).unwrap_err(), format!("{}:loses-records", app.topic(topic)));
+        assert_refused(&error, &accept);
+        assert_mentions(error, &["kafka-configs.sh", mended]);
         assert_eq!(app.topics().len(), 3, "nothing is created");
-        let accepted = Service::start(&WORDS, (), app.config("a").internal_topic_setting("cleanup.policy", policy));
-        assert_eq!(accepted.is_ok(), size == 3);
+        Service::start(&WORDS, (), app.config("a").accept(accept)).unwrap().stop().unwrap();
     }
+}
+
+#[test]
+fn an_internal_topic_of_another_size_is_refused() {
+    let app = plain_app();
+    app.create("-counts-changelog", 2, &[("cleanup.policy", "compact")]);
+    assert_mentions(Service::start(&WORDS, (), app.config("a")).unwrap_err(), &["has 2 partitions"]);
+}
+
+#[test]
+fn no_general_setting_cuts_what_a_store_needs() {
+    topology! {
+        const MONTHLY: Topology = {
+            let words = stream::<String, String>("input").group_by(|_, word| word.clone(), Grouped("words"));
+            words.windowed_by(TimeWindows("30d")).count(Materialized("months"));
+            words.count(Materialized("versions").versioned("30d"));
+        };
+    }
+    let (app, month) = (plain_app(), "2678400000");
+    let general = [("retention.ms", "86400000"), ("min.compaction.lag.ms", "1000"), ("cleanup.policy", "compact")];
+    let config =
+        general.into_iter().fold(app.defaults("a"), |config, (key, value)| config.internal_topic_setting(key, value));
+    Service::start(&MONTHLY, (), config).unwrap().stop().unwrap();
+    assert_eq!(app.settings("-months-changelog")["retention.ms"], month);
+    assert_eq!(app.settings("-versions-changelog")["min.compaction.lag.ms"], month);
+    let repartition = app.settings("-words-repartition");
+    assert_eq!([&repartition["cleanup.policy"], &repartition["retention.ms"]], ["delete", "-1"]);
+}
+
+#[test]
+fn topics_of_different_sizes_may_meet_in_a_store_only_through_a_repartition() {
+    macro_rules! merging {
+        ($name:ident $($repartition:tt)*) => {
+            topology! {
+                const $name: Topology = {
+                    stream::<String, String>("small")
+                        .merge(stream::<String, String>("input"))
+                        $($repartition)*
+                        .group_by_key()
+                        .count(Materialized("counts"))
+                        .to_stream()
+                        .to("output");
+                };
+            }
+        };
+    }
+    merging!(IN_PLACE);
+    merging!(MOVED.repartition(Repartitioned("all")));
+    let app = App::new(&[("small", 1), ("input", 4), ("output", 1)]);
+    let error = Service::start(&IN_PLACE, (), app.defaults("a")).unwrap_err();
+    assert_refused(&error, "counts:partitioned-differently");
+    assert_mentions(error, &[".repartition()"]);
+
+    app.send("small", words("a b c d"));
+    app.send("input", words("a b c d"));
+    let _service = running(&MOVED, app.defaults("a"));
+    app.settle(&["small", "input"]);
+    assert_eq!(counts(&app), "a=2 b=2 c=2 d=2");
 }
 
 #[test]
@@ -67,7 +131,8 @@ fn consumed_repartition_records_are_purged() {
     let app = plain_app();
     process(&app, &WORDS, app.config("a"), "a b c d e a");
     let starts = app.starts(&["-words-repartition"]).unwrap();
-    assert_eq!(starts.values().sum::<i64>(), 6);
+    assert_eq!(Some(starts), app.committed(&["-words-repartition"]));
+    assert!(app.read("-words-repartition").is_empty());
     assert_eq!(app.read("input").len(), 6);
     assert_eq!(counts(&app), "a=2 b=1 c=1 d=1 e=1");
 }

@@ -56,7 +56,7 @@ fn a_window_that_outgrows_the_changelogs_retention_needs_that_raised() {
     run(&app, &NARROW, "a", epoch, &[("left", "a", 0)]);
     assert_mentions(
         Service::start(&VERY_WIDE, (), app.config("a")).unwrap_err(),
-        &["retention.ms", "set it to `259200000`"],
+        &["retention.ms", "retention.ms=259200000"],
     );
     for side in ["this", "other"] {
         app.alter(&format!("-j-{side}-join-store-changelog"), "retention.ms", "259200000");
@@ -186,7 +186,7 @@ fn made_versioned(language: Language) {
 
     if language == Rust {
         let refusal = Service::start(&topo_kafka_tests::topologies::VERSIONED_RATES, (), app.config("a")).unwrap_err();
-        assert_mentions(refusal, &["min.compaction.lag.ms=0", "set it to `90000000`"]);
+        assert_mentions(refusal, &["min.compaction.lag.ms=0", "min.compaction.lag.ms=90000000"]);
     }
     app.alter("-rates-changelog", "min.compaction.lag.ms", "90000000");
     // topo discards the local copy by itself. Writes that came more than the history late are gone.
@@ -212,6 +212,7 @@ fn a_repartition_added_after_a_new_key_loses_a_processors_state() {
     macro_rules! seen {
         ($name:ident $($repartition:tt)*) => {
             topology! {
+                #[allow(store_after_rekey)]
                 const $name: Topology = {
                     let seen = key_value_store::<String, String>("seen");
                     stream::<String, String>("input")

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::refusal::Risk;
+
 /// Why a service did not start, or stopped by itself. What was not committed is processed again at the next start.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -13,10 +15,17 @@ pub enum Error {
     Config(String),
     /// A topic is missing, or has a partition count or a setting under which results would be wrong or lost.
     Topic(String),
+    /// Going on would lose or repeat records, or run on a part of the state. The text gives each cause and each way on.
+    #[non_exhaustive]
+    Refused {
+        /// For each cause, what to pass to [`Config::accept`](crate::kafka::Config::accept) if it is meant.
+        accept: Vec<String>,
+        /// The causes, and the ways on.
+        reason: String,
+    },
     /// A store would start empty while a changelog lies unclaimed, which is what a shifted name looks like.
     ///
-    /// Give the store its old name or a `formerly`, or call
-    /// [`Config::abandon_changelog`](crate::kafka::Config::abandon_changelog).
+    /// Give the store its old name or a `formerly`, or [accept](crate::kafka::Config::accept) it.
     #[non_exhaustive]
     ShiftedName {
         /// The application's changelogs that no store claims, by their names on the cluster.
@@ -28,13 +37,13 @@ pub enum Error {
     Migration(String),
     /// Repartition topics that the topology no longer reads have unread records.
     ///
-    /// Let the deployed version read them, or call [`Config::abandon_records`](crate::kafka::Config::abandon_records).
+    /// Let the deployed version read them, or [accept](crate::kafka::Config::accept) their loss.
     #[non_exhaustive]
     UnreadRecords {
         /// Each topic, by its name on the cluster, and the number of its unread records.
         topics: Vec<(String, u64)>,
     },
-    /// A store has entries that its types cannot read. Without a lock that holds formats, that is only a warning.
+    /// A store has entries that its types cannot read. Without a lock that holds formats, only its keys count.
     #[non_exhaustive]
     UnreadableStore {
         /// The name of the store.
@@ -73,30 +82,38 @@ impl fmt::Display for Error {
             Self::Config(message) | Self::Topic(message) | Self::Kafka(message) | Self::Migration(message) => {
                 out.write_str(message)
             }
-            Self::ShiftedName { changelogs, stores } => write!(
-                out,
-                "a store's name may have shifted: no store claims {}, while {} would start empty\n\
-                 help: to keep the state, run `cargo topo pin` on the deployed version, then make the change again\n\
-                 help: or let the store take over the old one, with `.formerly(\"old name\")`\n\
-                 help: to start without it, pass each unclaimed changelog to `Config::abandon_changelog`",
-                quoted(changelogs),
-                quoted(stores),
-            ),
+            Self::Refused { reason, .. } => out.write_str(reason),
+            Self::ShiftedName { changelogs, stores } => {
+                write!(
+                    out,
+                    "a store's name may have shifted: no store claims {}, while {} would start empty\n\
+                     help: to keep the state, run `cargo topo pin` on the deployed version, then make the change again\n\
+                     help: or let the store take over the old one, with `.formerly(\"old name\")`",
+                    quoted(changelogs),
+                    quoted(stores),
+                )?;
+                changelogs
+                    .iter()
+                    .try_for_each(|it| write!(out, "\n{}", Risk::ChangelogAbandoned.help(it, "do without it")))
+            }
             Self::UnreadRecords { topics } => {
                 for (topic, count) in topics {
                     let records = if *count == 1 { "record" } else { "records" };
                     writeln!(out, "`{topic}` has {count} unread {records}, and this topology no longer reads it")?;
                 }
                 out.write_str(
-                    "help: pause the input, let the deployed version read to the end, and then start this one\n\
-                     help: to lose the records, pass the topic to `Config::abandon_records`",
-                )
+                    "help: pause the input, let the deployed version read to the end, and then start this one",
+                )?;
+                topics
+                    .iter()
+                    .try_for_each(|(it, _)| write!(out, "\n{}", Risk::RecordsUnread.help(it, "lose the records")))
             }
             Self::UnreadableStore { store, reason } => write!(
                 out,
                 "the store `{store}` has entries that this version cannot use: {reason}\n\
                  help: keep its types, or convert its values into a new store with `.formerly({store:?}).migrate(f)`\n\
-                 help: if an input topic fills the store, delete the state folder instead"
+                 help: if an input topic fills the store, delete the state folder instead\n{}",
+                Risk::EntriesUnreadable.help(store, "run beside those entries")
             ),
             Self::StopTimedOut(timeout) => {
                 write!(out, "the service did not stop within {timeout:?}, so its last commit may be missing")

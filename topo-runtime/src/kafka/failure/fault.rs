@@ -25,15 +25,15 @@ pub(in crate::kafka) enum Fault {
 impl Fault {
     /// `doing` completes "could not".
     pub fn kafka(doing: impl Display, error: &KafkaError) -> Self {
-        let (retriable, reason) = match (error, error.rdkafka_error_code()) {
+        let (retriable, reason) = match (error, code_of(error)) {
             (KafkaError::Transaction(error), _) => {
                 let curable = error.is_retriable() || error.txn_requires_abort();
                 (is_retriable(error.code()) || (curable && !is_refusal(error.code())), error.to_string())
             }
-            (_, Some(code)) | (&KafkaError::AdminOp(code), _) => (is_retriable(code), code.to_string()),
+            (_, Some(code)) => (is_retriable(code), code.to_string()),
             _ => (false, error.to_string()),
         };
-        let message = format!("could not {doing}: {reason}");
+        let message = format!("could not {doing}: {reason}{}", code_of(error).map_or("", help));
         if retriable { Self::Retriable(message) } else { Self::Fatal(Error::Kafka(message)) }
     }
 
@@ -54,6 +54,29 @@ impl Fault {
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         Self::Fatal(error)
+    }
+}
+
+fn code_of(error: &KafkaError) -> Option<Code> {
+    match error {
+        KafkaError::AdminOp(code) => Some(*code),
+        _ => error.rdkafka_error_code(),
+    }
+}
+
+fn help(code: Code) -> &'static str {
+    match code {
+        Code::TopicAuthorizationFailed => {
+            "\nhelp: allow Read on inputs, Write on outputs, and Read, Write, Create and Delete on internal topics"
+        }
+        Code::GroupAuthorizationFailed => "\nhelp: allow Read on the group, whose name is the application id",
+        Code::TransactionalIdAuthorizationFailed => {
+            "\nhelp: allow Write on the transactional ids that start with the application id"
+        }
+        Code::InvalidTransactionTimeout => {
+            "\nhelp: lower the commit interval or `transaction.timeout.ms`, or raise the brokers' `transaction.max.timeout.ms`"
+        }
+        _ => "",
     }
 }
 

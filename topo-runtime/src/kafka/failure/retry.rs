@@ -9,6 +9,7 @@ use super::fault::{Fault, Outcome};
 use crate::kafka::setup::cluster::RETRY_PAUSE;
 
 const LONGEST_PAUSE: Duration = Duration::from_secs(3);
+const START_PAUSE: Duration = Duration::from_millis(500);
 
 /// The growing pauses between attempts, for a thread that has other work in between.
 #[derive(Default)]
@@ -20,6 +21,11 @@ pub(in crate::kafka) struct Backoff {
 impl Backoff {
     pub fn is_over(&self) -> bool {
         self.until.is_none_or(|until| Instant::now() >= until)
+    }
+
+    /// For a wait that only an operator can end.
+    pub fn pause_long(&mut self) {
+        self.until = Some(Instant::now() + LONGEST_PAUSE);
     }
 
     /// Turns a retriable fault into a warning and a pause.
@@ -51,4 +57,19 @@ pub(in crate::kafka) fn retry<T>(give_up: &dyn Fn() -> bool, attempt: &mut dyn F
         }
     }
     Err(Fault::Halted)
+}
+
+/// The same while another attempt is likely to end within `timeout`. Then it fails with the last fault.
+pub(in crate::kafka) fn retry_within<T>(timeout: Duration, mut attempt: impl FnMut() -> Outcome<T>) -> Outcome<T> {
+    let deadline = Instant::now() + timeout;
+    loop {
+        let started = Instant::now();
+        match attempt() {
+            Err(Fault::Retriable(reason)) if Instant::now() + START_PAUSE + started.elapsed() < deadline => {
+                warn!("{reason}; trying again");
+                thread::sleep(START_PAUSE);
+            }
+            outcome => return outcome,
+        }
+    }
 }

@@ -11,6 +11,7 @@ use super::Migration;
 use super::marker::{self, Markers};
 use crate::kafka::Error;
 use crate::kafka::failure::fault::{Fault, Outcome};
+use crate::kafka::failure::refusal::Risk;
 use crate::kafka::setup::application::Application;
 use crate::kafka::setup::layout::{Changelog, Layout, PartitionCounts};
 use crate::kafka::tasks::restore::ChangelogReader;
@@ -91,11 +92,17 @@ impl Check<'_> {
                 copy_again(migration)
             )));
         }
-        if markers.values().any(marker::Marker::is_done) && cluster.partition_count(new_changelog)?.is_none() {
+        let is_accepted =
+            [Risk::ChangelogLost, Risk::StateLost].iter().any(|&it| self.application.config.accepts(it, name));
+        if !is_accepted
+            && markers.values().any(marker::Marker::is_done)
+            && cluster.partition_count(new_changelog)?.is_none()
+        {
             return Err(refuse(format!(
                 "`{old_changelog}` has been copied, but `{new_changelog}` has since been deleted\n\
-                 help: to copy it again, delete `{marker_topic}`\n\
-                 help: to start empty, as after a reset, delete `{old_changelog}` and `{marker_topic}`"
+                 help: to copy it again, without what was processed since, delete `{marker_topic}`\n\
+                 help: to compute all state again from the inputs, run `cargo topo reset`\n{}",
+                Risk::ChangelogLost.help(name, "write the changelog again from the stores, on each instance in turn")
             )));
         }
         check_no_rollback(self.application, &self.reader, name, &markers)?;
@@ -168,7 +175,7 @@ pub(in crate::kafka) fn check_no_rollback(
     let Some(topic) = markers.values().next().map(|marker| config.changelog_of(&marker.formerly)) else {
         return Ok(());
     };
-    if config.abandoned.contains(&topic) {
+    if config.accepts(Risk::ChangelogAbandoned, &topic) {
         return Ok(());
     }
     let copied: Vec<(i32, i64)> = markers.iter().filter_map(|(&at, marker)| Some((at, marker.copied_to?))).collect();
@@ -185,10 +192,10 @@ pub(in crate::kafka) fn check_no_rollback(
     }
     Err(refuse(format!(
         "`{topic}` has been written since the store `{store}` copied it, as by a rollback\n\
-         help: to go on from the old store, stop every instance, delete `{}` and `{}`, and start with `formerly`\n\
-         help: to go on from the new store, without those writes, pass `{topic}` to `Config::abandon_changelog`",
+         help: to go on from the old store, stop every instance, delete `{}` and `{}`, and start with `formerly`\n{}",
         config.changelog_of(store),
         config.markers_of(store),
+        Risk::ChangelogAbandoned.help(&topic, "go on from the new store, without those writes"),
     )))
 }
 

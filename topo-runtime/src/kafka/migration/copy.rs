@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use rdkafka::Offset;
 use topo_core::description::StoreKind;
+use uuid::Uuid;
 
 use super::marker::{self, Marker};
 use super::{Migration, checks};
@@ -73,7 +74,7 @@ impl<'a> Copy<'a> {
         let (application, started) = (instance.application, Instant::now());
         let Migration { old_changelog, new_changelog, markers, .. } = migration;
         let mut producer = StreamsProducer::new(&application.clients().copier(&format!("{markers}-{partition}")))?;
-        producer.connect(&[markers, new_changelog]);
+        producer.connect([markers, new_changelog].map(String::as_str));
         instance.retry(|| producer.initialize())?;
 
         // From here on, no earlier owner can write. If a later one fences this producer, its first commit fails.
@@ -94,7 +95,8 @@ impl<'a> Copy<'a> {
                 false => Fault::Retriable(format!("another owner is copying `{old_changelog}`")),
             });
         }
-        let marker = Marker::begun(migration.former);
+        let marker =
+            Marker::begun(migration.former, instance.prepared.topic_id(new_changelog), Uuid::new_v4().as_u64_pair().1);
         writer.commit_with(&marker)?;
 
         let queue = reader.read(old_changelog, partition, old.start)?;
@@ -106,12 +108,14 @@ impl<'a> Copy<'a> {
 
     /// Does some of the work that has arrived, and says whether there was any.
     pub fn step(&mut self, engine: &mut Task<'_>, reader: &ChangelogReader) -> Outcome<bool> {
+        self.fence_late_requests(reader)?;
         let count = match self.phase {
             Phase::Copying(_) => self.copy(engine)?,
             Phase::Tidying => self.tidy(engine)?,
         };
-        self.writer.serve(count > 0)?;
-        if self.reading.is_done() {
+        if !self.reading.is_done() {
+            self.writer.serve(count > 0)?;
+        } else {
             self.reading.record_queue.stop()?;
             let earlier = match std::mem::replace(&mut self.phase, Phase::Tidying) {
                 Phase::Copying(earlier) => self.check(engine).map(|()| earlier)?,
@@ -125,6 +129,17 @@ impl<'a> Copy<'a> {
             }
         }
         Ok(count > 0)
+    }
+
+    /// The new producer also fences a later owner of the task, if there is one. That one's marker shows it.
+    fn fence_late_requests(&mut self, reader: &ChangelogReader) -> Outcome {
+        let (Migration { markers, old_changelog, .. }, partition) = (self.migration, self.writer.partition);
+        if self.writer.producer.fence_late_requests()?
+            && marker::read(reader, markers, [partition])?.values().any(|last| last.attempt != self.marker.attempt)
+        {
+            return Err(Fault::Retriable(format!("another owner has begun to copy `{old_changelog}`")));
+        }
+        Ok(())
     }
 
     fn copy(&mut self, engine: &mut Task<'_>) -> Outcome<usize> {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::kafka::Error;
 use crate::kafka::failure::fault::Outcome;
+use crate::kafka::setup::topic_descriptions::TopicId;
 use crate::kafka::tasks::restore::ChangelogReader;
 
 const VERSION: u32 = 1;
@@ -23,14 +24,27 @@ pub(in crate::kafka) struct Marker {
     pub unconverted: bool,
     /// The end offset of the old changelog, once all before it has been copied.
     pub copied_to: Option<i64>,
+    /// The id of the new changelog.
+    #[serde(default)]
+    pub changelog: TopicId,
+    /// Tells one attempt from another.
+    #[serde(default)]
+    pub attempt: u64,
 }
 
 /// By partition. One whose copy has not begun has none.
 pub(in crate::kafka) type Markers = BTreeMap<i32, Marker>;
 
 impl Marker {
-    pub fn begun(formerly: &str) -> Self {
-        Self { version: VERSION, formerly: formerly.to_owned(), unconverted: false, copied_to: None }
+    pub fn begun(formerly: &str, changelog: TopicId, attempt: u64) -> Self {
+        Self {
+            version: VERSION,
+            formerly: formerly.to_owned(),
+            unconverted: false,
+            copied_to: None,
+            changelog,
+            attempt,
+        }
     }
 
     pub fn is_done(&self) -> bool {
@@ -76,7 +90,10 @@ mod tests {
     #[test]
     fn the_first_format_is_read_and_no_other() {
         let text = r#"{"version":1,"formerly":"old","unconverted":false,"copied_to":7}"#;
-        assert_eq!(Marker::decode(text.as_bytes()), Some(Marker { copied_to: Some(7), ..Marker::begun("old") }));
+        assert_eq!(
+            Marker::decode(text.as_bytes()),
+            Some(Marker { copied_to: Some(7), ..Marker::begun("old", TopicId(0), 0) })
+        );
         assert_eq!(Marker::decode(text.replace(":1,", ":2,").as_bytes()), None);
     }
 }

@@ -8,3 +8,4 @@ pub(super) mod producer;
 pub(super) mod record_collector;
 pub(super) mod record_queue;
 mod sender;
+mod undelivered;

@@ -10,7 +10,8 @@ const FULL_RECORDS: usize = 8192;
 /// In place of a partition or a length.
 const NONE: i32 = -1;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
+#[cfg_attr(test, derive(Debug, PartialEq, Eq))]
 pub(in crate::kafka) struct ProducerRecord<'a> {
     pub topic: &'a str,
     /// None leaves it to librdkafka, which is for records without a key.
@@ -51,6 +52,10 @@ impl Outbox {
 
     pub fn is_full(&self) -> bool {
         self.bytes.len() + self.header_bytes >= FULL_BYTES || self.records.len() >= FULL_RECORDS
+    }
+
+    pub fn topics(&self) -> impl Iterator<Item = &String> {
+        self.topics.iter()
     }
 
     /// Roughly, the memory that its records take.

@@ -34,6 +34,10 @@ impl PartitionCounts {
         self.current.get(topic).copied()
     }
 
+    pub fn any_topic(&self) -> Option<&str> {
+        self.current.keys().chain(self.expired.keys()).next().map(String::as_str)
+    }
+
     pub fn expire(&mut self) {
         if self.since.elapsed() >= self.lifetime {
             (self.expired, self.since) = (std::mem::take(&mut self.current), Instant::now());

@@ -32,6 +32,8 @@ pub(in crate::kafka) struct PartitionQueue {
     pub partition: i32,
     end: Option<i64>,
     fetching: bool,
+    /// Whether the fetching has ended, since the log does not have the next offset.
+    pub is_out_of_range: bool,
 }
 
 impl PartitionQueue {
@@ -44,7 +46,16 @@ impl PartitionQueue {
         let owner = thread::current();
         split.set_nonempty_callback(move || owner.unpark());
         let (consumer, topic) = (Arc::clone(consumer), topic.to_owned());
-        Ok(Self { reader, _split: split, consumer, topic, partition, end: None, fetching: false })
+        Ok(Self {
+            reader,
+            _split: split,
+            consumer,
+            topic,
+            partition,
+            end: None,
+            fetching: false,
+            is_out_of_range: false,
+        })
     }
 
     /// Does nothing if it is fetching already.
@@ -60,7 +71,7 @@ impl PartitionQueue {
     pub fn stop(&mut self) -> Outcome {
         if std::mem::take(&mut self.fetching) {
             self.reader.clear();
-            self.end = None;
+            (self.end, self.is_out_of_range) = (None, false);
             let list = cluster::to_list([(self.id(), Offset::Invalid)]);
             self.consumer.incremental_unassign(&list).doing(&format!("stop reading `{}`", self.topic))?;
         }
@@ -82,6 +93,7 @@ impl PartitionQueue {
                 _ if !self.fetching => {}
                 None => break,
                 Some(Code::PartitionEOF) => self.end = Some(message.offset()),
+                Some(Code::AutoOffsetReset) => (self.end, self.is_out_of_range) = (None, true),
                 Some(code) if fault::is_outage(code) => {}
                 Some(code) => {
                     return Err(Fault::code(format!("read partition {} of `{}`", self.partition, self.topic), code));

@@ -1,6 +1,7 @@
 //! A thread's producer, and its transactions.
 
 use std::ops::Deref;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -9,12 +10,13 @@ use rdkafka::TopicPartitionList;
 use rdkafka::consumer::ConsumerGroupMetadata;
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
 use rdkafka::producer::{Producer, PurgeConfig};
-use tracing::info;
+use tracing::{debug, info};
 
 use super::outbox::{Outbox, ProducerRecord};
 use super::partition_counts::PartitionCounts;
 use super::sender::{self, ChangelogTail, Client, Deliveries, Sender};
-use crate::kafka::failure::fault::{Doing, Fault, Outcome};
+use crate::kafka::failure::error::quoted;
+use crate::kafka::failure::fault::{self, Doing, Fault, Outcome};
 use crate::kafka::lock;
 use crate::kafka::setup::clients::ClientSetup;
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
@@ -30,6 +32,8 @@ const REPEATABLE_BYTES: usize = 64 << 20;
 const MOST_REPEATS: u32 = 3;
 
 const LONGEST_CALL: Duration = Duration::from_secs(30);
+/// librdkafka's wait before it sends a transaction's offsets again, whatever the settings say.
+const LONGEST_BACKOFF: Duration = Duration::from_millis(500);
 /// How long after its time-out a call is given up for lost.
 const GRACE: Duration = Duration::from_secs(2);
 
@@ -55,6 +59,7 @@ impl Drop for SharedClient {
 pub(in crate::kafka) struct StreamsProducer {
     sender: Sender,
     client: SharedClient,
+    settings: ClientSetup,
     outbox: Outbox,
     handed_over_at: Instant,
     /// All that the open transaction has written, while that is [`REPEATABLE_BYTES`] at most.
@@ -66,17 +71,20 @@ pub(in crate::kafka) struct StreamsProducer {
     /// How long it has waited for the broker between commits, for whoever resets it.
     pub waited: Duration,
     in_transaction: bool,
+    /// Whether a request of the last transaction may have been sent twice, so that one may still be on its way.
+    may_have_repeated: bool,
     partition_counts: PartitionCounts,
 }
 
 impl StreamsProducer {
     pub fn new(settings: &ClientSetup) -> Outcome<Self> {
         let client = SharedClient(Some(Arc::new(settings.create(Deliveries::new(settings.logs()))?)));
-        let timeout_ms = settings.get("transaction.timeout.ms").and_then(|ms| ms.parse().ok()).unwrap_or(60_000);
-        let transaction_timeout = settings.get("transactional.id").map(|_| Duration::from_millis(timeout_ms));
+        let timeout = settings.duration("transaction.timeout.ms").unwrap_or(Duration::from_secs(60));
+        let transaction_timeout = settings.get("transactional.id").map(|_| timeout);
         Ok(Self {
             sender: Sender::start(&client)?,
             client,
+            settings: settings.clone(),
             outbox: Outbox::default(),
             handed_over_at: Instant::now(),
             written: None,
@@ -84,13 +92,14 @@ impl StreamsProducer {
             transaction_timeout,
             waited: Duration::ZERO,
             in_transaction: false,
+            may_have_repeated: false,
             partition_counts: PartitionCounts::new(settings.metadata_lifetime()),
         })
     }
 
     /// Looks up these topics, which spares [`initialize`](Self::initialize) the half second that librdkafka waits when
     /// it has no connection yet. A failure shows again there.
-    pub fn connect(&self, topics: &[&String]) {
+    pub fn connect<'t>(&self, topics: impl IntoIterator<Item = &'t str>) {
         for topic in topics {
             self.client.client().fetch_metadata(Some(topic), REQUEST_TIMEOUT).ok();
         }
@@ -98,12 +107,39 @@ impl StreamsProducer {
 
     /// Fences the earlier producer of its transactional id, and ends that one's transaction.
     pub fn initialize(&mut self) -> Outcome {
+        self.initialize_within(REQUEST_TIMEOUT)
+    }
+
+    pub fn initialize_within(&mut self, timeout: Duration) -> Outcome {
         if self.transaction_timeout.is_none() {
             return Ok(());
         }
-        let outcome = self.call("start transactions", REQUEST_TIMEOUT, Client::init_transactions)?;
+        let outcome = self.call("start transactions", timeout, Client::init_transactions)?;
+        self.may_have_repeated = false;
         self.flush()?;
         outcome.doing("start transactions")
+    }
+
+    /// Between two transactions, moves to a new epoch if a request may still be on its way. Says whether it did.
+    ///
+    /// librdkafka repeats a request under the same epoch (it lacks KIP-890), so the broker would take the late one for
+    /// a part of the next transaction, and commit half of that (KAFKA-17754). Only a new client gets a new epoch.
+    pub fn fence_late_requests(&mut self) -> Outcome<bool> {
+        if !self.may_have_repeated || self.in_transaction {
+            return Ok(false);
+        }
+        debug!("a commit was slow enough to have been sent twice; replacing the producer");
+        self.replace_client().map(|()| true)
+    }
+
+    fn replace_client(&mut self) -> Outcome {
+        let mut next = Self::new(&self.settings)?;
+        next.connect(self.partition_counts.any_topic());
+        next.initialize()?;
+        std::mem::swap(&mut self.client, &mut next.client);
+        std::mem::swap(&mut self.sender, &mut next.sender);
+        self.may_have_repeated = false;
+        Ok(())
     }
 
     /// A failure may show only in a later call.
@@ -117,10 +153,10 @@ impl StreamsProducer {
     }
 
     fn hand_over(&mut self) -> Outcome {
-        sender::check(&self.client)?;
+        self.check()?;
         if !self.outbox.is_empty() {
-            self.begin()?;
             let started = Instant::now();
+            self.begin()?;
             self.written.take_if(|written| written.size() + self.outbox.size() > REPEATABLE_BYTES);
             self.written.iter_mut().for_each(|written| written.extend(&self.outbox));
             self.sender.send(&mut self.outbox, self.ownership_check.clone())?;
@@ -145,7 +181,7 @@ impl StreamsProducer {
     /// Follows each turn of its thread, and fails if any record ever did.
     pub fn serve(&mut self, is_busy: bool) -> Outcome {
         let may_gather = self.handed_over_at.elapsed() < if is_busy { BUSY_GATHERING } else { IDLE_GATHERING };
-        if may_gather { sender::check(&self.client) } else { self.hand_over() }
+        if may_gather { self.check() } else { self.hand_over() }
     }
 
     /// How long its thread may idle before it must [`serve`](Self::serve) again.
@@ -156,8 +192,8 @@ impl StreamsProducer {
     /// Returns once every record is acknowledged.
     pub fn flush(&mut self) -> Outcome {
         self.hand_over()?;
-        self.sender.flush()?;
-        sender::check(&self.client)
+        self.sender.flush(false)?;
+        self.check()
     }
 
     /// That of the records delivered since the last call, if there were any.
@@ -165,11 +201,34 @@ impl StreamsProducer {
         lock(&self.client.context().tails).remove(&(changelog.to_owned(), partition))
     }
 
-    /// Keeps the records of each transaction from now on, for [`commit`](Self::commit).
-    pub fn keep_transactions(&mut self) {
-        if self.transaction_timeout.is_some() {
-            self.written.get_or_insert_default().clear();
+    /// From now on it keeps the records of each transaction, for [`commit`](Self::commit). Without transactions it keeps
+    /// those that expire, and its caller must heed [`has_undelivered`](Self::has_undelivered).
+    pub fn keep_records(&mut self) {
+        match self.transaction_timeout {
+            Some(_) => self.written.get_or_insert_default().clear(),
+            None => self.client.context().keeps_undelivered.store(true, Ordering::Relaxed),
         }
+    }
+
+    pub fn has_undelivered(&self) -> bool {
+        self.client.context().undelivered.get().is_some()
+    }
+
+    /// Takes back the records that are still waiting for the broker, since their tasks may get another owner.
+    pub fn withdraw(&mut self) -> Outcome {
+        self.sender.flush(true)?;
+        self.check()
+    }
+
+    /// Sends them again, ahead of all that is new. They have left gaps in the old client's sequence numbers.
+    pub fn resend(&mut self) -> Outcome {
+        let undelivered = self.client.context().undelivered.get().map(|it| std::mem::take(&mut *lock(it)));
+        let mut outbox = undelivered.unwrap_or_default().into_outbox();
+        outbox.extend(&self.outbox);
+        self.outbox = outbox;
+        self.replace_client()?;
+        self.keep_records();
+        Ok(())
     }
 
     pub fn has_large_transaction(&self) -> bool {
@@ -194,7 +253,7 @@ impl StreamsProducer {
             })?;
             let is_outdated = matches!(&sent, Err(KafkaError::Transaction(it)) if it.code() == Code::IllegalGeneration);
             let Some(written) = self.written.take_if(|_| is_outdated && repeats < MOST_REPEATS) else {
-                sender::check(&self.client).and(sent.doing(doing))?;
+                self.check().and(sent.doing(doing))?;
                 break;
             };
             info!("a commit met a rebalance; writing its transaction again");
@@ -202,7 +261,7 @@ impl StreamsProducer {
             (self.outbox, self.written) = (written, Some(Outbox::default()));
         }
         self.end_transaction("commit the transaction", Client::commit_transaction)?;
-        self.keep_transactions();
+        self.keep_records();
         Ok(())
     }
 
@@ -234,7 +293,8 @@ impl StreamsProducer {
         timeout: Duration,
         call: impl Fn(&Client, Duration) -> KafkaResult<()> + Send + 'static,
     ) -> Outcome<KafkaResult<()>> {
-        let (client, deadline) = (Arc::clone(&self.client), Instant::now() + timeout);
+        let (client, started) = (Arc::clone(&self.client), Instant::now());
+        let deadline = started + timeout;
         let (reply, receiver) = mpsc::channel();
         let spawned = thread::Builder::new().name("topo-commit".to_owned()).spawn(move || {
             let mut result = call(&client, timeout);
@@ -248,14 +308,37 @@ impl StreamsProducer {
             reply.send(result).ok();
         });
         spawned.map_err(|error| Fault::Retriable(format!("could not {doing}: {error}")))?;
-        receiver.recv_timeout(timeout + GRACE).map_err(|_| {
+        let result = receiver.recv_timeout(timeout + GRACE);
+        self.may_have_repeated |= started.elapsed() >= self.shortest_retry();
+        result.map_err(|_| {
             self.in_transaction = false;
             Fault::Retriable(format!("could not {doing}: librdkafka did not return within {timeout:?}"))
         })
     }
 
+    /// librdkafka hides a repeat, but waits at least this long before one.
+    fn shortest_retry(&self) -> Duration {
+        let backoffs = ["retry.backoff.ms", "retry.backoff.max.ms"].map(|key| self.settings.duration(key));
+        backoffs.into_iter().flatten().fold(LONGEST_BACKOFF, Duration::min) * 4 / 5
+    }
+
+    /// Fails if any record ever did. Those of a transaction that has failed report only that they were purged, while
+    /// any transactional call gives the cause, such as a missing right.
+    fn check(&self) -> Outcome {
+        sender::check(&self.client).map_err(|fault| {
+            match self.in_transaction.then(|| self.client.begin_transaction()) {
+                Some(Err(cause)) if cause.rdkafka_error_code().is_some_and(fault::is_refusal) => {
+                    let topics = quoted(self.written.iter().flat_map(Outbox::topics));
+                    Fault::kafka(format!("write to {}", if topics.is_empty() { "a topic" } else { &topics }), &cause)
+                }
+                _ => fault,
+            }
+        })
+    }
+
     fn begin(&mut self) -> Outcome {
         if self.transaction_timeout.is_some() && !self.in_transaction {
+            self.fence_late_requests()?;
             self.client.begin_transaction().doing("begin a transaction")?;
             self.in_transaction = true;
         }

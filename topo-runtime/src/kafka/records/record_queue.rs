@@ -1,7 +1,5 @@
 //! An input partition of a task, with its next record loaded.
 
-use tracing::warn;
-
 use super::partition_queue::PartitionQueue;
 use crate::incoming::Incoming;
 use crate::kafka::Error;
@@ -11,18 +9,8 @@ use crate::record::Headers;
 /// Roughly, what librdkafka spends on a waiting record beside its bytes.
 const RECORD_OVERHEAD: usize = 350;
 
-/// What follows when librdkafka goes back in a partition, as it does after a truncation or an offset out of range.
-#[derive(Clone, Copy)]
-pub(in crate::kafka) enum OnRewind {
-    Fail,
-    Warn,
-    /// For a changelog, whose store is then checked against it anew.
-    Retry,
-}
-
 pub(in crate::kafka) struct RecordQueue {
     pub partition_queue: PartitionQueue,
-    on_rewind: OnRewind,
     /// The weight of the records taken, for whoever resets it.
     pub taken_bytes: usize,
     /// The offset of the next record to process.
@@ -39,8 +27,8 @@ struct Head {
 }
 
 impl RecordQueue {
-    pub fn new(partition_queue: PartitionQueue, next: i64, on_rewind: OnRewind) -> Self {
-        Self { partition_queue, on_rewind, taken_bytes: 0, next, head: None, needs_headers: true }
+    pub fn new(partition_queue: PartitionQueue, next: i64) -> Self {
+        Self { partition_queue, taken_bytes: 0, next, head: None, needs_headers: true }
     }
 
     /// Starts or resumes fetching.
@@ -70,29 +58,18 @@ impl RecordQueue {
         self.taken_bytes +=
             RECORD_OVERHEAD + [message.key(), message.value()].iter().flatten().map(|it| it.len()).sum::<usize>();
         if offset < self.next {
-            self.rewound(offset)?;
+            return Err(self.rewound(offset));
         }
         self.next = offset;
         self.head = Some(Head { timestamp, headers: headers.map_err(|_| self.unreadable_header())? });
         Ok(true)
     }
 
+    /// librdkafka goes back in a changelog that was truncated or replaced. Its store is then checked against it anew.
     #[cold]
-    fn rewound(&self, offset: i64) -> Outcome {
+    fn rewound(&self, offset: i64) -> Fault {
         let (PartitionQueue { topic, partition, .. }, next) = (&self.partition_queue, self.next);
-        let message = format!("partition {partition} of `{topic}` went back from offset {next} to {offset}");
-        match self.on_rewind {
-            OnRewind::Fail => Err(Fault::Fatal(Error::Kafka(format!(
-                "{message}, so records could be processed twice\n\
-                 note: its log was truncated or replaced, or the committed offset is beyond its end\n\
-                 help: move the group's offset, or set `auto.offset.reset` to go on"
-            )))),
-            OnRewind::Warn => {
-                warn!("{message}, so records may be processed twice");
-                Ok(())
-            }
-            OnRewind::Retry => Err(Fault::Retriable(message)),
-        }
+        Fault::Retriable(format!("partition {partition} of `{topic}` went back from offset {next} to {offset}"))
     }
 
     #[cold]

@@ -9,10 +9,11 @@ use std::time::Duration;
 
 use rdkafka::error::RDKafkaErrorCode as Code;
 use rdkafka::message::{DeliveryResult, Header, Message, OwnedHeaders};
-use rdkafka::producer::{BaseProducer, BaseRecord, Producer, ProducerContext};
+use rdkafka::producer::{BaseProducer, BaseRecord, Producer, ProducerContext, PurgeConfig};
 use tracing::Span;
 
 use super::outbox::{Outbox, ProducerRecord};
+use super::undelivered::{Ticket, Undelivered};
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::lock;
 use crate::kafka::setup::cluster::{Partition, RETRY_PAUSE};
@@ -38,13 +39,17 @@ pub(super) struct Deliveries {
     /// Nothing is sent after it.
     first_failure: OnceLock<Fault>,
     pub tails: Mutex<HashMap<Partition, ChangelogTail>>,
+    /// Whether a record that expires is kept, and is no failure.
+    pub keeps_undelivered: AtomicBool,
+    pub undelivered: OnceLock<Mutex<Undelivered>>,
 }
 
 forward_logs!(Deliveries);
 
 impl Deliveries {
     pub fn new(logs: Logs) -> Self {
-        Self { logs, first_failure: OnceLock::new(), tails: Mutex::default() }
+        let (first_failure, tails, keeps_undelivered, undelivered) = Default::default();
+        Self { logs, first_failure, tails, keeps_undelivered, undelivered }
     }
 
     fn fail(&self, fault: impl FnOnce() -> Fault) {
@@ -57,13 +62,17 @@ impl Deliveries {
 }
 
 impl ProducerContext for Deliveries {
-    /// One for the tail of a changelog, and otherwise zero.
+    /// A [`Ticket`].
     type DeliveryOpaque = usize;
 
-    fn delivery(&self, result: &DeliveryResult<'_>, is_tail: usize) {
+    fn delivery(&self, result: &DeliveryResult<'_>, ticket: usize) {
+        let ticket = Ticket(ticket);
+        if let Some((undelivered, message)) = self.undelivered.get().zip(result.as_ref().ok()) {
+            lock(undelivered).report(ticket, message, false);
+        }
         match result {
             // A batch that was sent twice may be acknowledged without its offset.
-            Ok(message) if is_tail != 0 && message.offset() >= 0 => {
+            Ok(message) if ticket.is_tail() && message.offset() >= 0 => {
                 let (key, value) = (message.key().unwrap_or_default(), message.payload().unwrap_or_default());
                 let tail = (message.offset() + 1, state::fingerprint(key, value));
                 let mut tails = lock(&self.tails);
@@ -71,6 +80,9 @@ impl ProducerContext for Deliveries {
                 *known = tail.max(*known);
             }
             Ok(_) => {}
+            Err((error, message)) if Undelivered::is_cause(error) && self.keeps_undelivered.load(Ordering::Relaxed) => {
+                lock(self.undelivered.get_or_init(Mutex::default)).report(ticket, message, true);
+            }
             Err((error, message)) => self.fail(|| Fault::kafka(format!("write to `{}`", message.topic()), error)),
         }
     }
@@ -87,7 +99,11 @@ pub(super) fn check(client: &Client) -> Outcome {
 
 enum Command {
     Send(Outbox, Option<OwnershipCheck>),
-    Flush(mpsc::Sender<()>),
+    /// With `withdraws`, it waits only for the records that are on the wire.
+    Flush {
+        reply: mpsc::Sender<()>,
+        withdraws: bool,
+    },
 }
 
 /// Dropping it discards the records that librdkafka does not have yet.
@@ -116,9 +132,9 @@ impl Sender {
     }
 
     /// Returns once every record is acknowledged, or one has failed. `message.timeout.ms` bounds the wait.
-    pub fn flush(&self) -> Outcome {
+    pub fn flush(&self, withdraws: bool) -> Outcome {
         let (reply, done) = mpsc::channel();
-        self.command(Command::Flush(reply))?;
+        self.command(Command::Flush { reply, withdraws })?;
         done.recv().map_err(|_| ended())
     }
 
@@ -153,11 +169,14 @@ struct Worker {
 
 impl Worker {
     fn run(&self, commands: &Receiver<Command>, emptied: &mpsc::Sender<Outbox>) {
+        let mut sequence: usize = 0;
         loop {
             match commands.recv_timeout(if self.client.in_flight_count() > 0 { REPORT_INTERVAL } else { RETRY_PAUSE }) {
                 Ok(Command::Send(mut outbox, ownership_check)) => {
                     let sent = outbox.by_partition().try_for_each(|(record, is_tail)| {
-                        self.send(record, is_tail, ownership_check.as_ref().filter(|_| record.is_changelog))
+                        sequence = sequence.wrapping_add(1);
+                        let ticket = Ticket::new(sequence, record.is_changelog, is_tail);
+                        self.send(record, ticket, ownership_check.as_ref().filter(|_| record.is_changelog))
                     });
                     if let Err(fault) = sent {
                         self.client.context().fail(|| fault);
@@ -165,8 +184,12 @@ impl Worker {
                     outbox.clear();
                     emptied.send(outbox).ok();
                 }
-                Ok(Command::Flush(reply)) => {
-                    while self.client.flush(Duration::ZERO).is_err() && self.wait().is_ok() {}
+                Ok(Command::Flush { reply, withdraws }) => {
+                    while self.client.flush(Duration::ZERO).is_err() && self.wait().is_ok() {
+                        if withdraws {
+                            self.client.purge(PurgeConfig::default().queue());
+                        }
+                    }
                     reply.send(()).ok();
                 }
                 Err(RecvTimeoutError::Timeout) => {}
@@ -176,12 +199,11 @@ impl Worker {
         }
     }
 
-    fn send(&self, record: ProducerRecord<'_>, is_tail: bool, ownership_check: Option<&OwnershipCheck>) -> Outcome {
+    fn send(&self, record: ProducerRecord<'_>, ticket: Ticket, ownership_check: Option<&OwnershipCheck>) -> Outcome {
         let ProducerRecord { topic, partition, key, value: payload, timestamp, headers, .. } = record;
         // librdkafka reads a timestamp of 0 as "now", which would close every window downstream.
         let (timestamp, headers) = (Some(timestamp.max(1)), convert(headers));
-        let mut record =
-            BaseRecord { topic, partition, key, payload, timestamp, headers, delivery_opaque: is_tail.into() };
+        let mut record = BaseRecord { topic, partition, key, payload, timestamp, headers, delivery_opaque: ticket.0 };
         self.check_wanted()?;
         loop {
             ownership_check.map_or(Ok(()), OwnershipCheck::check)?;

@@ -52,12 +52,17 @@ const WRITING: &[(&str, &str)] = &[
     ("message.max.bytes", "1048588"),
     // Records have gathered before they reach librdkafka.
     ("linger.ms", "3"),
+    // A commit that takes nearly this long may have been sent twice, and costs a new producer.
+    ("retry.backoff.ms", "250"),
     ("queue.buffering.max.messages", "50000"),
     ("queue.buffering.max.kbytes", "8192"),
 ];
 
 /// A member learns of a rebalance from a heartbeat, and the group waits for it until then.
 const HEARTBEAT_INTERVAL: Duration = Duration::from_millis(250);
+
+/// The brokers' default for `transaction.max.timeout.ms`.
+pub(in crate::kafka) const LONGEST_TRANSACTION: Duration = Duration::from_secs(900);
 
 /// librdkafka's default for `topic.metadata.refresh.interval.ms`.
 const METADATA_LIFETIME: Duration = Duration::from_secs(300);
@@ -104,11 +109,18 @@ impl Clients<'_> {
     /// Reads the inputs of a thread's tasks, as the user's settings have it.
     pub fn inputs(&self, thread: usize) -> ClientSetup {
         let mut settings = self.reader(Role::MainConsumer, &format!("inputs-{thread:03}"));
-        for key in ["isolation.level", "auto.offset.reset"] {
-            if let Some(value) = self.config.client.get(key) {
-                settings.set(key, value);
-            }
+        // Otherwise librdkafka would jump over deleted records, or back, and only log it.
+        settings.set("auto.offset.reset", "error");
+        if let Some(level) = self.config.client.get("isolation.level") {
+            settings.set("isolation.level", level);
         }
+        settings
+    }
+
+    /// Reads the group's offsets, without waiting for the transactions that hold later ones.
+    pub fn offset_reader(&self) -> ClientSetup {
+        let mut settings = self.restorer("offsets");
+        settings.set("isolation.level", "read_uncommitted");
         settings
     }
 
@@ -186,7 +198,7 @@ pub(in crate::kafka) fn max_poll_interval(config: &Config) -> Duration {
 }
 
 pub(in crate::kafka) fn transaction_timeout(config: &Config) -> Duration {
-    let default = config.commits_every().saturating_mul(2).max(Duration::from_secs(10));
+    let default = config.commits_every().saturating_mul(2).clamp(Duration::from_secs(10), LONGEST_TRANSACTION);
     config.client.duration("transaction.timeout.ms").unwrap_or(default)
 }
 
@@ -209,13 +221,14 @@ pub(in crate::kafka) fn check(config: &Config) -> Result<(), Error> {
         _ => {}
     }
     if config.is_transactional() {
+        const AT_LEAST_ONCE: &str = "help: change that, or choose `Guarantee::AtLeastOnce`";
         if config.client.get("isolation.level").is_some_and(|level| level != "read_committed") {
-            return refuse("exactly-once needs `isolation.level` to be `read_committed`".to_owned());
+            return refuse(format!("exactly-once needs `isolation.level` to be `read_committed`\n{AT_LEAST_ONCE}"));
         }
         let (interval, timeout) = (config.commits_every(), transaction_timeout(config));
         if interval >= timeout {
             return refuse(format!(
-                "the commit interval ({interval:?}) must be shorter than `transaction.timeout.ms` ({timeout:?})"
+                "the commit interval ({interval:?}) must be shorter than `transaction.timeout.ms` ({timeout:?})\n{AT_LEAST_ONCE}"
             ));
         }
     }
@@ -236,6 +249,7 @@ pub(in crate::kafka) fn validate_offline(clients: &Clients) -> Outcome {
 }
 
 /// All that is needed to create one client.
+#[derive(Clone)]
 pub(in crate::kafka) struct ClientSetup {
     settings: ClientConfig,
     tokens: Option<TokenSource>,
@@ -246,9 +260,12 @@ impl ClientSetup {
         Logs { tokens: self.tokens.clone(), ..Logs::default() }
     }
 
+    pub fn duration(&self, key: &str) -> Option<Duration> {
+        self.get(key)?.parse().ok().map(Duration::from_millis)
+    }
+
     pub fn metadata_lifetime(&self) -> Duration {
-        let millis = self.get("topic.metadata.refresh.interval.ms").and_then(|ms| ms.parse().ok());
-        millis.map_or(METADATA_LIFETIME, Duration::from_millis)
+        self.duration("topic.metadata.refresh.interval.ms").unwrap_or(METADATA_LIFETIME)
     }
 
     pub fn create<C: ClientContext, T: FromClientConfigAndContext<C> + HasClient<C>>(&self, context: C) -> Outcome<T> {

@@ -17,6 +17,7 @@ use rdkafka::{Offset, TopicPartitionList};
 use super::clients::{ClientSetup, Clients};
 use super::layout::PartitionCounts;
 use super::logs::Logs;
+use super::topic_descriptions::{self, TopicDescriptions};
 use crate::kafka::failure::fault::{self, Doing, Fault, Outcome};
 use crate::kafka::lock;
 use crate::kafka::records::partition_queue;
@@ -29,6 +30,8 @@ pub(in crate::kafka) type Offsets = BTreeMap<Partition, i64>;
 pub(in crate::kafka) const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
 /// How long it waits before it asks again.
 pub(in crate::kafka) const RETRY_PAUSE: Duration = Duration::from_millis(100);
+
+const MOST_REPLICAS: u16 = 3;
 
 pub(in crate::kafka) struct GroupMember {
     pub client_id: String,
@@ -74,6 +77,17 @@ impl Cluster {
             .iter()
             .filter_map(|topic| Some((topic.name().to_owned(), partition_count(topic)?)))
             .collect())
+    }
+
+    /// Those of the topics that exist.
+    pub fn describe(&self, topics: &BTreeSet<String>) -> Outcome<TopicDescriptions> {
+        topic_descriptions::describe(self.inspector.client().native_client(), topics, REQUEST_TIMEOUT)
+    }
+
+    /// A topic's are empty if this client may not describe them. A broker that has just died may be the one asked, so
+    /// the wait is short enough to ask again.
+    pub fn settings<'t>(&self, topics: impl IntoIterator<Item = &'t str>) -> Outcome<BTreeMap<String, TopicSettings>> {
+        self.admin(REQUEST_TIMEOUT)?.settings(topics)
     }
 
     /// None on a cluster of one broker, which could not do better.
@@ -207,7 +221,8 @@ pub(in crate::kafka) struct Admin {
 }
 
 impl Admin {
-    /// Returns false if the topic was there already.
+    /// Returns false if the topic was there already. Without a number of replicas, it gets as many as there are
+    /// brokers, up to three. A broker that is down counts.
     pub fn create(
         &self,
         name: &str,
@@ -215,25 +230,20 @@ impl Admin {
         replicas: Option<u16>,
         settings: &TopicSettings,
     ) -> Outcome<bool> {
-        let mut topic = NewTopic::new(name, partition_count, TopicReplication::Fixed(replicas.map_or(-1, i32::from)));
-        topic.config.extend(settings.iter().map(|(key, value)| (key.as_str(), value.as_str())));
-        let doing = format!("create the internal topic `{name}`");
-        match block_on(self.client.create_topics([&topic], &self.options)).doing(&doing)?.pop() {
-            Some(Err((_, Code::TopicAlreadyExists))) => Ok(false),
-            Some(Err((_, code))) => Err(Fault::code(doing, code)),
-            _ => Ok(true),
+        let (doing, mut tried) = (format!("create the internal topic `{name}`"), replicas.unwrap_or(MOST_REPLICAS));
+        loop {
+            let mut topic = NewTopic::new(name, partition_count, TopicReplication::Fixed(tried.into()));
+            topic.config.extend(settings.iter().map(|(key, value)| (key.as_str(), value.as_str())));
+            match block_on(self.client.create_topics([&topic], &self.options)).doing(&doing)?.pop() {
+                Some(Err((_, Code::InvalidReplicationFactor))) if replicas.is_none() && tried > 1 => tried -= 1,
+                Some(Err((_, Code::TopicAlreadyExists))) => return Ok(false),
+                Some(Err((_, code))) => return Err(Fault::code(doing, code)),
+                _ => return Ok(true),
+            }
         }
     }
 
-    /// Empty if this client may not describe the topic's settings.
-    pub fn settings(&self, topic: &str) -> Outcome<TopicSettings> {
-        Ok(self.all_settings([topic])?.remove(topic).unwrap_or_default())
-    }
-
-    pub fn all_settings<'t>(
-        &self,
-        topics: impl IntoIterator<Item = &'t str>,
-    ) -> Outcome<BTreeMap<String, TopicSettings>> {
+    fn settings<'t>(&self, topics: impl IntoIterator<Item = &'t str>) -> Outcome<BTreeMap<String, TopicSettings>> {
         let topics: Vec<_> = topics.into_iter().map(ResourceSpecifier::Topic).collect();
         if topics.is_empty() {
             return Ok(BTreeMap::new());

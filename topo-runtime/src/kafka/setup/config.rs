@@ -6,14 +6,17 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use topo_core::description::{Description, NodeKind};
-use topo_core::rules::{TOPIC_RULE, check_name};
+use topo_core::rules::{MARKERS_SUFFIX, TOPIC_RULE, check_name};
 
 use super::client_settings::ClientSettings;
 use super::clients;
 use super::oauth::{OAuthToken, TokenSource};
 use crate::codec::{CodecValues, TopicNames};
 use crate::kafka::Error;
+use crate::kafka::checks::stores;
 use crate::kafka::failure::error::quoted;
+use crate::kafka::failure::refusal::Risk;
+use crate::kafka::tasks::state;
 use crate::{BoxError, OnDecodeError, OnProcessingError};
 
 /// librdkafka's limit for a request.
@@ -26,10 +29,11 @@ const LONGEST_ENDPOINT: usize = 300;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Guarantee {
-    /// No record is lost. After a failure, the records since the last commit count again.
-    #[default]
+    /// No record is lost. After a crash, the records since the last commit count again.
     AtLeastOnce,
-    /// Outputs, changelogs and offsets are committed in one transaction, like Kafka's `exactly_once_v2`.
+    /// Outputs, changelogs and offsets are committed in one transaction, like Kafka's `exactly_once_v2`. Readers
+    /// of the outputs need `isolation.level=read_committed`.
+    #[default]
     ExactlyOnce,
 }
 
@@ -39,10 +43,9 @@ pub enum Guarantee {
 ///
 /// ```
 /// # use topo_runtime as topo;
-/// use topo::kafka::{Config, Guarantee};
+/// use topo::kafka::Config;
 ///
 /// let config = Config::new("purchases", "kafka-1:9092,kafka-2:9092")
-///     .guarantee(Guarantee::ExactlyOnce)
 ///     .state_dir("/var/lib/purchases")
 ///     .topic("input", "prod.purchases")
 ///     .set("producer.compression.type", "zstd");
@@ -63,13 +66,13 @@ pub struct Config {
     pub(in crate::kafka) start_timeout: Duration,
     pub(in crate::kafka) stop_timeout: Duration,
     pub(in crate::kafka) stall_timeout: Duration,
+    pub(in crate::kafka) max_timestamp_ahead: Duration,
     pub(in crate::kafka) on_decode_error: OnDecodeError,
     pub(in crate::kafka) on_processing_error: OnProcessingError,
     pub(in crate::kafka) names: TopicNames,
     pub(in crate::kafka) replication_factor: Option<u16>,
     pub(in crate::kafka) topic_settings: BTreeMap<String, String>,
-    pub(in crate::kafka) abandoned: BTreeSet<String>,
-    pub(in crate::kafka) abandoned_records: BTreeSet<String>,
+    pub(in crate::kafka) accepted: BTreeSet<String>,
     pub(in crate::kafka) client: ClientSettings,
     pub(in crate::kafka) tokens: Option<TokenSource>,
     pub(in crate::kafka) codec_values: CodecValues,
@@ -89,7 +92,7 @@ impl Config {
             bootstrap_servers: bootstrap_servers.into(),
             guarantee: Guarantee::default(),
             threads: 1,
-            state_dir: std::env::temp_dir().join("topo"),
+            state_dir: state::default_parent(),
             commit_interval: None,
             cache_bytes: 10 << 20,
             prefetch_bytes: 128 << 20,
@@ -97,12 +100,12 @@ impl Config {
             start_timeout: Duration::from_secs(30),
             stop_timeout: Duration::from_secs(25),
             stall_timeout: Duration::from_secs(60),
+            max_timestamp_ahead: Duration::from_secs(3600),
             on_decode_error: OnDecodeError::default(),
             on_processing_error: OnProcessingError::default(),
             replication_factor: None,
             topic_settings: BTreeMap::new(),
-            abandoned: BTreeSet::new(),
-            abandoned_records: BTreeSet::new(),
+            accepted: BTreeSet::new(),
             client: ClientSettings::default(),
             tokens: None,
             codec_values: CodecValues::default(),
@@ -111,7 +114,7 @@ impl Config {
         }
     }
 
-    /// At least once by default.
+    /// Exactly once by default.
     pub fn guarantee(self, guarantee: Guarantee) -> Self {
         Self { guarantee, ..self }
     }
@@ -123,13 +126,14 @@ impl Config {
 
     /// Where stores are kept, in a folder named after the application. Each instance needs its own.
     ///
-    /// The default is `topo` in the system's temporary folder.
+    /// The default is a private folder of the user's, in the system's temporary folder. That is no place for the only
+    /// copy of anything, so a store on disk that has no changelog needs this call.
     pub fn state_dir(self, path: impl Into<PathBuf>) -> Self {
         Self { state_dir: path.into(), ..self }
     }
 
-    /// How often caches are flushed and progress is committed. As in Kafka Streams, the default is 30 seconds, or
-    /// 100 milliseconds under [`Guarantee::ExactlyOnce`].
+    /// How often caches are flushed and progress is committed. As in Kafka Streams, the default is 100
+    /// milliseconds, or 30 seconds under [`Guarantee::AtLeastOnce`].
     pub fn commit_interval(self, interval: Duration) -> Self {
         Self { commit_interval: Some(interval), ..self }
     }
@@ -163,10 +167,17 @@ impl Config {
         Self { stall_timeout, ..self }
     }
 
-    /// How long start-up waits for each answer of the cluster, 30 seconds by default. A service that has started
+    /// How long start-up waits for an answer of the cluster, and goes on asking, 30 seconds by default. A service that has started
     /// waits for as long as it takes.
     pub fn start_timeout(self, start_timeout: Duration) -> Self {
         Self { start_timeout, ..self }
+    }
+
+    /// How far a record's time may be ahead of the wall clock, an hour by default. A later one would close windows
+    /// before their records have come, so it goes to [`on_decode_error`](Self::on_decode_error). That holds only for
+    /// inputs that lead to windows, joins of streams, buffers or schedules by stream time.
+    pub fn max_timestamp_ahead(self, max_timestamp_ahead: Duration) -> Self {
+        Self { max_timestamp_ahead, ..self }
     }
 
     /// What becomes of a record that does not decode. By default it stops the service. A topic for dead letters is
@@ -194,30 +205,35 @@ impl Config {
         self
     }
 
-    /// The replication factor of new internal topics. By default the broker picks it.
+    /// The replication factor of new internal topics. By default it is three, or the number of brokers if that is lower.
     pub fn replication_factor(self, replicas: u16) -> Self {
         Self { replication_factor: Some(replicas), ..self }
     }
 
-    /// Gives new internal topics a setting such as `min.insync.replicas`, in place of Kafka Streams' own value.
-    /// Start-up no longer checks that setting on existing topics.
+    /// Gives new internal topics a setting such as `min.insync.replicas`, unless it would cut what a topic must keep.
     pub fn internal_topic_setting(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
         self.topic_settings.insert(key.into(), value.into());
         self
     }
 
-    /// Declares that no store needs this changelog, given by its name on the cluster, so that it does not cause
-    /// [`Error::ShiftedName`]. The topic is left as it is.
-    pub fn abandon_changelog(mut self, topic: impl Into<String>) -> Self {
-        self.abandoned.insert(topic.into());
+    /// Lets the service pass one refusal, given as `name:id`. Each refusal prints that text, and says what then happens.
+    ///
+    /// Remove the call once the incident is over, or the next one of its kind passes too.
+    pub fn accept(mut self, refusal: impl Into<String>) -> Self {
+        self.accepted.insert(refusal.into());
         self
     }
 
-    /// Declares that the unread records of this repartition topic, given by its name on the cluster, may be lost, so
-    /// that they do not cause [`Error::UnreadRecords`]. The topic is left as it is.
-    pub fn abandon_records(mut self, topic: impl Into<String>) -> Self {
-        self.abandoned_records.insert(topic.into());
-        self
+    /// [Accepts](Self::accept) that no store needs this changelog, given by its name on the cluster. The topic is left
+    /// as it is.
+    pub fn abandon_changelog(self, topic: impl Into<String>) -> Self {
+        self.accept(Risk::ChangelogAbandoned.of(&topic.into()))
+    }
+
+    /// [Accepts](Self::accept) the loss of the unread records of this repartition topic, given by its name on the
+    /// cluster. The topic is left as it is.
+    pub fn abandon_records(self, topic: impl Into<String>) -> Self {
+        self.accept(Risk::RecordsUnread.of(&topic.into()))
     }
 
     /// Announces where this instance answers queries, such as `host:port`, so that other instances can find the owner of
@@ -270,6 +286,9 @@ impl Config {
                 "the application id is `{id}`, but the topology's `#[application_id]` is `{declared}`"
             ));
         }
+        if let Some(text) = self.accepted.iter().find(|text| !text.contains(':')) {
+            return refuse(format!("`Config::accept` takes `name:id`, as a refusal prints it, and not {text:?}"));
+        }
         if self.bootstrap_servers.trim().is_empty() {
             return refuse("no bootstrap server is given".to_owned());
         }
@@ -284,6 +303,12 @@ impl Config {
         }
         if self.threads == 0 || self.replication_factor == Some(0) {
             return refuse("the number of threads and the replication factor must be at least 1".to_owned());
+        }
+        if let Some(store) = stores::only_on_disk(description).next().filter(|_| self.has_default_state_dir()) {
+            return refuse(format!(
+                "the store `{store}` has no changelog, so its only copy would lie in the temporary folder\n\
+                 help: name a folder that lasts with `Config::state_dir`, or remove `.logging(false)`"
+            ));
         }
 
         let named = || {
@@ -307,6 +332,10 @@ impl Config {
             Some(name) => refuse(format!("the topic name `{}` must be {TOPIC_RULE}", name.escape_debug())),
             None => clients::check(self),
         }
+    }
+
+    pub(in crate::kafka) fn has_default_state_dir(&self) -> bool {
+        self.state_dir == state::default_parent()
     }
 
     pub(in crate::kafka) fn is_transactional(&self) -> bool {
@@ -336,6 +365,6 @@ impl Config {
 
     /// The topic that says which partitions of its former store a store has copied.
     pub(in crate::kafka) fn markers_of(&self, store: &str) -> String {
-        self.internal_topic(&format!("{store}-formerly"))
+        self.internal_topic(&format!("{store}{MARKERS_SUFFIX}"))
     }
 }

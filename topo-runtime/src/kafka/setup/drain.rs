@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use rdkafka::Offset;
+use topo_core::rules::MARKERS_SUFFIX;
 
 use super::application::Application;
 use super::cluster::Offsets;
 use super::layout::{Layout, PartitionCounts};
-use super::topics::REPARTITION_SETTINGS;
 use crate::kafka::Error;
+use crate::kafka::checks::topic_settings::REPARTITION_SETTINGS;
 use crate::kafka::failure::fault::Outcome;
+use crate::kafka::failure::refusal::Risk;
 use crate::kafka::tasks::restore::ChangelogReader;
 
 /// How many records of a partition are counted one by one. Beyond that, each offset is taken for a record.
@@ -21,11 +23,11 @@ pub(super) fn check(application: &Application, layout: &Layout, cluster: &Partit
     let is_used = |topic: &String| {
         layout.inputs().any(|input| input.topic == *topic)
             || description.sink_topics().iter().any(|sink| config.external_topic(sink) == *topic)
-            || config.abandoned_records.contains(topic)
+            || config.accepts(Risk::RecordsUnread, topic)
     };
     let id = &config.application_id;
     let may_be_repartition = |topic: &str| {
-        own_name(topic, id).is_some_and(|name| !name.ends_with("-changelog") && !name.ends_with("-formerly"))
+        own_name(topic, id).is_some_and(|name| !name.ends_with("-changelog") && !name.ends_with(MARKERS_SUFFIX))
     };
     let left: Vec<_> = cluster.iter().filter(|(topic, _)| may_be_repartition(topic) && !is_used(topic)).collect();
     if left.is_empty() {
@@ -76,7 +78,7 @@ fn count(reader: &ChangelogReader, topic: &str, starts: &Offsets, ends: &Offsets
 /// Tells a repartition topic with a pinned name from a former input whose name starts with the application id.
 fn has_repartition_settings(application: &Application, topic: &str) -> Outcome<bool> {
     let Application { cluster, config, .. } = application;
-    let actual = cluster.admin(config.start_timeout)?.settings(topic)?;
+    let actual = cluster.settings([topic])?.remove(topic).unwrap_or_default();
     Ok(REPARTITION_SETTINGS.iter().all(|&(key, usual)| {
         actual.get(key).is_some_and(|found| found == usual || config.topic_settings.get(key) == Some(found))
     }))

@@ -7,6 +7,8 @@ use topo_core::pattern::Pattern;
 
 use super::cluster::Partition;
 use crate::kafka::migration::Migration;
+use crate::kafka::tasks::offset_metadata::{Committer, OffsetMetadata};
+use crate::kafka::tasks::restore::Commits;
 use crate::kafka::tasks::stream_task::TaskId;
 use crate::kafka::{Config, Error};
 use crate::partitioning::{self, SourceTopic};
@@ -26,6 +28,8 @@ pub(in crate::kafka) struct SubTopologyLayout {
     pub inputs: Vec<SourceTopic>,
     pub stores: Vec<(&'static Store, Changelog)>,
     pub migrations: Vec<Migration>,
+    /// The repartition topics that it writes.
+    pub repartitions: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +52,17 @@ impl Changelog {
 impl SubTopologyLayout {
     pub fn tasks(&self) -> i32 {
         self.inputs.iter().map(|input| input.partition_count).max().unwrap_or(0)
+    }
+
+    /// Those that are internal topics.
+    pub fn changelogs(&self) -> impl Iterator<Item = &str> {
+        self.stores.iter().filter(|(_, it)| matches!(it, Changelog::Internal(_))).filter_map(|(_, it)| it.topic())
+    }
+
+    /// What one of its tasks committed last. An input that an earlier version read has an older commit than the others.
+    pub fn last_commit<'c>(&self, partition: i32, commits: &'c Commits) -> Option<&'c OffsetMetadata> {
+        let own = self.inputs.iter().filter_map(|input| commits.get(&(input.topic.clone(), partition)));
+        own.map(|(_, metadata)| metadata).max_by_key(|it| (it.partition_time, it.committer == Committer::Task))
     }
 }
 
@@ -133,13 +148,16 @@ struct Resolver<'a> {
 impl Resolver<'_> {
     fn sub_topology(&self, described: &SubTopology) -> Result<SubTopologyLayout, Error> {
         let (id, global) = (described.id(), described.is_global());
-        let mut sub_topology =
-            SubTopologyLayout { id, global, inputs: Vec::new(), stores: Vec::new(), migrations: Vec::new() };
+        let (inputs, stores, migrations, repartitions) = Default::default();
+        let mut sub_topology = SubTopologyLayout { id, global, inputs, stores, migrations, repartitions };
         let mut stores = BTreeSet::new();
         for node in self.description.nodes().iter().filter(|node| node.sub_topology() == id) {
             stores.extend(node.stores().iter().copied());
             if node.kind() == NodeKind::Source {
                 sub_topology.inputs.extend(self.inputs(node)?);
+            } else {
+                let repartitions = node.topics().iter().filter(|name| self.repartition(name).is_some());
+                sub_topology.repartitions.extend(repartitions.map(|name| self.config.internal_topic(name)));
             }
         }
         let own = |store: &&Store| store.is_global() == global && stores.contains(store.name());
@@ -160,8 +178,13 @@ impl Resolver<'_> {
         };
         if let Some(pattern) = node.pattern() {
             let is_match = matcher(pattern, self.config)?;
-            let matches = self.cluster.iter().filter(|(topic, _)| is_match(topic) && !self.is_internal(topic));
-            return Ok(matches.map(|(topic, &partition_count)| input(topic.clone(), partition_count, None)).collect());
+            let mut inputs = Vec::new();
+            for (topic, &partition_count) in self.cluster {
+                if is_match(topic)? && !self.is_internal(topic) {
+                    inputs.push(input(topic.clone(), partition_count, None));
+                }
+            }
+            return Ok(inputs);
         }
         let resolve = |name: &&str| {
             if let Some(internal) = self.repartition(name) {
@@ -209,11 +232,12 @@ pub(in crate::kafka) fn missing(role: &str, topic: &str) -> Error {
 }
 
 /// Tells whether a topic of the cluster matches: all of its name, or all that follows the prefix.
-fn matcher(pattern: &str, config: &Config) -> Result<impl Fn(&str) -> bool, Error> {
+fn matcher<'a>(pattern: &'a str, config: &'a Config) -> Result<impl Fn(&str) -> Result<bool, Error>, Error> {
     let (prefix, text) = match config.names.mapped.get(pattern) {
         Some(mapped) => ("", mapped.as_str()),
         None => (config.names.prefix.as_str(), pattern),
     };
-    let pattern = Pattern::new(text).map_err(|error| Error::Config(format!("the pattern `{text}` {error}")))?;
-    Ok(move |topic: &str| topic.strip_prefix(prefix).is_some_and(|rest| pattern.matches(rest)))
+    let refuse = move |error| Error::Config(format!("the pattern `{text}` {error}"));
+    let pattern = Pattern::new(text).map_err(refuse)?;
+    Ok(move |topic: &str| topic.strip_prefix(prefix).map_or(Ok(false), |rest| pattern.try_match(rest).map_err(refuse)))
 }

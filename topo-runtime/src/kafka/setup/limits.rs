@@ -25,13 +25,13 @@ pub(in crate::kafka) struct Limits {
 
 impl Limits {
     pub(super) fn read(application: &Application, layout: &Layout) -> Outcome<Self> {
-        let Application { description, config, cluster, .. } = application;
+        let Application { description, cluster, .. } = application;
         let written = written_topics(application, layout);
         let stores = layout.sub_topologies.iter().flat_map(|sub_topology| &sub_topology.stores);
         let global = layout.sub_topologies.iter().filter(|it| it.global).flat_map(|it| &it.inputs);
         let restored = stores.filter_map(|(_, changelog)| changelog.topic()).chain(global.map(|input| &*input.topic));
         let topics: BTreeSet<&str> = written.iter().map(String::as_str).chain(restored).collect();
-        let settings = cluster.admin(config.start_timeout)?.all_settings(topics)?;
+        let settings = cluster.settings(topics)?;
         let setting = |topic: &String, key| settings.get(topic)?.get(key);
 
         let computes_topics =
@@ -56,7 +56,7 @@ impl Limits {
     }
 }
 
-fn written_topics(application: &Application, layout: &Layout) -> BTreeSet<String> {
+pub(super) fn written_topics(application: &Application, layout: &Layout) -> BTreeSet<String> {
     let Application { description, config, .. } = application;
     let sinks = description.sink_topics().iter().copied().chain(config.dead_letter_topics());
     let internal = super::topics::internal_names(layout).map(str::to_owned);

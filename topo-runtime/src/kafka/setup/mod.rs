@@ -12,4 +12,6 @@ pub(super) mod logs;
 pub(super) mod oauth;
 mod properties;
 mod shifted_names;
+pub(super) mod survey;
+pub(super) mod topic_descriptions;
 pub(super) mod topics;

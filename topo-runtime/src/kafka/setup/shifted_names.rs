@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::layout::{Changelog, Layout, PartitionCounts};
 use crate::kafka::failure::fault::Outcome;
+use crate::kafka::failure::refusal::Risk;
 use crate::kafka::{Config, Error};
 
 /// `groups` lists the cluster's consumer groups, and is called only when the check would otherwise fail.
@@ -25,7 +26,7 @@ pub(in crate::kafka) fn check(
         stores().any(|(_, changelog)| changelog.topic() == Some(topic))
             || layout.inputs().any(|input| input.topic == *topic)
             || taken_over.contains(topic)
-            || config.abandoned.contains(topic)
+            || config.accepts(Risk::ChangelogAbandoned, topic)
     };
     let id = &config.application_id;
     let mut unclaimed: Vec<String> =

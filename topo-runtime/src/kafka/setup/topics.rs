@@ -1,21 +1,14 @@
 //! Creates the internal topics as Kafka Streams would, and checks those that exist.
 
-use std::collections::BTreeMap;
-
-use topo_core::description::{Description, Store, StoreKind};
-use topo_core::rules::{CHANGELOG_MARGIN_MS, CleanupPolicy};
+use topo_core::description::Description;
 use tracing::{info, warn};
 
-use super::cluster::{Cluster, TopicSettings};
+use super::cluster::Cluster;
 use super::layout::{self, Changelog, Layout, PartitionCounts};
+use crate::kafka::checks::topic_settings::{Purpose, RETENTION_BYTES};
 use crate::kafka::failure::fault::{Fault, Outcome};
+use crate::kafka::failure::refusal::Refusal;
 use crate::kafka::{Config, Error};
-
-const CLEANUP: &str = "cleanup.policy";
-const RETENTION: &str = "retention.ms";
-const COMPACTION_LAG: &str = "min.compaction.lag.ms";
-/// What Kafka Streams gives every repartition topic.
-pub(super) const REPARTITION_SETTINGS: [(&str, &str); 2] = [(RETENTION, "-1"), ("segment.bytes", "52428800")];
 
 /// An internal topic as it should be.
 struct InternalTopicSpec<'a> {
@@ -24,33 +17,45 @@ struct InternalTopicSpec<'a> {
     purpose: Purpose<'a>,
 }
 
-#[derive(Clone, Copy)]
-enum Purpose<'a> {
-    Repartition,
-    Changelog(&'a Store),
-    /// The markers of a store that takes over another.
-    Markers,
+/// Checks those that exist.
+pub(super) fn check(
+    cluster: &Cluster,
+    layout: &Layout,
+    config: &Config,
+    partition_counts: &PartitionCounts,
+) -> Outcome<Vec<Refusal>> {
+    let existing: Vec<_> = internal_topics(layout).filter(|topic| partition_counts.contains_key(topic.name)).collect();
+    existing.iter().try_for_each(|topic| topic.check_partition_count(partition_counts[topic.name]))?;
+    let settings = cluster.settings(existing.iter().map(|topic| topic.name))?;
+    let check_settings = |&InternalTopicSpec { name: topic, purpose, .. }: &InternalTopicSpec<'_>| {
+        let actual = settings.get(topic).filter(|actual| !actual.is_empty());
+        if actual.is_none() {
+            warn!(topic, "could not check an internal topic's settings, which takes the right DescribeConfigs");
+        }
+        purpose.check(topic, actual?, &config.topic_settings)
+    };
+    Ok(existing.iter().filter_map(check_settings).collect())
 }
 
-/// Makes the cluster fit the layout. Nothing is created unless all that exists is sound.
-pub(in crate::kafka) fn prepare(
+/// Creates those that are missing.
+pub(super) fn create(
     cluster: &Cluster,
     layout: &Layout,
     config: &Config,
     partition_counts: &PartitionCounts,
 ) -> Outcome {
-    let (existing, missing): (Vec<_>, Vec<_>) =
-        internal_topics(layout).partition(|topic| partition_counts.contains_key(topic.name));
-    if existing.is_empty() && missing.is_empty() {
+    let missing: Vec<_> = internal_topics(layout).filter(|topic| !partition_counts.contains_key(topic.name)).collect();
+    if missing.is_empty() {
         return Ok(());
     }
+    // An input shows the brokers' default. Where that sets no limit, the topics get just what Kafka Streams gives them.
+    let input = layout.inputs().find(|input| input.repartition.is_none()).map(|input| &*input.topic);
+    let is_unlimited = cluster.settings(input)?.values().any(|it| it.get(RETENTION_BYTES).is_some_and(|it| it == "-1"));
     let admin = cluster.admin(config.start_timeout)?;
-    for topic in &existing {
-        topic.check_partition_count(partition_counts[topic.name])?;
-        topic.check_settings(&admin.settings(topic.name)?, config)?;
-    }
     for topic in &missing {
-        if admin.create(topic.name, topic.partition_count, config.replication_factor, &topic.settings(config))? {
+        let mut settings = topic.purpose.settings(&config.topic_settings);
+        settings.retain(|key, _| !is_unlimited || key != RETENTION_BYTES || config.topic_settings.contains_key(key));
+        if admin.create(topic.name, topic.partition_count, config.replication_factor, &settings)? {
             info!(topic = topic.name, partitions = topic.partition_count, "created an internal topic");
         }
     }
@@ -65,7 +70,7 @@ pub(in crate::kafka) fn all_exist(layout: &Layout, partition_counts: &PartitionC
     internal_topics(layout).all(|topic| partition_counts.get(topic.name) == Some(&topic.partition_count))
 }
 
-pub(super) fn internal_names(layout: &Layout) -> impl Iterator<Item = &str> {
+pub(in crate::kafka) fn internal_names(layout: &Layout) -> impl Iterator<Item = &str> {
     internal_topics(layout).map(|topic| topic.name)
 }
 
@@ -115,35 +120,6 @@ fn internal_topics(layout: &Layout) -> impl Iterator<Item = InternalTopicSpec<'_
 }
 
 impl InternalTopicSpec<'_> {
-    fn settings(&self, config: &Config) -> TopicSettings {
-        let with_margin =
-            |store: &Store| store.retention_ms().unwrap_or(0).saturating_add(CHANGELOG_MARGIN_MS).to_string();
-        let policy = match self.purpose {
-            Purpose::Repartition => CleanupPolicy::REPARTITION,
-            Purpose::Changelog(store) => CleanupPolicy::of_changelog(store.kind()),
-            Purpose::Markers => CleanupPolicy::Compact,
-        };
-        let own = match self.purpose {
-            Purpose::Repartition => REPARTITION_SETTINGS.map(|(key, value)| (key, value.to_owned())).into(),
-            Purpose::Changelog(store) if policy != CleanupPolicy::Compact => vec![(RETENTION, with_margin(store))],
-            Purpose::Changelog(store) if store.kind() == StoreKind::Versioned => {
-                vec![(COMPACTION_LAG, with_margin(store))]
-            }
-            Purpose::Changelog(_) | Purpose::Markers => Vec::new(),
-        };
-        let mut settings = BTreeMap::from([
-            ("message.timestamp.type".to_owned(), "CreateTime".to_owned()),
-            (CLEANUP.to_owned(), policy.to_string()),
-        ]);
-        settings.extend(own.into_iter().map(|(key, value)| (key.to_owned(), value)));
-        settings.extend(config.topic_settings.clone());
-        if matches!(self.purpose, Purpose::Markers) {
-            // A marker must never expire, whatever the other topics are given.
-            settings.insert(CLEANUP.to_owned(), policy.to_string());
-        }
-        settings
-    }
-
     fn check_partition_count(&self, actual: i32) -> Outcome {
         let Self { name, partition_count: expected, .. } = *self;
         if actual == expected {
@@ -154,45 +130,4 @@ impl InternalTopicSpec<'_> {
              help: keys would be looked up in the wrong partition; start afresh with `cargo topo reset`"
         ))))
     }
-
-    /// A setting that loses records is an error, and any other difference is a warning.
-    fn check_settings(&self, actual: &TopicSettings, config: &Config) -> Result<(), Error> {
-        let topic = self.name;
-        for (key, expected) in self.settings(config) {
-            let Some(found) = actual.get(&key) else { continue };
-            if config.topic_settings.contains_key(&key) || sorted(found) == sorted(&expected) {
-                continue;
-            }
-            if self.loses_records(&key, &expected, actual) {
-                return Err(Error::Topic(format!(
-                    "the internal topic `{topic}` has `{key}={found}`, which loses records that are still needed\n\
-                     help: set it to `{expected}`, or accept it with `Config::internal_topic_setting`"
-                )));
-            }
-            warn!(topic, key, found, expected, "an internal topic differs from what Kafka Streams would create");
-        }
-        Ok(())
-    }
-
-    fn loses_records(&self, key: &str, expected: &str, actual: &TopicSettings) -> bool {
-        use CleanupPolicy::{Compact, Delete};
-        let has_policy =
-            |policy: CleanupPolicy| actual.get(CLEANUP).is_some_and(|found| sorted(found).contains(&policy.as_str()));
-        let number = |key| actual.get(key).and_then(|found| found.parse::<i64>().ok()).filter(|&found| found >= 0);
-        let needed = if let Purpose::Changelog(store) = self.purpose { store.retention_ms() } else { None };
-        let too_short = |key| number(key).is_some_and(|found| Some(found) < needed);
-        match key {
-            CLEANUP if matches!(self.purpose, Purpose::Repartition) => has_policy(Compact),
-            CLEANUP => expected == Compact.as_str() && !has_policy(Compact) && number(RETENTION).is_some(),
-            RETENTION => has_policy(Delete) && too_short(RETENTION),
-            COMPACTION_LAG => has_policy(Compact) && too_short(COMPACTION_LAG),
-            _ => false,
-        }
-    }
-}
-
-fn sorted(list: &str) -> Vec<&str> {
-    let mut items: Vec<_> = list.split(',').map(str::trim).collect();
-    items.sort_unstable();
-    items
 }

@@ -1,53 +1,111 @@
 //! The metadata of a committed offset, in Kafka Streams' format, so that Java and topo resume each other's stream time.
 //!
-//! It is Base64 of: a version byte, the partition's time, and from version 2, if there are any, a count and that many
-//! pairs of a length-prefixed name and a number. All numbers are big-endian.
+//! It is Base64 of: a version byte, the partition's time, and from version 2, if anything follows, a count and that many
+//! pairs of a length-prefixed name and a number. Kafka's format ends there, and Java reads no further. topo goes on
+//! with a version byte of its own, and for each of the task's topics the hash of its name, its id and an offset. All
+//! numbers are big-endian.
 
 use std::collections::BTreeMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use crate::kafka::setup::topic_descriptions::TopicId;
+use crate::partitioning::murmur;
+
 const VERSION: u8 = 2;
+const TOPICS_VERSION: u8 = 1;
+const TOPIC_BYTES: usize = 20;
+/// In Base64, that is the brokers' default for `offset.metadata.max.bytes`.
+const MOST_BYTES: usize = 3072;
+/// The whole text, for an offset that `cargo topo reset` has written.
+const RESET: &str = "topo/reset/1";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::kafka) enum Committer {
+    /// Of topo or of Kafka Streams.
+    Task,
+    Reset,
+    OtherTool,
+}
+
+/// A topic as a task knew it when it committed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::kafka) struct KnownTopic {
+    pub id: TopicId,
+    /// For a changelog, the offset after the last record that the commit rests on. Otherwise zero.
+    pub end: i64,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::kafka) struct OffsetMetadata {
+    pub committer: Committer,
     /// The highest timestamp read from the partition, or -1.
     pub partition_time: i64,
     /// What processors remember, such as the last window that they emitted.
     pub processor_metadata: BTreeMap<String, i64>,
+    /// By the hashes of their names. Those that do not fit are left off the end.
+    topics: Vec<(u32, KnownTopic)>,
 }
 
 impl OffsetMetadata {
+    pub fn new<'t>(
+        partition_time: i64,
+        processor_metadata: BTreeMap<String, i64>,
+        topics: impl IntoIterator<Item = (&'t str, KnownTopic)>,
+    ) -> Self {
+        let topics = topics.into_iter().map(|(name, known)| (murmur::hash(name.as_bytes()), known)).collect();
+        Self { committer: Committer::Task, partition_time, processor_metadata, topics }
+    }
+
+    pub fn topic(&self, name: &str) -> Option<KnownTopic> {
+        let wanted = murmur::hash(name.as_bytes());
+        self.topics.iter().find_map(|&(hash, known)| (hash == wanted).then_some(known))
+    }
+
     pub fn encode(&self) -> String {
         let mut bytes = vec![VERSION];
         bytes.extend(self.partition_time.to_be_bytes());
-        if !self.processor_metadata.is_empty() {
-            bytes.extend((self.processor_metadata.len() as u32).to_be_bytes());
-        }
+        bytes.extend((self.processor_metadata.len() as u32).to_be_bytes());
         for (name, value) in &self.processor_metadata {
             bytes.extend((name.len() as u32).to_be_bytes());
             bytes.extend(name.as_bytes());
             bytes.extend(value.to_be_bytes());
+        }
+        bytes.extend((bytes.len() < MOST_BYTES).then_some(TOPICS_VERSION));
+        for (hash, KnownTopic { id, end }) in
+            self.topics.iter().take(MOST_BYTES.saturating_sub(bytes.len()) / TOPIC_BYTES)
+        {
+            bytes.extend(hash.to_be_bytes());
+            bytes.extend(id.0.to_be_bytes());
+            bytes.extend(end.to_be_bytes());
         }
         BASE64_STANDARD.encode(bytes)
     }
 
     /// Other tools commit offsets with no text or with their own, and then stream time is unknown.
     pub fn decode(text: &str) -> Self {
-        let offset_metadata = BASE64_STANDARD.decode(text).ok().and_then(|bytes| Self::parse(&bytes));
-        offset_metadata.unwrap_or(Self { partition_time: -1, processor_metadata: BTreeMap::new() })
+        BASE64_STANDARD.decode(text).ok().and_then(|bytes| Self::parse(&bytes)).unwrap_or_else(|| Self {
+            committer: if text == RESET { Committer::Reset } else { Committer::OtherTool },
+            ..Self::new(-1, BTreeMap::new(), [])
+        })
     }
 
     fn parse(mut bytes: &[u8]) -> Option<Self> {
         let [1..=VERSION] = take(&mut bytes)? else { return None };
-        let partition_time = i64::from_be_bytes(take(&mut bytes)?);
-        let mut processor_metadata = BTreeMap::new();
+        let mut parsed = Self::new(i64::from_be_bytes(take(&mut bytes)?), BTreeMap::new(), []);
         for _ in 0..take(&mut bytes).map_or(0, u32::from_be_bytes) {
             let length = u32::from_be_bytes(take(&mut bytes)?);
             let name = str::from_utf8(bytes.split_off(..length as usize)?).ok()?;
-            processor_metadata.insert(name.to_owned(), i64::from_be_bytes(take(&mut bytes)?));
+            parsed.processor_metadata.insert(name.to_owned(), i64::from_be_bytes(take(&mut bytes)?));
         }
-        Some(Self { partition_time, processor_metadata })
+        if take(&mut bytes) == Some([TOPICS_VERSION]) {
+            parsed.topics.extend(std::iter::from_fn(|| {
+                let (hash, id, end) = (take(&mut bytes)?, take(&mut bytes)?, take(&mut bytes)?);
+                let known = KnownTopic { id: TopicId(u64::from_be_bytes(id)), end: i64::from_be_bytes(end) };
+                Some((u32::from_be_bytes(hash), known))
+            }));
+        }
+        Some(parsed)
     }
 }
 
@@ -59,28 +117,36 @@ pub(in crate::kafka) fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N
 mod tests {
     use super::*;
 
+    const KNOWN: KnownTopic = KnownTopic { id: TopicId(u64::MAX), end: 9 };
+
     #[test]
-    fn processor_metadata_survives_a_round_trip() {
-        let offset_metadata = OffsetMetadata {
-            partition_time: 1_000,
-            processor_metadata: [("count".to_owned(), 7), ("ü".to_owned(), -1)].into(),
-        };
+    fn processor_metadata_and_topics_survive_a_round_trip() {
+        let processors = [("count".to_owned(), 7), ("ü".to_owned(), -1)].into();
+        let offset_metadata = OffsetMetadata::new(1_000, processors, [("log", KNOWN)]);
         assert_eq!(OffsetMetadata::decode(&offset_metadata.encode()), offset_metadata);
+        assert_eq!(["log", "other"].map(|name| offset_metadata.topic(name)), [Some(KNOWN), None]);
     }
 
     #[test]
-    fn the_first_version_is_read() {
-        assert_eq!(OffsetMetadata::decode("AQAAAAAAAAPo").partition_time, 1_000);
+    fn many_topics_stay_within_the_brokers_limit() {
+        let names: Vec<String> = (0..500).map(|number| number.to_string()).collect();
+        let text = OffsetMetadata::new(0, BTreeMap::new(), names.iter().map(|name| (&**name, KNOWN))).encode();
+        assert!(text.len() <= 4096 && OffsetMetadata::decode(&text).topic("150").is_some());
+    }
+
+    #[test]
+    fn both_of_kafkas_versions_are_read() {
+        for text in ["AQAAAAAAAAPo", "AgAAAAAAAAPo"] {
+            assert_eq!(OffsetMetadata::decode(text), OffsetMetadata::new(1_000, BTreeMap::new(), []));
+        }
     }
 
     #[test]
     fn foreign_text_resets_stream_time() {
-        for text in ["", "not Base64", "AwAAAAAAAAPo", "AgAA", "AgAAAAAAAAPo/////w=="] {
-            assert_eq!(
-                OffsetMetadata::decode(text),
-                OffsetMetadata { partition_time: -1, processor_metadata: BTreeMap::new() },
-                "{text}"
-            );
+        for text in ["", "not Base64", "AwAAAAAAAAPo", "AgAA", "AgAAAAAAAAPo/////w==", RESET] {
+            let OffsetMetadata { committer, partition_time, .. } = OffsetMetadata::decode(text);
+            let expected = if text == RESET { Committer::Reset } else { Committer::OtherTool };
+            assert_eq!((committer, partition_time), (expected, -1), "{text}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Brings a store up to the end of its changelog.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::thread;
@@ -16,7 +16,7 @@ use crate::incoming::Incoming;
 use crate::kafka::failure::fault::{Doing, Fault, Outcome};
 use crate::kafka::records::batch_reader::Message;
 use crate::kafka::records::partition_queue::{self, Fetcher, PartitionQueue};
-use crate::kafka::records::record_queue::{OnRewind, RecordQueue};
+use crate::kafka::records::record_queue::RecordQueue;
 use crate::kafka::setup::clients::ClientSetup;
 use crate::kafka::setup::cluster::{self, Cluster, Offsets, Partition, REQUEST_TIMEOUT, RETRY_PAUSE};
 
@@ -24,6 +24,8 @@ const REPORT_INTERVAL: Duration = Duration::from_secs(5);
 /// In offsets. A look ahead costs one more fetch.
 const LONG_RESTORE: i64 = 20_000;
 const LOOK_AHEAD: i64 = 64;
+
+pub(in crate::kafka) type Commits = BTreeMap<Partition, (i64, OffsetMetadata)>;
 
 /// A consumer outside the group, which sees committed records only.
 pub(in crate::kafka) struct ChangelogReader(Fetcher);
@@ -61,16 +63,16 @@ impl ChangelogReader {
     }
 
     /// The same with their metadata. librdkafka waits for transactions that hold offsets to end.
-    pub(super) fn commits(
-        &self,
-        partitions: impl IntoIterator<Item = Partition>,
-    ) -> Outcome<BTreeMap<Partition, (i64, OffsetMetadata)>> {
+    pub fn commits(&self, partitions: impl IntoIterator<Item = Partition>) -> Outcome<Commits> {
         let (mut commits, doing) = (BTreeMap::new(), "read the committed offsets, which an open transaction may hold");
         let list = cluster::to_list(partitions.into_iter().map(|partition| (partition, Offset::Invalid)));
         if list.count() == 0 {
             return Ok(commits);
         }
-        for entry in self.0.committed_offsets(list, REQUEST_TIMEOUT).doing(doing)?.elements() {
+        // A missing right shows here only as a time-out, and as itself in the client's queue.
+        let answer =
+            self.0.committed_offsets(list, REQUEST_TIMEOUT).doing(doing).or_else(|fault| self.serve().and(Err(fault)));
+        for entry in answer?.elements() {
             entry.error().doing(doing)?;
             if let Offset::Offset(offset) = entry.offset() {
                 let offset_metadata = OffsetMetadata::decode(entry.metadata());
@@ -92,7 +94,7 @@ impl ChangelogReader {
     }
 
     /// Wipes each store whose last record is not where its checkpoint says. Offsets alone would not show that a
-    /// changelog was deleted and has grown again.
+    /// changelog was cut short and has grown again.
     pub fn verify(&self, stores: Vec<(&mut Lease<'_>, &str, i32)>) -> Outcome {
         let mut pending = Vec::new();
         for (lease, topic, partition) in stores {
@@ -108,6 +110,19 @@ impl ChangelogReader {
             }
         }
         Ok(())
+    }
+
+    /// Whether any of these partitions has a committed record, or has had some deleted.
+    pub fn has_records(&self, cluster: &Cluster, partitions: BTreeSet<Partition>) -> Outcome<bool> {
+        if cluster.offsets(partitions.clone(), Offset::Beginning)?.values().any(|&start| start > 0) {
+            return Ok(true);
+        }
+        for ((topic, partition), end) in self.stable_ends(partitions)? {
+            if end > 0 && self.first_record(self.read(&topic, partition, 0)?)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn first_record(&self, partition_queue: PartitionQueue) -> Outcome<Option<(i64, u64)>> {
@@ -191,7 +206,7 @@ impl Restore {
         info!(store, partition, topic, from = offsets.start, to = offsets.end, "{}", verbs.begun);
         let now = Instant::now();
         Self {
-            record_queue: RecordQueue::new(partition_queue, offsets.start, OnRewind::Retry),
+            record_queue: RecordQueue::new(partition_queue, offsets.start),
             store,
             verbs,
             offsets,

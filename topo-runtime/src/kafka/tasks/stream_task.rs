@@ -1,33 +1,33 @@
 //! A task that the group has given to this thread: restoring and copying at first, then running.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use rdkafka::{Offset, TopicPartitionList};
+use rdkafka::Offset;
 use tracing::info;
 
-use super::offset_metadata::OffsetMetadata;
 use super::prefetch::Fetching;
 use super::restore::{ChangelogReader, Restore};
-use super::state::{self, Checkpoint, Lease, StorePartition};
-use crate::engine::{Progress, SourceId, StoreId, Task};
-use crate::kafka::failure::fault::{Doing, Outcome};
+use super::state::{self, Lease, StorePartition};
+use crate::engine::{Destination, Outgoing, Output, Partition, Progress, SourceId, StoreId, Task};
+use crate::kafka::checks::inputs;
+use crate::kafka::failure::fault::Outcome;
 use crate::kafka::failure::panic::catch_panic;
 use crate::kafka::migration::Migration;
 use crate::kafka::migration::copy::Copy;
+use crate::kafka::now_ms;
 use crate::kafka::queries::Request;
 use crate::kafka::records::producer::StreamsProducer;
 use crate::kafka::records::record_collector::RecordCollector;
 use crate::kafka::records::record_queue::RecordQueue;
+use crate::kafka::setup::application::Application;
 use crate::kafka::setup::layout::Changelog;
 use crate::kafka::threads::instance::Instance;
-use crate::kafka::{lock, now_ms};
+use crate::record::Record;
 
 /// How many records a task may read and write before the next has its turn. Counting the writes keeps a task that
 /// multiplies its records from running ahead of the one that reads them.
 pub(in crate::kafka) const BATCH: usize = 4000;
-/// The broker expires the offsets of the inputs that the group does not subscribe to, after a minute at the earliest.
-const RECOMMIT_INTERVAL: Duration = Duration::from_secs(30);
 
 /// `Display` writes it as Kafka Streams does, such as `0_3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,8 +56,12 @@ pub(in crate::kafka) struct StreamTask<'a> {
     pub restored: bool,
     /// Whether it has written anything since the last commit.
     pub wrote: bool,
-    /// When its offsets were last committed.
-    pub committed_at: Instant,
+    /// Its progress as of the last flush. The first commit is made even without records, since it names today's topics.
+    pub progress: Option<Progress>,
+    /// Whether its offsets are to be committed though they have not moved.
+    pub is_due: bool,
+    /// When its offsets were last committed. None before the first time.
+    pub committed_at: Option<Instant>,
     pub fetching: Fetching,
     /// Whether its last turn ended before its records did.
     pub was_cut_short: bool,
@@ -84,6 +88,8 @@ pub(in crate::kafka) struct TaskStore<'a> {
     pub restore: Option<Restore>,
     /// Until its former store has been copied.
     pub to_copy: Option<&'a Migration>,
+    /// Until its entries, which its changelog lacks, have been written there.
+    pub to_log: bool,
 }
 
 /// What a task that does not run yet may do in its turn.
@@ -127,10 +133,12 @@ impl<'a> StreamTask<'a> {
             self.stores.iter().try_for_each(|it| self.instance.check_sample(&mut self.engine, it.id))?;
             (self.restored, worked) = (true, true);
         }
-        if self.restored && permits.start {
+        // A changelog that is written again may be what the other tasks are waiting for.
+        if self.restored && (permits.start || self.stores.iter().any(|it| it.to_log)) {
             let progress = self.resume.take().unwrap_or_default();
             let instance = self.instance;
             self.fetching = Fetching::Waiting(Instant::now());
+            self.write_changelogs(producer)?;
             self.drive(producer, |engine, _, collector| {
                 engine.start(progress, now_ms(), collector).map_err(|error| instance.fault_of(error))
             })?;
@@ -190,14 +198,38 @@ impl<'a> StreamTask<'a> {
         Ok(true)
     }
 
+    /// The records are committed with the task's first offsets, which name the changelog that they went to.
+    fn write_changelogs(&mut self, producer: &mut StreamsProducer) -> Outcome {
+        let (instance, partition) = (self.instance, self.id.partition);
+        for TaskStore { id, lease, to_log, .. } in self.stores.iter_mut().filter(|task_store| task_store.to_log) {
+            let mut collector = RecordCollector::new(producer, &instance.routes);
+            let written = self.engine.read_store(*id, |store| {
+                store.visit_compacted_changelog(&mut |Record { key, value, timestamp, headers, .. }| {
+                    let (destination, partition) = (Destination::Changelog(*id), Partition::Exact(partition));
+                    let (key, value) = (Some(&key[..]), value.as_deref());
+                    collector.send(Outgoing { destination, partition, timestamp, headers: &headers, key, value })
+                })
+            });
+            collector.fault.map_or(written.map_err(|error| instance.fault_of(error)), Err)?;
+            info!(store = lease.store.name(), partition, records = collector.written, "wrote a store to its changelog");
+            (*to_log, self.wrote) = (false, true);
+        }
+        Ok(())
+    }
+
     fn process(&mut self, producer: &mut StreamsProducer, deadline: Instant) -> Outcome<bool> {
         let instance = self.instance;
         let (count, is_behind) = self.drive(producer, |engine, inputs, collector| {
             engine.advance_wall_clock(now_ms(), collector).map_err(|error| instance.fault_of(error))?;
             let mut count: usize = 0;
             while let Some(InputPartition { record_queue, source, .. }) = earliest(instance, engine, inputs)? {
-                if let Some(record) = record_queue.head() {
-                    engine.process(*source, &record, collector).map_err(|error| instance.fault_of(error))?;
+                match record_queue.head().map_or(Ok(()), |record| engine.process(*source, &record, collector)) {
+                    // Nothing has been done with it, so the threads can commit all that came before.
+                    Err(error) if engine.has_refused_record() => {
+                        instance.fail(instance.fault_of(error));
+                        break;
+                    }
+                    result => result.map_err(|error| instance.fault_of(error))?,
                 }
                 record_queue.advance();
                 count += 1;
@@ -210,11 +242,15 @@ impl<'a> StreamTask<'a> {
             Ok((count, false))
         })?;
         self.was_cut_short = is_behind;
+        let queues = self.inputs.iter_mut().map(|input| &mut input.record_queue);
+        queues
+            .filter(|queue| queue.partition_queue.is_out_of_range)
+            .try_for_each(|queue| move_into_range(instance, queue))?;
         Ok(count > 0)
     }
 
     /// Calls into the engine in a way that may write records and run user code.
-    fn drive<T>(
+    pub(super) fn drive<T>(
         &mut self,
         producer: &mut StreamsProducer,
         work: impl FnOnce(&mut Task<'a>, &mut [InputPartition], &mut RecordCollector<'_>) -> Outcome<T>,
@@ -223,91 +259,6 @@ impl<'a> StreamTask<'a> {
         let outcome = catch_panic(&mut self.engine, |engine| work(engine, &mut self.inputs, &mut collector));
         self.wrote |= collector.written > 0;
         collector.fault.map_or(outcome, Err)
-    }
-
-    /// The first step of a commit: empties the caches, and adds the offsets that go with all that is then written.
-    pub fn flush(&mut self, producer: &mut StreamsProducer, list: &mut TopicPartitionList) -> Outcome {
-        if !self.is_running() {
-            return Ok(());
-        }
-        let instance = self.instance;
-        self.drive(producer, |engine, _, collector| engine.flush(collector).map_err(|error| instance.fault_of(error)))?;
-        if self.committed_at.elapsed() >= RECOMMIT_INTERVAL && self.inputs.len() > 1 {
-            self.wrote = true;
-        }
-        if self.needs_commit() {
-            let Progress { stream_time, processors } = self.engine.progress();
-            let offset_metadata =
-                OffsetMetadata { partition_time: *stream_time, processor_metadata: processors.clone() }.encode();
-            for InputPartition { record_queue, .. } in &self.inputs {
-                let mut entry =
-                    list.add_partition(&record_queue.partition_queue.topic, record_queue.partition_queue.partition);
-                entry.set_offset(Offset::Offset(record_queue.next)).doing("commit offsets")?;
-                entry.set_metadata(&offset_metadata);
-            }
-        }
-        Ok(())
-    }
-
-    /// Offsets that have not moved are still sent along with a write, since they are what fences a transaction.
-    fn needs_commit(&self) -> bool {
-        self.wrote || self.inputs.iter().any(|input| input.committed != Some(input.record_queue.next))
-    }
-
-    /// Notes where its changelogs end. The producer must be flushed.
-    pub fn take_tails(&mut self, producer: &StreamsProducer) {
-        for TaskStore { changelog, reached, .. } in &mut self.stores {
-            if let Changelog::Internal(topic) = changelog
-                && let Some((offset, fingerprint)) = producer.take_tail(topic, self.id.partition)
-            {
-                *reached = (offset, Some(fingerprint));
-            }
-        }
-    }
-
-    /// The last step of a commit, once Kafka has it.
-    pub fn committed(&mut self) -> Outcome {
-        #[cfg(feature = "metrics")]
-        self.metrics.publish(&mut self.engine, &self.stores);
-        if self.is_running() {
-            if self.needs_commit() {
-                (self.wrote, self.committed_at) = (false, Instant::now());
-            }
-            for InputPartition { record_queue, committed, is_repartition, .. } in &mut self.inputs {
-                if committed.replace(record_queue.next) != Some(record_queue.next)
-                    && *is_repartition
-                    && record_queue.next > 0
-                {
-                    lock(&self.instance.consumed).insert(record_queue.partition_queue.id(), record_queue.next);
-                }
-            }
-            for TaskStore { changelog, reached, .. } in &mut self.stores {
-                let mut queues = self.inputs.iter().map(|input| &input.record_queue);
-                if let Changelog::Source(topic) = changelog
-                    && let Some(queue) = queues.find(|queue| queue.partition_queue.topic == *topic)
-                {
-                    *reached = (queue.next, None);
-                }
-            }
-        }
-        self.mark_committed()
-    }
-
-    /// Tells the stores that all they hold is committed. That is also true after a restore, which reads only
-    /// committed records.
-    fn mark_committed(&mut self) -> Outcome {
-        self.engine.checkpoint().map_err(|error| self.instance.fault_of(error))?;
-        self.stores.iter().try_for_each(
-            |TaskStore { lease, changelog, reached: (offset, fingerprint), to_copy, .. }| {
-                // A part of a copy is saved only to bound memory. With the old topic's name, no restore resumes from it.
-                let topic = to_copy.map(|migration| &*migration.old_changelog).or(changelog.topic());
-                lease.mark_committed(topic.map(|topic| Checkpoint::new(topic, vec![*offset], *fingerprint)))
-            },
-        )
-    }
-
-    pub fn begin_save(&self) -> Outcome {
-        self.stores.iter().try_for_each(|task_store| task_store.lease.begin_save())
     }
 
     /// Adds its partition to the reply, if it has the store. `is_ready` says whether the store is complete.
@@ -342,6 +293,21 @@ fn earliest<'i>(
         waiting |= !record_queue.is_loaded() && !record_queue.partition_queue.is_at_end();
     }
     Ok(inputs.iter_mut().filter(|input| !waiting && input.record_queue.is_loaded()).min_by_key(|input| input.time))
+}
+
+/// Goes on from the start of the log if that is accepted. Otherwise the service commits, and stops.
+#[cold]
+fn move_into_range(instance: &Instance<'_>, queue: &mut RecordQueue) -> Outcome {
+    let (input, Application { cluster, config, .. }) = (queue.partition_queue.id(), instance.application);
+    let offset = |which| Outcome::Ok(cluster.offsets([input.clone()], which)?[&input]);
+    let log = offset(Offset::Beginning)?..offset(Offset::End)?;
+    if let Err(error) = config.refuse([inputs::out_of_range(&input, queue.next, &log)]) {
+        instance.fail(error.into());
+        return Ok(());
+    }
+    queue.stop()?;
+    queue.next = log.start;
+    queue.fetch()
 }
 
 /// The stores of these tasks.

@@ -7,21 +7,22 @@ use std::ops::Range;
 use std::time::Instant;
 
 use rdkafka::Offset;
-use topo_core::description::{Store, StoreKind};
+use topo_core::description::StoreKind;
 
-use super::offset_metadata::OffsetMetadata;
 use super::prefetch::Fetching;
-use super::restore::{ChangelogReader, Restore};
+use super::recovery::{self, Found, Judged};
+use super::restore::{ChangelogReader, Commits, Restore};
 use super::stream_task::{InputPartition, StreamTask, TaskId, TaskStore};
 use crate::ErrorKind;
 use crate::engine::{GlobalStores, Progress, Scope, Task};
 use crate::kafka::Error;
+use crate::kafka::checks::{Log, inputs};
 use crate::kafka::failure::fault::Outcome;
 use crate::kafka::migration::marker::{self, Marker};
 use crate::kafka::migration::{Migration, checks};
 use crate::kafka::records::partition_queue::{self, Fetcher, PartitionQueue};
-use crate::kafka::records::record_queue::{OnRewind, RecordQueue};
-use crate::kafka::setup::cluster::Partition;
+use crate::kafka::records::record_queue::RecordQueue;
+use crate::kafka::setup::cluster::{Offsets, Partition};
 use crate::kafka::setup::layout::{Changelog, SubTopologyLayout};
 use crate::kafka::threads::instance::Instance;
 use crate::partitioning::SourceTopic;
@@ -35,8 +36,6 @@ pub(in crate::kafka) struct TaskCreator<'i, 'a> {
     pub changelog_reader: &'i ChangelogReader,
 }
 
-/// The offset at which each input resumes, and its metadata if that offset was committed.
-type StartOffsets = BTreeMap<Partition, (i64, Option<OffsetMetadata>)>;
 /// The range of offsets that can be restored from each changelog.
 type ChangelogRanges = BTreeMap<Partition, Range<i64>>;
 
@@ -58,31 +57,37 @@ impl<'a> TaskSpec<'a> {
 }
 
 impl<'a> TaskCreator<'_, 'a> {
-    /// The tasks fetch nothing yet.
+    /// The tasks fetch nothing yet. It leaves out those that must wait for another instance to write a changelog again.
     pub fn create(&self, ids: &[TaskId]) -> Outcome<Vec<StreamTask<'a>>> {
         let spec =
             |&id: &TaskId| TaskSpec { sub_topology: self.instance.layout.sub_topology(id), partition: id.partition };
         let specs: Vec<_> = ids.iter().map(spec).collect();
         // Committed offsets are read first. That waits for open transactions that hold offsets, and after it no
         // earlier owner can add to a changelog.
-        let start_offsets = self.start_offsets(&specs)?;
+        let commits = self.changelog_reader.commits(specs.iter().flat_map(|spec| spec.inputs()).map(|(_, it)| it))?;
+        self.instance.check_topic_ids()?;
+        let start_offsets = self.start_offsets(&specs, &commits)?;
         // Markers come before the ends of the changelogs, which then include every copy that is done.
         let copies = self.copies(&specs)?;
         let changelog_ranges = self.changelog_ranges(&specs, &start_offsets, &copies)?;
 
-        let mut stores =
-            specs.iter().map(|&spec| self.lease(spec, &changelog_ranges, &copies)).collect::<Outcome<Vec<_>>>()?;
-        let task_stores = specs
-            .iter()
-            .zip(&mut stores)
-            .flat_map(|(spec, stores)| stores.iter_mut().map(move |task_store| (spec, task_store)));
-        let logged = task_stores.filter_map(|(spec, task_store)| {
-            Some((&mut task_store.lease, task_store.changelog.topic()?, spec.partition))
+        let judge = |&spec| Ok((spec, self.judge(spec, &commits, &changelog_ranges, &copies)?));
+        let mut judged = specs.iter().map(judge).collect::<Outcome<Vec<_>>>()?;
+        recovery::admit(self.instance, &mut judged, self.inputs.is_none())?;
+        let recover =
+            |(spec, stores): (_, Vec<_>)| Ok((spec, stores.into_iter().map(Judged::recover).collect::<Outcome<_>>()?));
+        let mut leased: Vec<(TaskSpec<'a>, Vec<_>)> = judged.into_iter().map(recover).collect::<Outcome<_>>()?;
+
+        let task_stores = leased.iter_mut().flat_map(|(spec, stores)| stores.iter_mut().map(|it| (spec.partition, it)));
+        let logged = task_stores.filter_map(|(partition, TaskStore { lease, changelog, to_log, .. })| {
+            let (topic, range) = changelog_range(changelog, partition, &changelog_ranges)?;
+            let has_last_record = lease.checkpoint()?.offsets.iter().all(|&end| end > range.start);
+            (has_last_record && !*to_log).then_some((lease, topic, partition))
         });
         self.changelog_reader.verify(logged.collect())?;
 
-        let assemble = |(&spec, stores)| self.assemble(spec, stores, &start_offsets, &changelog_ranges);
-        let tasks: Vec<_> = specs.iter().zip(stores).map(assemble).collect::<Outcome<_>>()?;
+        let assemble = |(spec, stores)| self.assemble(spec, stores, &commits, &start_offsets, &changelog_ranges);
+        let tasks: Vec<_> = leased.into_iter().map(assemble).collect::<Outcome<_>>()?;
         tasks.iter().try_for_each(|task| check_conversions(task, &copies))?;
         let restores = tasks.iter().flat_map(|task| &task.stores).flat_map(|task_store| &task_store.restore);
         partition_queue::look_up(restores.map(|restore| &restore.record_queue.partition_queue));
@@ -91,34 +96,40 @@ impl<'a> TaskCreator<'_, 'a> {
         Ok(tasks)
     }
 
-    fn start_offsets(&self, specs: &[TaskSpec<'a>]) -> Outcome<StartOffsets> {
-        let application = self.instance.application;
-        let inputs = || specs.iter().flat_map(|spec| spec.inputs());
-        let committed = self.changelog_reader.commits(inputs().map(|(_, partition)| partition))?;
+    /// The offset at which each input goes on.
+    fn start_offsets(&self, specs: &[TaskSpec<'a>], commits: &Commits) -> Outcome<Offsets> {
+        let (application, is_active) = (self.instance.application, self.inputs.is_some());
+        let all = || specs.iter().flat_map(|spec| spec.inputs());
+        let mut offsets = application.cluster.offsets(all().map(|(_, partition)| partition), Offset::Beginning)?;
+        let ends = application.cluster.offsets(commits.keys().cloned(), Offset::End)?;
 
-        let (mut from_start, mut from_end) = (Vec::new(), Vec::new());
-        for (input, partition) in inputs().filter(|(_, partition)| !committed.contains_key(partition)) {
-            match application
-                .config
-                .client
-                .get("auto.offset.reset")
-                .filter(|_| input.repartition.is_none() && self.inputs.is_some())
-            {
-                Some("latest" | "largest" | "end") => from_end.push(partition),
-                Some("error") => {
+        let (mut refusals, mut from_end) = (Vec::new(), Vec::new());
+        for (input, partition) in all() {
+            let reset =
+                application.config.client.get("auto.offset.reset").filter(|_| input.repartition.is_none() && is_active);
+            match (commits.get(&partition), reset) {
+                (Some(commit), _) => {
+                    let log = Log {
+                        id: self.instance.prepared.topic_id(&input.topic),
+                        offsets: offsets[&partition]..ends[&partition],
+                    };
+                    match inputs::check_commit(&partition, commit, &log).filter(|_| is_active) {
+                        Some(refusal) => refusals.push(refusal),
+                        None => drop(offsets.insert(partition, commit.0.max(log.offsets.start))),
+                    }
+                }
+                (None, Some("latest" | "largest" | "end")) => from_end.push(partition),
+                (None, Some("error")) => {
                     let (topic, partition) = partition;
                     let message = format!("partition {partition} of `{topic}` has no committed offset");
                     return Err(Error::Kafka(format!("{message}, and `auto.offset.reset` is `error`")).into());
                 }
-                _ => from_start.push(partition),
+                (None, _) => {}
             }
         }
-        let mut fresh = application.cluster.offsets(from_start, Offset::Beginning)?;
-        fresh.extend(self.changelog_reader.stable_ends(from_end)?);
-        let committed = committed
-            .into_iter()
-            .map(|(partition, (offset, offset_metadata))| (partition, (offset, Some(offset_metadata))));
-        Ok(committed.chain(fresh.into_iter().map(|(partition, offset)| (partition, (offset, None)))).collect())
+        application.config.refuse(refusals)?;
+        offsets.extend(self.changelog_reader.stable_ends(from_end)?);
+        Ok(offsets)
     }
 
     fn copies(&self, specs: &[TaskSpec<'a>]) -> Outcome<Copies<'a>> {
@@ -142,19 +153,19 @@ impl<'a> TaskCreator<'_, 'a> {
     fn changelog_ranges(
         &self,
         specs: &[TaskSpec<'a>],
-        start_offsets: &StartOffsets,
+        start_offsets: &Offsets,
         copies: &Copies<'a>,
     ) -> Outcome<ChangelogRanges> {
         let (mut internal, mut ends) = (Vec::new(), BTreeMap::new());
         for spec in specs {
             for (_, changelog) in &spec.sub_topology.stores {
                 match changelog {
-                    _ if pending_copy(changelog, spec.partition, copies).is_some() => {}
+                    _ if is_to_copy(changelog, spec.partition, copies) => {}
                     Changelog::Internal(topic) => internal.push((topic.clone(), spec.partition)),
                     // What lies beyond the committed offset is still to be processed.
                     Changelog::Source(topic) => {
                         let partition = (topic.clone(), spec.partition);
-                        ends.extend(start_offsets.get(&partition).map(|&(offset, _)| (partition, offset)));
+                        ends.extend(start_offsets.get(&partition).map(|&offset| (partition, offset)));
                     }
                     Changelog::None => {}
                 }
@@ -178,44 +189,41 @@ impl<'a> TaskCreator<'_, 'a> {
             .collect())
     }
 
-    fn lease(
+    fn judge(
         &self,
         TaskSpec { sub_topology, partition }: TaskSpec<'a>,
+        commits: &Commits,
         changelog_ranges: &ChangelogRanges,
         copies: &Copies<'a>,
-    ) -> Outcome<Vec<TaskStore<'a>>> {
-        let lease_one = |(store, changelog): &'a (&'static Store, Changelog)| {
-            let mut lease = self.instance.state.lease(store, partition)?;
-            if let Some((topic, range)) = changelog_range(changelog, partition, changelog_ranges) {
-                lease.wipe_unless_resumable(topic, &[range], self.instance.application.tombstone_lifetime_ms(topic))?;
-            }
-            let to_copy = pending_copy(changelog, partition, copies);
-            if to_copy.is_some() && (lease.checkpoint().is_some() || !lease.is_blank()) {
-                lease.wipe("its former store has yet to be copied")?;
-            }
-            let id = self.instance.store_id(&lease);
-            Ok(TaskStore { id, lease, changelog, reached: (0, None), restore: None, to_copy })
+    ) -> Outcome<Vec<Judged<'a>>> {
+        let commit = sub_topology.last_commit(partition, commits);
+        let judge_one = |store @ (_, changelog): &'a (_, Changelog)| {
+            let offsets = changelog_range(changelog, partition, changelog_ranges).map(|(_, range)| range);
+            let copy = changelog.topic().and_then(|topic| copies.get(&(topic.to_owned(), partition)));
+            Judged::new(self.instance, self.changelog_reader, store, Found { partition, offsets, commit, copy })
         };
-        sub_topology.stores.iter().map(lease_one).collect()
+        sub_topology.stores.iter().map(judge_one).collect()
     }
 
     fn assemble(
         &self,
         spec: TaskSpec<'a>,
         mut stores: Vec<TaskStore<'a>>,
-        start_offsets: &StartOffsets,
+        commits: &Commits,
+        start_offsets: &Offsets,
         changelog_ranges: &ChangelogRanges,
     ) -> Outcome<StreamTask<'a>> {
         let (instance, TaskSpec { sub_topology, partition }) = (self.instance, spec);
-        let engine = self.build(spec, &mut stores)?;
-        for task_store in &mut stores {
+        let mut engine = self.build(spec, &mut stores)?;
+        engine.limit_timestamps(instance.application.config.max_timestamp_ahead);
+        for task_store in stores.iter_mut().filter(|task_store| !task_store.to_log) {
             let Some((topic, range)) = changelog_range(task_store.changelog, partition, changelog_ranges) else {
                 continue;
             };
             let saved =
                 task_store.lease.checkpoint().and_then(|saved| Some((*saved.offsets.first()?, saved.last_record)));
             task_store.reached = saved.unwrap_or((range.start, None));
-            let missing = task_store.reached.0..range.end;
+            let missing = task_store.reached.0.max(range.start)..range.end;
             if !missing.is_empty() || self.inputs.is_none() {
                 let partition_queue = self.changelog_reader.open(topic, partition)?;
                 let store = task_store.lease.store;
@@ -232,22 +240,18 @@ impl<'a> TaskCreator<'_, 'a> {
 
         let mut progress = self.inherited_progress(spec)?;
         let mut inputs = Vec::new();
-        let may_rewind = instance.application.config.client.get("auto.offset.reset").is_some();
         for (consumer, (input, id)) in self.inputs.into_iter().cycle().zip(spec.inputs()) {
-            let (offset, offset_metadata) = &start_offsets[&id];
-            if let Some(OffsetMetadata { partition_time, processor_metadata }) = offset_metadata {
-                progress.merge(*partition_time, processor_metadata);
+            if let Some((_, metadata)) = commits.get(&id) {
+                progress.merge(metadata.partition_time, &metadata.processor_metadata);
             }
-            let partition_queue = PartitionQueue::open(consumer, &input.topic, partition)?;
             inputs.push(InputPartition {
                 record_queue: RecordQueue::new(
-                    partition_queue,
-                    *offset,
-                    if may_rewind { OnRewind::Warn } else { OnRewind::Fail },
+                    PartitionQueue::open(consumer, &input.topic, partition)?,
+                    start_offsets[&id],
                 ),
                 source: instance.source(input.source),
                 time: -1,
-                committed: offset_metadata.as_ref().map(|_| *offset),
+                committed: commits.get(&id).map(|&(offset, _)| offset),
                 is_repartition: input.repartition.is_some(),
             });
         }
@@ -271,7 +275,9 @@ impl<'a> TaskCreator<'_, 'a> {
             restored: false,
             wrote: false,
             was_cut_short: false,
-            committed_at: Instant::now(),
+            progress: None,
+            is_due: false,
+            committed_at: None,
             fetching: Fetching::Waiting(Instant::now()),
         })
     }
@@ -308,9 +314,11 @@ impl<'a> TaskCreator<'_, 'a> {
     }
 }
 
-fn pending_copy<'a>(changelog: &Changelog, partition: i32, copies: &Copies<'a>) -> Option<&'a Migration> {
-    let (migration, done) = copies.get(&(changelog.topic()?.to_owned(), partition))?;
-    done.is_none().then_some(migration)
+fn is_to_copy(changelog: &Changelog, partition: i32, copies: &Copies<'_>) -> bool {
+    changelog
+        .topic()
+        .and_then(|topic| copies.get(&(topic.to_owned(), partition)))
+        .is_some_and(|(_, done)| done.is_none())
 }
 
 /// A `migrate` that was added after the copy would never run.

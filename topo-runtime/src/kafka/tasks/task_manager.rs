@@ -52,8 +52,8 @@ pub(in crate::kafka) struct TaskManager<'a> {
     pub longest_work: Duration,
     /// Whether any commit has had records.
     pub has_committed: bool,
-    /// Without transactions, a failed commit is the only sign that the coordinator has been out of reach. The tasks
-    /// may have another owner by then, so they wait until a commit is accepted.
+    /// Without transactions, whether the tasks may have another owner, since the cluster has been out of reach. They
+    /// wait until a commit is accepted, or until the thread has joined anew and got them back.
     pub doubts_membership: bool,
 }
 
@@ -71,7 +71,7 @@ impl<'a> TaskManager<'a> {
         let mut producer = StreamsProducer::new(&clients.producer(thread, transaction_timeout))?;
         producer.ownership_check = Some(ownership_check.clone());
         producer.initialize()?;
-        producer.keep_transactions();
+        producer.keep_records();
         let now = Instant::now();
         Ok(Self {
             instance,
@@ -114,7 +114,15 @@ impl<'a> TaskManager<'a> {
         if created.is_err() && self.tasks.is_empty() && started.elapsed() >= REQUEST_TIMEOUT {
             return created.map(drop);
         }
+        // The running tasks are sound, and commit before the service stops.
+        if let Err(fault @ (Fault::Fatal(_) | Fault::Halted)) = created {
+            instance.fail(fault);
+            return Ok(());
+        }
         if let Some(tasks) = self.creation.absorb(created)? {
+            if tasks.len() < missing.len() {
+                self.creation.pause_long();
+            }
             if self.tasks.is_empty() {
                 self.schedule_commit();
             }
@@ -141,6 +149,7 @@ impl<'a> TaskManager<'a> {
         let mut worked =
             !self.instance.control.is_paused() && self.timed(|this| this.step(true, &mut permits, deadline))?;
         self.producer.serve(worked)?;
+        self.check_deliveries()?;
         let started = Instant::now();
         if (!worked || started >= self.next_restore) && !self.restores_wait_for_disk() {
             worked |= self.timed(|this| this.step(false, &mut permits, deadline))?;
@@ -157,10 +166,49 @@ impl<'a> TaskManager<'a> {
         if budget.is_exceeded(self.stores(true)) {
             self.commit(member)?;
             budget.save_largest(self.stores(true))?;
-        } else if Instant::now() >= self.next_commit || self.producer.has_large_transaction() {
+        } else if Instant::now() >= self.next_commit || self.producer.has_large_transaction() || self.lacks_offsets() {
             self.commit(member)?;
         }
         Ok(worked)
+    }
+
+    /// Records expire so that they cannot reach a changelog after its task has moved. Only the group can tell if it has.
+    fn check_deliveries(&mut self) -> Outcome {
+        if !self.producer.has_undelivered() {
+            return Ok(());
+        }
+        self.doubts_membership = true;
+        Err(Fault::Retriable("records have not reached their brokers in time".to_owned()))
+    }
+
+    /// Keeps the uncommitted work of the running tasks while the thread joins the group anew, if it can.
+    pub fn suspend(mut self) -> Option<Self> {
+        self.tasks.retain(StreamTask::is_running);
+        self.producer.withdraw().ok()?;
+        self.tasks.iter_mut().for_each(|task| task.take_tails(&self.producer));
+        Some(self)
+    }
+
+    /// Whether the suspended tasks are among these, and nobody else has worked on them meanwhile.
+    pub fn is_intact(&self, owned: &BTreeSet<TaskId>) -> Outcome<bool> {
+        for task in &self.tasks {
+            if !owned.contains(&task.id) || task.had_another_owner(&self.changelog_reader)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn resume(&mut self) -> Outcome {
+        self.doubts_membership = false;
+        self.producer.resend()
+    }
+
+    /// Without transactions, a task's first offsets precede its first writes. Otherwise a crash would leave state without
+    /// offsets, which is how it looks when they have expired.
+    fn lacks_offsets(&self) -> bool {
+        let mut inputs = self.tasks.iter().filter(|task| task.is_running()).flat_map(|task| &task.inputs);
+        !self.instance.application.config.is_transactional() && inputs.any(|input| input.committed.is_none())
     }
 
     fn restore_batch(&self) -> usize {
@@ -213,16 +261,19 @@ impl<'a> TaskManager<'a> {
     fn commit(&mut self, member: &Member) -> Outcome<Commit> {
         #[cfg(feature = "metrics")]
         let started = Instant::now();
-        let mut offsets = TopicPartitionList::new();
-        self.timed(|Self { tasks, producer, .. }| {
-            tasks.iter_mut().try_for_each(|task| task.flush(producer, &mut offsets))
-        })?;
+        self.timed(|Self { tasks, producer, .. }| tasks.iter_mut().try_for_each(|task| task.flush(producer)))?;
         self.instance.state.check()?;
+        self.producer.flush()?;
+        self.check_deliveries()?;
+        let mut offsets = TopicPartitionList::new();
+        for task in &mut self.tasks {
+            task.take_tails(&self.producer);
+            task.add_offsets(&mut offsets)?;
+        }
         if offsets.count() > 0 {
             if self.instance.application.config.is_transactional() {
                 self.producer.commit(&offsets, || member.generation())?;
             } else {
-                self.producer.flush()?;
                 if let Commit::ToRepeat(code) =
                     member.commit(&offsets).inspect_err(|_| self.doubts_membership = true)?
                 {
@@ -236,6 +287,7 @@ impl<'a> TaskManager<'a> {
             crate::kafka::metrics::commit(self.instance.application, started.elapsed());
             self.has_committed |= self.tasks.iter().any(|task| task.wrote);
         }
+        // A transaction that was written again ends further on.
         self.tasks.iter_mut().for_each(|task| task.take_tails(&self.producer));
         self.tasks.iter_mut().try_for_each(StreamTask::committed)?;
         self.longest_work = Duration::ZERO;

@@ -10,6 +10,7 @@ use super::control::Status;
 use super::instance::Instance;
 use crate::ErrorKind;
 use crate::engine::{GlobalStores, Progress, Scope, Task};
+use crate::kafka::checks::stores;
 use crate::kafka::failure::fault::Outcome;
 use crate::kafka::failure::panic::catch_panic;
 use crate::kafka::now_ms;
@@ -153,6 +154,7 @@ impl<'a> GlobalThread<'a> {
         self.tables.iter().try_for_each(|GlobalStore { input, lease, offsets }| {
             lease.mark_committed(Some(Checkpoint::new(
                 &input.topic,
+                self.instance.prepared.topic_id(&input.topic),
                 offsets.iter().map(|left| left.start).collect(),
                 None,
             )))?;
@@ -168,13 +170,22 @@ impl<'a> GlobalStore<'a> {
         let firsts = instance.application.cluster.offsets(partitions(), Offset::Beginning)?;
         let ends = ChangelogReader::new(&instance.application.clients().global_reader())?.stable_ends(partitions())?;
         let mut offsets: Vec<_> = firsts.into_values().zip(ends.into_values()).map(|(first, end)| first..end).collect();
-        lease.wipe_unless_resumable(
-            &input.topic,
-            &offsets,
-            instance.application.tombstone_lifetime_ms(&input.topic),
-        )?;
+        let (topic, id) = (&input.topic, instance.prepared.topic_id(&input.topic));
+        match lease.checkpoint() {
+            Some(saved) => {
+                lease.recover(stores::recovery(
+                    &saved,
+                    topic,
+                    id,
+                    &offsets,
+                    instance.application.tombstones_since_ms(topic),
+                ))?;
+            }
+            None if lease.is_blank() => {}
+            None => lease.set_aside("it has no checkpoint")?,
+        }
         for (left, saved) in offsets.iter_mut().zip(lease.checkpoint().map(|saved| saved.offsets).unwrap_or_default()) {
-            left.start = saved;
+            left.start = saved.max(left.start);
         }
         Ok(Self { input, lease, offsets })
     }

@@ -15,21 +15,23 @@ use crate::codec::Codecs;
 use crate::engine::{Scope, SourceId, StoreId, Task, TaskOptions};
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::failure::panic::{catch_panic, panicked};
+use crate::kafka::failure::refusal::Risk;
 use crate::kafka::failure::retry::retry;
 use crate::kafka::records::record_collector::Routes;
-use crate::kafka::setup::application::Application;
+use crate::kafka::setup::application::{Application, Prepared};
 use crate::kafka::setup::cluster::Offsets;
 use crate::kafka::setup::layout::Layout;
 use crate::kafka::setup::topics;
 use crate::kafka::tasks::state::{Lease, StagingBudget, StateManager};
 use crate::kafka::tasks::stream_task::TaskId;
 use crate::kafka::tasks::task_factory::TaskFactory;
-use crate::kafka::{Error, lock};
+use crate::kafka::{Error, checks, lock};
 
 pub(in crate::kafka) struct Instance<'a> {
     pub application: &'a Application,
     pub task_factory: &'a dyn TaskFactory,
     pub control: &'a Control,
+    pub prepared: &'a Prepared,
     pub layout: &'a Layout,
     pub state: &'a StateManager,
     pub staging_budget: StagingBudget,
@@ -54,9 +56,10 @@ impl<'a> Instance<'a> {
         application: &'a Application,
         task_factory: &'a dyn TaskFactory,
         control: &'a Control,
-        layout: &'a Layout,
+        prepared: &'a Prepared,
         state: &'a StateManager,
     ) -> Self {
+        let layout = &prepared.layout;
         let routes = Routes::new(&application.description, &application.config);
         let pause_detector = Arc::new(PauseDetector::new(&application.config));
         let unsampled = Mutex::new((1..=application.config.threads).filter(|_| application.locks_formats).collect());
@@ -70,6 +73,7 @@ impl<'a> Instance<'a> {
             application,
             task_factory,
             control,
+            prepared,
             layout,
             state,
             staging_budget: StagingBudget::of_one_thread(application.config.threads, application.description.stores()),
@@ -143,14 +147,17 @@ impl<'a> Instance<'a> {
     /// Runs the whole work of a thread. If it fails, the others halt.
     pub fn run_thread(&self, work: impl FnOnce() -> Outcome) {
         let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| Err(panicked(None, &*payload)));
-        if let Err(fault) = outcome {
-            let mut first = lock(&self.fault);
-            if matches!(*first, None | Some(Fault::Halted | Fault::Retriable(_))) && !matches!(fault, Fault::Halted) {
-                *first = Some(fault);
-            }
-            self.halt();
-        }
+        outcome.unwrap_or_else(|fault| self.fail(fault));
         self.control.wake_all();
+    }
+
+    /// Halts, and ends with this fault unless there is an earlier one.
+    pub fn fail(&self, fault: Fault) {
+        let mut first = lock(&self.fault);
+        if matches!(*first, None | Some(Fault::Halted | Fault::Retriable(_))) && !matches!(fault, Fault::Halted) {
+            *first = Some(fault);
+        }
+        self.halt();
     }
 
     pub fn outcome(&self) -> Outcome {
@@ -169,6 +176,24 @@ impl<'a> Instance<'a> {
         if Layout::new(description, copartitioned, config, &partition_counts)? == *self.layout
             && topics::all_exist(self.layout, &partition_counts)
         {
+            return Ok(());
+        }
+        self.halt();
+        Err(Fault::Halted)
+    }
+
+    /// A client takes a topic that was made anew for the old one. For an input that fails, and otherwise it halts, so
+    /// that the service checks its stores against the new topic.
+    pub fn check_topic_ids(&self) -> Outcome {
+        let inputs = self.layout.leaders().flat_map(|(sub_topology, _)| &sub_topology.inputs);
+        let external: BTreeSet<&str> = inputs.filter(|it| it.repartition.is_none()).map(|it| &*it.topic).collect();
+        let read = self.layout.inputs().map(|input| &*input.topic).chain(topics::internal_names(self.layout));
+        let now = self.application.cluster.describe(&read.map(str::to_owned).collect())?;
+        let replaced: Vec<_> =
+            now.iter().filter(|(topic, it)| it.id.differs_from(self.prepared.topic_id(topic))).collect();
+        let inputs = replaced.iter().filter(|(topic, _)| external.contains(topic.as_str()));
+        self.application.config.refuse(inputs.map(|(topic, _)| checks::inputs::replaced(topic)))?;
+        if replaced.is_empty() && topics::internal_names(self.layout).all(|topic| now.contains_key(topic)) {
             return Ok(());
         }
         self.halt();
@@ -197,16 +222,19 @@ impl<'a> Instance<'a> {
         }
     }
 
-    /// Decodes some entries of a store. If they do not fit, a topology whose lock has its formats is refused.
+    /// Decodes some entries of a store. A key that does not fit is refused, since a lookup would silently miss it. A
+    /// value fails when it is read, so it is refused only where a lock has vouched for it.
     pub fn check_sample(&self, task: &mut Task<'_>, store: StoreId) -> Outcome {
         task.work_on(store);
         let Err(error) = catch_panic(task, |task| Ok(task.check_sample(store)))? else { return Ok(()) };
+        let of_keys = catch_panic(task, |task| Ok(task.check_sampled_keys(store)))?.err();
         self.state.check()?;
+        let (is_refused, error) = (of_keys.is_some() || self.application.locks_formats, of_keys.unwrap_or(error));
         if !error.is_about_data() {
             return Err(self.fault_of(error));
         }
         let store = self.application.description.stores()[store.0].name();
-        if self.application.locks_formats {
+        if is_refused && !self.application.config.accepts(Risk::EntriesUnreadable, store) {
             return Err(Error::UnreadableStore { store: store.to_owned(), reason: error.to_string() }.into());
         }
         warn!(store, "a store has entries that this version cannot use: {error}");

@@ -14,12 +14,11 @@ use super::supervisor::Supervisor;
 use crate::codec::Codecs;
 use crate::kafka::failure::fault::Fault;
 use crate::kafka::failure::panic::panicked;
-use crate::kafka::setup::application::Application;
+use crate::kafka::setup::application::{Application, Prepared};
 use crate::kafka::setup::clients::{self, Clients};
 use crate::kafka::setup::cluster::Cluster;
-use crate::kafka::setup::layout::Layout;
 use crate::kafka::setup::limits::Limits;
-use crate::kafka::tasks::state::StateDir;
+use crate::kafka::tasks::state::{self, StateDir, StateManager};
 use crate::kafka::{Config, Error};
 use crate::store::{Query, Rows};
 use crate::{Stores, Topology};
@@ -67,9 +66,9 @@ impl Service {
     ///
     /// # Errors
     ///
-    /// If a setting is invalid, the state folder is taken, the cluster does not answer, the topics do not fit the
-    /// topology, a store's name seems to have shifted, a store cannot take over its former one, or a repartition topic
-    /// that is no longer read has unread records.
+    /// If a setting is invalid, the state folder is taken, the cluster does not answer or has no transactions, a right
+    /// is missing, or the topics do not fit the topology. Also if going on would lose state, or lose or repeat records,
+    /// unless that is [accepted](Config::accept).
     pub fn start<S>(topology: &Topology<S>, settings: S, config: Config) -> Result<Self, Error>
     where
         S: Send + Sync + 'static,
@@ -77,7 +76,7 @@ impl Service {
         let span = info_span!("topo", application = config.application_id);
         let description = topology.description();
         let copartitioned = crate::partitioning::copartitioned(topology);
-        let (supervisor, layout) =
+        let (supervisor, started) =
             span.in_scope(|| prepare(description, copartitioned, topology.locks_formats, config))?;
 
         let (control, task_factory) = (Arc::clone(&supervisor.control), (*topology, settings));
@@ -85,7 +84,7 @@ impl Service {
         let run = move || {
             let _entered = span.enter();
             // The state folder and the settings are dropped first, so that whoever waits can start a successor at once.
-            let result = catch_unwind(AssertUnwindSafe(move || supervisor.run(&task_factory, layout)));
+            let result = catch_unwind(AssertUnwindSafe(move || supervisor.run(&task_factory, started)));
             let result = result.unwrap_or_else(|payload| Err(panicked(None, &*payload).into_error()));
             match &result {
                 Ok(()) => info!("stopped"),
@@ -128,13 +127,16 @@ fn prepare(
     copartitioned: Vec<Vec<&'static str>>,
     locks_formats: bool,
     config: Config,
-) -> Result<(Supervisor, Layout), Error> {
+) -> Result<(Supervisor, (StateManager, Prepared)), Error> {
     for (setting, reason) in &config.ignored {
         warn!(setting, "a setting has no effect: {reason}");
     }
     config.check(&description)?;
     #[cfg(feature = "metrics")]
     crate::kafka::metrics::describe();
+    if config.has_default_state_dir() {
+        state::claim(&config.state_dir)?;
+    }
     let state_dir = Arc::new(StateDir::open(config.state_dir.join(&config.application_id))?);
     let limits = Limits::default();
     let clients = Clients { config: &config, instance: &state_dir.instance, batch_bytes: limits.batch_bytes() };
@@ -147,17 +149,19 @@ fn prepare(
         locks_formats,
         config,
         instance_id: state_dir.instance.clone(),
+        state_dir,
         cluster,
         limits: limits.into(),
     };
 
-    let layout = application.prepare().map_err(|fault| match (fault, application.cluster.last_error()) {
+    let mut supervisor = Supervisor { application, control, damaged_at: None };
+    let started = supervisor.start().map_err(|fault| match (fault, supervisor.application.cluster.last_error()) {
         (Fault::Retriable(reason), Some(cause)) => Error::Kafka(format!("{reason}\nnote: {cause}")),
         (fault, _) => fault.into_error(),
     })?;
-    let Config { threads, guarantee, .. } = application.config;
-    info!(threads, ?guarantee, instance = state_dir.instance, "starting");
-    Ok((Supervisor { application, state_dir, control }, layout))
+    let Application { config: Config { threads, guarantee, .. }, instance_id, .. } = &supervisor.application;
+    info!(threads, ?guarantee, instance = instance_id, "starting");
+    Ok((supervisor, started))
 }
 
 impl Future for Service {

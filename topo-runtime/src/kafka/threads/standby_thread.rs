@@ -17,7 +17,7 @@ use crate::kafka::tasks::stream_task::{BATCH, StreamTask, TaskId, stores};
 use crate::kafka::tasks::task_creator::TaskCreator;
 
 const MARK_INTERVAL: Duration = Duration::from_secs(1);
-/// How often it looks whether the owner of a task has copied its former stores, which a standby cannot do.
+/// How often it looks whether the owner of a task has filled its changelogs, from former stores or from its own.
 const COPY_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(super) fn run<'a>(instance: &'a Instance<'a>, global_stores: &GlobalStores) -> Outcome {
@@ -98,12 +98,10 @@ impl StandbyThread<'_> {
         if !missing.is_empty() && self.creation.is_over() {
             let creator =
                 TaskCreator { instance: self.instance, global_stores, inputs: None, changelog_reader: &self.reader };
-            for task in self.creation.absorb(creator.create(&missing))?.into_iter().flatten() {
-                if task.stores.iter().any(|task_store| task_store.to_copy.is_some()) {
-                    self.uncopied.insert(task.id);
-                } else {
-                    self.tasks.push(task);
-                }
+            if let Some(mut tasks) = self.creation.absorb(creator.create(&missing))? {
+                tasks.retain(|task| task.stores.iter().all(|task_store| task_store.to_copy.is_none()));
+                self.uncopied.extend(missing.iter().filter(|&&id| tasks.iter().all(|task| task.id != id)));
+                self.tasks.extend(tasks);
             }
         }
         Ok(missing.is_empty())

@@ -15,7 +15,7 @@ use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::failure::retry::Backoff;
 use crate::kafka::group::member::{Member, Rebalance, rejoining_time};
 use crate::kafka::group::roster::{Badge, Standing};
-use crate::kafka::setup::clients;
+use crate::kafka::setup::clients::{self, LONGEST_TRANSACTION};
 use crate::kafka::setup::cluster::{Partition, REQUEST_TIMEOUT, RETRY_PAUSE};
 use crate::kafka::tasks::stream_task::TaskId;
 use crate::kafka::tasks::task_manager::TaskManager;
@@ -26,8 +26,6 @@ const IDLE_WAIT: Duration = Duration::from_millis(20);
 const POSITION_INTERVAL: Duration = Duration::from_millis(250);
 /// A task moves in two rebalances. This is how long a thread reckons with the second, once all can have joined for it.
 const SECOND_REBALANCE: Duration = Duration::from_secs(1);
-/// The brokers' default for `transaction.max.timeout.ms`.
-const LONGEST_TRANSACTION: Duration = Duration::from_secs(900);
 /// How often work may outlast a transaction time-out that cannot be raised, without a commit in between.
 const MOST_OVERRUNS: u32 = 3;
 
@@ -41,6 +39,7 @@ pub(in crate::kafka) fn run<'a>(instance: &'a Instance<'a>, global_stores: &Glob
         number,
         badge: Badge::new(instance.layout, number, &application.instance_id, &application.config),
         manager: None,
+        suspended: None,
         owned: BTreeSet::new(),
         ownership_check: instance.pause_detector.ownership_check(),
         recovery: Backoff::default(),
@@ -55,6 +54,9 @@ pub(in crate::kafka) fn run<'a>(instance: &'a Instance<'a>, global_stores: &Glob
         while stream_thread.await_admission()? {
             let member = stream_thread.join()?;
             let outcome = stream_thread.run(&member, global_stores);
+            if matches!(outcome, Err(Fault::Retriable(_))) {
+                stream_thread.suspend_tasks();
+            }
             // The transaction is aborted before the group hears that the tasks are free.
             stream_thread.forget_tasks();
             match outcome? {
@@ -75,6 +77,8 @@ struct StreamThread<'a> {
     badge: Badge,
     /// None after a retriable fault.
     manager: Option<TaskManager<'a>>,
+    /// Without transactions, the tasks from before an outage. Starting over would repeat their uncommitted work.
+    suspended: Option<TaskManager<'a>>,
     /// What the group has assigned, whether it runs or not.
     owned: BTreeSet<TaskId>,
     ownership_check: OwnershipCheck,
@@ -105,7 +109,11 @@ impl<'a> StreamThread<'a> {
         let (instance, mut is_idle) = (self.instance, false);
         while !instance.is_halting() {
             let rebalances = instance.rebalances();
-            match self.standing(REQUEST_TIMEOUT).inspect_err(|_| self.mailbox.set_status(Status::Rebalancing))? {
+            let standing =
+                self.standing(REQUEST_TIMEOUT).inspect_err(|_| self.mailbox.set_status(Status::Rebalancing))?;
+            // Another thread may need their stores.
+            self.suspended.take_if(|_| standing != Standing::Welcome);
+            match standing {
                 Standing::Welcome if self.number <= instance.layout.tasks().count() => return Ok(true),
                 Standing::Conflict(member) => {
                     self.mailbox.set_status(Status::Rebalancing);
@@ -146,6 +154,24 @@ impl<'a> StreamThread<'a> {
         self.mailbox.set_status(Status::Rebalancing);
         let settings = self.instance.application.clients().member(self.number, &self.badge);
         Member::join(&settings, &self.instance.layout.subscription())
+    }
+
+    fn suspend_tasks(&mut self) {
+        if let Some(manager) = self.manager.take_if(|manager| manager.doubts_membership) {
+            self.suspended = manager.suspend();
+        }
+    }
+
+    /// Once the group has answered, the suspended tasks go on or are dropped.
+    fn resume_tasks(&mut self) -> Outcome {
+        let Some(suspended) = &self.suspended else { return Ok(()) };
+        let is_intact = suspended.is_intact(&self.owned)?;
+        info!("{}", if is_intact { "the tasks go on where they were" } else { "the tasks have moved meanwhile" });
+        self.manager = self.suspended.take().filter(|_| is_intact);
+        self.manager.iter_mut().try_for_each(|manager| {
+            manager.producer.ownership_check = Some(self.ownership_check.clone());
+            manager.resume()
+        })
     }
 
     fn forget_tasks(&mut self) {
@@ -211,7 +237,12 @@ impl<'a> StreamThread<'a> {
         let (instance, now) = (self.instance, Instant::now());
         let after_second_rebalance = now + rejoining_time(&instance.application.config) + SECOND_REBALANCE;
         match rebalance {
-            Rebalance::Lost => return Err(Fault::Retriable("the group gave this thread's tasks away".to_owned())),
+            Rebalance::Lost => {
+                // librdkafka also says so when it has only not heard from the group for a session.
+                let is_transactional = instance.application.config.is_transactional();
+                self.manager.iter_mut().for_each(|manager| manager.doubts_membership = !is_transactional);
+                return Err(Fault::Retriable("the group gave this thread's tasks away".to_owned()));
+            }
             Rebalance::Revoked(partitions) => {
                 // Another thread may get these tasks, and until then a query would miss them.
                 if instance.application.config.threads > 1 {
@@ -275,6 +306,10 @@ impl<'a> StreamThread<'a> {
     /// Says whether any task had something to do.
     fn work(&mut self, member: &Member, global_stores: &GlobalStores) -> Outcome<bool> {
         let instance = self.instance;
+        if self.suspended.is_some() && self.settled_at.is_none() {
+            return Ok(false);
+        }
+        self.resume_tasks()?;
         let manager = match &mut self.manager {
             Some(manager) => manager,
             none => {

@@ -11,14 +11,14 @@ use super::global_thread::GlobalThread;
 use super::instance::Instance;
 use super::stall_detector::StallDetector;
 use super::{standby_thread, stream_thread};
+use crate::kafka::checks::stores;
 use crate::kafka::failure::fault::{Fault, Outcome};
-use crate::kafka::failure::retry::retry;
+use crate::kafka::failure::retry::{retry, retry_within};
 use crate::kafka::migration::checks;
 use crate::kafka::queries::directory;
-use crate::kafka::setup::application::Application;
+use crate::kafka::setup::application::{Application, Prepared};
 use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
-use crate::kafka::setup::layout::Layout;
-use crate::kafka::tasks::state::{StateDir, StateManager, StorePartition};
+use crate::kafka::tasks::state::{Checkpoint, StateManager, StorePartition};
 use crate::kafka::tasks::task_factory::TaskFactory;
 use crate::kafka::{Error, lock};
 
@@ -28,37 +28,68 @@ const PURGE_INTERVAL: Duration = Duration::from_secs(30);
 const GRACE: Duration = Duration::from_secs(600);
 /// How often an instance that has made its own copies looks whether the others have too.
 const MARKER_INTERVAL: Duration = Duration::from_secs(10);
+/// How often it looks whether a topic that it reads has been made anew.
+const TOPIC_ID_INTERVAL: Duration = Duration::from_secs(3);
 /// Files that are damaged again this soon point at the disk, and starting over would go on for ever.
 const SHORTEST_LIFE_OF_FILES: Duration = Duration::from_secs(3600);
 
 pub(in crate::kafka) struct Supervisor {
     pub application: Application,
-    pub state_dir: Arc<StateDir>,
     pub control: Arc<Control>,
+    /// When it last moved damaged files out of the way.
+    pub damaged_at: Option<Instant>,
 }
 
 impl Supervisor {
-    pub fn run(self, task_factory: &dyn TaskFactory, layout: Layout) -> Result<(), Error> {
-        let (mut layout, mut set_aside) = (Some(layout), None::<Instant>);
-        loop {
-            match StateManager::open(&self.state_dir).and_then(|state| self.run_on(&state, task_factory, layout.take()))
-            {
-                Ok(()) | Err(Fault::Halted) => return Ok(()),
-                Err(Fault::Damaged(reason)) if set_aside.is_some_and(|at| at.elapsed() < SHORTEST_LIFE_OF_FILES) => {
-                    return Err(self.state_dir.error(reason));
-                }
-                Err(Fault::Damaged(reason)) => self.state_dir.set_aside(&reason)?,
-                Err(fault) => return Err(fault.into_error()),
-            }
-            set_aside = Some(Instant::now());
+    /// Opens the stores, and makes every check that precedes the first task.
+    pub fn start(&mut self) -> Outcome<(StateManager, Prepared)> {
+        self.with_stores(|Self { application, .. }, state| {
+            retry_within(application.config.start_timeout, || application.prepare(&state)).map(|it| (state, it))
+        })
+    }
+
+    pub fn run(
+        mut self,
+        task_factory: &dyn TaskFactory,
+        (state, prepared): (StateManager, Prepared),
+    ) -> Result<(), Error> {
+        let mut outcome = self.run_on(state, task_factory, Some(prepared));
+        if let Err(Fault::Damaged(reason)) = &outcome {
+            self.set_aside(reason)?;
+            outcome = self.with_stores(|this, state| this.run_on(state, task_factory, None));
+        }
+        match outcome {
+            Ok(()) | Err(Fault::Halted) => Ok(()),
+            Err(fault) => Err(fault.into_error()),
         }
     }
 
+    /// Begins again with empty stores whenever their files are damaged.
+    fn with_stores<T>(&mut self, work: impl Fn(&Self, StateManager) -> Outcome<T>) -> Outcome<T> {
+        loop {
+            match StateManager::open(&self.application.state_dir).and_then(|state| work(self, state)) {
+                Err(Fault::Damaged(reason)) => self.set_aside(&reason)?,
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn set_aside(&mut self, reason: &str) -> Result<(), Error> {
+        let Application { description, config, state_dir, .. } = &self.application;
+        if self.damaged_at.replace(Instant::now()).is_some_and(|at| at.elapsed() < SHORTEST_LIFE_OF_FILES) {
+            return Err(state_dir.error(reason));
+        }
+        config.refuse(
+            stores::only_on_disk(description).map(|store| stores::damaged(store, &state_dir.stores(), reason)),
+        )?;
+        state_dir.set_aside(reason)
+    }
+
     /// The stores stay open from one layout to the next.
-    fn run_on(&self, state: &StateManager, task_factory: &dyn TaskFactory, mut first: Option<Layout>) -> Outcome {
+    fn run_on(&self, state: StateManager, task_factory: &dyn TaskFactory, mut first: Option<Prepared>) -> Outcome {
         retry(&|| self.control.is_stopping(), &mut || {
-            let layout = first.take().map_or_else(|| self.application.prepare(), Ok)?;
-            let instance = Instance::new(&self.application, task_factory, &self.control, &layout, state);
+            let prepared = first.take().map_or_else(|| self.application.prepare(&state), Ok)?;
+            let instance = Instance::new(&self.application, task_factory, &self.control, &prepared, &state);
             instance.run_thread(|| run_threads(&instance));
             instance.outcome()?;
             if self.control.is_stopping() {
@@ -113,6 +144,8 @@ fn run_threads<'a>(instance: &'a Instance<'a>) -> Outcome {
     if instance.outcome().is_ok() {
         purge(instance);
     }
+    // After a failure, what was committed may not have been saved yet.
+    instance.state.for_each_idle(StorePartition::begin_save)?;
     instance.state.for_each_idle(StorePartition::finish_save)
 }
 
@@ -134,7 +167,7 @@ fn spawn<'scope>(
 fn housekeeping(instance: &Instance<'_>) -> Outcome {
     let Application { description, config, cluster, .. } = instance.application;
     let refresh_interval = instance.application.clients().input_inspector().metadata_lifetime().max(RETRY_PAUSE);
-    let (mut purged, mut refreshed) = (Instant::now(), Instant::now());
+    let [mut purged, mut refreshed, mut identified] = [Instant::now(); 3];
     let (mut migrations, mut asked): (Vec<_>, _) = (instance.layout.migrations().collect(), None::<Instant>);
     let (mut stall_detector, mut listing_timeout) = (StallDetector::default(), REQUEST_TIMEOUT);
     loop {
@@ -147,13 +180,21 @@ fn housekeeping(instance: &Instance<'_>) -> Outcome {
         if let Err(fault) = directory::refresh(instance) {
             warn!("{}", fault.into_error());
         }
+        if identified.elapsed() >= TOPIC_ID_INTERVAL {
+            identified = Instant::now();
+            match instance.check_topic_ids() {
+                Err(Fault::Retriable(reason)) => warn!("{reason}"),
+                outcome => outcome?,
+            }
+        }
         stall_detector.look(instance);
         if purged.elapsed() >= PURGE_INTERVAL {
             purged = Instant::now();
             purge(instance);
             // While tasks are being handed out, every store looks unused.
             if instance.control.status() == Status::Running {
-                instance.state.delete_unused(description.stores(), GRACE)?;
+                let has_changelog = |it: &Checkpoint| !it.topic_id.differs_from(instance.prepared.topic_id(&it.topic));
+                instance.state.delete_unused(description.stores(), GRACE, has_changelog)?;
             }
         }
         let may_have_finished = !migrations.is_empty() && instance.control.status() == Status::Running;

@@ -3,6 +3,7 @@
 use std::io::ErrorKind as Io;
 use std::num::NonZero;
 use std::panic::catch_unwind;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -31,9 +32,12 @@ pub(super) struct Disk {
 
 impl Disk {
     pub fn open(state_dir: &Arc<StateDir>) -> Outcome<Self> {
-        let path = state_dir.stores();
+        Self::open_at(state_dir, &state_dir.stores())
+    }
+
+    fn open_at(state_dir: &Arc<StateDir>, path: &Path) -> Outcome<Self> {
         let open = || {
-            Database::builder(&path)
+            Database::builder(path)
                 .cache_size(BLOCK_CACHE_BYTES)
                 .max_cached_files(Some(OPEN_TABLES))
                 .worker_threads(1)
@@ -64,6 +68,18 @@ impl Disk {
 
     pub fn names(&self) -> Vec<String> {
         self.database.list_keyspace_names().iter().map(|name| name.to_string()).collect()
+    }
+
+    /// Copies a keyspace into a database of its own, and says where that is.
+    pub fn copy_aside(&self, name: &str) -> Outcome<PathBuf> {
+        let path = self.state_dir.place_aside(name);
+        let (keyspace, aside) = (self.keyspace(name)?, Self::open_at(&self.state_dir, &path)?);
+        let copy = aside.keyspace(name)?;
+        let mut table = copy.start_ingestion().map_err(|error| self.fail(error))?;
+        let written =
+            keyspace.iter().try_for_each(|entry| entry.into_inner().and_then(|(key, value)| table.write(key, value)));
+        written.and_then(|()| table.finish()).map_err(|error| self.fail(error))?;
+        Ok(path)
     }
 
     /// `Keyspace::clear` is no substitute: recovery replays it from the journal, over tables ingested since.

@@ -9,10 +9,11 @@ mod staged;
 mod state_dir;
 mod store_partition;
 mod tuning;
+mod undo;
 mod writes;
 
 use std::collections::HashMap;
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -23,9 +24,10 @@ pub(in crate::kafka) use budget::StagingBudget;
 pub(in crate::kafka) use checkpoint::{Checkpoint, fingerprint};
 use disk::Disk;
 use saver::Saver;
-pub(in crate::kafka) use state_dir::StateDir;
+pub(in crate::kafka) use state_dir::{StateDir, claim, default_parent};
 pub(in crate::kafka) use store_partition::StorePartition;
 
+use crate::kafka::checks::stores::{LocalCopy, Recovery};
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::lock;
 
@@ -57,6 +59,16 @@ impl StateManager {
         matches!(lock(&self.partitions).get(&disk::keyspace_name(store.name(), partition)), Some(Usage::Leased))
     }
 
+    pub fn has_stores(&self) -> bool {
+        !lock(&self.partitions).is_empty()
+    }
+
+    /// Unlike a lease, it creates nothing.
+    pub fn local_copy(&self, store: &'static Store, partition: i32) -> Outcome<LocalCopy> {
+        let exists = lock(&self.partitions).contains_key(&disk::keyspace_name(store.name(), partition));
+        Ok(if exists { self.lease(store, partition)?.local_copy() } else { LocalCopy::None })
+    }
+
     pub fn lease(&self, store: &'static Store, partition: i32) -> Outcome<Lease<'_>> {
         let name = disk::keyspace_name(store.name(), partition);
         let mut partitions = lock(&self.partitions);
@@ -79,15 +91,30 @@ impl StateManager {
         })
     }
 
-    /// Deletes what no task has used for `grace`, if a changelog can bring it back. The stores of other topologies
-    /// stay, for the sake of a rollback.
-    pub fn delete_unused(&self, stores: &[Store], grace: Duration) -> Outcome {
-        let logged = stores.iter().filter(|store| store.is_logged());
-        let stems: Vec<String> = logged.map(|store| disk::stem(store.name())).collect();
-        let is_logged = |name: &str| name.rsplit_once('#').is_some_and(|(stem, _)| stems.iter().any(|own| own == stem));
-        let is_stale = |used: &Usage| matches!(used, Usage::Idle(_, since) if since.elapsed() >= grace);
-        for (name, usage) in lock(&self.partitions).extract_if(|name, used| is_stale(used) && is_logged(name)) {
-            drop(usage);
+    /// Deletes what no task has used for `grace`, if the changelog that it was filled from can bring it back. The stores
+    /// of other topologies stay, for the sake of a rollback.
+    pub fn delete_unused(
+        &self,
+        stores: &[Store],
+        grace: Duration,
+        has_changelog: impl Fn(&Checkpoint) -> bool,
+    ) -> Outcome {
+        let logged: HashMap<String, &Store> =
+            stores.iter().filter(|store| store.is_logged()).map(|store| (disk::stem(store.name()), store)).collect();
+        let mut partitions = lock(&self.partitions);
+        let mut unused = Vec::new();
+        for (name, usage) in &*partitions {
+            let store = name.rsplit_once('#').and_then(|(stem, _)| logged.get(stem));
+            let (Some(store), Usage::Idle(open, since)) = (store, usage) else { continue };
+            if since.elapsed() >= grace {
+                let open = open.clone().map_or_else(|| StorePartition::open(&self.saver, name, store), Ok)?;
+                if !open.has_entries_on_disk() || open.checkpoint().is_some_and(|it| has_changelog(&it)) {
+                    unused.push(name.clone());
+                }
+            }
+        }
+        for name in unused {
+            partitions.remove(&name);
             debug!(store = name, "deleting the state of a task that has moved away");
             self.saver.disk.delete(&name)?;
         }
@@ -104,24 +131,41 @@ pub(in crate::kafka) struct Lease<'a> {
 }
 
 impl Lease<'_> {
-    /// Empties the store. No task may be built on it yet.
+    /// No task may be built on the store yet, for this and the next two.
+    pub fn recover(&mut self, recovery: Recovery) -> Outcome {
+        match recovery {
+            Recovery::Resume | Recovery::WriteChangelog => Ok(()),
+            Recovery::Discard(reason) => self.wipe(reason),
+            Recovery::SetAside(reason) => self.set_aside(reason),
+        }
+    }
+
+    /// Empties the store, and keeps its entries in a folder of their own.
+    pub fn set_aside(&mut self, reason: &str) -> Outcome {
+        if self.has_entries_on_disk() {
+            self.begin_save().and_then(|()| self.finish_save())?;
+            let kept_in = self.state.saver.disk.copy_aside(&self.name)?;
+            warn!(store = self.name, kept_in = %kept_in.display(), "setting the local copy of a store aside, since {reason}");
+        }
+        self.empty()
+    }
+
+    /// Empties the store. Entries that no changelog has are set aside.
     pub fn wipe(&mut self, reason: &str) -> Outcome {
+        if self.checkpoint().is_none() {
+            return self.set_aside(reason);
+        }
         warn!(store = self.name, "discarding the local copy of a store, since {reason}");
+        self.empty()
+    }
+
+    fn empty(&mut self) -> Outcome {
         if !self.store.is_in_memory() {
             self.finish_save()?;
             self.state.saver.disk.delete(&self.name)?;
         }
         self.store_partition = StorePartition::open(&self.state.saver, &self.name, self.store)?;
         Ok(())
-    }
-
-    /// Wipes the store, unless a restore can resume from its checkpoint within the offsets of `logs`.
-    pub fn wipe_unless_resumable(&mut self, topic: &str, logs: &[Range<i64>], tombstone_lifetime_ms: i64) -> Outcome {
-        let reason_to_wipe = match self.checkpoint() {
-            Some(checkpoint) => checkpoint.reason_to_wipe(topic, logs, tombstone_lifetime_ms),
-            None => (!self.is_blank()).then_some("it has no checkpoint"),
-        };
-        reason_to_wipe.map_or(Ok(()), |reason| self.wipe(reason))
     }
 
     pub fn backend(&self) -> Box<StorePartition> {
@@ -139,7 +183,7 @@ impl Deref for Lease<'_> {
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        let kept = (!self.store_partition.has_uncommitted_writes()).then(|| self.store_partition.clone());
+        let kept = self.store_partition.roll_back().then(|| self.store_partition.clone());
         if kept.is_none() {
             // The next lease opens the files anew. A failure shows in `StateManager::check`.
             self.store_partition.finish_save().ok();
@@ -153,6 +197,7 @@ mod tests {
     use topo_core::description::StoreKind;
 
     use super::*;
+    use crate::kafka::setup::topic_descriptions::TopicId;
     use crate::store::Backend;
 
     const LOGGED: Store = Store {
@@ -195,12 +240,17 @@ mod tests {
         with_state(|state| {
             let _in_use = state.lease(&LOGGED, 0).unwrap();
             drop((state.lease(&LOGGED, 1).unwrap(), state.lease(&UNLOGGED, 1).unwrap()));
+            for (partition, topic) in [(2, Some("log")), (3, Some("deleted")), (4, None)] {
+                let lease = state.lease(&LOGGED, partition).unwrap();
+                lease.backend().put(b"key", b"").unwrap();
+                lease.mark_committed(topic.map(|topic| Checkpoint::new(topic, TopicId(1), vec![1], None))).unwrap();
+            }
             let left_after = |grace| {
-                state.delete_unused(&[LOGGED, UNLOGGED], grace).unwrap();
+                state.delete_unused(&[LOGGED, UNLOGGED], grace, |checkpoint| checkpoint.topic == "log").unwrap();
                 state.saver.disk.names().into_iter().collect::<std::collections::BTreeSet<_>>()
             };
-            assert_eq!(left_after(Duration::MAX).len(), 3);
-            assert!(left_after(Duration::ZERO).iter().eq(["logged#0", "unlogged#1"]));
+            assert_eq!(left_after(Duration::MAX).len(), 6);
+            assert!(left_after(Duration::ZERO).iter().eq(["logged#0", "logged#3", "logged#4", "unlogged#1"]));
         });
     }
 }

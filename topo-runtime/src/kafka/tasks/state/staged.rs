@@ -13,6 +13,7 @@ use topo_core::description::StoreKind;
 use super::Checkpoint;
 use super::merge::{overlay, visit_with_stored};
 use super::saver::{CHECKPOINT_KEY, Save, Saver};
+use super::undo::UndoLog;
 use super::writes::Writes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kafka::failure::fault::Outcome;
@@ -25,6 +26,8 @@ pub(super) struct Staged {
     saver: Arc<Saver>,
     keyspace: Keyspace,
     writes: Writes,
+    /// Only while `writes` holds committed ones, and until a range is deleted.
+    undo_log: Option<UndoLog>,
     /// The last save. Its writes are read from memory until that is needed, even once they are on disk.
     save: Option<Arc<Save>>,
     /// No key is greater: of those on disk before the last save, of those saved, and of those written.
@@ -43,6 +46,7 @@ impl Staged {
             saver: Arc::clone(saver),
             keyspace,
             writes: Writes::new(Memtable::new(kind)),
+            undo_log: None,
             save: None,
             last_on_disk: last.clone(),
             last_saved: last.clone(),
@@ -57,7 +61,7 @@ impl Staged {
 
     /// Roughly, the memory of the writes since the last save.
     pub fn unsaved_bytes(&self) -> usize {
-        self.writes.bytes()
+        self.writes.bytes() + self.undo_log.as_ref().map_or(0, UndoLog::bytes)
     }
 
     /// Roughly, the memory that [`finish_save`](Self::finish_save) frees.
@@ -74,10 +78,32 @@ impl Staged {
         self.last_written.is_empty()
     }
 
+    /// Whether it has ever held more than a store's header, which is the lowest key.
+    pub fn has_entries(&self) -> bool {
+        self.last_written[..] > [0][..]
+    }
+
+    pub fn mark_committed(&mut self) {
+        self.undo_log = (self.writes.bytes() > 0).then(UndoLog::default);
+    }
+
+    /// Takes back the writes since [`mark_committed`](Self::mark_committed), and says whether it could.
+    pub fn roll_back(&mut self) -> bool {
+        let undone = self.undo_log.take().is_some_and(|log| log.undo(&mut self.writes.memtable).is_ok());
+        self.undo_log = undone.then(UndoLog::default);
+        undone
+    }
+
+    #[inline]
+    fn note_write(&mut self, key: &[u8]) {
+        self.undo_log.iter_mut().for_each(|log| log.note(&self.writes.memtable, key));
+    }
+
     /// Has all that waits written, with the checkpoint. It first waits for the save before.
     pub fn begin_save(&mut self, checkpoint: Option<Checkpoint>) -> Outcome {
         self.finish_save()?;
         self.save = Some(self.saver.begin(&self.keyspace, self.writes.take(), checkpoint));
+        self.undo_log = None;
         self.last_saved.clone_from(&self.last_written);
         Ok(())
     }
@@ -154,10 +180,12 @@ impl Backend for Staged {
         if *key > *self.last_written {
             key.clone_into(&mut self.last_written);
         }
+        self.note_write(key);
         self.writes.memtable.insert((key, Some(value)))
     }
 
     fn delete(&mut self, key: &[u8]) -> Result<()> {
+        self.note_write(key);
         if *key > *self.last_saved {
             return self.writes.memtable.delete(key);
         }
@@ -182,6 +210,7 @@ impl Backend for Staged {
     }
 
     fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
+        self.undo_log = None;
         self.writes.delete_range(from, to, *from <= *self.last_saved)
     }
 }
@@ -200,6 +229,7 @@ mod tests {
     use std::ops::Range;
 
     use super::*;
+    use crate::kafka::setup::topic_descriptions::TopicId;
     use crate::kafka::tasks::state::StateDir;
     use crate::kafka::tasks::state::disk::Disk;
     use crate::partitioning::murmur;
@@ -235,6 +265,7 @@ mod tests {
         let state_dir = Arc::new(StateDir::open(parent.path().join("app")).unwrap());
         let open = || Staged::open(&saver(&state_dir), "store", kind).unwrap();
         let (mut store, mut model, mut saved) = (open(), Model::new(), (Model::new(), None));
+        let (mut committed, mut rollbacks) = (Model::new(), 0);
 
         for step in 0..6_000_u32 {
             let [action, low, span, _] = murmur::hash(&step.to_be_bytes()).to_be_bytes();
@@ -254,7 +285,7 @@ mod tests {
                     model.retain(|key, _| !range.contains(key));
                 }
                 175..178 => {
-                    saved = (model.clone(), Some(Checkpoint::new("log", vec![step.into()], None)));
+                    saved = (model.clone(), Some(Checkpoint::new("log", TopicId(1), vec![step.into()], None)));
                     store.begin_save(saved.1.clone()).unwrap();
                 }
                 179..181 => store.finish_save().unwrap(),
@@ -263,6 +294,11 @@ mod tests {
                     (store, model) = (open(), saved.0.clone());
                     assert_eq!(store.checkpoint().unwrap(), saved.1);
                 }
+                181..200 => {
+                    store.mark_committed();
+                    committed = model.clone();
+                }
+                200..210 if store.roll_back() => (model, rollbacks) = (committed.clone(), rollbacks + 1),
                 _ => {}
             }
             let mut found = Vec::new();
@@ -272,7 +308,7 @@ mod tests {
             expected.reverse();
             assert_eq!(scanned(&store, &range, Direction::Descending), expected, "step {step}");
         }
-        assert!(store.put(&vec![1; LONGEST_KEY + 1], b"").is_err());
+        assert!(rollbacks > 50 && store.put(&vec![1; LONGEST_KEY + 1], b"").is_err());
     }
 
     #[test]

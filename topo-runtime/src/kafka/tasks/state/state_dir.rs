@@ -4,7 +4,9 @@
 //! lock       held by the instance that uses the folder
 //! instance   `topo-state`, the format's version, and the instance's id
 //! stores/    one database, with a keyspace for each store and partition
-//! damaged/   the last database that could not be read
+//! inputs/    an empty file for each topic on which the instance has committed offsets, named after the topic's id
+//! set-aside/ a database for each store partition that could not be used, though it may be the only copy
+//! damaged/   a database that could not be read; later ones are in `damaged-2` and so on
 //! ```
 
 use std::fs::{self, DirBuilder, File, TryLockError};
@@ -15,6 +17,7 @@ use tracing::warn;
 use uuid::Uuid;
 
 use crate::kafka::Error;
+use crate::kafka::setup::topic_descriptions::TopicId;
 
 const MAGIC: &str = "topo-state";
 const VERSION: u32 = 1;
@@ -68,10 +71,33 @@ impl StateDir {
 
     /// Moves the database out of the way. It is not deleted, since a store without a changelog has no other copy.
     pub fn set_aside(&self, reason: &str) -> Result<(), Error> {
-        let damaged = self.path.join("damaged");
+        let damaged = unused(&self.path, "damaged");
         warn!(reason, kept_in = %damaged.display(), "the stores' files are damaged; restoring from the changelogs");
-        fs::remove_dir_all(&damaged).or_else(|_| fs::remove_file(&damaged)).ok();
         fs::rename(self.stores(), damaged).map_err(|error| self.error(error))
+    }
+
+    pub fn place_aside(&self, keyspace: &str) -> PathBuf {
+        unused(&self.path.join("set-aside"), keyspace)
+    }
+
+    pub fn note_read(&self, topic: TopicId) -> Result<(), Error> {
+        let noted = fs::create_dir_all(self.path.join("inputs")).and_then(|()| File::create(self.input(topic)));
+        noted.map(drop).map_err(|error| self.error(error))
+    }
+
+    pub fn has_read(&self, topic: TopicId) -> bool {
+        topic.is_known() && self.input(topic).exists()
+    }
+
+    pub fn forget_inputs(&self) -> Result<(), Error> {
+        match fs::remove_dir_all(self.path.join("inputs")) {
+            Err(error) if error.kind() != ErrorKind::NotFound => Err(self.error(error)),
+            _ => Ok(()),
+        }
+    }
+
+    fn input(&self, TopicId(id): TopicId) -> PathBuf {
+        self.path.join(format!("inputs/{id:016x}"))
     }
 
     pub fn error(&self, reason: impl std::fmt::Display) -> Error {
@@ -79,18 +105,58 @@ impl StateDir {
     }
 }
 
+/// `name`, or if the folder has that, `name-2` and so on.
+fn unused(folder: &Path, name: &str) -> PathBuf {
+    let mut names = std::iter::once(name.to_owned()).chain((2_u64..).map(|number| format!("{name}-{number}")));
+    folder.join(names.find(|name| !folder.join(name).exists()).expect("the numbers do not end"))
+}
+
 fn parse(bytes: &[u8]) -> Option<(u32, Option<Uuid>)> {
     let mut words = str::from_utf8(bytes).ok()?.strip_prefix(MAGIC)?.split_whitespace();
     Some((words.next()?.parse().ok()?, words.next().and_then(|id| id.parse().ok())))
 }
 
-/// Stores hold users' data, and by default lie in a folder that all users share.
+/// Stores hold users' data.
 fn create_private(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     let mut builder = DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
     builder.recursive(true).create(path)
+}
+
+/// Where an application's folder lies unless the user says otherwise. Only on Unix do users share a temporary folder.
+pub(in crate::kafka) fn default_parent() -> PathBuf {
+    #[cfg(unix)]
+    return std::env::temp_dir().join(format!("topo-{}", geteuid()));
+    #[cfg(not(unix))]
+    return std::env::temp_dir().join("topo");
+}
+
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "the standard library does not tell the user's id")]
+// SAFETY: it takes nothing, and cannot fail.
+unsafe extern "C" {
+    safe fn geteuid() -> u32;
+}
+
+/// Creates a folder in a place where anybody could have put one first, to read the stores or to plant some.
+pub(in crate::kafka) fn claim(path: &Path) -> Result<(), Error> {
+    let refuse = |reason: String| Error::State { folder: path.to_owned(), reason };
+    let found = create_private(path).and_then(|()| fs::symlink_metadata(path));
+    let found = found.map_err(|error| refuse(format!("cannot be used: {error}")))?;
+    #[cfg(unix)]
+    let is_private = {
+        use std::os::unix::fs::MetadataExt;
+        found.uid() == geteuid() && found.mode() & 0o077 == 0
+    };
+    #[cfg(not(unix))]
+    let is_private = true;
+    if found.is_dir() && is_private {
+        return Ok(());
+    }
+    let help = "help: remove it, or name another with `Config::state_dir`";
+    Err(refuse(format!("is a link, belongs to another user, or is open to others\n{help}")))
 }
 
 #[cfg(test)]
@@ -109,6 +175,20 @@ mod tests {
         let instance = first.instance.clone();
         drop(first);
         assert_eq!(open(&parent).unwrap().instance, instance);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn only_a_private_folder_is_claimed() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let parent = tempfile::tempdir().unwrap();
+        let [own, link] = ["own", "link"].map(|name| parent.path().join(name));
+        assert!(claim(&own).is_ok() && claim(&own).is_ok());
+        symlink(&own, &link).unwrap();
+        assert!(claim(&link).is_err());
+        fs::set_permissions(&own, fs::Permissions::from_mode(0o755)).unwrap();
+        assert!(claim(&own).unwrap_err().to_string().contains("open to others"));
+        assert!(StateDir::open(link).is_ok(), "a folder that the user names may be anybody's");
     }
 
     #[test]

@@ -9,6 +9,7 @@ use super::Checkpoint;
 use super::saver::Saver;
 use super::staged::Staged;
 use crate::error::Result;
+use crate::kafka::checks::stores::LocalCopy;
 use crate::kafka::failure::fault::Outcome;
 use crate::store::{self, Backend, Direction, Visitor};
 
@@ -67,8 +68,25 @@ impl StorePartition {
         self.read().staged().is_none_or(Staged::is_blank)
     }
 
-    pub(super) fn has_uncommitted_writes(&self) -> bool {
-        self.read().uncommitted
+    pub fn local_copy(&self) -> LocalCopy {
+        match self.checkpoint() {
+            Some(checkpoint) => LocalCopy::Logged(checkpoint),
+            None if self.has_entries_on_disk() => LocalCopy::Unlogged,
+            None => LocalCopy::None,
+        }
+    }
+
+    pub(super) fn has_entries_on_disk(&self) -> bool {
+        self.read().staged().is_some_and(Staged::has_entries)
+    }
+
+    /// Takes back the writes that are not committed, and says whether none is left.
+    pub(super) fn roll_back(&self) -> bool {
+        let contents = &mut *self.write();
+        if let (Medium::Disk(staged), true) = (&mut contents.medium, contents.uncommitted) {
+            contents.uncommitted = !staged.roll_back();
+        }
+        !contents.uncommitted
     }
 
     /// The memory of its writes since the last save.
@@ -89,8 +107,11 @@ impl StorePartition {
     /// Declares every write so far committed. A store without a changelog has no checkpoint, and is saved at once.
     pub fn mark_committed(&self, checkpoint: Option<Checkpoint>) -> Outcome {
         let mut contents = self.write();
-        let moved = contents.checkpoint.as_ref().map(|old| &old.offsets) != checkpoint.as_ref().map(|new| &new.offsets);
-        contents.unsaved |= moved || contents.uncommitted;
+        let [old, new] = [&contents.checkpoint, &checkpoint].map(|it| it.as_ref().map(|it| (it.topic_id, &it.offsets)));
+        contents.unsaved |= old != new || contents.uncommitted;
+        if let Medium::Disk(staged) = &mut contents.medium {
+            staged.mark_committed();
+        }
         (contents.checkpoint, contents.verified, contents.uncommitted) = (checkpoint, true, false);
         match contents.checkpoint {
             None => contents.begin_save().and_then(|()| contents.finish_save()),

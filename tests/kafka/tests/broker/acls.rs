@@ -1,0 +1,78 @@
+//! The least rights that a service needs, as docs/production.md lists them.
+
+use topo::kafka::{Config, Guarantee, Service};
+use topo::topology;
+use topo_kafka_tests::{App, Message, broker};
+
+use crate::offsets::ONE_PARTITION;
+use crate::{WORDS, assert_mentions, counts, failure, process};
+
+const RIGHTS: [&str; 8] = [
+    "READ:GROUP:{id}",
+    "READ:TOPIC:{id}.input",
+    "WRITE:TOPIC:{id}.output",
+    "READ:TOPIC:{id}-*",
+    "WRITE:TOPIC:{id}-*",
+    "CREATE:TOPIC:{id}-*",
+    "WRITE:TRANSACTIONAL_ID:{id}-*",
+    "DELETE:TOPIC:{id}-*",
+];
+
+/// All rights but one. Where that is on a topic, the topic stays visible.
+fn rights(app: &App, lacking: Option<&str>) -> impl Iterator<Item = String> {
+    let describe = lacking.and_then(|it| it.split_once(":TOPIC:")).map(|(_, topic)| format!("DESCRIBE:TOPIC:{topic}"));
+    let kept = RIGHTS.into_iter().filter(move |&right| Some(right) != lacking).map(str::to_owned);
+    kept.chain(describe).map(|right| right.replace("{id}", &app.id))
+}
+
+fn limited(app: &App) -> Config {
+    let config = app.defaults_at(&broker::address_with_password(), "a").guarantee(Guarantee::ExactlyOnce);
+    let config = config.set("security.protocol", "sasl_plaintext").set("sasl.mechanism", "PLAIN");
+    config.set("sasl.username", "limited").set("sasl.password", "hunter2")
+}
+
+#[test]
+fn the_listed_rights_are_enough_for_a_service_and_a_migration() {
+    topology! {
+        const RENAMED: Topology = {
+            stream::<String, String>("input")
+                .group_by(|_, word| word.clone(), Grouped("words"))
+                .count(Materialized("totals").formerly("counts"))
+                .to_stream()
+                .to("output");
+        };
+    }
+    let app = App::new(ONE_PARTITION);
+    broker::allow(&Vec::from_iter(rights(&app, None)));
+    process(&app, &WORDS, limited(&app), "a b a");
+    process(&app, &RENAMED, limited(&app), "a");
+    assert_eq!(counts(&app), "a=3 b=1");
+    assert!(app.starts(&["-words-repartition"]).unwrap().values().all(|&start| start >= 4), "nothing was purged");
+}
+
+#[test]
+fn each_missing_right_fails_the_start_and_is_named() {
+    let first = App::new(ONE_PARTITION);
+    let apps: Vec<App> = [first].into_iter().chain((1..7).map(|_| App::beside_another(ONE_PARTITION))).collect();
+    // Without the last one, only the purge fails.
+    broker::allow(&Vec::from_iter(apps.iter().zip(RIGHTS).flat_map(|(app, right)| rights(app, Some(right)))));
+    for (app, right) in apps.iter().zip(RIGHTS) {
+        let error =
+            Service::start(&WORDS, (), limited(app)).err().unwrap_or_else(|| panic!("it started without {right}"));
+        let operation = right.split(':').next().unwrap();
+        assert_mentions(error, &["help:", &(operation[..1].to_owned() + &operation[1..].to_lowercase())]);
+    }
+}
+
+#[test]
+fn a_missing_right_on_a_computed_topic_stops_the_service() {
+    topology! {
+        const ROUTED: Topology = {
+            stream::<String, String>("input").to(|key, _| key.clone());
+        };
+    }
+    let app = App::new(ONE_PARTITION);
+    broker::allow(&Vec::from_iter(rights(&app, Some("WRITE:TOPIC:{id}.output"))));
+    app.send("input", [Message::new("output", "")]);
+    assert_mentions(failure(Service::start(&ROUTED, (), limited(&app)).unwrap()), &[&app.topic("output"), "Write"]);
+}

@@ -1,0 +1,82 @@
+//! Clocks and schedules across restarts, and records from the future.
+
+use std::time::{Duration, SystemTime};
+
+use topo::{Clock, OnDecodeError, Record, topology};
+use topo_kafka_tests::{App, Message, until};
+
+use crate::offsets::ONE_PARTITION;
+use crate::{assert_mentions, counts, recent_hour, refusal, running};
+
+const MINUTE: i64 = 60_000;
+
+topology! {
+    const TICKS: Topology = {
+        stream::<String, String>("input")
+            .process(|context| {
+                context.schedule(Clock::Wall, Duration::from_secs(6), move |now, context| {
+                    context.forward(Record::new("tick".to_owned(), String::new(), now))
+                });
+                move |record, context| context.forward(record)
+            })
+            .to("output");
+    };
+
+    /// A record's value is its time.
+    const FINAL_COUNTS: Topology = {
+        stream::<String, String>("input", Consumed().timestamp(|record| record.value.parse().unwrap()))
+            .group_by_key()
+            .windowed_by(TimeWindows("1m"))
+            .count(Materialized("counts"))
+            .suppress(Suppressed("final").until_window_closes())
+            .to_stream(|window, _| window.key.clone())
+            .to("output");
+    };
+
+    const STATELESS: Topology = {
+        stream::<String, String>("input", Consumed().timestamp(|record| record.value.parse().unwrap())).foreach(|_, _| {});
+    };
+}
+
+fn run(app: &App, topology: &topo::Topology, config: topo::kafka::Config, records: &[(&str, i64)]) {
+    app.send("input", records.iter().map(|(key, time)| Message::new(key, time)));
+    let service = running(topology, config);
+    app.settle(&["input"]);
+    service.stop().unwrap();
+}
+
+fn now() -> i64 {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap().as_millis() as i64
+}
+
+#[test]
+fn a_schedule_fires_though_the_service_never_runs_for_its_interval() {
+    let app = App::new(ONE_PARTITION);
+    until("a tick", || {
+        running(&TICKS, app.defaults("a")).stop().unwrap();
+        !app.read("output").is_empty()
+    });
+}
+
+#[test]
+fn a_closed_window_stays_closed_when_its_task_moves() {
+    let (app, hour) = (App::new(ONE_PARTITION), recent_hour());
+    run(&app, &FINAL_COUNTS, app.defaults("a"), &[("a", hour), ("a", hour + 1), ("b", hour + 5 * MINUTE)]);
+    run(&app, &FINAL_COUNTS, app.defaults("b"), &[("a", hour + 2), ("b", hour + 5 * MINUTE + 1)]);
+    assert_eq!((counts(&app).as_str(), app.read("output").len()), ("a=2", 1));
+}
+
+#[test]
+fn a_record_from_the_future_closes_no_window() {
+    let (app, hour, future) = (App::new(ONE_PARTITION), recent_hour(), now() + 70 * MINUTE);
+    app.send("input", [Message::new("a", hour), Message::new("b", future)]);
+    assert_mentions(refusal(&FINAL_COUNTS, app.defaults("a")), &["offset 1", "`max_timestamp_ahead`"]);
+
+    let skipping = app.defaults("a").on_decode_error(OnDecodeError::Skip);
+    run(&app, &FINAL_COUNTS, skipping, &[("a", hour + 1)]);
+    run(&app, &FINAL_COUNTS, app.defaults("a"), &[("b", now() + 50 * MINUTE)]);
+    assert_eq!(counts(&app), "a=2");
+
+    let stateless = App::beside_another(ONE_PARTITION);
+    run(&stateless, &STATELESS, stateless.defaults("a"), &[("a", future)]);
+}
