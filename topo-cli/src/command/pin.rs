@@ -90,7 +90,7 @@ fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Outcome, F
         .any(|it| it.expansion.is_some());
     let rest = if inlines { input.rest_of_package(Tree::Disk)? } else { LoadedInput::default() };
     let (mut consts, mut deployed) = (Vec::new(), Vec::new());
-    for topology @ Topology { document, content, origin } in input.with_tests().chain(rest.with_tests()) {
+    for topology @ Topology { document, content, origin, .. } in input.with_tests().chain(rest.with_tests()) {
         let (Content::Const(analysis), Origin::Block(block)) = (content, origin) else {
             return Err(Failure::new(format!("`pin` edits Rust source, which `{}` is not", document.label)));
         };

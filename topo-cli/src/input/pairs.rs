@@ -53,8 +53,7 @@ impl Sides {
         if old == new && old == Some(STANDARD_INPUT.as_ref()) {
             return Err(Failure::new("only one side can be standard input"));
         }
-        let side =
-            |argument| LoadedInput::load(argument).map(|input| Side { input, rest_of_package: LoadedInput::default() });
+        let side = |argument| LoadedInput::load(argument).map(Side::new);
         Ok(Self { old: side(old)?, new: side(new)?, commit: None })
     }
 
@@ -69,7 +68,11 @@ impl Sides {
         })?;
         let commit = Commit::check_out(base, &path)?;
         let tree = Tree::Commit(&commit);
-        let mut old = Side::in_package(LoadedInput::read(tree, commit.old_path(&path))?, tree)?;
+        let (mut old, mut new) = (Side::new(LoadedInput::read(tree, commit.old_path(&path))?), Side::new(new));
+        if old.is_source() && new.is_source() && !old.has_the_consts_of(&new) {
+            old.rest_of_package = old.input.rest_of_package(tree)?;
+            new.rest_of_package = new.input.rest_of_package(Tree::Disk)?;
+        }
         // A package that is new here may have moved, from a folder that is now gone.
         if paths::package_of(&path).is_some_and(|package| !commit.old_path(package).join(paths::MANIFEST).exists()) {
             let is_gone = |old: &Path| commit.new_path(old).is_some_and(|path| !path.exists());
@@ -79,7 +82,7 @@ impl Sides {
                     .add_folder(tree, package, |it| is_gone(it) && paths::package_of(it) == Some(package))?;
             }
         }
-        Ok(Self { old, new: Side::in_package(new, Tree::Disk)?, commit: Some(commit) })
+        Ok(Self { old, new, commit: Some(commit) })
     }
 
     /// Takes the plans of the blocks that could not be read from the compiler, or from the commit's lock files.
@@ -185,12 +188,14 @@ impl Sides {
 }
 
 impl Side {
-    fn in_package(input: LoadedInput, tree: Tree<'_>) -> Result<Self, Failure> {
-        let mut side = Self { input, rest_of_package: LoadedInput::default() };
-        if side.is_source() {
-            side.rest_of_package = side.input.rest_of_package(tree)?;
-        }
-        Ok(side)
+    fn new(input: LoadedInput) -> Self {
+        Self { input, rest_of_package: LoadedInput::default() }
+    }
+
+    /// Whether both have the same names in the same files, so that none has moved.
+    fn has_the_consts_of(&self, other: &Self) -> bool {
+        let names = |side: &Self| side.all().into_iter().map(|(_, it)| (it.file, it.name)).collect::<Vec<_>>();
+        self.input.unread.is_empty() && other.input.unread.is_empty() && names(self) == names(other)
     }
 
     fn is_source(&self) -> bool {

@@ -12,7 +12,7 @@ use super::{Content, LoadedInput, Origin, STANDARD_INPUT, Topology, Unread, list
 use crate::document::Document;
 use crate::excerpt::printable;
 use crate::report::{Failure, Problem};
-use crate::source::{self, Finder, Role};
+use crate::source::{self, Block, Finder, Role};
 use crate::tree::{self, Tree};
 use crate::{output, paths};
 
@@ -67,7 +67,10 @@ impl LoadedInput {
     ) -> Result<(), Failure> {
         let (mut finder, mut files) = (Finder::new(tree), Vec::new());
         for path in finder.sources(folder)?.into_iter().filter(|path| wanted(path)) {
-            let Some(mut document) = tree.open(&path)?.filter(|it| source::may_have_block(&it.text)) else { continue };
+            let templates = finder.templates_for(&path);
+            let may_deploy =
+                |text: &str| source::may_have_block(text) || templates.keys().any(|name| text.contains(name));
+            let Some(mut document) = tree.open(&path)?.filter(|it| may_deploy(&it.text)) else { continue };
             match finder.role(&path, folder) {
                 Role::Stray if source::blocks(&document.text).is_ok_and(|blocks| blocks.topologies.is_empty()) => {}
                 Role::Stray => self.stray_files.push(document.label),
@@ -98,7 +101,7 @@ impl LoadedInput {
         let document = Rc::new(document);
         if is_lock {
             let content = Content::Lock(read_lock(&document)?.into());
-            self.topologies.push(Topology { document, content, origin: Origin::Whole });
+            self.topologies.push(Topology::new(document, content, Origin::Whole));
             return Ok(());
         }
         for found in topology::read_text(&document) {
@@ -132,10 +135,19 @@ impl LoadedInput {
             let unused = fragment::outline(block.tokens).unused;
             self.part(is_test_file || block.is_test).warnings.extend(unused.iter().map(mistakes::unused).map(warning));
         }
-        for block in blocks.topologies.into_iter().map(Rc::new) {
+        let templates = document.path.as_deref().map(|file| finder.templates_for(file)).unwrap_or_default();
+        for call @ Block { name, .. } in blocks.topologies.iter().chain(&blocks.others) {
+            let Some(locks) = templates.get(name) else { continue };
+            let unread = Unread::template(&document, call.span, locks.clone(), &format!("`{name}!` writes it"));
+            self.part(is_test_file || call.is_test).unread.push(unread);
+        }
+        // An exported template counts where it is called.
+        let is_template = |it: &Block| it.exported_as.iter().chain([&it.name]).any(|name| templates.contains_key(name));
+        for block in blocks.topologies.into_iter().filter(|block| !is_template(block)).map(Rc::new) {
             let is_test = is_test_file || block.is_test;
             if let Some(argument) = block.macro_argument() {
-                self.part(is_test).unread.push(Unread::template(&document, &block, argument));
+                let unread = Unread::template(&document, argument, block.locks(), "it takes a macro's arguments");
+                self.part(is_test).unread.push(unread);
                 continue;
             }
             let mut fragments = finder.seen_from(&document, &block);
@@ -148,7 +160,7 @@ impl LoadedInput {
                     Some(doubt) => part.unread.push(Unread::calling(&document, &analysis.program, doubt.clone())),
                     None => {
                         let (content, origin) = (Content::Const(analysis.into()), Origin::Block(Rc::clone(&block)));
-                        part.topologies.push(Topology { document: Rc::clone(&document), content, origin });
+                        part.topologies.push(Topology::new(Rc::clone(&document), content, origin));
                     }
                 }
             }

@@ -20,6 +20,7 @@ pub struct Topology {
     pub document: Rc<Document>,
     pub content: Content,
     pub origin: Origin,
+    lock_path: Option<PathBuf>,
 }
 
 /// Where in its document it comes from.
@@ -47,6 +48,11 @@ pub enum Content {
 }
 
 impl Topology {
+    pub(super) fn new(document: Rc<Document>, content: Content, origin: Origin) -> Self {
+        let own = Self { document, content, origin, lock_path: None };
+        Self { lock_path: own.lock().map(|lock| paths::resolve(&own.document.package().join(lock))), ..own }
+    }
+
     pub fn program(&self) -> Option<&Program> {
         match &self.content {
             Content::Const(analysis) => Some(&analysis.program),
@@ -123,7 +129,7 @@ impl Topology {
     }
 
     pub fn lock_path(&self) -> Option<PathBuf> {
-        Some(paths::resolve(&self.document.package().join(self.lock()?)))
+        self.lock_path.clone()
     }
 
     pub fn graph(&self) -> Result<&Graph, Failure> {
@@ -179,7 +185,7 @@ pub fn read_text(document: &Rc<Document>) -> Vec<Result<Topology, Failure>> {
         }
         let origin =
             numbers.next().filter(|_| has_several).map_or(Origin::Whole, |number| Origin::Printed { number, line });
-        Ok(Topology { document: Rc::clone(document), content: Content::Text(graph), origin })
+        Ok(Topology::new(Rc::clone(document), Content::Text(graph), origin))
     };
     found.into_iter().map(topology).collect()
 }

@@ -15,7 +15,7 @@ use crate::build::{self, Requests};
 use crate::document::Document;
 use crate::paths;
 use crate::report::{Failure, Place, Problem};
-use crate::source::{Block, LockAttribute};
+use crate::source::LockAttribute;
 use crate::tree::Tree;
 
 pub struct Unread {
@@ -34,10 +34,10 @@ struct StandIn {
 }
 
 impl Unread {
-    pub fn template(document: &Rc<Document>, block: &Block, argument: Span) -> Self {
-        let place = Place::of_span(document, argument);
-        let problem = Problem::new("could not check this block, since it takes a macro's arguments").at(place.clone());
-        Self::new(problem, place, block.locks())
+    /// A block in a `macro_rules!`. `span` is an argument that it takes, or a call of that macro.
+    pub fn template(document: &Rc<Document>, span: Span, locks: Vec<LockAttribute>, cause: &str) -> Self {
+        let place = Place::of_span(document, span);
+        Self::new(Problem::new(format!("could not check this block, since {cause}")).at(place.clone()), place, locks)
     }
 
     /// A const that calls a fragment which only the compiler can find.
@@ -145,7 +145,7 @@ impl LoadedInput {
                 _ => paths::with_slashes(lock.strip_prefix(document.package()).unwrap_or(&lock)),
             };
             let origin = Origin::Compiled { place, name, lock };
-            self.topologies.push(Topology { document, content: Content::Lock(layout.into()), origin });
+            self.topologies.push(Topology::new(document, Content::Lock(layout.into()), origin));
         }
         Ok(())
     }

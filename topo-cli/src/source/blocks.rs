@@ -1,6 +1,6 @@
 //! Finds the `topology!` and `fragment!` blocks of one file.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
@@ -16,16 +16,21 @@ const TYPES: [&str; 2] = ["Description", "Topology"];
 const SOURCES: [&str; 4] = ["stream", "table", "global_table", "global_store"];
 
 pub struct Block {
+    /// That of its macro, before any `use .. as`.
+    pub name: String,
     pub tokens: TokenStream,
     /// That of its brackets.
     pub span: Span,
     /// Whether only tests compile it.
     pub is_test: bool,
+    /// The name of the `#[macro_export]` macro that it stands in.
+    pub exported_as: Option<String>,
     /// The bytes of each item, and whether it is a const.
     items: Vec<(Range<usize>, bool)>,
 }
 
 /// The `#[lock]` of a const that could not be read.
+#[derive(Clone)]
 pub enum LockAttribute {
     Missing,
     Path(String),
@@ -46,6 +51,8 @@ pub fn may_have_block(text: &str) -> bool {
 pub struct Blocks {
     pub topologies: Vec<Block>,
     pub fragments: Vec<Block>,
+    /// The calls of all other macros.
+    pub others: Vec<Block>,
 }
 
 /// Finds each call of `fragment!`, and of `topology!` under whichever name.
@@ -57,30 +64,32 @@ pub fn blocks(text: &str) -> Result<Blocks, Diagnostic> {
     let mut macros = Macros { is_test: attributes::is_test(&file.attrs), ..Macros::default() };
     macros.visit_file(&file);
     let Macros { mut calls, aliases, defined, .. } = macros;
-    let fragments = calls.extract_if(.., |(name, _)| name == "fragment").map(|(_, block)| block).collect();
-    calls.retain(|(name, block)| {
+    calls.sort_by_key(|call| call.span.byte_range().start);
+    calls.iter_mut().for_each(|call| call.name = aliases.get(&call.name).unwrap_or(&call.name).clone());
+    let fragments = calls.extract_if(.., |call| call.name == "fragment").collect();
+    let (mut topologies, others): (Vec<_>, _) = calls.into_iter().partition(|call @ Block { name, .. }| {
         let quotes = name.contains("quote") || name == "stringify";
-        name == MACRO || aliases.contains(name) || !defined.contains(name) && !quotes && block.declares_topology()
+        name == MACRO || !defined.contains(name) && !quotes && call.declares_topology()
     });
-    calls.sort_by_key(|(_, block)| block.span.byte_range().start);
-    let with_items = |(_, block): (String, Block)| {
-        let bytes =
-            |item: &[TokenTree]| item[0].span().byte_range().start..item[item.len() - 1].span().byte_range().end;
-        Block { items: items(&block.tokens).iter().map(|item| (bytes(item), is_const(item))).collect(), ..block }
-    };
-    Ok(Blocks { topologies: calls.into_iter().map(with_items).collect(), fragments })
+    let bytes = |item: &[TokenTree]| item[0].span().byte_range().start..item[item.len() - 1].span().byte_range().end;
+    for block in &mut topologies {
+        block.items = items(&block.tokens).iter().map(|item| (bytes(item), is_const(item))).collect();
+    }
+    Ok(Blocks { topologies, fragments, others })
 }
 
 /// What one file says about macros.
 #[derive(Default)]
 struct Macros {
-    calls: Vec<(String, Block)>,
-    /// The names after `topology as`.
-    aliases: HashSet<String>,
+    calls: Vec<Block>,
+    /// For each `use a as b`, `a` by `b`.
+    aliases: HashMap<String, String>,
     /// The names after `macro_rules!`.
     defined: HashSet<String>,
     /// Whether only tests compile what is being visited.
     is_test: bool,
+    /// The exported macro that is being visited.
+    exported: Option<String>,
 }
 
 impl Macros {
@@ -92,16 +101,22 @@ impl Macros {
     }
 
     fn add(&mut self, name: String, tokens: TokenStream, span: Span) {
-        self.calls.push((name, Block { tokens, span, is_test: self.is_test, items: Vec::new() }));
+        let (is_test, exported_as) = (self.is_test, self.exported.clone());
+        self.calls.push(Block { name, tokens, span, is_test, exported_as, items: Vec::new() });
     }
 }
 
 impl Visit<'_> for Macros {
     fn visit_item(&mut self, item: &syn::Item) {
-        if let syn::Item::Macro(definition) = item {
-            self.defined.extend(definition.ident.iter().map(Ident::to_string));
-        }
         self.within(attributes::is_test_item(item), |macros| visit::visit_item(macros, item));
+    }
+
+    fn visit_item_macro(&mut self, item: &syn::ItemMacro) {
+        let defined = item.ident.as_ref().map(Ident::to_string);
+        self.exported = defined.clone().filter(|_| item.attrs.iter().any(|it| it.path().is_ident("macro_export")));
+        self.defined.extend(defined);
+        self.visit_macro(&item.mac);
+        self.exported = None;
     }
 
     fn visit_impl_item_fn(&mut self, function: &syn::ImplItemFn) {
@@ -117,7 +132,7 @@ impl Visit<'_> for Macros {
     }
 
     fn visit_use_rename(&mut self, import: &syn::UseRename) {
-        self.aliases.extend((import.ident == MACRO).then(|| import.rename.to_string()));
+        self.aliases.extend((import.rename != MACRO).then(|| (import.rename.to_string(), import.ident.to_string())));
     }
 
     fn visit_macro(&mut self, call: &syn::Macro) {

@@ -2,7 +2,9 @@
 //!
 //! The wrong fragment would give the wrong names, so a path that could mean two is left to the compiler.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
@@ -12,6 +14,7 @@ use super::Block;
 use super::lookup::{Lookup, UnknownCrate};
 use super::modules::{Fragment, Modules, Scope, ScopeId};
 use super::packages::{self, Packages};
+use super::templates::Templates;
 use crate::document::Document;
 use crate::paths;
 use crate::tree::Tree;
@@ -20,6 +23,8 @@ use crate::tree::Tree;
 pub struct Finder<'a> {
     pub(super) modules: Modules<'a>,
     pub(super) packages: Packages,
+    /// By the package that may call them.
+    pub(super) templates: HashMap<PathBuf, Rc<Templates>>,
 }
 
 /// The fragments as one block sees them.
@@ -35,7 +40,7 @@ impl<'a> Finder<'a> {
     pub fn new(tree: Tree<'a>) -> Self {
         let mut packages = Packages::default();
         packages.is_locked = matches!(tree, Tree::Commit(_));
-        Self { modules: Modules::new(tree), packages }
+        Self { modules: Modules::new(tree), packages, templates: HashMap::new() }
     }
 
     /// `document` learns of the other files that the block's spans point into.
@@ -70,7 +75,7 @@ impl SeenFrom<'_, '_> {
         &mut self,
         importer: Option<&str>,
         path: &Path,
-    ) -> Result<(fragment::Fragment, Rc<Document>, std::ops::Range<usize>), Diagnostic> {
+    ) -> Result<(fragment::Fragment, Rc<Document>, Range<usize>), Diagnostic> {
         // The id of a block starts with its scope.
         let from = match importer.and_then(|block| block.split(' ').next()?.parse().ok()) {
             Some(scope) => vec![scope],

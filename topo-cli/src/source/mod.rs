@@ -8,6 +8,7 @@ mod lookup;
 mod modules;
 pub(crate) mod packages;
 mod targets;
+mod templates;
 
 use proc_macro2::{LexError, TokenStream, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};

@@ -35,6 +35,23 @@ fn a_template_of_a_test_or_without_arguments_stops_nothing() {
 }
 
 #[test]
+fn an_exported_template_counts_where_it_is_called() {
+    let parts = Project::new(&with_template("", &[]).replace("macro_rules", "#[macro_export] macro_rules"));
+    parts.write("Cargo.toml", MANIFEST.replace("shop", "parts")).commit();
+    parts.run("lock").exits(0);
+    parts.write("src/main.rs", "parts::counter!(A, \"a\", \"a\");").run("check").fails("`counter!` writes it");
+
+    let folder = parts.path("").display().to_string();
+    for source in [format!("path = '{folder}'"), format!("git = 'file://{folder}'")] {
+        let project = Project::new(&(plain(COUNT) + "mod more;"));
+        project.write("Cargo.toml", format!("{MANIFEST}[dependencies]\nparts = {{ {source} }}"));
+        project.write("src/more.rs", "thread_local! {} fn counter() {}").run("check").exits(0);
+        project.write("src/more.rs", "use parts::counter as count; count!(A, \"a\", \"a\");");
+        project.run("check").fails("`counter!` writes it").remarks("src/more.rs:1");
+    }
+}
+
+#[test]
 fn a_const_that_may_have_moved_out_of_a_template_is_not_new() {
     let project = Project::new(&(with_template("", &["counts"]) + "mod orders;"));
     project.write("src/orders.rs", "").commit().write("src/orders.rs", plain(NAMED));
