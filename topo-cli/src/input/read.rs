@@ -124,11 +124,12 @@ impl LoadedInput {
     fn add_source(&mut self, document: Document, is_test_file: bool, finder: &mut Finder<'_>) {
         let document = Rc::new(document);
         let problem = |diagnostic| Problem::from_diagnostic(diagnostic, &document);
-        let blocks =
-            topology::bad_encoding(&document).map_or_else(|| source::blocks(&document.text).map_err(problem), Err);
-        let blocks = match blocks {
+        if let Some(problem) = topology::bad_encoding(&document) {
+            return self.part(is_test_file).unreadable.push(problem);
+        }
+        let blocks = match source::blocks(&document.text) {
             Ok(blocks) => blocks,
-            Err(problem) => return self.part(is_test_file).unreadable.push(problem),
+            Err(error) => return self.part(is_test_file).unreadable.push(problem(error)),
         };
         let warning = |diagnostic| Problem { fails: false, ..problem(diagnostic) };
         for block in blocks.fragments.into_iter().filter(|block| block.macro_argument().is_none()) {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{LoadedInput, Topology};
+use super::{LoadedInput, Origin, Topology};
 use crate::document::Document;
 use crate::paths;
 use crate::report::{Failure, Place, Problem, Warning};
@@ -50,8 +50,11 @@ impl LoadedInput {
         let Some(workspace) = (!found.is_empty()).then(|| self.workspace()).flatten() else { return Ok(found) };
         let all = Self::read(Tree::Disk, workspace)?;
         let claimed = all.claims();
-        // A block that was not read may name any file of its package.
-        let unknown: BTreeSet<_> = all.files_in_doubt().map(paths::package_of).collect();
+        // A block that was not read may name any file of its package, unless the compiler has read it since.
+        let compiled = self.topologies.iter().filter(|topology| matches!(topology.origin, Origin::Compiled { .. }));
+        let compiled: BTreeSet<_> = compiled.filter_map(|topology| topology.document.path.as_deref()).collect();
+        let unknown: BTreeSet<_> =
+            all.files_in_doubt().filter(|it| !compiled.contains(it)).map(paths::package_of).collect();
         found.retain(|Unclaimed { path, .. }| !claimed.contains(path) && !unknown.contains(&paths::package_of(path)));
         Ok(found)
     }

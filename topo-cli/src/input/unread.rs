@@ -52,8 +52,8 @@ impl Unread {
         let mut unread = Self { problem, place, locks };
         let help = match (unread.is_locked(), unread.place.document.from_commit) {
             (true, false) => {
-                "`lock` and `diff` take it from the compiler, if the build has it: leave out `--no-build`, and add the \
-                 `--features` that it needs"
+                "only `lock` and `diff` take it from the compiler; leave out their `--no-build`, and add the `--features` \
+                 that it needs"
             }
             (true, true) => "`diff` takes it from its lock file, which that commit must have",
             (false, false) => "give each const a `#[lock]`: then `lock` and `diff` take it from the compiler",

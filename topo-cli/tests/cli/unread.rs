@@ -79,7 +79,7 @@ fn locked_blocks_are_taken_from_the_compiler_and_from_the_commits_lock_files() {
         )
     };
     let project = Project::built("unread", &source(&["a", "b"], ""));
-    project.run("lock --no-build").fails("could not check `T`").remarks("leave out `--no-build`");
+    project.run("lock --no-build").fails("could not check `T`").remarks("leave out their `--no-build`");
     project.run("lock").exits(0).prints("a.lock: created").prints("b.lock: created").prints("t.lock: created");
     assert!(project.read("t.lock").contains(STORE_1));
     project.run("check").fails("could not check");
@@ -89,4 +89,5 @@ fn locked_blocks_are_taken_from_the_compiler_and_from_the_commits_lock_files() {
     project.write("src/lib.rs", source(&["a"], ".filter(_)"));
     let answer = project.run("diff --against HEAD").exits(1).prints("A: rolling").prints("T: state-loss");
     answer.prints("b.lock: state-loss (it is gone)");
+    project.run("lock").exits(1).prints("no const claims the lock file `b.lock`");
 }
