@@ -1,8 +1,10 @@
 //! Compares topo's driver with Kafka's `TopologyTestDriver`, record by record and byte by byte.
 //!
 //! `run` asks Kafka itself, and records a digest of what it wrote. `cargo test` checks topo against those digests.
+//! A case with a [known difference](differences) has topo's own digest beside Kafka's.
 
 pub mod cases;
+pub mod differences;
 pub mod fragments;
 pub mod judge;
 pub mod script;
@@ -16,8 +18,7 @@ pub const SEEDS: Range<u64> = 0..4;
 /// Whether stores cache their writes. Each case runs both ways.
 pub const CACHING: [bool; 2] = [false, true];
 
-/// A line of answers.txt: the case, then the count and digest of what its runs wrote, uncached and cached.
-pub fn answer(case: &str, transcripts: &[Vec<transcript::Transcript>; 2]) -> String {
-    let [uncached, cached] = transcripts.each_ref().map(|runs| transcript::digest(runs));
-    format!("{case} {uncached} {cached}")
+/// The count and the digest of what the runs of a case wrote, uncached and cached.
+pub fn answer(transcripts: &[Vec<transcript::Transcript>; 2]) -> String {
+    transcripts.each_ref().map(|runs| transcript::digest(runs)).join(" ")
 }

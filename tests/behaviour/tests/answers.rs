@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use topo::description::StoreKind;
-use topo_behaviour_tests::script::{Raw, Step, script};
+use topo_behaviour_tests::script::script;
 use topo_behaviour_tests::transcript::{self, Transcript};
-use topo_behaviour_tests::{CACHING, SEEDS, answer, cases};
+use topo_behaviour_tests::{CACHING, SEEDS, answer, cases, differences};
 
 #[test]
 fn outputs_repartitions_and_changelogs_are_kafkas() {
@@ -15,7 +15,10 @@ fn outputs_repartitions_and_changelogs_are_kafkas() {
     for (case, recorded) in cases::all().zip(recorded) {
         let runs =
             |caching| SEEDS.map(|seed| transcript::of_topo(case, caching, &script(case, seed)).unwrap()).collect();
-        if answer(case.name, &CACHING.map(runs)) != recorded {
+        // The last two digests are topo's own if a difference is known, and otherwise Kafka's.
+        let words: Vec<&str> = recorded.split(' ').collect();
+        assert_eq!((words[0], words.len() > 3), (case.name, differences::of(case.name).count() > 0));
+        if answer(&CACHING.map(runs)) != words[words.len() - 2..].join(" ") {
             different.push(case.name);
         }
     }
@@ -41,43 +44,43 @@ fn the_cases_have_every_kind_of_store() {
     assert_eq!(kinds.len(), 9, "{kinds:?}");
 }
 
-/// Like Kafka's, a restarted operator has forgotten how far time had come and which input a buffered update came from,
-/// and a schedule starts anew. So the input is in order here, and cases whose state is not all in changelogs are left out.
+#[test]
+fn the_manual_lists_every_known_difference() {
+    let page = include_str!("../../../docs/java.md");
+    for difference in differences::DIFFERENCES {
+        assert!(page.contains(&format!("\n| {}", difference.name)), "{}", difference.name);
+    }
+}
+
+/// The input has late records, jumps of time and schedules. Only state that has no changelog cannot come back.
 #[test]
 fn restarts_from_snapshots_change_no_output() {
-    let logged = |case: &&cases::Case| case.topology.description().stores().iter().all(|store| store.is_logged());
-    let scheduled = ["PUNCTUATE", "SCHEDULE_FORWARDS_FIXED_KEYS", "DEAD_LETTER_PROCESSORS"];
-    let others = ["DEAD_LETTER_AFTER_A_BUFFER", "TIMESTAMP_EXTRACTOR"];
-    for case in
-        cases::all().filter(logged).filter(|case| !scheduled.iter().chain(&others).any(|name| *name == case.name))
-    {
-        let mut steps = script(case, 0);
-        let records =
-            steps.iter_mut().filter_map(|step| if let Step::Send(_, record) = step { Some(record) } else { None });
-        records.zip(0..).for_each(|(record, index)| record.timestamp = 3 * index);
-        let closing = Raw::new(Some("z".into()), Some("z".into()), 1_000_000);
-        let description = case.topology.description();
-        steps.extend(description.source_topics().iter().map(|topic| Step::Send(topic, closing.clone())));
-
+    for case in cases::all().filter(|case| case.topology.description().stores().iter().all(|store| store.is_logged())) {
         let outputs = |restarts: bool| {
             let (mut driver, mut lines) = (case.driver().start().unwrap(), Transcript::new());
-            for (number, step) in steps.iter().enumerate() {
+            for (number, step) in script(case, 0).iter().enumerate() {
                 lines.extend(transcript::play(&mut driver, number, step, &transcript::outputs(case)).unwrap());
-                if restarts && number % 7 == 0 {
+                if restarts && number % 5 == 0 {
                     driver = case.driver().restore(driver.snapshot().unwrap()).start().unwrap();
                     assert_eq!(driver.unclaimed_changelogs(), [""; 0]);
                 }
             }
-            // A restart makes an outer join look for closed windows sooner, so only its results are compared.
-            if description.stores().iter().any(|store| store.kind() == StoreKind::OuterJoin) {
-                lines =
-                    lines.iter().map(|line| line.split(' ').skip(1).take(4).collect::<Vec<_>>().join(" ")).collect();
-                lines.sort();
+            if case.name == "DEAD_LETTER_AFTER_A_BUFFER" {
+                lines.iter_mut().for_each(without_bytes_of_dead_letter);
             }
             lines
         };
         let (steady, restarted) = (outputs(false), outputs(true));
         let first = (0..steady.len().max(restarted.len())).find(|&line| steady.get(line) != restarted.get(line));
         assert_eq!(first.map(|line| (steady.get(line), restarted.get(line))), None, "{}", case.name);
+    }
+}
+
+/// A buffer's changelog has the position of the input behind an update, but not its bytes.
+fn without_bytes_of_dead_letter(line: &mut String) {
+    let mut words: Vec<&str> = line.split(' ').collect();
+    if words[1] == cases::DEAD_LETTERS {
+        words.drain(3..words.iter().position(|word| word.starts_with("__streams")).unwrap());
+        *line = words.join(" ");
     }
 }

@@ -73,6 +73,8 @@ struct Generator {
     random: Rng,
     program: Program,
     facts: Vec<Facts>,
+    /// Whether the next operator takes the last step, if that fits.
+    continues: bool,
 }
 
 pub fn program(seed: u64) -> Program {
@@ -86,9 +88,10 @@ pub fn program(seed: u64) -> Program {
         needs_pace: false,
         needs_one_partition: false,
     };
-    let mut generator = Generator { random, program, facts: Vec::new() };
+    let mut generator = Generator { random, program, facts: Vec::new(), continues: false };
     while generator.program.steps.len() < length {
-        generator.add_any();
+        generator.continues = !generator.facts.is_empty() && generator.random.u8(..3) > 0;
+        if generator.continues { generator.continue_last() } else { generator.add_any() }
     }
     let Generator { mut random, mut program, .. } = generator;
     let is_read = |step: usize| program.steps.iter().any(|it| it.operator.inputs().contains(&step));
@@ -118,6 +121,9 @@ impl Generator {
     fn find(&mut self, fits: impl Fn(Shape, Facts) -> bool) -> Option<usize> {
         let fitting = (0..self.facts.len()).filter(|&step| fits(self.program.steps[step].shape, self.facts[step]));
         let fitting: Vec<usize> = fitting.collect();
+        if self.continues && fitting.last().is_some_and(|&step| step + 1 == self.facts.len()) {
+            return fitting.last().copied();
+        }
         self.random.choice(&fitting).max(self.random.choice(&fitting)).copied()
     }
 
@@ -153,6 +159,26 @@ impl Generator {
         self.program.needs_one_partition |= facts.is_repartitioned && facts.is_delayed;
     }
 
+    /// Faults lie where one operator meets the next, so the next is one that depends on what the last does.
+    fn continue_last(&mut self) {
+        let (last, facts) = (&self.program.steps[self.facts.len() - 1], self.facts[self.facts.len() - 1]);
+        let windowed: fn(&mut Self) = Self::windowed_aggregate;
+        let choices: &[fn(&mut Self)] = match last.shape {
+            Shape::Stream if facts.is_delayed => &[windowed, windowed, Self::stream_join],
+            Shape::Stream => &[windowed, Self::stream_join, Self::stateless, Self::stream_to_table],
+            Shape::Table { is_final: true, .. } => &[Self::final_windows, Self::final_windows, Self::table_join],
+            Shape::Table { window: Some(_), .. } => &[Self::suppress, Self::suppress, Self::table_join, Self::regroup],
+            Shape::Table { .. } if facts.is_prompt => &[Self::derive, Self::table_join, Self::lookup, Self::regroup],
+            Shape::Table { .. } => &[Self::table_join, Self::foreign_key_join, Self::regroup],
+        };
+        self.pick(choices)(self);
+    }
+
+    fn windowed_aggregate(&mut self) {
+        let window = self.pick(&WINDOWS);
+        self.aggregate(Some(window));
+    }
+
     fn add_any(&mut self) {
         match self.random.u8(..24) {
             0..3 => self.stateless(),
@@ -161,10 +187,7 @@ impl Generator {
             6..8 => self.lookup(),
             8 => self.stream_to_table(),
             9 => drop(self.aggregate(None)),
-            10..13 => {
-                let window = self.pick(&WINDOWS);
-                self.aggregate(Some(window));
-            }
+            10..13 => self.windowed_aggregate(),
             13..15 => self.derive(),
             15..18 => self.table_join(),
             18 => self.foreign_key_join(),
@@ -197,6 +220,7 @@ impl Generator {
             self.stream(|facts| facts.is_timed && facts.growth < 2 && !(facts.is_delayed && facts.is_repartitioned));
         // A side that is delayed can find what the other has stored, but nothing can wait for it.
         let is_delayed = self.facts[left].is_delayed;
+        self.continues = false;
         let right =
             self.stream(|it| it.is_timed && it.growth < 1 && !it.is_delayed && !(is_delayed && it.is_repartitioned));
         let kind = self.pick(&[Join::Inner, Join::Left, Join::Outer][..if is_delayed { 2 } else { 3 }]);
@@ -213,10 +237,16 @@ impl Generator {
     }
 
     fn lookup(&mut self) {
-        let (stream, kind) = (self.stream(|facts| facts.is_prompt), self.pick(&[Join::Inner, Join::Left]));
+        let last = self.facts.len().saturating_sub(1);
+        let given = (self.continues && self.program.steps[last].shape == PLAIN && !self.facts[last].is_versioned)
+            .then_some(last);
+        let taken = given.map_or(0, |table| self.facts[table].topics);
+        let stream = self.stream(|facts| facts.is_prompt && facts.topics & taken == 0);
+        let kind = self.pick(&[Join::Inner, Join::Left]);
         let mut facts = self.facts[stream];
         self.rely_on_order(facts);
-        let (table, grace_ms) = match self.random.u8(..6) {
+        let (table, grace_ms) = match self.random.u8(..4) {
+            _ if given.is_some() => (last, None),
             0 => return drop(self.push(Operator::GlobalJoin { stream, kind }, Shape::Stream, facts)),
             1 => (self.source_table(true), Some(self.program.disorder_ms + 1)),
             _ => (self.plain_table(|it| it.is_prompt && !it.is_versioned && it.topics & facts.topics == 0), None),
@@ -268,6 +298,7 @@ impl Generator {
 
     fn table_join(&mut self) {
         let (left, window) = self.any_table();
+        self.continues = false;
         let found = self.find(|shape, _| matches!(shape, Shape::Table { window: other, .. } if other == window));
         let right = match found.filter(|_| self.random.u8(..3) > 0) {
             Some(found) => found,
@@ -284,7 +315,9 @@ impl Generator {
     }
 
     fn foreign_key_join(&mut self) {
-        let (left, right) = (self.plain_table(|_| true), self.plain_table(|_| true));
+        let left = self.plain_table(|_| true);
+        self.continues = false;
+        let right = self.plain_table(|_| true);
         let facts = Facts { is_prompt: false, ..self.facts[left].and(self.facts[right]) };
         let kind = self.pick(&[Join::Inner, Join::Left]);
         self.push(Operator::ForeignKeyJoin { left, right, kind }, PLAIN, facts);

@@ -101,3 +101,29 @@ fn no_policy_hides_an_error_that_is_not_the_records() {
     }
     assert_eq!(driver.failed_records(), 0);
 }
+
+#[test]
+fn an_unavailable_service_never_makes_a_record_be_skipped() {
+    fn away() -> topo::Error {
+        topo::Error::unavailable("away")
+    }
+    topology! {
+        const CALLS: Topology = {
+            stream::<String, String>("try").try_map_values(|_| Err::<String, _>(away())).to("out");
+            stream::<String, String>("wrapped").try_foreach(|_, _| Err(std::io::Error::other(away())));
+            stream::<String, String>("process").process(|record, context| {
+                context.forward(record)?;
+                Err(std::io::Error::other(away()).into())
+            });
+            stream::<String, String>("bad").try_foreach(|_, _| Err(std::io::Error::other("away")));
+        };
+    }
+    for policy in [OnProcessingError::Skip, OnProcessingError::DeadLetter("dead".to_owned())] {
+        let mut driver = Driver::builder(&CALLS, &()).on_processing_error(policy).start().unwrap();
+        for topic in ["try", "wrapped", "process"] {
+            assert_eq!(driver.send(topic, "a", "x").unwrap_err().kind(), ErrorKind::Unavailable, "{topic}");
+        }
+        driver.send("bad", "a", "x").unwrap();
+        assert_eq!(driver.failed_records(), 1);
+    }
+}

@@ -144,3 +144,23 @@ fn a_partitioner_decides_which_task_gets_a_record() {
         "{error}"
     );
 }
+
+#[test]
+fn a_record_that_is_read_shows_its_partition() {
+    topology! {
+        const ROUTED: Topology = {
+            let input = stream::<String, i64>("in");
+            input.to("chosen", Produced().partitioner(|_, number, count| u32::try_from(*number).unwrap() % count));
+            input.to("by-key");
+            input.group_by_key().count(Materialized("s"));
+        };
+    }
+    let mut driver = Driver::builder(&ROUTED, &()).partitions(3).keep_internal_topics(true).start().unwrap();
+    (0..9_i64).for_each(|number| driver.send("in", number.to_string(), number).unwrap());
+    let [chosen, by_key, logged] = ["chosen", "by-key", "s-changelog"].map(|topic| {
+        driver.read_records::<String, i64>(topic).unwrap().iter().map(|it| it.partition().unwrap()).collect::<Vec<_>>()
+    });
+    assert_eq!(chosen, [0, 1, 2, 0, 1, 2, 0, 1, 2]);
+    assert_eq!(by_key, logged);
+    assert!((0..3).all(|partition| by_key.contains(&partition)), "{by_key:?}");
+}

@@ -73,3 +73,32 @@ fn every_store_of_a_description_is_in_its_snapshot() {
     let driver = Driver::builder(&COUNT, &()).restore(after_one_record(&READ_ONLY)).start().unwrap();
     assert_eq!(driver.unclaimed_changelogs(), ["rates", "unwritten-changelog"]);
 }
+
+#[test]
+fn a_rollback_finds_the_state_that_no_store_claimed_meanwhile() {
+    for between in [&UNLOGGED, &OTHER_APPLICATION] {
+        let mut snapshot = after_one_record(&COUNT);
+        for _restart in 0..2 {
+            let mut driver = Driver::builder(between, &()).restore(snapshot).start().unwrap();
+            driver.send("in", "other", 0_i64).unwrap();
+            snapshot = driver.snapshot().unwrap();
+        }
+        let back = Driver::builder(&COUNT, &()).restore(snapshot).start().unwrap();
+        assert_eq!(KeyValueStore::<String, i64>::named("s").all(&back).unwrap(), super::pairs(&[("k", 1)]));
+    }
+}
+
+#[test]
+fn a_store_that_becomes_versioned_keeps_every_row() {
+    topology! {
+        const PLAIN: Topology = { table::<String, i64>("in", Materialized("s")); };
+        const VERSIONED: Topology = { table::<String, i64>("in", Materialized("s").versioned("1s")); };
+    }
+    let mut old = Driver::new(&PLAIN, &()).unwrap();
+    for (key, time) in [("c", 0), ("a", 90_000), ("b", 10)] {
+        old.send_at("in", key, time, time).unwrap();
+    }
+    let new = Driver::builder(&VERSIONED, &()).restore(old.snapshot().unwrap()).start().unwrap();
+    let rows = KeyValueStore::<String, i64>::named("s").all(&new).unwrap();
+    assert_eq!(rows, super::pairs(&[("a", 90_000), ("b", 10), ("c", 0)]));
+}
