@@ -165,7 +165,7 @@ impl Generator {
         let windowed: fn(&mut Self) = Self::windowed_aggregate;
         let choices: &[fn(&mut Self)] = match last.shape {
             Shape::Stream if facts.is_delayed => &[windowed, windowed, Self::stream_join],
-            Shape::Stream => &[windowed, Self::stream_join, Self::stateless, Self::stream_to_table],
+            Shape::Stream => &[windowed, Self::stream_join, Self::stateless, Self::stateless, Self::stream_to_table],
             Shape::Table { is_final: true, .. } => &[Self::final_windows, Self::final_windows, Self::table_join],
             Shape::Table { window: Some(_), .. } => &[Self::suppress, Self::suppress, Self::table_join, Self::regroup],
             Shape::Table { .. } if facts.is_prompt => &[Self::derive, Self::table_join, Self::lookup, Self::regroup],
@@ -180,8 +180,8 @@ impl Generator {
     }
 
     fn add_any(&mut self) {
-        match self.random.u8(..24) {
-            0..3 => self.stateless(),
+        match self.random.u8(..27) {
+            0..3 | 24..27 => self.stateless(),
             3 => self.merge(),
             4..6 => self.stream_join(),
             6..8 => self.lookup(),

@@ -8,7 +8,7 @@ use super::Turn;
 use super::clocks::OperatorClock;
 use super::entries::EntryFormat;
 use super::meter::Meter;
-use super::stores::StoreAccess;
+use super::store_access::StoreAccess;
 use super::timers::Timers;
 use super::timing::Hold;
 use crate::codec::Codecs;

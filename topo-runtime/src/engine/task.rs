@@ -10,7 +10,7 @@ use topo_core::pattern::Pattern;
 use super::meter::Meter;
 use super::stage::Stage;
 use super::state::State;
-use super::stores::{OpenBackend, StoreAccess};
+use super::store_access::{OpenBackend, StoreAccess};
 use super::timers::Timers;
 use super::timing::Timing;
 use super::{Builder, Clock, GlobalStores, NodeContext, NodeId, Operator, Output, Progress, SourceId, StoreId, Turn};
@@ -54,8 +54,17 @@ pub(crate) struct Task<'s> {
     /// For each source, the topic of its last record.
     topics: Vec<Option<Arc<str>>>,
     cache_bytes: usize,
-    progress: Option<Progress>,
     pub(super) state: State<'s>,
+}
+
+#[cfg(all(feature = "kafka", feature = "registry"))]
+impl<S> Topology<S> {
+    /// By node, the types of a source or a sink.
+    pub(crate) fn topic_types(&self, settings: &S) -> Vec<Option<Types>> {
+        let builder = Builder::new(self.description(), &self.wiring, true);
+        self.build(&builder, settings);
+        builder.finish(false).0.iter().take(self.wiring.successors.len()).map(|stage| stage.types).collect()
+    }
 }
 
 impl<'s> Task<'s> {
@@ -133,7 +142,7 @@ impl<'s> Task<'s> {
             timers: Timers::default(),
             dirty: false,
         };
-        Ok(Self { stages, order, patterns, topics: vec![None; nodes.len()], cache_bytes, progress: None, state })
+        Ok(Self { stages, order, patterns, topics: vec![None; nodes.len()], cache_bytes, state })
     }
 
     /// The source that reads `topic`, by its name in the description or by a pattern.
@@ -286,11 +295,6 @@ impl<'s> Task<'s> {
     /// What to commit with its offsets.
     pub fn saved_progress(&self) -> Progress {
         self.state.progress()
-    }
-
-    #[cfg(feature = "kafka")]
-    pub fn progress(&mut self) -> &Progress {
-        self.progress.insert(self.state.progress())
     }
 
     /// Whether [`process`](Self::process) has failed at a record that does not decode, which has changed nothing.
