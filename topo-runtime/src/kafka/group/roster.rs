@@ -134,7 +134,8 @@ mod tests {
                 repartition: None,
             };
             let inputs = inputs.iter().map(input).collect();
-            SubTopologyLayout { id, global: false, inputs, stores: Vec::new(), migrations: Vec::new() }
+            let (stores, migrations, repartitions) = Default::default();
+            SubTopologyLayout { id, global: false, inputs, stores, migrations, repartitions }
         };
         let layout = Layout { sub_topologies: sub_topologies.iter().enumerate().map(sub_topology).collect() };
         Badge::new(&layout, thread, instance, &Config::new("app", "").endpoint("höst.example:80-consumer-"))
