@@ -2,10 +2,7 @@
 
 pub use topo_macros::{fragment, topology};
 #[cfg(feature = "runtime")]
-pub use topo_runtime::__private::{
-    Builder, ForeignKeyNodes, GlobalStoreNodes, JoinWindows, None, NotNull, Nullable, SessionWindows, Sides, Some,
-    TimeWindows, Wiring, lock, new_topology, question_mark,
-};
+pub use topo_runtime::__private::*;
 
 /// The names in the literals of a description, whatever the user's own scope holds.
 pub mod description {

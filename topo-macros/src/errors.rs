@@ -3,8 +3,11 @@
 use std::any::Any;
 
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::quote_spanned;
+use quote::{quote, quote_spanned};
 use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::plan::Plan;
+use topo_core::program::Program;
+use topo_planner::stable;
 
 pub fn compile_errors(diagnostics: &[Diagnostic]) -> TokenStream {
     let mut errors = TokenStream::new();
@@ -24,6 +27,19 @@ pub fn compile_errors(diagnostics: &[Diagnostic]) -> TokenStream {
         }
     }
     errors
+}
+
+/// Under `#[cfg_attr(condition, stable)]`, takes the unstable names out, as a statement that has that condition.
+pub fn take_conditional(
+    program: &Program,
+    plan: Option<&Plan>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<TokenStream> {
+    let (condition, plan) = (program.stable_if.as_ref()?, plan?);
+    let unstable: Vec<Diagnostic> = diagnostics.extract_if(.., |error| error.rule == Rule::UnstableName).collect();
+    diagnostics.extend(stable::check(program, plan, false));
+    let errors = compile_errors(&unstable);
+    (!errors.is_empty()).then(|| quote!(#[cfg(#condition)] let () = { #errors };))
 }
 
 /// Adds a note for each call by which the place was inlined.

@@ -20,6 +20,7 @@ pub fn block(topo: &TokenStream, block: Block) -> TokenStream {
 /// so that no use of the const adds an error of its own.
 fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysis) -> TokenStream {
     let lock = plan.as_ref().and_then(|plan| Lock::check(&program, plan, &mut diagnostics));
+    let conditional = errors::take_conditional(&program, plan.as_ref(), &mut diagnostics);
     let errors = errors::compile_errors(&diagnostics);
     let empty = Graph::default();
     let description = description::value(topo, &program, plan.as_ref().map_or(&empty, |plan| &plan.graph));
@@ -48,6 +49,7 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
     let Program { attributes, visibility, name, .. } = &program;
     let mut preamble: TokenStream = lock.iter().flat_map(Lock::tracking).collect();
     preamble.extend(plan.as_ref().map(|plan| warnings::statements(&unsound::merges(&program, plan))));
+    preamble.extend(conditional);
     preamble.extend((!errors.is_empty()).then(|| quote!(let () = { #errors };)));
     let value = if preamble.is_empty() { value } else { quote!({ #preamble #value }) };
     quote! {

@@ -19,6 +19,7 @@ use topo_core::diagnostic::Diagnostic;
 use topo_planner::fragment::{self, Fragment, Fragments, Outline, Path, Signature};
 
 use crate::errors;
+use crate::hygiene::is_rust_analyzer;
 
 /// The compiler shows an error in a fragment with the `use` that began its fetch, so the first imports get one each.
 /// That takes two of its 128 levels of macro calls, and a shared fetch only one.
@@ -42,27 +43,33 @@ pub fn define(block: &TokenStream) -> TokenStream {
         // With the user's span, `$crate` is the user's crate.
         let root = quote_spanned!(name.span()=> $crate);
         let usage = format!("\nA fragment for `topology!`: `fn {text}`");
-        output.extend(quote! {
-            #[doc(hidden)]
-            #[allow(non_local_definitions, unused_macros, clippy::crate_in_macro_def)]
-            #export
-            macro_rules! #carrier {
-                ({ $($next:tt)* } { $($arguments:tt)* } $($delivered:tt)*) => {
-                    $($next)*! { $($arguments)* $($delivered)* (#id #name #home #root { #block }) }
-                };
+        let rule = quote! {
+            ({ $($next:tt)* } { $($arguments:tt)* } $($delivered:tt)*) => {
+                $($next)*! { $($arguments)* $($delivered)* (#id #name #home #root { #block }) }
             }
-            #attributes
-            #[doc = #usage]
-            #[doc(inline)]
-            #[allow(unused_imports)]
-            #visibility use #carrier as #name;
+        };
+        output.extend(if is_rust_analyzer() {
+            // It would offer the carrier's name, and it knows `macro` items, which need no carrier.
+            quote!(#attributes #[doc = #usage] #visibility macro #name { #rule })
+        } else {
+            quote! {
+                #[doc(hidden)]
+                #[allow(non_local_definitions, unused_macros, clippy::crate_in_macro_def)]
+                #export
+                macro_rules! #carrier { #rule; }
+                #attributes
+                #[doc = #usage]
+                #[doc(inline)]
+                #[allow(unused_imports)]
+                #visibility use #carrier as #name;
+            }
         });
         defined.push(name);
     }
     output
 }
 
-fn has_dollar(block: &TokenStream) -> bool {
+pub fn has_dollar(block: &TokenStream) -> bool {
     block.clone().into_iter().any(|token| match token {
         TokenTree::Group(group) => has_dollar(&group.stream()),
         token => matches!(token, TokenTree::Punct(punct) if punct.as_char() == '$'),

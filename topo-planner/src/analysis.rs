@@ -47,9 +47,8 @@ pub fn analyze_with(tokens: TokenStream, fragments: &mut dyn Fragments) -> Block
     let items = std::mem::take(&mut block.consts);
     let (module, mut library) = (Rc::new(Module::new(block)), Library::new(fragments));
     let consts = items.into_iter().map(|item| analyze_const(item, &module, &mut library)).collect();
-    let uncalled = module.functions.iter().filter(|function| !function.called.get());
-    let diagnostics = module.diagnostics.iter().chain(uncalled.flat_map(|function| &function.syntax.diagnostics));
-    Block { consts, diagnostics: diagnostics.cloned().collect(), tokens }
+    let diagnostics = [module.diagnostics.clone(), resolve::check_uncalled(&module, &mut library)].concat();
+    Block { consts, diagnostics, tokens }
 }
 
 fn analyze_const(item: syntax::Const, module: &Rc<Module>, library: &mut Library<'_>) -> Analysis {

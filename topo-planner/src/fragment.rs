@@ -1,33 +1,15 @@
 //! `fragment!` blocks. The macro gets them from the compiler, and the command line from source files.
 
+use std::rc::Rc;
+
 use proc_macro2::{Ident, TokenStream};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::Unused;
 
-use crate::resolve::Module;
+pub use crate::resolve::{Fragment, Fragments, not_found};
+use crate::resolve::{Library, Module, check_uncalled};
 use crate::syntax;
 pub use crate::syntax::Path;
-
-/// One function of a `fragment!` block.
-#[derive(Clone, Debug)]
-pub struct Fragment {
-    /// Tells its block from every other.
-    pub block: String,
-    /// The inside of that block.
-    pub tokens: TokenStream,
-    /// As it is declared there.
-    pub name: String,
-    /// The `$crate` of its crate, for generated code.
-    pub root: Option<Ident>,
-    /// Whether the compiler knows it from another crate than the const's.
-    pub is_foreign: bool,
-}
-
-/// Where fragments come from. Only those that a const calls are asked for.
-pub trait Fragments {
-    /// What `use path;` imports, in the `fragment!` block `importer`, or else in the `topology!` itself.
-    fn find(&mut self, importer: Option<&str>, path: &Path) -> Result<Fragment, Diagnostic>;
-}
 
 /// For a block that is read without the crate around it.
 pub struct NoFragments;
@@ -36,10 +18,6 @@ impl Fragments for NoFragments {
     fn find(&mut self, _: Option<&str>, path: &Path) -> Result<Fragment, Diagnostic> {
         Err(not_found(path))
     }
-}
-
-pub fn not_found(path: &Path) -> Diagnostic {
-    Diagnostic::new(Rule::UnknownFragment, path.span(), format!("cannot find the fragment `{path}`"))
 }
 
 /// What a `fragment!` block declares, and the errors that it has wherever it is called.
@@ -61,17 +39,16 @@ pub struct Signature {
 pub fn outline(tokens: TokenStream) -> Outline {
     let block = syntax::fragment_block(tokens);
     let unused = block.unused();
-    let Module { functions, mut diagnostics, .. } = Module::new(block);
-    let signature = |mut function: syntax::Function| {
-        diagnostics.append(&mut function.diagnostics);
-        let text = function.to_string();
-        let attributes = function.attributes.into_iter().filter(|attribute| attribute.is_inert());
-        let attributes = attributes.flat_map(|attribute| attribute.for_compiler()).collect();
-        Signature { attributes, visibility: function.visibility, name: function.name, text }
+    let module = Rc::new(Module::new(block));
+    let mut diagnostics = module.diagnostics.clone();
+    // Another fragment is looked for only when a const calls it.
+    let errors = check_uncalled(&module, &mut Library::new(&mut NoFragments));
+    diagnostics.extend(errors.into_iter().filter(|error| error.rule != Rule::UnknownFragment));
+    let signature = |function: &syntax::Function| Signature {
+        attributes: function.attributes.iter().filter(|it| it.is_inert()).flat_map(|it| it.for_compiler()).collect(),
+        visibility: function.visibility.clone(),
+        name: function.name.clone(),
+        text: function.to_string(),
     };
-    Outline {
-        functions: functions.into_iter().map(|declared| declared.syntax).map(signature).collect(),
-        unused,
-        diagnostics,
-    }
+    Outline { functions: module.functions.iter().map(|it| signature(&it.syntax)).collect(), unused, diagnostics }
 }

@@ -38,13 +38,14 @@ pub mod __private {
     pub use core::option::Option::{None, Some};
 
     pub use crate::engine::Builder;
+    pub use crate::operators::advice::*;
     pub use crate::operators::{
-        ForeignKeyNodes, GlobalStoreNodes, JoinWindows, NotNull, Nullable, SessionWindows, Sides, TimeWindows,
-        question_mark,
+        ForeignKeyNodes, GlobalStoreNodes, JoinWindows, NotNull, Nullable, SessionWindows, Sides, Stream, Table,
+        TimeWindows,
     };
     pub use crate::topology::{Wiring, new_topology};
 
     pub mod lock {
-        pub use crate::lock::{LockTest, Locked, Markers, default_rehearsal, key_of, migrated, records_of, value_of};
+        pub use crate::lock::*;
     }
 }

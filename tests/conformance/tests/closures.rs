@@ -1,6 +1,5 @@
 //! What the planner reads from closures and attributes.
 
-use topo_core::diagnostic::Rule;
 use topo_core::program::{Call, Program};
 use topo_planner::analysis::analyze;
 use topo_planner::fragment::outline;
@@ -80,20 +79,20 @@ fn a_key_is_ignored_only_where_that_is_sure() {
 fn a_call_knows_what_is_allowed_around_it() {
     let program = program(
         r#"
-        #[allow(recursion)]
-        fn archive(events: Stream) { #[allow(unused_store)] events.to("archive"); }
+        #[allow(topic_loop)]
+        fn archive(events: Stream) { #[allow(unused_stream)] events.to("archive"); }
 
-        #[allow(dead_code, unused_pin, reason = "it is meant")]
+        #[allow(dead_code, store_after_rekey, reason = "it is meant")]
         const T: Description = {
-            #[allow(too_large)]
+            #[allow(too_many_windows)]
             for topic in ["a"] { archive(stream(topic)); }
             stream("b");
         };"#,
     );
-    let allowed = |index: usize| program.calls[index].allowed.iter().map(|allowed| allowed.rule).collect::<Vec<_>>();
-    assert_eq!(allowed(0), [Rule::UnusedPin, Rule::TooLarge]);
-    assert_eq!(allowed(1), [Rule::UnusedPin, Rule::TooLarge, Rule::Recursion, Rule::UnusedStore]);
-    assert_eq!(allowed(2), [Rule::UnusedPin]);
+    let allowed = |index: usize| &program.calls[index].allowed[..];
+    assert_eq!(allowed(0), ["store-after-rekey", "too-many-windows"]);
+    assert_eq!(allowed(1), ["store-after-rekey", "too-many-windows", "topic-loop", "unused-stream"]);
+    assert_eq!(allowed(2), ["store-after-rekey"]);
     assert_eq!(program.attributes.to_string().replace(' ', ""), r#"#[allow(dead_code,reason="itismeant")]"#);
 }
 

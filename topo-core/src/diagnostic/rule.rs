@@ -137,6 +137,16 @@ rules! {
     Lock "lock"
         "Under `#[lock]`, the lock file must be readable, and hold the persistent layout of the const."
         r#"#[lock = "missing.lock"] const T: Description = { stream("in").to("out"); };"#,
+    CopiedState "copied-state"
+        "`move` gives each closure its own copy of a variable, so a schedule does not see what the closure for records \
+         changes. They share state through a store, or an `Rc<Cell<_>>`."
+        r#"const T: Topology = {
+    stream::<String, i64>("in").process(|context| {
+        let mut seen = 0;
+        context.schedule(Clock::Wall, Duration::from_secs(1), move |_, _| Ok(println!("{seen}")));
+        move |_, _| Ok(seen += 1)
+    });
+};"#,
 
     [ErrorInTopology]
     UnsoundMerge "unsound-merge"

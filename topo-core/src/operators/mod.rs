@@ -2,12 +2,14 @@
 
 mod builders;
 mod declarations;
+mod functions;
 mod signatures;
 
 use std::fmt;
 
 pub use builders::{BUILDERS, Builder, Head, Makes, Setting, Takes, WindowClass};
 pub use declarations::{Declaration, KeyEffect, NamedBy, OwnStore, ValueEffect};
+pub use functions::Passes;
 pub use signatures::SIGNATURES;
 
 use crate::program::{Class, Kind, Operator};

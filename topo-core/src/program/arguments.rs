@@ -42,6 +42,8 @@ pub struct Naming {
     pub class: Class,
     pub span: Span,
     pub parentheses: Span,
+    /// Whether it is a function's parameter. Its places are then those where the caller wrote it.
+    pub is_passed: bool,
     pub name: Option<Text>,
     pub options: Options,
 }
@@ -141,6 +143,16 @@ impl Arguments {
             name.iter().chain(&options.store_name).chain(options.pins.iter().map(|(_, name)| name))
         });
         self.topics.iter().chain(&self.store_name).chain(names)
+    }
+
+    /// Its functions, and then those among its options.
+    pub fn all_functions(&self) -> impl Iterator<Item = &Function> {
+        let timestamp = self.options().and_then(|options| options.timestamp.as_ref());
+        self.functions
+            .iter()
+            .chain(timestamp)
+            .chain(self.partitioner())
+            .chain(self.migration().map(|(function, _)| function))
     }
 
     /// The function of `Produced().partitioner(f)` or `Repartitioned().partitioner(f)`.

@@ -16,10 +16,7 @@ impl Call {
         let arguments = &self.arguments;
         let mut inputs: Vec<CallId> = self.receiver.into_iter().chain(arguments.other).collect();
         inputs.extend(&arguments.stores);
-        let mut functions: Vec<&Function> = arguments.functions.iter().collect();
-        functions.extend(arguments.options().and_then(|options| options.timestamp.as_ref()));
-        functions.extend(arguments.partitioner());
-        functions.extend(arguments.migration().map(|(function, _)| function));
+        let mut functions: Vec<&Function> = arguments.all_functions().collect();
         while let Some(function) = functions.pop() {
             for capture in &function.captures {
                 match &capture.value {

@@ -13,7 +13,7 @@ pub struct Expansion {
     pub outer: Option<Rc<Expansion>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Cause {
     /// The function's name, where it is called.
     Call(Ident),

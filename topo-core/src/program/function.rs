@@ -16,6 +16,8 @@ pub struct Function {
     /// The variables of the topology that it may name, outermost first.
     pub captures: Vec<Capture>,
     pub namespace: Rc<Namespace>,
+    /// If it is written in a function, the call in the const that leads there.
+    pub called: Option<Ident>,
 }
 
 #[derive(Clone, Debug)]

@@ -39,14 +39,14 @@ pub struct Program {
     pub name: Ident,
     pub form: Form,
     pub stable: bool,
+    /// The condition of `#[cfg_attr(condition, stable)]`. Only the compiler knows it, so `stable` is then true.
+    pub stable_if: Option<TokenStream>,
     pub application_id: Option<Text>,
     pub optimizations: Optimizations,
     pub lock: Option<Text>,
     pub rehearse: Option<Rehearse>,
     /// Whether it has `#[rehearse(false)]`.
     pub forbids_rehearsal: bool,
-    /// What the const's own `#[allow(..)]` names.
-    pub allowed: Vec<Allowed>,
     /// The function of `#[examples(path)]`.
     pub examples: Option<TokenStream>,
     /// After an error, those that could still be resolved. A call's inputs always precede it.
@@ -75,13 +75,6 @@ pub struct Settings {
 pub struct Rehearse {
     pub span: Span,
     pub function: Option<TokenStream>,
-}
-
-/// One of topo's rules in an `#[allow(..)]`.
-#[derive(Clone, Copy, Debug)]
-pub struct Allowed {
-    pub rule: Rule,
-    pub span: Span,
 }
 
 /// Something that a block declares, and never names again.
@@ -137,13 +130,13 @@ pub struct Call {
     pub arguments: Arguments,
     /// Whether its statement, or one that it is inlined into, is marked `#[stable]`.
     pub stable: bool,
-    /// By the const, and by each statement and function that it is written in or inlined into.
-    pub allowed: Vec<Allowed>,
+    /// The ids of the rules in an `#[allow(..)]` of the const, and of each statement and function around it.
+    pub allowed: Vec<&'static str>,
 }
 
 impl Call {
     pub fn allows(&self, rule: Rule) -> bool {
-        self.allowed.iter().any(|allowed| allowed.rule == rule)
+        self.allowed.contains(&rule.id())
     }
 
     /// Whether both are inlined from one place. Spans have no `Eq`, so this is a hint, fit only for wording an error.
@@ -159,6 +152,28 @@ impl Call {
 }
 
 impl Program {
+    /// One with no attributes and no calls.
+    pub fn new(visibility: TokenStream, name: Ident, form: Form) -> Self {
+        Self {
+            attributes: TokenStream::new(),
+            conditions: TokenStream::new(),
+            visibility,
+            name,
+            form,
+            stable: false,
+            stable_if: None,
+            application_id: None,
+            optimizations: Optimizations::default(),
+            lock: None,
+            rehearse: None,
+            forbids_rehearsal: false,
+            examples: None,
+            calls: Vec::new(),
+            statements: Vec::new(),
+            unconfirmed: Vec::new(),
+        }
+    }
+
     /// The call, then its receiver, and so on up to a source.
     pub fn lineage(&self, call: CallId) -> impl Iterator<Item = CallId> {
         std::iter::successors(Some(call), |&call| self.calls[call].receiver)

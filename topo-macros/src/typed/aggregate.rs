@@ -15,7 +15,7 @@ impl Site<'_> {
             _ => self.input(&self.receiver()),
         };
         let (method, merge) = (self.method(), self.merge_sessions(2));
-        let functions = (0..self.call.arguments.functions.len().min(2)).map(|index| self.function(index, None));
+        let functions = (0..self.call.arguments.functions.len().min(2)).map(|index| self.function(index));
         let folded = at_call!(self=> let __aggregation = #input.#method(#(#functions),*) #merge;);
         self.windowed(&folded, aggregation == Aggregation::Reduce, &[self.node_ref(Part::Main)])
     }
@@ -25,7 +25,7 @@ impl Site<'_> {
     }
 
     fn merge_sessions(&self, index: usize) -> Option<TokenStream> {
-        let merger = (index < self.call.arguments.functions.len()).then(|| self.function(index, None))?;
+        let merger = (index < self.call.arguments.functions.len()).then(|| self.function(index))?;
         Some(at_call!(self=> .merge(#merger)))
     }
 
@@ -55,10 +55,12 @@ impl Site<'_> {
             None | Some(Window::Join { .. }) => at_call!(self=> by_key(#common)),
             Some(other) => unreachable!("bug in topo: no aggregation is generated for {other:?}"),
         };
+        let checked =
+            self.with_probes("stored", &self.ident("__aggregation"), &["key", "total"], at_call!(self=> __aggregation));
         at_call!(self=> {
             #folded
             let __nulls = __aggregation.total().nulls();
-            __aggregation.delete_nulls(__nulls, #reduces).#finish
+            #checked.delete_nulls(__nulls, #reduces).#finish
         })
     }
 
@@ -84,7 +86,7 @@ impl Site<'_> {
         if CallId::all(calls.len()).skip(self.id.0).any(aggregates) {
             return at_call!(self=> ());
         }
-        let (input, adder) = (self.cogrouped(), self.function(0, None));
+        let (input, adder) = (self.cogrouped(), self.function(0));
         at_call!(self=> #input.cogroup(#adder))
     }
 
@@ -92,15 +94,16 @@ impl Site<'_> {
         let (calls, root) = (&self.all.program.calls, self.cogroup_root(self.id));
         let adds_input = |&call: &CallId| calls[call].operator == Operator::Cogroup && self.cogroup_root(call) == root;
         let inputs: Vec<CallId> = (root.unwrap_or_default().0..self.id.0).map(CallId).filter(adds_input).collect();
-        let initial = self.function(0, None);
+        let initial = self.function(0);
         let steps = inputs.iter().map(|&call| self.all.site(call)).map(|site| {
-            let (input, adder) = (site.cogrouped(), site.function(0, None));
+            let (input, adder) = (site.cogrouped(), site.function(0));
             if Some(site.id) == root {
                 return at_call!(site=> let __aggregation = #input.aggregate(#initial, #adder););
             }
+            let checked = site.with_same_key(&site.ident("__aggregation"), &site.ident("__input"));
             at_call! {site=>
-                let __input = __aggregation.key().keyed_stream(#input);
-                let __aggregation = __aggregation.cogroup(__input, #adder);
+                let __input = #input;
+                let __aggregation = #checked.cogroup(__input, #adder);
             }
         });
         let merge = self.merge_sessions(1);
@@ -112,11 +115,13 @@ impl Site<'_> {
     pub fn table_aggregate(&self) -> TokenStream {
         let (receiver, method, main) = (self.receiver(), self.method(), self.node_ref(Part::Main));
         let (store, sends_old) = (self.own_store(Slot::Store), self.table().sends_old_values);
-        let functions = (0..self.call.arguments.functions.len()).map(|index| self.function(index, None));
+        let functions = (0..self.call.arguments.functions.len()).map(|index| self.function(index));
+        let checked =
+            self.with_probes("stored", &self.ident("__aggregation"), &["total"], at_call!(self=> __aggregation));
         at_call!(self=> {
             let __aggregation = #receiver.#method(#(#functions),*);
             let __nulls = __aggregation.total().nulls();
-            __aggregation.delete_nulls(__nulls).by_key(#main, #store, #sends_old)
+            #checked.delete_nulls(__nulls).by_key(#main, #store, #sends_old)
         })
     }
 }

@@ -9,15 +9,27 @@
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use topo_core::program::closure::{spelling, words};
-use topo_core::program::{Capture, Captured, Function, Import, Namespace};
+use topo_core::program::{Capture, Captured, Function, Import, Namespace, Operator};
 
-use super::function::{self, is};
+use super::checks::in_call;
+use super::function::{self, Parameters, Parts, is};
 use super::site::Site;
 
 impl Site<'_> {
-    /// The expression for one of the user's functions. `short` is as in [`function::adapt`].
-    pub fn enclose(&self, function: &Function, short: Option<usize>) -> TokenStream {
-        let tokens = function::adapt(&self.localize(&function.namespace, function.tokens.clone()), short);
+    /// The expression for one of the user's functions.
+    pub fn enclose(&self, function: &Function) -> TokenStream {
+        self.enclose_edited(function, Parameters::Unknown, |_| {})
+    }
+
+    /// The same, after `edit` if it is a closure.
+    pub fn enclose_edited(
+        &self,
+        function: &Function,
+        parameters: Parameters,
+        edit: impl FnOnce(&mut Parts),
+    ) -> TokenStream {
+        let tokens = function::adapt(localize(&function.namespace, function.tokens.clone()), parameters, edit);
+        let tokens = in_call(function.called.as_ref(), tokens);
         // The values stand outside the imports, which a caller's function must not see.
         let captured = |Capture { name, value }: &Capture| Some((name.clone(), self.captured(value)?));
         let (names, values): (Vec<_>, Vec<_>) = function.captures.iter().filter_map(captured).unzip();
@@ -46,46 +58,38 @@ impl Site<'_> {
                 let ms = Literal::i64_unsuffixed(*ms);
                 quote!(::core::time::Duration::from_millis(#ms))
             }
-            Captured::Function(function) => self.enclose(function, None),
+            Captured::Function(function) => self.enclose(function),
         })
     }
 
     /// `__topo.no_node().method::<K, V>(arguments)`, with the types that the call declares.
     pub fn with_types(&self, method: &Ident, arguments: &TokenStream) -> TokenStream {
         let namespace = &self.call.namespace;
-        let types = self.call.types.iter().map(|ty| self.localize(namespace, ty.clone()));
-        with_imports(namespace, at_call!(self=> __topo.no_node().#method::<#(#types),*>(#arguments)))
+        let types: Vec<TokenStream> = self.call.types.iter().map(|ty| localize(namespace, ty.clone())).collect();
+        let need = if self.call.operator == Operator::Stream { "stored" } else { "declared" };
+        let node = self.with_declared(need, &types, at_call!(self=> __topo.no_node()));
+        with_imports(namespace, at_call!(self=> #node.#method::<#(#types),*>(#arguments)))
     }
+}
 
-    /// Makes each `crate::` of a fragment mean the fragment's own crate.
-    ///
-    /// The compiler hides the place of a token from another crate's macro. A field or a method has no hygiene, and is
-    /// where the wrong type of record shows, so it is made the const's own and keeps its place.
-    fn localize(&self, namespace: &Namespace, tokens: TokenStream) -> TokenStream {
-        let Some(root) = &namespace.root else { return tokens };
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-        let localize = |(index, token): (usize, &TokenTree)| match (token, &tokens[..index]) {
-            (TokenTree::Ident(word), _)
-                if word == "crate" && tokens.get(index + 1).is_some_and(|next| is(next, ':')) =>
-            {
-                let mut root = root.clone();
-                root.set_span(root.span().located_at(word.span()));
-                root.into()
-            }
-            (TokenTree::Ident(_), [.., before, dot]) if namespace.is_foreign && is(dot, '.') && !is(before, '.') => {
-                let mut member = token.clone();
-                member.set_span(token.span().resolved_at(self.all.program.name.span()));
-                member
-            }
-            (TokenTree::Group(group), _) => {
-                let mut inside = Group::new(group.delimiter(), self.localize(namespace, group.stream()));
-                inside.set_span(group.span());
-                inside.into()
-            }
-            _ => token.clone(),
-        };
-        tokens.iter().enumerate().map(localize).collect()
-    }
+/// Makes each `crate::` of a fragment mean the fragment's own crate.
+fn localize(namespace: &Namespace, tokens: TokenStream) -> TokenStream {
+    let Some(root) = &namespace.root else { return tokens };
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let localized = |(index, token): (usize, &TokenTree)| match token {
+        TokenTree::Ident(word) if word == "crate" && tokens.get(index + 1).is_some_and(|next| is(next, ':')) => {
+            let mut root = root.clone();
+            root.set_span(root.span().located_at(word.span()));
+            root.into()
+        }
+        TokenTree::Group(group) => {
+            let mut inside = Group::new(group.delimiter(), localize(namespace, group.stream()));
+            inside.set_span(group.span());
+            inside.into()
+        }
+        _ => token.clone(),
+    };
+    tokens.iter().enumerate().map(localized).collect()
 }
 
 fn with_imports(namespace: &Namespace, expression: TokenStream) -> TokenStream {

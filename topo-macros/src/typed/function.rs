@@ -1,158 +1,191 @@
 //! The user's functions, fitted to the one signature that each typed method has.
+//!
+//! Tokens are only inserted, never printed anew from a syntax tree, so every expression stays as it was written.
 
-use std::cell::Cell;
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::{Expr, ExprClosure, Pat};
+use topo_core::program::closure::is_shallow;
 
-use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote_spanned};
+/// What the typed method passes to a function.
+#[derive(Clone, Copy)]
+pub enum Parameters {
+    Unknown,
+    /// A path gets a closure around it, so that a wrong signature is an error in a plain call.
+    OfPath(usize),
+    /// A key and that many more. A closure that has only those gets a `_` for the key, and any other function is
+    /// called without it.
+    AfterKey(usize),
+}
 
 /// Makes a closure `move`, since it outlives the variables of the settings and the stores.
-///
-/// With `short`, the method passes a key and that many more arguments. A closure that has only those gets a `_` for
-/// the key, and any other function is called without it.
-pub fn adapt(function: &TokenStream, short: Option<usize>) -> TokenStream {
-    let edited = edit_closure(function, &|tokens, opening| {
-        let span = tokens[opening].span();
-        if Some(count_parameters(&tokens[opening + 1..])) == short {
-            let mut comma = Punct::new(',', Spacing::Alone);
-            comma.set_span(span);
-            tokens.splice(opening + 1..opening + 1, [Ident::new("_", span).into(), comma.into()]);
+pub fn adapt(function: TokenStream, parameters: Parameters, edit: impl FnOnce(&mut Parts)) -> TokenStream {
+    if let Some(mut closure) = Parts::of(function.clone()) {
+        if let Parameters::AfterKey(count) = parameters {
+            closure.add_key_to(count);
         }
-        make_move(tokens, opening);
-    });
-    match (edited, short) {
-        (Some(closure), _) => closure,
-        (None, None) => function.clone(),
-        (None, Some(count)) => {
-            let place = function.clone().into_iter().next().map_or_else(Span::call_site, |token| token.span());
-            let span = Span::mixed_site().located_at(place);
-            let names: Vec<Ident> = (0..count).map(|index| format_ident!("__value{index}", span = span)).collect();
+        edit(&mut closure);
+        return closure.moved();
+    }
+    let place = function.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
+    let span = Span::mixed_site().located_at(place);
+    let names = |count| (0..count).map(|index| format_ident!("__value{index}", span = span)).collect::<Vec<_>>();
+    match parameters {
+        Parameters::Unknown => function,
+        Parameters::OfPath(count) => {
+            let names = names(count);
+            quote_spanned!(span=> move |#(#names),*| #function(#(#names),*))
+        }
+        Parameters::AfterKey(count) => {
+            let names = names(count);
             quote_spanned!(span=> { let __function = #function; move |_, #(#names),*| __function(#(#names),*) })
         }
     }
 }
 
-fn make_move(closure: &mut Vec<TokenTree>, opening: usize) {
-    if opening == 0 {
-        closure.insert(0, Ident::new("move", closure[0].span()).into());
-    }
+/// A closure's tokens, cut where generated code adds its own. The body may be half typed.
+pub struct Parts {
+    /// The blocks, parentheses and `$f:expr`s that it ends, innermost first, each with the statements before it.
+    around: Vec<(Group, Vec<TokenTree>)>,
+    /// Attributes and keywords.
+    prefix: Vec<TokenTree>,
+    opening: TokenTree,
+    /// With the closing `|`.
+    parameters: Vec<TokenTree>,
+    /// With the type of its result, if it declares one.
+    body: Vec<TokenTree>,
+    /// All but the body, as syn reads it.
+    head: ExprClosure,
 }
 
-/// The index after the second `|`, unless the closure declares what it returns.
-fn start_of_body(closure: &[TokenTree], opening: usize) -> Option<usize> {
-    let start = (opening + 1..closure.len()).find(|&index| is(&closure[index], '|'))? + 1;
-    let declares_result = matches!(&closure[start..], [minus, greater, ..] if is(minus, '-') && is(greater, '>'));
-    (!declares_result).then_some(start)
-}
-
-/// Takes the body off a closure. Its braces are left out, since they would be linted inside others.
-fn take_body(closure: &mut Vec<TokenTree>, start: usize) -> TokenStream {
-    match &closure.split_off(start)[..] {
-        [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
-        body => body.iter().cloned().collect(),
-    }
-}
-
-/// The body of a closure that does not declare what it returns.
-pub fn body_of(function: &TokenStream) -> Option<Vec<TokenTree>> {
-    let body = Cell::new(None);
-    edit_closure(function, &|tokens, opening| {
-        body.set(start_of_body(tokens, opening).map(|start| tokens[start..].to_vec()))
-    });
-    body.take()
-}
-
-/// The closure, with `statement` ahead of its body.
-pub fn with_prologue(function: &TokenStream, statement: &TokenStream) -> Option<TokenStream> {
-    edit_closure(function, &|tokens, opening| {
-        let Some(start) = start_of_body(tokens, opening) else { return };
-        let (span, body) = (Span::mixed_site().located_at(tokens[opening].span()), take_body(tokens, start));
-        tokens.extend(quote_spanned!(span=> { #statement #body }));
-    })
-}
-
-/// If it is a closure of one parameter, the same with its body passed to `ok`, so that the body can use `?`.
-/// The closure that it returns is made `move` too.
-pub fn as_setup(function: &TokenStream, ok: &TokenStream) -> Option<TokenStream> {
-    let is_setup = Cell::new(false);
-    let edited = edit_closure(function, &|tokens, opening| {
-        is_setup.set(count_parameters(&tokens[opening + 1..]) == 1);
-        // A declared return type is the user's own `Result`.
-        let Some(start) = start_of_body(tokens, opening) else { return };
-        let (span, body) = (Span::mixed_site().located_at(tokens[start - 1].span()), take_body(tokens, start));
-        let block = quote_spanned!(span=> { #body });
-        let block = edit_closure(&block, &make_move).unwrap_or(block);
-        tokens.extend(quote_spanned!(span=> #ok(#block)));
-    });
-    edited.filter(|_| is_setup.get())
-}
-
-/// Gets the tokens of a closure, and the index of its first `|`.
-type Edit<'a> = &'a dyn Fn(&mut Vec<TokenTree>, usize);
-
-/// Finds the closure that an expression is, through parentheses, a `$f:expr` and the end of a block.
-fn edit_closure(expression: &TokenStream, edit: Edit<'_>) -> Option<TokenStream> {
-    let mut tokens: Vec<TokenTree> = expression.clone().into_iter().collect();
-    match &tokens[..] {
-        [TokenTree::Group(group)] if group.delimiter() != Delimiter::Bracket => {
-            let mut inner: Vec<TokenTree> = group.stream().into_iter().collect();
-            let tail = inner.split_off(inner.iter().rposition(|token| is(token, ';')).map_or(0, |end| end + 1));
-            inner.extend(edit_closure(&tail.into_iter().collect(), edit)?);
-            let mut edited = Group::new(group.delimiter(), inner.into_iter().collect());
-            edited.set_span(group.span());
-            tokens = vec![edited.into()];
+impl Parts {
+    fn of(expression: TokenStream) -> Option<Self> {
+        let (mut tokens, mut around) = (trees(expression), Vec::new());
+        while let [TokenTree::Group(group)] = &tokens[..]
+            && group.delimiter() != Delimiter::Bracket
+        {
+            let mut statements = trees(group.stream());
+            let tail = statements.split_off(start_of_tail(&statements));
+            around.insert(0, (group.clone(), statements));
+            tokens = tail;
         }
-        [bar, ..] if is(bar, '|') => edit(&mut tokens, 0),
-        [TokenTree::Ident(keyword), bar, ..] if keyword == "move" && is(bar, '|') => edit(&mut tokens, 1),
-        _ => return None,
+        let (opening, closing, head) = head(&tokens)?;
+        let (body, parameters) = (tokens.split_off(closing + 1), tokens.split_off(opening + 1));
+        Some(Self { around, opening: tokens.pop()?, prefix: tokens, parameters, body, head })
     }
-    Some(tokens.into_iter().collect())
+
+    fn moved(self) -> TokenStream {
+        let Self { around, prefix, opening, parameters, body, head } = self;
+        let keyword = head.capture.is_none().then(|| Ident::new("move", opening.span()));
+        around.into_iter().fold(
+            quote!(#(#prefix)* #keyword #opening #(#parameters)* #(#body)*),
+            |tail, (group, before)| {
+                let mut closed = Group::new(group.delimiter(), quote!(#(#before)* #tail));
+                closed.set_span(group.span());
+                closed.into_token_stream()
+            },
+        )
+    }
+
+    /// Adds a `_` in front, if there are `count` parameters once the compiler has applied their `#[cfg]`s.
+    fn add_key_to(&mut self, count: usize) {
+        let conditions: Vec<TokenStream> = self.head.inputs.iter().filter_map(condition).collect();
+        let span = self.opening.span();
+        let key = match count.checked_sub(self.head.inputs.len() - conditions.len()) {
+            Some(0) if conditions.is_empty() => quote_spanned!(span=> _,),
+            Some(missing) if missing <= conditions.len() => {
+                let condition = exactly(missing, &conditions);
+                quote_spanned!(span=> #[cfg(#condition)] _,)
+            }
+            _ => return,
+        };
+        self.parameters.splice(..0, key);
+    }
+
+    /// Whether it runs when the task starts, and returns the closure that takes the records.
+    pub fn is_setup(&self) -> bool {
+        let conditional = self.head.inputs.iter().filter_map(condition).count();
+        let returns_closure = || Self::of(self.body.iter().cloned().collect()).is_some();
+        self.head.inputs.len() == 1 || (conditional > 0 && returns_closure())
+    }
+
+    /// Passes what a set-up returns to `ok`, so that it can use `?`. The closure that it returns is made `move` too.
+    pub fn return_through(&mut self, ok: &TokenStream) {
+        self.edit_body(|span, body| {
+            let block = adapt(quote_spanned!(span=> { #body }), Parameters::Unknown, |_| {});
+            quote_spanned!(span=> #ok(#block))
+        });
+    }
+
+    pub fn start_with(&mut self, statement: &TokenStream) {
+        self.edit_body(|span, body| quote_spanned!(span=> { #statement #body }));
+    }
+
+    /// A closure that declares its result is left alone. The body's braces are left out, or they would be linted.
+    fn edit_body(&mut self, edit: impl FnOnce(Span, TokenStream) -> TokenStream) {
+        let span = Span::mixed_site().located_at(self.head.inputs_end.span);
+        let body = match &self.body[..] {
+            [minus, greater, ..] if is(minus, '-') && is(greater, '>') => return,
+            [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
+            // As a statement, `match a { .. } + 1` would end at its `}`.
+            body => quote_spanned!(span=> (#(#body)*)),
+        };
+        self.body = trees(edit(span, body));
+    }
 }
 
-/// Counts up to the closing `|`. A comma between angle brackets is part of a type.
-fn count_parameters(tokens: &[TokenTree]) -> usize {
-    let (mut count, mut depth, mut in_parameter) = (0, 0_usize, false);
-    for (index, token) in tokens.iter().take_while(|token| !is(token, '|')).enumerate() {
-        if is(token, '<') {
-            depth += 1;
-        } else if is(token, '>') && !(index > 0 && is(&tokens[index - 1], '-')) {
-            depth = depth.saturating_sub(1);
-        }
-        let separates = depth == 0 && is(token, ',');
-        count += usize::from(!in_parameter && !separates);
-        in_parameter = !separates;
+/// Where the two `|` are, and all up to them as a closure, if the tokens start one.
+fn head(tokens: &[TokenTree]) -> Option<(usize, usize, ExprClosure)> {
+    let mut bars = (0..tokens.len()).filter(|&index| is(&tokens[index], '|'));
+    let (opening, closing) = (bars.next()?, bars.next()?);
+    let head = &tokens[..=closing];
+    let head = Some(quote!(#(#head)* ())).filter(|head| is_shallow(head.clone()))?;
+    if let Expr::Closure(head) = syn::parse2(head).ok()? { Some((opening, closing, head)) } else { None }
+}
+
+/// Where the last expression of a block starts: after the last `;`, and after each `if`, loop or item that follows it.
+fn start_of_tail(block: &[TokenTree]) -> usize {
+    let mut start = block.iter().rposition(|token| is(token, ';')).map_or(0, |end| end + 1);
+    let left_over = |input: ParseStream<'_>| input.parse::<syn::Stmt>().and_then(|_| input.parse::<TokenStream>());
+    while block.len() - start > 1
+        && head(&block[start..]).is_none()
+        && let rest = block[start..].iter().cloned().collect::<TokenStream>()
+        && is_shallow(rest.clone())
+        && let Ok(rest) = left_over.parse2(rest)
+        && !rest.is_empty()
+    {
+        start = block.len() - rest.into_iter().count();
     }
-    count
+    start
+}
+
+/// What the `#[cfg]`s of a parameter ask for, if it has any.
+fn condition(parameter: &Pat) -> Option<TokenStream> {
+    let attributes =
+        |input: ParseStream<'_>| Ok((input.call(syn::Attribute::parse_outer)?, input.parse::<TokenStream>()?).0);
+    let attributes = attributes.parse2(parameter.to_token_stream()).ok()?;
+    let lists = attributes.iter().filter_map(|attribute| attribute.meta.require_list().ok());
+    let conditions: Vec<_> = lists.filter(|list| list.path.is_ident("cfg")).map(|list| &list.tokens).collect();
+    (!conditions.is_empty()).then(|| quote!(all(#(#conditions),*)))
+}
+
+/// The condition that `count` of the `conditions` hold, and no more.
+fn exactly(count: usize, conditions: &[TokenStream]) -> TokenStream {
+    match conditions {
+        _ if count == 0 => quote!(not(any(#(#conditions),*))),
+        [] => quote!(any()),
+        [first, rest @ ..] => {
+            let (with, without) = (exactly(count - 1, rest), exactly(count, rest));
+            quote!(any(all(#first, #with), all(not(#first), #without)))
+        }
+    }
+}
+
+fn trees(tokens: TokenStream) -> Vec<TokenTree> {
+    tokens.into_iter().collect()
 }
 
 pub fn is(token: &TokenTree, character: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
-}
-
-#[cfg(test)]
-mod tests {
-    use quote::quote;
-
-    use super::*;
-
-    fn parameters(function: &TokenStream) -> Option<usize> {
-        let count = Cell::new(None);
-        edit_closure(function, &|tokens, opening| count.set(Some(count_parameters(&tokens[opening + 1..]))));
-        count.get()
-    }
-
-    #[test]
-    fn counts_the_parameters_of_closures() {
-        assert_eq!(parameters(&quote!(|| 0)), Some(0));
-        assert_eq!(parameters(&quote!(|v| v | 1)), Some(1));
-        assert_eq!(parameters(&quote!(move |(a, b), c| a)), Some(2));
-        assert_eq!(parameters(&quote!(|v: Map<fn() -> A, B>| v)), Some(1));
-        assert_eq!(
-            parameters(&quote!({
-                let n = 1;
-                |k, v| v + n
-            })),
-            Some(2)
-        );
-        assert_eq!(parameters(&quote!(make(|v| v))), None);
-    }
 }

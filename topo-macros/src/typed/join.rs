@@ -15,6 +15,23 @@ impl Site<'_> {
         at_call!(self=> #sides { left: #left, right: #right })
     }
 
+    /// `left`, unless `right` has another type of key.
+    pub fn with_same_key(&self, left: &Ident, right: &Ident) -> TokenStream {
+        self.checked(left, &at_call!(self=> #left.key().joined_with(#right.key())))
+    }
+
+    /// A handle of `table`, unless it has another type of key than `left`.
+    fn keyed_table(&self, left: &Ident, table: &Ident) -> TokenStream {
+        let key = self.checked(at_call!(self=> #left.key()), &at_call!(self=> #left.key().joined_with(#table.key())));
+        at_call!(self=> #key.keyed_table(&#table))
+    }
+
+    /// As `input`, for a stream whose records go into a store.
+    fn stored_input(&self, stream: &Ident) -> TokenStream {
+        let checked = self.with_records("stored", stream);
+        at_call!(self=> #checked.input(#stream.key().nulls(), #stream.value().nulls()))
+    }
+
     fn join_windows(&self) -> TokenStream {
         let (before, after, grace) = match self.call.arguments.window {
             Some(Window::Join { before_ms, after_ms, grace_ms }) => (before_ms, after_ms, grace_ms),
@@ -46,12 +63,13 @@ impl Site<'_> {
             };
             at_call!(self=> within(#writers, #joiners, #stores, #unmatched, #windows))
         };
-        let (left, right) = (self.input(&self.receiver()), self.input(&self.other()));
-        let (method, joiner) = (self.method(), self.function(0, Some(2)));
+        let [left, right] = [self.receiver(), self.other()].map(|side| self.stored_input(&side));
+        let checked = self.with_same_key(&self.ident("__left"), &self.ident("__right"));
+        let (method, joiner) = (self.method(), self.function(0));
         at_call!(self=> {
             let __left = #left;
-            let __right = __left.key().keyed_stream(#right);
-            __left.#method(__right, #joiner).#finish
+            let __right = #right;
+            #checked.#method(__right, #joiner).#finish
         })
     }
 
@@ -64,11 +82,13 @@ impl Site<'_> {
             }
             None => at_call!(self=> at_once(#main)),
         };
-        let (stream, table) = (self.input(&self.receiver()), self.other());
-        let (method, joiner) = (self.ident(method), self.function(0, Some(2)));
+        let is_buffered = self.call.arguments.options().is_some_and(|options| options.grace_ms.is_some());
+        let stream = if is_buffered { self.stored_input(&self.receiver()) } else { self.input(&self.receiver()) };
+        let table = self.keyed_table(&self.ident("__stream"), &self.other());
+        let (method, joiner) = (self.ident(method), self.function(0));
         at_call!(self=> {
             let __stream = #stream;
-            let __table = __stream.key().keyed_table(&#table);
+            let __table = #table;
             __stream.#method(__table, #joiner).#finish
         })
     }
@@ -76,7 +96,7 @@ impl Site<'_> {
     /// The stream's own key is not joined on, so it stays as it is, null or not.
     pub fn global_table_join(&self, method: &str) -> TokenStream {
         let (topo, stream, table, main) = (self.all.topo, self.receiver(), self.other(), self.node_ref(Part::Main));
-        let (method, selector, joiner) = (self.ident(method), self.function(0, None), self.function(1, Some(2)));
+        let (method, selector, joiner) = (self.ident(method), self.function(0), self.function(1));
         let selected = self.select_from(&at_call!(self=> __stream.global_key(#selector)), &table);
         at_call!(self=> {
             let __stream = #stream.input(#topo::__private::NotNull, #stream.value().nulls());
@@ -87,23 +107,21 @@ impl Site<'_> {
 
     /// Binds `__selector` to a function that finds a key, and `__table` to the table that must have that type of key.
     fn select_from(&self, function: &TokenStream, table: &Ident) -> TokenStream {
+        let table = self.keyed_table(&self.ident("__selector"), table);
         at_call! {self=>
             let __function = #function;
             let __nulls = __function.key().nulls();
             let __selector = __function.selector(__nulls);
-            let __table = __selector.key().keyed_table(&#table);
+            let __table = #table;
         }
     }
 
     pub fn table_join(&self) -> TokenStream {
-        let (left, right, method, joiner) = (self.receiver(), self.other(), self.method(), self.function(0, None));
+        let (left, right, method, joiner) = (self.receiver(), self.other(), self.method(), self.function(0));
         let nodes = self.sides(|side| self.node_ref(Part::JoinSide(side)));
         let versioned = self.sides(|side| self.has_versioned_input(Part::JoinSide(side)));
-        let sends_old = self.table().sends_old_values;
-        let joined = at_call! {self=>
-            #left.#method(#left.key().keyed_table(&#right), #joiner).by_key(#nodes, #versioned, #sends_old)
-        };
-        self.computed_with(&joined, |table| self.materialized_join(table))
+        let (right, maps_old) = (self.keyed_table(&left, &right), self.maps_old_values());
+        self.computed(&at_call!(self=> #left.#method(#right, #joiner).by_key(#nodes, #versioned, #maps_old)))
     }
 
     fn foreign_key_nodes(&self) -> TokenStream {
@@ -133,11 +151,13 @@ impl Site<'_> {
             Side::Other => self.has_versioned_input(Part::ForeignKey(ForeignKeyStep::Notify)),
         });
         let (left, method, store) = (self.receiver(), self.method(), self.own_store(Slot::SubscriptionStore));
-        let (extractor, joiner) = (self.function(0, Some(1)), self.function(1, None));
+        let (extractor, joiner) = (self.function(0), self.function(1));
         let selected = self.select_from(&at_call!(self=> #left.foreign_key(#extractor)), &self.other());
+        let checked =
+            self.with_probes("repartitioned", &self.ident("__selector"), &["key"], self.with_records("stored", &left));
         self.computed(&at_call!(self=> {
             #selected
-            #left.#method(__table, #joiner).by_foreign_key(__selector, #nodes, #store, #versioned)
+            #checked.#method(__table, #joiner).by_foreign_key(__selector, #nodes, #store, #versioned)
         }))
     }
 }

@@ -1,7 +1,6 @@
 //! `.migrate(f)`.
 
-use proc_macro2::{Span, TokenStream};
-use quote::quote_spanned;
+use proc_macro2::TokenStream;
 use topo_core::program::Slot;
 
 use super::migration_handle;
@@ -11,9 +10,12 @@ impl Site<'_> {
     /// Follows the call's own `let`, which fixes the type of the new values.
     pub fn migration(&self) -> Option<TokenStream> {
         let (function, option) = self.call.arguments.migration()?;
-        let (function, result, store) = (self.enclose(function, None), self.result(), self.own_store(Slot::Store));
+        let (function, result, store) = (self.enclose(function), self.result(), self.own_store(Slot::Store));
         let old = migration_handle(self.id, self.span);
-        Some(quote_spanned! {Span::mixed_site().located_at(*option)=>
+        let site = self.at(*option);
+        let checked = site.checked(site.ident("__migration"), &at_call!(site=> __migration.outcome().migrated()));
+        let checked = site.checked(checked, &at_call!(site=> __migration.old().declared()));
+        Some(at_call! {site=>
             let __migration = __topo.no_node().migration(&#result, #function);
             let #old = __migration.old();
             __migration.outcome().or_value();
@@ -21,7 +23,7 @@ impl Site<'_> {
             __migration.outcome().or_result();
             __migration.outcome().or_result_of_option();
             __migration.outcome().or_box_error();
-            __migration.install(__topo.no_node(), #store);
+            #checked.install(__topo.no_node(), #store);
         })
     }
 }

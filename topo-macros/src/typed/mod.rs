@@ -20,13 +20,16 @@ macro_rules! at_call {
 mod aggregate;
 mod body;
 mod capture;
+mod checks;
 mod function;
-mod habits;
+mod hints;
 mod join;
 mod migration;
 mod site;
 mod stream;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -35,7 +38,6 @@ use topo_core::plan::Plan;
 use topo_core::program::{CallId, JoinKind, Operator, Program};
 
 use site::{Site, Sites};
-use stream::ProcessMethods;
 
 /// What a `Topology` has beside its description.
 pub struct Operators {
@@ -103,14 +105,12 @@ impl Site<'_> {
             GlobalStore => self.global_store(),
             KeyValueStore | WindowStore | SessionStore => self.declared_store(),
 
-            Filter | FilterNot | Map | FlatMap | SelectKey | Peek | Foreach | Branch => self.apply(self.method(), None),
-            MapValues | FlatMapValues => self.apply(self.method(), Some(1)),
-            GroupBy => self.apply(self.ident("select_key"), None),
-            Merge => self.merge(),
-            Process => self.process(&ProcessMethods { with_setup: "process_with_setup", ready: "process_ready" }),
-            ProcessValues => {
-                self.process(&ProcessMethods { with_setup: "process_values_with_setup", ready: "process_values_ready" })
+            Filter | FilterNot | Map | MapValues | FlatMap | FlatMapValues | SelectKey | Peek | Foreach | Branch => {
+                self.apply(self.method())
             }
+            GroupBy => self.apply(self.ident("select_key")),
+            Merge => self.merge(),
+            Process | ProcessValues => self.process(),
             DefaultBranch => self.default_branch(),
             To => self.sink(),
             Print => self.print(),
@@ -135,8 +135,7 @@ impl Site<'_> {
             TableAggregate(_) => self.table_aggregate(),
 
             TableFilter | TableFilterNot => self.table_filter(),
-            TableMapValues => self.table_map(Some(1)),
-            TransformValues => self.table_map(None),
+            TableMapValues | TransformValues => self.table_map(),
             ToStream => self.table_to_stream(),
             ToKeyedStream => self.table_to_keyed_stream(),
             Suppress => self.suppress(),

@@ -2,11 +2,12 @@
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use topo_core::graph::{NodeId, Part, RepartitionStep, StoreId};
-use topo_core::operators::KeyEffect;
+use topo_core::operators::{KeyEffect, Passes};
 use topo_core::plan::{Plan, Table};
 use topo_core::program::{Call, CallId, Operator, Program, Slot};
 
-use super::habits;
+use super::function::Parameters;
+use super::hints;
 
 /// The plan, indexed by call.
 pub struct Sites<'a> {
@@ -60,6 +61,11 @@ impl<'a> Sites<'a> {
 }
 
 impl Site<'_> {
+    /// The same call, with its errors at another place.
+    pub fn at(&self, place: Span) -> Self {
+        Self { span: self.span.located_at(place), ..*self }
+    }
+
     pub fn ident(&self, name: &str) -> Ident {
         Ident::new(name, self.span)
     }
@@ -90,9 +96,19 @@ impl Site<'_> {
         self.result_of(self.call.arguments.other.expect("the operator has an input"))
     }
 
-    /// One of the user's functions. If it has `short` parameters, it is the form that leaves out the key.
-    pub fn function(&self, index: usize, short: Option<usize>) -> TokenStream {
-        self.enclose(&self.call.arguments.functions[index], short)
+    pub fn function(&self, index: usize) -> TokenStream {
+        self.enclose_edited(&self.call.arguments.functions[index], self.parameters(index), |_| {})
+    }
+
+    pub fn parameters(&self, index: usize) -> Parameters {
+        use Operator::{Process, ProcessValues, To};
+        let Passes { names, is_key_optional } = self.call.operator.passes(index);
+        match self.call.operator {
+            _ if is_key_optional => Parameters::AfterKey(names.len() - 1),
+            To | Process | ProcessValues => Parameters::Unknown,
+            _ if self.call.arguments.functions[index].is_path() => Parameters::OfPath(names.len()),
+            _ => Parameters::Unknown,
+        }
     }
 
     pub fn node(&self, part: Part) -> Option<NodeId> {
@@ -165,14 +181,24 @@ impl Site<'_> {
         let filters = node_refs(RepartitionStep::Filter { drops_null_keys: true });
         let (sinks, sources) = (node_refs(RepartitionStep::Sink), node_refs(RepartitionStep::Source));
         let (sinks, sources) = (at_call!(needing=> &[#(#sinks),*]), at_call!(needing=> &[#(#sources),*]));
-        let repartition = match self.key_conversion().map(|into| self.span.located_at(into)) {
-            Some(span) => {
-                let result = super::handle(self.id, span);
-                quote::quote_spanned!(span=> #result.repartition_converted(#sinks, #sources))
-            }
-            None => at_call!(needing=> #result.repartition(#sinks, #sources)),
-        };
-        Some(at_call!(needing=> #(#result.drop_null_keys(#filters, #result.key().nulls());)* #repartition;))
+        let converted = self.key_conversion().map(|into| {
+            let site = self.at(into);
+            let result = site.result();
+            let checked = site.checked(&result, &at_call!(site=> #result.key().converted()));
+            at_call!(site=> let #result = #checked;)
+        });
+        let checked = needing.with_probes("repartitioned", &result, self.probes(), at_call!(needing=> #result));
+        Some(at_call! {needing=>
+            #(#result.drop_null_keys(#filters, #result.key().nulls());)*
+            #converted
+            let #result = #checked;
+            #result.repartition(#sinks, #sources);
+        })
+    }
+
+    /// The methods that tell the types of the result. Those of a grouped table were checked before it was made.
+    fn probes(&self) -> &'static [&'static str] {
+        if self.call.operator == Operator::TableGroupBy { &[] } else { &["key", "value"] }
     }
 
     /// The `.into()` that made the key of the result, if its closure ends in one.
@@ -182,7 +208,7 @@ impl Site<'_> {
         let rekeying = calls.find(|call| call.operator.declaration().key == KeyEffect::Replaces)?;
         // A grouped table has a handle of its own.
         let function = rekeying.arguments.functions.first().filter(|_| rekeying.operator != Operator::TableGroupBy)?;
-        habits::key_conversion(&function.tokens)
+        hints::key_conversion(function)
     }
 
     /// Asks for `Clone` only where a node has several successors. A split hands each record to one of them.
@@ -191,7 +217,14 @@ impl Site<'_> {
             self.all.nodes[self.id].iter().filter(|_| self.call.operator != Operator::Split).map(|(_, node)| *node);
         let nodes = own.chain(self.all.repartitions[self.id].iter().map(|(.., node)| *node));
         let shared = nodes.filter(|&node| self.all.plan.graph.nodes[node].successors.len() > 1);
-        let (node_refs, result) = (shared.map(|node| self.refer_to(Some(node))), self.result());
-        at_call!(self=> #(#result.share(#node_refs);)*)
+        let result = self.result();
+        let share = |node| {
+            let (node, checked) = (
+                self.refer_to(Some(node)),
+                self.with_probes("copied", &result, self.probes(), at_call!(self=> &#result)),
+            );
+            at_call!(self=> (#checked).share(#node);)
+        };
+        shared.map(share).collect()
     }
 }

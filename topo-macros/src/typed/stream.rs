@@ -1,29 +1,21 @@
 //! Sources, stores, and the operators of a stream that keep no state.
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote_spanned;
+use proc_macro2::{Ident, TokenStream};
 use topo_core::description::Window;
 use topo_core::graph::Part;
 use topo_core::operators::SIGNATURES;
 use topo_core::program::{CallId, Operator};
 
+use super::function::Parameters;
+use super::hints;
 use super::site::Site;
-use super::{function, habits};
-
-/// The runtime's methods for a processor whose closure is a setup.
-pub struct ProcessMethods {
-    /// Takes the setup.
-    pub with_setup: &'static str,
-    /// Wraps the closure that the setup returns.
-    pub ready: &'static str,
-}
 
 impl Site<'_> {
     /// A source with its types and its timestamp extractor. `kind` is the method that picks its decoder.
     fn consumed(&self, kind: &str) -> TokenStream {
         let source = self.with_types(&self.ident(kind), &TokenStream::new());
         let extractor = self.call.arguments.options().and_then(|options| options.timestamp.as_ref());
-        let extractor = extractor.map(|extractor| self.enclose(extractor, None)).into_iter();
+        let extractor = extractor.map(|extractor| self.enclose(extractor)).into_iter();
         at_call!(self=> #source #(.timestamp(#extractor))*)
     }
 
@@ -31,7 +23,10 @@ impl Site<'_> {
         let (consumed, source) = (self.consumed("stream"), self.node_ref(Part::Source));
         match self.all.plan.shared_sources.get(&self.id).map(|&first| self.result_of(first)) {
             None => at_call!(self=> #consumed.read_stream(#source)),
-            Some(first) => at_call!(self=> #first.read_again(#consumed.read_stream(#source))),
+            Some(first) => {
+                let checked = self.with_same_records("read_before_as", &self.ident("__again"), &first);
+                at_call!(self=> { let __again = #consumed.read_stream(#source); #checked })
+            }
         }
     }
 
@@ -61,7 +56,7 @@ impl Site<'_> {
     }
 
     pub fn global_store(&self) -> TokenStream {
-        let (consumed, name, update) = (self.consumed("table"), self.store_name(), self.function(0, None));
+        let (consumed, name, update) = (self.consumed("table"), self.store_name(), self.function(0));
         let (source, processor) = (self.node_ref(Part::Source), self.node_ref(Part::Main));
         let nodes = self.private("GlobalStoreNodes");
         at_call!(self=> #consumed.global_store(#nodes { source: #source, processor: #processor }, #name, #update))
@@ -99,10 +94,12 @@ impl Site<'_> {
     }
 
     /// An operator with one node and one function.
-    pub fn apply(&self, method: Ident, short: Option<usize>) -> TokenStream {
-        let (receiver, main, function) = (self.receiver(), self.node_ref(Part::Main), self.function(0, short));
+    pub fn apply(&self, method: Ident) -> TokenStream {
+        let (receiver, main) = (self.receiver(), self.node_ref(Part::Main));
+        let function = self.enclose_edited(&self.call.arguments.functions[0], self.parameters(0), |closure| {
+            self.question_mark_check().iter().for_each(|check| closure.start_with(check));
+        });
         if !self.call.is_fallible() {
-            let function = self.checking_question_mark(&function).unwrap_or(function);
             return at_call!(self=> #receiver.#method(#main, #function));
         }
         // In `|text| Ok(text.parse::<i64>()?)`, nothing fixes the type of the error.
@@ -113,23 +110,13 @@ impl Site<'_> {
         })
     }
 
-    /// The function, with an error that points to the `try_` operators unless it returns a type that `?` can leave.
-    fn checking_question_mark(&self, function: &TokenStream) -> Option<TokenStream> {
+    /// A statement whose error points to the `try_` operators, unless the closure returns a type that `?` can leave.
+    fn question_mark_check(&self) -> Option<TokenStream> {
         let name = self.call.method.to_string();
         SIGNATURES.iter().find(|signature| signature.name.strip_prefix("try_") == Some(&name))?;
-        let (span, topo) = (Span::mixed_site().located_at(habits::own_question_mark(function)?), self.all.topo);
-        let topo: TokenStream = topo
-            .clone()
-            .into_iter()
-            .map(|mut token| {
-                token.set_span(token.span().located_at(span));
-                token
-            })
-            .collect();
-        function::with_prologue(
-            function,
-            &quote_spanned!(span=> if false { return #topo::__private::question_mark(); }),
-        )
+        let site = self.at(hints::own_question_mark(&self.call.arguments.functions[0])?);
+        let result = site.advice("TakesQuestionMark", "result");
+        Some(at_call!(site=> if false { return #result(); }))
     }
 
     /// A call whose node, if it has one, passes records on as they are.
@@ -138,9 +125,9 @@ impl Site<'_> {
         at_call!(self=> #receiver)
     }
 
+    /// A merge only passes records on, so all that is left is to compare the types.
     pub fn merge(&self) -> TokenStream {
-        let (receiver, other) = (self.receiver(), self.other());
-        at_call!(self=> #receiver.merge(#other))
+        self.with_same_records("merged_into", &self.other(), &self.receiver())
     }
 
     pub fn default_branch(&self) -> TokenStream {
@@ -149,14 +136,23 @@ impl Site<'_> {
     }
 
     /// A closure of one parameter runs when the task starts, and returns the one that takes the records.
-    pub fn process(&self, methods: &ProcessMethods) -> TokenStream {
-        let (receiver, main, function) = (self.receiver(), self.node_ref(Part::Main), self.function(0, None));
-        let ready = self.ident(methods.ready);
-        let (method, function) = match function::as_setup(&function, &at_call!(self=> #receiver.#ready)) {
-            Some(setup) => (self.ident(methods.with_setup), setup),
-            None => (self.method(), function),
+    pub fn process(&self) -> TokenStream {
+        let (receiver, main, written) = (self.receiver(), self.node_ref(Part::Main), &self.call.arguments.functions[0]);
+        let (mut method, ready) = (self.method(), self.ident(&format!("{}_ready", self.call.method)));
+        let function = self.enclose_edited(written, Parameters::Unknown, |closure| {
+            if closure.is_setup() {
+                closure.return_through(&at_call!(self=> #receiver.#ready));
+                method = self.ident(&format!("{}_with_setup", self.call.method));
+            }
+        });
+        // Only the compiler knows how many parameters a path has.
+        let stream = if written.is_path() {
+            let form = if self.call.operator == Operator::Process { "Processor" } else { "ValueProcessor" };
+            let process = self.advice(form, &method.to_string());
+            at_call!(self=> #process(#receiver, #main, #function))
+        } else {
+            at_call!(self=> #receiver.#method(#main, #function))
         };
-        let stream = at_call!(self=> #receiver.#method(#main, #function));
         if self.all.is_read[self.id] {
             return stream;
         }
@@ -175,17 +171,19 @@ impl Site<'_> {
     /// Gives the node `sink` the call's partitioner, if it has one, before `call`.
     pub fn partitioned(&self, sink: TokenStream, call: TokenStream) -> TokenStream {
         let Some(partitioner) = self.call.arguments.partitioner() else { return call };
-        let (receiver, partitioner) = (self.receiver(), self.enclose(partitioner, None));
+        let (receiver, partitioner) = (self.receiver(), self.enclose(partitioner));
         at_call!(self=> { #receiver.partition_by(#sink, #partitioner); #call })
     }
 
     fn plain_sink(&self) -> TokenStream {
-        if let Some(function) = self.call.arguments.functions.first() {
-            let method = if habits::may_be_a_value(&function.tokens) { "to_computed_by" } else { "to_computed" };
-            return self.apply(self.ident(method), None);
-        }
         let (receiver, main) = (self.receiver(), self.node_ref(Part::Main));
-        at_call!(self=> #receiver.to(#main))
+        let stream = self.with_probes("written", &receiver, &["key", "value"], at_call!(self=> #receiver));
+        let Some(written) = self.call.arguments.functions.first() else { return at_call!(self=> #stream.to(#main)) };
+        let (function, to) = (self.function(0), self.advice("TopicFunction", "to"));
+        match hints::may_be_a_value(&written.tokens) {
+            true => at_call!(self=> #to(#stream, #main, #function)),
+            false => at_call!(self=> #stream.to_computed(#main, #function)),
+        }
     }
 
     /// As in Kafka, the label is the name of the node that is printed.
@@ -198,7 +196,7 @@ impl Site<'_> {
         let printed = self.call.receiver.and_then(name_of);
         let printed = printed.or_else(|| nodes[self.node(Part::Main)?].predecessors.first().copied());
         let label = printed.map_or("", |node| &nodes[node].name.text);
-        let (receiver, main) = (self.receiver(), self.node_ref(Part::Main));
-        at_call!(self=> #receiver.print(#main, #label))
+        let (stream, main) = (self.with_records("printed", &self.receiver()), self.node_ref(Part::Main));
+        at_call!(self=> #stream.print(#main, #label))
     }
 }

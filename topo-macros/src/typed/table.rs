@@ -12,29 +12,23 @@ impl Site<'_> {
     pub fn materialized(&self, table: &TokenStream, skips_empty_updates: bool) -> TokenStream {
         let (Table { store, sends_old_values, .. }, main) = (self.table(), self.node_ref(Part::Main));
         match store.map(|store| self.store_id(store)) {
-            Some(store) => at_call!(self=> #table.materialize(#main, #store, #sends_old_values, #skips_empty_updates)),
+            Some(store) => {
+                let checked =
+                    self.with_probes("stored", &self.ident("__table"), &["key", "value"], at_call!(self=> __table));
+                at_call!(self=> {
+                    let __table = #table;
+                    #checked.materialize(#main, #store, #sends_old_values, #skips_empty_updates)
+                })
+            }
             None if skips_empty_updates => at_call!(self=> #table.skip_empty_updates(#main)),
-            None => table.clone(),
-        }
-    }
-
-    /// The same for a join by key, which computes its old values itself.
-    pub fn materialized_join(&self, table: &TokenStream) -> TokenStream {
-        let (Table { store, sends_old_values, .. }, main) = (self.table(), self.node_ref(Part::Main));
-        match store.map(|store| self.store_id(store)) {
-            Some(store) => at_call!(self=> #table.materialize_join(#main, #store, #sends_old_values)),
             None => table.clone(),
         }
     }
 
     /// Materializes a table whose values come from a closure, where `None` deletes.
     pub fn computed(&self, table: &TokenStream) -> TokenStream {
-        self.computed_with(table, |table| self.materialized(table, false))
-    }
-
-    pub fn computed_with(&self, table: &TokenStream, materialize: impl Fn(&TokenStream) -> TokenStream) -> TokenStream {
         let main = self.node_ref(Part::Main);
-        let result = materialize(&at_call!(self=> __table.delete_nulls(#main, __nulls)));
+        let result = self.materialized(&at_call!(self=> __table.delete_nulls(#main, __nulls)), false);
         at_call!(self=> {
             let __table = #table;
             let __nulls = __table.value().nulls();
@@ -43,22 +37,22 @@ impl Site<'_> {
     }
 
     /// Whether old values are computed from the input's. A table with a store reads them from it.
-    fn maps_old_values(&self) -> bool {
+    pub fn maps_old_values(&self) -> bool {
         self.table().sends_old_values && self.table().store.is_none()
     }
 
-    fn derive(&self, short: Option<usize>) -> TokenStream {
+    fn derive(&self) -> TokenStream {
         let (receiver, method, main) = (self.receiver(), self.method(), self.node_ref(Part::Main));
-        let (maps_old, function) = (self.maps_old_values(), self.function(0, short));
+        let (maps_old, function) = (self.maps_old_values(), self.function(0));
         at_call!(self=> #receiver.#method(#main, #maps_old, #function))
     }
 
     pub fn table_filter(&self) -> TokenStream {
-        self.materialized(&self.derive(None), self.table().sends_old_values && !self.has_versioned_input(Part::Main))
+        self.materialized(&self.derive(), self.table().sends_old_values && !self.has_versioned_input(Part::Main))
     }
 
-    pub fn table_map(&self, short: Option<usize>) -> TokenStream {
-        self.computed(&self.derive(short))
+    pub fn table_map(&self) -> TokenStream {
+        self.computed(&self.derive())
     }
 
     pub fn stream_to_table(&self) -> TokenStream {
@@ -73,7 +67,7 @@ impl Site<'_> {
 
     pub fn table_to_keyed_stream(&self) -> TokenStream {
         let (receiver, main) = (self.receiver(), self.node_ref(Part::Main));
-        let (first, selector) = (self.node_ref(Part::ToStream), self.function(0, None));
+        let (first, selector) = (self.node_ref(Part::ToStream), self.function(0));
         at_call!(self=> #receiver.to_stream(#first).select_key(#main, #selector))
     }
 
@@ -82,18 +76,25 @@ impl Site<'_> {
             Some(Until::TimeLimit { ms }) => ("until_time_limit", ms),
             Some(Until::WindowCloses) | None => ("until_window_closes", self.table().close_after_ms.unwrap_or(0)),
         };
-        let (receiver, method, wait) = (self.receiver(), self.ident(method), self.number(wait));
+        let (receiver, method, wait) =
+            (self.with_records("stored", &self.receiver()), self.ident(method), self.number(wait));
         let (main, store) = (self.node_ref(Part::Main), self.own_store(Slot::Store));
         at_call!(self=> #receiver.#method(#main, #store, #wait))
     }
 
     pub fn table_group_by(&self) -> TokenStream {
-        let (receiver, selector) = (self.receiver(), self.function(0, None));
+        let (receiver, selector) = (self.receiver(), self.function(0));
         let (main, versioned) = (self.node_ref(Part::Main), self.has_versioned_input(Part::Main));
+        let checked = self.with_probes(
+            "repartitioned",
+            &self.ident("__selector"),
+            &["key", "value"],
+            at_call!(self=> __selector),
+        );
         at_call!(self=> {
             let __selector = #receiver.group_by(#selector);
             let (__keys, __values) = (__selector.key().nulls(), __selector.value().nulls());
-            __selector.regroup(#main, #versioned, __keys, __values)
+            #checked.regroup(#main, #versioned, __keys, __values)
         })
     }
 }

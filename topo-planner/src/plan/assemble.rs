@@ -9,7 +9,6 @@ use topo_core::graph::{
     Body, Changelog, ForeignKeyStep, Graph, InternalTopic, Node, NodeId, Part, RepartitionStep, StoreId, SubTopology,
 };
 use topo_core::program::Operator;
-use topo_core::sort::sort_by;
 use topo_core::union_find::UnionFind;
 
 use super::Plan;
@@ -130,7 +129,7 @@ fn add_topics(draft: &Draft, order: &[StepId], graph: &mut Graph) {
         owner: store.owner,
     });
     graph.internal_topics = repartitions.chain(changelogs).collect();
-    sort_by(&mut graph.internal_topics, |left, right| left.name.text.cmp(&right.name.text));
+    graph.internal_topics.sort_by(|left, right| left.name.text.cmp(&right.name.text));
 }
 
 /// Nodes belong together if an edge or a store connects them. Ids follow the build order.

@@ -7,7 +7,6 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::graph::{Changelog, Store, StoreId};
 use topo_core::operators::ValueEffect;
 use topo_core::program::{Call, CallId, Class, JoinKind, Naming, Operator, Program, Slot, Text};
-use topo_core::sort::sort_by_key;
 
 use super::counter::generated;
 use super::errors::Errors;
@@ -209,7 +208,7 @@ fn join_stores(old: &str, today: JoinKind) -> Vec<(Slot, String)> {
         .flat_map(|kind| stores(kind).map(move |store| (kind, store)))
         .collect();
     // `-outer-this-join` also ends in `-this-join`.
-    sort_by_key(&mut candidates, |(_, store)| !store.suffix.starts_with("-outer"));
+    candidates.sort_by_key(|(_, store)| !store.suffix.starts_with("-outer"));
     let found = candidates.into_iter().find_map(|(kind, store)| match split_counter(given) {
         Some((prefix, value)) if prefix == store.prefix => {
             let first = value.checked_sub(store.counter_offset())?;

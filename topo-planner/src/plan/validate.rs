@@ -8,7 +8,6 @@ use topo_core::graph::{Graph, Name, Owner, Part};
 use topo_core::pattern::Pattern;
 use topo_core::program::{CallId, Operator, Program};
 use topo_core::rules::MAX_TOPIC_LENGTH;
-use topo_core::sort::sort_by_key;
 
 use super::draft::Draft;
 use super::errors::Errors;
@@ -68,7 +67,7 @@ fn check_distinct<'a>(
         };
         let mut pair = [earlier, named];
         // Blame the name that was written, and of two such the later.
-        sort_by_key(&mut pair, |&(name, call)| (name.is_explicit(), call));
+        pair.sort_by_key(|&(name, call)| (name.is_explicit(), call));
         let [(other, other_call), (name, call)] = pair;
         let error = |message: String| Diagnostic::new(Rule::DuplicateName, errors.place_of(call, &name.text), message);
         let mut error = if name.text == other.text {

@@ -7,12 +7,11 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::{BUILDERS, Builder, Head, Makes, Parameter, SIGNATURES, Signature};
 use topo_core::program::{Class, Kind};
 
-use super::argument::Argument;
-use super::scope::Functions;
+use super::argument::{Argument, Functions};
 use crate::syntax::{self, Link};
 
 /// Calls that Kafka Streams once had, or that Rust habits suggest, and what to write instead.
-const INSTEAD: [(&str, &str); 9] = [
+const INSTEAD: [(&str, &str); 14] = [
     ("clone", "remove it: a variable may be used many times"),
     ("through", "use `.repartition()`"),
     ("transform", "use `.process(..)`"),
@@ -21,6 +20,11 @@ const INSTEAD: [(&str, &str); 9] = [
     ("filter_map", "use `.flat_map_values(..)`, or `.flat_map(..)` to change the key"),
     ("inspect", "use `.peek(..)`"),
     ("fold", "use `.aggregate(init, f)`"),
+    ("add_source", r#"start a chain with `stream("topic")`; `Consumed("name")` names its node"#),
+    ("add_processor", r#"use `.process(f, [store])`; `Named("name")` names its node"#),
+    ("add_sink", r#"end a chain with `.to("topic")`; `Produced("name")` names its node"#),
+    ("add_global_store", r#"declare it with `let store = global_store("name", "topic", f);`"#),
+    ("build", "remove it: the const is the topology"),
     ("add_state_store", r#"declare it with `let store = key_value_store("name");`"#),
 ];
 
@@ -54,21 +58,9 @@ pub(super) fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
     let limit = (word.len() / 3).clamp(1, 3);
     let near = known.into_iter().filter_map(|known| {
         let other = letters(known);
-        (other.len().abs_diff(word.len()) <= limit).then(|| (edit_distance(&word, &other), known))
+        (other.len().abs_diff(word.len()) <= limit).then(|| (strsim::generic_levenshtein(&word, &other), known))
     });
     near.filter(|&(distance, _)| distance <= limit).min_by_key(|&(distance, _)| distance).map(|(_, known)| known)
-}
-
-fn edit_distance(from: &[u8], to: &[u8]) -> usize {
-    let mut row: Vec<usize> = (0..=to.len()).collect();
-    for (index, letter) in from.iter().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], index + 1);
-        for (column, other) in to.iter().enumerate() {
-            let cost = (diagonal + usize::from(letter != other)).min(row[column] + 1).min(row[column + 1] + 1);
-            diagonal = std::mem::replace(&mut row[column + 1], cost);
-        }
-    }
-    row[to.len()]
 }
 
 fn operators_of(receiver: Option<Kind>) -> Vec<&'static str> {
@@ -102,6 +94,16 @@ pub(super) fn settings_outside_closure(name: &Ident) -> Diagnostic {
     Diagnostic::new(Rule::UnknownVariable, name.span(), format!("`{name}` can be used only in a function argument"))
         .note("a `let` of a topology binds a stream, a table or a store")
         .help("to compute something once for each task, write `{ let x = ..; move |key, value| .. }` as the argument")
+}
+
+pub(super) fn stream_in_closure(name: &Ident, kind: Kind) -> Diagnostic {
+    Diagnostic::new(
+        Rule::UnknownVariable,
+        name.span(),
+        format!("a closure cannot use `{name}`, which is {}", kind.noun()),
+    )
+    .note("a closure gets one record at a time, and the chains around it say where records go")
+    .help("to combine two inputs, use `join` or `merge`; to choose an output, use `split`")
 }
 
 /// `functions` are the names that the block declares or imports.
@@ -139,7 +141,11 @@ pub(super) fn no_such_operator(name: &Ident, receiver: Option<Kind>, functions: 
             Some(kind) => error.help(format!("{} takes {}", kind.noun(), either(&available))),
             None => error
                 .help(format!("a chain starts with a variable, a function, or {}", either(&available)))
-                .help(format!("if it is a fragment, import it by name inside the block: `use crate::module::{name};`")),
+                .note("only a closure can call an ordinary function of Rust, since no stream exists at run time")
+                .help(format!(
+                    "write a function on streams inside this block: `fn {name}(events: Stream) -> Stream {{ .. }}`"
+                ))
+                .help(format!("or in a `fragment!`, and import it inside this block: `use crate::module::{name};`")),
         },
     }
 }

@@ -1,25 +1,57 @@
-//! One argument: what it looks like, and its value as the parameter that it stands for.
+//! One argument, and what it looks like.
 
 use std::rc::Rc;
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::operators::{Builder, Makes, Parameter};
-use topo_core::program::{Arguments, Closure, Emit, Function, Text};
+use topo_core::operators::{Builder, Makes, Parameter, Setting};
+use topo_core::program::{Function, Text};
 
-use super::scope::{Functions, Scope};
-use super::{Outcome, Resolver, Value};
+use super::Value;
 use crate::syntax;
 
+#[derive(Clone)]
 pub(super) struct Argument {
     /// As written, with the invisible groups of `macro_rules!`.
-    written: Vec<TokenTree>,
+    pub written: Vec<TokenTree>,
     pub tokens: Vec<TokenTree>,
     pub span: Span,
     /// The builder that it starts with.
     pub builder: Option<&'static Builder>,
+    /// The class that it starts with, if that is a function's parameter.
+    pub passed: Option<Rc<Written>>,
     /// Its value, once it has been evaluated as a chain.
     pub input: Option<Value>,
+}
+
+/// A builder as written, checked against its declaration.
+#[derive(Clone)]
+pub(super) struct Written {
+    pub builder: &'static Builder,
+    pub parentheses: Span,
+    pub head: Option<Argument>,
+    pub options: Vec<(Setting, Span, Given)>,
+}
+
+#[derive(Clone)]
+pub(super) enum Given {
+    Nothing,
+    Boolean(bool),
+    Count(u32),
+    Duration(i64),
+    Name(Text),
+    Function(Function),
+}
+
+/// What stands for a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Functions {
+    /// In a `Topology`.
+    Closures,
+    /// In a `Description`.
+    Holes,
+    /// In a `fn` that a `Description` calls. Its closures and types are left out, so that it can serve both.
+    Either,
 }
 
 impl Argument {
@@ -34,7 +66,7 @@ impl Argument {
                 _ => None,
             };
             let span = tokens.first().map_or(group.span(), TokenTree::span);
-            Self { written, tokens, span, builder, input: None }
+            Self { written, tokens, span, builder, passed: None, input: None }
         };
         syntax::split_arguments(group).into_iter().map(argument).collect()
     }
@@ -43,7 +75,7 @@ impl Argument {
         self.builder.map(|builder| builder.makes)
     }
 
-    fn word(&self) -> Option<String> {
+    pub fn word(&self) -> Option<String> {
         if let [TokenTree::Ident(word)] = &self.tokens[..] { Some(word.to_string()) } else { None }
     }
 
@@ -54,7 +86,7 @@ impl Argument {
         }
     }
 
-    fn is_hole(&self) -> bool {
+    pub fn is_hole(&self) -> bool {
         self.word().is_some_and(|word| word == "_")
     }
 
@@ -78,11 +110,10 @@ impl Argument {
     /// Whether it is the path of a constant, or a macro call: more likely a name than a function.
     fn looks_like_text(&self) -> bool {
         match &self.tokens[..] {
-            [TokenTree::Ident(_), TokenTree::Punct(bang), TokenTree::Group(_)] => bang.as_char() == '!',
             path @ [.., TokenTree::Ident(last)] => {
                 is_path(path) && last != "_" && !last.to_string().contains(char::is_lowercase)
             }
-            _ => false,
+            other => syntax::macro_path(other).is_some(),
         }
     }
 
@@ -131,46 +162,6 @@ impl Argument {
         })?;
         syntax::duration_ms(&text)
     }
-
-    pub fn function(&self, scope: &mut Scope) -> Result<Function, Diagnostic> {
-        if let [TokenTree::Ident(name)] = &self.tokens[..]
-            && let Some(function) = scope.function_parameter(name)
-        {
-            return Ok(function);
-        }
-        match scope.functions {
-            Functions::Holes if !self.looks_like_code() => Err(self.error("expected `_` for a function")),
-            _ if !self.looks_like_code() => Err(self.error("expected a closure or a function")),
-            Functions::Closures if self.is_hole() => Err(self
-                .error("a `Topology` runs, so it needs a closure or a function here")
-                .help("for the names alone, declare the const as a `Description`")),
-            Functions::Holes if !self.is_hole() => Err(self
-                .error("a `Description` takes `_` for each function, because it never runs one")
-                .help("write `_`, or declare the const as a `Topology`")),
-            Functions::Closures => Ok(scope.capture(self.written.iter().cloned().collect())),
-            Functions::Holes | Functions::Either => Ok(Function {
-                closure: Rc::new(Closure { tokens: TokenTree::from(Ident::new("_", self.span)).into(), parsed: None }),
-                captures: Vec::new(),
-                namespace: Rc::clone(&scope.module.namespace),
-            }),
-        }
-    }
-
-    fn topics(&self, scope: &mut Scope) -> Result<Vec<Text>, Diagnostic> {
-        let topics = self.array().map(|array| scope.arguments(array)).transpose()?.unwrap_or_default();
-        if topics.is_empty() {
-            return Err(self.error("a stream needs at least one topic"));
-        }
-        topics.iter().map(|topic| topic.text("a topic")).collect()
-    }
-
-    fn emit(&self) -> Result<Emit, Diagnostic> {
-        match self.word().as_deref() {
-            Some("OnWindowClose") => Ok(Emit::OnWindowClose),
-            Some("OnWindowUpdate") => Ok(Emit::OnWindowUpdate),
-            _ => Err(self.error("expected `OnWindowClose` or `OnWindowUpdate`")),
-        }
-    }
 }
 
 fn is_path(tokens: &[TokenTree]) -> bool {
@@ -178,37 +169,4 @@ fn is_path(tokens: &[TokenTree]) -> bool {
         TokenTree::Punct(punct) => punct.as_char() == ':',
         token => matches!(token, TokenTree::Ident(_)),
     })
-}
-
-impl Resolver<'_, '_> {
-    pub(super) fn evaluate(&mut self, argument: &Argument) -> Outcome<Value> {
-        let chain = syntax::chain(&argument.tokens, argument.span).map_err(|error| self.report(error))?;
-        let bound = self.chain(&chain)?;
-        self.value(bound, argument.span)
-    }
-
-    pub(super) fn bind(&mut self, parameter: Parameter, argument: &Argument, bound: &mut Arguments) -> Outcome<()> {
-        let outcome = match parameter {
-            Parameter::Stores => return self.stores(argument).map(|stores| bound.stores = stores),
-            Parameter::Input(_) => {
-                bound.other = argument.input.map(|value| value.call);
-                Ok(())
-            }
-            Parameter::Function(_) => argument.function(&mut self.scope).map(|function| bound.functions.push(function)),
-            Parameter::Consumer => Ok(()),
-            Parameter::Topic => argument.text("a topic").map(|topic| bound.topics.push(topic)),
-            Parameter::Topics => argument.topics(&mut self.scope).map(|topics| bound.topics = topics),
-            Parameter::Pattern => argument.pattern(&mut self.scope).map(|pattern| bound.pattern = Some(pattern)),
-            Parameter::StoreName => argument.text("a store's name").map(|name| bound.store_name = Some(name)),
-            Parameter::Size => argument.duration_ms().map(|size_ms| {
-                bound.window = Some(topo_core::description::Window::Time { size_ms, advance_ms: size_ms, grace_ms: 0 });
-            }),
-            Parameter::Retention => argument.duration_ms().map(|ms| bound.retention_ms = Some(ms)),
-            Parameter::Window(class) => {
-                argument.window(class, &mut self.scope).map(|window| bound.window = Some(window))
-            }
-            Parameter::Emit => argument.emit().map(|emit| bound.emit = Some(emit)),
-        };
-        outcome.map_err(|error| self.report(error))
-    }
 }

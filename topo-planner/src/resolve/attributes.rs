@@ -1,19 +1,16 @@
-//! The attributes of a const and of a statement.
+//! The attributes of a const.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::ToTokens;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 use syn::Meta;
-use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::{Allowed, Optimizations, Rehearse, Text};
+use topo_core::diagnostic::Diagnostic;
+use topo_core::program::{Optimizations, Rehearse, Text};
 
 use super::Resolver;
-use super::advice::{closest, either};
+use super::advice::either;
+use super::marks::{OURS, PASSED_THROUGH, bare, error, forbidden_allow, unknown};
 use super::scope::Scope;
 use crate::syntax::{self, Attribute};
-
-const OURS: [&str; 6] = ["stable", "application_id", "optimize", "lock", "rehearse", "examples"];
-const PASSED_THROUGH: [&str; 11] =
-    ["doc", "cfg", "cfg_attr", "allow", "expect", "warn", "deny", "forbid", "deprecated", "rustfmt", "clippy"];
 
 type TurnOn = fn(&mut Optimizations);
 
@@ -23,10 +20,6 @@ const OPTIMIZATIONS: [(&str, TurnOn); 3] = [
     ("single_store_self_join", |chosen| chosen.single_store_self_join = true),
 ];
 
-fn error(at: &Ident, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Rule::UnknownAttribute, at.span(), message)
-}
-
 impl Resolver<'_, '_> {
     pub(super) fn const_attributes(&mut self, attributes: Vec<Attribute>) {
         let mut seen = Vec::new();
@@ -34,16 +27,26 @@ impl Resolver<'_, '_> {
         let is_typed = self.is_typed();
         for attribute in attributes {
             let name = attribute.name.to_string();
+            if let Some(error) = forbidden_allow(&attribute) {
+                self.diagnostics.push(error);
+                continue;
+            }
             let program = &mut self.program;
             let outcome = match &*name {
+                "cfg_attr" if holds_ours(&attribute) => conditional_stable(&attribute).map(|(condition, others)| {
+                    let earlier = program.stable_if.take().map(|earlier| quote!(any(#earlier, #condition)));
+                    program.stable_if = if program.stable { earlier } else { Some(condition) };
+                    program.stable = true;
+                    program.attributes.extend(others);
+                }),
                 _ if PASSED_THROUGH.contains(&&*name) => {
                     program.conditions.extend((name == "cfg").then(|| attribute.for_compiler()));
                     program.attributes.extend(attribute.for_compiler());
-                    program.allowed.extend(attribute.allowed());
+                    self.marks.allowed.extend(attribute.allowed());
                     continue;
                 }
                 _ if seen.contains(&name) => Err(error(&attribute.name, format!("`#[{name}]` is given twice"))),
-                "stable" => bare(&attribute).map(|()| program.stable = true),
+                "stable" => bare(&attribute).map(|()| (program.stable, program.stable_if) = (true, None)),
                 "application_id" => {
                     value(&attribute, &mut self.scope, "purchases").map(|id| program.application_id = Some(id))
                 }
@@ -71,80 +74,29 @@ impl Resolver<'_, '_> {
             seen.push(name);
             self.diagnostics.extend(outcome.err());
         }
-        self.marks.allowed = self.program.allowed.clone();
     }
 }
 
-/// What the attributes around a call say of it.
-#[derive(Clone, Default)]
-pub(crate) struct Marks {
-    pub stable: bool,
-    pub allowed: Vec<Allowed>,
+fn is_ours(attribute: &Attribute) -> bool {
+    OURS.iter().any(|ours| attribute.name == ours) || !attribute.allowed().is_empty() || holds_ours(attribute)
 }
 
-impl Marks {
-    pub fn add(&mut self, inner: &Self) {
-        self.stable |= inner.stable;
-        self.allowed.extend(&inner.allowed);
-    }
-
-    /// `place` is "statement" or "function".
-    pub fn of(attributes: &[Attribute], place: &str, errors: &mut Vec<Diagnostic>) -> Self {
-        let mut marks = Self::default();
-        for attribute in attributes {
-            let name = &attribute.name;
-            let refusal = || error(name, format!("`#[{name}]` cannot go on a {place}"));
-            marks.allowed.extend(attribute.allowed());
-            let outcome = match &*name.to_string() {
-                "stable" => bare(attribute).map(|()| marks.stable = true),
-                "doc" | "rustfmt" => Ok(()),
-                _ if attribute.is_inert() && place == "function" => Ok(()),
-                "allow" | "expect" if attribute.list().is_some() => {
-                    attribute.lints().iter().try_for_each(statement_lint)
-                }
-                "cfg" | "cfg_attr" => Err(refusal()
-                    .note("names are assigned before the condition is known, and would differ between builds")
-                    .help("put it on the const, and write one const for each configuration")),
-                other if OURS.contains(&other) || PASSED_THROUGH.contains(&other) => {
-                    Err(refusal().help("move it to the const"))
-                }
-                _ => Err(unknown(name, "attribute", &["stable", "allow"])),
-            };
-            errors.extend(outcome.err());
-        }
-        marks
-    }
+fn holds_ours(attribute: &Attribute) -> bool {
+    attribute.conditional().is_some_and(|(_, guarded)| guarded.iter().any(is_ours))
 }
 
-/// A statement is no statement of Rust's, so the compiler would never see a lint of its own there.
-fn statement_lint(lint: &Meta) -> Result<(), Diagnostic> {
-    let name = &lint.path().segments[0].ident;
-    if syntax::allowed(lint).is_some() || ["reason", "unused", "unused_variables"].iter().any(|known| name == known) {
-        return Ok(());
+/// The condition of a `#[cfg_attr(.., stable)]`, and what the attribute has beside `stable`.
+fn conditional_stable(attribute: &Attribute) -> Result<(TokenStream, TokenStream), Diagnostic> {
+    let (condition, guarded) = attribute.conditional().unwrap_or_default();
+    let (ours, others): (Vec<_>, Vec<_>) = guarded.iter().partition(|guarded| is_ours(guarded));
+    if let Some(Attribute { name, .. }) = ours.iter().find(|ours| ours.name != "stable") {
+        return Err(error(name, format!("this `{name}` cannot have a condition"))
+            .note("a topology is planned before the condition is known")
+            .help("remove the `cfg_attr`, or write one const for each configuration, under `#[cfg(..)]`"));
     }
-    let path = lint.path().to_token_stream().to_string().replace(' ', "");
-    let error = error(name, format!("a statement can allow only topo's own rules, and `{path}` is none of them"));
-    Err(match closest(&path.replace('_', "-"), Rule::ALL.iter().map(|rule| rule.id())) {
-        Some(meant) => error.help(format!("did you mean `{}`?", meant.replace('-', "_"))),
-        None => error.help("move a lint of the compiler's to the closure, or to the const"),
-    })
-}
-
-fn unknown(name: &Ident, noun: &str, known: &[&str]) -> Diagnostic {
-    let help = match closest(&name.to_string(), known.iter().copied()) {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("expected {}", either(known)),
-    };
-    error(name, format!("unknown {noun} `{name}`")).help(help)
-}
-
-fn bare(attribute: &Attribute) -> Result<(), Diagnostic> {
-    let name = &attribute.name;
-    if matches!(attribute.meta, Meta::Path(_)) {
-        Ok(())
-    } else {
-        Err(error(name, format!("`#[{name}]` takes no arguments")))
-    }
+    ours.into_iter().try_for_each(bare)?;
+    let others = others.iter().map(|other| &other.meta);
+    Ok((condition.clone(), quote!(#(#[cfg_attr(#condition, #others)])*)))
 }
 
 fn value(attribute: &Attribute, scope: &mut Scope, example: &str) -> Result<Text, Diagnostic> {

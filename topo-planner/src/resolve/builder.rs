@@ -4,31 +4,20 @@ use proc_macro2::Span;
 use topo_core::description::Window;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::{Builder, Head, Makes, Setting, Takes, WindowClass};
-use topo_core::program::{Class, Function, Naming, Options, Text, Until};
+use topo_core::program::{Class, Naming, Options, Text, Until};
 
 use super::advice;
-use super::argument::Argument;
+use super::argument::{Argument, Given, Written};
 use super::scope::Scope;
 use crate::syntax::{self, Chain, Link, Start};
 
-/// A builder as written, checked against its declaration.
-struct Written {
-    parentheses: Span,
-    head: Option<Argument>,
-    options: Vec<(Setting, Span, Given)>,
-}
-
-enum Given {
-    Nothing,
-    Boolean(bool),
-    Count(u32),
-    Duration(i64),
-    Name(Text),
-    Function(Function),
-}
-
 impl Argument {
-    pub(super) fn naming(&self, builder: &Builder, class: Class, scope: &mut Scope) -> Result<Naming, Diagnostic> {
+    pub(super) fn naming(
+        &self,
+        builder: &'static Builder,
+        class: Class,
+        scope: &mut Scope,
+    ) -> Result<Naming, Diagnostic> {
         let written = self.written(builder, scope)?;
         let name = written.head.map(|name| name.text("a name")).transpose()?;
         let mut options = Options::default();
@@ -66,7 +55,14 @@ impl Argument {
                 _ => unreachable!("{setting:?} is no option of a naming class"),
             }
         }
-        Ok(Naming { class, span: self.span, parentheses: written.parentheses, name, options })
+        Ok(Naming {
+            class,
+            span: self.span,
+            parentheses: written.parentheses,
+            is_passed: self.passed.is_some(),
+            name,
+            options,
+        })
     }
 
     pub(super) fn pattern(&self, scope: &mut Scope) -> Result<Text, Diagnostic> {
@@ -111,22 +107,18 @@ impl Argument {
         Ok((written.head.take().ok_or_else(|| self.error(expected))?, written))
     }
 
-    fn written(&self, builder: &Builder, scope: &mut Scope) -> Result<Written, Diagnostic> {
-        let links = match syntax::chain(&self.tokens, self.span) {
-            Ok(Chain { start: Start::Link, links, broken_end: None }) => links,
-            _ => Vec::new(),
+    pub(super) fn written(&self, builder: &'static Builder, scope: &mut Scope) -> Result<Written, Diagnostic> {
+        let chain = syntax::chain(&self.tokens, self.span).ok();
+        let chain =
+            chain.filter(|chain| chain.broken_end.is_none() && chain.links.iter().all(|link| link.types.is_empty()));
+        let (mut written, chained) = match (&chain, &self.passed) {
+            (Some(Chain { links, .. }), Some(passed)) => (Written::clone(passed), &links[..]),
+            (Some(Chain { start: Start::Link, links, .. }), None) => {
+                (Written::new(builder, &links[0], scope)?, &links[1..])
+            }
+            _ => return Err(advice::java_builder(self, builder)),
         };
-        let Some((own, chained)) = links.split_first().filter(|_| links.iter().all(|link| link.types.is_empty()))
-        else {
-            return Err(advice::java_builder(self, builder));
-        };
-        let mut heads = scope.arguments(&own.parentheses)?;
-        if let Some(extra) = heads.get(usize::from(builder.head != Head::Nothing)) {
-            return Err(extra
-                .error(format!("too many arguments for `{}`", builder.name))
-                .help(format!("write `{}`", advice::spelling(builder, None))));
-        }
-        let mut options: Vec<(Setting, Span, Given)> = Vec::new();
+        let options = &mut written.options;
         for link in chained {
             let name = &link.name;
             let setting = builder.option(&name.to_string()).ok_or_else(|| advice::unknown_option(name, builder))?;
@@ -136,7 +128,19 @@ impl Argument {
             }
             options.push((setting, name.span(), given(link, setting.takes(), scope)?));
         }
-        Ok(Written { parentheses: own.parentheses.span(), head: heads.pop(), options })
+        Ok(written)
+    }
+}
+
+impl Written {
+    fn new(builder: &'static Builder, own: &Link, scope: &mut Scope) -> Result<Self, Diagnostic> {
+        let mut heads = scope.arguments(&own.parentheses)?;
+        if let Some(extra) = heads.get(usize::from(builder.head != Head::Nothing)) {
+            return Err(extra
+                .error(format!("too many arguments for `{}`", builder.name))
+                .help(format!("write `{}`", advice::spelling(builder, None))));
+        }
+        Ok(Self { builder, parentheses: own.parentheses.span(), head: heads.pop(), options: Vec::new() })
     }
 }
 

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::Signature;
-use topo_core::program::{Call, CallId, Kind, Operator};
+use topo_core::program::{Call, CallId, Kind, Naming, Operator};
 
-use super::scope::Functions;
-use super::{MAX_CALLS, Outcome, Resolver, Split, Value};
+use super::argument::Functions;
+use super::{MAX_CALLS, Outcome, Resolver, Split, Value, processor, signature};
 use crate::syntax::Link;
 
 impl Resolver<'_, '_> {
@@ -31,14 +31,22 @@ impl Resolver<'_, '_> {
             stable: self.marks.stable,
             allowed: self.marks.allowed.clone(),
         };
-        if call.operator == Operator::Suppress && call.arguments.options().and_then(|options| options.until).is_none() {
+        let may_wait =
+            |naming: &Naming| naming.options.until.is_some() || (naming.is_passed && self.has_made_up_arguments);
+        if call.operator == Operator::Suppress && !call.arguments.naming.as_ref().is_some_and(may_wait) {
             let span = call.arguments.naming.as_ref().map_or(call.method.span(), |naming| naming.span);
             let error = Diagnostic::new(Rule::WrongArguments, span, "`suppress` must be told how long to wait")
                 .help(r#"pass `Suppressed().until_window_closes()` or `Suppressed().until_time_limit("5m")`"#);
             return Err(self.report(error));
         }
-        if call.operator.takes_stores() {
-            self.check_listed(&call)?;
+        if self.is_typed() {
+            self.check_stores_in_reach(&call)?;
+            signature::check(&call).and_then(|()| processor::check_setup(&call)).map_err(|error| self.report(error))?;
+            self.report_all(processor::copied_state(&call));
+            for input in call.receiver.into_iter().chain(call.arguments.other) {
+                processor::check_forwards(&self.program.calls[input], &call.method)
+                    .map_err(|error| self.report(error))?;
+            }
         }
         let id = CallId(self.program.calls.len());
         match receiver {

@@ -1,13 +1,15 @@
 //! Finds the variables of the topology that a closure names.
 
+use std::cell::LazyCell;
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
-use topo_core::program::closure::words;
+use topo_core::diagnostic::Diagnostic;
+use topo_core::program::closure::{Role, words};
 use topo_core::program::{Capture, Captured, Closure, Function, Kind};
 
 use super::scope::{Bound, Scope};
-use super::{Reported, Value};
+use super::{Value, advice};
 
 impl Scope {
     /// The function that `name` stands for, if it is a parameter.
@@ -19,11 +21,10 @@ impl Scope {
     }
 
     /// It may take a variable that the closure does not mean, which does no harm.
-    pub(super) fn capture(&mut self, tokens: TokenStream) -> Function {
+    pub(super) fn capture(&mut self, tokens: TokenStream) -> Result<Function, Diagnostic> {
         let (mut captures, mut copied) = (Vec::new(), 0_usize);
         let closure = Rc::new(Closure::parse(tokens));
-        // A closure that is bound and never called may not type-check, so a field or a parameter must not count.
-        let is_used = |name: &Ident| closure.mentions().of_outer(name).next().is_some();
+        let mentions = LazyCell::new(|| closure.mentions());
         for word in words(closure.tokens.clone()) {
             for variable in self.visible(&word) {
                 let value = match &variable.bound {
@@ -34,18 +35,24 @@ impl Scope {
                     }
                     Ok(Bound::Literal(literal)) => Captured::Literal(literal.iter().cloned().collect()),
                     Ok(Bound::Duration { ms, .. }) => Captured::Duration { ms: *ms },
-                    Ok(Bound::Function { function, copies }) if is_used(&variable.name) => {
+                    // A closure that is bound and never called may not type-check, so a field of that name must not count.
+                    Ok(Bound::Function { function, copies }) if mentions.of_outer(&variable.name).next().is_some() => {
                         copied = copied.saturating_add(*copies).saturating_add(1);
                         Captured::Function(Rc::clone(function))
                     }
-                    Ok(Bound::Value(_) | Bound::Array(_) | Bound::Function { .. } | Bound::Nothing { .. })
-                    | Err(Reported) => continue,
+                    Ok(Bound::Value(Value { kind, .. })) if !self.settings.contains(&word) => {
+                        match mentions.of_outer(&variable.name).find(|used| matches!(used.role, Role::Receiver(_))) {
+                            Some(used) => return Err(advice::stream_in_closure(&used.name, *kind)),
+                            None => continue,
+                        }
+                    }
+                    _ => continue,
                 };
                 captures.push(Capture { name: variable.name.clone(), value });
             }
         }
         self.copies = self.copies.saturating_add(copied);
-        Function { closure, captures, namespace: Rc::clone(&self.module.namespace) }
+        Ok(Function { closure, captures, namespace: Rc::clone(&self.module.namespace), called: self.called.clone() })
     }
 
     /// Whether the tokens name a variable whose `let` had an error. Whatever they say would be a second one.

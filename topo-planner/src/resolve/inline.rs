@@ -6,9 +6,9 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::{Cause, Expansion, Kind};
 
-use super::argument::Argument;
+use super::argument::{Argument, Functions};
 use super::module::Callee;
-use super::scope::{Bound, Functions, Scope};
+use super::scope::{Bound, Scope};
 use super::{Outcome, Reported, Resolver, Value};
 use crate::syntax::{self, Body, Link, Pattern, Returns, Type};
 
@@ -38,19 +38,25 @@ impl Resolver<'_, '_> {
             return Err(self.report(error));
         }
         let arguments = self.nested(link.name.span(), |resolver| resolver.pass(function, link))?;
+        self.inline(callee, arguments, &link.name)
+    }
 
+    pub(super) fn inline(&mut self, callee: &Callee, arguments: Vec<Bound>, called: &Ident) -> Outcome<Bound> {
+        let (declared, key) = (callee.declared(), callee.key());
+        let function = &declared.syntax;
         let functions =
             if self.scope.functions == Functions::Closures { Functions::Closures } else { Functions::Either };
-        let mut scope = Scope::new(Rc::clone(&callee.module), functions);
+        let mut scope = Scope::new(Rc::clone(&callee.module), functions, Rc::clone(&self.scope.settings));
+        scope.called = Some(self.scope.called.as_ref().unwrap_or(called).clone());
         for ((name, _), argument) in function.parameters.iter().zip(arguments).filter(|((name, _), _)| name != "_") {
             scope.bind(name, Ok(argument));
         }
         let (outer, outer_marks) = (std::mem::replace(&mut self.scope, scope), self.marks.clone());
         self.marks.add(&declared.marks);
         self.open_functions.push(key.clone());
-        let result = self.expand(Cause::Call(link.name.clone()), |resolver| {
+        let result = self.expand(Cause::Call(called.clone()), |resolver| {
             let tail = resolver.body(&function.body);
-            resolver.result(function, tail, &link.name)
+            resolver.result(function, tail, called)
         });
         self.open_functions.pop();
         self.marks = outer_marks;
@@ -94,6 +100,10 @@ impl Resolver<'_, '_> {
                 Err(error) => Err(error.help("to use another topic on a cluster, map the name with `Config::topic`")),
             },
             Type::Duration => argument.duration_ms().map(|ms| Bound::Duration { literal: argument.tokens, ms }),
+            Type::Class(name) => match argument.builder.filter(|builder| builder.name == name) {
+                Some(builder) => argument.written(builder, &mut self.scope).map(|class| Bound::Class(Rc::new(class))),
+                None => Err(argument.error(format!("expected `{name}(..)`"))),
+            },
             Type::Function => {
                 let function = argument.function(&mut self.scope);
                 let copies = std::mem::take(&mut self.scope.copies);
@@ -191,9 +201,7 @@ impl Resolver<'_, '_> {
     fn block(&mut self, pattern: &Pattern, values: impl Iterator<Item = Bound>, body: &Body) {
         self.scope.open_block();
         for (name, value) in pattern.names().into_iter().zip(values) {
-            if let Some(name) = name {
-                self.scope.bind(name, Ok(value));
-            }
+            self.bind_variable(name, Ok(value));
         }
         self.body(body);
         self.scope.close_block();

@@ -1,6 +1,6 @@
-//! Puts literals in the place of `concat!`, and of the variables that stand for one.
+//! Puts literals in the place of `concat!` and `stringify!`, and of the variables that stand for one.
 
-use proc_macro2::{Group, Literal, TokenTree};
+use proc_macro2::{Group, Ident, Literal, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
 
 use super::argument::Argument;
@@ -15,6 +15,12 @@ impl Scope {
         let mut arguments = Argument::list(list);
         for argument in arguments.iter_mut().filter(|argument| argument.builder.is_none()) {
             self.substitute(&mut argument.tokens)?;
+            if let [TokenTree::Ident(name), rest @ ..] = &argument.tokens[..]
+                && rest.first().is_none_or(|next| syntax::is_punct(next, '.'))
+                && let Some(Ok(Bound::Class(class))) = self.find_if(name, |bound| matches!(bound, Ok(Bound::Class(_))))
+            {
+                (argument.builder, argument.passed) = (Some(class.builder), Some(class));
+            }
         }
         Ok(arguments)
     }
@@ -31,9 +37,12 @@ impl Scope {
                     *tokens = literal;
                 }
             }
-            [TokenTree::Ident(name), bang, TokenTree::Group(parts)]
-                if name == "concat" && syntax::is_punct(bang, '!') =>
-            {
+            [.., TokenTree::Ident(name), _, TokenTree::Group(word)] if is_std_macro(tokens, "stringify") => {
+                if let [word @ (TokenTree::Ident(_) | TokenTree::Literal(_))] = &syntax::flatten(word.stream())[..] {
+                    *tokens = string_at(name, &word.to_string());
+                }
+            }
+            [.., TokenTree::Ident(name), _, TokenTree::Group(parts)] if is_std_macro(tokens, "concat") => {
                 if depth == MAX_NESTING {
                     return Err(syntax::too_deep(name.span()));
                 }
@@ -49,12 +58,25 @@ impl Scope {
                         return Err(Diagnostic::new(Rule::TooLarge, name.span(), message));
                     }
                 }
-                let mut literal = Literal::string(&text);
-                literal.set_span(name.span());
-                *tokens = vec![literal.into()];
+                *tokens = string_at(name, &text);
             }
             _ => {}
         }
         Ok(())
     }
+}
+
+/// Whether the tokens call that macro, by its bare name or through `std` or `core`.
+fn is_std_macro(tokens: &[TokenTree], name: &str) -> bool {
+    syntax::macro_path(tokens).is_some_and(|path| match &path[..] {
+        [last] => last == name,
+        [library, last] => last == name && (library == "std" || library == "core"),
+        _ => false,
+    })
+}
+
+fn string_at(place: &Ident, text: &str) -> Vec<TokenTree> {
+    let mut literal = Literal::string(text);
+    literal.set_span(place.span());
+    vec![literal.into()]
 }

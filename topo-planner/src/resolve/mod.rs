@@ -3,30 +3,38 @@
 mod advice;
 mod argument;
 mod attributes;
+mod bind;
 mod builder;
 mod call;
 mod capture;
+mod fragments;
 mod inline;
 mod literal;
+mod marks;
 mod module;
 mod overload;
+mod processor;
 mod scope;
+mod signature;
 mod stores;
+mod uncalled;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 use proc_macro2::{Group, Ident, Span};
 
-use argument::Argument;
-use attributes::Marks;
+use argument::{Argument, Functions};
+pub use fragments::{Fragment, Fragments, not_found};
+use marks::Marks;
 pub(crate) use module::{Library, Module};
-use scope::{Bound, Functions, Scope};
-pub use topo_core::program::closure::words;
+use scope::{Bound, Scope};
+pub(crate) use uncalled::check_uncalled;
 
 use crate::syntax::{self, Action, Body, Chain, Const, Link, MAX_NESTING, Pattern, Start};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::{CallId, Emit, Expansion, Form, Kind, Optimizations, Program, Statement};
+use topo_core::program::closure::words;
+use topo_core::program::{CallId, Emit, Expansion, Form, Kind, Program, Statement};
 
 /// How many calls a const may have.
 const MAX_CALLS: usize = 20_000;
@@ -66,6 +74,8 @@ struct Resolver<'l, 'f> {
     /// Those whose next call would only repeat an error.
     failed_functions: HashSet<(Option<String>, usize)>,
     is_too_large: bool,
+    /// Whether it checks a function that no const calls.
+    has_made_up_arguments: bool,
 }
 
 #[derive(Default)]
@@ -77,41 +87,8 @@ struct Split {
 }
 
 pub(crate) fn resolve(item: Const, module: &Rc<Module>, library: &mut Library<'_>) -> (Program, Vec<Diagnostic>) {
-    let functions = if matches!(item.form, Form::Topology { .. }) { Functions::Closures } else { Functions::Holes };
-    let program = Program {
-        attributes: proc_macro2::TokenStream::new(),
-        conditions: proc_macro2::TokenStream::new(),
-        visibility: item.visibility,
-        name: item.name,
-        form: item.form,
-        stable: false,
-        application_id: None,
-        optimizations: Optimizations::default(),
-        lock: None,
-        rehearse: None,
-        forbids_rehearsal: false,
-        allowed: Vec::new(),
-        examples: None,
-        calls: Vec::new(),
-        statements: Vec::new(),
-        unconfirmed: Vec::new(),
-    };
-    let mut resolver = Resolver {
-        program,
-        diagnostics: item.diagnostics,
-        library,
-        scope: Scope::new(Rc::clone(module), functions),
-        objects: BTreeMap::new(),
-        splits: HashMap::new(),
-        emits: HashMap::new(),
-        marks: Marks::default(),
-        depth: 0,
-        expansion: None,
-        expansions: 0,
-        open_functions: Vec::new(),
-        failed_functions: HashSet::new(),
-        is_too_large: false,
-    };
+    let mut resolver = Resolver::new(Program::new(item.visibility, item.name, item.form), module, library);
+    resolver.diagnostics = item.diagnostics;
     resolver.const_attributes(item.attributes);
     for statement in &item.body.statements {
         let first = CallId(resolver.program.calls.len());
@@ -122,13 +99,38 @@ pub(crate) fn resolve(item: Const, module: &Rc<Module>, library: &mut Library<'_
     (Program { unconfirmed: resolver.scope.unconfirmed, ..resolver.program }, resolver.diagnostics)
 }
 
-impl Resolver<'_, '_> {
+impl<'l, 'f> Resolver<'l, 'f> {
+    fn new(program: Program, module: &Rc<Module>, library: &'l mut Library<'f>) -> Self {
+        let (functions, settings) = match &program.form {
+            Form::Description => (Functions::Holes, None),
+            Form::Topology { settings, .. } => (Functions::Closures, settings.as_ref()),
+        };
+        let settings = settings.map(|settings| words(settings.pattern.clone())).unwrap_or_default();
+        Self {
+            program,
+            diagnostics: Vec::new(),
+            library,
+            scope: Scope::new(Rc::clone(module), functions, Rc::new(settings)),
+            objects: BTreeMap::new(),
+            splits: HashMap::new(),
+            emits: HashMap::new(),
+            marks: Marks::default(),
+            depth: 0,
+            expansion: None,
+            expansions: 0,
+            open_functions: Vec::new(),
+            failed_functions: HashSet::new(),
+            is_too_large: false,
+            has_made_up_arguments: false,
+        }
+    }
+
     fn report(&mut self, diagnostic: Diagnostic) -> Reported {
         self.diagnostics.push(Diagnostic { expansion: self.expansion.clone(), ..diagnostic });
         Reported
     }
 
-    fn report_all(&mut self, diagnostics: Vec<Diagnostic>) {
+    fn report_all(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
         for diagnostic in diagnostics {
             self.report(diagnostic);
         }
@@ -167,15 +169,26 @@ impl Resolver<'_, '_> {
     fn bind_pattern(&mut self, pattern: &Pattern, bound: &Outcome<Bound>) {
         match pattern {
             Pattern::Discard => {}
-            Pattern::Variable(name) => self.scope.bind(name, bound.clone()),
+            Pattern::Variable(name) => self.bind_variable(Some(name), bound.clone()),
             Pattern::List { span, names } => {
                 let values = bound.clone().and_then(|bound| self.take_apart(bound, names.len(), *span));
-                for (index, name) in names.iter().enumerate().filter_map(|(index, name)| Some((index, name.as_ref()?)))
-                {
-                    self.scope
-                        .bind(name, values.as_ref().map(|values| Bound::Value(values[index])).map_err(|_| Reported));
+                for (index, name) in names.iter().enumerate() {
+                    let value = values.as_ref().map(|values| Bound::Value(values[index])).map_err(|_| Reported);
+                    self.bind_variable(name.as_ref(), value);
                 }
             }
+        }
+    }
+
+    /// As in Rust, `_` or a name that starts with it says that the value is meant to go nowhere.
+    fn bind_variable(&mut self, name: Option<&Ident>, bound: Outcome<Bound>) {
+        if let Ok(Bound::Value(Value { call, .. })) = bound
+            && name.is_none_or(|name| name.to_string().starts_with('_'))
+        {
+            self.program.calls[call].allowed.push(Rule::UnusedStream.id());
+        }
+        if let Some(name) = name {
+            self.scope.bind(name, bound);
         }
     }
 
@@ -231,6 +244,7 @@ impl Resolver<'_, '_> {
                 error("a literal").help("to read a topic, write `stream(..)`")
             }
             Bound::Function { .. } => error("a function"),
+            Bound::Class(class) => error(&format!("a `{}`", class.builder.name)),
         };
         Err(self.report(error))
     }

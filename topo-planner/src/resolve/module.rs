@@ -9,8 +9,8 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::SIGNATURES;
 use topo_core::program::Namespace;
 
-use super::attributes::Marks;
-use crate::fragment::{Fragment, Fragments};
+use super::fragments::{Fragment, Fragments, not_found};
+use super::marks::Marks;
 use crate::syntax::{self, Import, Path};
 
 /// One `topology!` or `fragment!` block, without its consts.
@@ -143,6 +143,6 @@ impl<'a> Library<'a> {
         let fragment = self.fragments.find(importer, path)?;
         let module = self.modules.entry(fragment.block.clone());
         let module = module.or_insert_with(|| Rc::new(Module::of_fragment(&fragment, path)));
-        module.function(&fragment.name).ok_or_else(|| crate::fragment::not_found(path))
+        module.function(&fragment.name).ok_or_else(|| not_found(path))
     }
 }

@@ -4,13 +4,14 @@
 //! cannot compare spans, so [`hygiene`] is only a hint: each choice that it does not prove is left for the compiler to
 //! confirm, as a [`VariableUse`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenTree};
 use topo_core::program::closure::{hygiene, spelling};
 use topo_core::program::{Function, VariableUse};
 
+use super::argument::{Functions, Written};
 use super::module::Module;
 use super::{Outcome, Value};
 
@@ -30,22 +31,13 @@ pub(super) enum Bound {
         literal: Vec<TokenTree>,
         ms: i64,
     },
+    /// A naming class, a window or a `Pattern`.
+    Class(Rc<Written>),
     /// With the number of functions that the generated code repeats wherever it is used.
     Function {
         function: Rc<Function>,
         copies: usize,
     },
-}
-
-/// What stands for a function.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Functions {
-    /// In a `Topology`.
-    Closures,
-    /// In a `Description`.
-    Holes,
-    /// In a `fn` that a `Description` calls. Its closures and types are left out, so that it can serve both.
-    Either,
 }
 
 pub(super) struct Variable {
@@ -59,6 +51,10 @@ pub(super) struct Variable {
 pub(super) struct Scope {
     pub module: Rc<Module>,
     pub functions: Functions,
+    /// The names that the const's `|settings|` may bind.
+    pub settings: Rc<BTreeSet<String>>,
+    /// In a function, the call in the const that leads there.
+    pub called: Option<Ident>,
     /// For each name, outermost first.
     variables: BTreeMap<String, Vec<Variable>>,
     /// For each open loop or consumer, the names that it has bound.
@@ -70,9 +66,19 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    pub fn new(module: Rc<Module>, functions: Functions) -> Self {
+    pub fn new(module: Rc<Module>, functions: Functions, settings: Rc<BTreeSet<String>>) -> Self {
         let (variables, blocks, unconfirmed) = Default::default();
-        Self { module, functions, variables, blocks, has_failed_variable: false, unconfirmed, copies: 0 }
+        Self {
+            module,
+            functions,
+            settings,
+            called: None,
+            variables,
+            blocks,
+            has_failed_variable: false,
+            unconfirmed,
+            copies: 0,
+        }
     }
 
     pub fn open_block(&mut self) {

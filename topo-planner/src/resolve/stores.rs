@@ -2,8 +2,8 @@
 
 use proc_macro2::Ident;
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::closure::{Mention, Role, spelling, words};
-use topo_core::program::{Call, CallId, Captured, Form, Function, Kind};
+use topo_core::program::closure::{Mention, Role, spelling};
+use topo_core::program::{Call, CallId, Capture, Captured, Function, Kind, Operator};
 
 use super::argument::Argument;
 use super::{Outcome, Resolver, Value};
@@ -46,16 +46,17 @@ impl Resolver<'_, '_> {
         Ok(stores)
     }
 
-    /// Refuses each store that a processor's function is sure to use, and that its call does not list.
-    pub(super) fn check_listed(&mut self, call: &Call) -> Outcome<()> {
+    /// Refuses each store that a function is sure to use, and cannot reach from this call.
+    pub(super) fn check_stores_in_reach(&mut self, call: &Call) -> Outcome<()> {
         let mut outcome = Ok(());
-        let mut pending: Vec<&Function> = call.arguments.functions.iter().collect();
+        let mut pending: Vec<&Function> = call.arguments.all_functions().collect();
+        let has_context = call.operator.takes_stores() || call.operator == Operator::GlobalStore;
         while let Some(function) = pending.pop() {
-            for capture in &function.captures {
-                let name = &capture.name;
-                let is_table = match &capture.value {
-                    Captured::Store(store) if !call.arguments.stores.contains(store) => false,
-                    Captured::Table(table) if !call.arguments.stores.contains(table) => true,
+            for Capture { name, value } in &function.captures {
+                let noun = match value {
+                    Captured::Store(store) if !call.arguments.stores.contains(store) => "store",
+                    Captured::Table(table) if !call.arguments.stores.contains(table) => "table",
+                    Captured::Global(_) if !has_context => "global store",
                     Captured::Function(inner) => {
                         pending.push(inner);
                         continue;
@@ -63,29 +64,37 @@ impl Resolver<'_, '_> {
                     _ => continue,
                 };
                 // A table hides nothing from a closure that does not list it, so its name may mean something else.
-                let is_sure = |used: &&Mention| match is_table {
-                    true => matches!(used.role, Role::Receiver(_)) && !self.is_setting(name),
-                    false => used.role != Role::Possible,
+                let is_sure = |used: &&Mention| match noun {
+                    "store" if call.operator.takes_stores() => used.role != Role::Possible,
+                    _ => matches!(used.role, Role::Receiver(_)) && (noun != "table" || !self.is_setting(name)),
                 };
-                if let Some(Mention { name: used, .. }) = function.mentions().of_outer(name).find(is_sure) {
-                    let (method, noun) = (&call.method, if is_table { "table" } else { "store" });
-                    let message = format!("the {noun} `{name}` is not connected to this `{method}`");
-                    let help = match call.arguments.stores.is_empty() {
-                        true => format!("list it after the function: `.{method}(.., [{name}])`"),
-                        false => format!("add `{name}` to the call's `[store, ...]`"),
-                    };
-                    outcome = Err(self.report(Diagnostic::new(Rule::UnlistedStore, used.span(), message).help(help)));
+                if let Some(used) = function.mentions().of_outer(name).find(is_sure) {
+                    outcome = Err(self.report(out_of_reach(&used.name, noun, call)));
                 }
             }
         }
         outcome
     }
 
-    /// Whether the const's `|settings|` may bind this name.
     pub(super) fn is_setting(&self, name: &Ident) -> bool {
-        let Form::Topology { settings: Some(settings), .. } = &self.program.form else { return false };
-        words(settings.pattern.clone()).contains(&spelling(name))
+        self.scope.settings.contains(&spelling(name))
     }
+}
+
+fn out_of_reach(name: &Ident, noun: &str, call: &Call) -> Diagnostic {
+    let (method, error) = (&call.method, |message| Diagnostic::new(Rule::UnlistedStore, name.span(), message));
+    if call.operator.takes_stores() {
+        return error(format!("the {noun} `{name}` is not connected to this `{method}`")).help(
+            match call.arguments.stores.is_empty() {
+                true => format!("list it after the function: `.{method}(.., [{name}])`"),
+                false => format!("add `{name}` to the call's `[store, ...]`"),
+            },
+        );
+    }
+    let listed = if noun == "global store" { String::new() } else { format!(", [{name}]") };
+    error(format!("only a processor can read `{name}`, and `{method}` is not one"))
+        .help(format!("use `.process_values(|record, context| .. {name}.get(context, ..) ..{listed})`"))
+        .help("a table can also be joined: with `left_join`, its value is `None` where it has no such key")
 }
 
 fn has_named_store(table: &Call) -> bool {

@@ -1,13 +1,12 @@
 //! The outer attributes of an item or a statement.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use syn::punctuated::Punctuated;
 use syn::{Meta, Token};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::Allowed;
 
-use super::{Cursor, error, parse};
+use super::{Cursor, error, flatten, parse, split_arguments};
 
 pub(crate) struct Attribute {
     /// The first segment of its path.
@@ -24,7 +23,7 @@ pub(super) fn attributes(cursor: &mut Cursor<'_>, diagnostics: &mut Vec<Diagnost
     {
         let inner = cursor.punct('!');
         let brackets = cursor.group(Delimiter::Bracket).filter(|_| !inner);
-        match brackets.and_then(|brackets| Some((brackets, parse::<Meta>(brackets.stream())?))) {
+        match brackets.and_then(|brackets| Some((brackets, parse::<Meta>(brackets.stream()).ok()?))) {
             Some((brackets, meta)) => {
                 let name = meta.path().segments[0].ident.clone();
                 attributes.push(Attribute { name, meta, tokens: [pound.clone(), brackets.clone().into()] });
@@ -47,12 +46,21 @@ impl Attribute {
         Some(list.ok()?.into_iter().collect())
     }
 
+    /// The condition of a `#[cfg_attr(..)]`, and the attributes that it guards.
+    pub fn conditional(&self) -> Option<(TokenStream, Vec<Self>)> {
+        let list = self.meta.require_list().ok().filter(|_| self.name == "cfg_attr")?;
+        let mut arguments = split_arguments(&Group::new(Delimiter::Parenthesis, list.tokens.clone())).into_iter();
+        let condition = arguments.next()?.into_iter().collect();
+        let guarded = flatten(arguments.flat_map(|guarded| quote_spanned!(self.name.span()=> #[#(#guarded)*])));
+        Some((condition, attributes(&mut Cursor::new(&guarded, self.name.span()), &mut Vec::new())))
+    }
+
     /// What an `#[allow(..)]` or an `#[expect(..)]` names, be it topo's or the compiler's.
     pub fn lints(&self) -> Vec<Meta> {
         if self.name == "allow" || self.name == "expect" { self.list().unwrap_or_default() } else { Vec::new() }
     }
 
-    pub fn allowed(&self) -> Vec<Allowed> {
+    pub fn allowed(&self) -> Vec<&'static str> {
         self.lints().iter().filter_map(allowed).collect()
     }
 
@@ -76,8 +84,6 @@ impl Attribute {
 }
 
 /// `store_after_rekey` is the rule `store-after-rekey`.
-pub(crate) fn allowed(lint: &Meta) -> Option<Allowed> {
-    let name = lint.path().get_ident()?;
-    let id = name.to_string().replace('_', "-");
-    Rule::ALL.iter().find(|rule| rule.id() == id).map(|&rule| Allowed { rule, span: name.span() })
+pub(crate) fn allowed(lint: &Meta) -> Option<&'static str> {
+    Rule::allowed_by(&lint.path().get_ident()?.to_string()).map(Rule::id)
 }

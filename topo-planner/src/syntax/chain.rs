@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 use topo_core::diagnostic::Diagnostic;
 
-use super::{Chain, Cursor, Link, MAX_NESTING, Start, error, flatten, too_deep};
+use super::{Chain, Cursor, FOR_A_VALUE, Link, MAX_NESTING, Start, error, flatten, too_deep};
 
 /// Why a chain cannot start with a word of Rust's, and what to do instead.
 fn keyword_error(word: &Ident) -> Option<Diagnostic> {
@@ -42,6 +42,10 @@ fn nested_chain(tokens: &[TokenTree], fallback: Span, depth: usize) -> Result<Ch
 
 fn next_link(cursor: &mut Cursor<'_>) -> Result<Link, Diagnostic> {
     let span = cursor.span();
+    if cursor.punct('?') {
+        return Err(error(span, "an operator returns no `Result`")
+            .help("remove the `?`; a closure can fail in a `try_` operator"));
+    }
     if !cursor.punct('.') {
         return Err(error(span, "expected `.` or the end of the chain").help("end each statement with `;`"));
     }
@@ -72,7 +76,7 @@ fn head(cursor: &mut Cursor<'_>, depth: usize) -> Result<Chain, Diagnostic> {
             Err(error(span, "a topology cannot call a macro")
                 .help("to share statements, write a `fn` or a `fragment!`"))
         }
-        Some(TokenTree::Punct(punct)) if punct.as_char() == ':' => call(name, cursor),
+        Some(TokenTree::Punct(punct)) if matches!(punct.as_char(), ':' | '<') => call(name, cursor),
         Some(TokenTree::Group(_)) => call(name, cursor),
         _ => Ok(Chain { start: Start::Variable(name.clone()), links: Vec::new(), broken_end: None }),
     }
@@ -84,11 +88,17 @@ fn call(name: &Ident, cursor: &mut Cursor<'_>) -> Result<Chain, Diagnostic> {
 
 fn link(name: &Ident, cursor: &mut Cursor<'_>) -> Result<Link, Diagnostic> {
     let mut types = Vec::new();
+    if cursor.punct('<') {
+        return Err(
+            error(name.span(), "Rust has `::` before the types of a call").help(format!("write `{name}::<K, V>(..)`"))
+        );
+    }
     if cursor.path_separator() {
         let generics = cursor.punct('<').then(|| cursor.generics()).flatten();
         let generics = generics.ok_or_else(|| {
             error(name.span(), format!("expected `{name}(..)`, not a path"))
                 .help("to call a fragment, import it with `use` at the top of the block")
+                .help(FOR_A_VALUE)
         })?;
         types = generics.into_iter().map(|tokens| tokens.iter().cloned().collect()).collect();
     }

@@ -1,66 +1,60 @@
-//! Splits an argument list without parsing its expressions.
+//! Splits an argument list at the commas that end an expression.
 
-use proc_macro2::{Delimiter, Group, Spacing, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use syn::parse::{ParseStream, Parser};
+use topo_core::program::closure::{MAX_PARSED_CHAIN, is_shallow};
 
 use super::cursor::{Cursor, is_punct};
 
 /// The tokens of each argument. One is empty where two commas meet.
 pub fn split_arguments(list: &Group) -> Vec<Vec<TokenTree>> {
     let tokens: Vec<TokenTree> = list.stream().into_iter().collect();
-    let mut cursor = Cursor::new(&tokens, list.span());
+    let mut rest = &tokens[..];
     let mut arguments = Vec::new();
-    while !cursor.is_empty() {
-        let start = cursor.rest;
-        skip_expression(&mut cursor);
-        arguments.push(start[..start.len() - cursor.rest.len()].to_vec());
-        cursor.punct(',');
+    while !rest.is_empty() {
+        let guess = guessed_length(rest);
+        // Outside of brackets, an expression has commas only in a closure's `|..|` and in generic arguments.
+        let may_go_on =
+            guess < rest.len() && rest[..guess].iter().any(|token| is_punct(token, '|') || is_punct(token, '<'));
+        let length = may_go_on.then(|| expression_length(rest)).flatten().unwrap_or(guess);
+        arguments.push(rest[..length].to_vec());
+        rest = rest.get(length + 1..).unwrap_or_default();
     }
     arguments
 }
 
-/// Outside of brackets, an expression has commas only in a closure's `|..|` and in generic arguments.
-fn skip_expression(cursor: &mut Cursor<'_>) {
-    let mut after_operand = false;
-    let mut in_type = false;
+/// How many tokens the first expression has, if a comma or the end follows it.
+fn expression_length(tokens: &[TokenTree]) -> Option<usize> {
+    // What is in braces and parentheses has no say, and may be half typed or a chain of thousands of calls.
+    let emptied = |token: &TokenTree| match token {
+        TokenTree::Group(group) if matches!(group.delimiter(), Delimiter::Brace | Delimiter::Parenthesis) => {
+            Group::new(group.delimiter(), TokenStream::new()).into()
+        }
+        other => other.clone(),
+    };
+    let read = &tokens[..tokens.len().min(MAX_PARSED_CHAIN)];
+    let outline =
+        Some(read.iter().map(emptied).collect::<TokenStream>()).filter(|outline| is_shallow(outline.clone()))?;
+    let left_over = |input: ParseStream<'_>| input.parse::<syn::Expr>().and_then(|_| input.parse::<TokenStream>());
+    let length = read.len() - left_over.parse2(outline).ok()?.into_iter().count();
+    tokens.get(length).is_none_or(|next| is_punct(next, ',')).then_some(length)
+}
+
+/// For half-typed input: up to the first comma that is neither among a closure's parameters nor in a `::<..>`.
+fn guessed_length(tokens: &[TokenTree]) -> usize {
+    let mut cursor = Cursor::new(tokens, tokens[0].span());
+    cursor.keyword("move");
+    if cursor.punct('|') {
+        cursor.until(|token| is_punct(token, '|'));
+    }
     while cursor.rest.first().is_some_and(|token| !is_punct(token, ',')) {
-        match cursor.token() {
-            Some(TokenTree::Punct(punct)) => {
-                let joint = punct.spacing() == Spacing::Joint;
-                after_operand = match punct.as_char() {
-                    '|' if !after_operand => {
-                        cursor.until(|token| is_punct(token, '|'));
-                        cursor.punct('|');
-                        false
-                    }
-                    '<' if joint && cursor.punct('=') => false,
-                    '<' if in_type || !after_operand => cursor.generics().is_some(),
-                    '-' if joint && cursor.punct('>') => {
-                        in_type = true;
-                        continue;
-                    }
-                    ':' | '\'' | '&' if in_type => continue,
-                    '?' => true,
-                    operator => {
-                        // The second half of `||` or `<<` opens nothing.
-                        if joint && matches!(operator, '|' | '<') {
-                            cursor.punct(operator);
-                        }
-                        false
-                    }
-                };
-                in_type = false;
-            }
-            Some(TokenTree::Ident(word)) => {
-                in_type |= word == "as";
-                after_operand =
-                    !["move", "async", "return", "for", "if", "match"].iter().any(|keyword| word == keyword);
-            }
-            Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace => {
-                (after_operand, in_type) = (true, false);
-            }
-            _ => after_operand = true,
+        if !cursor.path_separator() {
+            cursor.token();
+        } else if cursor.punct('<') {
+            cursor.generics();
         }
     }
+    tokens.len() - cursor.rest.len()
 }
 
 #[cfg(test)]
@@ -73,13 +67,16 @@ mod tests {
             "|a, b| a || b",
             "move |a: Map<K, V>, _| a | b",
             "|| |a, b| a < b",
+            "#[inline] async move |a, b| a",
             "|a, b| -> Result<A, fn(B) -> C> { a }",
             "HashMap::<K, Vec<V>>::new",
             "<Pair<A, B> as Default>::default",
             "|a, _| a as u32 <= 1",
+            "|a, _| a as *const Result<u8, u8> != b",
             "|a, _| a << 2",
             "|a, _| a? < b",
             "|_, p| p.",
+            "|_, p| p.get::<A, B>().",
         ] {
             let list = Group::new(Delimiter::Parenthesis, format!("{argument}, x > y, z,").parse().unwrap());
             assert_eq!(split_arguments(&list).len(), 3, "{argument}");

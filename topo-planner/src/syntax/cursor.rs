@@ -59,15 +59,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn path_separator(&mut self) -> bool {
-        self.pair(':', ':')
-    }
-
-    pub fn arrow(&mut self) -> bool {
-        self.pair('-', '>')
-    }
-
-    fn pair(&mut self, first: char, second: char) -> bool {
-        let found = matches!(self.rest, [one, other, ..] if is_punct(one, first) && is_punct(other, second));
+        let found = matches!(self.rest, [one, other, ..] if is_punct(one, ':') && is_punct(other, ':'));
         if found {
             self.rest = &self.rest[2..];
         }

@@ -2,12 +2,15 @@
 
 use std::fmt;
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote_spanned};
+use syn::{FnArg, PatType, ReturnType, Signature};
 use topo_core::diagnostic::Diagnostic;
+use topo_core::operators::Builder;
 use topo_core::program::Kind;
 
-use super::statement::body;
-use super::{Attribute, Body, Cursor, error, flatten, integer, is_punct};
+use super::statement::{body, variable};
+use super::{Attribute, Body, Cursor, error, flatten, integer, is_punct, parse, start};
 
 pub(crate) struct Function {
     pub attributes: Vec<Attribute>,
@@ -26,6 +29,8 @@ pub(crate) enum Type {
     Name,
     Duration,
     Function,
+    /// A naming class, a window or a `Pattern`, by its name.
+    Class(&'static str),
 }
 
 /// `-> Stream`, or `-> [Stream; 2]`.
@@ -59,7 +64,7 @@ pub(super) fn function(
     let ends_head = |token: &TokenTree| {
         is_punct(token, ';') || matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace)
     };
-    let head = signature(Cursor::new(cursor.until(ends_head), function.name.span()), &mut function);
+    let head = signature(cursor.until(ends_head), &mut function);
     function.diagnostics.extend(head.err());
     match cursor.group(Delimiter::Brace) {
         Some(braces) => function.body = body(braces, &mut function.diagnostics),
@@ -72,64 +77,75 @@ pub(super) fn function(
     function
 }
 
-fn signature(mut cursor: Cursor<'_>, function: &mut Function) -> Result<(), Diagnostic> {
-    let span = cursor.span();
-    if cursor.punct('<') {
-        return Err(inferred(span));
+fn signature(head: &[TokenTree], function: &mut Function) -> Result<(), Diagnostic> {
+    let name = &function.name;
+    let signature: Signature = parse(quote_spanned!(name.span()=> fn #name #(#head)*)).map_err(|span| {
+        error(span, "expected parameters with their types, and then `{`")
+            .help(format!("write `fn {name}(events: Stream, topic: Name) -> Stream {{ .. }}`"))
+    })?;
+    if let Some(opening) = signature.generics.lt_token {
+        return Err(inferred(opening.span));
     }
-    let list = cursor.group(Delimiter::Parenthesis).ok_or_else(|| error(span, "expected `(` and parameters"))?;
-    function.parameters = parameters(list)?;
-    if cursor.arrow() {
-        function.returns = Some(returns(&mut cursor)?);
+    if let Some(bounds) = signature.generics.where_clause {
+        return Err(error(bounds.where_token.span, "expected `{` and statements"));
     }
-    if cursor.is_empty() { Ok(()) } else { Err(error(cursor.span(), "expected `{` and statements")) }
+    for input in &signature.inputs {
+        let (name, ty) = parameter(input)?;
+        if name != "_" && function.parameters.iter().any(|(earlier, _)| *earlier == name) {
+            return Err(error(name.span(), format!("two parameters are called `{name}`")).help("rename one of them"));
+        }
+        function.parameters.push((name, ty));
+    }
+    if let ReturnType::Type(_, ty) = &signature.output {
+        function.returns = Some(returns(ty)?);
+    }
+    Ok(())
 }
 
-fn parameters(list: &Group) -> Result<Vec<(Ident, Type)>, Diagnostic> {
-    let tokens = flatten(list.stream());
-    let mut cursor = Cursor::new(&tokens, list.span());
-    let mut parameters: Vec<(Ident, Type)> = Vec::new();
-    while !cursor.is_empty() {
-        let span = cursor.span();
-        let name = cursor.ident().filter(|_| cursor.punct(':'));
-        let name = name.ok_or_else(|| error(span, "expected a parameter, such as `events: Stream`"))?;
-        if name != "_" && parameters.iter().any(|(earlier, _)| earlier == name) {
-            return Err(error(span, format!("two parameters are called `{name}`")).help("rename one of them"));
-        }
-        let help = "write `Stream`, `Table`, `GlobalTable`, `Store`, `Name`, `Duration` or `Function`";
-        let span = cursor.span();
-        let ty = declared_type(&mut cursor)?.ok_or_else(|| error(span, "a parameter cannot have this type").help(help));
-        parameters.push((name.clone(), ty?));
-        if !cursor.punct(',') && !cursor.is_empty() {
-            return Err(error(cursor.span(), "expected `,`"));
-        }
-    }
-    Ok(parameters)
+fn parameter(input: &FnArg) -> Result<(Ident, Type), Diagnostic> {
+    let malformed = || error(start(input), "expected a parameter, such as `events: Stream`");
+    let FnArg::Typed(PatType { pat, ty, .. }) = input else { return Err(malformed()) };
+    let name = variable(pat).map_err(|_| malformed())?.unwrap_or_else(|| Ident::new("_", start(pat)));
+    let unknown = || {
+        error(start(ty), "a parameter cannot have this type").help(
+            "write `Stream`, `Table`, `GlobalTable`, `Store`, `Name`, `Duration`, `Function`, \
+             or a class such as `Materialized`",
+        )
+    };
+    Ok((name, declared_type(ty)?.ok_or_else(unknown)?))
 }
 
-fn returns(cursor: &mut Cursor<'_>) -> Result<Returns, Diagnostic> {
-    let span = cursor.span();
+fn returns(ty: &syn::Type) -> Result<Returns, Diagnostic> {
+    let span = start(ty);
     let unknown = || {
         error(span, "a function cannot return this type")
             .help("write `Stream`, `Table`, `GlobalTable` or `Store`, or an array such as `[Stream; 2]`")
     };
-    let (ty, length) = match cursor.group(Delimiter::Bracket) {
-        Some(array) => {
-            let tokens = flatten(array.stream());
-            let mut inside = Cursor::new(&tokens, span);
-            let ty = declared_type(&mut inside)?;
-            let length = inside.punct(';').then(|| usize::try_from(integer(inside.rest)?).ok()).flatten();
-            (ty, Some(length.ok_or_else(unknown)?))
+    let (element, length) = match ty {
+        syn::Type::Array(array) => {
+            let length = integer(&flatten(array.len.to_token_stream())).and_then(|length| length.try_into().ok());
+            (&*array.elem, Some(length.ok_or_else(unknown)?))
         }
-        None => (declared_type(cursor)?, None),
+        other => (other, None),
     };
-    if let Some(Type::Handle(kind)) = ty { Ok(Returns { span, kind, length }) } else { Err(unknown()) }
+    if let Some(Type::Handle(kind)) = declared_type(element)? {
+        Ok(Returns { span, kind, length })
+    } else {
+        Err(unknown())
+    }
 }
 
-fn declared_type(cursor: &mut Cursor<'_>) -> Result<Option<Type>, Diagnostic> {
-    let found = cursor.ident().and_then(|name| TYPES.into_iter().find(|(known, _)| name == known));
-    let span = cursor.span();
-    if found.is_some() && cursor.punct('<') { Err(inferred(span)) } else { Ok(found.map(|(_, ty)| ty)) }
+fn declared_type(ty: &syn::Type) -> Result<Option<Type>, Diagnostic> {
+    let segment = match ty {
+        syn::Type::Group(forwarded) => return declared_type(&forwarded.elem),
+        syn::Type::Path(named) if named.path.segments.len() == 1 => &named.path.segments[0],
+        _ => return Ok(None),
+    };
+    let found = TYPES.into_iter().find(|(known, _)| segment.ident == known).map(|(_, ty)| ty);
+    match found.or_else(|| Builder::called(&segment.ident.to_string()).map(|builder| Type::Class(builder.name))) {
+        Some(_) if !segment.arguments.is_none() => Err(inferred(start(&segment.arguments))),
+        found => Ok(found),
+    }
 }
 
 fn inferred(span: Span) -> Diagnostic {
@@ -139,7 +155,10 @@ fn inferred(span: Span) -> Diagnostic {
 
 impl fmt::Display for Type {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(TYPES.iter().find(|(_, ty)| ty == self).map_or("", |(name, _)| name))
+        match self {
+            Self::Class(name) => out.write_str(name),
+            _ => out.write_str(TYPES.iter().find(|(_, ty)| ty == self).map_or("", |(name, _)| name)),
+        }
     }
 }
 

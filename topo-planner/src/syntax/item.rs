@@ -91,11 +91,19 @@ fn item(cursor: &mut Cursor<'_>, block: &mut Block, takes_consts: bool) -> Resul
     let visibility = &start[..start.len() - cursor.rest.len()];
     let span = cursor.span();
     if cursor.keyword("use") {
-        let decoration = attributes.first().map(|attribute| attribute.name.span());
+        let is_meant = attributes
+            .iter()
+            .flat_map(Attribute::lints)
+            .any(|lint| ["unused", "unused_imports"].iter().any(|name| lint.path().is_ident(name)));
+        let decoration =
+            attributes.iter().find(|attribute| attribute.lints().is_empty()).map(|attribute| attribute.name.span());
         diagnostics.extend(decoration.or(visibility.first().map(TokenTree::span)).map(|span| {
-            error(span, "a `use` in a block takes no attribute and no `pub`").help("it serves this block alone")
+            error(span, "a `use` in a block takes no `pub`, and no attribute but `allow`")
+                .help("it serves this block alone")
         }));
+        let first = block.imports.len();
         diagnostics.extend(imports(cursor, span, &mut block.imports).err());
+        block.meant_imports.extend((first..block.imports.len()).filter(|_| is_meant));
         block.diagnostics.extend(diagnostics);
         return Ok(());
     }

@@ -1,6 +1,6 @@
 //! The literals of the language. Each function takes the flattened tokens of one argument.
 
-use proc_macro2::TokenTree;
+use proc_macro2::{Ident, TokenTree};
 use syn::Lit;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::duration;
@@ -48,6 +48,13 @@ pub(crate) fn spell(tokens: &[TokenTree]) -> Option<String> {
         Lit::Bool(boolean) => boolean.value.to_string(),
         _ => return None,
     })
+}
+
+/// The path of the macro that the tokens call, if they do nothing else.
+pub(crate) fn macro_path(tokens: &[TokenTree]) -> Option<Vec<Ident>> {
+    let [path @ .., bang, TokenTree::Group(_)] = tokens else { return None };
+    let path: syn::Path = super::is_punct(bang, '!').then(|| super::parse(path.iter().cloned().collect()))?.ok()?;
+    Some(path.segments.into_iter().map(|segment| segment.ident).collect())
 }
 
 pub(crate) fn duration_ms(text: &Text) -> Result<i64, Diagnostic> {

@@ -1,7 +1,7 @@
 //! The shape of a block: items, statements and chains. Nothing here knows an operator.
 //!
-//! Tokens are read by hand, not as Rust expressions: a chain stays a flat list however long it is, and a closure
-//! stays opaque, so one that is half typed is no error of ours.
+//! syn reads what is Rust: attributes, imports, signatures, patterns, literals and arguments. Chains and statements
+//! are read here, so that a chain stays a flat list however long it is, and one mistake does not hide the next.
 
 mod attribute;
 mod chain;
@@ -15,6 +15,8 @@ mod statement;
 mod unused;
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
+use quote::ToTokens;
+use syn::parse::{Parse, ParseStream, Parser};
 
 pub(crate) use attribute::{Attribute, allowed};
 pub(crate) use chain::chain;
@@ -25,7 +27,7 @@ pub(crate) use function::{Function, Returns, Type};
 pub use import::{Import, Path, imports};
 pub(crate) use item::{fragment_block, topology_block};
 pub use literal::string;
-pub(crate) use literal::{boolean, duration_ms, integer, is_literal, spell};
+pub(crate) use literal::{boolean, duration_ms, integer, is_literal, macro_path, spell};
 pub(crate) use statement::consumer;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
@@ -34,10 +36,15 @@ use topo_core::program::{Form, closure};
 /// How deep chains, loops and calls of functions may nest.
 pub(crate) const MAX_NESTING: usize = 64;
 
+const FOR_A_VALUE: &str =
+    "for a value that closures use, define a `const` outside the block, or pass it in the settings";
+
 /// The inside of a `topology!` or a `fragment!`.
 #[derive(Default)]
 pub(crate) struct Block {
     pub imports: Vec<Import>,
+    /// The indices of those under `#[allow(unused_imports)]`.
+    pub meant_imports: Vec<usize>,
     pub functions: Vec<Function>,
     pub consts: Vec<Const>,
     /// The errors that belong to no function and no const.
@@ -121,9 +128,23 @@ impl Pattern {
     }
 }
 
-/// All of the tokens as one piece of Rust.
-pub(crate) fn parse<T: syn::parse::Parse>(tokens: TokenStream) -> Option<T> {
-    closure::is_shallow(tokens.clone()).then(|| syn::parse2(tokens).ok()).flatten()
+/// All of the tokens as one piece of Rust, or the place where they stop being that.
+pub(crate) fn parse<T: Parse>(tokens: TokenStream) -> Result<T, Span> {
+    parse_with(T::parse, tokens)
+}
+
+fn parse_with<T>(parser: fn(ParseStream<'_>) -> syn::Result<T>, tokens: TokenStream) -> Result<T, Span> {
+    let start = start(&tokens);
+    if !closure::is_shallow(tokens.clone()) {
+        return Err(start);
+    }
+    // At the end of its input, syn would point at the whole macro.
+    parser.parse2(tokens).map_err(|error| if error.to_string().contains("end of input") { start } else { error.span() })
+}
+
+/// The place of the first token. Stable Rust cannot join spans.
+pub(crate) fn start(syntax: &impl ToTokens) -> Span {
+    syntax.to_token_stream().into_iter().next().map_or_else(Span::call_site, |first| first.span())
 }
 
 fn error(span: Span, message: impl Into<String>) -> Diagnostic {

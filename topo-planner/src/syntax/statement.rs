@@ -1,12 +1,17 @@
 //! `chain;`, `let x = chain;`, `let [a, b] = chain;` and `for x in [..] { .. }`
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
+use syn::punctuated::Punctuated;
+use syn::{Pat, PatIdent, Token};
 use topo_core::diagnostic::Diagnostic;
 
 use super::attribute::attributes;
 use super::{
-    Action, Body, Cursor, MAX_NESTING, Pattern, Statement, chain, error, flatten, is_literal, is_punct, too_deep,
+    Action, Body, Cursor, FOR_A_VALUE, MAX_NESTING, Pattern, Statement, chain, error, flatten, is_literal, is_punct,
+    parse_with, start, too_deep,
 };
+
+const NOT_A_VARIABLE: &str = "expected a variable's name, or `_`";
 
 /// An error in one statement does not stop the reading of the others.
 pub(super) fn body(braces: &Group, diagnostics: &mut Vec<Diagnostic>) -> Body {
@@ -75,10 +80,9 @@ fn repetition(
     if depth == MAX_NESTING {
         return Err(too_deep(keyword));
     }
-    let span = head.span();
-    let variables = match head.group(Delimiter::Parenthesis) {
-        Some(tuple) => list(tuple)?,
-        None => variable(head.ident(), span)?.map_or(Pattern::Discard, Pattern::Variable),
+    let variables = match parse_pattern(&mut head, |token| matches!(token, TokenTree::Ident(word) if word == "in"))? {
+        Pat::Tuple(tuple) => list(&tuple.elems, tuple.paren_token.span.join())?,
+        single => variable(&single)?.map_or(Pattern::Discard, Pattern::Variable),
     };
     if !head.keyword("in") {
         return Err(shape(head.span(), "expected `in`"));
@@ -97,46 +101,47 @@ fn repetition(
 fn binding(cursor: &mut Cursor<'_>, pattern: &mut Pattern) -> Result<(), Diagnostic> {
     let span = cursor.span();
     let mutable = cursor.keyword("mut");
-    if let Some(brackets) = cursor.group(Delimiter::Bracket) {
-        *pattern = list(brackets)?;
-    } else if let Some(tuple) = cursor.group(Delimiter::Parenthesis) {
-        *pattern = list(tuple)?;
-        return Err(error(span, "branches are bound with square brackets").help("write `let [a, b] = ...`"));
-    } else if let Some(name) = variable(cursor.ident(), span)? {
-        *pattern = Pattern::Variable(name);
+    match parse_pattern(cursor, |token| is_punct(token, ':') || is_punct(token, '='))? {
+        Pat::Slice(array) => *pattern = list(&array.elems, array.bracket_token.span.join())?,
+        Pat::Tuple(tuple) => {
+            *pattern = list(&tuple.elems, tuple.paren_token.span.join())?;
+            return Err(error(span, "branches are bound with square brackets").help("write `let [a, b] = ...`"));
+        }
+        single => *pattern = variable(&single)?.map_or(Pattern::Discard, Pattern::Variable),
+    }
+    let (after_pattern, ty) = (cursor.span(), cursor.punct(':').then(|| cursor.until(|token| is_punct(token, '='))));
+    if !cursor.punct('=') {
+        return Err(error(after_pattern, "expected `=` and a chain"));
+    }
+    if is_literal(cursor.rest) || cursor.rest.first().is_some_and(|first| is_punct(first, '|')) {
+        return Err(error(cursor.span(), "a `let` of a topology binds a stream, a table or a store").help(FOR_A_VALUE));
     }
     if mutable {
         return Err(error(span, "a variable of a topology never changes").help("remove the `mut`; `let` may shadow"));
     }
-    let span = cursor.span();
-    if cursor.punct(':') {
-        return Err(error(span, "a variable of a topology has no declared type").help("remove the type"));
-    }
-    if !cursor.punct('=') {
-        return Err(error(span, "expected `=` and a chain"));
-    }
-    if is_literal(cursor.rest) {
-        return Err(error(cursor.span(), "a `let` of a topology binds a stream, a table or a store")
-            .help("for a value that closures use, define a `const` outside the block, or pass it in the settings"));
+    if ty.is_some() {
+        return Err(error(after_pattern, "a variable of a topology has no declared type").help("remove the type"));
     }
     Ok(())
 }
 
-fn list(brackets: &Group) -> Result<Pattern, Diagnostic> {
-    let tokens = flatten(brackets.stream());
-    let mut cursor = Cursor::new(&tokens, brackets.span());
-    let mut names = Vec::new();
-    while !cursor.is_empty() {
-        let span = cursor.span();
-        names.push(variable(cursor.ident(), span)?);
-        if !cursor.punct(',') && !cursor.is_empty() {
-            return Err(error(cursor.span(), "expected `,`"));
-        }
-    }
-    Ok(Pattern::List { span: brackets.span(), names })
+/// Reads up to `ends`. Where that is missing, the first token is the pattern.
+fn parse_pattern(cursor: &mut Cursor<'_>, ends: fn(&TokenTree) -> bool) -> Result<Pat, Diagnostic> {
+    let span = cursor.span();
+    let (tokens, rest) = cursor.rest.split_at(cursor.rest.iter().position(ends).unwrap_or(cursor.rest.len().min(1)));
+    cursor.rest = rest;
+    parse_with(Pat::parse_single, tokens.iter().cloned().collect()).map_err(|_| error(span, NOT_A_VARIABLE))
 }
 
-fn variable(name: Option<&Ident>, span: Span) -> Result<Option<Ident>, Diagnostic> {
-    let name = name.ok_or_else(|| error(span, "expected a variable's name, or `_`"))?;
-    Ok((name != "_").then(|| name.clone()))
+fn list(elements: &Punctuated<Pat, Token![,]>, span: Span) -> Result<Pattern, Diagnostic> {
+    Ok(Pattern::List { span, names: elements.iter().map(variable).collect::<Result<_, _>>()? })
+}
+
+/// Its name, unless that is `_`.
+pub(super) fn variable(pattern: &Pat) -> Result<Option<Ident>, Diagnostic> {
+    match pattern {
+        Pat::Wild(_) => Ok(None),
+        Pat::Ident(PatIdent { ident, by_ref: None, mutability: None, subpat: None, .. }) => Ok(Some(ident.clone())),
+        other => Err(error(start(other), NOT_A_VARIABLE)),
+    }
 }

@@ -18,7 +18,7 @@ impl Block {
     pub fn unused(&self) -> Vec<Unused> {
         let mut found = Vec::new();
         let mut of_functions: HashMap<String, Words> = HashMap::new();
-        for function in self.functions.iter() {
+        for function in &self.functions {
             let mut variables = Vec::new();
             let mut used = function.body.used(&mut variables);
             bind(function.parameters.iter().map(|(name, _)| name), &mut used, &mut variables);
@@ -45,7 +45,8 @@ impl Block {
             self.consts.is_empty() || self.consts.iter().any(|item| !matches!(item.form, Form::Description));
         let is_unused =
             |name: &String| !anywhere.contains(name) && (name.starts_with(char::is_lowercase) || !has_closures);
-        let imports = self.imports.iter().filter_map(|import| import.name.clone());
+        let imports = self.imports.iter().enumerate().filter(|(index, _)| !self.meant_imports.contains(index));
+        let imports = imports.filter_map(|(_, import)| import.name.clone());
         keep(UnusedKind::Import, imports.filter(|name| is_unused(&spelling(name))), &[], &mut found);
 
         // A statement that could not be read may hold the use.

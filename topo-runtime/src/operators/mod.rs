@@ -3,11 +3,12 @@
 //! A method that takes a user's closure only fixes its signature, and has no codec bound. A second method, which
 //! the macro calls where the plan has a topic or a store, asks for the codecs.
 
+pub(crate) mod advice;
+
 mod aggregate;
 mod buffer_value;
 mod change;
 mod fallible;
-mod habits;
 mod join;
 mod migration;
 mod nulls;
@@ -20,8 +21,8 @@ mod table;
 mod table_store;
 
 pub use aggregate::{SessionWindows, TimeWindows};
-pub use habits::question_mark;
 pub use join::{ForeignKeyNodes, JoinWindows, Sides};
 pub use nulls::{NotNull, Nullable};
 pub use process::GlobalStoreNodes;
-pub(crate) use {aggregate::GroupedTable, nulls::Probe, stream::Stream, table::Table};
+pub(crate) use {aggregate::GroupedTable, nulls::Probe};
+pub use {stream::Stream, table::Table};

@@ -35,8 +35,8 @@ impl<K: 'static, V: 'static> Stream<K, V> {
 
     pub fn share(self, node: NodeRef<'_, '_>)
     where
-        K: Shared,
-        V: Shared,
+        K: Clone,
+        V: Clone,
     {
         node.copy::<(K, V)>();
     }
@@ -150,16 +150,6 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         Stream::new()
     }
 
-    /// A merge only passes records on, so all that is left is to compare the types.
-    pub fn merge<K2: MergesWith<K>, V2: MergesWith<V>>(self, _: Stream<K2, V2>) -> Self {
-        self
-    }
-
-    /// The same for a second subscription to a topic, which shares the source of the first.
-    pub fn read_again<K2: ReadsAs<K>, V2: ReadsAs<V>>(self, _: Stream<K2, V2>) -> Self {
-        self
-    }
-
     /// For an operator that has its own rules for null keys and null values.
     pub fn input<KN: NullsOf<K>, VN: NullsOf<V>>(self, _: KN, _: VN) -> UnwrappedStream<KN::Present, VN::Present, KN> {
         let unpack = |slot: Slot<'_>| {
@@ -205,31 +195,4 @@ impl<K: 'static, V: 'static, N> UnwrappedStream<K, V, N> {
     }
 }
 
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` must be `Clone`, because more than one operator reads these records",
-    label = "its result is used more than once",
-    note = "add `#[derive(Clone)]` to the type"
-)]
-pub trait Shared: Clone {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Clone> Shared for T {}
-
-#[diagnostic::on_unimplemented(
-    message = "cannot merge a stream of `{Self}` into a stream of `{T}`",
-    label = "the two streams must have the same key type and the same value type",
-    note = "convert one of them first, with `map` or `map_values`"
-)]
-pub trait MergesWith<T> {}
-
-#[diagnostic::do_not_recommend]
-impl<T> MergesWith<T> for T {}
-
-#[diagnostic::on_unimplemented(
-    message = "this topic is read as `{Self}` here, and as `{T}` before",
-    label = "both calls share one source, so they must declare the same types"
-)]
-pub trait ReadsAs<T> {}
-
-#[diagnostic::do_not_recommend]
-impl<T> ReadsAs<T> for T {}
+pub(super) use Clone as Shared;

@@ -2,6 +2,12 @@ struct Settings {
     output: String,
 }
 
+macro_rules! put {
+    ($store:ident => $context:ident, $record:ident) => {
+        $store.put($context, &$record.key, &$record.value)
+    };
+}
+
 topo::topology! {
     const QUESTION_MARK: Topology = {
         stream::<String, String>("in").map_values(|text| text.parse::<i64>()? + 1).to("out");
@@ -22,10 +28,7 @@ topo::topology! {
     const STORE_THAT_ONLY_THE_COMPILER_SEES_USED: Topology = {
         let seen = key_value_store::<String, i64>("seen");
         stream::<String, i64>("a").process(|_, _| Ok(()), [seen]);
-        stream::<String, i64>("b").process(|record, context| {
-            let store = seen;
-            store.put(context, &record.key, &record.value)
-        });
+        stream::<String, i64>("b").process(|record, context| put!(seen => context, record));
     };
 }
 

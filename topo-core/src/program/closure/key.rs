@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, ExprClosure, ExprMethodCall, Macro, Pat, PatIdent, Token, UnOp};
+use syn::{Expr, ExprClosure, ExprField, ExprMethodCall, Macro, Member, Pat, PatIdent, Token, UnOp};
 
 use super::{Closure, block_tail, is_same_variable, spelling, tail};
 use crate::program::{Call, Operator};
@@ -15,6 +15,15 @@ const PLAIN_MACROS: &str = "assert assert_eq assert_ne concat dbg debug debug_as
 impl Call {
     /// Whether its operator may replace the key, but its closure is sure to give every record the key that it had.
     pub fn keeps_key(&self) -> bool {
+        self.gives_key(None)
+    }
+
+    /// The same for the field `key` of its key, which is the key of a window's records.
+    pub fn keeps_window_key(&self) -> bool {
+        self.gives_key(Some("key"))
+    }
+
+    fn gives_key(&self, field: Option<&str>) -> bool {
         let Some(closure) = self.arguments.functions.first().and_then(|function| function.literal()) else {
             return false;
         };
@@ -28,7 +37,7 @@ impl Call {
         // `*k` of a key that is not borrowed is another type, as for a `Json<i64>`.
         let is_borrowed = is_borrowed && !matches!(untyped(&closure.inputs[0]), Pat::Reference(_));
         let layers = usize::from(self.is_fallible()) + usize::from(self.operator == Operator::FlatMap);
-        Key { name, is_borrowed, in_pair }.is_result_of(closure, layers)
+        Key { name, field, is_borrowed: is_borrowed && field.is_none(), in_pair }.is_result_of(closure, layers)
     }
 }
 
@@ -59,6 +68,7 @@ fn plain_name(pattern: &Pat) -> Option<&Ident> {
 
 struct Key<'a> {
     name: &'a Ident,
+    field: Option<&'a str>,
     is_borrowed: bool,
     /// Whether the closure gives `(key, value)`.
     in_pair: bool,
@@ -112,9 +122,15 @@ impl Key<'_> {
     }
 
     fn is(&self, expression: &Expr) -> bool {
-        let is_name = |expression: &Expr| match tail(expression) {
+        let is_variable = |expression: &Expr| match tail(expression) {
             Expr::Path(path) => path.path.get_ident().is_some_and(|name| is_same_variable(name, self.name)),
             _ => false,
+        };
+        let is_name = |expression: &Expr| match (tail(expression), self.field) {
+            (Expr::Field(ExprField { base, member: Member::Named(name), .. }), Some(field)) => {
+                name == field && is_variable(base)
+            }
+            (other, field) => field.is_none() && is_variable(other),
         };
         match tail(expression) {
             Expr::MethodCall(copy) => (copy.method == "clone" || copy.method == "to_owned") && is_name(&copy.receiver),

@@ -18,6 +18,8 @@ pub struct Mentions {
 pub struct Binding {
     pub name: Ident,
     pub is_mutable: bool,
+    /// Whether it stands where a processor or a schedule gets its context.
+    pub is_context: bool,
     /// As [`Mention::callbacks`].
     pub callbacks: Vec<usize>,
 }
@@ -42,6 +44,8 @@ pub enum Role {
     Changed,
     /// `name.method(..)`
     Receiver(String),
+    /// `receiver.method(name)`
+    PassedTo(Ident),
     /// `name(..)`
     Called,
     /// In a macro or in half-typed input, where it may be a pattern or a label.
@@ -50,11 +54,11 @@ pub enum Role {
 
 impl Closure {
     pub fn mentions(&self) -> Mentions {
-        let records = self.literal().map(|closure| match tail(&closure.body) {
-            Expr::Closure(returned) if closure.inputs.len() == 1 => returned,
-            _ => closure,
+        let own = std::iter::successors(self.literal(), |closure| match tail(&closure.body) {
+            Expr::Closure(returned) => Some(returned),
+            _ => None,
         });
-        let mut walk = Walk { made_move: records.map(std::ptr::from_ref), ..Walk::default() };
+        let mut walk = Walk { own: own.map(std::ptr::from_ref).collect(), ..Walk::default() };
         match &self.parsed {
             Some(expression) => walk.visit_expr(expression),
             None => walk.unparsed(self.tokens.clone()),
@@ -79,8 +83,8 @@ struct Walk {
     arms: Vec<(usize, usize)>,
     last_number: usize,
     in_macro: bool,
-    /// The closure for records, which generated code makes `move`.
-    made_move: Option<*const ExprClosure>,
+    /// The function's own closure, and the one that it returns. Generated code makes them `move`.
+    own: Vec<*const ExprClosure>,
 }
 
 impl Walk {
@@ -95,7 +99,12 @@ impl Walk {
 
     fn bind(&mut self, name: &Ident, is_mutable: bool) {
         self.visible.push((spelling(name), self.found.bindings.len()));
-        self.found.bindings.push(Binding { name: name.clone(), is_mutable, callbacks: self.callbacks.clone() });
+        self.found.bindings.push(Binding {
+            name: name.clone(),
+            is_mutable,
+            is_context: false,
+            callbacks: self.callbacks.clone(),
+        });
     }
 
     /// Gives `role` to the variable at the root of `name.field[index]`.
@@ -154,13 +163,19 @@ impl Walk {
     }
 
     fn closure(&mut self, closure: &ExprClosure, may_be_kept: bool) {
-        let is_moved = closure.capture.is_some() || self.made_move == Some(std::ptr::from_ref(closure));
+        let is_own = self.own.contains(&std::ptr::from_ref(closure));
+        let is_callback = may_be_kept && closure.inputs.len() == 2;
         self.scoped(|walk| {
-            if may_be_kept && is_moved && closure.inputs.len() == 2 {
+            if is_callback && (is_own || closure.capture.is_some()) {
                 let number = walk.number();
                 walk.callbacks.push(number);
             }
-            closure.inputs.iter().for_each(|parameter| walk.visit_pat(parameter));
+            let mut last = walk.found.bindings.len();
+            for parameter in &closure.inputs {
+                last = walk.found.bindings.len();
+                walk.visit_pat(parameter);
+            }
+            walk.found.bindings[last..].iter_mut().for_each(|binding| binding.is_context = is_callback || is_own);
             walk.visit_expr(&closure.body);
         });
     }
@@ -222,12 +237,16 @@ impl Visit<'_> for Walk {
             }
             Expr::MethodCall(call) => {
                 self.place(&call.receiver, Vec::new(), Role::Receiver(call.method.to_string()));
+                let receiver = if let Expr::Path(path) = &*call.receiver { path.path.get_ident() } else { None };
                 for argument in &call.args {
                     match argument {
                         Expr::Closure(closure) => {
                             self.closure(closure, call.method.to_string().starts_with("schedule"))
                         }
-                        other => self.visit_expr(other),
+                        other => match receiver {
+                            Some(receiver) => self.place(other, Vec::new(), Role::PassedTo(receiver.clone())),
+                            None => self.visit_expr(other),
+                        },
                     }
                 }
             }

@@ -30,6 +30,10 @@ impl Closure {
         Self { tokens, parsed }
     }
 
+    pub fn is_path(&self) -> bool {
+        self.parsed.as_ref().is_some_and(|parsed| matches!(tail(parsed), Expr::Path(_)))
+    }
+
     /// The `|..| ..` that it is, also in parentheses or at the end of a block.
     pub fn literal(&self) -> Option<&ExprClosure> {
         if let Expr::Closure(closure) = tail(self.parsed.as_ref()?) { Some(closure) } else { None }

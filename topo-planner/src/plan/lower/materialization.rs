@@ -6,7 +6,6 @@ use std::rc::Rc;
 use topo_core::diagnostic::Rule;
 use topo_core::graph::{Body, StoreId};
 use topo_core::program::CallId;
-use topo_core::sort::sort_by;
 
 use super::Lowering;
 use crate::plan::Table;
@@ -147,7 +146,7 @@ impl Lowering<'_, '_> {
                 TableKind::Aggregated => {}
             }
         }
-        sort_by(&mut reached, Ord::cmp);
+        reached.sort();
         for table in reached {
             self.state(table).reads = Some(self.collect_reads(table));
         }

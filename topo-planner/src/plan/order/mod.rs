@@ -15,7 +15,6 @@ use paths::Paths;
 use red_black_tree::RedBlackTree;
 
 use topo_core::graph::{Body, Graph, NodeId, StoreId};
-use topo_core::sort::sort_by_key;
 
 pub(super) fn sort_as_printed(graph: &mut Graph) {
     sort_edges_and_nodes(graph);
@@ -48,7 +47,7 @@ fn sort_edges_and_nodes(graph: &mut Graph) {
                 paths.add_edge(predecessor, node);
             }
         }
-        sort_by_key(&mut sub_topology.nodes, |node| (Reverse(paths.count(*node)), name(node)));
+        sub_topology.nodes.sort_by_cached_key(|node| (Reverse(paths.count(*node)), name(node)));
     }
     let in_order = |tree: &RedBlackTree| tree.in_order().into_iter().map(NodeId).collect();
     for (node, (predecessors, successors)) in graph.nodes.iter_mut().zip(predecessors.iter().zip(&successors)) {

@@ -1,0 +1,80 @@
+//! What suggests that a function has a common mistake. The compiler decides, through a check that has the advice.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use syn::punctuated::Punctuated;
+use syn::visit::{self, Visit};
+use syn::{Expr, ReturnType, Token};
+use topo_core::program::Closure;
+use topo_core::program::closure::tail;
+
+use super::function::is;
+
+/// A `?` that is sure to leave the closure itself, unless that declares its result.
+pub fn own_question_mark(function: &Closure) -> Option<Span> {
+    struct Search(Option<Span>);
+    impl Visit<'_> for Search {
+        fn visit_expr(&mut self, expression: &Expr) {
+            match expression {
+                Expr::Closure(_) | Expr::Async(_) | Expr::TryBlock(_) => {}
+                other => visit::visit_expr(self, other),
+            }
+            if let Expr::Try(attempt) = expression {
+                self.0.get_or_insert(attempt.question_token.span);
+            }
+        }
+
+        fn visit_item(&mut self, _: &syn::Item) {}
+
+        /// Any other macro may wrap its arguments in a closure.
+        fn visit_macro(&mut self, call: &syn::Macro) {
+            if call.path.is_ident("format") {
+                let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
+                arguments.iter().flatten().for_each(|argument| self.visit_expr(argument));
+            }
+        }
+    }
+    let closure = function.literal().filter(|closure| matches!(closure.output, ReturnType::Default))?;
+    let mut search = Search(None);
+    search.visit_expr(&closure.body);
+    search.0
+}
+
+/// The `into` at the end of the key that the closure returns, alone or first in a pair.
+pub fn key_conversion(function: &Closure) -> Option<Span> {
+    let closure = function.literal().filter(|closure| matches!(closure.output, ReturnType::Default))?;
+    let result = tail(&closure.body);
+    let key = if let Expr::Tuple(pair) = result { tail(pair.elems.first()?) } else { result };
+    let Expr::MethodCall(call) = key else { return None };
+    (call.method == "into").then(|| call.method.span())
+}
+
+/// Whether the expression has no closure in it, and so may be a value such as `settings.output`.
+pub fn may_be_a_value(expression: &TokenStream) -> bool {
+    expression.clone().into_iter().all(|token| match token {
+        TokenTree::Group(group) => may_be_a_value(&group.stream()),
+        token => !is(&token, '|'),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_question_mark_of_the_closure_itself_counts() {
+        let has_one = |text: &str| own_question_mark(&Closure::parse(text.parse().unwrap())).is_some();
+        for own in ["|v| v.parse()?", "|v| { let n = f(g(v)?); n }", r#"|v| format!("{}", f(v)?)"#, "|v| a || f(v)?"] {
+            assert!(has_one(own), "{own}");
+        }
+        for other in [
+            "|v| v.iter().filter_map(|n| f(n)?).count()",
+            "|v| block_on(async { f(v).await? })",
+            "|v| { fn f<T: ?Sized>(v: &T) -> Option<T> { g(v)? } f(v) }",
+            "|v| attempt!(f(v)?)",
+            "|v| -> Option<i64> { f(v)? }",
+            "make(v?)",
+        ] {
+            assert!(!has_one(other), "{other}");
+        }
+    }
+}
