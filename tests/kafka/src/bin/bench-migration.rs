@@ -23,7 +23,7 @@ fn main() {
 
         let [restore, migration] = ["purchases", "totals"].map(|topology| {
             let start = Instant::now();
-            let peer = Rust.start(&app, topology, topology, &[]).running();
+            let peer = Rust.start(&app, topology, topology, &["processing.guarantee=at_least_once"]).running();
             let seconds = start.elapsed().as_secs_f64();
             peer.stop();
             seconds

@@ -3,7 +3,7 @@
 use rdkafka::producer::Producer;
 use topo::kafka::{Error, Guarantee, Service};
 use topo::topology;
-use topo_kafka_tests::{App, TIMEOUT};
+use topo_kafka_tests::{App, TIMEOUT, until};
 
 use crate::{WORDS, assert_mentions, counts, plain_app, process, running, words};
 
@@ -81,6 +81,17 @@ fn a_pinned_topic_is_known_by_its_offsets_and_settings_and_a_former_input_is_not
     service.stop().unwrap();
     ["-orders", "-shuffle"].into_iter().for_each(|topic| app.send(topic, words("a b")));
 
-    let refusal = Service::start(&DIRECT, (), app.config("a")).unwrap_err();
-    assert!(matches!(refusal, Error::UnreadRecords { topics, .. } if topics == [(app.topic("-shuffle"), 2)]));
+    let assert_unread = || {
+        let refusal = Service::start(&DIRECT, (), app.config("a")).unwrap_err();
+        assert!(matches!(refusal, Error::UnreadRecords { topics, .. } if topics == [(app.topic("-shuffle"), 2)]));
+    };
+    assert_unread();
+
+    // With other settings, only the commits of the task that wrote it tell what it is.
+    let service = running(&PINNED, app.config("a"));
+    until("the commits", || app.committed(&["-shuffle"]) == app.ends(&["-shuffle"]));
+    service.stop().unwrap();
+    app.alter("-shuffle", "segment.bytes", "2000000");
+    app.send("-shuffle", words("a b"));
+    assert_unread();
 }

@@ -1,5 +1,6 @@
 //! Whether a service may go on from what it finds. These functions only judge: they ask nothing, and change nothing.
 
+mod config;
 pub(super) mod inputs;
 pub(super) mod partitions;
 pub(super) mod stores;

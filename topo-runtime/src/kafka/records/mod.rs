@@ -8,4 +8,5 @@ pub(super) mod producer;
 pub(super) mod record_collector;
 pub(super) mod record_queue;
 mod sender;
+mod shared_client;
 mod undelivered;

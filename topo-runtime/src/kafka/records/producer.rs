@@ -1,9 +1,7 @@
 //! A thread's producer, and its transactions.
 
-use std::ops::Deref;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, mpsc};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use rdkafka::TopicPartitionList;
@@ -15,11 +13,12 @@ use tracing::{debug, info};
 use super::outbox::{Outbox, ProducerRecord};
 use super::partition_counts::PartitionCounts;
 use super::sender::{self, ChangelogTail, Client, Deliveries, Sender};
+use super::shared_client::SharedClient;
 use crate::kafka::failure::error::quoted;
 use crate::kafka::failure::fault::{self, Doing, Fault, Outcome};
 use crate::kafka::lock;
 use crate::kafka::setup::clients::ClientSetup;
-use crate::kafka::setup::cluster::{REQUEST_TIMEOUT, RETRY_PAUSE};
+use crate::kafka::setup::cluster::REQUEST_TIMEOUT;
 use crate::kafka::threads::pause_detector::OwnershipCheck;
 
 /// How long after one hand-over records gather for the next, if their thread is idle and if it stays busy.
@@ -34,27 +33,6 @@ const MOST_REPEATS: u32 = 3;
 const LONGEST_CALL: Duration = Duration::from_secs(30);
 /// librdkafka's wait before it sends a transaction's offsets again, whatever the settings say.
 const LONGEST_BACKOFF: Duration = Duration::from_millis(500);
-/// How long after its time-out a call is given up for lost.
-const GRACE: Duration = Duration::from_secs(2);
-
-/// It is destroyed on a thread of its own, since that hangs when librdkafka does.
-struct SharedClient(Option<Arc<Client>>);
-
-impl Deref for SharedClient {
-    type Target = Arc<Client>;
-
-    fn deref(&self) -> &Arc<Client> {
-        self.0.as_ref().expect("only dropping takes it")
-    }
-}
-
-impl Drop for SharedClient {
-    fn drop(&mut self) {
-        let (client, (done, receiver)) = (self.0.take(), mpsc::channel::<()>());
-        thread::Builder::new().name("topo-close".to_owned()).spawn(move || drop((client, done))).ok();
-        receiver.recv_timeout(GRACE).ok();
-    }
-}
 
 pub(in crate::kafka) struct StreamsProducer {
     sender: Sender,
@@ -78,7 +56,7 @@ pub(in crate::kafka) struct StreamsProducer {
 
 impl StreamsProducer {
     pub fn new(settings: &ClientSetup) -> Outcome<Self> {
-        let client = SharedClient(Some(Arc::new(settings.create(Deliveries::new(settings.logs()))?)));
+        let client = SharedClient::new(settings.create(Deliveries::new(settings.logs()))?);
         let timeout = settings.duration("transaction.timeout.ms").unwrap_or(Duration::from_secs(60));
         let transaction_timeout = settings.get("transactional.id").map(|_| timeout);
         Ok(Self {
@@ -285,35 +263,17 @@ impl StreamsProducer {
         self.transaction_timeout.unwrap_or_default().min(LONGEST_CALL)
     }
 
-    /// Makes a transactional call on a thread of its own, since librdkafka may never return from one whose coordinator
-    /// has died (its issue 5456). The client then stays with that thread, and its successor fences it.
     fn call(
         &mut self,
         doing: &str,
         timeout: Duration,
         call: impl Fn(&Client, Duration) -> KafkaResult<()> + Send + 'static,
     ) -> Outcome<KafkaResult<()>> {
-        let (client, started) = (Arc::clone(&self.client), Instant::now());
-        let deadline = started + timeout;
-        let (reply, receiver) = mpsc::channel();
-        let spawned = thread::Builder::new().name("topo-commit".to_owned()).spawn(move || {
-            let mut result = call(&client, timeout);
-            while matches!(&result, Err(KafkaError::Transaction(error)) if error.is_retriable())
-                && Instant::now() + RETRY_PAUSE < deadline
-            {
-                thread::sleep(RETRY_PAUSE);
-                result = call(&client, deadline.saturating_duration_since(Instant::now()));
-            }
-            drop(client);
-            reply.send(result).ok();
-        });
-        spawned.map_err(|error| Fault::Retriable(format!("could not {doing}: {error}")))?;
-        let result = receiver.recv_timeout(timeout + GRACE);
+        let started = Instant::now();
+        let result = self.client.call(timeout, call);
         self.may_have_repeated |= started.elapsed() >= self.shortest_retry();
-        result.map_err(|_| {
-            self.in_transaction = false;
-            Fault::Retriable(format!("could not {doing}: librdkafka did not return within {timeout:?}"))
-        })
+        self.in_transaction &= result.is_ok();
+        result.map_err(|reason| Fault::Retriable(format!("could not {doing}: {reason}")))
     }
 
     /// librdkafka hides a repeat, but waits at least this long before one.

@@ -13,12 +13,13 @@ use super::survey::{History, Survey};
 use super::topic_descriptions::{TopicDescriptions, TopicId};
 use super::{drain, shifted_names, topics};
 use crate::kafka::checks::partitions;
+use crate::kafka::checks::stores::LocalCopy;
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::failure::refusal::{Refusal, Risk};
 use crate::kafka::migration::checks;
 use crate::kafka::records::producer::StreamsProducer;
 use crate::kafka::tasks::state::{StateDir, StateManager};
-use crate::kafka::{Config, lock, now_ms};
+use crate::kafka::{Config, Error, lock, now_ms};
 
 pub(in crate::kafka) struct Application {
     pub description: Description,
@@ -67,11 +68,12 @@ impl Application {
         let described = self.describe_topics(&layout)?;
         let taken_over = checks::at_start(self, &layout, &partition_counts)?;
         shifted_names::check(&layout, config, &partition_counts, &taken_over, || cluster.groups())?;
-        drain::check(self, &layout, &partition_counts)?;
+        let survey = Survey::take(self, &layout, &partition_counts, &described, state)?;
+        drain::check(self, &layout, &partition_counts, &survey)?;
 
         let mut refusals = topics::check(cluster, &layout, config, &partition_counts)?;
         refusals.extend(layout.leaders().flat_map(|(it, _)| partitions::check(description.nodes(), it)));
-        let (history, of_state) = Survey::take(self, &layout, &partition_counts, &described, state)?.check()?;
+        let (history, of_state) = survey.check()?;
         config.refuse(refusals.into_iter().chain(of_state))?;
         self.try_transactions(&layout)?;
 
@@ -82,10 +84,9 @@ impl Application {
         *lock(&self.limits) = Limits::read(self, &layout)?;
         limits::warn_of_single_replicas(self, &layout)?;
         let topics = self.describe_topics(&layout)?;
-        match topics::internal_names(&layout).find(|&topic| !topics.contains_key(topic)) {
-            Some(topic) => Err(Fault::Retriable(format!("a broker does not know of `{topic}` yet"))),
-            None => Ok(()),
-        }?;
+        if let Some(topic) = topics::internal_names(&layout).find(|&topic| !topics.contains_key(topic)) {
+            return Err(Fault::Retriable(format!("a broker does not know of `{topic}` yet")));
+        }
         Ok(Prepared { layout, topics, history })
     }
 
@@ -127,7 +128,7 @@ impl Application {
                         `transaction.state.log.min.isr`";
             match fault {
                 Fault::Retriable(reason) => Fault::Retriable(format!("{reason}\n{help}\nhelp: {other_way}")),
-                Fault::Fatal(error) => crate::kafka::Error::Kafka(format!("{error}\nhelp: {other_way}")).into(),
+                Fault::Fatal(error) => Error::Kafka(format!("{error}\nhelp: {other_way}")).into(),
                 other => other,
             }
         })
@@ -138,7 +139,9 @@ impl Application {
         for (sub_topology, _) in layout.leaders() {
             for (store, _) in sub_topology.stores.iter().filter(|(_, changelog)| *changelog == Changelog::None) {
                 for partition in 0..sub_topology.tasks() {
-                    state.lease(store, partition)?.set_aside("the application starts over")?;
+                    if !matches!(state.local_copy(store, partition)?, LocalCopy::None) {
+                        state.lease(store, partition)?.set_aside("the application starts over")?;
+                    }
                 }
             }
         }

@@ -9,6 +9,7 @@ use topo_core::rules::MARKERS_SUFFIX;
 use super::application::Application;
 use super::cluster::Offsets;
 use super::layout::{Layout, PartitionCounts};
+use super::survey::Survey;
 use crate::kafka::Error;
 use crate::kafka::checks::topic_settings::REPARTITION_SETTINGS;
 use crate::kafka::failure::fault::Outcome;
@@ -18,7 +19,12 @@ use crate::kafka::tasks::restore::ChangelogReader;
 /// How many records of a partition are counted one by one. Beyond that, each offset is taken for a record.
 const MOST_COUNTED: u64 = 10_000;
 
-pub(super) fn check(application: &Application, layout: &Layout, cluster: &PartitionCounts) -> Outcome {
+pub(super) fn check(
+    application: &Application,
+    layout: &Layout,
+    cluster: &PartitionCounts,
+    survey: &Survey<'_>,
+) -> Outcome {
     let Application { config, description, .. } = application;
     let is_used = |topic: &String| {
         layout.inputs().any(|input| input.topic == *topic)
@@ -39,7 +45,8 @@ pub(super) fn check(application: &Application, layout: &Layout, cluster: &Partit
     for (topic, &partition_count) in left {
         let partitions = || (0..partition_count).map(|partition| (topic.clone(), partition));
         let committed = reader.committed(partitions())?;
-        if !is_repartition_of(topic, id) && (committed.is_empty() || !has_repartition_settings(application, topic)?) {
+        let is_known = is_repartition_of(topic, id) || survey.was_written(topic);
+        if !is_known && (committed.is_empty() || !has_repartition_settings(application, topic)?) {
             continue;
         }
         // The topics of the application `shop-eu` also look like those of `shop`.

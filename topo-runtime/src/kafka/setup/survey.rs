@@ -83,6 +83,11 @@ impl<'a> Survey<'a> {
         Ok((history, refusals))
     }
 
+    /// For a topic that is no input today: whether a task's last commit names it.
+    pub fn was_written(&self, topic: &str) -> bool {
+        self.commits.values().any(|(_, metadata)| metadata.topic(topic).is_some())
+    }
+
     fn log(&self, partition: &Partition) -> Option<Log> {
         Some(Log {
             id: self.described.get(&partition.0)?.id,

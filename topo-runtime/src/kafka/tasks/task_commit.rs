@@ -63,7 +63,8 @@ impl StreamTask<'_> {
             if let Changelog::Internal(topic) = changelog
                 && let Some((offset, fingerprint)) = producer.take_tail(topic, self.id.partition)
             {
-                *reached = (offset, Some(fingerprint));
+                // In a changelog that was made anew meanwhile the offset is lower, and an older copy would seem whole.
+                *reached = (offset.max(reached.0 + 1), Some(fingerprint));
             }
         }
     }

@@ -9,3 +9,4 @@ pub(super) mod stall_detector;
 mod standby_thread;
 mod stream_thread;
 mod supervisor;
+mod transaction_timeout;

@@ -4,18 +4,17 @@ use std::collections::BTreeSet;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use tracing::{info, warn};
+use tracing::info;
 
 use super::control::{Mailbox, Status};
 use super::instance::Instance;
 use super::pause_detector::OwnershipCheck;
+use super::transaction_timeout::TransactionTimeout;
 use crate::engine::GlobalStores;
-use crate::kafka::Error;
 use crate::kafka::failure::fault::{Fault, Outcome};
 use crate::kafka::failure::retry::Backoff;
 use crate::kafka::group::member::{Member, Rebalance, rejoining_time};
 use crate::kafka::group::roster::{Badge, Standing};
-use crate::kafka::setup::clients::{self, LONGEST_TRANSACTION};
 use crate::kafka::setup::cluster::{Partition, REQUEST_TIMEOUT, RETRY_PAUSE};
 use crate::kafka::tasks::stream_task::TaskId;
 use crate::kafka::tasks::task_manager::TaskManager;
@@ -26,8 +25,6 @@ const IDLE_WAIT: Duration = Duration::from_millis(20);
 const POSITION_INTERVAL: Duration = Duration::from_millis(250);
 /// A task moves in two rebalances. This is how long a thread reckons with the second, once all can have joined for it.
 const SECOND_REBALANCE: Duration = Duration::from_secs(1);
-/// How often work may outlast a transaction time-out that cannot be raised, without a commit in between.
-const MOST_OVERRUNS: u32 = 3;
 
 /// Runs until the service halts. If the group gives its tasks away, it joins anew.
 pub(in crate::kafka) fn run<'a>(instance: &'a Instance<'a>, global_stores: &GlobalStores, number: usize) -> Outcome {
@@ -47,8 +44,7 @@ pub(in crate::kafka) fn run<'a>(instance: &'a Instance<'a>, global_stores: &Glob
         settled_at: None,
         postponed: None,
         reported_at: Instant::now(),
-        transaction_timeout: clients::transaction_timeout(&application.config),
-        overruns: 0,
+        transaction_timeout: TransactionTimeout::new(&application.config),
     };
     let outcome = instance.retry(|| {
         while stream_thread.await_admission()? {
@@ -90,8 +86,7 @@ struct StreamThread<'a> {
     /// A revocation that it has yet to carry out, and when.
     postponed: Option<(Instant, Rebalance)>,
     reported_at: Instant,
-    transaction_timeout: Duration,
-    overruns: u32,
+    transaction_timeout: TransactionTimeout,
 }
 
 impl<'a> StreamThread<'a> {
@@ -312,9 +307,12 @@ impl<'a> StreamThread<'a> {
         self.resume_tasks()?;
         let manager = match &mut self.manager {
             Some(manager) => manager,
-            none => {
-                none.insert(TaskManager::new(instance, self.number, &self.ownership_check, self.transaction_timeout)?)
-            }
+            none => none.insert(TaskManager::new(
+                instance,
+                self.number,
+                &self.ownership_check,
+                self.transaction_timeout.current,
+            )?),
         };
         manager.create(&self.owned, global_stores)?;
         let worked = manager.work(member, instance.may_start_tasks())?;
@@ -336,37 +334,13 @@ impl<'a> StreamThread<'a> {
         }
         if matches!(outcome, Err(Fault::Retriable(_))) {
             self.mailbox.set_status(Status::Rebalancing);
-            self.fit_transaction_timeout()?;
+            self.manager
+                .iter()
+                .try_for_each(|it| self.transaction_timeout.fit(&self.instance.application.config, it))?;
             self.drop_manager();
             self.instance.request_layout_check();
         }
         self.recovery.absorb(outcome)
-    }
-
-    /// Work that outlasts its transaction would do so at every attempt.
-    fn fit_transaction_timeout(&mut self) -> Outcome {
-        let config = &self.instance.application.config;
-        let Some(manager) = self.manager.as_ref().filter(|_| config.is_transactional()) else { return Ok(()) };
-        let (needed, timeout) = (manager.longest_work + config.commits_every(), self.transaction_timeout);
-        if manager.has_committed {
-            self.overruns = 0;
-        }
-        if needed < timeout {
-            return Ok(());
-        }
-        if config.client.get("transaction.timeout.ms").is_none() && timeout < LONGEST_TRANSACTION {
-            self.transaction_timeout = LONGEST_TRANSACTION.min(needed * 2);
-            warn!(?needed, raised_to = ?self.transaction_timeout, "processing outlasted the transaction's time-out");
-            return Ok(());
-        }
-        self.overruns += 1;
-        if self.overruns < MOST_OVERRUNS {
-            return Ok(());
-        }
-        Err(Fault::Fatal(Error::Config(format!(
-            "processing takes {needed:.1?} between two commits, but `transaction.timeout.ms` allows {timeout:?}\n\
-             help: raise it, or do less for one record or punctuation"
-        ))))
     }
 
     fn report(&mut self) {

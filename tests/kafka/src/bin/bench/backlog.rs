@@ -19,7 +19,12 @@ fn peak_mebibytes(partitions: i32) -> f64 {
         Message { partition, ..Message::new(number % 100, format!("{number:0200}")) }
     };
     app.send("updates", (0..RECORDS).map(message));
-    let peer = Language::Rust.start(&app, "large-state", "a", &["commit.interval.ms=1000"]);
+    let peer = Language::Rust.start(
+        &app,
+        "large-state",
+        "a",
+        &["processing.guarantee=at_least_once", "commit.interval.ms=1000"],
+    );
     app.settle(&["updates"]);
     let peak = peer.peak_mebibytes();
     peer.stop();

@@ -11,7 +11,12 @@ use topo_kafka_tests::figures::{ROUNDS, print_heading, print_row, tuning};
 use crate::probes::{self, PARTITIONS, Probes, WARM_UP};
 
 const SETTLING_TIME: Duration = Duration::from_secs(8);
-const SETTINGS: &[&str] = &["num.standby.replicas=1", "session.timeout.ms=6000", "commit.interval.ms=1000"];
+const SETTINGS: &[&str] = &[
+    "processing.guarantee=at_least_once",
+    "num.standby.replicas=1",
+    "session.timeout.ms=6000",
+    "commit.interval.ms=1000",
+];
 
 pub fn run(keys: u32) {
     let rounds = [(); ROUNDS].map(|()| [Language::Java, Language::Rust].map(|language| measure(language, keys)));

@@ -25,7 +25,11 @@ pub fn run() {
 /// `measure` gets the instance that is to leave, and the one that stays.
 fn with_two_instances<T>(measure: fn(&App, Peer, &Peer) -> T) -> T {
     let app = probes::app();
-    let start = |instance| Language::Rust.start(&app, "large-state", instance, &["commit.interval.ms=200"]).running();
+    let start = |instance| {
+        Language::Rust
+            .start(&app, "large-state", instance, &["processing.guarantee=at_least_once", "commit.interval.ms=200"])
+            .running()
+    };
     let (leaving, staying) = (start("leaving"), start("staying"));
     until("two tasks to move", || running_partitions(&staying).len() == 2);
     probes::fill(&app, KEYS);
