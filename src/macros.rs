@@ -26,10 +26,12 @@
 /// | --- | --- | --- |
 /// | `#[stable]` | const | The build fails unless every store and internal topic has an explicit name. |
 /// | `#[stable]` | statement, `fn` | The same, for what it creates or forces into existence. |
+/// | `#[allow(store_after_rekey)]` | const, statement, `fn` | Says that a mistake which the graph shows is meant. |
 /// | `#[application_id = "x"]` | const | Full topic names become const too, and are checked for length. |
 /// | `#[optimize]`, `#[optimize(a, b)]` | const | Kafka's `topology.optimization`. |
 /// | `#[lock = "path"]` | const | The build fails when the persistent layout differs from that file. |
 /// | `#[rehearse]`, `#[rehearse(function)]` | locked `Topology` | The lock also records what the closures do to sample records. |
+/// | `#[rehearse(false)]` | locked `Topology` | The lock runs no closure, for those that have effects. |
 /// | `#[examples(function)]` | locked `Topology` | Supplies values of the types that the lock cannot sample. |
 ///
 /// Doc comments, `#[cfg]` and lint attributes on a const pass through. rustfmt formats a block that is written
@@ -72,8 +74,9 @@ macro_rules! topology {
 /// assert_eq!(CLICKS.stores()[0].name(), "by-page-counts");
 /// ```
 ///
-/// A parameter is a `Stream`, `Table`, `GlobalTable`, `Store`, `Name`, `Duration` or `Function`. The result is one of
-/// the first four, or an array such as `[Stream; 2]`. The types of keys and values are inferred at each call.
+/// A parameter is a `Stream`, `Table`, `GlobalTable`, `Store`, `Name`, `Duration` or `Function`, or a class such as
+/// `Materialized`. The result is one of the first four, or an array such as `[Stream; 2]`. The types of keys and values
+/// are inferred at each call.
 ///
 /// A fragment's closures are compiled where the const is. They see what the block imports with `use` and the public
 /// items of the fragment's module, and `crate::` stays the fragment's own crate. All that they name must be visible to

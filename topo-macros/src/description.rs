@@ -120,15 +120,14 @@ fn write_store(out: &mut Formatter<'_>, store: &Store) -> fmt::Result {
     write!(
         out,
         "Store {{ name: {:?}, explicit: {}, kind: StoreKind::{:?}, window: {window}, retention_ms: {:?}, \
-         changelog: {:?}, global: {}, in_memory: {}, cached: {}, formerly: {:?} }},",
+         changelog: {:?}, global: {}, options: {:?}, formerly: {:?} }},",
         store.name.text,
         store.name.is_explicit(),
         settings.kind,
         settings.retention_ms,
         store.changelog_topic(),
         store.global,
-        settings.in_memory,
-        settings.cached,
+        settings.options,
         store.formerly,
     )
 }

@@ -68,8 +68,8 @@ fn store(store: &Store) -> Value {
         "kind": setting(|settings| rules::store_kind_word(settings.kind).into()),
         "window": setting(|settings| settings.window.map(window).into()),
         "retention_ms": setting(|settings| settings.retention_ms.into()),
-        "in_memory": setting(|settings| settings.in_memory.into()),
-        "cached": setting(|settings| settings.cached.into()),
+        "in_memory": setting(|settings| settings.options.in_memory.into()),
+        "cached": setting(|settings| settings.options.cached.into()),
     })
 }
 

@@ -11,6 +11,8 @@ mod topic;
 use core::fmt;
 
 pub use node::{Node, NodeKind, SubTopology};
+#[doc(hidden)]
+pub use store::StoreOptions;
 pub use store::{Store, StoreKind, Window};
 pub use topic::{InternalTopic, TopicKind};
 

@@ -18,11 +18,17 @@ pub struct Store {
     #[doc(hidden)]
     pub global: bool,
     #[doc(hidden)]
-    pub in_memory: bool,
-    #[doc(hidden)]
-    pub cached: bool,
+    pub options: StoreOptions,
     #[doc(hidden)]
     pub formerly: Option<&'static str>,
+}
+
+/// How a store is kept. It passes as it is from `Materialized` to the const, whose literal is its `Debug`.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StoreOptions {
+    pub in_memory: bool,
+    pub cached: bool,
 }
 
 impl Store {
@@ -71,13 +77,13 @@ impl Store {
     /// Whether it lives in memory and not on disk.
     #[must_use]
     pub const fn is_in_memory(&self) -> bool {
-        self.in_memory
+        self.options.in_memory
     }
 
     /// Whether a write cache may merge its updates.
     #[must_use]
     pub const fn is_cached(&self) -> bool {
-        self.cached
+        self.options.cached
     }
 
     /// The full name of the store whose state it takes over, if it has `.formerly(..)`.

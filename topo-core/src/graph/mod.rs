@@ -5,7 +5,7 @@ mod name;
 
 pub use name::{Name, Origin};
 
-use crate::description::{StoreKind, TopicKind, Window};
+use crate::description::{StoreKind, StoreOptions, TopicKind, Window};
 use crate::id;
 use crate::program::{CallId, Slot};
 
@@ -169,8 +169,7 @@ pub struct StoreSettings {
     pub window: Option<Window>,
     /// Kafka's value where none was given. For a versioned store, its history; for a join buffer, its grace.
     pub retention_ms: Option<i64>,
-    pub in_memory: bool,
-    pub cached: bool,
+    pub options: StoreOptions,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 
 use super::{CallId, Function};
-use crate::description::Window;
+use crate::description::{StoreOptions, Window};
 
 /// A string literal.
 #[derive(Clone, Debug)]
@@ -70,7 +70,8 @@ pub enum Class {
 pub struct Options {
     pub logging: Option<bool>,
     pub caching: Option<bool>,
-    pub in_memory: bool,
+    /// Whether it is cached is settled later, from `caching` and the kind of store.
+    pub store: StoreOptions,
     pub retention_ms: Option<i64>,
     pub history_ms: Option<i64>,
     pub grace_ms: Option<i64>,

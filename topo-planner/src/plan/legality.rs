@@ -77,7 +77,7 @@ fn versioning_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
     materialized.options.history_ms?;
     let (message, help) = if materialized.name.is_none() && call.arguments.store_name.is_none() {
         ("a versioned store needs a name", r#"write `Materialized("...")`"#)
-    } else if materialized.options.in_memory {
+    } else if materialized.options.store.in_memory {
         ("a versioned store cannot be in memory", "remove `.in_memory()`")
     } else if call.arguments.window.is_some() {
         ("a windowed store cannot be versioned", "to keep windows for longer, use `.retention(..)`")

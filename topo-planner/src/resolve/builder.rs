@@ -37,7 +37,7 @@ impl Argument {
                 (Setting::Migrate, Given::Function(function)) => options.migrate = Some((function, span)),
                 (Setting::Logging, Given::Boolean(on)) => options.logging = Some(on),
                 (Setting::Caching, Given::Boolean(on)) => options.caching = Some(on),
-                (Setting::InMemory, _) => options.in_memory = true,
+                (Setting::InMemory, _) => options.store.in_memory = true,
                 (Setting::Retention, Given::Duration(ms)) => options.retention_ms = Some(ms),
                 (Setting::Versioned, Given::Duration(ms)) => options.history_ms = Some(ms),
                 (Setting::Grace, Given::Duration(ms)) => options.grace_ms = Some(ms),

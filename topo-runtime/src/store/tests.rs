@@ -12,7 +12,7 @@ const RETENTION_MS: i64 = 5000;
 
 fn described(kind: StoreKind, retention_ms: i64) -> &'static description::Store {
     let (name, window, changelog) = ("s", None, None);
-    let (explicit, global, in_memory, cached) = (true, false, false, false);
+    let (explicit, global) = (true, false);
     let retention_ms = Some(retention_ms);
     Box::leak(Box::new(description::Store {
         name,
@@ -22,8 +22,7 @@ fn described(kind: StoreKind, retention_ms: i64) -> &'static description::Store 
         retention_ms,
         changelog,
         global,
-        in_memory,
-        cached,
+        options: description::StoreOptions::default(),
         formerly: None,
     }))
 }

@@ -172,7 +172,7 @@ impl Layout {
         let changelogs =
             self.stores.iter().filter_map(|store| {
                 let settings = store.storage.as_ref().map(|&Storage { kind, window, retention_ms, .. }| {
-                    StoreSettings { kind, window, retention_ms, in_memory: false, cached: false }
+                    StoreSettings { kind, window, retention_ms, options: Default::default() }
                 });
                 Some((store.internal_changelog()?, TopicKind::Changelog, settings))
             });

@@ -74,7 +74,7 @@ impl Parts<'_> {
     fn stores(&mut self, plan: &Plan) {
         for store in &plan.graph.stores {
             let (Some(Owner { call, slot }), Some(settings)) = (store.owner, store.settings) else { continue };
-            if settings.in_memory && store.changelog == Changelog::Disabled {
+            if settings.options.in_memory && store.changelog == Changelog::Disabled {
                 continue;
             }
             let mut types = match settings.kind {

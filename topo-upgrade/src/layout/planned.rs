@@ -124,7 +124,7 @@ impl Evidence for Planned<'_> {
             // A join buffer's is the grace of its join. Records leave it sooner or later, but none is dropped.
             retention_ms: settings.retention_ms.filter(|_| settings.kind != StoreKind::JoinBuffer),
             changelog: store.changelog.clone(),
-            volatile: settings.in_memory && store.changelog == Changelog::Disabled,
+            volatile: settings.options.in_memory && store.changelog == Changelog::Disabled,
             formerly: store.formerly.clone(),
             migrates: store.migrates,
             types: declared_types(call).filter(|_| self.is_declared(id)).into_iter().collect(),

@@ -1,6 +1,6 @@
 //! The stores of calls, and their settings.
 
-use topo_core::description::{StoreKind, Window};
+use topo_core::description::{StoreKind, StoreOptions, Window};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::duration;
 use topo_core::graph::{Changelog, Name, Owner, Store, StoreId, StoreSettings};
@@ -11,7 +11,7 @@ use super::Lowering;
 
 /// On disk, and without a cache.
 pub(super) fn settings(kind: StoreKind, window: Option<Window>, retention_ms: Option<i64>) -> StoreSettings {
-    StoreSettings { kind, window, retention_ms, in_memory: false, cached: false }
+    StoreSettings { kind, window, retention_ms, options: StoreOptions::default() }
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -55,7 +55,7 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn materialize(&mut self, name: Name) -> StoreId {
         let arguments = self.arguments();
         let options = arguments.materialized.as_ref().map(|materialized| &materialized.options);
-        let Options { caching, in_memory, retention_ms, history_ms, .. } = *options.unwrap_or(&Options::default());
+        let Options { caching, store, retention_ms, history_ms, .. } = *options.unwrap_or(&Options::default());
         let mut settings = match arguments.window {
             Some(window) => {
                 let kind =
@@ -69,8 +69,7 @@ impl<'a> Lowering<'a, '_> {
             Some(Window::Sliding { .. } | Window::Session { .. }) => arguments.emit == Some(Emit::OnWindowClose),
             _ => history_ms.is_some(),
         };
-        settings.in_memory = in_memory;
-        settings.cached = caching.unwrap_or(true) && !bypasses_cache;
+        settings.options = StoreOptions { cached: caching.unwrap_or(true) && !bypasses_cache, ..store };
         self.check_retention(settings);
         self.add_store(Slot::Store, name, settings, options)
     }
@@ -86,7 +85,7 @@ impl<'a> Lowering<'a, '_> {
             _ => StoreKind::KeyValue,
         };
         let mut settings = settings(kind, arguments.window, arguments.retention_ms.or(history_ms));
-        settings.in_memory = options.is_some_and(|options| options.in_memory);
+        settings.options = options.map(|options| options.store).unwrap_or_default();
         self.check_retention(settings);
         let name = arguments.store_name.as_ref().expect("a declared store has a name");
         let store = self.add_store(Slot::Store, Name::explicit(&name.value), settings, options);

@@ -1,7 +1,7 @@
 //! The operators that make a table from one input, or a stream from a table.
 
 use topo_core::description::StoreKind;
-use topo_core::graph::{Name, Part, StoreSettings};
+use topo_core::graph::{Name, Part};
 use topo_core::program::{Operator, Slot, Until};
 
 use super::materialization::TableKind;
@@ -67,7 +67,8 @@ impl Lowering<'_, '_> {
         let name = self.draft.counter.unless_named(arguments.name(), self.prefix());
         let store_name =
             if name.is_explicit() { name.suffixed("-store") } else { self.draft.counter.store(None, self.prefix()) };
-        let settings = StoreSettings { in_memory: true, ..settings(StoreKind::SuppressBuffer, None, None) };
+        let mut settings = settings(StoreKind::SuppressBuffer, None, None);
+        settings.options.in_memory = true;
         let buffer = self.add_store(Slot::Store, store_name, settings, arguments.options());
 
         let close_after_ms = self.draft.steps[input.step].close_after_ms;

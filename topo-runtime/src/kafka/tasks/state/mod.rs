@@ -208,8 +208,7 @@ mod tests {
         retention_ms: None,
         changelog: Some("log"),
         global: false,
-        in_memory: false,
-        cached: false,
+        options: topo_core::description::StoreOptions { in_memory: false, cached: false },
         formerly: None,
     };
     const UNLOGGED: Store = Store { name: "unlogged", changelog: None, ..LOGGED };
