@@ -41,9 +41,6 @@ pub mod plan;
 pub mod program;
 #[cfg(feature = "plan")]
 #[doc(hidden)]
-pub mod sort;
-#[cfg(feature = "plan")]
-#[doc(hidden)]
 pub mod union_find;
 
 #[cfg(feature = "plan")]

@@ -27,6 +27,11 @@ impl Inlined {
     pub fn obstacle(&self, consts: &Consts<'_>, index: usize, call: &Call) -> Option<String> {
         let users = self.0.get(&consts.all[index].place_of(call))?;
         let name = |index: usize| &consts.all[index].analysis.program.name;
+        // A name would go into the class, which is written at the function's call.
+        let classes = [&call.arguments.naming, &call.arguments.materialized, &call.arguments.pinned];
+        if let Some(passed) = classes.into_iter().flatten().find(|class| class.is_passed && class.name.is_none()) {
+            return Some(format!("its `{:?}` is a parameter", passed.class));
+        }
         let times = users.iter().filter(|&&user| user == index).count();
         if times > 1 {
             return Some(format!("`{}` inlines it {times} times", name(index)));

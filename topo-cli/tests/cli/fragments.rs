@@ -319,6 +319,19 @@ mod pin {
     }
 
     #[test]
+    fn a_class_that_is_passed_without_a_name_is_left_alone() {
+        let source = |class: &str, call: &str| {
+            let function = format!("fn counted(s: Stream, class: {class}) {{ s{call}; }}");
+            plain(&format!(r#"counted(stream("a"), {class}());"#)).replace("const T", &format!("{function} const T"))
+        };
+        let project = Project::new(&source("Materialized", ".group_by_key().count(class)"));
+        project.commit().run("pin").fails("its `Materialized` is a parameter").remarks(STORE_1);
+        let named = source("Grouped", ".group_by(_, class).count()").replace("Grouped()", r#"Grouped("g")"#);
+        project.write("src/lib.rs", named).commit().run("pin").exits(0);
+        keeps_every_name(&project);
+    }
+
+    #[test]
     fn a_loop_is_told_the_name_of_each_round() {
         let project = Project::new(&plain(r#"for topic in ["a", "b"] { stream(topic).group_by_key().count(); }"#));
         project
