@@ -31,37 +31,28 @@ impl<K, V> HasValues for SessionStore<K, V> {
 }
 
 /// What the function may return for a store of `New`.
-#[diagnostic::on_unimplemented(
-    message = "`migrate` returns `{Self}`, but the store holds `{New}`",
-    label = "expected `{New}`",
-    note = "return the new value, an `Option` of it to drop some entries, or a `Result` of either"
-)]
 pub trait Migrated<New> {
     fn into_value(self) -> Result<Option<New>, BoxError>;
 }
 
-#[diagnostic::do_not_recommend]
 impl<New> Migrated<New> for New {
     fn into_value(self) -> Result<Option<New>, BoxError> {
         Ok(Some(self))
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<New> Migrated<New> for Option<New> {
     fn into_value(self) -> Result<Option<New>, BoxError> {
         Ok(self)
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<New, E: Into<BoxError>> Migrated<New> for Result<New, E> {
     fn into_value(self) -> Result<Option<New>, BoxError> {
         self.map(Some).map_err(Into::into)
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<New, E: Into<BoxError>> Migrated<New> for Result<Option<New>, E> {
     fn into_value(self) -> Result<Option<New>, BoxError> {
         self.map_err(Into::into)

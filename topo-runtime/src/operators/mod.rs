@@ -10,6 +10,7 @@ mod buffer_value;
 mod change;
 mod fallible;
 mod join;
+mod lookup;
 mod migration;
 mod nulls;
 mod process;

@@ -103,8 +103,8 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     /// Kafka partitions an internal topic by the whole key, even a windowed one.
     pub fn repartition<'s>(self, sinks: &[NodeRef<'_, 's>], sources: &[NodeRef<'_, 's>])
     where
-        K: Repartitioned,
-        V: Repartitioned,
+        K: Encode + Decode,
+        V: Encode + Decode,
     {
         sinks.iter().for_each(|&node| Self::sink(node, 0));
         for &node in sources {
@@ -112,17 +112,3 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         }
     }
 }
-
-/// What can pass through a repartition topic.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` has no codec, so it cannot pass through a repartition topic",
-    label = "this sends `{Self}` through a topic",
-    note = "implement `topo::Codec` for it, or for a newtype around it if it is another crate's",
-    note = "or wrap it in `topo::Json`, whose bytes are JSON text: a string or a UUID is then in quotes",
-    note = "for a `&str`, call `.to_owned()`",
-    note = "for a `Result`, use the `try_` form of the operator that makes it, such as `try_map_values`"
-)]
-pub trait Repartitioned: Encode + Decode {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Encode + Decode> Repartitioned for T {}

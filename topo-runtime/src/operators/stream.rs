@@ -4,9 +4,7 @@ use std::fmt::Debug;
 use std::io::Write;
 use std::marker::PhantomData;
 
-use super::change::Change;
-use super::nulls::{NotNull, Nullable, NullsOf, Probe};
-use super::table::Table;
+use super::nulls::{NotNull, NullsOf, Probe};
 use crate::engine::{NodeRef, Slot, peek, take};
 use crate::error::{Error, ErrorKind};
 
@@ -185,14 +183,4 @@ impl<K: 'static, V: 'static, N> UnwrappedStream<K, V, N> {
     pub fn key(&self) -> Probe<K> {
         Probe::new()
     }
-
-    pub fn into_table<'s>(self, node: NodeRef<'_, 's>) -> Table<'s, K, V, Nullable> {
-        node.on_slot(move |context, slot| match (self.unpack)(slot) {
-            (Some(key), new) => context.forward(Change::new(key, new, None)),
-            (None, _) => context.drop_record("its key is null"),
-        });
-        Table::unmaterialized()
-    }
 }
-
-pub(super) use Clone as Shared;

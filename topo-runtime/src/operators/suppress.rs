@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use super::buffer_value::BufferValue;
 use super::change::Change;
+use super::lookup::View;
 use super::nulls::{NotNull, Nulls};
-use super::table::{Table, View};
+use super::table::Table;
 use crate::codec::{Codec, WindowKey};
 use crate::engine::{
     Entry, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_key, check_value, take,

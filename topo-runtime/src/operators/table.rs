@@ -6,41 +6,13 @@ use std::rc::Rc;
 use topo_core::description::StoreKind;
 
 use super::change::{Change, SUPERSEDED};
+use super::lookup::{Lookup, View};
 use super::nulls::{Nullable, Nulls, NullsOf, Probe};
-use super::stream::{Function, Shared, Stream};
+use super::stream::{Function, Stream, UnwrappedStream};
 use super::table_store::TableStore;
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeId, NodeRef, Operator, Slot, StoreId, Turn, take};
+use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, take};
 use crate::error::Result;
-
-/// Finds the value of a key and its timestamp.
-pub(super) type Lookup<'s, K, V> = Rc<dyn Fn(&mut NodeContext<'_, 's>, &K, View) -> Result<Option<(V, i64)>> + 's>;
-
-/// Which value of a key a lookup finds.
-#[derive(Clone, Copy)]
-pub(super) enum View {
-    /// The last that was written. Only a versioned table heeds the time.
-    AsOf(i64),
-    /// The last whose update has reached the node that asks. `is_waiting` says that the one in flight has not.
-    Forwarded { is_waiting: bool },
-}
-
-impl View {
-    pub const FORWARDED: Self = Self::Forwarded { is_waiting: false };
-
-    /// The view of the table above `node`, for a lookup on its way up from the node that asks.
-    ///
-    /// An update goes down the graph depth first. So whether it has already come the way of the lookup is decided at
-    /// the highest node where it is now on another branch.
-    pub fn through(self, context: &NodeContext<'_, '_>, node: Option<NodeId>) -> Self {
-        match (self, node.map(|node| context.turn(node))) {
-            (Self::Forwarded { .. }, Some(turn @ (Turn::Waiting | Turn::Served))) => {
-                Self::Forwarded { is_waiting: turn == Turn::Waiting }
-            }
-            _ => self,
-        }
-    }
-}
 
 /// `N` says whether the table can delete a key.
 pub struct Table<'s, K, V, N> {
@@ -81,8 +53,8 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
 
     pub fn share(&self, node: NodeRef<'_, 's>)
     where
-        K: Shared,
-        V: Shared,
+        K: Clone,
+        V: Clone,
     {
         node.copy::<Change<K, V>>();
     }
@@ -119,16 +91,6 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         node.note_store::<K, V>(store);
         node.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), skips_empty_updates });
         Self::stored(store)
-    }
-
-    /// Keeps the table in a store. The old values are those that the join computed.
-    #[must_use]
-    pub fn materialize_join(self, node: NodeRef<'_, 's>, store: StoreId, sends_old: bool) -> Self
-    where
-        K: Codec,
-        V: Codec,
-    {
-        self.materialize(node, store, sends_old, false)
     }
 
     pub fn to_stream(&self, node: NodeRef<'_, 's>) -> Stream<K, N::Of<V>> {
@@ -191,6 +153,16 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             let found = parent(context, key, view.through(context, node))?;
             Ok(found.and_then(|(value, timestamp)| Some((for_lookups(key, value)?, timestamp))))
         })
+    }
+}
+
+impl<K: 'static, V: 'static, N> UnwrappedStream<K, V, N> {
+    pub fn into_table<'s>(self, node: NodeRef<'_, 's>) -> Table<'s, K, V, Nullable> {
+        node.on_slot(move |context, slot| match (self.unpack)(slot) {
+            (Some(key), new) => context.forward(Change::new(key, new, None)),
+            (None, _) => context.drop_record("its key is null"),
+        });
+        Table::unmaterialized()
     }
 }
 

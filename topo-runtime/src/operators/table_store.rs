@@ -7,7 +7,7 @@ use std::rc::Rc;
 use topo_core::description::StoreKind;
 
 use super::change::Change;
-use super::table::{Lookup, View};
+use super::lookup::{Lookup, View};
 use crate::codec::Codec;
 use crate::engine::{NodeContext, StoreId};
 use crate::error::Result;

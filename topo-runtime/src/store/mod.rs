@@ -207,6 +207,17 @@ impl Store {
         }
     }
 
+    /// Replaces `rows` with the sessions of `key` that overlap `times`. Those of one key must not overlap each other.
+    pub fn fetch_overlapping(&mut self, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
+        self.expose_cached_writes()?;
+        rows.clear();
+        let Layout::Timed(timed) = &self.data.layout else { return Ok(()) };
+        timed.visit(&*self.data.backend, key, *times.start()..=i64::MAX, |row| {
+            let start = time_at(&row.key[key.len() + size_of::<i64>()..]);
+            if start <= *times.end() { rows.collect(row) } else { ControlFlow::Break(()) }
+        })
+    }
+
     /// As [`fetch`](Self::fetch), for all keys. It needs [`keep_timeline`](Self::keep_timeline).
     pub fn timeline(&mut self, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
         self.expose_cached_writes()?;

@@ -162,19 +162,34 @@ impl Timed {
 
     /// The entries of one record key, in the order of time.
     pub fn fetch(&self, backend: &dyn Backend, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
+        self.visit(backend, key, times, |row| rows.collect(row))
+    }
+
+    /// The same, until `visit` has seen enough.
+    #[inline]
+    pub fn visit(
+        &self,
+        backend: &dyn Backend,
+        key: &[u8],
+        times: RangeInclusive<i64>,
+        mut visit: impl FnMut(Row<'_>) -> ControlFlow<()>,
+    ) -> Result<()> {
         let (from, to) = (self.horizon().max(*times.start()), self.newest.min(*times.end()));
         if from > to {
             return Ok(());
         }
         let mut segments = from / self.segment_ms..=to / self.segment_ms;
         let far_apart = segments.end() - segments.start() > MOST_SEGMENTS_TRIED;
-        while let Some(segment) = if far_apart { next_filled(backend, &mut segments)? } else { segments.next() } {
+        let mut flow = ControlFlow::Continue(());
+        while flow.is_continue()
+            && let Some(segment) = if far_apart { next_filled(backend, &mut segments)? } else { segments.next() }
+        {
             let (mut low, mut high) = (Address::new(ENTRIES), Address::new(ENTRIES));
             low.time(segment).key(key).time(from);
             high.time(segment).key(key).after(to);
             backend.scan(&low, &high, Direction::Ascending, &mut |address, stored| {
-                rows.push(layout::row(&address[PREFIX..], stored));
-                ControlFlow::Continue(())
+                flow = visit(layout::row(&address[PREFIX..], stored));
+                flow
             })?;
         }
         Ok(())

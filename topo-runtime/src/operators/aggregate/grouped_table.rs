@@ -8,7 +8,6 @@ use crate::error::Result;
 use crate::operators::change::{self, Change, SUPERSEDED};
 use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
 use crate::operators::source::Decoder;
-use crate::operators::stream::Shared;
 use crate::operators::table::Table;
 use crate::operators::table_store::TableStore;
 
@@ -78,8 +77,8 @@ pub struct TableAggregation<'s, K, V, A> {
 impl<K: 'static, V: 'static> GroupedTable<K, V> {
     pub fn share(&self, node: NodeRef<'_, '_>)
     where
-        K: Shared,
-        V: Shared,
+        K: Clone,
+        V: Clone,
     {
         node.copy::<Change<K, V>>();
     }

@@ -75,14 +75,13 @@ impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A
         context.in_store(store.id).key().encode(&key, &mut store.key)?;
         let key_length = store.key.len();
         // A closed session stays closed, also where the store still has it.
-        let ends = time.saturating_sub(self.gap).max(last_closed + 1)..=i64::MAX;
-        context.state.modify(store.id, |bytes| bytes.fetch(&store.key, ends, &mut self.rows))?;
+        let near = time.saturating_sub(self.gap).max(last_closed + 1)..=time.saturating_add(self.gap);
+        context.state.modify(store.id, |bytes| bytes.fetch_overlapping(&store.key, near, &mut self.rows))?;
 
-        let sessions = self
+        let neighbours = self
             .rows
             .iter()
             .map(|row| (time_at(&row.key[key_length + 8..]), time_at(&row.key[key_length..]), row.value));
-        let neighbours = sessions.filter(|(start, ..)| *start <= time.saturating_add(self.gap));
         let (start, end) =
             neighbours.clone().fold((time, time), |(start, end), other| (start.min(other.0), end.max(other.1)));
 

@@ -14,10 +14,11 @@ use crate::engine::{Destination, Entry, Lookups, NodeContext, NodeId, NodeRef, P
 use crate::error::Result;
 use crate::operators::buffer_value::push_sized;
 use crate::operators::change::{Change, SUPERSEDED};
+use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::sink::partition_of;
 use crate::operators::source::{Decoder, forward_pair};
-use crate::operators::table::{Lookup, Table, View};
+use crate::operators::table::Table;
 use crate::store::Rows;
 
 impl<'s, K: 'static, A: 'static, N: Nulls> Table<'s, K, A, N> {

@@ -7,7 +7,7 @@ use super::subscription::{self, Hash};
 use crate::codec::{Codec, CodecContext, PseudoTopic};
 use crate::engine::{NodeContext, NodeId, StoreId};
 use crate::error::Result;
-use crate::operators::table::{Lookup, View};
+use crate::operators::lookup::{Lookup, View};
 use crate::operators::table_store::TableStore;
 
 pub(super) struct LeftRows<'s, K, V> {

@@ -1,4 +1,4 @@
-//! Joins, and the check that both sides have one type of key.
+//! Joins.
 
 mod foreign_key;
 mod left_rows;
@@ -16,45 +16,13 @@ pub use sides::Sides;
 pub use stream_stream::JoinWindows;
 
 use super::nulls::{Nulls, NullsOf, Probe};
-use super::stream::{Function, UnwrappedStream};
+use super::stream::Function;
 use super::table::Table;
 
-#[diagnostic::on_unimplemented(
-    message = "cannot join on different types of key: `{K}` and `{Self}`",
-    label = "both sides must have the same type of key",
-    note = "give one side the other's key first, with `select_key` or `map`",
-    note = "a key that ends in `.into()` is not converted: name the type, as in `String::from(..)`"
-)]
-pub trait SameKey<K>: Sized {
-    fn input<V, N>(input: UnwrappedStream<Self, V, N>) -> UnwrappedStream<K, V, N>;
-    fn table<V, N>(table: Table<'_, Self, V, N>) -> Table<'_, K, V, N>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<K> SameKey<K> for K {
-    fn input<V, N>(input: UnwrappedStream<K, V, N>) -> UnwrappedStream<K, V, N> {
-        input
-    }
-
-    fn table<V, N>(table: Table<'_, K, V, N>) -> Table<'_, K, V, N> {
-        table
-    }
-}
-
-// The wanted key is the receiver. As an argument, it would be inferred from the other key before it is compared.
-impl<K> Probe<K> {
-    pub fn keyed_stream<Found: SameKey<K>, V, N>(
-        self,
-        input: UnwrappedStream<Found, V, N>,
-    ) -> UnwrappedStream<K, V, N> {
-        Found::input(input)
-    }
-
-    pub fn keyed_table<'s, Found: SameKey<K> + 'static, V: 'static, N: Nulls>(
-        self,
-        table: &Table<'s, Found, V, N>,
-    ) -> Table<'s, K, V, N> {
-        Found::table(Table::with_lookup(Rc::clone(&table.lookup)))
+impl<K: 'static> Probe<K> {
+    /// The side of a join that is looked up by this key.
+    pub fn keyed_table<'s, V: 'static, N: Nulls>(self, table: &Table<'s, K, V, N>) -> Table<'s, K, V, N> {
+        Table::with_lookup(Rc::clone(&table.lookup))
     }
 }
 

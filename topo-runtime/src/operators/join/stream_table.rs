@@ -11,9 +11,10 @@ use crate::engine::{
 };
 use crate::error::Result;
 use crate::operators::buffer_value::BufferValue;
+use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::Nulls;
 use crate::operators::stream::{Stream, Unpack, UnwrappedStream};
-use crate::operators::table::{Lookup, Table, View};
+use crate::operators::table::Table;
 use crate::store::{Rows, time_at};
 
 /// Looks up the partner of a record, and forwards the result if there is one.

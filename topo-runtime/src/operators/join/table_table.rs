@@ -6,8 +6,9 @@ use super::Joiner;
 use super::sides::{Side, Sides};
 use crate::engine::{Lookups, NodeId, NodeRef, StoreId};
 use crate::operators::change::{Change, SUPERSEDED};
+use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::{Nullable, Nulls};
-use crate::operators::table::{Lookup, Table, View};
+use crate::operators::table::Table;
 
 /// Two tables and their joiner. `F` is the key of the right one.
 pub struct TableJoin<'s, K, A, F, B, R> {
