@@ -91,7 +91,12 @@ pub fn program(seed: u64) -> Program {
     let mut generator = Generator { random, program, facts: Vec::new(), continues: false };
     while generator.program.steps.len() < length {
         generator.continues = !generator.facts.is_empty() && generator.random.u8(..3) > 0;
-        if generator.continues { generator.continue_last() } else { generator.add_any() }
+        match generator.continues {
+            true => generator.continue_last(),
+            // Tables lead to more tables, so windows would be rare unless some programs began with them.
+            false if seed.is_multiple_of(2) && generator.random.u8(..4) > 0 => generator.windowed_aggregate(),
+            false => generator.add_any(),
+        }
     }
     let Generator { mut random, mut program, .. } = generator;
     let is_read = |step: usize| program.steps.iter().any(|it| it.operator.inputs().contains(&step));
@@ -105,7 +110,7 @@ impl Generator {
     }
 
     fn grace_ms(&mut self) -> i64 {
-        self.program.disorder_ms + self.pick(&[0, 0, 4, 25])
+        self.program.disorder_ms + self.pick(&[0, 0, 0, 4, 25])
     }
 
     fn push(&mut self, operator: Operator, shape: Shape, mut facts: Facts) -> usize {
@@ -167,7 +172,9 @@ impl Generator {
             Shape::Stream if facts.is_delayed => &[windowed, windowed, Self::stream_join],
             Shape::Stream => &[windowed, Self::stream_join, Self::stateless, Self::stateless, Self::stream_to_table],
             Shape::Table { is_final: true, .. } => &[Self::final_windows, Self::final_windows, Self::table_join],
-            Shape::Table { window: Some(_), .. } => &[Self::suppress, Self::suppress, Self::table_join, Self::regroup],
+            Shape::Table { window: Some(_), .. } => {
+                &[Self::suppress, Self::suppress, Self::table_join, Self::table_join, Self::regroup]
+            }
             Shape::Table { .. } if facts.is_prompt => &[Self::derive, Self::table_join, Self::lookup, Self::regroup],
             Shape::Table { .. } => &[Self::table_join, Self::foreign_key_join, Self::regroup],
         };
