@@ -43,7 +43,7 @@ pub(crate) struct OperatorClock {
 }
 
 /// The close time of an operator that has seen no record.
-pub(crate) const NEVER: i64 = i64::MIN;
+pub(super) const NEVER: i64 = i64::MIN;
 
 impl NodeContext<'_, '_> {
     #[inline]

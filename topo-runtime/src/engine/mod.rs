@@ -22,7 +22,7 @@ mod timers;
 mod timing;
 
 pub use builder::{Builder, NodeRef};
-pub(crate) use clocks::{NEVER, TimedKind, TimedOperator};
+pub(crate) use clocks::{TimedKind, TimedOperator};
 pub(crate) use entries::{Entry, check_key, check_value, record_key};
 pub use ids::StoreId;
 pub(crate) use ids::{NodeId, SourceId};

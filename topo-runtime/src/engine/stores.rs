@@ -7,7 +7,7 @@ use topo_core::description::StoreKind;
 use super::state::State;
 use super::store_access::StoreAccess;
 use super::timing::Hold;
-use super::{Destination, NEVER, NodeContext, Outgoing, Partition, StoreId};
+use super::{Destination, NodeContext, Outgoing, Partition, StoreId};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 use crate::record::Headers;
@@ -82,7 +82,7 @@ impl State<'_> {
     pub(super) fn release_holds(&mut self) -> Result<()> {
         for Hold { stores, clocks, reach_ms } in &self.holds {
             let close_times = clocks.iter().filter_map(|store| Some(self.clocks[store.0]?.close_time));
-            let slowest = close_times.filter(|&time| time != NEVER).min().unwrap_or(i64::MAX);
+            let slowest = close_times.min().unwrap_or(i64::MAX);
             for store in stores {
                 if let StoreAccess::Local { store, .. } = &mut self.stores[store.0] {
                     store.hold(store.latest_time().min(slowest).saturating_sub(*reach_ms).saturating_sub(1))?;
