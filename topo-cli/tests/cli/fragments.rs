@@ -325,7 +325,8 @@ mod pin {
             plain(&format!(r#"counted(stream("a"), {class}());"#)).replace("const T", &format!("{function} const T"))
         };
         let project = Project::new(&source("Materialized", ".group_by_key().count(class)"));
-        project.commit().run("pin").fails("its `Materialized` is a parameter").remarks(STORE_1);
+        project.run("describe").exits(0).prints(STORE_2);
+        project.commit().run("pin").fails("its `Materialized` is a parameter").remarks(STORE_2);
         let named = source("Grouped", ".group_by(_, class).count()").replace("Grouped()", r#"Grouped("g")"#);
         project.write("src/lib.rs", named).commit().run("pin").exits(0);
         keeps_every_name(&project);
