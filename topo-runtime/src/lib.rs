@@ -23,7 +23,7 @@ pub use codec::Avro;
 pub use codec::Protobuf;
 #[cfg(feature = "registry")]
 pub use codec::registry;
-pub use codec::{Codec, CodecContext, Decode, Encode, Json, Session, Windowed};
+pub use codec::{ByteOrder, Codec, CodecContext, Decode, Encode, Json, Session, Windowed};
 pub use driver::{Driver, DriverBuilder, Snapshot};
 pub use engine::{Clock, Schedule};
 pub use error::{BoxError, Error, ErrorKind, OnDecodeError, OnProcessingError, Position};

@@ -1,13 +1,13 @@
 """Usage: registry.py [--user NAME:PASSWORD] [--tls PEM_FILE]
 
-A stand-in for Confluent Schema Registry on loopback, written from its documented REST API. It keeps schemas in memory,
-and checks neither their syntax nor their compatibility. It prints its URL, and ends with its standard input.
+A stand-in for what Apicurio lacks of Confluent Schema Registry: outages, passwords, Avro references, rule sets, and
+schemas that only Java's lenient parser reads. It is written from the documented REST API, and checks neither syntax nor
+compatibility. It prints its URL, and ends with its standard input.
 
 Each line of input is a command, and gets one line back:
   fail STATUS   answers every request with this status; 0 hangs up instead
   recover       serves again
-  subjects      lists the subjects
-  requests      counts the requests so far
+  requests      lists the paths of the requests so far
 """
 
 import argparse
@@ -24,8 +24,8 @@ Json = dict[str, Any]
 
 
 class Refusal(Exception):
-    def __init__(self, code: int, message: str) -> None:
-        self.status = int(str(code)[:3])
+    def __init__(self, code: int, message: str, status: int = 0) -> None:
+        self.status = status or int(str(code)[:3])
         self.body = {"error_code": code, "message": message}
 
 
@@ -35,7 +35,7 @@ class Registry:
         self.schemas: list[Json] = []
         self.subjects: dict[str, list[int]] = {}
         self.failure: int | None = None
-        self.requests = 0
+        self.requests: list[str] = []
 
     def answer(self, method: str, path: list[str], body: Json) -> Json:
         match method, path:
@@ -49,7 +49,7 @@ class Registry:
                 return {"id": self.register(subject, canonical(body))}
             case "POST", ["subjects", subject]:
                 for version, number in enumerate(self.ids(subject), 1):
-                    if self.schemas[number - 1] == canonical(body):
+                    if self.schemas[number - 1]["schema"] == canonical(body)["schema"]:
                         return self.version(subject, version)
                 raise Refusal(40403, "Schema not found")
         raise Refusal(404, "HTTP 404 Not Found")
@@ -81,25 +81,17 @@ class Registry:
                 self.failure = int(status)
             case ["recover"]:
                 self.failure = None
-            case ["subjects"]:
-                return " ".join(sorted(self.subjects))
             case ["requests"]:
-                return str(self.requests)
+                return " ".join(self.requests)
             case _:
                 raise ValueError(f"no such command: {command}")
         return "done"
 
 
 def canonical(body: Json) -> Json:
-    """The registry leaves out the type of an Avro schema, and an empty list of references."""
-    kind, schema = body.get("schemaType") or "AVRO", {"schema": body["schema"]}
-    if kind != "PROTOBUF":
-        schema["schema"] = json.dumps(json.loads(body["schema"]), sort_keys=True)
-    if kind != "AVRO":
-        schema["schemaType"] = kind
-    if body.get("references"):
-        schema["references"] = body["references"]
-    return schema
+    """The registry leaves out the type of an Avro schema, and whatever is empty."""
+    schema = {key: value for key, value in body.items() if value and value != "AVRO"}
+    return schema | {"schema": json.dumps(json.loads(body["schema"]), sort_keys=True)}
 
 
 def serve(registry: Registry, lock: threading.Lock, user: str | None) -> ThreadingHTTPServer:
@@ -108,11 +100,11 @@ def serve(registry: Registry, lock: threading.Lock, user: str | None) -> Threadi
             body = json.loads(self.rfile.read(int(self.headers.get("Content-Length", 0))) or "{}")
             try:
                 with lock:
-                    registry.requests += 1
+                    registry.requests.append(self.path)
                     if registry.failure == 0:
                         return
                     if registry.failure:
-                        raise Refusal(registry.failure * 100 + 1, "The stand-in was told to fail")
+                        raise Refusal(0, "The stand-in was told to fail", registry.failure)
                     if user and self.headers["Authorization"] != "Basic " + base64.b64encode(user.encode()).decode():
                         raise Refusal(401, "Unauthorized")
                     path = [unquote(part) for part in urlsplit(self.path).path.split("/")[1:]]

@@ -1,8 +1,8 @@
-"""Usage: serializers.py REGISTRY_URL
+"""Usage: serializers.py REGISTRY_URL TOPIC
 
 Runs the serializers of confluent-kafka. Each line of input is a JSON request, and gets one line of JSON back.
 
-A request has a `topic`, a `format`, and either a `value` to encode or `bytes` to decode. Avro and JSON take a `schema`,
+A request has a `format`, and either a `value` to encode or `bytes` to decode. Avro and JSON take a `schema`,
 and Protobuf the name of a `message` in shop.proto. `is_key`, `strategy` and `references` are optional.
 """
 
@@ -26,7 +26,7 @@ for file in DESCRIPTORS.file:
 
 
 def answer(client: SchemaRegistryClient, request: dict[str, Any]) -> Any:
-    context = SerializationContext(request["topic"], MessageField.KEY if request.get("is_key") else MessageField.VALUE)
+    context = SerializationContext(sys.argv[2], MessageField.KEY if request.get("is_key") else MessageField.VALUE)
     strategy = getattr(schema_registry, request.get("strategy", "topic") + "_subject_name_strategy")
     settings = {"subject.name.strategy": strategy}
     references = [refer(client, name, schema) for name, schema in request.get("references", {}).items()]

@@ -1,7 +1,7 @@
 //! The codecs that match Kafka's own serdes.
 
 use super::format::{Base, Format};
-use super::{ByteOrder, Codec};
+use super::{ByteOrder, Codec, Unfit};
 use crate::error::BoxError;
 
 impl Codec for String {
@@ -63,7 +63,7 @@ impl Codec for uuid::Uuid {
     }
 
     fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
-        Ok(Self::try_parse_ascii(bytes)?)
+        Self::try_parse_ascii(bytes).map_err(|error| Unfit::boxed("expected a UUID as text", error))
     }
 }
 
@@ -80,7 +80,7 @@ impl Codec for bool {
         match exactly(bytes)? {
             [0] => Ok(false),
             [1] => Ok(true),
-            [other] => Err(format!("expected the byte 0 or 1, found {other}").into()),
+            [_] => Err("expected the byte 0 or 1".into()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -45,7 +46,7 @@ impl fmt::Debug for CodecValues {
 pub(crate) struct TopicNames {
     /// Only a driver can be without one.
     pub application_id: Option<String>,
-    pub mapped: std::collections::BTreeMap<String, String>,
+    pub mapped: BTreeMap<String, String>,
     pub prefix: String,
 }
 
@@ -85,6 +86,9 @@ pub struct Codecs {
     pub(crate) is_on_cluster: bool,
     /// Until it is set, a codec that is unavailable is called again. Without it, that is an error at once.
     pub(crate) halting: Option<Arc<AtomicBool>>,
+    /// By their names on the cluster, with the changelogs of former stores and of those that are not logged.
+    #[allow(dead_code, reason = "only `Registered` asks")]
+    pub(super) internal_topics: BTreeSet<String>,
     stores: Vec<StoreTopics>,
     nodes: Vec<NodeTopics>,
 }
@@ -124,7 +128,10 @@ impl Codecs {
         };
         let stores = description.stores().iter().map(store).collect();
         let nodes = description.nodes().iter().map(node).collect();
-        Self { values, names, is_on_cluster: false, halting: None, stores, nodes }
+        let store_names = description.stores().iter().flat_map(|it| [it.name()].into_iter().chain(it.formerly()));
+        let internal = description.internal_topics().iter().map(|topic| names.internal(topic.name()));
+        let internal_topics = store_names.map(changelog).chain(internal).collect();
+        Self { values, names, is_on_cluster: false, halting: None, internal_topics, stores, nodes }
     }
 
     /// For bytes that belong to no topology.

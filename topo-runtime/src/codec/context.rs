@@ -3,7 +3,7 @@
 use std::any::{Any, type_name};
 use std::fmt;
 
-use super::{Codec, Codecs, Decode, Encode, short};
+use super::{Codec, Codecs, Decode, Encode, Unfit, short};
 use crate::error::{BoxError, Error, ErrorKind, Result};
 
 /// Where a key or a value is kept, as Kafka tells a `Serializer`, and the values that were given for codecs.
@@ -65,6 +65,12 @@ impl<'a> CodecContext<'a> {
     #[cfg(feature = "registry")]
     pub(crate) fn is_on_cluster(&self) -> bool {
         self.place.codecs.is_on_cluster
+    }
+
+    /// Whether the topic is a changelog or a repartition topic, to which only this application writes.
+    #[cfg(all(feature = "registry", any(feature = "avro", feature = "protobuf")))]
+    pub(crate) fn is_internal(&self) -> bool {
+        self.place.codecs.internal_topics.contains(self.place.topic)
     }
 
     pub(crate) fn called(self, part: &'static str) -> Self {
@@ -132,7 +138,8 @@ impl<'a> CodecContext<'a> {
             (_, Some(store)) => format!("an entry of the store `{store}` does not decode as `{}`", short(type_name)),
             (_, None) => format!("the {} does not decode as `{}`", self.part, short(type_name)),
         };
-        Err(Error::new(kind, message).caused_by(cause))
+        let Unfit { problem, original } = Unfit::from(cause);
+        Err(Error::new(kind, format!("{message}: {problem}")).with_hidden_cause(original))
     }
 }
 

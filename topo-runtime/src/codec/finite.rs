@@ -10,7 +10,8 @@ pub(super) fn check(value: &impl Serialize, text: &[u8]) -> Result<(), Error> {
     if text.windows(4).any(|word| word == b"null") { value.serialize(Finite) } else { Ok(()) }
 }
 
-struct Finite;
+/// Fails at the first such number.
+pub(super) struct Finite;
 
 macro_rules! ignore {
     ($($method:ident($($parameter:ty),*))*) => {$(
@@ -54,11 +55,7 @@ impl Serializer for Finite {
     }
 
     fn serialize_f64(self, number: f64) -> Result<(), Error> {
-        if number.is_finite() {
-            Ok(())
-        } else {
-            Err(ser::Error::custom(format_args!("JSON cannot hold the number {number}")))
-        }
+        if number.is_finite() { Ok(()) } else { Err(ser::Error::custom(number)) }
     }
 
     ignore! {

@@ -12,11 +12,15 @@ mod json;
 mod order;
 #[cfg(any(feature = "avro", feature = "protobuf", feature = "registry"))]
 pub(crate) mod per_type;
+mod place_in_value;
 pub(crate) mod probe;
 #[cfg(feature = "protobuf")]
 pub(crate) mod protobuf;
 #[cfg(feature = "registry")]
 pub mod registry;
+#[cfg(test)]
+mod tests;
+mod unfit;
 mod windowed;
 mod wrapper;
 
@@ -31,10 +35,11 @@ pub use context::CodecContext;
 pub(crate) use context::Place;
 pub(crate) use format::{Format, Types};
 pub use json::Json;
-pub(crate) use order::ByteOrder;
+pub use order::ByteOrder;
 use probe::TypeProbe;
 #[cfg(feature = "protobuf")]
 pub use protobuf::Protobuf;
+pub(crate) use unfit::Unfit;
 pub use windowed::{Session, WindowKey, Windowed};
 
 use crate::error::{BoxError, Result};
@@ -119,7 +124,7 @@ pub trait Codec: Sized + 'static {
     #[doc(hidden)]
     const FORMAT: Format = Format::CUSTOM;
 
-    #[doc(hidden)]
+    /// How its bytes sort. A store can give a bounded `range` of keys only if this is known.
     const ORDER: ByteOrder = ByteOrder::Unknown;
 
     #[doc(hidden)]

@@ -1,7 +1,10 @@
 //! How the order of a codec's bytes relates to the order of its values.
 
-/// What a store, which sorts by bytes, has to know to find the keys between two bounds.
+/// What a store, which sorts by bytes, has to know to find the keys between two bounds. See [`Codec::ORDER`].
+///
+/// [`Codec::ORDER`]: crate::Codec::ORDER
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum ByteOrder {
     /// The bytes sort as the values do: text, bytes, unsigned numbers, `bool` and UUIDs.
     Natural,

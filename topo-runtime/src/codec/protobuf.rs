@@ -9,7 +9,7 @@ use super::format::Base;
 use super::per_type::per_type;
 use super::probe::{ProtobufView, TypeProbe};
 use super::wrapper::dereferences;
-use super::{Codec, Format};
+use super::{Codec, Format, Unfit};
 use crate::error::BoxError;
 
 /// A prost message that is kept in Protobuf's encoding. It dereferences to `T`.
@@ -47,8 +47,21 @@ impl<T: Message + Default + Debug + 'static> Codec for Protobuf<T> {
     }
 
     fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
-        Ok(Self(T::decode(bytes)?))
+        T::decode(bytes).map(Self).map_err(unreadable)
     }
+}
+
+/// prost's text is `failed to decode Protobuf message: Money.cents: Order.price: invalid key value: 4111`.
+#[cold]
+fn unreadable(error: prost::DecodeError) -> BoxError {
+    let text = error.to_string();
+    let parts = || text.split(": ").skip(1);
+    let mut fields: Vec<&str> =
+        parts().map_while(|part| Some(part.split_once('.').filter(|_| !part.contains(' '))?.1)).collect();
+    let problem = parts().nth(fields.len()).unwrap_or_default();
+    fields.reverse();
+    let place = if fields.is_empty() { String::new() } else { format!(", at `{}`", fields.join(".")) };
+    Unfit::boxed(format_args!("{problem}{place}"), error)
 }
 
 /// prost's own functions for varints are not part of its stable interface.

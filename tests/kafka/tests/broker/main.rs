@@ -1,11 +1,13 @@
 //! Services on a real broker. Start them with `tests/kafka/run`.
 
 mod acls;
+mod apicurio;
 mod changelogs;
 mod cluster;
 mod commits;
 mod confluent;
 mod drain;
+mod evolution;
 mod faults;
 mod formerly;
 mod group;

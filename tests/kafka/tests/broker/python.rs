@@ -1,4 +1,4 @@
-//! The stand-in for Schema Registry, and Confluent's serializers. Both are Python programs.
+//! A stand-in for what the real registry lacks, and Confluent's serializers. Both are Python programs.
 
 use std::env;
 use std::io::{BufRead, BufReader, Write};
@@ -56,16 +56,17 @@ impl StandIn {
         self.dialogue.ask(command)
     }
 
-    pub fn requests(&mut self) -> usize {
-        self.command("requests").parse().unwrap()
+    /// The path of each request so far.
+    pub fn requests(&mut self) -> Vec<String> {
+        self.command("requests").split_whitespace().map(str::to_owned).collect()
     }
 }
 
 pub struct Serializers(Dialogue);
 
 impl Serializers {
-    pub fn start(registry: &StandIn) -> Self {
-        Self(Dialogue::start("python/serializers.py", &[&registry.url]))
+    pub fn start(registry: &str, topic: &str) -> Self {
+        Self(Dialogue::start("python/serializers.py", &[registry, topic]))
     }
 
     pub fn encode(&mut self, mut request: Value, value: Value) -> Vec<u8> {

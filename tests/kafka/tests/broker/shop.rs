@@ -9,8 +9,8 @@ use std::thread;
 use serde_json::{Value, json};
 use topo_kafka_tests::{App, Peer, broker, eventually, signal, until};
 
-use crate::assert_mentions;
-use crate::python::{Serializers, StandIn, python};
+use crate::python::{Serializers, python};
+use crate::{apicurio, assert_mentions};
 
 const CUSTOMERS: [&str; 6] = ["ann", "bob", "cleo", "dinah", "emil", "françois"];
 
@@ -21,13 +21,13 @@ struct Shop {
 }
 
 impl Shop {
-    fn start(app: &App, registry: &StandIn, instance: &str) -> Self {
+    fn start(app: &App, registry: &str, instance: &str) -> Self {
         let (properties, log) = (app.path(&format!("{instance}.properties")), app.path(&format!("{instance}.log")));
         let text = format!(
             "application.id={}\nbootstrap.servers={}\nschema.registry.url={}\nstate.dir={}\ncommit.interval.ms=100",
             app.id,
             broker::address(),
-            registry.url,
+            registry,
             app.path(instance).display()
         );
         fs::write(&properties, text).unwrap();
@@ -72,10 +72,8 @@ impl Drop for Shop {
 
 #[test]
 fn two_shops_answer_for_each_other_and_stop_cleanly() {
-    let (app, registry) = (App::new(&[]), StandIn::start(&[]));
-    assert!(
-        python("../../examples/shop/samples.py").args([&broker::address(), &registry.url]).status().unwrap().success()
-    );
+    let (app, registry) = (App::new(&[]), apicurio::url());
+    assert!(python("../../examples/shop/samples.py").args([&broker::address(), &registry]).status().unwrap().success());
     let [first, second] = ["a", "b"].map(|instance| Shop::start(&app, &registry, instance));
     let is_ready = |shop: &Shop| shop.get("ready") == (200, "Running\n".to_owned());
     until("both to be ready", || app.members() == Some(2) && is_ready(&first) && is_ready(&second));
@@ -96,6 +94,6 @@ fn two_shops_answer_for_each_other_and_stop_cleanly() {
 
     let updates = app.read("/totals");
     let last = updates.iter().rfind(|update| update.key == b"ann").unwrap().value.as_ref().unwrap();
-    let total = Serializers::start(&registry).decode(json!({ "topic": "totals", "format": "avro" }), last);
+    let total = Serializers::start(&registry, "totals").decode(json!({ "format": "avro" }), last);
     assert_eq!(total, json!({ "orders": 10, "cents": 1270 }));
 }

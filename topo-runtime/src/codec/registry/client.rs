@@ -1,12 +1,16 @@
 //! A registry's settings, the subjects that topo uses in it, and what it has answered.
 
+use std::any::TypeId;
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
-use super::rest::{Connection, Rest};
+use super::choice::Subject;
+use super::http::{Connection, Http};
 use super::schema::{KnownSchema, LocalSchema};
+use super::sealed::Framed;
+use crate::codec::CodecContext;
 use crate::error::{Error, ErrorKind};
 
 /// How a subject is named, as by Confluent's `subject.name.strategy`.
@@ -43,29 +47,40 @@ pub struct SchemaRegistry {
     use_latest_version: bool,
     key_subjects: SubjectNameStrategy,
     value_subjects: SubjectNameStrategy,
+    #[cfg(feature = "avro")]
+    avro_schemas: Vec<String>,
     answers: Arc<Answers>,
 }
 
 #[derive(Default)]
 struct Answers {
-    rest: Rest,
-    by_id: RwLock<HashMap<u32, Arc<KnownSchema>>>,
-    by_topic: RwLock<HashMap<String, Vec<Target>>>,
+    http: OnceLock<Result<Http, String>>,
+    /// For the values of each topic, and for its keys.
+    by_topic: RwLock<HashMap<String, [Schemas; 2]>>,
 }
 
-/// The schema in which the keys or the values of one type are written to a topic.
-struct Target {
-    is_key: bool,
-    local: &'static LocalSchema,
-    known: Arc<KnownSchema>,
+type Schemas = HashMap<Wanted, Arc<KnownSchema>>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Wanted {
+    Id(u32),
+    /// The one that this type is written with.
+    TargetOf(TypeId),
 }
 
 impl SchemaRegistry {
     /// The URLs are separated by commas, and are tried in turn. Nothing is asked yet.
     pub fn new(urls: impl AsRef<str>) -> Self {
-        let (key_subjects, value_subjects, answers) = Default::default();
-        let connection = Connection::new(urls.as_ref());
-        Self { connection, auto_register: true, use_latest_version: false, key_subjects, value_subjects, answers }
+        Self {
+            connection: Connection::new(urls.as_ref()),
+            auto_register: true,
+            use_latest_version: false,
+            key_subjects: SubjectNameStrategy::default(),
+            value_subjects: SubjectNameStrategy::default(),
+            #[cfg(feature = "avro")]
+            avro_schemas: Vec::new(),
+            answers: Arc::default(),
+        }
     }
 
     /// Sends a user name and a password with each request.
@@ -104,49 +119,64 @@ impl SchemaRegistry {
         self.with(|it| it.value_subjects = strategy)
     }
 
+    /// Registers the text of an `.avsc` file as it is, for the type whose schema has the same full name.
+    ///
+    /// apache-avro drops attributes such as `avro.java.string`. A key needs them to get the id, and so the partition,
+    /// that it has in Java.
+    #[cfg(feature = "avro")]
+    pub fn avro_schema(self, text: impl Into<String>) -> Self {
+        self.with(|it| it.avro_schemas.push(text.into().trim_start_matches('\u{feff}').to_owned()))
+    }
+
     /// Clones share their answers, which hold only for the same settings.
     fn with(mut self, change: impl FnOnce(&mut Self)) -> Self {
         change(&mut self);
         Self { answers: Arc::default(), ..self }
     }
 
-    pub(super) fn fetch(&self, id: u32) -> Result<Arc<KnownSchema>, Error> {
-        let Answers { rest, by_id, .. } = &*self.answers;
-        if let Some(known) = by_id.read().unwrap_or_else(PoisonError::into_inner).get(&id) {
+    pub(super) fn fetch<T: Framed>(&self, context: &CodecContext<'_>, id: u32) -> Result<Arc<KnownSchema>, Error> {
+        self.once(context, Wanted::Id(id), |http| http.by_id(id, self.subject(context, T::schema()?).ok().as_deref()))
+    }
+
+    pub(super) fn target<T: Framed>(&self, context: &CodecContext<'_>) -> Result<Arc<KnownSchema>, Error> {
+        self.once(context, Wanted::TargetOf(TypeId::of::<T>()), |http| {
+            let local = T::schema()?;
+            let subject = Subject { http, name: &self.subject(context, local)? };
+            if self.use_latest_version && !self.auto_register {
+                return subject.latest(local);
+            }
+            #[cfg(feature = "avro")]
+            if let Some(text) = super::avro::given_for(local, &self.avro_schemas)? {
+                return subject.own(&LocalSchema { text: text.clone(), ..local.clone() }, None, self.auto_register);
+            }
+            // A key's schema never changes, and must have one id in all topics.
+            subject.own(local, T::closed_schema().filter(|_| !context.is_key()), self.auto_register)
+        })
+    }
+
+    fn once(
+        &self,
+        context: &CodecContext<'_>,
+        wanted: Wanted,
+        ask: impl FnOnce(&Http) -> Result<KnownSchema, Error>,
+    ) -> Result<Arc<KnownSchema>, Error> {
+        let (Answers { http, by_topic }, side) = (&*self.answers, usize::from(context.is_key()));
+        if let Some(schemas) = by_topic.read().unwrap_or_else(PoisonError::into_inner).get(context.topic())
+            && let Some(known) = schemas[side].get(&wanted)
+        {
             return Ok(Arc::clone(known));
         }
-        let known = Arc::new(rest.session(&self.connection)?.by_id(id)?);
-        by_id.write().unwrap_or_else(PoisonError::into_inner).insert(id, Arc::clone(&known));
-        Ok(known)
-    }
-
-    pub(super) fn target(
-        &self,
-        topic: &str,
-        is_key: bool,
-        local: &'static LocalSchema,
-    ) -> Result<Arc<KnownSchema>, Error> {
-        let Answers { rest, by_id, by_topic } = &*self.answers;
-        let is_wanted = |target: &&Target| target.is_key == is_key && std::ptr::eq(target.local, local);
-        if let Some(targets) = by_topic.read().unwrap_or_else(PoisonError::into_inner).get(topic)
-            && let Some(target) = targets.iter().find(is_wanted)
-        {
-            return Ok(Arc::clone(&target.known));
-        }
-        let (subject, session) = (self.subject(topic, is_key, local)?, rest.session(&self.connection)?);
-        let known = Arc::new(match self.use_latest_version && !self.auto_register {
-            true => session.latest(&subject, local.schema_type)?,
-            false => KnownSchema::of(local, session.id_of(&subject, local, self.auto_register)?),
-        });
-        by_id.write().unwrap_or_else(PoisonError::into_inner).entry(known.id).or_insert_with(|| Arc::clone(&known));
+        let unusable = |reason| Error::new(ErrorKind::Usage, format!("the schema registry cannot be used: {reason}"));
+        let known = Arc::new(ask(http.get_or_init(|| self.connection.open()).as_ref().map_err(unusable)?)?);
         let mut by_topic = by_topic.write().unwrap_or_else(PoisonError::into_inner);
-        let targets = by_topic.entry(topic.to_owned()).or_default();
-        targets.push(Target { is_key, local, known });
+        let schemas = &mut by_topic.entry(context.topic().to_owned()).or_default()[side];
+        schemas.entry(Wanted::Id(known.id)).or_insert_with(|| Arc::clone(&known));
         // If another thread was faster, its answer holds for all.
-        Ok(Arc::clone(&targets.iter().find(is_wanted).expect("one was just added").known))
+        Ok(Arc::clone(schemas.entry(wanted).or_insert(known)))
     }
 
-    fn subject(&self, topic: &str, is_key: bool, local: &LocalSchema) -> Result<String, Error> {
+    fn subject(&self, context: &CodecContext<'_>, local: &LocalSchema) -> Result<String, Error> {
+        let (topic, is_key) = (context.topic(), context.is_key());
         let unnamed = || Error::new(ErrorKind::Usage, "its schema has no name, which the subject name strategy needs");
         Ok(match if is_key { self.key_subjects } else { self.value_subjects } {
             SubjectNameStrategy::TopicName => format!("{topic}-{}", if is_key { "key" } else { "value" }),

@@ -4,15 +4,17 @@
 
 #[cfg(feature = "avro")]
 mod avro;
+mod choice;
 mod client;
+mod http;
 mod json;
 mod memory;
+#[cfg(feature = "protobuf")]
+mod messages;
 #[cfg(feature = "protobuf")]
 mod protobuf;
 mod rest;
 mod schema;
-
-use std::sync::Arc;
 
 pub use client::{SchemaRegistry, SubjectNameStrategy};
 #[cfg(feature = "protobuf")]
@@ -21,7 +23,7 @@ use schema::{KnownSchema, LocalSchema};
 
 use super::probe::TypeProbe;
 use super::wrapper::dereferences;
-use super::{Codec, CodecContext, Format};
+use super::{Codec, CodecContext, Codecs, Format};
 use crate::error::{BoxError, Error, ErrorKind};
 
 /// The first byte of a record whose schema's id follows.
@@ -62,11 +64,8 @@ pub trait HasSchema: sealed::Framed {}
 
 impl<T: sealed::Framed> HasSchema for T {}
 
-/// Fetches the schema whose id a record has.
-type FetchWriter<'a> = &'a dyn Fn() -> Result<Arc<KnownSchema>, Error>;
-
 mod sealed {
-    use super::{BoxError, Codec, Error, FetchWriter, Format, KnownSchema, LocalSchema};
+    use super::{BoxError, Codec, CodecContext, Error, Format, KnownSchema, LocalSchema};
 
     /// The bytes after the id.
     pub trait Framed: Codec {
@@ -74,28 +73,19 @@ mod sealed {
 
         fn schema() -> Result<&'static LocalSchema, Error>;
 
+        /// The text of a stricter schema, which a registry lets evolve.
+        fn closed_schema() -> Option<String> {
+            None
+        }
+
         /// `target` is the schema whose id was written.
-        fn write(&self, _target: &KnownSchema, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        fn write(&self, _: &CodecContext<'_>, _target: &KnownSchema, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
             self.encode(bytes)
         }
 
-        fn read(bytes: &[u8], _writer: FetchWriter<'_>) -> Result<Self, BoxError> {
+        /// Only a driver without a registry can lack the schema of the `writer`.
+        fn read(_: &CodecContext<'_>, _writer: Option<&KnownSchema>, bytes: &[u8]) -> Result<Self, BoxError> {
             Self::decode(bytes)
-        }
-    }
-}
-
-impl<T: HasSchema> Registered<T> {
-    fn frame(&self, target: &KnownSchema, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
-        bytes.push(MAGIC);
-        bytes.extend(target.id.to_be_bytes());
-        self.0.write(target, bytes)
-    }
-
-    fn unframe(bytes: &[u8], fetch: impl Fn(u32) -> Result<Arc<KnownSchema>, Error>) -> Result<Self, BoxError> {
-        match bytes.split_first_chunk::<5>() {
-            Some((&[MAGIC, id @ ..], rest)) => T::read(rest, &|| fetch(u32::from_be_bytes(id))).map(Self),
-            _ => Err("it does not start with a zero and the id of a schema".into()),
         }
     }
 }
@@ -104,13 +94,11 @@ impl<T: HasSchema> Codec for Registered<T> {
     const FORMAT: Format = T::FRAMED;
 
     fn type_probe() -> TypeProbe {
-        let frame = |plain: &[u8]| {
-            let mut bytes = Vec::new();
-            Self(T::decode(plain).ok()?).frame(&memory::register(T::schema().ok()?), &mut bytes).ok().and(Some(bytes))
-        };
+        let frame = |plain: &[u8]| Codecs::default().topic("").value().bytes_of(&Self(T::decode(plain).ok()?)).ok();
         let unframe = |framed: &[u8]| {
-            let mut bytes = Vec::new();
-            Self::unframe(framed, memory::fetch).ok()?.0.encode(&mut bytes).ok().and(Some(bytes))
+            let codecs = Codecs::default();
+            let context = codecs.topic("").value();
+            context.bytes_of(&context.decode::<Self>(framed).ok()?.0).ok()
         };
         T::type_probe().framed(frame, unframe, || T::schema().ok().map(LocalSchema::fingerprint))
     }
@@ -125,14 +113,27 @@ impl<T: HasSchema> Codec for Registered<T> {
 
     fn encode_with(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
         let target = match registry(context)? {
-            Some(registry) => registry.target(context.topic(), context.is_key(), T::schema()?)?,
+            Some(registry) => registry.target::<T>(context)?,
             None => memory::register(T::schema()?),
         };
-        self.frame(&target, bytes)
+        bytes.push(MAGIC);
+        bytes.extend(target.id.to_be_bytes());
+        self.0.write(context, &target, bytes)
     }
 
     fn decode_with(context: &CodecContext<'_>, bytes: &[u8]) -> Result<Self, BoxError> {
-        Self::unframe(bytes, |id| registry(context)?.map_or_else(|| memory::fetch(id), |registry| registry.fetch(id)))
+        let Some((&[MAGIC, id @ ..], rest)) = bytes.split_first_chunk::<5>() else {
+            return Err("it does not start with a zero and the id of a schema".into());
+        };
+        let (id, wanted) = (u32::from_be_bytes(id), T::schema()?.schema_type.word());
+        let writer = match registry(context)? {
+            Some(registry) => Some(registry.fetch::<T>(context, id)?),
+            None => memory::fetch(id),
+        };
+        if writer.as_ref().is_some_and(|writer| writer.schema_type != wanted) {
+            return Err(format!("it was written with the schema {id}, which is not {wanted}").into());
+        }
+        T::read(context, writer.as_deref(), rest).map(Self)
     }
 }
 

@@ -1,18 +1,19 @@
 //! Protobuf, with the place of the message in its file between the id and the message.
 
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use prost::Message;
-use prost_types::{DescriptorProto, FileDescriptorProto, FileDescriptorSet};
+use prost_types::{FileDescriptorProto, FileDescriptorSet};
 
-use super::FetchWriter;
+use super::messages::{self, Messages};
 use super::schema::{KnownSchema, LocalSchema, SchemaType};
 use super::sealed::Framed;
 use crate::codec::format::Base;
 use crate::codec::per_type::per_type;
 use crate::codec::protobuf::{push_varint, take_varint};
-use crate::codec::{Codec, Format, Protobuf};
+use crate::codec::{Codec, CodecContext, Format, Protobuf};
 use crate::error::{BoxError, Error, ErrorKind};
 
 /// The imports that every registry has, and Confluent's serializers do not register.
@@ -35,46 +36,11 @@ pub trait ProtobufSchema {
     const FILE_DESCRIPTOR_SET: &'static [u8];
 }
 
-struct Described {
-    schema: LocalSchema,
-    /// The encoded indexes that lead to the message.
-    path: Vec<u8>,
-}
-
-fn described<T: ProtobufSchema + 'static>() -> Result<&'static Described, Error> {
-    let described = per_type::<T, _>(|| describe(T::FULL_NAME, T::FILE_DESCRIPTOR_SET));
-    described.as_ref().map_err(|reason| Error::new(ErrorKind::Usage, format!("its `FILE_DESCRIPTOR_SET` {reason}")))
-}
-
-fn describe(full_name: &str, set: &[u8]) -> Result<Described, String> {
+fn describe(full_name: &str, set: &[u8]) -> Result<LocalSchema, String> {
     let files = FileDescriptorSet::decode(set).map_err(|error| format!("is invalid: {error}"))?.file;
-    let locate = |file: &FileDescriptorProto| {
-        let name = if file.package().is_empty() {
-            full_name
-        } else {
-            full_name.strip_prefix(file.package())?.strip_prefix('.')?
-        };
-        indexes(&file.message_type, name)
-    };
-    let (file, indexes) =
-        files.iter().find_map(|file| Some((file, locate(file)?))).ok_or(format!("has no `{full_name}`"))?;
-    let mut path = Vec::new();
-    // They are zigzag varints, after their count. The first message of a file is only a zero.
-    let count = (indexes != [0]).then_some(indexes.len());
-    count.into_iter().chain(indexes).for_each(|index| push_varint(&mut path, 2 * index as u64));
-    Ok(Described {
-        schema: LocalSchema { name: Some(full_name.to_owned()), ..schema_of(file, &files, files.len())? },
-        path,
-    })
-}
-
-fn indexes(mut messages: &[DescriptorProto], name: &str) -> Option<Vec<usize>> {
-    let step = |name: &str| {
-        let index = messages.iter().position(|message| message.name() == name)?;
-        messages = &messages[index].nested_type;
-        Some(index)
-    };
-    name.split('.').map(step).collect()
+    let file = files.iter().find(|file| messages::of_file(file).values().any(|name| name == full_name));
+    let file = file.ok_or(format!("has no `{full_name}`"))?;
+    Ok(LocalSchema { name: Some(full_name.to_owned()), ..schema_of(file, &files, files.len())? })
 }
 
 /// No chain of imports is longer than the number of files, unless it is a cycle.
@@ -94,19 +60,43 @@ impl<T: ProtobufSchema + Message + Default + Debug + 'static> Framed for Protobu
     const FRAMED: Format = Format::plain(Base::Any, "registry protobuf");
 
     fn schema() -> Result<&'static LocalSchema, Error> {
-        Ok(&described::<T>()?.schema)
+        let described = per_type::<T, _>(|| describe(T::FULL_NAME, T::FILE_DESCRIPTOR_SET));
+        described.as_ref().map_err(|reason| Error::new(ErrorKind::Usage, format!("its `FILE_DESCRIPTOR_SET` {reason}")))
     }
 
-    fn write(&self, _: &KnownSchema, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
-        bytes.extend_from_slice(&described::<T>()?.path);
+    fn write(&self, _: &CodecContext<'_>, target: &KnownSchema, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        let place = target.derived.get::<T, _>(|| {
+            messages_of(target).iter().find(|(_, name)| *name == T::FULL_NAME).map(|(place, _)| place.clone())
+        });
+        let lacks = || Error::new(ErrorKind::Usage, format!("the schema {} has no `{}`", target.id, T::FULL_NAME));
+        let place = place.as_deref().ok_or_else(lacks)?;
+        // The indexes are zigzag varints, after their count. The first message of a file is only a zero.
+        let count = (place != [0]).then_some(place.len() as u64);
+        count.iter().chain(place).for_each(|index| push_varint(bytes, 2 * index));
         Codec::encode(self, bytes)
     }
 
-    /// Protobuf is read without the writer's schema, in which the message may have had another place.
-    fn read(mut bytes: &[u8], _: FetchWriter<'_>) -> Result<Self, BoxError> {
-        let mut index =
-            || take_varint(&mut bytes).filter(|zigzag| zigzag % 2 == 0).ok_or("its message indexes are malformed");
-        (0..index()? / 2).try_for_each(|_| index().map(drop))?;
+    fn read(context: &CodecContext<'_>, writer: Option<&KnownSchema>, mut bytes: &[u8]) -> Result<Self, BoxError> {
+        let mut index = || {
+            let zigzag = take_varint(&mut bytes).filter(|zigzag| zigzag % 2 == 0);
+            zigzag.map(|zigzag| zigzag / 2).ok_or("its message indexes are malformed")
+        };
+        let place = match index()? {
+            0 => vec![0],
+            count => (0..count).map(|_| index()).collect::<Result<_, _>>()?,
+        };
+        // An internal topic holds one type, under whatever name it had.
+        if let Some(writer) = writer.filter(|_| !context.is_internal()) {
+            match messages_of(writer).get(&place) {
+                Some(name) if name == T::FULL_NAME => {}
+                Some(name) => return Err(format!("it is a `{name}`, not a `{}`", T::FULL_NAME).into()),
+                None => return Err(format!("the schema {} has no message at its indexes", writer.id).into()),
+            }
+        }
         <Self as Codec>::decode(bytes)
     }
+}
+
+fn messages_of(schema: &KnownSchema) -> Arc<Messages> {
+    schema.derived.get::<(), _>(|| messages::of(&schema.text))
 }

@@ -39,32 +39,20 @@ impl LocalSchema {
 }
 
 /// A schema that has an id.
-#[cfg_attr(not(feature = "avro"), expect(dead_code, reason = "only Avro needs the writer's schema"))]
+#[cfg_attr(not(feature = "avro"), allow(dead_code, reason = "only Avro reads references"))]
 pub struct KnownSchema {
     pub(super) id: u32,
-    /// None if it is of a type that topo does not know.
-    pub(super) schema_type: Option<SchemaType>,
+    /// Its word in the REST API.
+    pub(super) schema_type: String,
     pub(super) text: String,
-    /// The texts of all schemas that it refers to, however indirectly.
+    /// The texts of all Avro schemas that it refers to, however indirectly.
     pub(super) references: Vec<String>,
-    #[cfg(feature = "avro")]
-    pub(super) parsed: std::sync::OnceLock<Result<crate::codec::avro::PlainSchema, String>>,
+    /// What codecs have worked out from it.
+    pub(super) derived: crate::codec::per_type::PerType,
 }
 
 impl KnownSchema {
-    pub(super) fn new(id: u32, schema_type: Option<SchemaType>, text: String, references: Vec<String>) -> Self {
-        Self {
-            id,
-            schema_type,
-            text,
-            references,
-            #[cfg(feature = "avro")]
-            parsed: std::sync::OnceLock::new(),
-        }
-    }
-
-    /// Only Protobuf schemas have imports, and their texts are never read.
-    pub(super) fn of(local: &LocalSchema, id: u32) -> Self {
-        Self::new(id, Some(local.schema_type), local.text.clone(), Vec::new())
+    pub(super) fn new(id: u32, schema_type: String, text: String, references: Vec<String>) -> Self {
+        Self { id, schema_type, text, references, derived: Default::default() }
     }
 }

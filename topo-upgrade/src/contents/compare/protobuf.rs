@@ -1,7 +1,7 @@
 //! Protobuf's rules for reading the bytes of one message with another: fields go by their numbers.
 
 use super::Reading;
-use crate::contents::protobuf::{Field, Scalar};
+use crate::contents::protobuf::{Field, Label, Scalar};
 
 /// With `is_exact`, the reader must also write the same bytes again.
 pub(super) fn read(writer: &[String], reader: &[String], is_exact: bool) -> Option<Reading> {
@@ -23,6 +23,13 @@ pub(super) fn read(writer: &[String], reader: &[String], is_exact: bool) -> Opti
         }
         if old.label.is_repeated() && !new.label.is_repeated() {
             reading.refuse(&path, "only the last of several values is kept");
+        }
+        match (old.label, new.label) {
+            (Label::Single, Label::Optional | Label::Repeated | Label::Packed) if old.scalar.is_some() => {
+                reading.refuse(&path, "a zero was never written, and is now read as no value");
+            }
+            (Label::Optional, Label::Single) => reading.refuse(&path, "no value is now read as a zero"),
+            _ => {}
         }
         if is_exact && old.label != new.label {
             reading.refuse(
@@ -62,4 +69,15 @@ fn widens(change: (Scalar, Scalar)) -> bool {
             | (Sint32, Sint64)
             | (String, Bytes)
     )
+}
+
+#[test]
+fn a_field_that_gains_or_loses_presence_changes_its_zeros() {
+    let refusal = |old: &str, new: &str| read(&[format!("1 {old}")], &[format!("1 {new}")], false).unwrap().refusal;
+    for new in ["cents optional int64", "price.Cents optional int64", "cents packed int64"] {
+        assert!(refusal("cents single int64", new).unwrap().contains("a zero was never written"), "{new}");
+    }
+    assert!(refusal("cents optional int64", "cents single int64").is_some());
+    assert_eq!(refusal("cents optional int64", "price.Cents optional int64"), None);
+    assert_eq!(refusal("price single message", "prices repeated message"), None);
 }

@@ -1,0 +1,64 @@
+//! Which schema of a subject a type is written with.
+
+use super::http::Http;
+use super::json;
+use super::schema::{KnownSchema, LocalSchema, SchemaType};
+use crate::error::{Error, ErrorKind};
+
+pub(super) struct Subject<'a> {
+    pub http: &'a Http,
+    pub name: &'a str,
+}
+
+impl Subject<'_> {
+    pub fn latest(&self, local: &LocalSchema) -> Result<KnownSchema, Error> {
+        let refuse = |problem| Error::new(ErrorKind::Usage, format!("the subject `{}` {problem}", self.name));
+        match self.latest_if(|_| true)? {
+            Some(latest) if latest.schema_type == local.schema_type.word() => Ok(latest),
+            Some(_) => Err(refuse(format!("has a latest schema that is not {}", local.schema_type.word()))),
+            None => Err(refuse("has no schema".to_owned())),
+        }
+    }
+
+    /// The schema that the subject already has for `local`, so that no id changes, or else a new one. `closed` is the
+    /// text in which a new one is registered, if that is not the type's own.
+    pub fn own(&self, local: &LocalSchema, closed: Option<String>, registers: bool) -> Result<KnownSchema, Error> {
+        let closed = closed.map(|text| LocalSchema { text, ..local.clone() });
+        for schema in [local].into_iter().chain(&closed) {
+            if let Some(version) = self.http.look_up(self.name, schema)? {
+                return self.fetch(version.id);
+            }
+        }
+        #[cfg(feature = "avro")]
+        if local.schema_type == SchemaType::Avro
+            && let Some(original) = self.latest_if(|latest| super::avro::is_parsed_from(local, latest))?
+        {
+            return Ok(original);
+        }
+        if !registers {
+            let help = "help: register it, or turn on `use_latest_version` or `auto_register`";
+            let message = format!("the subject `{}` does not have its schema\n{help}", self.name);
+            return Err(Error::new(ErrorKind::Usage, message));
+        }
+        match self.http.register(self.name, closed.as_ref().unwrap_or(local))? {
+            Ok(id) => self.fetch(id),
+            // An open schema can neither gain a field nor be closed, but it allows the new field as it is.
+            Err(incompatible) if local.schema_type == SchemaType::Json => {
+                self.latest_if(|latest| json::extends(local, latest))?.ok_or(incompatible)
+            }
+            Err(incompatible) => Err(incompatible),
+        }
+    }
+
+    fn latest_if(&self, is_wanted: impl Fn(&KnownSchema) -> bool) -> Result<Option<KnownSchema>, Error> {
+        Ok(self.http.latest(self.name)?.map(|latest| self.fetch(latest.id)).transpose()?.filter(is_wanted))
+    }
+
+    /// The registry may have given the schema rules, or another order. One that it has just named is no record's fault.
+    fn fetch(&self, id: u32) -> Result<KnownSchema, Error> {
+        self.http.by_id(id, Some(self.name)).map_err(|error| match error.kind() {
+            ErrorKind::Decode => Error::unavailable(error),
+            _ => error,
+        })
+    }
+}

@@ -1,0 +1,239 @@
+//! Decides once, for a writer's schema and a reader's, what becomes of each part of a value.
+
+use std::collections::HashMap;
+use std::mem::discriminant;
+
+use super::binary::{MAX_DEPTH, encode_default};
+use super::{Field, Kind, Schema, Type, TypeId};
+
+/// How the bytes of one schema become those of another.
+pub struct Resolution {
+    /// The first is for the whole value. There are none if the bytes stay as they are.
+    pub(super) steps: Vec<Step>,
+    /// The path of the first field in which some values fail or change, and why.
+    pub fault: Option<(Vec<String>, String)>,
+    /// The path of the first field that the reader drops.
+    pub skipped: Option<Vec<String>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// A field that the reader lacks is dropped, and an unknown symbol becomes the reader's default.
+    Read,
+    /// Either is an error.
+    Write,
+}
+
+/// An index into the steps of a [`Resolution`].
+pub(super) type StepId = usize;
+
+pub(super) enum Step {
+    /// This many bytes stay as they are.
+    Copy(usize),
+    Long,
+    Sized,
+    LongToFloat,
+    LongToDouble,
+    FloatToDouble,
+    /// The reader's index for each of the writer's symbols.
+    Symbols(Vec<Option<usize>>),
+    Array(StepId),
+    Map(StepId),
+    /// One for each branch of the writer's union.
+    Branches(Vec<StepId>),
+    /// The value goes into this branch of the reader's union.
+    IntoBranch(usize, StepId),
+    Record {
+        written: Vec<(String, StepId)>,
+        read: Vec<Source>,
+    },
+    Refuse(String),
+}
+
+/// Where a field of the reader comes from.
+pub(super) enum Source {
+    /// With its position among the writer's.
+    Written(usize),
+    Default(Vec<u8>),
+}
+
+impl Resolution {
+    pub fn new(writer: &Schema, reader: &Schema, purpose: Purpose) -> Self {
+        let (steps, planned, path, fault, skipped) = Default::default();
+        let mut planner = Planner { writer, purpose, steps, planned, path, fault, skipped };
+        if writer != reader {
+            planner.plan(writer.root, reader, reader.root);
+        }
+        Self { steps: planner.steps, fault: planner.fault, skipped: planner.skipped }
+    }
+}
+
+struct Planner<'a> {
+    writer: &'a Schema,
+    purpose: Purpose,
+    steps: Vec<Step>,
+    /// A record may hold itself, so each pair of types is planned once.
+    planned: HashMap<(TypeId, *const Type), StepId>,
+    path: Vec<String>,
+    fault: Option<(Vec<String>, String)>,
+    skipped: Option<Vec<String>>,
+}
+
+impl Planner<'_> {
+    fn plan(&mut self, written: TypeId, reader: &Schema, read: TypeId) -> StepId {
+        let next = self.steps.len();
+        let id = *self.planned.entry((written, &reader[read])).or_insert(next);
+        if id == next {
+            self.steps.push(Step::Copy(0));
+            self.steps[id] = self.step(written, reader, read);
+        }
+        id
+    }
+
+    fn step(&mut self, written_id: TypeId, reader: &Schema, read_id: TypeId) -> Step {
+        let (written, read) = (&self.writer[written_id], &reader[read_id]);
+        if let Some(problem) = written.other_unit(read) {
+            return self.refuse(problem);
+        }
+        written.narrower_meaning(read).into_iter().for_each(|problem| self.note(problem));
+        let changed = || format!("`{}` is read as `{}`", written.simple_name(), read.simple_name());
+        let is_rounded =
+            matches!((&written.kind, &read.kind), (Kind::Int, Kind::Float) | (Kind::Long, Kind::Float | Kind::Double));
+        if is_rounded {
+            self.note(format!("{}, which rounds large numbers", changed()));
+        }
+        match (&written.kind, &read.kind) {
+            (Kind::Union(branches), _) => {
+                Step::Branches(branches.iter().map(|&branch| self.branch(branch, branches, reader, read_id)).collect())
+            }
+            (_, Kind::Union(branches)) => self.choose_branch(written_id, &[], reader, branches),
+            (Kind::Null, Kind::Null) => Step::Copy(0),
+            (Kind::Boolean, Kind::Boolean) => Step::Copy(1),
+            (Kind::Float, Kind::Float) => Step::Copy(4),
+            (Kind::Double, Kind::Double) => Step::Copy(8),
+            (Kind::Fixed(size), Kind::Fixed(other)) if size == other => Step::Copy(*size),
+            (Kind::Int, Kind::Int | Kind::Long) | (Kind::Long, Kind::Long) => Step::Long,
+            (Kind::Int | Kind::Long, Kind::Float) => Step::LongToFloat,
+            (Kind::Int | Kind::Long, Kind::Double) => Step::LongToDouble,
+            (Kind::Float, Kind::Double) => Step::FloatToDouble,
+            (Kind::String | Kind::Bytes, Kind::Bytes) | (Kind::String, Kind::String) => Step::Sized,
+            (Kind::Bytes, Kind::String) => {
+                self.note(format!("{}, which fails unless they are UTF-8", changed()));
+                Step::Sized
+            }
+            (Kind::Enum { symbols: old, .. }, Kind::Enum { symbols, default }) => self.symbols(old, symbols, default),
+            (&Kind::Array(old), &Kind::Array(new)) => Step::Array(self.plan(old, reader, new)),
+            (&Kind::Map(old), &Kind::Map(new)) => Step::Map(self.plan(old, reader, new)),
+            (Kind::Record(old), Kind::Record(new)) => self.record(old, reader, new),
+            _ => self.refuse(changed()),
+        }
+    }
+
+    fn branch(&mut self, written: TypeId, siblings: &[TypeId], reader: &Schema, read: TypeId) -> StepId {
+        let Kind::Union(branches) = &reader[read].kind else {
+            if self.is_meant_for_sibling(written, siblings, &reader[read]) {
+                let step = self.refuse(format!("nothing reads the branch `{}`", self.writer[written].simple_name()));
+                return self.add(step);
+            }
+            return self.plan(written, reader, read);
+        };
+        let step = self.choose_branch(written, siblings, reader, branches);
+        self.add(step)
+    }
+
+    /// A Rust type is often not called as the writer's record is, so names only choose among several of one kind.
+    fn choose_branch(&mut self, id: TypeId, siblings: &[TypeId], reader: &Schema, branches: &[TypeId]) -> Step {
+        let written = &self.writer[id];
+        let candidates = || branches.iter().map(|&branch| &reader[branch]).enumerate();
+        let alike = || candidates().filter(|(_, read)| discriminant(&read.kind) == discriminant(&written.kind));
+        let chosen = (alike().find(|(_, read)| read.name == written.name))
+            .or_else(|| alike().find(|(_, read)| read.answers_to(written)))
+            .or_else(|| {
+                alike().find(|(_, read)| alike().count() == 1 && !self.is_meant_for_sibling(id, siblings, read))
+            })
+            .or_else(|| candidates().find(|(_, read)| promotes(&written.kind, &read.kind)));
+        match chosen {
+            Some((index, _)) => Step::IntoBranch(index, self.plan(id, reader, branches[index])),
+            None => self.refuse(format!("no branch of the union reads `{}`", written.simple_name())),
+        }
+    }
+
+    /// Of the union `[Paid, Refund]`, a reader of `Paid` must not take a `Refund` that has the same fields.
+    fn is_meant_for_sibling(&self, written: TypeId, siblings: &[TypeId], read: &Type) -> bool {
+        let written = &self.writer[written];
+        discriminant(&written.kind) == discriminant(&read.kind)
+            && !read.answers_to(written)
+            && siblings.iter().any(|&sibling| read.answers_to(&self.writer[sibling]))
+    }
+
+    fn symbols(&mut self, written: &[String], read: &[String], default: &Option<String>) -> Step {
+        let indexes: HashMap<&String, usize> = read.iter().zip(0..).collect();
+        if let Some(unknown) = written.iter().find(|symbol| !indexes.contains_key(symbol)) {
+            self.note(format!("the symbol `{unknown}` is unknown"));
+        }
+        let default = default.as_ref().filter(|_| self.purpose == Purpose::Read).and_then(|it| indexes.get(it));
+        Step::Symbols(written.iter().map(|symbol| indexes.get(symbol).or(default).copied()).collect())
+    }
+
+    fn record(&mut self, old: &[Field], reader: &Schema, new: &[Field]) -> Step {
+        // A writer's field goes to the reader's of its name, or else to the first that has an alias for it.
+        let mut untaken: HashMap<&String, usize> = old.iter().map(|field| &field.name).zip(0..).collect();
+        let by_name: Vec<Option<usize>> = new.iter().map(|field| untaken.remove(&field.name)).collect();
+        let (mut steps, mut read, mut refusal) = (vec![None; old.len()], Vec::new(), None);
+        for (field, position) in new.iter().zip(by_name) {
+            self.path.push(field.name.clone());
+            if let Some(position) = position.or_else(|| field.aliases.iter().find_map(|alias| untaken.remove(alias))) {
+                steps[position] = Some(self.plan(old[position].type_id, reader, field.type_id));
+                read.push(Source::Written(position));
+                self.path.pop();
+                continue;
+            }
+            if old.iter().any(|written| written.aliases.contains(&field.name)) {
+                self.note("the field was written under another name");
+            }
+            self.path.pop();
+            match field.default.as_ref().and_then(|json| encode_default(reader, field.type_id, json, MAX_DEPTH)) {
+                Some(bytes) => read.push(Source::Default(bytes)),
+                None => {
+                    let problem = format!("the field `{}` was not written, and has no default of its type", field.name);
+                    refusal = refusal.or(Some(self.refuse(problem)));
+                }
+            }
+        }
+        let mut written = Vec::new();
+        for (field, step) in old.iter().zip(steps) {
+            if step.is_none() && self.purpose == Purpose::Write {
+                return self.refuse(format!("the field `{}` would be lost", field.name));
+            }
+            if step.is_none() && !new.iter().any(|read| field.aliases.contains(&read.name)) {
+                self.skipped.get_or_insert_with(|| [&self.path[..], std::slice::from_ref(&field.name)].concat());
+            }
+            // To pass over a field, it is read by the writer's own schema.
+            let step = step.unwrap_or_else(|| self.plan(field.type_id, self.writer, field.type_id));
+            written.push((field.name.clone(), step));
+        }
+        refusal.unwrap_or(Step::Record { written, read })
+    }
+
+    fn add(&mut self, step: Step) -> StepId {
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    fn note(&mut self, problem: impl std::fmt::Display) {
+        self.fault.get_or_insert_with(|| (self.path.clone(), problem.to_string()));
+    }
+
+    fn refuse(&mut self, problem: String) -> Step {
+        self.note(&problem);
+        Step::Refuse(problem)
+    }
+}
+
+fn promotes(written: &Kind, read: &Kind) -> bool {
+    use Kind::{Bytes, Double, Float, Int, Long, String};
+    matches!(
+        (written, read),
+        (Int, Long) | (Int | Long, Float) | (Int | Long | Float, Double) | (String, Bytes) | (Bytes, String)
+    )
+}
