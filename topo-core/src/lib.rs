@@ -18,6 +18,9 @@ pub mod encoding;
 #[cfg(feature = "pattern")]
 #[doc(hidden)]
 pub mod pattern;
+#[cfg(feature = "properties")]
+#[doc(hidden)]
+pub mod properties;
 #[doc(hidden)]
 pub mod rules;
 

@@ -1,8 +1,6 @@
 //! From an argument to the topologies that it holds.
 
 mod pairs;
-#[cfg(any(feature = "kafka", test))]
-pub mod properties;
 mod read;
 mod topology;
 mod unclaimed;

@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use rdkafka::{ClientConfig, Offset};
+use topo_core::properties;
 
 use super::Outcome;
 use super::topics::expect_legal;
-use crate::document::Document;
-use crate::input::{Selection, properties};
+use crate::input::Selection;
 use crate::output;
 use crate::report::{Failure, Problem};
 use cluster::Cluster;
@@ -27,7 +27,7 @@ pub struct Arguments {
     /// The cluster: host:port pairs, separated by commas
     #[arg(long, value_name = "SERVERS", alias = "bootstrap-server")]
     bootstrap_servers: String,
-    /// A file of librdkafka settings, such as those for TLS and SASL, with one key=value a line
+    /// A properties file of librdkafka settings, such as those for TLS and SASL
     #[arg(long, value_name = "FILE")]
     config_file: Option<PathBuf>,
     /// Where the inputs start again: earliest, latest, or a time in milliseconds since 1970
@@ -93,10 +93,15 @@ fn parse_start(text: &str) -> Result<Offset, &'static str> {
 fn settings(arguments: &Arguments) -> Result<ClientConfig, Failure> {
     let mut settings = ClientConfig::new();
     if let Some(path) = &arguments.config_file {
-        let label = path.display().to_string();
-        let bytes = std::fs::read(path).map_err(|error| Problem::new(format!("cannot read `{label}`: {error}")))?;
-        for (key, value) in properties::read(&Document::new(None, label, &bytes))? {
-            settings.set(key, value);
+        let refuse = |reason: String| Problem::new(format!("cannot use `{}`: {reason}", path.display()));
+        let bytes = std::fs::read(path).map_err(|error| refuse(error.to_string()))?;
+        for property in properties::parse(&bytes).map_err(refuse)? {
+            // librdkafka's own error would repeat a password that a line break has made a key.
+            let is_taken = ClientConfig::new().set(&property.key, &property.value).create_native_config().is_ok();
+            if let Some(reason) = property.flaw().or((!is_taken).then_some("librdkafka, as it was built, does not take it")) {
+                return Err(refuse(format!("line {}, `{}`: {reason}", property.line, property.label())).into());
+            }
+            settings.set(property.key, property.value);
         }
     }
     settings.remove("metadata.broker.list").set("bootstrap.servers", &arguments.bootstrap_servers);

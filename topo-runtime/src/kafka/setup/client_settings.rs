@@ -52,6 +52,19 @@ impl ClientSettings {
         self.get(key)?.parse().ok().map(Duration::from_millis)
     }
 
+    /// For each of these clients, raises the setting `upper` to `lower` if it is less. Each comes with its default.
+    pub(super) fn raise(&mut self, roles: &[Role], upper: (&str, i64), lower: (&str, i64)) {
+        for &role in roles {
+            let [value, least] = [upper, lower].map(|(key, default)| {
+                let set = self.of(role).filter(|&(own, _)| own == key).last();
+                set.and_then(|(_, value)| value.parse().ok()).unwrap_or(default)
+            });
+            if let Some(prefix) = role.prefixes().last().filter(|_| value < least) {
+                self.set(&[prefix, upper.0].concat(), least.to_string());
+            }
+        }
+    }
+
     pub(super) fn is_set_for_any(&self, key: &str) -> bool {
         self.0.keys().any(|own| split_prefix(own).1 == key)
     }

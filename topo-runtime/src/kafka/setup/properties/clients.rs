@@ -4,92 +4,99 @@ use rdkafka::ClientConfig;
 use rdkafka::error::KafkaError;
 use rdkafka::types::RDKafkaConfRes;
 
-use super::{Effect, Properties, Refusal, jaas, number};
+use super::{Effect, Properties, Refusal, number, security};
 use crate::kafka::Config;
-use crate::kafka::setup::client_settings::split_prefix;
+use crate::kafka::setup::client_settings::{Role, split_prefix};
 use crate::kafka::setup::clients::RESERVED;
+use Translation::{Ignored, Settings};
 
-const UNKNOWN: &str = "topo has no such setting";
+pub(super) enum Translation<'a> {
+    Settings(Vec<(&'a str, String)>),
+    /// With the reason.
+    Ignored(&'static str),
+}
 
 pub(super) fn apply(config: &mut Config, all: &Properties, key: &str, value: &str) -> Result<Effect, Refusal> {
     let (prefix, key) = split_prefix(key);
+    // An application's own settings, such as `debug`, must not pass for librdkafka's.
+    if !key.contains('.') && !matches!(key, "acks" | "retries") {
+        return Ok(Effect::Unknown);
+    }
     let beside = |key: &str| all.get(&[prefix, key].concat()).or(all.get(key));
-    // Java's default is JKS, though it also opens PKCS #12 under that name.
-    let store_type = |store: &str| {
-        let is_pkcs12 =
-            beside(&format!("ssl.{store}.location")).is_some_and(|it| it.ends_with(".p12") || it.ends_with(".pfx"));
-        beside(&format!("ssl.{store}.type")).unwrap_or(if is_pkcs12 { "PKCS12" } else { "JKS" }).to_ascii_uppercase()
-    };
-    let same = |name| vec![(name, value.to_owned())];
-    let settings = match key {
-        "sasl.jaas.config" => jaas::translate(value)?,
-        "ssl.truststore.location" if store_type("truststore") == "PEM" => same("ssl.ca.location"),
-        "ssl.truststore.location" => {
-            return Err("librdkafka reads only PEM; convert the file, and set `ssl.truststore.type=PEM`");
-        }
-        "ssl.truststore.certificates" => vec![("ssl.ca.pem", pem(value))],
-        "ssl.keystore.location" => match &*store_type("keystore") {
-            "PEM" => [same("ssl.key.location"), same("ssl.certificate.location")].concat(),
-            "PKCS12" => same("ssl.keystore.location"),
-            _ => return Err("librdkafka reads only PEM and PKCS12; convert the file, and set `ssl.keystore.type`"),
-        },
-        "ssl.keystore.key" => vec![("ssl.key.pem", pem(value))],
-        "ssl.keystore.certificate.chain" => vec![("ssl.certificate.pem", pem(value))],
-        "ssl.keystore.type" | "ssl.truststore.type" => Vec::new(),
-        "ssl.endpoint.identification.algorithm" if value.is_empty() => vec![(key, "none".to_owned())],
-        "ssl.enabled.protocols" if !value.contains("TLSv1.2") => {
-            return Err("librdkafka cannot restrict the version of TLS");
-        }
-        "ssl.cipher.suites" => return Err("OpenSSL has other names for them; give those to `Config::set`"),
-        "ssl.engine.factory.class" | "security.providers" | "interceptor.classes" => return Err("topo runs no Java"),
-        "partitioner.class" | "partitioner.ignore.keys" if value != "false" => {
-            return Err("write `Produced().partitioner(f)`, and remove this");
-        }
-        "bootstrap.servers" if Some(value) != all.get(key) => return Err("all clients use one cluster"),
-        "acks" if !matches!(value, "all" | "-1") => return Ok(Effect::Ignored("every write waits for all replicas")),
-        "sasl.login.callback.handler.class" => return Ok(Effect::Ignored("tokens come from `Config::oauth_token`")),
-        _ if key.starts_with("sasl.oauthbearer.") => {
-            return Ok(Effect::Ignored("tokens come from `Config::oauth_token`"));
-        }
-        _ if let Some((_, reason)) = RESERVED.iter().find(|(reserved, _)| *reserved == key) => {
-            return Ok(Effect::Ignored(reason));
-        }
-        "max.in.flight.requests.per.connection" => vec![(key, number::<u32>(value)?.min(5).to_string())],
-        "auto.offset.reset" if value == "none" => vec![(key, "error".to_owned())],
-        "fetch.max.wait.ms" => same("fetch.wait.max.ms"),
-        "max.request.size" => same("message.max.bytes"),
-        "metadata.max.age.ms" => same("topic.metadata.refresh.interval.ms"),
-        "buffer.memory" => vec![("queue.buffering.max.kbytes", number::<u64>(value)?.div_ceil(1024).to_string())],
-        "send.buffer.bytes" => vec![("socket.send.buffer.bytes", number::<i32>(value)?.max(0).to_string())],
-        "receive.buffer.bytes" => vec![("socket.receive.buffer.bytes", number::<i32>(value)?.max(0).to_string())],
-        // An application's own settings, such as `debug`, must not pass for librdkafka's.
-        _ if !key.contains('.') && !matches!(key, "acks" | "retries") => return Ok(Effect::Ignored(UNKNOWN)),
-        _ => vec![(key, value.to_owned())],
+    let settings = match security::translate(key, value, &beside)?.map_or_else(|| translate(all, key, value), Ok)? {
+        Settings(settings) => settings,
+        Ignored(reason) => return Ok(Effect::Ignored(reason)),
     };
     for (key, value) in settings {
-        match ClientConfig::new().set(key, &value).create_native_config() {
-            Ok(_) => config.client.set(&[prefix, key].concat(), value),
-            Err(KafkaError::ClientConfig(RDKafkaConfRes::RD_KAFKA_CONF_UNKNOWN, ..)) => {
-                return Ok(Effect::Ignored(UNKNOWN));
-            }
-            Err(KafkaError::ClientConfig(_, reason, ..)) if reason.contains("OpenSSL") => {
-                return Err("it needs topo's feature `kafka-tls`");
-            }
-            Err(_) => return Err("librdkafka does not take this value"),
-        }
+        let Some(value) = as_librdkafka_takes(key, value)? else { return Ok(Effect::Unknown) };
+        config.client.set(&[prefix, key].concat(), value);
     }
     Ok(Effect::Applied)
 }
 
-/// Continued lines have lost their ends, which OpenSSL needs and Java does not.
-pub(super) fn pem(value: &str) -> String {
-    let mut lines = Vec::new();
-    for (index, part) in value.split("-----").enumerate() {
-        let content: Vec<char> = part.chars().filter(|letter| !letter.is_whitespace()).collect();
-        match index % 2 {
-            0 => lines.extend(content.chunks(64).map(String::from_iter)),
-            _ => lines.push(format!("-----{part}-----")),
+fn translate<'a>(all: &Properties, key: &'a str, value: &str) -> Result<Translation<'a>, Refusal> {
+    let one = |name, value: &dyn ToString| Settings(vec![(name, value.to_string())]);
+    Ok(match key {
+        "interceptor.classes" | "partitioner.class" | "client.id" | "group.instance.id" if value.is_empty() => {
+            Settings(Vec::new())
         }
+        "interceptor.classes" => return Err("topo runs no Java".into()),
+        "partitioner.class" | "partitioner.ignore.keys" if value != "false" => {
+            return Err("write `Produced().partitioner(f)`, and remove this".into());
+        }
+        "bootstrap.servers" if Some(value) != all.get(key) => return Err("all clients use one cluster".into()),
+        _ if let Some((_, reason)) = RESERVED.iter().find(|(reserved, _)| *reserved == key) => Ignored(reason),
+        "acks" if !matches!(value, "all" | "-1") => Ignored("every write waits for all replicas"),
+        "retries" if value == "0" => Ignored("a write is retried until it expires"),
+        "delivery.timeout.ms" => Ignored("a record must expire with its transaction, or before its task can move"),
+        "request.timeout.ms" => Ignored("librdkafka means only the wait for replicas by it"),
+        "max.poll.records" => Ignored("a thread polls the group between short turns of its tasks"),
+        "isolation.level"
+            if value == "read_uncommitted" && all.get("processing.guarantee") != Some("at_least_once") =>
+        {
+            Ignored("exactly-once reads only committed records")
+        }
+        "auto.offset.reset" if value == "none" => one(key, &"error"),
+        "max.in.flight.requests.per.connection" => one(key, &number::<u32>(value)?.min(5)),
+        "fetch.max.wait.ms" => one("fetch.wait.max.ms", &value),
+        "max.request.size" => one("message.max.bytes", &value),
+        "metadata.max.age.ms" => one("topic.metadata.refresh.interval.ms", &value),
+        "buffer.memory" => one("queue.buffering.max.kbytes", &number::<u64>(value)?.div_ceil(1024)),
+        "send.buffer.bytes" => one("socket.send.buffer.bytes", &value),
+        "receive.buffer.bytes" => one("socket.receive.buffer.bytes", &value),
+        _ => one(key, &value),
+    })
+}
+
+/// `None` if librdkafka has no such setting. A time or a size beyond its range becomes the nearest within it.
+fn as_librdkafka_takes(key: &str, value: String) -> Result<Option<String>, Refusal> {
+    // librdkafka would read `30s` as 30, and wrap a large number around.
+    let is_amount = [".ms", "bytes", ".size"].iter().any(|unit| key.ends_with(unit));
+    let amount =
+        value.parse::<i64>().ok().filter(|&amount| is_amount && amount >= -1).map(|it| it.min(i32::MAX.into()));
+    let value = amount.map_or(value, |amount| amount.to_string());
+    let reason = match ClientConfig::new().set(key, &value).create_native_config() {
+        Err(KafkaError::ClientConfig(RDKafkaConfRes::RD_KAFKA_CONF_UNKNOWN, ..)) => return Ok(None),
+        _ if is_amount && amount.is_none() => return Err("it is not a whole number from -1 up".into()),
+        Ok(_) => return Ok(Some(value)),
+        Err(KafkaError::ClientConfig(_, reason, ..)) => reason,
+        Err(_) => String::new(),
+    };
+    let range = reason.rsplit_once("outside allowed range ").and_then(|(_, range)| range.trim().split_once(".."));
+    match (range.and_then(|(least, most)| least.parse::<i64>().ok().zip(most.parse().ok())), amount) {
+        (Some((least, most)), Some(amount)) => Ok(Some(amount.clamp(least, most).to_string())),
+        (Some((least, most)), None) => Err(format!("it must be from {least} to {most}").into()),
+        _ if reason.contains("OpenSSL") => Err("it needs topo's feature `kafka-tls`".into()),
+        _ => Err("librdkafka does not take this value".into()),
     }
-    lines.join("\n") + "\n"
+}
+
+/// librdkafka wants some settings to be at least as high as others, which Java does not.
+pub(super) fn raise_upper_limits(Config { client, .. }: &mut Config) {
+    // The admin's settings also go to a consumer, which looks up offsets.
+    let all @ [ref consumers @ .., _] =
+        [Role::MainConsumer, Role::RestoreConsumer, Role::GlobalConsumer, Role::Admin, Role::Producer];
+    client.raise(&all, ("reconnect.backoff.max.ms", 1_000), ("reconnect.backoff.ms", 100));
+    client.raise(consumers, ("max.poll.interval.ms", 300_000), ("session.timeout.ms", 45_000));
+    client.raise(consumers, ("fetch.max.bytes", 52_428_800), ("message.max.bytes", 1_000_000));
 }

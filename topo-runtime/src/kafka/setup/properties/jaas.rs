@@ -1,10 +1,10 @@
 //! The value of `sasl.jaas.config`: a login module, a flag, options, and a semicolon.
 
-use super::Refusal;
+use super::security::USE_TOKENS;
 
 /// The librdkafka settings that say the same.
-pub(super) fn translate(text: &str) -> Result<Vec<(&'static str, String)>, Refusal> {
-    const MALFORMED: Refusal = "it is not of the form `Module required name=\"value\";`";
+pub(super) fn translate(text: &str) -> Result<Vec<(&'static str, String)>, &'static str> {
+    const MALFORMED: &str = "it is not of the form `Module required name=\"value\";`";
     let tokens = tokens(text).ok_or(MALFORMED)?;
     let [Token::Text(module), Token::Text(_flag), options @ .., Token::Semicolon] = &tokens[..] else {
         return Err(MALFORMED);
@@ -37,6 +37,7 @@ pub(super) fn translate(text: &str) -> Result<Vec<(&'static str, String)>, Refus
         }
         // Start-up asks for `Config::oauth_token`.
         "OAuthBearerLoginModule" => Ok(Vec::new()),
+        "IAMLoginModule" => Err(USE_TOKENS),
         _ => Err("its login module is none of Kafka's own, and topo runs no Java"),
     }
 }

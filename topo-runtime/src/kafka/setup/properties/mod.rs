@@ -2,24 +2,29 @@
 
 mod clients;
 mod jaas;
+mod misplaced;
 #[cfg(feature = "registry")]
 mod registry;
+mod security;
 mod streams;
-mod syntax;
 #[cfg(test)]
 mod tests;
 
-use crate::kafka::{Config, Error};
-use syntax::Property;
+use std::borrow::Cow;
 
-/// Why a setting cannot be honoured. It is fixed text, so that no value can get into it.
-type Refusal = &'static str;
+use topo_core::properties::{self, Property};
+
+use crate::kafka::{Config, Error};
+
+/// Why a setting cannot be honoured. It never holds the value.
+type Refusal = Cow<'static, str>;
 
 /// What became of a setting that is no obstacle.
 enum Effect {
     Applied,
     /// With the reason.
     Ignored(&'static str),
+    Unknown,
 }
 
 /// All settings of a file, since some depend on others.
@@ -32,7 +37,7 @@ impl Properties {
 }
 
 impl Config {
-    /// Reads the properties file of a Kafka Streams application, as text or as bytes.
+    /// Reads the properties file of a Kafka Streams application, in UTF-8, or in UTF-16 with a byte-order mark.
     ///
     /// A setting that has no meaning here, such as `default.key.serde`, is listed by
     /// [`ignored_settings`](Self::ignored_settings) and logged at start-up. No error or log holds a value of the file.
@@ -42,7 +47,6 @@ impl Config {
     /// let config = topo::kafka::Config::from_properties(
     ///     "application.id = purchases
     ///      bootstrap.servers = kafka-1:9092
-    ///      processing.guarantee = exactly_once_v2
     ///      producer.linger.ms = 20
     ///      default.key.serde = org.apache.kafka.common.serialization.Serdes$StringSerde",
     /// )?;
@@ -53,29 +57,29 @@ impl Config {
     /// # Errors
     ///
     /// If the file is malformed, or lacks `application.id` or `bootstrap.servers`. Also if a setting would change the
-    /// results or the security of the service, and cannot be honoured: the error names every such one.
+    /// results or the security of the service, and cannot be honoured: the error names every such one. That includes a
+    /// misspelt name, a prefix of Spring or Quarkus, and a placeholder such as `${HOME}`.
     pub fn from_properties(text: impl AsRef<[u8]>) -> Result<Self, Error> {
         let refuse = |reason: String| Error::Config(format!("the properties cannot be used: {reason}"));
-        let properties = Properties(syntax::parse(text.as_ref()).map_err(refuse)?);
-        let required =
-            |key| properties.get(key).filter(|it| !it.is_empty()).ok_or_else(|| refuse(format!("`{key}` is missing")));
-        let mut config = Self::new(required("application.id")?, required("bootstrap.servers")?);
-        let mut refusals = String::new();
-        for Property { line, key, value } in &properties.0 {
-            let effect = streams::apply(&mut config, &properties, key, value);
-            #[cfg(feature = "registry")]
-            let effect = effect.or_else(|| registry::apply(&mut config, &properties, key, value));
-            match effect.unwrap_or_else(|| clients::apply(&mut config, &properties, key, value)) {
+        let all = Properties(properties::parse(text.as_ref()).map_err(refuse)?);
+        let required = ["application.id", "bootstrap.servers"].map(|key| (key, all.get(key).unwrap_or_default()));
+        let (mut config, mut refusals) = (Self::new(required[0].1, required[1].1), String::new());
+        for property in &all.0 {
+            match apply(&mut config, &all, property) {
                 Ok(Effect::Applied) => {}
-                Ok(Effect::Ignored(reason)) => config.ignored.push((printable(key, *line), reason)),
-                Err(reason) => refusals += &format!("\n  line {line}, `{}`: {reason}", printable(key, *line)),
+                Ok(Effect::Ignored(reason)) => config.ignored.push((property.label(), reason)),
+                Ok(Effect::Unknown) => config.ignored.push((property.label(), "topo has no such setting")),
+                Err(reason) => refusals += &format!("\n  line {}, `{}`: {reason}", property.line, property.label()),
             }
         }
-        if refusals.is_empty() {
-            Ok(config)
-        } else {
-            Err(refuse(format!("these settings cannot be honoured:{refusals}")))
+        if !refusals.is_empty() {
+            return Err(refuse(format!("these settings cannot be honoured:{refusals}")));
         }
+        if let Some((key, _)) = required.iter().find(|(_, value)| value.is_empty()) {
+            return Err(refuse(format!("`{key}` is missing")));
+        }
+        clients::raise_upper_limits(&mut config);
+        Ok(config)
     }
 
     /// The names of the settings that [`from_properties`](Self::from_properties) has read, and that have no effect.
@@ -84,19 +88,21 @@ impl Config {
     }
 }
 
-/// After a forgotten `\`, the rest of a password or a private key is read as the name of a setting.
-fn printable(key: &str, line: usize) -> String {
-    let is_word = |word: &str| {
-        word.starts_with(|it: char| it.is_ascii_lowercase())
-            && word.bytes().all(|it| matches!(it, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
-    };
-    let is_name =
-        key.contains('.') && key.len() <= 100 && key.split('.').all(is_word) || matches!(key, "acks" | "retries");
-    if is_name { key.to_owned() } else { format!("the setting on line {line}") }
+fn apply(config: &mut Config, all: &Properties, property: &Property) -> Result<Effect, Refusal> {
+    let Property { key, value, .. } = property;
+    misplaced::check_prefix(key)?;
+    let effect = streams::apply(config, all, key, value);
+    #[cfg(feature = "registry")]
+    let effect = effect.or_else(|| registry::apply(config, all, key, value));
+    match effect.unwrap_or_else(|| clients::apply(config, all, key, value)) {
+        Ok(Effect::Unknown) => misplaced::check_unknown(all, key, value).map(|()| Effect::Unknown),
+        Ok(Effect::Applied) | Err(_) if let Some(flaw) = property.flaw() => Err(flaw.into()),
+        effect => effect,
+    }
 }
 
 fn number<T: std::str::FromStr>(value: &str) -> Result<T, Refusal> {
-    value.parse().map_err(|_| "it is not a whole number in the allowed range")
+    value.parse().map_err(|_| "it is not a whole number in the allowed range".into())
 }
 
 /// The name of a Java class without its package.

@@ -12,54 +12,49 @@ const DECODE_HANDLER: &str = "deserialization.exception.handler";
 
 /// `None` unless it is one of them.
 pub(super) fn apply(config: &mut Config, all: &Properties, key: &str, value: &str) -> Option<Result<Effect, Refusal>> {
-    let mut is_known = true;
-    let mut apply = || {
-        match key {
-            "application.id" | "bootstrap.servers" => {}
-            "application.server" => config.endpoint = Some(value.to_owned()).filter(|it| !it.is_empty()),
-            "state.dir" => config.state_dir = value.into(),
-            "num.stream.threads" => config.threads = number(value)?,
-            "commit.interval.ms" => config.commit_interval = Some(Duration::from_millis(number(value)?)),
-            "replication.factor" => config.replication_factor = (value != "-1").then(|| number(value)).transpose()?,
-            "num.standby.replicas" => config.hot_standby = number::<u32>(value)? > 0,
-            "processing.guarantee" => config.guarantee = guarantee(value)?,
-            "cache.max.bytes.buffering" if all.get(CACHE_BYTES).is_some() => return Ok(Effect::Ignored(REPLACED)),
-            "cache.max.bytes.buffering" | CACHE_BYTES => config.cache_bytes = number(value)?,
-            "default.deserialization.exception.handler" if all.get(DECODE_HANDLER).is_some() => {
-                return Ok(Effect::Ignored(REPLACED));
-            }
-            "default.deserialization.exception.handler" | DECODE_HANDLER => {
-                config.on_decode_error = policy(all, value, OnDecodeError::Skip, OnDecodeError::DeadLetter)?;
-            }
-            "processing.exception.handler" => {
-                config.on_processing_error =
-                    policy(all, value, OnProcessingError::Skip, OnProcessingError::DeadLetter)?;
-            }
-            DEAD_LETTERS if !all.0.iter().any(|it| it.key.ends_with(".exception.handler") && continues(&it.value)) => {
-                return Ok(Effect::Ignored("dead letters are sent only where a handler continues"));
-            }
-            DEAD_LETTERS => {}
-            _ if let Some(setting) = key.strip_prefix("topic.") => {
-                drop(config.topic_settings.insert(setting.to_owned(), value.to_owned()))
-            }
-            _ => {
-                return unsupported(key, value).unwrap_or_else(|| {
-                    is_known = false;
-                    Ok(Effect::Applied)
-                });
-            }
+    apply_supported(config, all, key, value).transpose().or_else(|| unsupported(key, value))
+}
+
+fn apply_supported(config: &mut Config, all: &Properties, key: &str, value: &str) -> Result<Option<Effect>, Refusal> {
+    match key {
+        "application.id" | "bootstrap.servers" => {}
+        "application.server" => config.endpoint = Some(value.to_owned()).filter(|it| !it.is_empty()),
+        "state.dir" => config.state_dir = value.into(),
+        "num.stream.threads" => config.threads = number(value)?,
+        "commit.interval.ms" => config.commit_interval = Some(Duration::from_millis(number(value)?)),
+        "replication.factor" => config.replication_factor = (value != "-1").then(|| number(value)).transpose()?,
+        "num.standby.replicas" => config.hot_standby = number::<u32>(value)? > 0,
+        "processing.guarantee" => config.guarantee = guarantee(value)?,
+        "cache.max.bytes.buffering" if all.get(CACHE_BYTES).is_some() => return Ok(Some(Effect::Ignored(REPLACED))),
+        "cache.max.bytes.buffering" | CACHE_BYTES => config.cache_bytes = number(value)?,
+        "default.deserialization.exception.handler" if all.get(DECODE_HANDLER).is_some() => {
+            return Ok(Some(Effect::Ignored(REPLACED)));
         }
-        Ok(Effect::Applied)
-    };
-    let effect = apply();
-    is_known.then_some(effect)
+        "default.deserialization.exception.handler" | DECODE_HANDLER => {
+            config.on_decode_error = policy(all, value, OnDecodeError::Skip, OnDecodeError::DeadLetter)?;
+        }
+        "processing.exception.handler" => {
+            config.on_processing_error = policy(all, value, OnProcessingError::Skip, OnProcessingError::DeadLetter)?;
+        }
+        DEAD_LETTERS if !all.0.iter().any(|it| it.key.ends_with(".exception.handler") && continues(&it.value)) => {
+            return Ok(Some(Effect::Ignored("dead letters are sent only where a handler continues")));
+        }
+        DEAD_LETTERS => {}
+        _ if let Some(setting) = key.strip_prefix("topic.") => {
+            drop(config.topic_settings.insert(setting.to_owned(), value.to_owned()))
+        }
+        _ => return Ok(None),
+    }
+    Ok(Some(Effect::Applied))
 }
 
 const REPLACED: &str = "its newer name is set too";
 
 /// The settings of which topo has only Kafka's default, or nothing.
 fn unsupported(key: &str, value: &str) -> Option<Result<Effect, Refusal>> {
-    let only = |default: &str, refusal| if class(value) == default { Ok(Effect::Applied) } else { Err(refusal) };
+    let only = |default: &str, refusal: &'static str| {
+        if class(value).eq_ignore_ascii_case(default) { Ok(Effect::Applied) } else { Err(refusal.into()) }
+    };
     Some(match key {
         "topology.optimization" => {
             only("none", "it changes names, so it belongs on the const: write `#[optimize]`, and remove this")
@@ -71,6 +66,9 @@ fn unsupported(key: &str, value: &str) -> Option<Result<Effect, Refusal>> {
         "default.production.exception.handler" | "production.exception.handler" => {
             only("DefaultProductionExceptionHandler", "a record that cannot be written always stops the service")
         }
+        "default.interactive.query.isolation.level" => only("READ_UNCOMMITTED", "a query also sees uncommitted writes"),
+        "dsl.store.format" => only("DEFAULT", "stores keep no headers"),
+        "default.client.supplier" => only("DefaultKafkaClientSupplier", "topo runs no Java"),
         "config.providers" => only("", "topo runs no Java; fill the placeholders in first"),
         "processor.wrapper.class" => only("NoOpProcessorWrapper", "topo runs no Java"),
         "windowstore.changelog.additional.retention.ms" => {
@@ -93,7 +91,7 @@ fn guarantee(value: &str) -> Result<Guarantee, Refusal> {
     match value {
         "at_least_once" => Ok(Guarantee::AtLeastOnce),
         "exactly_once_v2" | "exactly_once_beta" | "exactly_once" => Ok(Guarantee::ExactlyOnce),
-        _ => Err("it is neither `at_least_once` nor `exactly_once_v2`"),
+        _ => Err("it is neither `at_least_once` nor `exactly_once_v2`".into()),
     }
 }
 
@@ -106,6 +104,6 @@ fn policy<P: Default>(all: &Properties, handler: &str, skip: P, dead_letter: fn(
         Some(topic) if continues(handler) => Ok(dead_letter(topic.to_owned())),
         None if continues(handler) => Ok(skip),
         _ if handler.starts_with("org.apache.kafka.") && class(handler).starts_with("LogAndFail") => Ok(P::default()),
-        _ => Err("only Kafka's own handlers are known; use `Config::on_decode_error` or `on_processing_error`"),
+        _ => Err("only Kafka's own handlers are known; use `Config::on_decode_error` or `on_processing_error`".into()),
     }
 }

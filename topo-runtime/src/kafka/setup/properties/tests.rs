@@ -1,8 +1,10 @@
 use std::time::Duration;
 
-use super::syntax::parse;
+use topo_core::properties::parse;
+
 use crate::OnDecodeError;
 use crate::kafka::setup::client_settings::Role;
+use crate::kafka::setup::clients::{self, Clients};
 use crate::kafka::{Config, Guarantee};
 
 fn read(lines: &str) -> Result<Config, String> {
@@ -16,8 +18,8 @@ fn pairs(bytes: impl AsRef<[u8]>) -> Vec<[String; 2]> {
 
 #[test]
 fn separators_escapes_comments_and_continued_lines() {
-    let text = "# a comment \\\n  ! another\n\na=1\nb : 2\nc\t3  \nd\ne\\ f\\=g==h # kept\n\
-                i = one, \\\n    #two\\\\\nj=\\u00e9\\ud83d\\ude00\\tC:\\\\x\\y\na=last\nk=end\\";
+    let text = "# see C:\\users \\\n  ! another\n\na=1\nb : 2\nc\t3  \nd\ne\\ f\\=g==h # kept\n\
+                i = one, \\\n    #two\\\\\nj=\\u00e9😀\\tC:\\\\x\\y\na=last\nk=end\\";
     let expected = [
         ["b", "2"],
         ["c", "3"],
@@ -37,9 +39,14 @@ fn separators_escapes_comments_and_continued_lines() {
 fn every_encoding_gives_the_same() {
     let text = "\u{feff}name=françois\r\n";
     let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
-    for bytes in [text.into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), b"name=fran\xe7ois".to_vec()] {
+    for bytes in
+        [text.into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), [b"# \xe7\n", text.as_bytes()].concat()]
+    {
         assert_eq!(pairs(bytes), [["name", "françois"]]);
     }
+    let latin = |line: &[u8]| Config::from_properties([b"application.id=a\nbootstrap.servers=b\n", line].concat());
+    assert!(latin(b"sasl.password=gr\xf6\xdfe").unwrap_err().to_string().contains("save the file as UTF-8"));
+    assert!(latin(b"app.greeting=gr\xfc\xdfe").is_ok());
 }
 
 #[test]
@@ -112,4 +119,109 @@ fn a_secret_that_a_line_break_made_a_name_is_not_shown() {
     let config = read("sasl.password=one\n  hunter2\n  Hunter.2=\n  password=\"hunter2\";").unwrap();
     assert!(!format!("{config:?}").to_lowercase().contains("hunter"));
     assert_eq!(config.ignored_settings().count(), 3);
+}
+
+#[test]
+fn a_file_that_names_no_guarantee_runs_exactly_once() {
+    assert_eq!(read("").unwrap().guarantee, Guarantee::ExactlyOnce);
+    assert_eq!(read("processing.guarantee=at_least_once").unwrap().guarantee, Guarantee::AtLeastOnce);
+}
+
+#[test]
+fn what_would_silently_not_hold_is_refused_with_a_way_on() {
+    let cases = [
+        ("processing.guarantees=at_least_once", "write `processing.guarantee`"),
+        ("security.protocal=SSL", "write `security.protocol`"),
+        ("consumer.isolation.levle=read_committed", "write `isolation.level`"),
+        ("producer.processing.guarantee=at_least_once", "write `processing.guarantee`"),
+        ("KAFKA_SASL_JAAS_CONFIG=x", "write `sasl.jaas.config`"),
+        ("kafka.security.protocol=SSL", "write `security.protocol`"),
+        ("spring.kafka.properties.sasl.mechanism=PLAIN", "`spring.kafka.`"),
+        ("%prod.quarkus.kafka-streams.security.protocol=SSL", "`quarkus.kafka-streams.`"),
+        ("kafka-streams.processing.guarantee=at_least_once", "`kafka-streams.`"),
+        ("state.dir=${DATA_DIR}/state", "placeholder"),
+        ("group.instance.id=$POD_NAME", "placeholder"),
+        ("application.server=$(POD_IP):80", "placeholder"),
+        ("num.stream.threads=${THREADS:2}", "placeholder"),
+        ("sasl.jaas.config=PlainLoginModule required username='{{ KEY }}' password='';", "placeholder"),
+        ("default.interactive.query.isolation.level=READ_COMMITTED", "uncommitted"),
+        ("dsl.store.format=HEADERS", "headers"),
+        ("session.timeout.ms=30s", "whole number"),
+        ("retries=-4", "from 0 to 2147483647"),
+        ("ssl.truststore.location=a.jks", "keytool -list -rfc"),
+        ("ssl.keystore.location=a.jks", "keytool -importkeystore"),
+        ("sasl.mechanism=AWS_MSK_IAM", "`Config::oauth_token`"),
+        ("sasl.jaas.config=software.amazon.msk.auth.iam.IAMLoginModule required;", "`Config::oauth_token`"),
+    ];
+    for (line, help) in cases {
+        assert!(read(line).is_err_and(|error| error.contains("line 3") && error.contains(help)), "{line}");
+    }
+    let spring = Config::from_properties("spring.kafka.streams.application-id=shop").unwrap_err();
+    assert!(spring.to_string().contains("`spring.kafka.`"), "{spring}");
+}
+
+#[test]
+fn its_innocent_look_alikes_pass() {
+    let lines = "application.version=3\napplication.name=shop\nstate.cleanup.delay.ms=1\nssl.truststore.password=x\n\
+                 server.ssl.keystore.location=a.jks\nspring.application.name=shop\nkafka.bootstrap.servers=kafka:9092\n\
+                 app.greeting=${HELLO}\nsasl.password=$ECRET{$(\ndsl.store.format=default\nstate.dir=/srv/a$b\n\
+                 default.interactive.query.isolation.level=read_uncommitted";
+    assert_eq!(read(lines).unwrap().ignored_settings().count(), 8);
+}
+
+#[test]
+#[cfg(feature = "registry")]
+fn the_serializers_settings_that_topo_lacks_are_refused_unless_they_have_their_defaults() {
+    let read = |line: &str| read(&format!("schema.registry.url=http://registry\n{line}"));
+    for line in [
+        "rule.executors._default_.param.secret=x",
+        "schema.registry.rule.executors=encrypt",
+        "context.name.strategy=com.shop.ByTenant",
+        "use.latest.with.metadata=major=2",
+        "use.schema.guid=1",
+        "value.schema.id.serializer=io.confluent.kafka.serializers.schema.id.HeaderSchemaIdSerializer",
+        "producer.auto.register.schemas=false",
+        "schema.registry.ssl.keystore.location=a.p12",
+    ] {
+        assert!(read(line).is_err_and(|error| error.contains("line 4")), "{line}");
+    }
+    let defaults = "use.schema.id=-1\nuse.latest.with.metadata=\nnormalize.schemas=false\nauto.register.schemas=false\n\
+                    key.schema.id.serializer=io.confluent.kafka.serializers.schema.id.PrefixSchemaIdSerializer";
+    assert_eq!(read(defaults).unwrap().ignored_settings().count(), 0);
+    assert!(self::read("auto.register.schemas=false").unwrap_err().contains("no `schema.registry.url`"));
+}
+
+#[test]
+fn what_is_legal_in_java_starts_under_either_guarantee() {
+    let cases = [
+        ("delivery.timeout.ms=120000", "message.timeout.ms", None),
+        ("reconnect.backoff.ms=5000", "reconnect.backoff.max.ms", Some("5000")),
+        ("reconnect.backoff.max.ms=50", "reconnect.backoff.max.ms", Some("100")),
+        ("retries=0", "retries", None),
+        ("max.poll.interval.ms=30000", "max.poll.interval.ms", Some("45000")),
+        ("max.poll.interval.ms=30000\nconsumer.session.timeout.ms=10000", "max.poll.interval.ms", Some("30000")),
+        ("max.request.size=104857600", "fetch.max.bytes", Some("104857600")),
+        ("consumer.fetch.max.bytes=1024", "fetch.max.bytes", Some("1000000")),
+        ("max.poll.interval.ms=2147483647", "max.poll.interval.ms", Some("86400000")),
+        ("metadata.max.age.ms=9223372036854775807", "topic.metadata.refresh.interval.ms", Some("3600000")),
+        ("connections.max.idle.ms=-1", "connections.max.idle.ms", Some("0")),
+        ("send.buffer.bytes=-1", "socket.send.buffer.bytes", Some("0")),
+        ("batch.size=0", "batch.size", Some("1")),
+        ("interceptor.classes=\nssl.cipher.suites=\nclient.id=", "client.id", None),
+        ("request.timeout.ms=40000", "request.timeout.ms", None),
+        ("max.poll.records=500", "max.poll.records", None),
+        ("sasl.kerberos.kinit.cmd=/usr/bin/kinit", "sasl.kerberos.kinit.cmd", None),
+        ("isolation.level=read_uncommitted", "group.instance.id", None),
+    ];
+    let check = |(lines, key, expected)| {
+        for guarantee in ["", "processing.guarantee=at_least_once"] {
+            let config = read(&format!("{guarantee}\n{lines}")).unwrap();
+            assert_eq!(config.client.get(key), expected, "{lines}");
+            clients::check(&config).unwrap();
+            let started = clients::validate_offline(&Clients { config: &config, instance: "a", batch_bytes: 1 });
+            assert!(started.is_ok(), "{lines}");
+        }
+    };
+    // Closing a client is mostly waiting.
+    std::thread::scope(|scope| cases.into_iter().for_each(|case| drop(scope.spawn(move || check(case)))));
 }
