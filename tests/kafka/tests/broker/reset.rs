@@ -5,9 +5,9 @@ use std::process::Command;
 
 use topo::topology;
 use topo_kafka_tests::Language::Java;
-use topo_kafka_tests::{App, Peer, broker};
+use topo_kafka_tests::{App, Message, Peer, broker};
 
-use crate::{WORDS, assert_mentions, contents, counts, plain_app, process, running, words};
+use crate::{WORDS, assert_mentions, contents, counts, plain_app, process, recent_hour, running, words};
 
 /// Returns whether it succeeded, and all that it printed.
 fn reset(app: &App, input: &[&str], flags: &[&str]) -> (bool, String) {
@@ -87,6 +87,51 @@ fn a_source_topic_that_is_a_changelog_stays() {
         let (succeeded, plan) = reset(&app, input, &["--execute"]);
         assert!(succeeded && !plan.contains("delete  "), "{plan}");
         assert_eq!(app.read("-rows-changelog").len(), 1);
+    }
+}
+
+topology! {
+    const ENRICHED: Topology = {
+        let names = table::<String, String>("users", Consumed("people"), Materialized("names"));
+        let cities = stream::<String, String>("moves").select_key(|key, _| key.to_lowercase()).to_table(Materialized("cities"));
+        stream::<String, String>("input")
+            .join(names, |word, name| format!("{word} {name}"))
+            .join(cities, |word, city| format!("{word} {city}"))
+            .to("output");
+    };
+}
+
+#[test]
+fn a_table_is_whole_wherever_the_streams_start() {
+    let start = recent_hour();
+    let time = (start + 15).to_string();
+    for (to, users, from_text) in [(&*time, "users", false), ("latest", "users", true), ("latest", "crm", false)] {
+        let app = App::new(&[("input", 1), (users, 1), ("moves", 1), ("output", 1)]);
+        let run = |instance| {
+            let service = running(&ENRICHED, app.config(instance).topic("users", app.topic(users)));
+            app.settle(&["input", users, "moves"]);
+            service
+        };
+        app.send(users, [Message::new("a", "Ann").at(start)]);
+        app.send("moves", [Message::new("A", "Oslo").at(start)]);
+        app.send("input", [Message::new("b", "old").at(start + 10)]);
+        run("before").stop().unwrap();
+
+        let text = app.path("topology.txt");
+        fs::write(&text, ENRICHED.description().describe()).unwrap();
+        let (text, source) = ([text.to_str().unwrap()], ["tests/broker/reset.rs", "--name", "ENRICHED"]);
+        let (input, topic) = (if from_text { &text[..] } else { &source }, app.topic(users));
+        let (mut succeeded, mut plan) = reset(&app, input, &["--execute", "--to", to]);
+        if users == "crm" {
+            assert!(!succeeded && plan.contains("--table-topic"), "{plan}");
+            (succeeded, plan) = reset(&app, input, &["--execute", "--to", to, "--table-topic", &topic]);
+        }
+        assert!(succeeded && plan.contains("input, partition 0, to offset 1\n"), "{plan}");
+
+        let _service = run("after");
+        app.send("input", [Message::new("a", "new").at(start + 20)]);
+        app.settle(&["input"]);
+        assert_eq!(app.read("output").iter().map(Message::text).collect::<Vec<_>>(), ["new Ann Oslo"]);
     }
 }
 

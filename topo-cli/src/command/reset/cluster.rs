@@ -12,6 +12,9 @@ use rdkafka::{ClientConfig, ClientContext, Message, Offset, TopicPartitionList};
 
 use crate::report::{Failure, Problem};
 
+/// Tells a service that its stores are from before a reset. Java reads it as Base64 of a version that it passes over.
+const RESET_METADATA: &str = "topo/reset/1";
+
 /// Partition counts, by name.
 pub type Topics = BTreeMap<String, i32>;
 
@@ -150,7 +153,9 @@ impl Cluster {
     pub fn commit(&self, rewinds: &[Rewind]) -> Result<(), Failure> {
         let mut offsets = TopicPartitionList::new();
         for Rewind { topic, partition, offset } in rewinds {
-            offsets.add_partition_offset(topic, *partition, Offset::Offset(*offset)).map_err(self.cannot("rewind"))?;
+            let mut entry = offsets.add_partition(topic, *partition);
+            entry.set_metadata(RESET_METADATA);
+            entry.set_offset(Offset::Offset(*offset)).map_err(self.cannot("rewind"))?;
         }
         match self.once_loaded(|| self.consumer.commit(&offsets, CommitMode::Sync)) {
             Err(KafkaError::ConsumerCommit(Code::UnknownMemberId | Code::RebalanceInProgress)) => {

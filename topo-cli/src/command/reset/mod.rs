@@ -2,6 +2,7 @@
 
 mod cluster;
 mod plan;
+mod tables;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -30,9 +31,12 @@ pub struct Arguments {
     /// A properties file of librdkafka settings, such as those for TLS and SASL
     #[arg(long, value_name = "FILE")]
     config_file: Option<PathBuf>,
-    /// Where the inputs start again: earliest, latest, or a time in milliseconds since 1970
+    /// Where the streams start again: earliest, latest, or a time in milliseconds since 1970. A table always starts at the earliest
     #[arg(long, value_name = "WHERE", default_value = "earliest", value_parser = parse_start)]
     to: Offset,
+    /// The cluster's name for the topic of a table, if the service maps it to another name
+    #[arg(long, value_name = "TOPIC")]
+    table_topic: Vec<String>,
     /// How long to wait for each answer of the cluster
     #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = clap::value_parser!(u64).range(1..=3600))]
     timeout: u64,
@@ -61,8 +65,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let topics = cluster.topics()?;
     cluster.expect_no_members()?;
     let plan = Plan::new(graph, id, &topics, &cluster)?;
-    let rewinds = cluster.resolve(&plan.rewind, &topics, arguments.to)?;
-    output::exact(plan.describe(&rewinds))?;
+    let (found, doubt) = tables::on_cluster(&tables::inputs(graph, topology.program()), &plan.inputs(id));
+    if let Some(unknown) = arguments.table_topic.iter().find(|topic| !topics.contains_key(*topic)) {
+        return Err(Problem::new(format!("`--table-topic` is `{unknown}`, but the cluster has no such topic")).into());
+    }
+    if let Some(doubt) = doubt.filter(|_| arguments.to != Offset::Beginning && arguments.table_topic.is_empty()) {
+        return Err(doubt.into());
+    }
+    let is_table = |topic: &String| found.contains(topic.as_str()) || arguments.table_topic.contains(topic);
+    let (of_tables, of_streams): (Vec<_>, Vec<_>) = plan.rewind.iter().cloned().partition(is_table);
+    let mut rewinds = cluster.resolve(&of_streams, &topics, arguments.to)?;
+    rewinds.extend(cluster.resolve(&of_tables, &topics, Offset::Beginning)?);
+    output::exact(plan.describe(&rewinds, &of_tables))?;
     if topology.is_text() {
         output::remark("note: `describe()` text does not show logging, so its changelogs are a guess");
     }
@@ -98,7 +112,9 @@ fn settings(arguments: &Arguments) -> Result<ClientConfig, Failure> {
         for property in properties::parse(&bytes).map_err(refuse)? {
             // librdkafka's own error would repeat a password that a line break has made a key.
             let is_taken = ClientConfig::new().set(&property.key, &property.value).create_native_config().is_ok();
-            if let Some(reason) = property.flaw().or((!is_taken).then_some("librdkafka, as it was built, does not take it")) {
+            if let Some(reason) =
+                property.flaw().or((!is_taken).then_some("librdkafka, as it was built, does not take it"))
+            {
                 return Err(refuse(format!("line {}, `{}`: {reason}", property.line, property.label())).into());
             }
             settings.set(property.key, property.value);

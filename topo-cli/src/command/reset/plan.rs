@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use topo_core::description::TopicKind;
 use topo_core::graph::Graph;
+use topo_core::rules::MARKERS_SUFFIX;
 
 use super::cluster::{Cluster, Rewind, Topics};
 use crate::report::{Failure, Problem};
-
-const MARKERS: &str = "-formerly";
 
 #[derive(Default)]
 pub struct Plan {
@@ -34,13 +33,13 @@ impl Plan {
             };
             let (kind, list) = match graph.internal_topic(name) {
                 Some(internal) => (internal.kind, &mut plan.delete),
-                None if name.strip_suffix(MARKERS).is_some_and(|store| formers.contains_key(store)) => {
+                None if name.strip_suffix(MARKERS_SUFFIX).is_some_and(|store| formers.contains_key(store)) => {
                     (TopicKind::Changelog, &mut plan.delete)
                 }
                 None if is_of_former(name, "-changelog") => (TopicKind::Changelog, &mut plan.delete_first),
                 None if is_of_former(name, "-repartition") => (TopicKind::Repartition, &mut plan.delete_first),
                 None => {
-                    if ["-changelog", "-repartition", MARKERS].iter().any(|ending| name.ends_with(ending)) {
+                    if ["-changelog", "-repartition", MARKERS_SUFFIX].iter().any(|ending| name.ends_with(ending)) {
                         plan.keep.push((topic.clone(), "it is not an internal topic of this topology"));
                     }
                     continue;
@@ -57,7 +56,7 @@ impl Plan {
             if is_of_former(name, "-changelog") {
                 return Err(Problem::new(format!("`{topic}` would be copied again after a reset"))
                     .note(format!("it cannot be deleted, since {reason}"))
-                    .help(format!("remove `.formerly(..)`, and delete the store's `{MARKERS}` topic"))
+                    .help(format!("remove `.formerly(..)`, and delete the store's `{MARKERS_SUFFIX}` topic"))
                     .into());
             }
             plan.keep.push((topic.clone(), reason));
@@ -69,10 +68,20 @@ impl Plan {
         self.delete_first.iter().chain(&self.delete)
     }
 
-    pub fn describe(&self, rewinds: &[Rewind]) -> String {
+    /// The topics to rewind, less the internal ones of this version and of earlier ones.
+    pub fn inputs(&self, application_id: &str) -> Vec<&str> {
+        let is_internal = |topic: &str| {
+            let name = topic.strip_prefix(application_id).and_then(|rest| rest.strip_prefix('-'));
+            name.is_some_and(|name| name.ends_with("-repartition")) || self.deletions().any(|it| it == topic)
+        };
+        self.rewind.iter().map(String::as_str).filter(|topic| !is_internal(topic)).collect()
+    }
+
+    pub fn describe(&self, rewinds: &[Rewind], of_tables: &[String]) -> String {
         let lasting = rewinds.iter().filter(|rewind| self.deletions().all(|topic| *topic != rewind.topic));
         let rewinds = lasting.map(|Rewind { topic, partition, offset }| {
-            format!("rewind  {topic}, partition {partition}, to offset {offset}\n")
+            let reason = if of_tables.contains(topic) { ": a table needs all of its topic" } else { "" };
+            format!("rewind  {topic}, partition {partition}, to offset {offset}{reason}\n")
         });
         let deletions = self.deletions().map(|topic| format!("delete  {topic}\n"));
         let kept = self.keep.iter().map(|(topic, reason)| format!("keep    {topic}: {reason}\n"));
@@ -90,7 +99,7 @@ fn former_stores(
 ) -> Result<BTreeMap<String, String>, Failure> {
     let mut formers = BTreeMap::new();
     for store in &graph.stores {
-        let markers = format!("{application_id}-{}{MARKERS}", store.name.text);
+        let markers = format!("{application_id}-{}{MARKERS_SUFFIX}", store.name.text);
         let former = match &store.formerly {
             Some(former) => former.clone(),
             None if topics.contains_key(&markers) => {
