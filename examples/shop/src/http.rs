@@ -70,7 +70,7 @@ async fn total(State(shop): State<Shop>, Path(customer): Path<String>, uri: Uri,
             forward(&shop.client, &owner, &uri).await.unwrap_or_else(try_later)
         }
         Ok(Ok((Lookup::Elsewhere, _))) => try_later("the key's owner has just changed"),
-        Ok(Err(error)) if error.kind() == ErrorKind::Unavailable => try_later(error),
+        Ok(Err(error)) if matches!(error.kind(), ErrorKind::Unavailable | ErrorKind::NotLocal) => try_later(error),
         Ok(Err(error)) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),
         Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     }

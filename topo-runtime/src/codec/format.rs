@@ -147,6 +147,11 @@ impl Types {
         }
     }
 
+    #[cfg(feature = "kafka")]
+    pub fn key_window_bytes(&self) -> usize {
+        self.key.format.window_bytes()
+    }
+
     /// Refuses `used` for the `sort` of thing ("topic" or "store") called `name`, which has these types.
     #[inline]
     pub fn check_types(&self, used: &Self, sort: &str, name: &str) -> Result<()> {

@@ -21,6 +21,7 @@ use std::time::SystemTime;
 
 pub use failure::error::Error;
 pub use queries::directory::InstanceInfo;
+pub use queries::local::Local;
 pub use queries::standby::{Answer, WithStandbys};
 pub use setup::config::{Config, Guarantee};
 pub use setup::oauth::OAuthToken;

@@ -37,6 +37,9 @@ pub(crate) enum Read {
         key: Option<Vec<u8>>,
         ends: RangeInclusive<i64>,
     },
+    /// A few entries, which show how keys are partitioned.
+    #[cfg(feature = "kafka")]
+    Sample,
 }
 
 impl Store {
@@ -79,6 +82,8 @@ impl Store {
                     None => timed.each(backend, times, &mut |row| rows.collect(row)),
                 }
             }
+            #[cfg(feature = "kafka")]
+            (Read::Sample, ..) => self.sample(8).map(|sample| sample.iter().for_each(|row| rows.push(row))),
             _ => Err(self.mismatch(read.wanted())),
         }
     }
@@ -101,6 +106,8 @@ impl Read {
     fn wanted(&self) -> StoreKind {
         match self {
             Self::Key { .. } | Self::Keys { .. } => StoreKind::KeyValue,
+            #[cfg(feature = "kafka")]
+            Self::Sample => StoreKind::KeyValue,
             Self::Version { .. } => StoreKind::Versioned,
             Self::Windows { .. } => StoreKind::Window,
             Self::Sessions { .. } => StoreKind::Session,

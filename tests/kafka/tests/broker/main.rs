@@ -38,7 +38,7 @@ use std::collections::BTreeMap;
 use std::time::SystemTime;
 
 use topo::kafka::{Config, Service, Status};
-use topo::{ErrorKind, KeyValueStore, Stores, Topology, topology};
+use topo::{ErrorKind, KeyValueStore, Topology, topology};
 use topo_kafka_tests::{App, Message, eventually, until};
 
 topology! {
@@ -115,10 +115,10 @@ fn counts(app: &App) -> String {
     pairs.collect::<Vec<_>>().join(" ")
 }
 
-/// All of a store, once the service can answer.
+/// This instance's part of a store, once the service can answer.
 #[track_caller]
-fn contents<V: topo::Codec>(service: &impl Stores, store: &'static str) -> BTreeMap<String, V> {
-    eventually("an answer", || match KeyValueStore::<String, V>::named(store).all(service) {
+fn contents<V: topo::Codec>(service: &Service, store: &'static str) -> BTreeMap<String, V> {
+    eventually("an answer", || match KeyValueStore::<String, V>::named(store).all(&service.handle().local()) {
         Err(error) if error.kind() == ErrorKind::Unavailable => None,
         answer => Some(answer.unwrap().into_iter().collect()),
     })

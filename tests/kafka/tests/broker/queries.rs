@@ -5,8 +5,8 @@ use std::thread;
 use std::time::Duration;
 
 use topo::kafka::{Service, Status};
-use topo::{ErrorKind, KeyValueStore, topology};
-use topo_kafka_tests::{App, eventually, until};
+use topo::{Error, ErrorKind, KeyValueStore, WindowStore, topology};
+use topo_kafka_tests::{App, Message, eventually, until};
 
 use crate::{WORDS, contents, counts, plain_app, running, words};
 
@@ -22,6 +22,10 @@ topology! {
 
 /// Two instances that have shared the tasks, and counted each letter once.
 fn two_instances(app: &App) -> [Service; 2] {
+    two_instances_with(app, words(LETTERS))
+}
+
+fn two_instances_with(app: &App, letters: impl Iterator<Item = Message>) -> [Service; 2] {
     let start = |name| running(&BY_KEY, app.config(name).endpoint(format!("{name}.shop:80")).hot_standby(name == "a"));
     let services = ["a", "b"].map(start);
     let is_shared = |service: &Service| {
@@ -29,7 +33,7 @@ fn two_instances(app: &App) -> [Service; 2] {
         counts.is_ok_and(|counts| counts == [2, 2]) && service.handle().status() == Status::Running
     };
     until("the tasks to be shared", || services.iter().all(is_shared));
-    app.send("input", words(LETTERS));
+    app.send("input", letters);
     app.settle(&["input"]);
     services
 }
@@ -42,12 +46,20 @@ fn every_instance_names_the_one_that_has_a_key() {
     for letter in LETTERS.split(' ') {
         let [one, other] = [&first, &second].map(|service| {
             let owner = COUNTS.owner(&service.handle(), letter).unwrap();
-            assert_eq!(COUNTS.get(service, letter).unwrap(), owner.is_local.then_some(1));
+            assert_eq!(COUNTS.get(&service.handle().local(), letter).unwrap(), owner.is_local.then_some(1));
+            match COUNTS.get(service, letter) {
+                Ok(count) => assert_eq!((count, owner.is_local), (Some(1), true)),
+                Err(error) => assert_not_local(&error, owner.endpoint.as_ref().unwrap()),
+            }
             owner
         });
         assert_eq!((&one.endpoint, one.is_local, one.is_hot_standby), (&other.endpoint, !other.is_local, one.is_local));
         owners.extend(one.endpoint);
     }
+    assert_not_local(&COUNTS.all(&first).unwrap_err(), "b.shop:80");
+    assert_eq!([&first, &second].map(|it| COUNTS.all(&it.handle().local()).unwrap()).concat().len(), 12);
+    let is_absent = |service| COUNTS.get(service, "unknown").is_ok_and(|count| count.is_none());
+    assert_ne!(is_absent(&first), is_absent(&second));
     assert!(owners.iter().eq(["a.shop:80", "b.shop:80"]));
     assert_eq!(first.handle().owner_of_partition("counts", 4).unwrap_err().kind(), ErrorKind::Usage);
 
@@ -55,6 +67,63 @@ fn every_instance_names_the_one_that_has_a_key() {
     let is_local = |letter| COUNTS.owner(&second.handle(), letter).is_ok_and(|owner| owner.is_local);
     until("the other to have every key", || LETTERS.split(' ').all(is_local));
     assert_eq!(second.handle().instances().unwrap().len(), 1);
+    assert_eq!(answer(|| COUNTS.all(&second)).unwrap().len(), 12);
+}
+
+#[track_caller]
+fn assert_not_local(error: &Error, owner: &str) {
+    assert!(error.kind() == ErrorKind::NotLocal && error.to_string().contains(owner), "{error}");
+}
+
+fn answer<T>(ask: impl Fn() -> Result<T, Error>) -> Result<T, Error> {
+    eventually("an answer", || {
+        Some(ask()).filter(|it| !it.as_ref().is_err_and(|it| it.kind() == ErrorKind::Unavailable))
+    })
+}
+
+#[test]
+fn a_key_that_another_partitioner_placed_is_never_taken_for_absent() {
+    let app = App::new(&[("input", 4)]);
+    let services =
+        two_instances_with(&app, words(LETTERS).zip(0..).map(|(it, n)| Message { partition: Some(n % 4), ..it }));
+    for letter in LETTERS.split(' ') {
+        let (found, errors): (Vec<_>, Vec<_>) =
+            services.iter().map(|it| COUNTS.get(it, letter)).partition(Result::is_ok);
+        assert_eq!(found.into_iter().flatten().collect::<Vec<_>>(), [Some(1)]);
+        assert_not_local(errors[0].as_ref().unwrap_err(), "may be on the instance at");
+    }
+}
+
+#[test]
+fn windows_are_whole_or_refused_also_without_endpoints() {
+    topology! {
+        const HOURLY: Topology = {
+            stream::<String, String>("input").group_by_key().windowed_by(TimeWindows("1h")).count(Materialized("hours"));
+        };
+    }
+    const HOURS: WindowStore<String, i64> = WindowStore::named("hours");
+    let app = App::new(&[("input", 4)]);
+    let services = ["a", "b"].map(|name| running(&HOURLY, app.config(name)));
+    let is_shared = |it: &Service| HOURS.fetch_all(it, ..).is_err_and(|error| error.kind() == ErrorKind::NotLocal);
+    until("the tasks to be shared", || services.iter().all(is_shared));
+    app.send("input", words(LETTERS));
+    app.settle(&["input"]);
+    for (key, windows) in LETTERS.split(' ').map(|letter| (letter, 1)).chain([("unknown", 0)]) {
+        let answers = services.each_ref().map(|it| answer(|| HOURS.fetch(it, key, ..)).map(|found| found.len()));
+        let ([Ok(found), Err(error)] | [Err(error), Ok(found)]) = &answers else { panic!("{answers:?}") };
+        assert_eq!(*found, windows);
+        assert_not_local(error, "has this key's partition on an instance without a `Config::endpoint`");
+    }
+}
+
+#[test]
+fn a_query_right_after_the_start_is_unavailable() {
+    let app = App::new(&[("input", 4)]);
+    let service = Service::start(&BY_KEY, (), app.config("a").hot_standby(true).threads(3)).unwrap();
+    let early = service.handle().with_standbys(|stores| COUNTS.all(stores));
+    assert_eq!(early.unwrap_err().kind(), ErrorKind::Unavailable);
+    // Tasks that move between the threads of one instance are not another's.
+    assert_eq!(answer(|| COUNTS.all(&service)).unwrap(), []);
 }
 
 #[test]

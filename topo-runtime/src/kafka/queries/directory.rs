@@ -1,6 +1,6 @@
 //! Which instance has which task, as the group's coordinator tells it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use crate::codec::{self, ByteReader, Codec};
@@ -14,7 +14,6 @@ use crate::kafka::setup::cluster::{Partition, REQUEST_TIMEOUT};
 use crate::kafka::setup::layout::Layout;
 use crate::kafka::tasks::stream_task::TaskId;
 use crate::kafka::threads::instance::Instance;
-use crate::partitioning::murmur;
 use crate::processor::{AsKey, KeyValueStore, SessionStore, WindowStore};
 
 /// Each rebalance renews the listing at once. This is for an instance that has been out of touch.
@@ -37,11 +36,14 @@ pub struct InstanceInfo {
 
 #[derive(Default)]
 pub(in crate::kafka) struct Directory {
-    /// For each store that is not global, its sub-topology and its partition count.
-    stores: Vec<Option<(usize, i32)>>,
+    /// For each store that is not global, its sub-topology and its partition count. Empty until the service has
+    /// a layout.
+    pub(super) stores: Vec<Option<(usize, i32)>>,
     listing: Option<(Vec<InstanceInfo>, Instant)>,
     /// Tells a listing that was asked for before the last change.
     changes: u64,
+    /// Whether a query has needed the listing. An instance with an endpoint always keeps one.
+    is_wanted: bool,
 }
 
 impl Directory {
@@ -59,19 +61,30 @@ impl Directory {
         (self.listing, self.changes) = (None, self.changes + 1);
     }
 
-    pub(super) fn partition_count(&self, store: StoreId) -> Option<i32> {
-        self.stores[store.0].map(|(_, partition_count)| partition_count)
+    /// Names the instances that have these partitions of a store, unless one of them is between owners.
+    pub(super) fn others_with(&mut self, store: StoreId, partitions: &[i32]) -> Option<String> {
+        self.is_wanted = true;
+        let ((sub_topology, _), (instances, _)) = self.stores[store.0].zip(self.listing.as_ref())?;
+        let owner = |&partition: &i32| {
+            let task = TaskId { sub_topology, partition }.to_string();
+            Some(match &instances.iter().find(|it| !it.is_local && it.tasks.contains(&task))?.endpoint {
+                Some(endpoint) => format!("the instance at `{}`", endpoint.escape_debug()),
+                None => "an instance without a `Config::endpoint`".to_owned(),
+            })
+        };
+        Some(Vec::from_iter(partitions.iter().map(owner).collect::<Option<BTreeSet<_>>>()?).join(" and "))
     }
 }
 
 /// Lists the group's members anew, if that is due.
 pub(in crate::kafka) fn refresh(instance: &Instance<'_>) -> Outcome {
     let (Application { config, cluster, instance_id, .. }, layout) = (instance.application, instance.layout);
-    let (is_fresh, changes) = {
+    let (is_due, changes) = {
         let directory = instance.control.directory();
-        (directory.listing.as_ref().is_some_and(|(_, at)| at.elapsed() < LISTING_LIFETIME), directory.changes)
+        let is_fresh = directory.listing.as_ref().is_some_and(|(_, at)| at.elapsed() < LISTING_LIFETIME);
+        ((directory.is_wanted || config.endpoint.is_some()) && !is_fresh, directory.changes)
     };
-    let Some(topic) = layout.subscription().pop().filter(|_| config.endpoint.is_some() && !is_fresh) else {
+    let Some(topic) = layout.subscription().pop().filter(|_| is_due) else {
         return Ok(());
     };
     let own = Badge::new(layout, 1, instance_id, config);
@@ -147,12 +160,12 @@ impl Handle {
     }
 }
 
-fn rebalancing() -> Error {
-    Error::new(ErrorKind::Unavailable, "the owners of the tasks are not known: the group is rebalancing")
+pub(super) fn rebalancing() -> Error {
+    Error::new(ErrorKind::Unavailable, "the owners of the tasks are not known yet, as while the group rebalances")
 }
 
 macro_rules! owners {
-    ($($handle:ident $window_bytes:expr,)*) => {$(
+    ($($handle:ident),*) => {$(
         impl<K: Codec, V: Codec> $handle<K, V> {
             /// The instance that has `key`, if records reach the store as Java's default partitioner places them.
             ///
@@ -162,14 +175,10 @@ macro_rules! owners {
             #[doc(alias = "queryMetadataForKey")]
             pub fn owner(self, service: &Handle, key: &(impl AsKey<K> + ?Sized)) -> Result<InstanceInfo, Error> {
                 let key = self.key_bytes(service, key)?;
-                service.owner(self.name, |count| murmur::partition(&key[..key.len() - $window_bytes], count))
+                service.owner(self.name, |count| super::partition(&key, codec::window_bytes::<K>(), count))
             }
         }
     )*};
 }
 
-owners! {
-    KeyValueStore codec::window_bytes::<K>(),
-    WindowStore 0,
-    SessionStore 0,
-}
+owners!(KeyValueStore, WindowStore, SessionStore);

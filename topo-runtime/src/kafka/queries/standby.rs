@@ -4,13 +4,13 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::receive;
+use super::{key_of, receive};
 use crate::codec::Codecs;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kafka::Handle;
 use crate::kafka::threads::control::Control;
 use crate::processor::Stores;
-use crate::store::{Query, Read, Rows};
+use crate::store::{Query, Rows};
 
 /// What [`Handle::with_standbys`] has read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ impl Handle {
 impl Stores for WithStandbys<'_> {
     fn query(&self, name: &str, query: &Query, rows: &mut Rows) -> Result<()> {
         let (control, store) = (self.control, self.control.codecs.store_id(name)?);
-        let Some(partition_count) = control.directory().partition_count(store) else {
+        let Some(partition_count) = control.partition_count(store)? else {
             return control.query(store, query, rows);
         };
         let (owners, standby) = (control.ask_owners(store, query), control.standby_mailbox().ask(store, query));
@@ -76,7 +76,7 @@ impl Stores for WithStandbys<'_> {
         }
         // A key lives in one partition, so once it is found in an owned one, the copies do not matter.
         let has_rows = |rows: &Rows| rows.iter().next().is_some();
-        let is_settled = is_by_key(&query.read) && owned.values().any(has_rows) && !copies.iter().any(has_rows);
+        let is_settled = key_of(&query.read).is_some() && owned.values().any(has_rows) && !copies.iter().any(has_rows);
         self.may_be_stale.update(|earlier| earlier || !copies.is_empty() && !is_settled);
         owned.values().chain(&copies).flat_map(Rows::iter).for_each(|row| rows.push(row));
         Ok(())
@@ -84,14 +84,6 @@ impl Stores for WithStandbys<'_> {
 
     fn codecs(&self) -> &Codecs {
         &self.control.codecs
-    }
-}
-
-fn is_by_key(read: &Read) -> bool {
-    match read {
-        Read::Key { .. } | Read::Version { .. } => true,
-        Read::Windows { key, .. } | Read::Sessions { key, .. } => key.is_some(),
-        Read::Keys { .. } => false,
     }
 }
 
