@@ -6,16 +6,21 @@ use std::any::type_name;
 
 use topo_upgrade::contents::{CUSTOM, JSON, REGISTRY};
 
-use super::{Decode, Encode, short};
+use super::{CodecContext, Decode, Encode, short};
 use crate::error::{Error, ErrorKind, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Format {
     base: Base,
     window: Option<Window>,
     /// The lock file's word for the codec, without any window.
     word: &'static str,
+    #[allow(dead_code, reason = "only a service asks")]
+    schema_id: SchemaId,
 }
+
+/// The id that a registry has for the bytes in a topic, given whether this application writes them.
+type SchemaId = fn(&CodecContext<'_>, bool) -> Result<Option<u32>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Base {
@@ -41,7 +46,12 @@ impl Format {
     pub(super) const JSON: Self = Self::plain(Base::Text, JSON);
 
     pub(super) const fn plain(base: Base, word: &'static str) -> Self {
-        Self { base, window: None, word }
+        Self { base, window: None, word, schema_id: |_, _| Ok(None) }
+    }
+
+    #[cfg(feature = "registry")]
+    pub(super) const fn with_schema_id(self, schema_id: SchemaId) -> Self {
+        Self { schema_id, ..self }
     }
 
     pub(super) const fn windowed(self, window: Window) -> Self {
@@ -58,7 +68,7 @@ impl Format {
         (window, self.word)
     }
 
-    /// Whether its bytes or its effects can depend on a [`CodecContext`](super::CodecContext).
+    /// Whether its bytes or its effects can depend on a [`CodecContext`].
     #[inline]
     pub(crate) fn may_use_context(self) -> bool {
         self.word == CUSTOM || self.word.starts_with(REGISTRY)
@@ -150,6 +160,12 @@ impl Types {
     #[cfg(feature = "kafka")]
     pub fn key_window_bytes(&self) -> usize {
         self.key.format.window_bytes()
+    }
+
+    /// `None` unless the key is `Registered`, and its subject has a schema or is written.
+    #[cfg(all(feature = "kafka", feature = "registry"))]
+    pub fn key_schema_id(&self, context: &CodecContext<'_>, is_written: bool) -> Result<Option<u32>> {
+        (self.key.format.schema_id)(context, is_written)
     }
 
     /// Refuses `used` for the `sort` of thing ("topic" or "store") called `name`, which has these types.

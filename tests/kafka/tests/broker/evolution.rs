@@ -6,8 +6,10 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use topo::kafka::{Config, Service};
 use topo::registry::{Registered, SchemaRegistry, SubjectNameStrategy};
-use topo::{Avro, Codec, Json};
+use topo::{Avro, Codec, Json, Topology, topology};
+use topo_kafka_tests::{App, broker};
 
 use crate::confluent::{decode, encode, encode_record, subjects};
 use crate::python::Serializers;
@@ -173,4 +175,50 @@ fn a_subjects_name_stays_text() {
     }
     encode(&registry().value_subjects(SubjectNameStrategy::RecordName), "in", Registered(Json(Odd { id: 1 }))).unwrap();
     assert_eq!(subjects("odd"), ["odd #1?a=%41/b"]);
+}
+
+#[test]
+fn a_join_of_keys_with_different_schema_ids_does_not_start() {
+    type Key = Registered<Avro<String>>;
+    topology! {
+        const DIRECT: Topology = {
+            stream::<Key, i64>("left").join(table::<Key, i64>("right"), |left, right| left + right).to("output");
+        };
+        const REKEYED: Topology = {
+            stream::<String, i64>("left")
+                .select_key(|key, _| Registered(Avro(key.clone())))
+                .join(table::<Key, i64>("right"), |left, right| left + right)
+                .to("output");
+        };
+        const MENDED: Topology = {
+            let right = stream::<Key, i64>("right").repartition().to_table();
+            stream::<Key, i64>("left").repartition().join(right, |left, right| left + right).to("output");
+        };
+    }
+    let (plain, javas) = (r#""string""#, r#"{"type":"string","avro.java.string":"String"}"#);
+    let cases: [(&Topology, _, _, _); 7] = [
+        (&DIRECT, 2, Some(javas), false),
+        (&REKEYED, 2, Some(javas), false),
+        (&DIRECT, 2, Some(plain), true),
+        (&REKEYED, 2, Some(plain), true),
+        (&DIRECT, 2, None, true),
+        (&DIRECT, 1, Some(javas), true),
+        (&MENDED, 2, Some(javas), true),
+    ];
+    let app = App::new(&[("output", 1)]);
+    for (case, (topology, partitions, right, starts)) in cases.into_iter().enumerate() {
+        let mut config = Config::new(format!("{}-{case}", app.id), broker::address()).state_dir(app.path("a"));
+        for (side, schema) in [("left", Some(plain)), ("right", right)] {
+            let name = format!("{side}-{case}");
+            app.create(&name, partitions, &[]);
+            schema.map(|schema| register(&(app.topic(&name) + "-key"), "AVRO", schema));
+            config = config.topic(side, app.topic(&name));
+        }
+        match Service::start(topology, (), config.topic("output", app.topic("output")).schema_registry(registry())) {
+            Ok(_) => assert!(starts, "{case}"),
+            Err(error) => {
+                assert!(!starts && error.to_string().contains(":join-partitioned-differently"), "{case}: {error}")
+            }
+        }
+    }
 }

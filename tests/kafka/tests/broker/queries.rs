@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::thread;
 use std::time::Duration;
 
-use topo::kafka::{Service, Status};
+use topo::kafka::{Guarantee, Service, Status};
 use topo::{Error, ErrorKind, KeyValueStore, WindowStore, topology};
 use topo_kafka_tests::{App, Message, eventually, until};
 
@@ -151,7 +151,8 @@ fn a_partitioner_places_repartitioned_records_and_outputs() {
     }
     let app = plain_app();
     app.send("input", words("a bb ccccccc"));
-    let _service = running(&BY_LENGTH, app.config("a"));
+    // The markers of transactions would count as offsets.
+    let _service = running(&BY_LENGTH, app.config("a").guarantee(Guarantee::AtLeastOnce));
     app.settle(&["input"]);
     assert!(app.ends(&["-sized-repartition"]).unwrap().into_values().eq([0, 1, 2, 0, 0]));
     let placed: BTreeSet<_> = app.read("output").iter().map(|it| (it.text().len(), it.partition.unwrap())).collect();

@@ -154,20 +154,30 @@ impl SchemaRegistry {
         })
     }
 
+    /// What the producers of a topic presumably write with. Nothing is registered.
+    pub(super) fn latest_id<T: Framed>(&self, context: &CodecContext<'_>) -> Result<Option<u32>, Error> {
+        let Ok(subject) = self.subject(context, T::schema()?) else { return Ok(None) };
+        Ok(self.http()?.latest(&subject)?.map(|latest| latest.id))
+    }
+
+    fn http(&self) -> Result<&Http, Error> {
+        let unusable = |reason| Error::new(ErrorKind::Usage, format!("the schema registry cannot be used: {reason}"));
+        self.answers.http.get_or_init(|| self.connection.open()).as_ref().map_err(unusable)
+    }
+
     fn once(
         &self,
         context: &CodecContext<'_>,
         wanted: Wanted,
         ask: impl FnOnce(&Http) -> Result<KnownSchema, Error>,
     ) -> Result<Arc<KnownSchema>, Error> {
-        let (Answers { http, by_topic }, side) = (&*self.answers, usize::from(context.is_key()));
+        let (by_topic, side) = (&self.answers.by_topic, usize::from(context.is_key()));
         if let Some(schemas) = by_topic.read().unwrap_or_else(PoisonError::into_inner).get(context.topic())
             && let Some(known) = schemas[side].get(&wanted)
         {
             return Ok(Arc::clone(known));
         }
-        let unusable = |reason| Error::new(ErrorKind::Usage, format!("the schema registry cannot be used: {reason}"));
-        let known = Arc::new(ask(http.get_or_init(|| self.connection.open()).as_ref().map_err(unusable)?)?);
+        let known = Arc::new(ask(self.http()?)?);
         let mut by_topic = by_topic.write().unwrap_or_else(PoisonError::into_inner);
         let schemas = &mut by_topic.entry(context.topic().to_owned()).or_default()[side];
         schemas.entry(Wanted::Id(known.id)).or_insert_with(|| Arc::clone(&known));

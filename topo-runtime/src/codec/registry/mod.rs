@@ -91,7 +91,7 @@ mod sealed {
 }
 
 impl<T: HasSchema> Codec for Registered<T> {
-    const FORMAT: Format = T::FRAMED;
+    const FORMAT: Format = T::FRAMED.with_schema_id(schema_id::<T>);
 
     fn type_probe() -> TypeProbe {
         let frame = |plain: &[u8]| Codecs::default().topic("").value().bytes_of(&Self(T::decode(plain).ok()?)).ok();
@@ -135,6 +135,11 @@ impl<T: HasSchema> Codec for Registered<T> {
         }
         T::read(context, writer.as_deref(), rest).map(Self)
     }
+}
+
+fn schema_id<T: HasSchema>(context: &CodecContext<'_>, is_written: bool) -> Result<Option<u32>, Error> {
+    let Some(registry) = registry(context)? else { return Ok(None) };
+    if is_written { Ok(Some(registry.target::<T>(context)?.id)) } else { registry.latest_id::<T>(context) }
 }
 
 /// `None` stands for the registry in memory, whose ids must never reach a cluster.

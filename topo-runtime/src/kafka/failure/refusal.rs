@@ -20,6 +20,9 @@ pub(in crate::kafka) enum Risk {
     EntriesUnreadable,
     /// An input that was made anew or truncated.
     InputReplaced,
+    /// A topic whose keys have another schema than those that it is joined with.
+    #[cfg(feature = "registry")]
+    JoinPartitionedDifferently,
     /// An internal topic whose settings lose records.
     LosesRecords,
     /// An input whose committed offsets are gone.
@@ -45,6 +48,8 @@ impl Risk {
             Self::ChangelogOutdated => "changelog-outdated",
             Self::EntriesUnreadable => "entries-unreadable",
             Self::InputReplaced => "input-replaced",
+            #[cfg(feature = "registry")]
+            Self::JoinPartitionedDifferently => "join-partitioned-differently",
             Self::LosesRecords => "loses-records",
             Self::OffsetsLost => "offsets-lost",
             Self::PartitionedDifferently => "partitioned-differently",

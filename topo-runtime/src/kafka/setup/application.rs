@@ -25,6 +25,9 @@ pub(in crate::kafka) struct Application {
     pub description: Description,
     /// The groups of sources whose topics must have the same partition count.
     pub copartitioned: Vec<Vec<&'static str>>,
+    /// For each node, the types of the topic that it reads or writes. Empty without a join.
+    #[cfg(feature = "registry")]
+    pub topic_types: Vec<Option<crate::codec::Types>>,
     /// Whether the topology has a lock that holds the formats of its stores.
     pub locks_formats: bool,
     pub config: Config,
@@ -73,6 +76,8 @@ impl Application {
 
         let mut refusals = topics::check(cluster, &layout, config, &partition_counts)?;
         refusals.extend(layout.leaders().flat_map(|(it, _)| partitions::check(description.nodes(), it)));
+        #[cfg(feature = "registry")]
+        refusals.extend(super::registered_keys::check(self, &layout)?);
         let (history, of_state) = survey.check()?;
         config.refuse(refusals.into_iter().chain(of_state))?;
         self.try_transactions(&layout)?;

@@ -11,6 +11,8 @@ pub(super) mod limits;
 pub(super) mod logs;
 pub(super) mod oauth;
 mod properties;
+#[cfg(feature = "registry")]
+mod registered_keys;
 mod shifted_names;
 pub(super) mod survey;
 pub(super) mod topic_descriptions;

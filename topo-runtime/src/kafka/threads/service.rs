@@ -74,10 +74,7 @@ impl Service {
         S: Send + Sync + 'static,
     {
         let span = info_span!("topo", application = config.application_id);
-        let description = topology.description();
-        let copartitioned = crate::partitioning::copartitioned(topology);
-        let (supervisor, started) =
-            span.in_scope(|| prepare(description, copartitioned, topology.locks_formats, config))?;
+        let (supervisor, started) = span.in_scope(|| prepare(topology, &settings, config))?;
 
         let (control, task_factory) = (Arc::clone(&supervisor.control), (*topology, settings));
         let handle = Handle(Arc::clone(&control));
@@ -122,12 +119,12 @@ impl Service {
     }
 }
 
-fn prepare(
-    description: topo_core::description::Description,
-    copartitioned: Vec<Vec<&'static str>>,
-    locks_formats: bool,
+fn prepare<S>(
+    topology: &Topology<S>,
+    _settings: &S,
     config: Config,
 ) -> Result<(Supervisor, (StateManager, Prepared)), Error> {
+    let description = topology.description();
     for (setting, reason) in &config.ignored {
         warn!(setting, "a setting has no effect: {reason}");
     }
@@ -145,8 +142,14 @@ fn prepare(
     let control = Arc::new(Control::new(description, &config));
     let application = Application {
         description,
-        copartitioned,
-        locks_formats,
+        copartitioned: crate::partitioning::copartitioned(topology),
+        #[cfg(feature = "registry")]
+        topic_types: if topology.wiring.copartitioned.is_empty() {
+            Vec::new()
+        } else {
+            topology.topic_types(_settings)
+        },
+        locks_formats: topology.locks_formats,
         config,
         instance_id: state_dir.instance.clone(),
         state_dir,
