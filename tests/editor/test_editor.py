@@ -30,6 +30,10 @@ topo::topology! {
         events.split().branch(|_, n| n % 2 == 0).default_branch()
     }
 
+    fn in_memory(events: Stream) {
+        events.to_table(Materialized("latest").in_memory());
+    }
+
     pub const SERVICE: Topology<Settings> = |settings| {
         let clicks = stream::<String, i64>("clicks");
         let users = table::<String, i64>("users");
@@ -163,6 +167,7 @@ class Diagnostics(unittest.TestCase):
     def test_a_sound_block_has_none(self):
         statements = """
             let [even, _] = halves(clicks);
+            in_memory(even);
             counted(even, "n").to_stream().split().branch(|_, n| *n > 9, |big| big.to("big")).no_default_branch();
             for (topic, size) in [("a", "1m"), ("b", "1h")] {
                 let windows = clicks.left_join(users, |n, _| *n).group_by_key().windowed_by(TimeWindows(size));

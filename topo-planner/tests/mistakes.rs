@@ -128,6 +128,16 @@ fn join_partitioned_differently() {
 }
 
 #[test]
+fn two_partitioners_get_a_warning_unless_they_are_spelt_alike() {
+    let join = |other| {
+        let other = format!(r#"stream("b").repartition(Repartitioned().partitioner({other}))"#);
+        format!("IN.repartition(Repartitioned().partitioner(by_region)).join({other}, _, NEAR).OUT;")
+    };
+    assert_rule(JoinPartitionedDifferently, "Topology", &[&join("by_tenant")], &[&join("by_region")]);
+    assert!(!mistakes("Topology", &join("by_tenant"))[0].is_error);
+}
+
+#[test]
 fn topic_format_mismatch() {
     let own = |(written, read): (&str, &str)| format!(r#"{written}.to("own"); stream::<{read}>("own").OUT;"#);
     let guilty = [

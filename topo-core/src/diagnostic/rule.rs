@@ -169,7 +169,8 @@ const T: Topology = {
     JoinPartitionedDifferently "join-partitioned-differently"
         "A join sees two records only if they are in partitions of the same number. They are not if only one side has \
          a partitioner, or if windowed keys pass a repartition topic on one side only: that topic goes by key and \
-         window, and a windowed table by the key alone. Two partitioners are not compared."
+         window, and a windowed table by the key alone. Two partitioners that are spelt \
+         differently may agree, so they get only a warning."
         r#"const T: Topology = {
     let users = table::<String, i64>("users");
     stream::<String, i64>("in").repartition(Repartitioned().partitioner(by_region)).join(users, add).to("out");

@@ -121,6 +121,7 @@ struct Echo(HashMap<String, usize>);
 impl Echo {
     fn statements(&self, tokens: &[TokenTree]) -> TokenStream {
         let (mut cursor, mut output) = (Cursor::new(tokens, Span::call_site()), TokenStream::new());
+        let mut follows_dot = false;
         while let Some(token) = cursor.token() {
             output.extend(match token {
                 _ if is_punct(token, '#') => cursor.token().map(|_attribute| quote!()).unwrap_or_default(),
@@ -140,27 +141,25 @@ impl Echo {
                     if cursor.path_separator() && cursor.punct('<') {
                         cursor.generics();
                     }
-                    let arguments =
-                        cursor.group(Delimiter::Parenthesis).map(|list| self.arguments(&name.to_string(), list));
+                    let list = cursor.group(Delimiter::Parenthesis);
+                    let arguments = list.map(|list| self.arguments(&name.to_string(), follows_dot, list));
                     quote!(#name #arguments)
                 }
                 TokenTree::Group(group) => {
-                    // The stores in a list have different types.
-                    let delimiter = if group.delimiter() == Delimiter::Bracket {
-                        Delimiter::Parenthesis
-                    } else {
-                        group.delimiter()
-                    };
-                    Group::new(delimiter, self.statements(&tokens_of(group))).into_token_stream()
+                    let inside = self.statements(&tokens_of(group));
+                    // A list becomes a tuple, since its stores and tables have different types.
+                    if group.delimiter() == Delimiter::Brace { quote!({ #inside }) } else { quote!((#inside)) }
                 }
                 _ => token.into_token_stream(),
             });
+            follows_dot = is_punct(token, '.');
         }
         output
     }
 
-    fn arguments(&self, callee: &str, list: &Group) -> TokenStream {
-        let count = stubs::parameter_count(callee).or(self.0.get(callee).copied()).unwrap_or(0);
+    fn arguments(&self, callee: &str, is_method: bool, list: &Group) -> TokenStream {
+        let of_function = self.0.get(callee).copied().filter(|_| !is_method);
+        let count = of_function.or_else(|| stubs::parameter_count(callee)).unwrap_or(0);
         let placeholders = std::iter::repeat_n(quote!(loop {}), count);
         let arguments = split_arguments(list).into_iter().enumerate().filter_map(|(index, argument)| {
             let parameters = || stubs::overloads(callee).map(|signature| signature.parameters.get(index));

@@ -83,7 +83,8 @@ pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placem
         }
         let mut earlier = Placement::default();
         for side in sides {
-            report.extend(conflict(nodes, node, earlier, side).or_else(|| conflict(nodes, node, side, earlier)));
+            let proven = conflict(nodes, node, earlier, side).or_else(|| conflict(nodes, node, side, earlier));
+            report.extend(proven.or_else(|| two_partitioners(nodes, node, earlier.partitioner?, side.partitioner?)));
             earlier = earlier.or(side);
         }
     }
@@ -107,4 +108,18 @@ fn conflict(nodes: &Nodes<'_>, join: NodeId, one: Placement, other: Placement) -
         .help(r#"or pass the first side through a topic of your own: `to` goes by the key alone"#);
     let is_own = nodes.call_id(sink) == nodes.call_id(join);
     Some(if is_own { finding } else { finding.related(nodes, sink, "that side is repartitioned here") }.edits(sink))
+}
+
+/// Two spellings may be one function, so this is only a warning.
+fn two_partitioners(nodes: &Nodes<'_>, join: NodeId, one: NodeId, other: NodeId) -> Option<Finding> {
+    let spelling = |sink| Some(nodes.call(sink)?.arguments.partitioner()?.tokens.to_string());
+    if spelling(one) == spelling(other) {
+        return None;
+    }
+    let message = format!("the sides of {} have different partitioners", nodes.this(join));
+    let finding = Finding::new(Rule::JoinPartitionedDifferently, join, message)
+        .note("unless both pick the same partition for each key, equal keys do not meet")
+        .help("give both sides the same function")
+        .related(nodes, other, "one of them is given here");
+    Some(Finding { is_proven: false, ..finding.meant_if("if they agree") })
 }
