@@ -11,6 +11,7 @@ pages! {
     java "docs/java.md",
     dsl "docs/dsl.md",
     naming "docs/naming.md",
+    mistakes "docs/mistakes.md",
     services "docs/services.md",
     codecs "docs/codecs.md",
     testing "docs/testing.md",

@@ -14,6 +14,7 @@ pages! {
     #[cfg(feature = "runtime")] java "../docs/java.md",
     lock_format "../docs/lock-format.md",
     #[cfg(feature = "runtime")] migrating "../docs/migrating.md",
+    #[cfg(feature = "runtime")] mistakes "../docs/mistakes.md",
     naming "../docs/naming.md",
     #[cfg(feature = "kafka")] production "../docs/production.md",
     #[cfg(feature = "kafka")] queries "../docs/queries.md",

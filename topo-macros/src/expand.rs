@@ -5,10 +5,10 @@ use quote::quote;
 use topo_core::graph::Graph;
 use topo_core::program::{Form, Program};
 use topo_planner::analysis::{Analysis, Block};
-use topo_planner::unsound;
+use topo_planner::mistakes;
 
 use crate::lock::Lock;
-use crate::{description, errors, warnings};
+use crate::{description, errors};
 
 pub fn block(topo: &TokenStream, block: Block) -> TokenStream {
     let mut output = errors::compile_errors(&block.diagnostics);
@@ -19,6 +19,7 @@ pub fn block(topo: &TokenStream, block: Block) -> TokenStream {
 /// The errors go inside the value. There they obey the const's `#[cfg]`, and keep the compiler from evaluating it,
 /// so that no use of the const adds an error of its own.
 fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysis) -> TokenStream {
+    diagnostics.extend(plan.iter().flat_map(|plan| mistakes::errors(&program, plan)));
     let lock = plan.as_ref().and_then(|plan| Lock::check(&program, plan, &mut diagnostics));
     let conditional = errors::take_conditional(&program, plan.as_ref(), &mut diagnostics);
     let errors = errors::compile_errors(&diagnostics);
@@ -39,7 +40,9 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
                     crate::typed::operators(topo, &program, plan.as_ref(), &[]);
                 quote!(#topo::__private::new_topology(#description, #wiring, #build))
             });
-            (quote!(#topo::Topology<#settings>), value, test)
+            let planned = plan.as_ref().filter(|_| errors.is_empty());
+            let checks = planned.map(|plan| crate::own_topics::checks(topo, &program, plan, &settings));
+            (quote!(#topo::Topology<#settings>), after(checks.unwrap_or_default(), value), test)
         }
         #[cfg(not(feature = "runtime"))]
         Form::Topology { span, .. } => {
@@ -48,15 +51,18 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
     };
     let Program { attributes, visibility, name, .. } = &program;
     let mut preamble: TokenStream = lock.iter().flat_map(Lock::tracking).collect();
-    preamble.extend(plan.as_ref().map(|plan| warnings::statements(&unsound::merges(&program, plan))));
     preamble.extend(conditional);
     preamble.extend((!errors.is_empty()).then(|| quote!(let () = { #errors };)));
-    let value = if preamble.is_empty() { value } else { quote!({ #preamble #value }) };
+    let value = after(preamble, value);
     quote! {
         #attributes
         #visibility const #name: #ty = #value;
         #test
     }
+}
+
+fn after(statements: TokenStream, value: TokenStream) -> TokenStream {
+    if statements.is_empty() { value } else { quote!({ #statements #value }) }
 }
 
 /// A stand-in that has the description, so that its uses add no error.

@@ -9,8 +9,9 @@ mod guide;
 mod hygiene;
 mod lock;
 #[cfg(feature = "runtime")]
+mod own_topics;
+#[cfg(feature = "runtime")]
 mod typed;
-mod warnings;
 
 use std::panic::UnwindSafe;
 

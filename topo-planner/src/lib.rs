@@ -9,7 +9,6 @@ pub mod fragment;
 pub mod mistakes;
 pub mod stable;
 pub mod syntax;
-pub mod unsound;
 
 mod plan;
 mod resolve;

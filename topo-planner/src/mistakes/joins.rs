@@ -104,8 +104,8 @@ fn conflict(nodes: &Nodes<'_>, join: NodeId, one: Placement, other: Placement) -
     let finding = finding
         .note("one side passes a repartition topic, which goes by key and window, and the other by the key alone")
         .note("so equal keys do not meet")
-        .help(r#"repartition the other side too; for a table: `.to_stream().repartition(Repartitioned("...")).to_table(..)`"#)
-        .help(r#"or pass the first side through a topic of your own: `to` goes by the key alone"#);
+        .help("repartition the other side too; for a table: `.to_stream().repartition(..).to_table(..)`")
+        .help("or pass the first side through a topic of your own: `to` goes by the key alone");
     let is_own = nodes.call_id(sink) == nodes.call_id(join);
     Some(if is_own { finding } else { finding.related(nodes, sink, "that side is repartitioned here") }.edits(sink))
 }
