@@ -28,7 +28,7 @@ pub fn topology(input: TokenStream) -> TokenStream {
         let block = analyze_with(invocation.block.clone(), &mut invocation);
         match invocation.fetch() {
             Some(fetch) => fetch,
-            None if editor::is_rust_analyzer() => editor::topology(&mut invocation, block),
+            None if hygiene::is_rust_analyzer() => editor::topology(&mut invocation, block),
             None => expand::block(&invocation.topo, block),
         }
     })
@@ -40,7 +40,7 @@ pub fn topology(input: TokenStream) -> TokenStream {
 pub fn fragment(block: TokenStream) -> TokenStream {
     reporting_panics(|| {
         let block = block.into();
-        let echo = editor::is_rust_analyzer().then(|| editor::echo(&block, &mut NoFragments));
+        let echo = hygiene::is_rust_analyzer().then(|| editor::echo(&block, &mut NoFragments));
         echo.into_iter().chain([fragment::define(&block)]).collect()
     })
 }

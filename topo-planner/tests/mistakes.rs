@@ -71,6 +71,7 @@ fn store_after_rekey() {
         "SEEN IN.repartition().map(|key, n| (n, key)).process(_).process(_, [seen]);",
         r#"let t = table("t", Materialized("t")); IN.select_key(_).process(_, [t]);"#,
         "SEEN IN.select_key(_).split().default_branch(|all| { all.process(_, [seen]); });",
+        "SEEN IN.BY_MINUTE.to_stream(|w, _| w.key.clone()).select_key(|id, _| id.key.clone()).process(_, [seen]);",
         "SEEN IN.select_key(|order, _| order.key.clone()).process(_, [seen]);",
         "SEEN IN.BY_MINUTE.to_stream().repartition().select_key(|w, _| w.key.clone()).process(_, [seen]);",
     ];
@@ -78,6 +79,8 @@ fn store_after_rekey() {
         "SEEN IN.select_key(_).repartition().process(_, [seen]);",
         "SEEN IN.map(|key, n| (key, n + 1)).process(_, [seen]);",
         "SEEN IN.select_key(|key, _| key.clone()).process(_, [seen]);",
+        "SEEN IN.BY_MINUTE.to_stream(|w, _| w.key.clone()).process(_, [seen]);",
+        "SEEN IN.BY_MINUTE.to_stream().map(|w, n| (w.key, n)).process(_, [seen]);",
         "SEEN IN.process(_, [seen]).select_key(_).OUT;",
         "SEEN IN.select_key(_).COUNT.to_stream().process(_, [seen]);",
         "SEEN IN.repartition(Repartitioned().partitions(1)).select_key(_).process(_, [seen]);",
@@ -131,7 +134,7 @@ fn join_partitioned_differently() {
 fn two_partitioners_get_a_warning_unless_they_are_spelt_alike() {
     let join = |other| {
         let other = format!(r#"stream("b").repartition(Repartitioned().partitioner({other}))"#);
-        format!("IN.repartition(Repartitioned().partitioner(by_region)).join({other}, _, NEAR).OUT;")
+        format!("IN.repartition(Repartitioned().partitioner(by_region)).join({other}, f, NEAR).OUT;")
     };
     assert_rule(JoinPartitionedDifferently, "Topology", &[&join("by_tenant")], &[&join("by_region")]);
     assert!(!mistakes("Topology", &join("by_tenant"))[0].is_error);
@@ -283,8 +286,15 @@ fn unused_stream() {
         "let [large, small] = IN.split().branch(_).default_branch(); small.OUT;",
         r#"for topic in ["a", "b", "c"] { stream(topic).filter(_); }"#,
     ];
-    let innocent =
-        ["IN.peek(_);", "IN.foreach(_);", "IN.process(_);", "IN.try_map_values(_);", "IN.COUNT;", r#"table("t");"#];
+    let innocent = [
+        "IN.peek(_);",
+        "IN.foreach(_);",
+        "IN.process(_);",
+        "IN.try_map_values(_);",
+        "IN.COUNT;",
+        r#"table("t");"#,
+        "let [_, small] = IN.split().branch(_).default_branch(); small.OUT;",
+    ];
     assert_rule(UnusedStream, "Description", &guilty, &innocent);
 }
 

@@ -76,7 +76,7 @@ fn functions_that_multiply_are_refused_before_they_are_written_out() {
     };
     assert_eq!(doubling(|next| format!("f{next}(s, a, b);")), []);
     assert_eq!(doubling(|next| format!("f{next}(s, a, b); f{next}(s, a, b);")), [Rule::TooLarge]);
-    assert_eq!(doubling(|next| format!("f{next}(s.peek(a), || a() + b(), || a() - b());")), [Rule::TooLarge]);
+    assert_eq!(doubling(|next| format!("f{next}(s.peek(a), |_, _| a() + b(), |_, _| a() - b());")), [Rule::TooLarge]);
 }
 
 #[test]

@@ -66,6 +66,12 @@ impl Diagnostic {
     }
 }
 
+impl Call {
+    pub fn allows(&self, rule: Rule) -> bool {
+        self.allowed.contains(&rule.id())
+    }
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.message)?;

@@ -61,7 +61,8 @@ rules! {
         r#"const T: Description = { if debug { stream("in").print(); } };"#,
     UnknownAttribute "unknown-attribute"
         "A const takes `stable`, `application_id`, `optimize`, `lock`, `rehearse` and `examples`, \
-         beside docs, `cfg` and lints. A statement takes only `stable`: a macro cannot see which way a `cfg` goes."
+         beside docs, `cfg` and lints. A statement takes only `stable` and `allow`: \
+         a macro cannot see which way a `cfg` goes."
         r#"const T: Description = { #[cfg(test)] stream("in").to("out"); };"#,
     UnknownOperator "unknown-operator"
         "Operators are those of Kafka Streams, in snake case."

@@ -21,7 +21,6 @@ pub use function::{Capture, Captured, Function, Namespace};
 pub use import::{Import, Path};
 pub use operator::{Aggregation, JoinKind, Kind, Operator};
 
-use crate::diagnostic::Rule;
 use crate::id;
 
 id! {
@@ -135,10 +134,6 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn allows(&self, rule: Rule) -> bool {
-        self.allowed.contains(&rule.id())
-    }
-
     /// Whether both are inlined from one place. Spans have no `Eq`, so this is a hint, fit only for wording an error.
     pub fn seems_written_with(&self, other: &Self) -> bool {
         let place = |call: &Self| call.expansion.is_some().then(|| format!("{:?}", call.method.span()));

@@ -19,15 +19,9 @@ use topo_planner::mistakes;
 
 pub use echo::echo;
 
-use crate::errors::compile_errors;
+use crate::errors::{compile_errors, take_conditional};
 use crate::expand;
 use crate::fragment::Invocation;
-
-/// `cfg(rust_analyzer)` cannot tell: it is not set for a dependency, and rustc warns of it in the user's crate.
-pub fn is_rust_analyzer() -> bool {
-    let is_its_server = |name: &std::ffi::OsStr| name.to_string_lossy().starts_with("rust-analyzer");
-    std::env::current_exe().is_ok_and(|path| path.file_name().is_some_and(is_its_server))
-}
 
 /// The echo, the consts, and then their errors.
 ///
@@ -37,9 +31,11 @@ pub fn is_rust_analyzer() -> bool {
 pub fn topology(invocation: &mut Invocation, mut block: Block) -> TokenStream {
     let mut errors = compile_errors(&take(&mut block.diagnostics));
     for Analysis { program, plan, diagnostics } in &mut block.consts {
-        diagnostics.extend(plan.take().iter().flat_map(|plan| mistakes::errors(program, plan)));
+        let plan = plan.take();
+        diagnostics.extend(plan.iter().flat_map(|plan| mistakes::errors(program, plan)));
+        let conditional = take_conditional(program, plan.as_ref(), diagnostics);
         let (conditions, own) = (&program.conditions, compile_errors(&take(diagnostics)));
-        errors.extend(quote!(#conditions const _: () = { #own };));
+        errors.extend(quote!(#conditions const _: () = { #conditional #own };));
         // Generated code stands at the user's words, for the sake of rustc's errors. An editor would show it on hover.
         program.calls.iter_mut().for_each(|call| call.method.set_span(Span::call_site()));
         program.unconfirmed.clear();

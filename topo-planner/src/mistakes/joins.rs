@@ -39,6 +39,10 @@ impl Placement {
     pub fn goes_by_key(self) -> bool {
         self.partitioner.is_none() && !self.ignores_window
     }
+
+    pub fn goes_by_key_without_window(self) -> bool {
+        self.ignores_window && self.partitioner.is_none() && self.whole_key.is_none()
+    }
 }
 
 /// For each node of a const.

@@ -7,6 +7,7 @@ use topo_core::graph::{NodeId, Part};
 use topo_core::operators::{KeyEffect, ValueEffect};
 use topo_core::program::Operator;
 
+use super::formats::Formats;
 use super::joins::Placement;
 use super::nodes::Nodes;
 use super::{Finding, Report};
@@ -34,7 +35,7 @@ impl KeyChanges {
     }
 }
 
-pub(super) fn check(nodes: &Nodes<'_>, placements: &[Placement], report: &mut Report<'_>) {
+pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placement], report: &mut Report<'_>) {
     let mut after = vec![KeyChanges::default(); nodes.order.len()];
     let (mut needless, mut unsound) = (Vec::new(), HashSet::new());
     for &node in &nodes.order {
@@ -53,6 +54,7 @@ pub(super) fn check(nodes: &Nodes<'_>, placements: &[Placement], report: &mut Re
         }
         match nodes.operations[node] {
             Some((Operator::Process, _)) => changes.processor = Some(node),
+            _ if only_drops_window(nodes, formats, placements, node) => {}
             Some((operator, Part::Main)) if operator.declaration().key == KeyEffect::Replaces => {
                 let keeps_key = nodes.call(node).is_some_and(|call| call.keeps_key());
                 *(if keeps_key { &mut changes.keeping } else { &mut changes.function }) = Some(node);
@@ -64,6 +66,13 @@ pub(super) fn check(nodes: &Nodes<'_>, placements: &[Placement], report: &mut Re
     // A topic that the optimizer moved away from a real key change is misplaced, and not needless.
     needless.retain(|&(sink, _)| !unsound.contains(&nodes.call_id(sink)));
     report.extend(needless.into_iter().filter_map(|(sink, cause)| needless_repartition(nodes, sink, cause)));
+}
+
+/// Whether the new key is that of a window's records, by which they were partitioned.
+fn only_drops_window(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placement], node: NodeId) -> bool {
+    nodes.call(node).is_some_and(|call| call.keeps_window_key())
+        && nodes.inputs[node].iter().all(|&input| formats[input].key.window.is_some())
+        && placements[node].goes_by_key_without_window()
 }
 
 /// Whether Kafka Streams puts a repartition between a key change and the node, unless its optimizer moves that away.

@@ -39,7 +39,7 @@ pub fn in_const(program: &Program, plan: &Plan) -> Vec<Mistake> {
     let mut report = Report::new(&nodes);
     let formats = formats::of_each_node(&nodes);
     let placements = joins::placements(&nodes, &formats);
-    keys::check(&nodes, &placements, &mut report);
+    keys::check(&nodes, &formats, &placements, &mut report);
     joins::check(&nodes, &formats, &placements, &mut report);
     formats::check(&nodes, &formats, &mut report);
     loops::check(&nodes, &mut report);
@@ -58,7 +58,7 @@ pub fn errors(program: &Program, plan: &Plan) -> Vec<Diagnostic> {
 pub fn in_text(graph: &Graph) -> Vec<Mistake> {
     let nodes = Nodes::new(graph, None);
     let mut report = Report::new(&nodes);
-    keys::check(&nodes, &[], &mut report);
+    keys::check(&nodes, &[], &[], &mut report);
     loops::check(&nodes, &mut report);
     waste::check(&nodes, &mut report);
     report.found
