@@ -13,8 +13,6 @@
 //! need each other, so that a user's first build compiles them side by side.
 
 pub mod description;
-#[doc(hidden)]
-pub mod encoding;
 #[cfg(feature = "pattern")]
 #[doc(hidden)]
 pub mod pattern;
