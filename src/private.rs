@@ -1,5 +1,7 @@
 //! What expansions refer to. It is not a supported interface.
 
+#[cfg(feature = "runtime")]
+pub use topo_macros::logic;
 pub use topo_macros::{fragment, topology};
 #[cfg(feature = "runtime")]
 pub use topo_runtime::__private::*;

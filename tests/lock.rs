@@ -62,7 +62,7 @@ fn differences_and_bad_files_fail_the_build() {
     let counts = fs::read_to_string(package.join("counts.lock")).unwrap();
     fs::write(package.join("conflicted.lock"), counts.replace("  store", "<<<<<<< HEAD\n  store")).unwrap();
     fs::write(package.join("damaged.lock"), counts.replace("end", "")).unwrap();
-    fs::write(package.join("newer.lock"), counts.replace("topo-lock 2", "topo-lock 3")).unwrap();
+    fs::write(package.join("newer.lock"), counts.replace("topo-lock 3", "topo-lock 4")).unwrap();
     trybuild::TestCases::new().compile_fail("tests/lock/*.rs");
 }
 

@@ -45,6 +45,14 @@ pub fn fragment(block: TokenStream) -> TokenStream {
     })
 }
 
+/// Takes the name of a locked const and the text of its functions.
+#[cfg(feature = "runtime")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn logic(input: TokenStream) -> TokenStream {
+    reporting_panics(|| lock::logic(input.into()))
+}
+
 /// Takes the path of a page in the package, as a plain string. Only topo's own rustdoc uses it.
 #[doc(hidden)]
 #[proc_macro]

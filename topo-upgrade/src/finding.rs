@@ -13,12 +13,14 @@ pub struct Finding {
     pub rule: Rule,
     /// No worse than the rule's.
     pub verdict: Verdict,
-    /// The name that `--accept` takes: the old one, if there is one. Findings may share it.
+    /// The store or topic, by its old name if it has one. Findings may share it.
     pub subject: String,
     /// What changed.
     pub cause: String,
     /// The edit that shifted a generated name, as far as the inputs show it.
     pub edit: Option<String>,
+    /// A sample record that shows it.
+    pub record: Option<String>,
     pub cost: String,
     /// What to do.
     pub advice: String,
@@ -30,6 +32,13 @@ pub struct Finding {
     pub needs_new_group: bool,
     /// It falls away if a rehearsal shows that the same keys and values reach its subject.
     pub unless_rehearsed_alike: bool,
+}
+
+impl Finding {
+    /// What `--accept` takes for it alone.
+    pub fn id(&self) -> String {
+        self.rule.about(&self.subject)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -62,6 +71,8 @@ pub enum BlindSpot {
     Lock,
     /// Neither functions nor formats are compared.
     FunctionsAndFormats,
+    /// The text of the functions is.
+    Formats,
     Functions,
     FunctionsBeyondSamples,
 }
@@ -71,7 +82,7 @@ impl BlindSpot {
         match self {
             Self::Text => "text",
             Self::Lock => "lock",
-            Self::FunctionsAndFormats | Self::Functions | Self::FunctionsBeyondSamples => "functions",
+            Self::FunctionsAndFormats | Self::Formats | Self::Functions | Self::FunctionsBeyondSamples => "functions",
         }
     }
 }
@@ -87,7 +98,8 @@ impl fmt::Display for BlindSpot {
                 "a lock file does not list stateless operators, so it does not show which edit shifted a name"
             }
             Self::FunctionsAndFormats => "what functions compute is not compared, nor the types that they return",
-            Self::Functions => "what functions compute is not compared; `#[rehearse]` tries them on sample records",
+            Self::Formats => "functions are compared only by their text, and the types that they return not at all",
+            Self::Functions => "functions are compared only by their text",
             Self::FunctionsBeyondSamples => "what functions compute is compared only on the sample records",
         })
     }

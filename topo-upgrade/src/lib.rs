@@ -25,14 +25,17 @@ mod finding;
 mod layout;
 #[cfg(feature = "plan")]
 mod lock;
+#[cfg(feature = "plan")]
+mod logic;
 
 pub use rule::Rule;
 pub use verdict::Verdict;
-pub use words::{accept_command, shell_word};
+pub use words::{accept_command, accept_option, shell_word};
 #[cfg(feature = "plan")]
 pub use {
     compare::compare,
     finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject},
-    layout::{Layout, PlannedPart, TypeOf, planned_parts},
+    layout::{Acceptance, Layout, PlannedPart, TypeOf, planned_parts},
     lock::{LockCheck, LockError, Recovered, check_lock, is_lock},
+    logic::{Package, Recipe},
 };

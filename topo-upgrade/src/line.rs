@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::words;
+use crate::words::is_plain;
 
 /// The lines that say something, trimmed, with their numbers.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
@@ -17,7 +17,7 @@ pub struct Word<'a>(pub &'a str);
 
 impl Display for Word<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        if words::is_plain(self.0) {
+        if is_plain(self.0) {
             return out.write_str(self.0);
         }
         out.write_char('"')?;
@@ -33,7 +33,7 @@ impl Display for Word<'_> {
 }
 
 /// The words of a line. One in double quotes loses them, and one in backticks keeps them.
-pub fn split(mut line: &str) -> Option<Vec<Cow<'_, str>>> {
+fn split(mut line: &str) -> Option<Vec<Cow<'_, str>>> {
     let mut words = Vec::new();
     while !line.is_empty() {
         let (word, rest) = match line.as_bytes()[0] {
@@ -47,6 +47,16 @@ pub fn split(mut line: &str) -> Option<Vec<Cow<'_, str>>> {
         line = if rest.is_empty() { rest } else { rest.strip_prefix(' ')? };
     }
     Some(words)
+}
+
+/// Hands `read` the words of a line.
+pub fn with_words<T>(line: &str, read: impl FnOnce(&[&str]) -> Option<T>) -> Option<T> {
+    read(&split(line)?.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+}
+
+/// Each as a word, with a space between them.
+pub fn spaced(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    words.into_iter().map(|word| Word(word.as_ref()).to_string()).collect::<Vec<_>>().join(" ")
 }
 
 /// Reads up to the closing quote, and returns what follows it too.
@@ -146,4 +156,24 @@ macro_rules! declare_lines {
     };
 }
 
-pub(crate) use declare_lines;
+/// Each type with how it is spelt, and then what each list of words means.
+macro_rules! declare_words {
+    ($($type:ty: |$value:ident| $spelt:expr, { $($words:pat => $read:expr),* $(,)? })*) => {$(
+        impl $crate::line::Words for $type {
+            fn spell(&self) -> String {
+                let $value = self;
+                $spelt
+            }
+
+            fn read(words: &[&str]) -> Option<Self> {
+                Some(match *words { $($words => $read,)* _ => return None })
+            }
+        }
+    )*};
+}
+
+pub(crate) use {declare_lines, declare_words};
+
+pub fn is_conflict_marker(line: &str) -> bool {
+    ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker))
+}

@@ -36,12 +36,22 @@ macro_rules! rules {
 impl Rule {
     /// Whether only compiled code shows it.
     pub fn needs_build(self) -> bool {
-        matches!(self, Self::FormatChanged | Self::ValueChanged | Self::TimestampChanged)
+        use Rule::*;
+        matches!(
+            self,
+            FormatChanged
+                | FormatUnsound
+                | MigrateFails
+                | TimestampChanged
+                | ValueChanged
+                | LogicChanged
+                | OutputChanged
+        )
     }
 
-    /// Whether a difference in the contents that has this rule comes from the rehearsal, and not from a format.
-    pub fn is_rehearsed(self) -> bool {
-        !matches!(self, Self::TypeChanged | Self::FormatChanged)
+    /// What `--accept` takes for a finding of this rule.
+    pub fn about(self, subject: &str) -> String {
+        format!("{subject}:{}", self.id())
     }
 }
 
@@ -88,8 +98,8 @@ rules! {
         r#"const T: Description = { table("in", Materialized("t")); };"#,
     WindowChanged "window-changed" StateLoss
         "A store keeps its name but its window changes, so old entries are taken for windows that they are not. \
-         More grace than the old retention covers reopens windows whose state has expired. \
-         Any other grace, and a wider or narrower join window, is a `restart`."
+         A shorter session gap is `review`, as is more grace than the changelog can make up for. \
+         Any other grace, a longer gap, and a wider or narrower join window are a `restart`."
         r#"const T: Description = { stream("in").group_by_key().windowed_by(TimeWindows("1h")).count(); };"#
         r#"const T: Description = { stream("in").group_by_key().windowed_by(TimeWindows("2h")).count(); };"#,
     RetentionChanged "retention-changed" StateLoss
@@ -103,7 +113,7 @@ rules! {
 };"#,
     KeyChanged "key-changed" StateLoss
         "An operator that may change the key appears or goes upstream of a store, whose entries keep their old keys. \
-         Under `#[rehearse]`, the keys that sample records get decide it."
+         So does a function that gives a sample record another key."
         r#"const T: Description = { stream("in").group_by_key().count(Materialized("n")); };"#
         r#"const T: Description = { stream("in").group_by(_, Grouped("g")).count(Materialized("n")); };"#,
     PartitioningChanged "partitioning-changed" StateLoss
@@ -115,7 +125,8 @@ rules! {
 };"#,
     TableInputChanged "table-input-changed" StateLoss
         "A table's `filter`, `map_values` or join appears or goes upstream of a store that is derived from the table. \
-         It also applies to the value that an update replaces, so a row that was counted earlier is never subtracted."
+         It also applies to the value that an update replaces, so a row that was counted earlier is never subtracted. \
+         A predicate that lets other rows through is `review`."
         r#"const T: Description = { table("in", Materialized("t")).group_by(_, Grouped("g")).count(Materialized("n")); };"#
         r#"const T: Description = {
     table("in", Materialized("t")).filter(_).group_by(_, Grouped("g")).count(Materialized("n"));
@@ -158,13 +169,22 @@ rules! {
          read whole. For a topic the verdict is `drain`, and if only the old version cannot read the new bytes, `restart`."
         r#"const T: Topology = { table::<String, Json<(i64, i64)>>("in", Materialized("t")); };"#
         r#"const T: Topology = { table::<String, Json<(i64, i64, i64)>>("in", Materialized("t")); };"#,
-    ValueChanged "value-changed" StateLoss
-        "Under `#[rehearse]`, the same sample records leave another value in a store, as after a change of unit. \
-         For a repartition topic, the verdict is `drain`."
-        r#"const T: Topology = { stream::<String, i64>("in").map_values(|n| n).to_table(Materialized("t")); };"#
-        r#"const T: Topology = { stream::<String, i64>("in").map_values(|n| n / 100).to_table(Materialized("t")); };"#,
+    FormatUnsound "format-unsound" StateLoss
+        "A type writes bytes that it cannot read back, or equal keys get different bytes, as with a `HashMap`."
+        r#"const T: Topology = { table::<Json<std::collections::BTreeMap<String, i64>>, i64>("in", Materialized("t")); };"#
+        r#"const T: Topology = { table::<Json<std::collections::HashMap<String, i64>>, i64>("in", Materialized("t")); };"#,
+    MigrateFails "migrate-fails" StateLoss
+        "The function in `.migrate` fails on a value of the old store, so the new store is never filled."
+        r#"const T: Topology = { table::<String, i64>("in", Materialized("t")); };"#
+        r#"const T: Topology = {
+    table::<String, i64>("in", Materialized("t-v2").formerly("t").migrate(|_: i64| -> i64 { todo!() }));
+};"#,
+    RetiredNameReused "retired-name-reused" StateLoss
+        "A new store has the name of one that was retired. It would start with whatever that changelog still holds."
+        r#"const T: Description = { table("in", Materialized("new").formerly("old")); };"#
+        r#"const T: Description = { table("in", Materialized("new")); table("other", Materialized("old")); };"#,
     TimestampChanged "timestamp-changed" StateLoss
-        "Under `#[rehearse]`, a sample record gets another time, so windows and versions no longer line up. \
+        "A sample record gets another time, so windows and versions no longer line up. \
          For a repartition topic the verdict is `drain`, and for a plain store `restart`."
         r#"const T: Topology = { table::<String, i64>("in", Materialized("t").versioned("1h")); };"#
         r#"const T: Topology = {
@@ -179,6 +199,29 @@ rules! {
          Unless that is a changelog, the verdict is `drain`."
         r#"const T: Description = { table("in", Materialized("by.user")); };"#
         r#"const T: Description = { table("in", Materialized("by_user")); };"#,
+    ValueChanged "value-changed" Review
+        "The same sample records leave another value in a store, as after a change of unit, or `migrate` does not give \
+         what the new version computes. For a repartition topic, the verdict is `drain`."
+        r#"const T: Topology = { stream::<String, i64>("in").map_values(|n| n).to_table(Materialized("t")); };"#
+        r#"const T: Topology = { stream::<String, i64>("in").map_values(|n| n / 100).to_table(Materialized("t")); };"#,
+    LogicChanged "logic-changed" Review
+        "The text of the closures upstream of a store, or of a function that they name, has changed, and no sample \
+         record shows what that does."
+        r#"const T: Topology = {
+    stream::<String, u64>("in").filter(|_, n| n.count_ones() == 47).map_values(|n| n + 1).to_table(Materialized("t"));
+};"#
+        r#"const T: Topology = {
+    stream::<String, u64>("in").filter(|_, n| n.count_ones() == 47).map_values(|n| n + 2).to_table(Materialized("t"));
+};"#,
+    StoreIncomplete "store-incomplete" Review
+        "A new store starts empty, but stands for rows or entries that are already there: it is derived from a table, \
+         or a processor uses it as an index."
+        r#"const T: Description = { table("in", Materialized("t")); };"#
+        r#"const T: Description = { table("in", Materialized("t")).group_by(_, Grouped("g")).count(Materialized("n")); };"#,
+    OutputChanged "output-changed" Review
+        "An output topic gets bytes that its readers may not read. An added field is no finding."
+        r#"const T: Topology = { stream::<String, i64>("in").to("out"); };"#
+        r#"const T: Topology = { stream::<String, i64>("in").map_values(Json).to("out"); };"#,
     RepartitionRemoved "repartition-removed" Drain
         "A repartition topic is removed or merged away. Records that are still in it are never processed."
         r#"const T: Description = { stream("in").repartition(Repartitioned("r")).to("out"); };"#
@@ -219,7 +262,8 @@ rules! {
         r#"const T: Description = { stream("in").to("out"); };"#
         r#"const T: Description = { stream("in").repartition(Repartitioned("r")).to("out"); };"#,
     InputsChanged "inputs-changed" Restart
-        "A store or a repartition topic gains or loses some of its source topics. What it holds is kept."
+        "A store or a repartition topic gains or loses some of its source topics, or a source topic that only feeds \
+         repartition topics is renamed. What it holds is kept."
         r#"const T: Description = { stream("a").group_by_key().count(Materialized("n")); };"#
         r#"const T: Description = { stream(["a", "b"]).group_by_key().count(Materialized("n")); };"#,
     SubTopologyMoved "sub-topology-moved" Restart

@@ -1,4 +1,4 @@
-//! The four answers to what a deployment takes.
+//! The answers to what a deployment takes.
 
 use std::fmt;
 
@@ -10,17 +10,20 @@ pub enum Verdict {
     Rolling,
     Restart,
     Drain,
+    /// It says nothing of how to deploy.
+    Review,
     StateLoss,
 }
 
 impl Verdict {
-    pub const ALL: &[Self] = &[Self::Rolling, Self::Restart, Self::Drain, Self::StateLoss];
+    pub const ALL: &[Self] = &[Self::Rolling, Self::Restart, Self::Drain, Self::Review, Self::StateLoss];
 
     pub fn id(self) -> &'static str {
         match self {
             Self::Rolling => "rolling",
             Self::Restart => "restart",
             Self::Drain => "drain",
+            Self::Review => "review",
             Self::StateLoss => "state-loss",
         }
     }
@@ -30,7 +33,25 @@ impl Verdict {
             Self::Rolling => "deploy one instance at a time",
             Self::Restart => "nothing is lost, but stop all instances first",
             Self::Drain => "unread records would be stranded",
+            Self::Review => "only the author can tell whether the state stays right",
             Self::StateLoss => "state is lost or misread",
+        }
+    }
+
+    /// Whether `--allow` with this verdict lets `found` pass.
+    pub fn allows(self, found: Self) -> bool {
+        found <= self && (self, found) != (Self::Review, Self::Drain)
+    }
+
+    /// The worst of `verdicts` with its meaning, and for `review` also how to deploy.
+    pub fn summary(verdicts: impl Iterator<Item = Self> + Clone) -> String {
+        let worst_up_to = |limit: Self| {
+            let worst = verdicts.clone().filter(|verdict| *verdict <= limit).max().unwrap_or(Self::Rolling);
+            format!("{worst} ({})", worst.meaning())
+        };
+        match verdicts.clone().max() {
+            Some(Self::Review) => format!("verdict: {}; then {}", worst_up_to(Self::Review), worst_up_to(Self::Drain)),
+            _ => format!("verdict: {}", worst_up_to(Self::StateLoss)),
         }
     }
 

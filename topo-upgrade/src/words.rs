@@ -6,9 +6,15 @@ use topo_core::rules::is_name_character;
 
 pub const STOP_FIRST: &str = "stop all instances before you start the new version";
 pub const DRAIN_FIRST: &str = "pause the input, let the old version read the topic to its end, then stop all instances";
-pub const REBUILD: &str = "undo the change, or give the store a new name and rebuild its state from the input";
-pub const REBUILD_KEYS: &str =
-    "undo the change, or give the store a new name and rebuild its state from the input; `migrate` cannot change keys";
+
+/// The way on where no old entry fits the new version.
+pub fn start_anew(store: &str) -> String {
+    format!(
+        "undo the change; or give the store a new name with no `.formerly`, and run `cargo topo lock{}`: \
+         what `{store}` holds is then lost, and the new store starts empty",
+        accept_option(store)
+    )
+}
 
 /// Whether it is made only of what Kafka allows in a name.
 pub fn is_plain(word: &str) -> bool {
@@ -41,16 +47,22 @@ pub fn shell_word(word: &str) -> String {
     shlex::Quoter::new().allow_nul(true).quote(word).unwrap_or_default().into_owned()
 }
 
-/// The whole command while it is short, since `lock` writes nothing until every name is accepted.
-pub fn accept_command(subject: &str, to_accept: &BTreeSet<&str>) -> String {
+/// With a space before it.
+pub fn accept_option(finding: &str) -> String {
+    format!(" --accept{}{}", if finding.starts_with('-') { '=' } else { ' ' }, shell_word(finding))
+}
+
+/// The whole command while it is short, since `lock` writes nothing until every finding is accepted.
+///
+/// Each finding is given as `subject:rule`.
+pub fn accept_command(own: &str, to_accept: &BTreeSet<String>) -> String {
     const LISTED: usize = 6;
-    let accept = |name: &str| format!(" --accept{}{}", if name.starts_with('-') { '=' } else { ' ' }, shell_word(name));
     let (options, rest) = if to_accept.len() <= LISTED {
-        (to_accept.iter().map(|name| accept(name)).collect(), "")
-    } else if to_accept.contains(subject) {
-        (accept(subject), ", and accept the other names likewise")
+        (to_accept.iter().map(|finding| accept_option(finding)).collect(), "")
+    } else if to_accept.contains(own) {
+        (accept_option(own), ", and accept the other findings likewise")
     } else {
-        (String::new(), ", which lists the names to accept")
+        (String::new(), ", which lists the findings to accept")
     };
     format!("if the change is meant, run `cargo topo lock{options}`{rest}")
 }

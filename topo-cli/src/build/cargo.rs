@@ -32,6 +32,9 @@ pub fn run_lock_tests(package: &Path, request: &Request, options: &Options, repo
     }
     let label = paths::label(&package.join(MANIFEST));
     output::remark(format_args!("building `{}` to learn its types and try its samples", printable(&label)));
+    if request.has_templates {
+        output::remark(format_args!("the closures of each locked `Topology` in a macro run {}", super::REHEARSAL));
+    }
     let test = |chosen: &[&Target]| {
         let mut command = cargo("test", package);
         command.args(chosen.iter().map(|target| &target.flag));

@@ -9,8 +9,12 @@ use std::path::{Path, PathBuf};
 use topo_upgrade::Layout;
 use topo_upgrade::contents::{Contents, Report};
 
-use crate::paths;
+use crate::input::Topology;
 use crate::report::{Failure, Problem};
+use crate::{output, paths};
+
+const REHEARSAL: &str = "on sample records, but for `foreach`, `peek` and `print`; \
+    if others have effects, stop now and add `#[rehearse(false)]`";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Building")]
@@ -87,6 +91,14 @@ impl Requests {
         }
         built.sort_by(|one, other| one.name.cmp(&other.name));
         Ok(built)
+    }
+}
+
+/// Says so before the closures of a const are run for the first time, since they may have effects.
+pub fn announce_rehearsal(topology: &Topology, old: Option<&Contents>, options: &Options) {
+    let runs = topology.is_typed() && topology.program().is_some_and(|program| !program.forbids_rehearsal);
+    if runs && !options.no_build && old.is_none_or(|old| old.rehearsal.is_none()) {
+        output::remark(format_args!("about to run the closures of `{}` {REHEARSAL}", topology.title()));
     }
 }
 

@@ -63,6 +63,8 @@ enum ReportFormat {
     Json,
     /// Annotations for GitHub Actions
     Github,
+    /// A comment for a pull request
+    Markdown,
 }
 
 impl Command {

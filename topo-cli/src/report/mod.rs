@@ -1,6 +1,7 @@
-//! Problems as data, and their forms for a terminal, for JSON and for GitHub.
+//! Problems as data, and their forms for a terminal, for JSON, for GitHub and for Markdown.
 
 mod github;
+mod markdown;
 mod terminal;
 
 use std::ops::Range;
@@ -15,6 +16,7 @@ use crate::document::Document;
 use crate::excerpt;
 
 pub use github::notice;
+pub use markdown::comment;
 
 /// Said once for a comparison, however many of its findings call for it.
 pub const NEW_GROUP: &str = "under Kafka's `group.protocol=streams`, this change needs a new group";
@@ -82,7 +84,7 @@ impl Problem {
             level: Some(finding.verdict.id()),
             rule: Some(finding.rule.id()),
             place,
-            notes: finding.edit.iter().chain([&finding.cost]).cloned().collect(),
+            notes: finding.edit.iter().chain(&finding.record).chain([&finding.cost]).cloned().collect(),
             ..Self::new(&finding.cause).help(&finding.advice)
         }
     }

@@ -118,3 +118,34 @@ fn a_lock_file_that_cannot_be_read_gives_no_verdict() {
         project.commit();
     }
 }
+
+#[test]
+fn two_sources_are_compared_by_the_text_of_their_closures() {
+    let source = r#"const PREFIX: &str = "www.";
+        fn site(host: &str) -> String { host.trim_start_matches(PREFIX).to_owned() }
+        fn unused() -> u8 { 1 }
+        topo::topology! { const T: Topology = {
+            stream::<String, String>("in").peek(|_, _| ()).group_by(|_, host| site(host), Grouped("g"))
+                .count(Materialized("n")).to_stream().map_values(|n| n + 7).to("out");
+        }; }"#;
+    let project = Project::empty();
+    let diff = |from: &str, to: &str| {
+        assert!(source.contains(from));
+        project.write("old.rs", source).write("new.rs", source.replace(from, to)).run("diff old.rs new.rs")
+    };
+    let unchanged = [
+        ("host", "name"),
+        ("site", "domain"),
+        ("site(host)", "{\n site(host,) /* a note */ }"),
+        ("{ 1 }", "{ 2 }"),
+        ("n + 7", "n + 8"),
+        ("|_, _| ()", "|key, _| println!(\"{key}\")"),
+    ];
+    unchanged.into_iter().for_each(|(from, to)| drop(diff(from, to).exits(0).prints("verdict: rolling")));
+    for (from, to) in [("www.", "m."), ("to_owned", "to_lowercase"), ("|_, host|", "|host, _|")] {
+        diff(from, to).exits(1).prints("review[logic-changed]").prints("; then rolling (");
+    }
+    project.run("diff old.rs new.rs --allow review").exits(0);
+    diff(r#"site(host), Grouped("g")"#, r#"host.clone(), Grouped("h")"#).exits(1).prints("; then drain (");
+    project.run("diff old.rs new.rs --allow review").exits(1);
+}

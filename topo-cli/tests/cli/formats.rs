@@ -87,7 +87,7 @@ fn what_was_not_checked_is_named_until_it_is_supplied() {
             fn records() -> topo::Rehearsal {{ topo::Rehearsal::new(()).send("in", "vip", 1_i64) }}
             topo::topology! {{
                 #[lock = "t.lock"] {attributes} pub const T: Topology = {{
-                    stream::<String, i64>("in").filter(|key, _| key == "vip").map_values(Cents).to_table(Materialized("vips"));
+                    stream::<String, i64>("in").filter(|key, _| key.bytes().map(u32::from).sum::<u32>() == 335).map_values(Cents).to_table(Materialized("vips"));
                 }};
             }}"#
         )
@@ -159,7 +159,7 @@ fn the_example_of_each_rule_that_needs_a_build_breaks_it() {
         let module = |rule: &Rule| {
             let (name, example) = (format!("{rule:?}"), side(rule.example()));
             let example = example.replace("const T", &format!("pub const {name}"));
-            format!("topo::topology! {{ #[lock = \"{name}.lock\"] #[rehearse] {example} }}\n")
+            format!("topo::topology! {{ #[lock = \"{name}.lock\"] {example} }}\n")
         };
         format!("#![allow(warnings)]\nuse topo::Json;\n{}", rules.iter().map(module).collect::<String>())
     };
@@ -167,4 +167,85 @@ fn the_example_of_each_rule_that_needs_a_build_breaks_it() {
     project.run("lock").exits(0);
     let answer = project.write("src/lib.rs", source(|(_, new)| new)).run("lock").exits(1);
     rules.iter().fold(answer, |answer, rule| answer.prints(&format!("{}[{}]", rule.verdict(), rule.id())));
+}
+
+#[test]
+fn a_file_of_format_2_has_its_rehearsal_compared_as_it_is_migrated() {
+    let source = |field: &str| {
+        let statements = format!(
+            r#"stream::<String, topo::Json<Order>>("orders")
+                .group_by(|_, order| order.{field}.clone(), Grouped("by-customer"))
+                .aggregate(|| 0, |_, order, total| total + i64::from(order.cents), Materialized("totals"));"#
+        );
+        derived("pub struct Order { pub customer: String, pub shop: String, pub cents: u32 }")
+            + &rehearsed("t", &statements)
+    };
+    let project = Project::built("format2", &source("shop"));
+    project.write("t.lock", include_str!("edits/format-2.lock")).run("lock").exits(1).prints("state-loss[key-changed]");
+    project
+        .write("src/lib.rs", source("customer"))
+        .run("lock")
+        .exits(0)
+        .prints("migrated from format 2; verdict: rolling");
+}
+
+#[test]
+fn no_finding_hides_another_and_the_advice_for_a_declared_store_compiles() {
+    let source = |store: &str, key: &str, value: &str| {
+        let statements = format!(
+            r#"let last = key_value_store::<String, {store};
+            stream::<String, i64>("in").process_values(
+                move |record, context| {{ last.put(context, &record.key.{key}(), &{value})?; context.forward(record) }},
+                [last],
+            );"#
+        );
+        rehearsed("t", &statements).replace("#[rehearse] ", "")
+    };
+    let project = Project::built("declared", &source(r#"i64>("last")"#, "to_string", "record.value"));
+    project.run("lock").exits(0).remarks("add `#[rehearse(false)]`").prints("reach 1 of 1 stores, 0 of 0 branches");
+
+    project.write("src/lib.rs", source(r#"f64>("last")"#, "to_uppercase", "(record.value as f64)"));
+    let answer = project.run("lock --accept last:type-changed").exits(1).prints("state-loss[key-changed]");
+    assert!(!answer.stderr.contains("rehearse(false)"));
+    let advice = answer.stdout.split("declare the store with `").nth(1).unwrap().split('`').next().unwrap();
+    let migrating =
+        |body: &str| source(&format!("f64>{}", advice.replace("..", body)), "to_string", "(record.value as f64)");
+    project.write("src/lib.rs", migrating("old as f64")).run("lock").exits(0).prints("verdict: restart");
+
+    // The file no longer has the old store, but still guards its `migrate`.
+    project.write("src/lib.rs", migrating("old as f64 / 2.0"));
+    project
+        .cargo("test --lib")
+        .exits(101)
+        .prints("review[value-changed]: the `migrate` of the store `last-v2` now makes");
+}
+
+#[test]
+fn closures_with_effects_are_compared_by_their_text() {
+    let source = |call: &str| {
+        let statements = r#"stream::<String, String>("in").map_values(fetch).to_table(Materialized("t"));"#;
+        let helper =
+            format!("fn fetch(url: String) -> String {{ if url.{call}() {{ url }} else {{ std::process::exit(3) }} }}");
+        helper + &rehearsed("t", statements).replace("#[rehearse]", "#[rehearse(false)]")
+    };
+    let project = Project::built("effects", &source("is_empty"));
+    assert!(!project.run("lock").exits(0).stderr.contains("about to run"));
+    project.cargo("test --lib").exits(0).remarks("not checked: what the closures compute");
+    project.commit().write("src/lib.rs", source("is_ascii"));
+    project.cargo("test --lib").exits(101).prints("review[logic-changed]");
+    // The command line and the macro must read the same text alike.
+    project.run("lock --accept t:logic-changed").exits(0);
+    project.run("diff --against HEAD --no-build").exits(0).prints("1 accepted");
+}
+
+#[test]
+fn an_added_field_is_a_short_diff_of_the_file() {
+    const KEEP: &str = "|| Json(Totals::default()), |_, _, totals| totals";
+    let project = Project::built("short", &totals(TOTALS, KEEP));
+    project.run("lock").exits(0);
+    let before = project.read("totals.lock");
+    project.write("src/lib.rs", totals(&TOTALS.replace(" }", ", pub note: Option<String> }"), KEEP));
+    project.run("lock").exits(0).prints("an old instance would erase it").prints("verdict: restart");
+    let after = project.read("totals.lock");
+    assert_eq!(after.lines().filter(|line| !before.lines().any(|old| old == *line)).count(), 3, "{after}");
 }

@@ -66,7 +66,7 @@ fn one_refusal_holds_back_every_file() {
 fn a_file_that_cannot_be_read_is_never_overwritten() {
     let (project, text) = deployed(NAMED);
     let files = [
-        (text.replace("topo-lock 2", "topo-lock 99"), "newer"),
+        (text.replace("topo-lock 3", "topo-lock 99"), "newer"),
         (text[..text.len() - 10].to_owned(), "locks/t.lock:"),
         ("Remember the milk.\n".to_owned(), "locks/t.lock:1"),
     ];
@@ -83,7 +83,8 @@ fn an_update_keeps_the_mark_and_the_line_ends() {
     let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
     project.write("locks/t.lock", windows(&text)).write("src/lib.rs", locked(SHIFTED));
     project.run(&format!("lock --accept {STORE_1}")).exits(0);
-    assert_eq!(project.read("locks/t.lock"), windows(&text.replace(STORE_1, STORE_2)));
+    let history = format!("accepted {STORE_1} store-renamed\nretired {STORE_1}\n\nend\n");
+    assert_eq!(project.read("locks/t.lock"), windows(&text.replace(STORE_1, STORE_2).replace("end\n", &history)));
 }
 
 #[test]
@@ -119,7 +120,7 @@ fn a_name_that_two_topologies_would_lose_is_accepted_for_one_at_a_time() {
 
     let commands =
         ["a/src/lib.rs --name T:2", "a/src/lib.rs --name T:7"].map(|it| format!("lock {it} --accept counts"));
-    project.run("lock").exits(1).prints(&format!("run `cargo topo {}`", commands[1]));
+    project.run("lock").exits(1).prints(&format!("run `cargo topo {}:store-renamed`", commands[1]));
     project.run("lock --accept counts").fails("fits 3 topologies").remarks(&commands[0]).remarks(&commands[1]);
     project.run("lock a --accept counts").fails("fits 2 topologies");
     assert_eq!(project.read("a/locks/t.lock"), deployed);
@@ -172,7 +173,10 @@ fn a_loss_against_either_side_of_a_conflict_must_be_accepted() {
     project.run("diff locks/t.lock").fails("conflict");
     project.run("lock").exits(1).prints("--accept sums");
     project.run("lock --accept sums").exits(0);
-    assert_eq!(project.read("locks/t.lock"), text);
+    assert_eq!(
+        project.read("locks/t.lock"),
+        text.replace("end\n", "accepted sums store-renamed\nretired sums\n\nend\n")
+    );
 }
 
 #[test]
@@ -226,10 +230,46 @@ fn check_tells_a_stale_file_and_writes_nothing() {
 #[test]
 fn only_lock_reads_an_older_format() {
     let (project, text) = deployed(NAMED);
-    project.write("locks/t.lock", text.replace("topo-lock 2", "topo-lock 1"));
+    project.write("locks/t.lock", text.replace("topo-lock 3", "topo-lock 1"));
     project.run("check").exits(1).prints("the older format 1").prints("run `cargo topo lock`");
     project.run("lock --check").exits(1);
     project.write("src/lib.rs", locked(&NAMED.replace("counts", "totals"))).run("lock").exits(1);
     project.write("src/lib.rs", locked(NAMED)).run("lock").exits(0).prints("migrated from format 1; verdict: rolling");
     assert_eq!(project.read("locks/t.lock"), text);
+}
+
+#[test]
+fn each_finding_is_accepted_by_itself_and_the_file_shows_it() {
+    let hourly = r#"stream("in").group_by_key().windowed_by(TimeWindows("1h")).count(Materialized("n"));"#;
+    let edited = hourly.replace("1h", "2h").replace(r#"("n")"#, r#"("n").logging(false)"#);
+    let (project, _) = deployed(hourly);
+    project.commit().write("src/lib.rs", locked(&edited));
+    project.run("lock --accept n:window-changed").exits(1).prints("add `--accept n:changelog-removed`");
+    project.run("diff --against HEAD").exits(1);
+    project.run("lock --accept n --reason <b>@all</b>").exits(0).prints("accepted as `n:changelog-removed`");
+    assert!(project.read("locks/t.lock").contains("accepted n window-changed \"<b>@all</b>\"\n"));
+    project.run("lock --check").exits(0);
+    project.run("diff --against HEAD").exits(0).prints("accepted in the lock file: <b>@all</b>").prints("2 accepted");
+    let comment = project.run("diff --against HEAD --format markdown").exits(0).prints("### topo: verdict: state-loss");
+    comment.prints("**`state-loss[window-changed]`** the window of the store `n`").prints("\\<b\\>@\u{200b}all");
+
+    // An acceptance holds neither for a later edit, nor once it has been merged.
+    project.write("src/lib.rs", locked(&edited.replace("2h", "3h"))).run("diff --against HEAD").exits(1);
+    project.write("src/lib.rs", locked(&edited)).commit().write("src/lib.rs", locked(&edited.replace("2h", "3h")));
+    project.run("diff --against HEAD").exits(1);
+    project.run("lock --accept n:window-changed --reason <b>@all</b>").exits(0);
+    project.run("diff --against HEAD").exits(0);
+}
+
+#[test]
+fn a_retired_name_is_not_empty() {
+    let (project, _) = deployed(NAMED);
+    let renamed = NAMED.replace("counts", "totals");
+    project.write("src/lib.rs", locked(&renamed)).run("lock --accept counts").exits(0);
+    project.commit().write("src/lib.rs", locked(&(renamed.clone() + &counts("other", "views")))).run("lock").exits(0);
+    project.write("src/lib.rs", locked(&(renamed + &counts("other", "views") + &counts("third", "counts"))));
+    project.run("check").exits(1).prints("has the name of one that was retired");
+    project.run("diff --against HEAD").exits(1).prints("state-loss[retired-name-reused]");
+    project.run("lock --accept counts:retired-name-reused").exits(0);
+    assert!(!project.read("locks/t.lock").contains("retired counts"));
 }

@@ -11,12 +11,15 @@
 //! ```
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::{env, fs};
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use topo_core::program::Rehearse;
-use topo_upgrade::contents::{Contents, Difference, ItemName, Kept, TestPlan};
-use topo_upgrade::{Finding, LockCheck, PlannedPart, TypeOf, accept_command, planned_parts};
+use topo_core::graph::{NodeId, Part};
+use topo_core::program::{Operator, Rehearse};
+use topo_upgrade::contents::{Contents, Difference, Holder, ItemName, Kept, TestPlan};
+use topo_upgrade::{Finding, LockCheck, Package, PlannedPart, Recipe, TypeOf, accept_command, planned_parts};
 
 use super::{Lock, Mode};
 use crate::typed::{self, Marker, Operators};
@@ -83,17 +86,20 @@ impl Lock<'_> {
         statements
     }
 
-    fn message(&self, Difference { item, rule, verdict, cause, cost, advice }: Difference) -> String {
-        let command = accept_command(&item.name, &BTreeSet::from([item.name.as_str()]));
+    fn message(&self, Difference { item, rule, verdict, cause, cost, advice, .. }: Difference) -> String {
+        let command = accept_command("", &BTreeSet::from([rule.about(&item.name)]));
         format!("{cause}\n{cost}\n{}\nhelp: {advice}\nhelp: {command}", verdict.against(self.path, rule))
     }
 
     fn typed_test(&self, topo: &TokenStream, parts: Vec<PlannedPart>, check: Option<&LockCheck>) -> TokenStream {
         let deferred = |(item, finding): &(ItemName, Finding)| {
             let Finding { rule, verdict, cause, cost, advice, .. } = finding.clone();
-            Difference { item: item.clone(), rule, verdict, cause, cost, advice }
+            Difference { item: item.clone(), rule, verdict, cause, record: None, cost, advice }
         };
+        let (branches, join_sides) = self.paths();
         let plan = TestPlan {
+            branches,
+            join_sides,
             parts: parts.into_iter().map(|part| part.plan).collect(),
             kept: check.map(|check| check.kept.clone()).unwrap_or_default(),
             deferred: check.iter().flat_map(|check| &check.deferred).map(deferred).collect(),
@@ -103,7 +109,7 @@ impl Lock<'_> {
             None => quote!(#topo::__private::None),
         };
         let report = optional(if let Mode::Report(Some(report)) = &self.mode { Some(quote!(#report)) } else { None });
-        let rehearsal = optional(self.program.rehearse.as_ref().map(|Rehearse { span, function }| {
+        let insisted = self.program.rehearse.as_ref().map(|Rehearse { span, function }| {
             let topo: TokenStream = topo
                 .clone()
                 .into_iter()
@@ -113,9 +119,18 @@ impl Lock<'_> {
                 })
                 .collect();
             function.clone().unwrap_or_else(|| quote_spanned!(*span=> #topo::__private::lock::default_rehearsal))
-        }));
+        });
         let (name, path, plan, examples) =
             (&self.program.name, self.path, plan.to_string(), optional(self.program.examples.clone()));
+        let rehearsal = match insisted {
+            None if !self.program.forbids_rehearsal => quote!({
+                #[allow(unused_imports)]
+                use #topo::__private::lock::{WithDefault as _, WithoutDefault as _};
+                (&#topo::__private::lock::SettingsOf(#name)).rehearsal()
+            }),
+            insisted => optional(insisted),
+        };
+        let recipe = Recipe::new(self.program, self.plan).to_text();
         self.test(&quote! {
             #topo::__private::lock::LockTest {
                 topology: #name,
@@ -124,16 +139,52 @@ impl Lock<'_> {
                 plan: #plan,
                 report: #report,
                 examples: #examples,
+                logic: #topo::__private::logic!(#name #recipe),
                 rehearsal: #rehearsal,
             }
             .run();
         })
     }
+
+    /// For each branch and each side of a join, the nodes that show that a record has got there.
+    fn paths(&self) -> (Vec<Box<[usize]>>, Vec<Box<[usize]>>) {
+        let (mut branches, mut join_sides) = (Vec::new(), Vec::new());
+        for (id, node) in NodeId::enumerate(&self.plan.graph.nodes) {
+            let successors = || node.successors.iter().map(|next| next.0).collect::<Box<[usize]>>();
+            match node.role.map(|role| (self.program.calls[role.call].operator, role.part)) {
+                Some((Operator::Branch | Operator::DefaultBranch, Part::Main)) => branches.push(successors()),
+                Some((Operator::StreamTableJoin(_) | Operator::GlobalTableJoin(_), Part::Main)) => {
+                    join_sides.push(successors())
+                }
+                Some((_, Part::JoinSide(_) | Part::SelfJoin) | (Operator::ForeignKeyJoin(_), Part::Main)) => {
+                    join_sides.push([id.0].into())
+                }
+                _ => {}
+            }
+        }
+        [&mut branches, &mut join_sides].into_iter().for_each(|paths| paths.retain(|nodes| !nodes.is_empty()));
+        (branches, join_sides)
+    }
+}
+
+/// Takes the name of a const and its [`Recipe`]. It is a macro of its own, so that only a test's build reads the package.
+pub fn logic(input: TokenStream) -> TokenStream {
+    let [name, recipe] = &input.into_iter().collect::<Vec<_>>()[..] else { panic!("`logic!` takes a name and a text") };
+    let recipe = Recipe::from_literal(quote!(#recipe));
+    let file = name.span().unwrap().local_file().and_then(|file| file.canonicalize().ok()).unwrap_or_default();
+    let root = env::var_os("CARGO_MANIFEST_DIR").and_then(|root| PathBuf::from(root).canonicalize().ok());
+    let package =
+        Package::read(root.as_deref(), &file, &fs::read_to_string(&file).unwrap_or_default(), &name.to_string());
+    let logic = recipe.expect("the macro has written the recipe").logic(&package).to_text();
+    quote!(#logic)
 }
 
 /// For one part, or for the key and the value of one call.
 fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> Marker {
     let (call, function, handle) = match parts[0].type_of {
+        TypeOf::Key(call) if parts[0].plan.item.holder == Holder::Output => {
+            (call, quote!(written), typed::handle(call, Span::mixed_site()))
+        }
         TypeOf::Key(call) if parts.len() == 2 => (call, quote!(records_of), typed::handle(call, Span::mixed_site())),
         TypeOf::Key(call) => (call, quote!(key_of), typed::handle(call, Span::mixed_site())),
         TypeOf::Value(call) => (call, quote!(value_of), typed::handle(call, Span::mixed_site())),

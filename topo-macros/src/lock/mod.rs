@@ -3,6 +3,9 @@
 #[cfg(feature = "runtime")]
 mod formats;
 
+#[cfg(feature = "runtime")]
+pub use formats::logic;
+
 use std::path::Path;
 use std::{env, fs};
 

@@ -167,6 +167,7 @@ mod sealed {
 
         /// Appends its bytes, or returns `false` for null.
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool>;
+        fn written_probe() -> TypeProbe;
     }
 
     pub trait Decode: Sized + 'static {
@@ -179,6 +180,10 @@ mod sealed {
     impl<T: Codec> Encode for T {
         const WRITES: Format = T::FORMAT;
 
+        fn written_probe() -> TypeProbe {
+            T::type_probe()
+        }
+
         #[inline]
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
             context.append(self, bytes).map(|()| true)
@@ -187,6 +192,10 @@ mod sealed {
 
     impl<T: Encode> Encode for Option<T> {
         const WRITES: Format = T::WRITES;
+
+        fn written_probe() -> TypeProbe {
+            T::written_probe()
+        }
 
         #[inline]
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -199,6 +208,10 @@ mod sealed {
         ($($format:ident: $borrowed:ty $([$length:ident])?),*) => {$(
             impl$(<const $length: usize>)? Encode for &$borrowed {
                 const WRITES: Format = Format::$format;
+
+                fn written_probe() -> TypeProbe {
+                    TypeProbe::of::<Vec<u8>>().with_format(Self::WRITES)
+                }
 
                 #[inline]
                 fn write_to(&self, _: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -216,6 +229,10 @@ mod sealed {
         Json<T>: Codec,
     {
         const WRITES: Format = Format::TEXT;
+
+        fn written_probe() -> TypeProbe {
+            Json::<T>::type_probe()
+        }
 
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
             Json::write_to(self, context, bytes)

@@ -1,8 +1,11 @@
 //! Runs a topology only to see what it writes to its stores and repartition topics.
 
+use std::time::Duration;
+
 use super::{Driver, DriverBuilder};
 use crate::error::Result;
-use crate::record::Record;
+use crate::incoming::Incoming;
+use crate::record::{Headers, Record};
 
 /// Where a write went. Names are those of the description.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +26,7 @@ pub(crate) struct Write {
 }
 
 impl<Settings> DriverBuilder<'_, Settings> {
-    /// Keeps `foreach`, `peek` and `print` from running.
+    /// Keeps `foreach`, `peek` and `print` from running, and counts the records that enter each node.
     pub(crate) fn without_side_effects(self) -> Self {
         Self { side_effects: false, ..self }
     }
@@ -44,6 +47,18 @@ impl Driver<'_> {
         timestamp: i64,
     ) -> Result<()> {
         self.send_record(topic, Record::new(key, value, timestamp))
+    }
+
+    /// The clock never goes back.
+    pub(crate) fn advance_clock_to(&mut self, time: i64) -> Result<()> {
+        self.advance_clock(Duration::from_millis(time.saturating_sub(self.clock).try_into().unwrap_or(0)))
+    }
+
+    /// What the `migrate` of a store makes of one value.
+    pub(crate) fn migrate(&self, store: &str, value: &[u8]) -> Result<Option<Vec<u8>>> {
+        let (headers, value) = (&Headers::new(), Some(value));
+        let old = Incoming { topic: store, partition: 0, offset: 0, timestamp: 0, headers, key: None, value };
+        Ok(self.tasks[0].convert(self.codecs.store_id(store)?, &old, &mut Vec::new())?.value.map(<[u8]>::to_vec))
     }
 
     /// The writes since the last call, in order.

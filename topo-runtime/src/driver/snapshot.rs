@@ -60,7 +60,6 @@ pub(super) struct Leftovers {
 
 impl Snapshot {
     /// Makes the store of this changelog start empty.
-    #[expect(dead_code, reason = "the rehearsal is about to use it")]
     pub(crate) fn remove_changelog(&mut self, topic: &str) {
         self.changelogs.remove(topic);
     }

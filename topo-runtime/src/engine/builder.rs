@@ -54,6 +54,9 @@ impl<'s> Builder<'s> {
         let (mut stages, notes) = (self.stages.into_inner(), self.notes.into_inner());
         let timing = Timing::new(&self.description, self.wiring.successors, &notes, caching);
         stages.iter_mut().zip(notes).for_each(|(stage, notes)| stage.tables = notes.tables);
+        if !self.side_effects {
+            super::visits::count(&mut stages[..self.description.nodes().len()]);
+        }
         // A stage that only passes records to one other is skipped, unless its records are to be counted.
         for stage in (0..stages.len()).rev().filter(|_| !cfg!(feature = "metrics")) {
             for position in 0..stages[stage].successors.len() {

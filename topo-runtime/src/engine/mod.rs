@@ -20,6 +20,7 @@ mod stores;
 mod task;
 mod timers;
 mod timing;
+pub(crate) mod visits;
 
 pub use builder::{Builder, NodeRef};
 pub(crate) use clocks::{TimedKind, TimedOperator};

@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use serde_json::Value;
-use topo_upgrade::contents::{self, CUSTOM, Contents, Datum, Kept, Part, PartPlan, Replay};
+use topo_upgrade::contents::{
+    self, CUSTOM, Contents, Datum, Holder, Kept, Part, PartPlan, Replay, Role, Shape, UNSTABLE,
+};
 
 use super::sampler::{self, Sampled};
+use super::values::widened;
 use super::{Examples, TypeProbe};
 
 /// The types of a topology, each sampled at most once.
@@ -39,7 +42,7 @@ impl<'a> Types<'a> {
         for (plan, probe) in self.parts.clone() {
             let part = Part {
                 role: plan.role,
-                from_input: plan.from_input && probe.is_structured(),
+                from_input: plan.from_input && probe.is_structured() && plan.item.holder != Holder::Output,
                 format: self.format(plan, &probe),
             };
             contents.formats.entry(plan.item.clone()).or_default().push(part);
@@ -53,10 +56,12 @@ impl<'a> Types<'a> {
         if !plan.sampled {
             return format;
         }
-        format.registered = probe.registered_fingerprint().filter(|_| plan.role.is_exact());
+        format.registered =
+            probe.registered_fingerprint().filter(|_| plan.role.is_exact()).map(|hash| format!("{hash:08x}"));
         if let Some(view) = probe.view() {
             (format.schema, format.unsampled) = (view.lines(), view.unsampled());
-        } else if let Some(Sampled { shape, samples, unsampled, .. }) = self.sampled(probe) {
+        } else if let Some(sampled @ Sampled { shape, samples, unsampled, .. }) = self.sampled(probe) {
+            format.flaw = flaw(plan, probe, sampled);
             // The order of a value's fields is nothing to the lock.
             let spell = |bytes: &Vec<u8>| if plan.role.is_exact() { Datum::new(bytes) } else { sorted(bytes) };
             format.shape = shape.as_ref().map(ToString::to_string);
@@ -68,9 +73,14 @@ impl<'a> Types<'a> {
         format
     }
 
+    pub fn is_unstable(&mut self, plan: &PartPlan, probe: &TypeProbe) -> bool {
+        self.sampled(probe).is_some_and(|sampled| flaw(plan, probe, sampled).is_some_and(|flaw| flaw == UNSTABLE))
+    }
+
     /// Gives each sample of `old` to the type that would now read it.
     pub fn reread(&self, old: &Contents, former_name: impl Fn(&str) -> Option<&'static str>, replay: &mut Replay) {
-        for parts in self.parts.chunk_by(|(one, _), (other, _)| one.item == other.item) {
+        let items = self.parts.chunk_by(|(one, _), (other, _)| one.item == other.item);
+        for parts in items.filter(|parts| parts[0].0.item.holder != Holder::Output) {
             let item = &parts[0].0.item;
             let mut kept = Kept::plain(item.holder, &item.name);
             if let Some(former) = former_name(&item.name).filter(|_| !old.formats.contains_key(item)) {
@@ -86,6 +96,21 @@ impl<'a> Types<'a> {
                 }
             }
         }
+    }
+}
+
+/// The laws that need no old version: a value decodes from its own bytes, and equal keys have equal bytes.
+fn flaw(plan: &PartPlan, probe: &TypeProbe, sampled: &Sampled) -> Option<String> {
+    /// Enough entries that a hash map does not repeat its order by chance.
+    const ENTRIES: usize = 12;
+    let is_unstable = |value: &Value| {
+        let wide = widened(value, sampled.shape.as_ref().unwrap_or(&Shape::default()), ENTRIES).to_string();
+        (0..8).any(|_| probe.reread(wide.as_bytes()) != probe.reread(wide.as_bytes()))
+    };
+    match &sampled.unreadable {
+        _ if plan.item.holder == Holder::Output || plan.role == Role::FormerValue => None,
+        Some(reason) => Some(format!("cannot always be read back: {reason}")),
+        None => (plan.role.is_exact() && sampled.typical.iter().any(is_unstable)).then(|| UNSTABLE.to_owned()),
     }
 }
 

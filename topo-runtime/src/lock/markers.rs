@@ -6,6 +6,7 @@
 use std::marker::PhantomData;
 
 use topo_core::description::Description;
+use topo_upgrade::contents::may_share_bytes;
 
 use super::TypeProbe;
 use crate::codec::{Decode, Format};
@@ -137,11 +138,12 @@ impl<Settings> Locked<Settings> {
         Self { topology: Topology::with(description, wiring, build), formats: M::FORMATS, probes: M::probes }
     }
 
-    /// Fails the build unless the marker at `index` has the `locked` codec. The one it has replaces a NUL in `message`.
+    /// Fails the build unless the marker at `index` has the `locked` codec, or one that the test may find to write the
+    /// same bytes. The one it has replaces a NUL in `message`.
     #[track_caller]
     pub const fn expect(&self, index: usize, locked: &str, message: &str) {
         let (window, word) = self.formats.get(index).words();
-        if !matches!(locked.split_at_checked(window.len()), Some((first, rest)) if equal(first, window) && equal(rest, word))
+        if !matches!(locked.split_at_checked(window.len()), Some((first, rest)) if equal(first, window) && (equal(rest, word) || may_share_bytes(rest, word)))
         {
             fail(message, window, word);
         }

@@ -10,12 +10,13 @@ mod rehearsal;
 mod test;
 #[cfg(all(test, feature = "avro", feature = "protobuf", feature = "registry"))]
 mod tests;
+mod values;
 
 pub use examples::Examples;
 pub use markers::{Locked, Markers, key_of, migrated, records_of, value_of};
 pub use own_topics::{OwnTopics, written};
 pub use rehearsal::Rehearsal;
-pub use test::{LockTest, default_rehearsal};
+pub use test::{LockTest, SettingsOf, WithDefault, WithoutDefault, default_rehearsal};
 
 pub use crate::codec::probe::TypeProbe;
 use crate::codec::probe::sampler;

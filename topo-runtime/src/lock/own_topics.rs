@@ -22,7 +22,9 @@ impl<K: Encode, V: Encode> Markers for Written<K, V> {
     const FORMATS: &'static Formats =
         &Formats::Pair { count: 2, first: &Formats::One(K::WRITES), second: &Formats::One(V::WRITES) };
 
-    fn probes(_: &mut Vec<TypeProbe>) {}
+    fn probes(probes: &mut Vec<TypeProbe>) {
+        probes.extend([K::written_probe().with_format(K::WRITES), V::written_probe().with_format(V::WRITES)]);
+    }
 }
 
 /// Four formats for each topic: those of the key and the value that are written, and then those that are read.

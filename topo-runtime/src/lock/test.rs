@@ -1,12 +1,14 @@
 //! The test that `#[lock]` generates beside a `Topology`.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::sync::Once;
+use std::{env, fs, panic};
 
 use topo_upgrade::accept_command;
-use topo_upgrade::contents::{self, Contents, Difference, REPORT_VARIABLE, Report, TestPlan};
+use topo_upgrade::contents::{self, Contents, Difference, Logic, REPORT_VARIABLE, Report, TestPlan};
 
 use super::formats::Types;
 use super::{Examples, Rehearsal, rehearsal};
@@ -26,9 +28,32 @@ pub struct LockTest<Settings> {
     pub report: Option<&'static str>,
     /// The function in `#[examples]`.
     pub examples: Option<fn(&mut Examples)>,
-    /// The function in `#[rehearse]`.
+    /// A [`Logic`].
+    pub logic: &'static str,
+    /// Absent where the closures must not run, or their settings cannot be made.
     pub rehearsal: Option<fn() -> Rehearsal<Settings>>,
 }
+
+/// `(&SettingsOf(T)).rehearsal()` finds the method of [`WithDefault`] if that applies, and else of [`WithoutDefault`].
+pub struct SettingsOf<Settings>(pub Topology<Settings>);
+
+pub trait WithDefault<Settings> {
+    fn rehearsal(&self) -> Option<fn() -> Rehearsal<Settings>>;
+}
+
+impl<Settings: Default> WithDefault<Settings> for SettingsOf<Settings> {
+    fn rehearsal(&self) -> Option<fn() -> Rehearsal<Settings>> {
+        Some(default_rehearsal)
+    }
+}
+
+pub trait WithoutDefault<Settings> {
+    fn rehearsal(&self) -> Option<fn() -> Rehearsal<Settings>> {
+        None
+    }
+}
+
+impl<Settings> WithoutDefault<Settings> for &SettingsOf<Settings> {}
 
 /// The settings of a bare `#[rehearse]`.
 #[diagnostic::on_unimplemented(
@@ -74,12 +99,16 @@ impl<Settings> LockTest<Settings> {
         let mut probes = Vec::new();
         self.topology.probes.into_iter().for_each(|collect| collect(&mut probes));
         let mut types = Types::new(&plan.parts, probes, Examples::from(self.examples));
-        let mut new = types.contents();
+        let logic = Logic::parse(self.logic).expect("the macro and the runtime are of one release");
+        let rehearsal = self.rehearsal.map(|rehearsal| rehearsal());
+        let _quiet = Quiet::begin();
+        let mut new = Contents { logic, ..types.contents() };
         let stores = self.topology.description().stores();
         types.reread(old, |name| stores.iter().find(|store| store.name() == name)?.formerly(), &mut new.replay);
-        if let Some(rehearsal) = self.rehearsal {
-            rehearsal::run(&self.topology, &rehearsal(), &mut types, old, &mut new)?;
+        if let Some(rehearsal) = rehearsal {
+            rehearsal::run(&self.topology, &rehearsal, plan, &mut types, old, &mut new)?;
         }
+        new.logic.clues.clear();
         Ok(new)
     }
 
@@ -104,27 +133,71 @@ impl<Settings> LockTest<Settings> {
         let outcome = contents::compare(&old, &new, &plan.kept);
         let mut differences: Vec<&Difference> = plan.deferred.iter().collect();
         differences.retain(|deferred| !outcome.rehearsed_alike.contains(&deferred.item));
-        differences.extend(&outcome.differences);
+        let is_deferred =
+            |own: &&Difference| plan.deferred.iter().any(|it| (&it.item, it.rule) == (&own.item, own.rule));
+        differences.extend(outcome.differences.iter().filter(|own| !is_deferred(own)));
         differences.sort_by_key(|difference| std::cmp::Reverse(difference.verdict));
-        if !differences.is_empty() {
-            return Err(self.errors(&differences));
+
+        let mut notes: Vec<String> = outcome.unchecked.iter().map(ToString::to_string).collect();
+        notes.extend(
+            new.replay
+                .reach
+                .iter()
+                .map(|reach| format!("not checked: any records but the samples, which reach {reach}")),
+        );
+        if differences.is_empty()
+            && ((&old.formats, &old.logic) != (&new.formats, &new.logic) || !plan.deferred.is_empty())
+        {
+            notes.push("the edit is `rolling`; run `cargo topo lock`, so that the file guards what is new".to_owned());
         }
-        if (&old.formats, &old.rehearsal) != (&new.formats, &new.rehearsal) || !plan.deferred.is_empty() {
-            // The harness would swallow `eprintln!` in a test that passes.
-            let note =
-                format!("note: the edit is `rolling`; run `cargo topo lock`, so that `{lock}` guards what is new\n");
-            let _ = std::io::stderr().write_all(note.as_bytes());
-        }
-        Ok(())
+        // The harness would swallow `eprintln!` in a test that passes.
+        let notes: String = notes.iter().map(|note| format!("note: {lock}: {note}\n")).collect();
+        let _ = std::io::stderr().write_all(notes.as_bytes());
+        if differences.is_empty() { Ok(()) } else { Err(self.errors(&differences)) }
     }
 
     fn errors(&self, differences: &[&Difference]) -> String {
-        let to_accept = differences.iter().filter(|difference| difference.verdict.needs_acceptance());
-        let to_accept: BTreeSet<&str> = to_accept.map(|difference| difference.item.name.as_str()).collect();
-        let error = |Difference { item, rule, verdict, cause, cost, advice }: &&Difference| {
-            let (against, command) = (verdict.against(self.lock, *rule), accept_command(&item.name, &to_accept));
-            format!("error: {cause}\n       {cost}\n       {against}\n       help: {advice}\n       help: {command}\n")
+        let id = |difference: &Difference| difference.rule.about(&difference.item.name);
+        let to_accept: BTreeSet<String> =
+            differences.iter().filter(|it| it.verdict.needs_acceptance()).map(|it| id(it)).collect();
+        let error = |difference: &&Difference| {
+            let Difference { rule, verdict, cause, record, cost, advice, .. } = difference;
+            let helps = [advice, &accept_command(&id(difference), &to_accept)].map(|help| format!("help: {help}"));
+            let lines = record.iter().cloned().chain([cost.clone(), verdict.against(self.lock, *rule)]).chain(helps);
+            format!(
+                "error: {verdict}[{}]: {cause}\n{}",
+                rule.id(),
+                lines.map(|line| format!("       {line}\n")).collect::<String>()
+            )
         };
         differences.iter().map(error).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// While it lives, this thread's panics print nothing. Made-up records cause hundreds, which would bury the findings.
+struct Quiet;
+
+thread_local!(static IS_QUIET: Cell<bool> = const { Cell::new(false) });
+
+impl Quiet {
+    fn begin() -> Self {
+        static HOOK: Once = Once::new();
+        HOOK.call_once(|| {
+            let loud = panic::take_hook();
+            panic::set_hook(Box::new(move |panic| {
+                // One of topo's own is a bug, and is shown.
+                if !IS_QUIET.get() || panic.location().is_some_and(|place| place.file().contains("src/lock/")) {
+                    loud(panic);
+                }
+            }));
+        });
+        IS_QUIET.set(true);
+        Self
+    }
+}
+
+impl Drop for Quiet {
+    fn drop(&mut self) {
+        IS_QUIET.set(false);
     }
 }

@@ -14,9 +14,10 @@ use crate::{Avro, Codec, Protobuf};
 /// As a lock file gives them back.
 fn contents<T: Codec>(role: Role) -> Contents {
     let item = ItemName { holder: Holder::Store, name: "store".to_owned() };
-    let plans = [PartPlan { item, role, from_input: false, sampled: true, framed: false }];
+    let plans =
+        [PartPlan { item, role, from_input: false, sampled: true, framed: false, table: false, declared: false }];
     let contents = Types::new(&plans, vec![T::type_probe().with_format(T::FORMAT)], Examples::from(None)).contents();
-    assert_eq!(Contents::from_lock(&format!("topo-lock 2\n{contents}end\n")).unwrap().as_ref(), Some(&contents));
+    assert_eq!(Contents::from_lock(&format!("topo-lock 3\n{contents}end\n")).unwrap().as_ref(), Some(&contents));
     contents
 }
 
@@ -81,9 +82,9 @@ fn avro_goes_by_names_with_a_registry_and_by_positions_without() {
         Reordered Rolling StateLoss,
         Wider Restart Restart,
         Textual StateLoss StateLoss,
-        Optional Rolling StateLoss,
+        Optional Restart StateLoss,
         Required StateLoss StateLoss,
-        Fewer StateLoss StateLoss,
+        Fewer Restart StateLoss,
         Renamed StateLoss Rolling,
         Aliased Restart Rolling,
         MoreStates Restart Restart,
@@ -132,10 +133,10 @@ fn protobuf_goes_by_numbers() {
     check! {
         Sum Rolling,
         SumRenamed Rolling,
-        SumMore Rolling,
+        SumMore Restart,
         SumWider Restart,
         SumSwapped StateLoss,
-        SumFewer StateLoss,
+        SumFewer Restart,
         SumZigzag StateLoss,
     }
     assert_eq!(verdict::<Protobuf<Sum>, Protobuf<SumMore>>(Role::Key), StateLoss);

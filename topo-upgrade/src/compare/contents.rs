@@ -7,7 +7,7 @@ use super::Report;
 use super::formerly::Takeovers;
 use super::pairing::Pairing;
 use crate::contents::{Holder, Kept};
-use crate::layout::{Item, Place};
+use crate::layout::{Feed, Item, Place, lock_words};
 
 impl Report<'_> {
     /// The stores and topics whose old bytes the new version reads.
@@ -16,6 +16,7 @@ impl Report<'_> {
         stores: &Pairing<'_>,
         topics: &Pairing<'_>,
         takeovers: &Takeovers<'_>,
+        renamed: Option<(&Feed, &Feed)>,
     ) -> Vec<Kept> {
         let item = |holder: Holder, (_, new): (&Item, &Item)| {
             let storage = new.storage.as_ref();
@@ -34,25 +35,32 @@ impl Report<'_> {
                         Some(StoreKind::KeyValue | StoreKind::Versioned | StoreKind::Window | StoreKind::Session)
                     ),
                 restored_from_source: storage.is_some_and(|storage| matches!(storage.changelog, Changelog::Source(_))),
+                from_table: new.is_derived_from_table(),
+                declared: new.operators == lock_words::PROCESSOR,
             }
         };
         let sources = self.new.sources.iter().filter(|source| self.old.source(&source.feed).is_some());
-        let sources = sources.map(|source| Kept::plain(Holder::Source, source.feed.name()));
+        let sources = sources.map(|source| {
+            let kept = Kept::plain(Holder::Source, source.feed.name());
+            let old = renamed.filter(|(_, new)| **new == source.feed).map(|(old, _)| old.name().to_owned());
+            Kept { old: old.unwrap_or(kept.old), ..kept }
+        });
         let stores = stores.kept().map(|pair| item(Holder::Store, pair));
         stores.chain(topics.kept().map(|pair| item(Holder::Repartition, pair))).chain(sources).collect()
     }
 
     #[cfg(feature = "contents")]
     pub(super) fn contents(&mut self, kept: &[Kept]) {
-        use std::collections::BTreeMap;
+        use std::collections::{BTreeMap, HashSet};
 
-        use crate::contents::{self, Difference, ItemName};
-        use crate::{ChangeKind, Subject};
+        use crate::contents::{self, Contents, Difference, ItemName};
+        use crate::{ChangeKind, Layout, Rule, Subject, Verdict};
 
-        let (Some(old), Some(new)) = (&self.old.contents, &self.new.contents) else {
-            return self.unchecked.extend(self.new.contents.iter().flat_map(contents::Contents::unchecked));
-        };
-        let outcome = contents::compare(old, new, kept);
+        let [old, new] = [self.old, self.new].map(|Layout { contents, logic, .. }| {
+            let contents = contents.clone().unwrap_or_default();
+            Contents { logic: logic.clone().unwrap_or(contents.logic), ..contents }
+        });
+        let outcome = contents::compare(&old, &new, kept);
         let alike = |name: &str| {
             [Holder::Store, Holder::Repartition]
                 .into_iter()
@@ -63,20 +71,24 @@ impl Report<'_> {
 
         let new_names: BTreeMap<ItemName, &str> =
             kept.iter().map(|kept| (kept.old_name(), kept.new.as_str())).collect();
-        for Difference { item, rule, verdict, cause, cost, advice } in outcome.differences {
-            // What a rehearsal shows of a change that the layout already has is no news.
-            let is_known = |finding: &crate::Finding| finding.subject == item.name && finding.verdict >= verdict;
-            if rule.is_rehearsed() && self.findings.iter().any(is_known) {
+        let known: HashSet<(String, Rule, Verdict)> =
+            self.findings.iter().map(|it| (it.subject.clone(), it.rule, it.verdict)).collect();
+        for Difference { item, rule, verdict, cause, record, cost, advice } in outcome.differences {
+            // The layout may have shown the same change already.
+            let repeated = match rule {
+                Rule::LogicChanged => &[Rule::KeyChanged, Rule::StoreReassigned, Rule::TableInputChanged][..],
+                Rule::KeyChanged => &[Rule::KeyChanged, Rule::RepartitionReassigned],
+                _ => &[rule],
+            };
+            let is_known = |rule: &Rule| known.contains(&(item.name.clone(), *rule, rule.verdict()));
+            if repeated.iter().any(is_known) {
                 continue;
             }
-            let name = new_names[&item];
+            let name = new_names.get(&item).copied().unwrap_or(&item.name);
             let (old_call, call) = (self.old.call_of(item.holder, name), self.new.call_of(item.holder, name));
-            self.add(rule, &item.name, cause, cost, advice).at(old_call, call).at_most(verdict);
-            self.note(
-                if item.holder == Holder::Store { Subject::Store } else { Subject::Topic },
-                name,
-                ChangeKind::Altered,
-            );
+            self.add(rule, &item.name, cause, cost, advice).at(old_call, call).at_most(verdict).record = record;
+            let subject = if item.holder == Holder::Store { Subject::Store } else { Subject::Topic };
+            self.note(subject, name, ChangeKind::Altered);
         }
     }
 }

@@ -1,10 +1,11 @@
 //! `.formerly("old")`: a store takes over the state of one that had another name.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use topo_core::description::StoreKind;
+use topo_core::description::{StoreKind, Window};
 use topo_core::operators::{NamedBy, SIGNATURES};
 use topo_core::program::{Class, Slot};
+use topo_core::rules::split_grace;
 
 use super::Report;
 use crate::layout::{Item, Layout, lock_words};
@@ -46,7 +47,7 @@ pub fn taken_over(old: &Layout, new: &Layout, takeovers: &Takeovers<'_>) -> Opti
 
 /// The text to add, so that `new` takes over the state of `old`.
 pub fn advice(old: &Item, new: &Item) -> Option<String> {
-    old.internal_changelog().and(new.internal_changelog())?;
+    old.internal_changelog().and(new.internal_changelog()).filter(|_| entries_fit(old, new))?;
     let (slot, suffix) = match new.storage.as_ref()?.kind {
         StoreKind::OuterJoin => {
             return Some("take over the state of its join's window stores, and it comes along".to_owned());
@@ -80,7 +81,36 @@ pub fn advice(old: &Item, new: &Item) -> Option<String> {
     })
 }
 
+/// Whether the entries of `old` are where `new` would look for them.
+fn entries_fit(old: &Item, new: &Item) -> bool {
+    let layout = |store: &Item| {
+        let storage = store.storage.as_ref()?;
+        let window = storage.window.filter(|window| matches!(window, Window::Time { .. } | Window::Sliding { .. }));
+        Some((
+            storage.kind,
+            storage.emits_on_close,
+            window.map(|window| split_grace(window).0),
+            store.partitions,
+            store.partitioners,
+        ))
+    };
+    layout(old).zip(layout(new)).is_none_or(|(old, new)| old == new) && old.lineage.key_change(&new.lineage).is_none()
+}
+
 impl Report<'_> {
+    /// `old` is the old layout with its own names.
+    pub(super) fn retired_names(&mut self, old: &Layout) {
+        let former: HashSet<&str> = old.stores.iter().filter_map(former_name).collect();
+        let is_retired = |store: &&Item| old.retired.contains(&store.name) || former.contains(&*store.name);
+        for new in self.new.stores.iter().filter(is_retired).filter(|store| old.store(&store.name).is_none()) {
+            let Some(changelog) = new.internal_changelog() else { continue };
+            let cause = format!("the new store `{}` has the name of one that was retired", new.name);
+            let cost = format!("it does not start empty, but with the stale entries in `{changelog}`");
+            let advice = format!("give it another name; or delete `{changelog}` and the store's files, and accept it");
+            self.add(Rule::RetiredNameReused, &new.name, cause, cost, advice).at(None, new.hints.call);
+        }
+    }
+
     /// `old` is the old layout with its own names.
     pub(super) fn takeovers(&mut self, old: &Layout, takeovers: &Takeovers<'_>) {
         for new in &self.new.stores {

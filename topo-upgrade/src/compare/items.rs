@@ -5,7 +5,7 @@ use topo_core::graph::Changelog;
 use super::pairing::{Match, Pairing};
 use super::{Report, edits, formerly, self_join};
 use crate::layout::{Feed, Item, Layout, Lineage, Overlap, Place, lock_words};
-use crate::words::{DRAIN_FIRST, REBUILD, REBUILD_KEYS, STOP_FIRST};
+use crate::words::{DRAIN_FIRST, STOP_FIRST, start_anew};
 use crate::{ChangeKind, Finding, Rule, Subject, Verdict, words};
 
 pub fn noun(subject: Subject, item: &Item) -> &'static str {
@@ -68,19 +68,27 @@ impl Report<'_> {
         }
     }
 
-    /// `successor` does the work of `old` under another name.
-    fn keep_name(&self, subject: Subject, old: &Item, successor: &Item) -> String {
+    fn keep_name(&self, old: &Item) -> String {
         let how = match (old.has_counter(), self.new.is_text()) {
             (false, _) => "",
             (true, true) => ", by giving it explicitly",
             (true, false) if self.old.is_lock() => ": run `cargo topo pin`",
             (true, false) => ": run `cargo topo pin --from` with the old version",
         };
+        format!("keep the old name{how}")
+    }
+
+    /// `successor` does the work of `old` under another name.
+    fn keep_or_take_over(&self, subject: Subject, old: &Item, successor: &Item) -> String {
         let otherwise = match subject {
-            Subject::Store => formerly::advice(old, successor),
-            _ => Some(DRAIN_FIRST.to_owned()),
+            Subject::Store => {
+                let lose = format!("run `cargo topo lock{}`, which loses its state", words::accept_option(&old.name));
+                formerly::advice(old, successor)
+                    .map_or(lose.clone(), |way| format!("{way}; or, if its keys change too, {lose}"))
+            }
+            _ => DRAIN_FIRST.to_owned(),
         };
-        format!("keep the old name{how}{}", otherwise.map(|way| format!("; or {way}")).unwrap_or_default())
+        format!("{}; or {otherwise}", self.keep_name(old))
     }
 
     fn redundant(&mut self, old: &Item) {
@@ -120,6 +128,12 @@ impl Report<'_> {
         let finding = self.add(rule, &new.name, cause, cost, STOP_FIRST);
         finding.at(None, new.hints.call).new_group(is_on_cluster(subject, new));
         self.note(subject, &new.name, ChangeKind::Added);
+        if new.is_derived_from_table() && new.lineage.feeds().any(|feed| self.old.source(feed).is_some()) {
+            let cause = format!("the new store `{}` is derived from a table that already has rows", new.name);
+            let cost = "it lacks each row until that is updated, and an aggregate then subtracts what it never added";
+            let advice = "accept it if the table is still empty; otherwise read the rows from a new topic, and send them all to that";
+            self.add(Rule::StoreIncomplete, &new.name, cause, cost, advice).at(None, new.hints.call);
+        }
     }
 
     fn removed(&mut self, subject: Subject, old: &Item) {
@@ -141,7 +155,7 @@ impl Report<'_> {
             Subject::Store => (Rule::StoreRenamed, format!("it starts empty; {}", left_behind(old))),
             _ => (Rule::RepartitionRenamed, "records that are still in the old topic are never processed".to_owned()),
         };
-        let finding = self.add(rule, &old.name, cause, cost, self.keep_name(subject, old, new));
+        let finding = self.add(rule, &old.name, cause, cost, self.keep_or_take_over(subject, old, new));
         finding.between(old, new).new_group(is_on_cluster(subject, old) || is_on_cluster(subject, new))
     }
 
@@ -172,13 +186,21 @@ impl Report<'_> {
             cause.push_str(&format!("; its old owner now has `{}`", successor.name));
         }
         let (rule, cost, advice) = match subject {
-            Subject::Store => (Rule::StoreReassigned, "its new owner reads state that is not its own", REBUILD),
-            _ => (Rule::RepartitionReassigned, "records that are still in it go to the wrong operator", DRAIN_FIRST),
+            Subject::Store => {
+                (Rule::StoreReassigned, "its new owner reads state that is not its own", start_anew(&old.name))
+            }
+            _ => (
+                Rule::RepartitionReassigned,
+                "records that are still in it go to the wrong operator",
+                DRAIN_FIRST.to_owned(),
+            ),
         };
         let advice = match (successor, matched) {
-            (Some(successor), _) => self.keep_name(subject, old, successor),
+            // The finding stands at the new owner, which must not take that state over.
+            (Some(_), _) if subject == Subject::Store => self.keep_name(old),
+            (Some(successor), _) => self.keep_or_take_over(subject, old, successor),
             (None, Match::OtherAggregation) => format!(
-                "if it stores the same values, `#[rehearse]` shows that; if not, convert them: \
+                "if it stores the same values, the rehearsal of `#[lock]` shows that; if not, convert them: \
                  `Materialized({:?}).formerly({:?}).migrate(|old| ..)`",
                 words::next_version(&old.name),
                 old.name
@@ -186,7 +208,7 @@ impl Report<'_> {
             (None, Match::OtherInput) if subject == Subject::Store => {
                 format!("if the new input carries on the old one, the state is sound: accept it; otherwise {advice}")
             }
-            (None, _) => advice.to_owned(),
+            (None, _) => advice,
         };
         let regroup = super::storage::changelog_differs(old, new) || old.partitions != new.partitions;
         let regroup = regroup && self.shows_settings();
@@ -225,7 +247,7 @@ impl Report<'_> {
                 true => (
                     Verdict::StateLoss,
                     "unless the count stays the same, its keys move to other tasks",
-                    REBUILD_KEYS.to_owned(),
+                    start_anew(name),
                 ),
                 false => (
                     Verdict::Drain,

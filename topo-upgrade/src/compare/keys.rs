@@ -3,7 +3,7 @@
 use super::Report;
 use super::items::noun;
 use crate::layout::{Bounds, EffectiveKeys, Item, Overlap, Route, lock_words};
-use crate::words::{DRAIN_FIRST, REBUILD_KEYS};
+use crate::words::{DRAIN_FIRST, start_anew};
 use crate::{Rule, Subject};
 
 impl Report<'_> {
@@ -19,15 +19,22 @@ impl Report<'_> {
                 true => (
                     Rule::KeyChanged,
                     "its entries keep their old keys, and may be in the wrong partitions",
-                    REBUILD_KEYS,
+                    start_anew(&old.name),
                 ),
-                false => (Rule::RepartitionReassigned, "records that are still in it have the old keys", DRAIN_FIRST),
+                false => (
+                    Rule::RepartitionReassigned,
+                    "records that are still in it have the old keys",
+                    DRAIN_FIRST.to_owned(),
+                ),
             };
             // A processor keys its store as it likes, so equal entries do not show that they are in the same tasks.
             let entries_show_keys =
                 old.operators != lock_words::PROCESSOR || [old, new].into_iter().all(is_partitioned_as_input);
+            // Samples that happen to agree do not show that a function leaves every key as it is.
+            let both_compute_keys = [old, new].iter().all(|item| item.lineage.most_key_changes() > 0);
             let finding = self.add(rule, &old.name, format!("{cause} upstream of {it}"), cost, advice);
-            finding.between(old, new).unless_rehearsed_alike = keeps_partitions && entries_show_keys;
+            finding.between(old, new).unless_rehearsed_alike =
+                keeps_partitions && entries_show_keys && both_compute_keys;
         } else if is_store
             && old.lineage.overlap(&new.lineage) == Overlap::Same
             && !old.lineage.loose
@@ -40,7 +47,7 @@ impl Report<'_> {
                 _ => return,
             };
             let cost = "its entries stay in the partitions of one key, and records now go to those of another";
-            self.add(Rule::PartitioningChanged, &old.name, cause, cost, REBUILD_KEYS).between(old, new);
+            self.add(Rule::PartitioningChanged, &old.name, cause, cost, start_anew(&old.name)).between(old, new);
         }
     }
 }

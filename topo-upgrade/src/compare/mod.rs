@@ -11,6 +11,7 @@ mod keys;
 mod nodes;
 mod pairing;
 mod partitioners;
+mod renamed_source;
 mod self_join;
 mod storage;
 mod tables;
@@ -32,7 +33,9 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     let (corrected_old, corrected_new) = (revised(old, old.corrected_by(new)), revised(new, new.corrected_by(old)));
     let (old, new) = (&*corrected_old, &*corrected_new);
     let (whole_old, whole_new) = (revised(old, old.through_own_topics(new)), revised(new, new.through_own_topics(old)));
-    let (deployed, new) = (&*whole_old, &*whole_new);
+    let (old, new) = (&*whole_old, &*whole_new);
+    let renamed = renamed_source::find(old, new);
+    let deployed = &*revised(old, renamed.map(|(from, to)| renamed_source::apply(old, from, to)));
     let takeovers = formerly::takeovers(deployed, new);
     let old = &*revised(deployed, formerly::taken_over(deployed, new, &takeovers));
     let mut report =
@@ -48,13 +51,15 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
         takeovers.get(finding.subject.as_str()).into_iter().for_each(|old| finding.subject.clone_from(&old.name));
     }
     report.takeovers(deployed, &takeovers);
+    report.retired_names(deployed);
     report.items(Subject::Topic, &topics);
     report.own_topics();
     report.partitioned_outputs();
     report.sources();
+    renamed.into_iter().for_each(|(from, to)| report.renamed_source(from, to));
     report.collisions();
     report.tasks(&stores, &topics);
-    let kept = report.kept_items(&stores, &topics, &takeovers);
+    let kept = report.kept_items(&stores, &topics, &takeovers, renamed);
     #[cfg(feature = "contents")]
     report.contents(&kept);
 
@@ -88,6 +93,7 @@ impl Report<'_> {
         let functions = match old.contents.as_ref().zip(new.contents.as_ref()) {
             Some((old, new)) if old.rehearsal.is_some() && new.rehearsal.is_some() => BlindSpot::FunctionsBeyondSamples,
             Some(_) => BlindSpot::Functions,
+            None if old.logic.is_some() && new.logic.is_some() => BlindSpot::Formats,
             None => BlindSpot::FunctionsAndFormats,
         };
         let spots = [
@@ -113,6 +119,7 @@ impl Report<'_> {
             subject: subject.to_owned(),
             cause,
             edit: None,
+            record: None,
             cost: cost.into(),
             advice: advice.into(),
             call: None,

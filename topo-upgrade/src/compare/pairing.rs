@@ -13,7 +13,7 @@ pub enum Match {
     Same,
     /// The same operator, but its keys or some of its inputs change.
     Altered,
-    /// Another kind of aggregation on the same input, which may well store the same.
+    /// Another kind of aggregation, or a processor, on the same input, which may well store the same.
     OtherAggregation,
     OtherOperator,
     OtherInput,
@@ -33,7 +33,8 @@ impl Match {
         let other_stage = |(_, before, after): (_, Route, Route)| before.aggregations != after.aggregations;
         let is_other_operator = known && !old.operators.iter().any(|operator| new.operators.contains(operator));
         let are_both = |words: &[&str]| old.operators.iter().chain(&new.operators).all(|word| words.contains(word));
-        let are_aggregations = are_both(&lock_words::STREAM_AGGREGATIONS) || are_both(&lock_words::TABLE_AGGREGATIONS);
+        let are_aggregations = are_both(&[&lock_words::STREAM_AGGREGATIONS[..], &lock_words::PROCESSOR].concat())
+            || are_both(&lock_words::TABLE_AGGREGATIONS);
         match old.lineage.overlap(&new.lineage) {
             Overlap::Different => Self::OtherInput,
             _ if is_other_operator && !are_aggregations => Self::OtherOperator,

@@ -3,7 +3,7 @@
 use super::Report;
 use super::items::noun;
 use crate::layout::Item;
-use crate::words::{DRAIN_FIRST, REBUILD_KEYS, STOP_FIRST};
+use crate::words::{DRAIN_FIRST, STOP_FIRST, start_anew};
 use crate::{Rule, Subject, Verdict};
 
 impl Report<'_> {
@@ -14,10 +14,12 @@ impl Report<'_> {
         let change = if old.partitioners < new.partitioners { "now" } else { "no longer" };
         let cause = format!("a partitioner {change} places the records of the {} `{}`", noun(subject, old), old.name);
         let (verdict, cost, advice) = match subject {
-            Subject::Store => {
-                (Verdict::StateLoss, "its keys move to other tasks, and their entries stay behind", REBUILD_KEYS)
-            }
-            _ => (Verdict::Drain, "the new records of a key can overtake its unread ones", DRAIN_FIRST),
+            Subject::Store => (
+                Verdict::StateLoss,
+                "its keys move to other tasks, and their entries stay behind",
+                start_anew(&old.name),
+            ),
+            _ => (Verdict::Drain, "the new records of a key can overtake its unread ones", DRAIN_FIRST.to_owned()),
         };
         self.add(Rule::PartitionerChanged, &old.name, cause, cost, advice).between(old, new).at_most(verdict);
     }

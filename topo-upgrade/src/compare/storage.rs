@@ -8,7 +8,7 @@ use topo_core::rules::{CHANGELOG_MARGIN_MS, lifetime_ms, split_grace, store_kind
 use super::Report;
 use crate::contents::{Holder, ItemName};
 use crate::layout::{Item, Place, Storage};
-use crate::words::{REBUILD, STOP_FIRST};
+use crate::words::{STOP_FIRST, start_anew};
 use crate::{Rule, Verdict};
 
 /// The files of Kafka Streams depend on a store's kind and retention, and topo's do not.
@@ -95,7 +95,7 @@ impl Report<'_> {
                     );
                     self.add(Rule::StoreKindChanged, name, cause, cost, steps).at_most(Verdict::Restart)
                 }
-                _ => self.add(Rule::StoreKindChanged, name, cause, "it cannot read its old entries", REBUILD),
+                _ => self.add(Rule::StoreKindChanged, name, cause, "it cannot read its old entries", start_anew(name)),
             };
             finding.between(old, new).new_group(other_scope || changelog_differs(old, new));
         } else if let Some((before, after)) = settings {
@@ -135,18 +135,41 @@ impl Report<'_> {
         let (verdict, cost, advice) = match from.zip(to) {
             // A join stores records by their own time, whatever its window.
             Some(((shape, grace), (new_shape, new_grace))) if shape == new_shape || is_of_a_join(before) => {
-                if new_grace > grace && needed_ms > before.retention_ms {
+                let expired_ms = needed_ms.zip(before.retention_ms).map_or(0, |(needed, kept)| needed - kept);
+                let is_logged = before.changelog == Changelog::Internal && expired_ms <= CHANGELOG_MARGIN_MS;
+                if new_grace > grace && expired_ms > 0 && is_logged {
+                    let cost =
+                        "late records reopen windows that have expired in its files, but not yet in its changelog";
+                    let restore = "stop all instances and delete their state folders, so that it is restored";
+                    (Verdict::Restart, cost, format!("{restore}; then {}", raise_retention(&old.name, after)))
+                } else if new_grace > grace && expired_ms > 0 {
                     let cost = "late records reopen windows whose state has already expired";
-                    (Verdict::StateLoss, cost, more_grace(before, needed_ms.unwrap_or(0)))
+                    let verdict =
+                        if before.changelog == Changelog::Disabled { Verdict::StateLoss } else { Verdict::Review };
+                    (verdict, cost, more_grace(before, needed_ms.unwrap_or(0)))
                 } else {
                     let (verdict, steps) = retention_steps(&old.name, before, after);
                     (verdict, "what it holds is kept; records that had left the old window do not come back", steps)
                 }
             }
-            _ => (Verdict::StateLoss, "its old entries are taken for windows that they are not", REBUILD.to_owned()),
+            // A session is stored with its own start and end, whatever the gap.
+            Some(((Window::Session { gap_ms, .. }, _), (Window::Session { gap_ms: new_gap_ms, .. }, _))) => {
+                let (verdict, steps) = retention_steps(&old.name, before, after);
+                match new_gap_ms > gap_ms {
+                    true => (verdict, "its sessions are kept, and new records may join them", steps),
+                    false => {
+                        let advice = format!("accept it if the open sessions may stay whole; then {steps}");
+                        (verdict.max(Verdict::Review), "its sessions keep pauses that would now end them", advice)
+                    }
+                }
+            }
+            _ => (Verdict::StateLoss, "its old entries are taken for windows that they are not", start_anew(&old.name)),
         };
         let finding = self.add(Rule::WindowChanged, &old.name, cause, cost, advice);
         finding.between(old, new).at_most(verdict).new_group(changelog_differs(old, new));
+        if verdict == Verdict::Review {
+            self.retention(old, new, before, after);
+        }
     }
 
     fn retention(&mut self, old: &Item, new: &Item, before: &Storage, after: &Storage) {

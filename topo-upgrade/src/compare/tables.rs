@@ -7,7 +7,7 @@ use super::Report;
 use super::pairing::Pairing;
 use crate::Rule;
 use crate::layout::{Item, Overlap, Tally, lock_words};
-use crate::words::REBUILD;
+use crate::words::start_anew;
 
 fn is_one_of(store: &Item, words: &[&str]) -> bool {
     store.operators.iter().any(|operator| words.contains(operator))
@@ -50,7 +50,8 @@ impl Report<'_> {
             }
             false => "it keeps the rows that the old version let through, and an update may not correct them",
         };
-        self.add(Rule::TableInputChanged, &old.name, cause, cost, REBUILD).between(old, new);
+        let finding = self.add(Rule::TableInputChanged, &old.name, cause, cost, start_anew(&old.name));
+        finding.between(old, new).unless_rehearsed_alike = before.filters == after.filters;
     }
 
     fn has_store_of(&self, operators: &[&str]) -> bool {
@@ -75,6 +76,7 @@ impl Report<'_> {
             );
             let cost = "that starts empty, so joins and aggregations miss each row until it is updated";
             let advice = "leave the table without a `Materialized`, or have all its rows sent again";
+            self.findings.retain(|finding| (finding.rule, &finding.subject) != (Rule::StoreIncomplete, &new.name));
             self.add(Rule::TableInputChanged, &new.name, cause, cost, advice).at(None, new.hints.call);
         }
     }

@@ -14,8 +14,18 @@ pub struct Difference {
     pub rule: Rule,
     pub verdict: Verdict,
     pub cause: String,
+    /// A sample record that shows it.
+    pub record: Option<String>,
     pub cost: String,
     pub advice: String,
+}
+
+impl Difference {
+    /// With the worst verdict of its rule.
+    pub fn new(item: ItemName, rule: Rule, cause: String, cost: &str, advice: &str) -> Self {
+        let (cost, advice) = (cost.to_owned(), advice.to_owned());
+        Self { item, rule, verdict: rule.verdict(), cause, record: None, cost, advice }
+    }
 }
 
 impl Kept {
@@ -24,11 +34,20 @@ impl Kept {
         let (verdict, advice) = match self.holder {
             Holder::Source => (Verdict::Drain, "undo the change, or first consume the old records".to_owned()),
             Holder::Repartition => (Verdict::Drain, format!("undo the change, or {DRAIN_FIRST}")),
-            Holder::Store if role.is_exact() => (Verdict::StateLoss, words::REBUILD_KEYS.to_owned()),
-            Holder::Store if !self.migratable => (Verdict::StateLoss, words::REBUILD.to_owned()),
-            Holder::Store => (Verdict::StateLoss, self.migration(old_codec)),
+            Holder::Output => {
+                (Verdict::Review, "accept it once its readers are ready, or write to a new topic".to_owned())
+            }
+            Holder::Store if rule.verdict() == Verdict::Review => (Verdict::Review, self.review(old_codec)),
+            Holder::Store if role.is_exact() || !self.migratable => (Verdict::StateLoss, words::start_anew(&self.old)),
+            Holder::Store => (Verdict::StateLoss, format!("undo the change, or {}", self.migration(old_codec))),
         };
-        Difference { item: self.old_name(), rule, verdict, cause, cost: cost.to_owned(), advice }
+        Difference { verdict, ..Difference::new(self.old_name(), rule, cause, cost, &advice) }
+    }
+
+    fn review(&self, old_codec: &str) -> String {
+        let can_migrate = self.migratable && !old_codec.is_empty();
+        let otherwise = if can_migrate { format!(", or {}", self.migration(old_codec)) } else { String::new() };
+        format!("accept it if the stored entries stay right under the new logic; otherwise undo the change{otherwise}")
     }
 
     pub fn codec_changed(&self, role: Role, old: &str, new: &str) -> Difference {
@@ -43,10 +62,11 @@ impl Kept {
     fn migration(&self, old_codec: &str) -> String {
         let old_type = rust_type(old_codec);
         let name = if self.old == self.new { words::next_version(&self.old) } else { self.new.clone() };
-        format!(
-            "undo the change, or convert the old values: `Materialized({name:?}).formerly({:?}).migrate(|old: {old_type}| ..)`",
-            self.old
-        )
+        let options = format!(".formerly({:?}).migrate(|old: {old_type}| ..)", self.old);
+        match self.declared {
+            true => format!("convert the old values: declare the store with `({name:?}, Materialized(){options})`"),
+            false => format!("convert the old values: `Materialized({name:?}){options}`"),
+        }
     }
 }
 
@@ -85,7 +105,7 @@ impl Contents {
     /// The types that could not be sampled, and the stores and topics that the rehearsal does not reach.
     pub fn unchecked(&self) -> Vec<Unchecked> {
         let mut unchecked = Vec::new();
-        for (item, parts) in &self.formats {
+        for (item, parts) in self.formats.iter().filter(|(item, _)| item.holder != Holder::Output) {
             for part in parts.iter().filter(|part| !part.format.unsampled.is_empty()) {
                 let (paths, plural) = (&part.format.unsampled, part.role.plural());
                 let what = match paths.iter().any(String::is_empty) {
@@ -99,11 +119,19 @@ impl Contents {
                 let help = "supply values of that type with `#[examples(function)]`";
                 unchecked.push(Unchecked { item: item.clone(), what, help });
             }
-            if self.rehearsal.is_some() && item.holder != Holder::Source && !self.reaches(item) {
-                let what = format!("no sample record reaches {item}");
-                let help = "send records that do with `#[rehearse(function)]`";
-                unchecked.push(Unchecked { item: item.clone(), what, help });
-            }
+        }
+        for item in &self.unreached {
+            let what = match self.writes().any(|(written, _)| written == item) {
+                true => format!("no sample record takes one of the paths to {item}"),
+                false => format!("no sample record reaches {item}"),
+            };
+            let help = "send records that do with `#[rehearse(function)]`";
+            unchecked.push(Unchecked { item: item.clone(), what, help });
+        }
+        if let Some(store) = self.formats.keys().find(|item| item.holder == Holder::Store && self.rehearsal.is_none()) {
+            let what = "what the closures compute, since they are not run and only their text is compared".to_owned();
+            let help = "they run unless there is `#[rehearse(false)]`, or their settings need `#[rehearse(function)]`";
+            unchecked.push(Unchecked { item: store.clone(), what, help });
         }
         unchecked
     }

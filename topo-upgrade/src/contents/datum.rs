@@ -32,6 +32,15 @@ impl Datum {
         Some(Self(word.strip_prefix('`')?.strip_suffix('`')?.to_owned()))
     }
 
+    /// The word for a datum that may be absent.
+    pub(super) fn or_dash(datum: &Option<Self>) -> String {
+        datum.as_ref().map_or("-".to_owned(), Self::to_string)
+    }
+
+    pub(super) fn read_or_dash(word: &str) -> Option<Option<Self>> {
+        if word == "-" { Some(None) } else { Self::read(word).map(Some) }
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
         let mut pieces = self.0.split("\\x");
         let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();

@@ -9,21 +9,23 @@ pub mod avro;
 #[cfg(feature = "contents")]
 mod compare;
 mod datum;
+mod lines;
+mod logic;
 #[cfg(feature = "contents")]
 pub mod protobuf;
-mod read;
 #[cfg(feature = "contents")]
 mod shape;
 mod test_plan;
-mod write;
+mod text;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 pub use advice::{Difference, Unchecked};
 #[cfg(feature = "contents")]
 pub use compare::{Outcome, compare};
 pub use datum::Datum;
+pub use logic::{Clue, Clues, Fingerprint, Logic};
 #[cfg(feature = "contents")]
 pub use shape::{Field, Kind, Shape};
 pub use test_plan::{BUILD_ALL, BUILD_VARIABLE, PartPlan, REPORT_VARIABLE, Report, TEST_SUFFIX, TestPlan};
@@ -37,12 +39,33 @@ pub const PROTOBUF: &str = "protobuf";
 pub const UUID: &str = "uuid";
 /// It stands before the codec inside a `Registered`.
 pub const REGISTRY: &str = "registry ";
+/// The flaw of a key such as a `HashMap`.
+pub const UNSTABLE: &str = "get different bytes although they are equal";
+/// In a scenario, the topic of a step that sets the wall clock to its timestamp. No topic can have this name.
+pub const CLOCK: &str = "(clock)";
+
+/// Whether values of two codecs can have the same bytes, so that only a rehearsal can tell a change from none.
+pub const fn may_share_bytes(old: &str, new: &str) -> bool {
+    match (old.as_bytes(), new.as_bytes()) {
+        ([b'i' | b'u', tens, ones], [b'i' | b'u', new_tens, new_ones]) => *tens == *new_tens && *ones == *new_ones,
+        (b"bytes" | b"custom", _) | (_, b"bytes" | b"custom") => true,
+        (b"string", b"uuid" | b"json") | (b"uuid" | b"json", b"string") => true,
+        _ => false,
+    }
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Contents {
     pub formats: BTreeMap<ItemName, Vec<Part>>,
-    /// Present under `#[rehearse]`.
+    pub logic: Logic,
+    /// Present if the closures were run.
     pub rehearsal: Option<Vec<Scenario>>,
+    /// The stores and topics with a path to them that no sample record takes.
+    pub unreached: BTreeSet<ItemName>,
+    /// By source, the fields that its types have. One that is added later was ignored, whatever a record held in it.
+    pub input_fields: BTreeMap<String, BTreeSet<String>>,
+    /// By store, what its `migrate` makes of values of the former one. `None` if it fails.
+    pub migrations: BTreeMap<String, BTreeMap<Datum, Option<Datum>>>,
     /// Never in a lock file.
     pub replay: Replay,
 }
@@ -54,6 +77,8 @@ pub enum Holder {
     Repartition,
     /// A source topic or a pattern.
     Source,
+    /// A topic that only others read.
+    Output,
 }
 
 /// `Display` writes "the store `totals`".
@@ -95,15 +120,22 @@ pub struct Format {
     /// The Avro schema, or a line for each field of a Protobuf message.
     pub schema: Vec<String>,
     /// A hash of the schema that a registry gets, where its id is part of bytes that must not change.
-    pub registered: Option<u32>,
+    pub registered: Option<String>,
     /// Bytes that the codec writes, without any window or schema id.
     pub samples: Vec<Datum>,
     /// The fields for which no samples could be made, or not for all variants. An empty path is the whole value.
     pub unsampled: Vec<String>,
+    /// How the type breaks a law that holds for any version. It is in a lock file only once it has been accepted.
+    pub flaw: Option<String>,
 }
 
 /// Records that are sent to a topology with empty stores, one after the other.
-pub type Scenario = Vec<Step>;
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scenario {
+    /// Whether it is the one that takes some path. The others vary such a one.
+    pub covers: bool,
+    pub steps: Vec<Step>,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
@@ -129,6 +161,19 @@ pub struct Replay {
     /// By old item, old role and sample: the sample decoded and encoded again, or the error.
     pub rereads: BTreeMap<(ItemName, Role, Datum), Result<Datum, String>>,
     pub scenarios: Vec<Scenario>,
+    pub guesses: Vec<Guess>,
+    /// What running the upgrade showed.
+    pub found: Vec<Difference>,
+    /// How many stores, branches and join sides the new records reach, in words.
+    pub reach: Option<String>,
+}
+
+/// Records with a literal that the old code did not have, and so would have treated like any other value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Guess {
+    pub literal: String,
+    /// What the new code does with such another value, and then what it does with the literal.
+    pub scenarios: Vec<Scenario>,
 }
 
 /// A store or a topic whose bytes the new version will read.
@@ -146,13 +191,18 @@ pub struct Kept {
     pub migratable: bool,
     /// The store is restored from a source topic, which has the records as their producers wrote them.
     pub restored_from_source: bool,
+    /// The store is derived from the rows of a table.
+    pub from_table: bool,
+    /// The store is a processor's own.
+    pub declared: bool,
 }
 
 impl Kept {
     /// One that keeps its name, and of which nothing else is known.
     pub fn plain(holder: Holder, name: &str) -> Self {
         let (old, new) = (name.to_owned(), name.to_owned());
-        Self { holder, old, new, sub_topology: None, timed: false, migratable: false, restored_from_source: false }
+        let (sub_topology, timed, migratable, restored_from_source, from_table, declared) = Default::default();
+        Self { holder, old, new, sub_topology, timed, migratable, restored_from_source, from_table, declared }
     }
 
     pub fn old_name(&self) -> ItemName {
@@ -180,9 +230,14 @@ impl Contents {
         self.formats.get(item)?.iter().find(|part| part.role == role)
     }
 
-    /// Whether some sample record of the rehearsal writes to the item.
+    /// Whether sample records take every path to the item.
     pub fn reaches(&self, item: &ItemName) -> bool {
-        self.rehearsal.iter().flatten().flatten().flat_map(|step| &step.writes).any(|(written, _)| written == item)
+        self.rehearsal.is_some() && !self.unreached.contains(item)
+    }
+
+    /// All that the sample records write.
+    pub fn writes(&self) -> impl Iterator<Item = &(ItemName, Entry)> {
+        self.rehearsal.iter().flatten().flat_map(|scenario| &scenario.steps).flat_map(|step| &step.writes)
     }
 }
 
@@ -190,6 +245,12 @@ impl Format {
     /// The codec without any window or `Registered` around it.
     pub fn inner_codec(&self) -> &str {
         self.codec.rsplit(' ').next().unwrap_or_default()
+    }
+
+    /// As [`may_share_bytes`], inside any window.
+    pub fn may_share_bytes(&self, other: &Self) -> bool {
+        let (own, others) = (self.inner_codec(), other.inner_codec());
+        self.codec.strip_suffix(own) == other.codec.strip_suffix(others) && may_share_bytes(own, others)
     }
 
     /// Whether a rehearsal writes its values down as JSON.
@@ -212,19 +273,26 @@ impl fmt::Display for ItemName {
             Holder::Store => "store",
             Holder::Repartition => "repartition topic",
             Holder::Source => "source",
+            Holder::Output => "output",
         };
         write!(out, "the {noun} `{}`", self.name)
     }
 }
 
 impl Holder {
-    const ALL: [Self; 3] = [Self::Store, Self::Repartition, Self::Source];
+    const ALL: [Self; 4] = [Self::Store, Self::Repartition, Self::Source, Self::Output];
+
+    /// Whether a rehearsal records what is written to it.
+    pub fn is_internal(self) -> bool {
+        matches!(self, Self::Store | Self::Repartition)
+    }
 
     fn word(self) -> &'static str {
         match self {
             Self::Store => "store",
             Self::Repartition => "repartition",
             Self::Source => "source",
+            Self::Output => "output",
         }
     }
 }

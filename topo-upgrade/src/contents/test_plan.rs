@@ -7,9 +7,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use super::{Difference, ItemName, Kept, Role, read};
-use crate::line::{Word, lines, split};
-use crate::{Rule, Verdict};
+use super::{Difference, ItemName, Kept, Role};
+use crate::line::{lines, with_words};
 
 /// While the macro sees this, it compares nothing with a lock file, and every locked `Topology` gets its test.
 pub const BUILD_VARIABLE: &str = "TOPO_LOCK_BUILD";
@@ -29,6 +28,10 @@ pub struct TestPlan {
     pub kept: Vec<Kept>,
     /// These stand unless the rehearsal shows that the same keys and values reach their items.
     pub deferred: Vec<Difference>,
+    /// For each, the indexes of nodes that a record enters once it has taken that branch.
+    pub branches: Vec<Box<[usize]>>,
+    /// The same for each side of a join.
+    pub join_sides: Vec<Box<[usize]>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,73 +43,22 @@ pub struct PartPlan {
     pub sampled: bool,
     /// Kafka wraps its bytes in others, such as an offset or a hash.
     pub framed: bool,
+    /// Whether it is a source that is read as a table.
+    pub table: bool,
+    /// Whether it is a processor's own store.
+    pub declared: bool,
 }
 
 impl Display for TestPlan {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        for PartPlan { item, role, from_input, sampled, framed } in &self.parts {
-            writeln!(
-                out,
-                "part {} {} {} {from_input} {sampled} {framed}",
-                item.holder.word(),
-                Word(&item.name),
-                role.word()
-            )?;
-        }
-        for Kept { holder, old, new, sub_topology, timed, migratable, restored_from_source } in &self.kept {
-            let id = sub_topology.map_or("-".to_owned(), |id| id.to_string());
-            writeln!(
-                out,
-                "kept {} {} {} {id} {timed} {migratable} {restored_from_source}",
-                holder.word(),
-                Word(old),
-                Word(new)
-            )?;
-        }
-        for Difference { item, rule, verdict, cause, cost, advice } in &self.deferred {
-            write!(out, "deferred {} {} {} {verdict}", item.holder.word(), Word(&item.name), rule.id())?;
-            writeln!(out, " {} {} {}", Word(cause), Word(cost), Word(advice))?;
-        }
-        Ok(())
+        out.write_str(&self.lines(""))
     }
 }
 
 impl TestPlan {
     pub fn parse(text: &str) -> Option<Self> {
         let mut plan = Self::default();
-        for (_, line) in lines(text) {
-            let words = split(line)?;
-            match words.iter().map(AsRef::as_ref).collect::<Vec<&str>>()[..] {
-                ["part", holder, name, role, from_input, sampled, framed] => plan.parts.push(PartPlan {
-                    item: read::item(holder, name)?,
-                    role: read::role(role)?,
-                    from_input: from_input.parse().ok()?,
-                    sampled: sampled.parse().ok()?,
-                    framed: framed.parse().ok()?,
-                }),
-                ["kept", holder, old, new, sub_topology, timed, migratable, restored_from_source] => {
-                    plan.kept.push(Kept {
-                        holder: read::item(holder, old)?.holder,
-                        old: old.to_owned(),
-                        new: new.to_owned(),
-                        sub_topology: sub_topology.parse().ok(),
-                        timed: timed.parse().ok()?,
-                        migratable: migratable.parse().ok()?,
-                        restored_from_source: restored_from_source.parse().ok()?,
-                    })
-                }
-                ["deferred", holder, name, rule, verdict, cause, cost, advice] => plan.deferred.push(Difference {
-                    item: read::item(holder, name)?,
-                    rule: *Rule::ALL.iter().find(|known| known.id() == rule)?,
-                    verdict: *Verdict::ALL.iter().find(|known| known.id() == verdict)?,
-                    cause: cause.to_owned(),
-                    cost: cost.to_owned(),
-                    advice: advice.to_owned(),
-                }),
-                _ => return None,
-            }
-        }
-        Some(plan)
+        lines(text).try_for_each(|(_, line)| with_words(line, |words| plan.read_line(words))).map(|()| plan)
     }
 }
 
@@ -122,7 +74,7 @@ pub struct Report<'a> {
     pub contents: &'a str,
 }
 
-const REPORT_FORMAT: &str = "topo-report 1";
+const REPORT_FORMAT: &str = "topo-report 2";
 
 impl<'a> Report<'a> {
     pub const EXTENSION: &'static str = "report";

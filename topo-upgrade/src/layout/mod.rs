@@ -25,7 +25,7 @@ pub(super) use outline::{NamedOperators, Neighbours, Outline, Step};
 pub use parts::{PlannedPart, TypeOf, planned_parts};
 pub(super) use surroundings::{Bounds, EffectiveKeys, Surroundings, Tally};
 
-use super::contents::{Contents, Holder};
+use super::contents::{Contents, Holder, Logic};
 use topo_core::description::{StoreKind, TopicKind, Window};
 use topo_core::graph::{Changelog, Graph, StoreSettings};
 use topo_core::program::CallId;
@@ -49,6 +49,20 @@ pub struct Layout {
     pub(super) outline: Outline,
     /// From a lock file, or from a build.
     pub contents: Option<Contents>,
+    /// From the source, where that was read. It is then newer than the one among the contents.
+    pub logic: Option<Logic>,
+    /// The stores that are gone, and whose changelogs may still be on the cluster.
+    pub(super) retired: BTreeSet<String>,
+    /// The oldest first.
+    pub(super) accepted: Vec<Acceptance>,
+}
+
+/// A finding that `cargo topo lock` was told to go ahead with.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Acceptance {
+    pub subject: String,
+    pub rule: String,
+    pub reason: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -147,6 +161,10 @@ impl Layout {
         self.repartition(topic)?.partitions
     }
 
+    pub fn without_contents(&self) -> Self {
+        Self { contents: None, ..self.clone() }
+    }
+
     /// The names of the stores, sorted.
     pub fn stores(&self) -> impl Iterator<Item = &str> {
         self.stores.iter().map(|store| store.name.as_str())
@@ -212,6 +230,7 @@ impl Layout {
             Holder::Store => self.store(name)?.hints.call,
             Holder::Repartition => self.repartition(name)?.hints.call,
             Holder::Source => self.source(&Feed::Topic(name.into())).or(self.source(&Feed::Pattern(name.into())))?.call,
+            Holder::Output => None,
         }
     }
 
@@ -255,6 +274,12 @@ impl Item {
 
     pub fn is_subscription(&self) -> bool {
         self.storage.as_ref().is_some_and(|storage| storage.kind == StoreKind::Subscription)
+    }
+
+    pub fn is_derived_from_table(&self) -> bool {
+        let is_derived =
+            |word: &&str| lock_words::TABLE_AGGREGATIONS.contains(word) || lock_words::DERIVED_TABLES.contains(word);
+        !self.operators.is_empty() && self.operators.iter().all(is_derived)
     }
 
     pub fn has_counter(&self) -> bool {

@@ -34,6 +34,7 @@ pub fn planned_parts(program: &Program, plan: &Plan) -> Vec<PlannedPart> {
     parts.stores(plan);
     parts.repartition_topics(plan);
     parts.sources(plan);
+    parts.outputs(plan);
     parts.list
 }
 
@@ -60,7 +61,11 @@ impl Parts<'_> {
     fn add(&mut self, item: &ItemName, owner: CallId, framed: bool, types: impl IntoIterator<Item = (Role, TypeOf)>) {
         for (role, type_of) in types {
             let from_input = !role.is_exact() && matches!(type_of, TypeOf::Value(call) if self.from_input[call]);
-            let plan = PartPlan { item: item.clone(), role, from_input, sampled: true, framed };
+            let declared = matches!(
+                self.program.calls[owner].operator,
+                Operator::KeyValueStore | Operator::WindowStore | Operator::SessionStore
+            );
+            let plan = PartPlan { item: item.clone(), role, from_input, sampled: true, framed, table: false, declared };
             self.list.push(PlannedPart { plan, type_of, owner });
         }
     }
@@ -140,10 +145,22 @@ impl Parts<'_> {
             for name in names.map(|name| name.value.as_str()).collect::<BTreeSet<_>>() {
                 for (role, type_of) in records_of(id) {
                     let (item, sampled) = (ItemName::new(Holder::Source, name), written.contains(name));
-                    let plan = PartPlan { item, role, from_input: false, sampled, framed: false };
+                    let table = call.operator != Operator::Stream;
+                    let plan =
+                        PartPlan { item, role, from_input: false, sampled, framed: false, table, declared: false };
                     self.list.push(PlannedPart { plan, type_of, owner: id });
                 }
             }
+        }
+    }
+
+    fn outputs(&mut self, plan: &Plan) {
+        let read: HashSet<&String> =
+            plan.graph.nodes.iter().filter(|node| node.body.is_source()).flat_map(|node| node.body.topics()).collect();
+        let sinks = CallId::enumerate(&self.program.calls).filter(|(_, call)| call.operator == Operator::To);
+        let sinks = sinks.filter_map(|(id, call)| Some((&call.arguments.topics.first()?.value, id, call.receiver?)));
+        for (topic, sink, records) in sinks.filter(|(topic, ..)| !read.contains(topic)).collect::<BTreeSet<_>>() {
+            self.add(&ItemName::new(Holder::Output, topic), sink, false, records_of(records));
         }
     }
 }

@@ -31,7 +31,7 @@ pub fn check_lock(program: &Program, plan: &Plan, file: io::Result<String>) -> L
     };
     let comparison = compare(&locked, &Layout::from_plan(program, plan));
     let rehearsed = locked.contents.as_ref().filter(|contents| contents.rehearsal.is_some());
-    let deferral = |finding: &Finding| reached_subject(finding, rehearsed.filter(|_| program.rehearse.is_some())?);
+    let deferral = |finding: &Finding| reached_subject(finding, rehearsed.filter(|_| !program.forbids_rehearsal)?);
     let mut check = LockCheck { kept: comparison.kept, ..LockCheck::default() };
     // While the build fails anyway, it tells the worst that may be.
     match comparison.findings.iter().map(deferral).collect::<Option<Vec<ItemName>>>() {
@@ -48,7 +48,7 @@ pub fn check_lock(program: &Program, plan: &Plan, file: io::Result<String>) -> L
 fn reached_subject(finding: &Finding, contents: &Contents) -> Option<ItemName> {
     let mut items =
         [Holder::Store, Holder::Repartition].into_iter().map(|holder| ItemName::new(holder, &finding.subject));
-    items.find(|item| finding.unless_rehearsed_alike && contents.reaches(item))
+    items.find(|item| finding.unless_rehearsed_alike && contents.formats.contains_key(item) && contents.reaches(item))
 }
 
 fn errors(
@@ -58,7 +58,7 @@ fn errors(
     may_fall: impl Fn(&Finding) -> bool,
 ) -> Vec<Diagnostic> {
     let to_accept = findings.iter().filter(|finding| finding.verdict.needs_acceptance());
-    let to_accept: BTreeSet<&str> = to_accept.map(|finding| finding.subject.as_str()).collect();
+    let to_accept: BTreeSet<String> = to_accept.map(Finding::id).collect();
     let report = |finding: &Finding| {
         let mut error = match finding.call.map(|call| &program.calls[call]) {
             Some(call) => Diagnostic::new(Rule::Lock, call.method.span(), &finding.cause).within(call),
@@ -73,7 +73,7 @@ fn errors(
         if finding.needs_new_group {
             error = error.note("under `group.protocol=streams`, it also needs a new group");
         }
-        error.help(&finding.advice).help(accept_command(&finding.subject, &to_accept))
+        error.help(&finding.advice).help(accept_command(&finding.id(), &to_accept))
     };
     findings.iter().map(report).collect()
 }

@@ -5,16 +5,18 @@ use topo_core::duration;
 use topo_core::graph::Changelog;
 use topo_core::rules::{store_kind_called, store_kind_word};
 
-use crate::layout::{Bounds, EffectiveKeys, Feed, Item, Layout, Route, Source, Storage, Tally};
-use crate::line::{Word, Words, declare_lines};
+use crate::layout::{Acceptance, Bounds, EffectiveKeys, Feed, Item, Layout, Route, Source, Storage, Tally};
+use crate::line::{Word, declare_lines, declare_words, spaced};
 
 declare_lines!(Layout: heading, read_heading {
     "application-id" => application_id;
 });
 
 declare_lines!(Layout: footer, read_footer {
+    "accepted" => accepted;
     "copartitioned" => copartitioned;
     "partitioned-output" => partitioned_outputs;
+    "retired" => retired;
 });
 
 declare_lines!(Source: lines, read_line {
@@ -44,30 +46,19 @@ declare_lines!(Item: lines, read_line {
     "twin" => twin;
 });
 
-/// Each type with how it is spelt, and then what each list of words means.
-macro_rules! words {
-    ($($type:ty: |$value:ident| $spelt:expr, { $($words:pat => $read:expr),* $(,)? })*) => {$(
-        impl Words for $type {
-            fn spell(&self) -> String {
-                let $value = self;
-                $spelt
-            }
-
-            fn read(words: &[&str]) -> Option<Self> {
-                Some(match *words { $($words => $read,)* _ => return None })
-            }
-        }
-    )*};
-}
-
-words! {
+declare_words! {
     usize: |count| if *count == 0 { String::new() } else { count.to_string() }, { [count] => count.parse().ok()? }
     u32: |count| count.to_string(), { [count] => count.parse().ok()? }
     i64: |ms| duration::spell(*ms), { [length] => duration::read(length)? }
     Bounds: |bounds| bounds.most.spell(), { [count] => Self::exactly(count.parse().ok()?) }
     StoreKind: |kind| store_kind_word(*kind).to_owned(), { [word] => store_kind_called(word)? }
-    Box<[String]>: |topics| Vec::from_iter(topics.iter().map(String::spell)).join(" "), {
+    Box<[String]>: |topics| spaced(topics), {
         ref topics @ [_, _, ..] => topics.iter().map(|&topic| topic.to_owned()).collect(),
+    }
+    Acceptance: |it| spaced([&it.subject, &it.rule].into_iter().chain(&it.reason)), {
+        [subject, rule, ref reason @ ..] => {
+            Self { subject: subject.to_owned(), rule: rule.to_owned(), reason: String::read(reason) }
+        }
     }
     Changelog: |changelog| match changelog {
         Self::Internal => "internal".to_owned(),

@@ -6,7 +6,8 @@
 use super::read::{self, Twins};
 use super::{Recovered, is_conflict_marker};
 use crate::contents::Contents;
-use crate::line::lines;
+use crate::layout::Layout;
+use crate::line::{lines, with_words};
 
 impl Recovered {
     /// `None` if the damage is not that of a merge, such as a lost line.
@@ -66,7 +67,7 @@ fn in_order(lines: &[&str], repeat: Repeat) -> Option<String> {
     for &line in &lines[..layout_end] {
         match line {
             _ if line == "global" || line.starts_with("sub-topology ") => section = Some(line),
-            _ if line.starts_with("copartitioned ") || line.starts_with("partitioned-output ") => footer.push(line),
+            _ if with_words(line, |words| Layout::default().read_footer(words)).is_some() => footer.push(line),
             _ if section.is_none() => heading.push(line),
             _ if OPENERS.iter().any(|opener| line.starts_with(opener)) => {
                 entries.push(Entry { section: section?, lines: vec![line] })

@@ -1,6 +1,7 @@
 //! The lock file, whose format docs/lock-format.md describes.
 
 mod check;
+mod history;
 mod lines;
 mod merged;
 mod read;
@@ -12,10 +13,10 @@ use std::fmt;
 pub use check::{LockCheck, check_lock};
 pub use recovered::Recovered;
 
-use crate::line;
+use crate::line::{self, is_conflict_marker};
 
 const MAGIC: &str = "topo-lock";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// Why a lock file cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,8 +40,4 @@ impl std::error::Error for LockError {}
 pub fn is_lock(text: &str) -> bool {
     let first = line::lines(text).find(|(_, line)| !is_conflict_marker(line));
     first.is_some_and(|(_, line)| line.split_whitespace().next() == Some(MAGIC))
-}
-
-fn is_conflict_marker(line: &str) -> bool {
-    ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker))
 }

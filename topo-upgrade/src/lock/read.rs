@@ -8,7 +8,7 @@ use topo_core::graph::Changelog;
 use super::{LockError, MAGIC, Recovered, VERSION, is_conflict_marker};
 use crate::contents::Contents;
 use crate::layout::{Feed, Item, Layout, Place, Source, Storage, lock_words};
-use crate::line::{Words, lines, split};
+use crate::line::{Words, lines, with_words};
 
 const DAMAGED: &str = "restore the file from version control; \
     if there is no good copy, delete it and run `cargo topo lock` on the source that is deployed";
@@ -49,9 +49,7 @@ pub(super) fn read(text: &str, twins: Twins) -> Result<Recovered, LockError> {
     let mut parser = Parser::default();
     let in_layout = |(_, line): &(usize, &str)| *line != Contents::HEADING;
     for (number, line) in lines(text).take_while(in_layout).skip(1) {
-        let words = split(line).unwrap_or_default();
-        let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        parser.read(&words).ok_or_else(|| misplaced((number, line)))?;
+        with_words(line, |words| parser.read(words)).ok_or_else(|| misplaced((number, line)))?;
     }
     let mut layout = parser.layout;
     layout.sort();

@@ -46,7 +46,7 @@ fn a_takeover_is_a_restart_and_then_nothing() {
     assert_findings(&count(""), &new, &[&format!("store-taken-over {GENERATED}")]);
     assert_eq!(compare(&described(&count("")), &layout(&new)).verdict(), Verdict::Restart);
     let shifted = diff(&count(""), &count("").replace(".group", ".peek(_).group"));
-    assert!(shifted.findings[0].advice.ends_with(&format!(r#"`Materialized("new-name").formerly("{GENERATED}")`"#)));
+    assert!(shifted.findings[0].advice.contains(&format!(r#"`Materialized("new-name").formerly("{GENERATED}")`"#)));
     assert_findings(&new, &new, &[]);
     assert_findings(&new, &count(r#"Materialized("counts")"#), &[]);
 }
@@ -83,7 +83,7 @@ fn all_else_about_the_store_is_still_compared() {
         assert_eq!((finding(&comparison, rule).subject.as_str(), comparison.verdict()), ("a", Verdict::StateLoss));
     }
     let comparison = diff(&old, &taking_over(r#".group_by(_, Grouped("g")).count("#));
-    assert!(finding(&comparison, Rule::KeyChanged).advice.ends_with("`migrate` cannot change keys"));
+    assert!(finding(&comparison, Rule::KeyChanged).advice.contains("a new name with no `.formerly`"));
 }
 
 #[test]

@@ -69,9 +69,12 @@ fn format_1_shows_whether_a_self_join_had_one_store() {
 }
 
 #[test]
-fn format_2_is_written_and_read() {
-    assert_eq!(lock(NEW_IN_FORMAT_2), FORMAT_2.replace('\r', ""));
-    assert_eq!(compare(&Layout::from_lock(FORMAT_2).unwrap(), &layout(NEW_IN_FORMAT_2)).findings, []);
+fn format_2_is_migrated() {
+    assert_eq!(error(FORMAT_2).message, "the lock file has the older format 2");
+    assert_eq!(against_older(FORMAT_2, NEW_IN_FORMAT_2), [""; 0]);
+    let unfiltered = NEW_IN_FORMAT_2.replace("rows.filter(f)", "rows");
+    assert_eq!(against_older(FORMAT_2, &unfiltered), ["table-input-changed counts"]);
+    assert_eq!(lock(NEW_IN_FORMAT_2), FORMAT_2.replace('\r', "").replace("topo-lock 2", "topo-lock 3"));
 }
 
 #[test]
@@ -125,8 +128,8 @@ fn errors_give_the_line_and_the_remedy() {
     assert!(is_lock(&conflicted));
     assert_eq!(error(&conflicted).to_string(), "line 6: the lock file has a merge conflict");
 
-    let newer = error("topo-lock 3\nanything at all");
-    assert_eq!(newer.to_string(), "line 1: the lock file has the newer format 3; this release reads up to format 2");
+    let newer = error("topo-lock 4\nanything at all");
+    assert_eq!(newer.to_string(), "line 1: the lock file has the newer format 4; this release reads up to format 3");
     assert!(newer.help.starts_with("update"));
 
     let unknown = error(&text.replace("key-value", "heap")).to_string();
@@ -145,6 +148,9 @@ fn the_command_accepts_every_name_and_quotes_patterns() {
     let errors = check_lock(&program, &plan, Ok(lock(&source("i32", "old")))).errors;
     assert_eq!(errors.len(), 2);
     for error in errors {
-        assert_eq!(error.helps[1], r#"if the change is meant, run `cargo topo lock --accept "it's.*" --accept old`"#);
+        assert_eq!(
+            error.helps[1],
+            r#"if the change is meant, run `cargo topo lock --accept "it's.*:type-changed" --accept old:store-renamed`"#
+        );
     }
 }

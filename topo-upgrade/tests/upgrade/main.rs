@@ -1,5 +1,6 @@
 //! The comparison of layouts, and the lock file.
 
+mod advice;
 mod formerly;
 mod lock_file;
 mod real_upgrades;

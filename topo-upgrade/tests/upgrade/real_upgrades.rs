@@ -156,7 +156,7 @@ fn a_wider_join_window_keeps_its_records() {
 }
 
 #[test]
-fn more_grace_needs_the_retention_to_have_covered_it() {
+fn more_grace_needs_the_retention_or_the_changelog_to_have_covered_it() {
     let hourly = |grace: &str, retention: &str| {
         format!(
             r#"stream("in").group_by_key().windowed_by(TimeWindows("1h").grace("{grace}")).count(Materialized("n"){retention});"#
@@ -166,9 +166,12 @@ fn more_grace_needs_the_retention_to_have_covered_it() {
     assert_verdict(&hourly("5m", day), &hourly("10m", day), Verdict::Restart);
     assert_verdict(&hourly("10m", ""), &hourly("5m", ""), Verdict::Restart);
     assert_verdict(&hourly("5m", day), &hourly("5m", ""), Verdict::Restart);
-    assert_verdict(&hourly("5m", ""), &hourly("10m", day), Verdict::StateLoss);
+    assert_verdict(&hourly("5m", ""), &hourly("10m", day), Verdict::Restart);
     let comparison = diff(&hourly("5m", ""), &hourly("10m", ""));
-    let advice = r#"first deploy `.retention("70m")` with the old grace; after 5m of stream time, raise the grace"#;
+    assert!(finding(&comparison, Rule::WindowChanged).advice.contains("delete their state folders"));
+    assert_verdict(&hourly("1h", ""), &hourly("2d", ""), Verdict::Review);
+    let comparison = diff(&hourly("1h", ""), &hourly("2d", ""));
+    let advice = r#"first deploy `.retention("49h")` with the old grace; after 47h of stream time, raise the grace"#;
     assert_eq!(finding(&comparison, Rule::WindowChanged).advice, advice);
 }
 

@@ -64,6 +64,8 @@ fn a_new_group_is_needed_when_the_broker_would_see_the_change() {
         Rule::RepartitionReassigned,
         Rule::InputsChanged,
         Rule::DeclarationChanged,
+        Rule::RetiredNameReused,
+        Rule::StoreIncomplete,
     ];
     for rule in shown_by_source() {
         let (old, new) = rule.example();

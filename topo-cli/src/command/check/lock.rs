@@ -59,5 +59,6 @@ pub fn check(topology: &Topology, program: &Program, plan: &Plan, others: &[Topo
 fn has_layout(locked: &Layout, layout: &Layout) -> bool {
     let mut layout = layout.clone();
     layout.contents.clone_from(&locked.contents);
+    layout.succeed(locked);
     layout.to_lock() == locked.to_lock()
 }

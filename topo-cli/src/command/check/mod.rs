@@ -117,6 +117,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
             "warnings": warnings.iter().map(Problem::to_json).collect::<Value>(),
             "notes": notes,
         }))?,
+        ReportFormat::Markdown => output::exact(report::comment(&summary, problems.iter().chain(&warnings), &notes))?,
         ReportFormat::Github => {
             let closing = report::notice(&summary, &notes);
             let annotations = problems.iter().chain(&warnings).map(Problem::to_annotation);

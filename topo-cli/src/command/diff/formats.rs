@@ -1,9 +1,11 @@
 //! Compares each pair together with the formats that its lock files and a build show.
 
-use topo_upgrade::{Comparison, Layout, Recovered};
+use std::path::Path;
+
+use topo_upgrade::{Acceptance, Comparison, Finding, Layout, Package, Recipe, Recovered};
 
 use crate::build::{self, Requests};
-use crate::input::{self, Pair, Sides, Topology, Tree};
+use crate::input::{self, Content, Pair, Sides, Topology, Tree};
 use crate::report::Failure;
 
 pub struct Compared<'a> {
@@ -11,6 +13,14 @@ pub struct Compared<'a> {
     pub comparison: Comparison,
     /// The formats of the new side are those in its lock file, which may be out of date.
     pub trusts_lock: bool,
+    /// Those that the new side's lock file has gained.
+    accepted: Vec<Acceptance>,
+}
+
+impl Compared<'_> {
+    pub fn acceptance(&self, finding: &Finding) -> Option<&Acceptance> {
+        self.accepted.iter().rev().find(|accepted| accepted.is_of(finding))
+    }
 }
 
 pub fn compare<'a>(
@@ -24,46 +34,82 @@ pub fn compare<'a>(
             deployed.push(None);
             continue;
         };
-        let mut layout = old.layout()?.into_owned();
+        let mut layout = with_logic(old)?;
         // Two files on disk that name one lock cannot both be what it describes.
-        if old.document.from_commit || old.lock_path() != new.lock_path() {
-            add_locked_contents(&mut layout, old, sides.old_tree())?;
+        let has_own_lock = old.document.from_commit || old.lock_path() != new.lock_path();
+        if has_own_lock && let Some(locked) = locked(old, &layout, sides.old_tree())? {
+            layout.succeed(&locked);
+            layout.contents = locked.contents.filter(|_| old.is_typed());
         }
         let lock = new.lock().filter(|_| new.is_typed());
         if let (Some(contents), Some(lock), Some(file)) = (&layout.contents, lock, &new.document.path) {
             requests.add_replaying(file, lock, contents);
+            build::announce_rehearsal(new, Some(contents), options);
         }
-        deployed.push(Some(layout));
+        deployed.push(Some((layout, has_own_lock)));
     }
     let built = requests.build(options)?;
 
-    let compare = |(pair, old): (Pair<'a>, Option<Layout>)| {
-        let Some((old, new)) = old.zip(pair.after()) else {
-            return Ok(Compared { pair, comparison: pair.compare()?, trusts_lock: false });
+    let compare = |(pair, old): (Pair<'a>, Option<(Layout, bool)>)| {
+        let Some(((old, has_own_lock), new)) = old.zip(pair.after()) else {
+            return Ok(Compared { pair, comparison: pair.compare()?, trusts_lock: false, accepted: Vec::new() });
         };
-        let mut layout = new.layout()?.into_owned();
-        let own = built
-            .iter()
-            .find(|built| Some(&built.lock) == new.lock_path().as_ref() && Some(&built.name) == new.name().as_ref());
-        match own {
-            Some(built) => layout.contents.clone_from(&built.layout.contents),
-            None => add_locked_contents(&mut layout, new, Tree::Disk)?,
+        let mut layout = with_logic(new)?;
+        let locked = locked(new, &layout, Tree::Disk)?;
+        let own =
+            built.iter().find(|it| Some(&it.lock) == new.lock_path().as_ref() && Some(&it.name) == new.name().as_ref());
+        if let Some(contents) = own.map(|it| &it.layout).or(locked.as_ref()).and_then(|it| it.contents.as_ref()) {
+            let mut contents = contents.clone();
+            // The file's records are those of other closures.
+            let is_stale = layout.logic.as_ref().is_some_and(|logic| logic.fingerprints != contents.logic.fingerprints);
+            contents.rehearsal.take_if(|_| own.is_none() && is_stale);
+            layout.contents = Some(contents).filter(|_| new.is_typed());
         }
         let trusts_lock = own.is_none() && new.is_typed() && old.contents.is_some() && layout.contents.is_some();
-        Ok(Compared { pair, comparison: topo_upgrade::compare(&old, &layout), trusts_lock })
+        let comparison = topo_upgrade::compare(&old, &layout);
+        let accepted =
+            locked.filter(|_| has_own_lock).map(|locked| accepted(&old, &locked, layout)).unwrap_or_default();
+        Ok(Compared { pair, comparison, trusts_lock, accepted })
     };
     pairs.into_iter().zip(deployed).map(compare).collect()
 }
 
-/// A lock file that is missing adds nothing, and the comparison then says that formats were not compared.
-fn add_locked_contents(layout: &mut Layout, topology: &Topology, tree: Tree<'_>) -> Result<(), Failure> {
-    let Some(path) = topology.lock_path() else { return Ok(()) };
-    let Some(document) = tree.open(&path)? else { return Ok(()) };
-    // A commit cannot be migrated, and its formats still say what is deployed.
-    let locked = match Recovered::read(&document.text).as_deref() {
-        Ok([older]) if !older.is_merged && !document.lossy => older.migrated(layout),
-        _ => input::read_lock(&document.into())?,
+/// An acceptance holds for the source that it was given for, and not for a later edit with the same finding.
+fn accepted(old: &Layout, locked: &Layout, mut new: Layout) -> Vec<Acceptance> {
+    new.contents.iter_mut().for_each(|contents| contents.replay = Default::default());
+    let since = topo_upgrade::compare(locked, &new).findings;
+    let holds = |accepted: &&Acceptance| {
+        since.iter().all(|it| it.subject != accepted.subject || !it.verdict.needs_acceptance())
     };
-    layout.contents = locked.contents.filter(|_| topology.is_typed());
-    Ok(())
+    locked.accepted_since(old).into_iter().filter(holds).cloned().collect()
+}
+
+/// Its layout, with the text of its closures if it is the source of a `Topology`.
+fn with_logic(topology: &Topology) -> Result<Layout, Failure> {
+    let (mut layout, document) = (topology.layout()?.into_owned(), &topology.document);
+    if let Content::Const(analysis) = &topology.content
+        && let Some(plan) = analysis.plan.as_ref().filter(|_| topology.is_typed())
+    {
+        let root = Some(document.package()).filter(|root| document.path.is_some() && root.join("Cargo.toml").exists());
+        let (path, name) = (document.path.as_deref().unwrap_or(Path::new("")), analysis.program.name.to_string());
+        layout.logic = Some(Recipe::new(&analysis.program, plan).logic(&Package::read(
+            root.as_deref(),
+            path,
+            &document.text,
+            &name,
+        )));
+    }
+    Ok(layout)
+}
+
+/// A file that is missing adds nothing, and the comparison then says that formats were not compared.
+fn locked(topology: &Topology, layout: &Layout, tree: Tree<'_>) -> Result<Option<Layout>, Failure> {
+    let Some(document) = topology.lock_path().map(|path| tree.open(&path)).transpose()?.flatten() else {
+        return Ok(None);
+    };
+    // A commit cannot be migrated, and its formats still say what is deployed.
+    match Recovered::read(&document.text).as_deref() {
+        Ok([older]) if !older.is_merged && !document.lossy => Ok(Some(older.migrated(layout))),
+        _ => input::read_lock(&document.into()).map(Some),
+    }
 }

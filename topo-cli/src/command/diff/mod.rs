@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde_json::{Value, json};
-use topo_upgrade::{BlindSpot, Finding, Verdict};
+use topo_upgrade::{Acceptance, BlindSpot, Finding, Verdict};
 
 use super::{Outcome, ReportFormat};
 use crate::build;
@@ -32,7 +32,7 @@ pub struct Arguments {
     /// Pick one of several: a const, CONST:LINE, or the number of a topology in a text; OLD,NEW picks one on each side
     #[arg(long, value_name = "CONST")]
     name: Option<String>,
-    /// The worst verdict that exits with 0
+    /// The worst verdict that exits with 0; `review` does not allow `drain`
     #[arg(long, value_name = "VERDICT", value_parser = verdicts(), default_value = Verdict::Restart.id())]
     allow: Verdict,
     /// The form of the answer
@@ -65,9 +65,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     match arguments.format {
         ReportFormat::Text => output::styled(&report.to_terminal())?,
         ReportFormat::Json => output::json(report.to_json())?,
+        ReportFormat::Markdown => output::exact(report.to_markdown())?,
         ReportFormat::Github => output::exact(report.to_annotations())?,
     }
-    Ok(Outcome::fine_if(report.verdict() <= report.allow))
+    Ok(Outcome::fine_if(report.is_allowed()))
 }
 
 impl Report<'_> {
@@ -79,10 +80,18 @@ impl Report<'_> {
         self.compared.iter().any(|Compared { comparison, .. }| comparison.needs_new_group())
     }
 
-    fn findings(&self) -> impl Iterator<Item = (Pair<'_>, &Finding)> {
+    fn findings(&self) -> impl Iterator<Item = (Pair<'_>, &Finding, Option<&Acceptance>)> + Clone {
         self.compared
             .iter()
-            .flat_map(|Compared { pair, comparison, .. }| comparison.findings.iter().map(|finding| (*pair, finding)))
+            .flat_map(|it| it.comparison.findings.iter().map(|finding| (it.pair, finding, it.acceptance(finding))))
+    }
+
+    fn verdicts(&self) -> impl Iterator<Item = Verdict> + Clone {
+        self.findings().map(|(_, finding, _)| finding.verdict)
+    }
+
+    fn is_allowed(&self) -> bool {
+        self.findings().all(|(_, finding, accepted)| accepted.is_some() || self.allow.allows(finding.verdict))
     }
 
     fn blind_spots(&self) -> Vec<BlindSpot> {
@@ -97,7 +106,7 @@ impl Report<'_> {
     fn unchecked(&self) -> impl Iterator<Item = (Pair<'_>, Option<&str>, String)> {
         const TRUSTS_LOCK: &str =
             "not checked: whether the new source, which was not built, has the formats in its lock file";
-        self.compared.iter().flat_map(|Compared { pair, comparison, trusts_lock }| {
+        self.compared.iter().flat_map(|Compared { pair, comparison, trusts_lock, .. }| {
             let items = comparison.unchecked.iter().map(|it| (*pair, Some(it.item.name.as_str()), it.to_string()));
             items.chain(trusts_lock.then(|| (*pair, None, TRUSTS_LOCK.to_owned())))
         })
@@ -129,19 +138,38 @@ impl Report<'_> {
     }
 
     fn summary(&self) -> String {
-        format!("verdict: {} ({})", self.verdict(), self.verdict().meaning())
+        let accepted = self.findings().filter(|(.., accepted)| accepted.is_some()).count();
+        Verdict::summary(self.verdicts())
+            + &if accepted == 0 { String::new() } else { format!("; {accepted} accepted") }
     }
 
-    fn problem(&self, finding: &Finding, place: Option<Place>) -> Problem {
-        Problem::from_finding(finding, place, finding.verdict > self.allow)
+    fn problem(&self, finding: &Finding, accepted: Option<&Acceptance>, place: Option<Place>) -> Problem {
+        let problem = Problem::from_finding(finding, place, accepted.is_none() && !self.allow.allows(finding.verdict));
+        let Some(Acceptance { reason, .. }) = accepted else { return problem };
+        problem.note(format!(
+            "accepted in the lock file{}",
+            reason.as_ref().map(|it| format!(": {it}")).unwrap_or_default()
+        ))
+    }
+
+    fn problems(&self) -> Vec<Problem> {
+        let problem = |(pair, finding, accepted): (Pair<'_>, _, _)| {
+            let const_place = || pair.latest().name().map(|_| pair.latest().place());
+            self.problem(
+                finding,
+                accepted,
+                new_place(pair, finding).or_else(|| old_place(pair, finding)).or_else(const_place),
+            )
+        };
+        self.findings().map(problem).collect()
+    }
+
+    fn to_markdown(&self) -> String {
+        report::comment(&self.summary(), self.problems().iter(), &[self.topology_verdicts(), self.notes()].concat())
     }
 
     fn to_terminal(&self) -> String {
-        let findings = self.findings().map(|(pair, finding)| {
-            let const_place = || pair.latest().name().map(|_| pair.latest().place());
-            let place = new_place(pair, finding).or_else(|| old_place(pair, finding)).or_else(const_place);
-            self.problem(finding, place).to_terminal() + "\n"
-        });
+        let findings = self.problems().into_iter().map(|problem| problem.to_terminal() + "\n");
         let notes = self.notes().into_iter().map(|note| format!("note: {note}"));
         let closing =
             notes.chain(self.topology_verdicts()).chain([self.summary()]).map(|line| format!("{}\n", printable(&line)));
@@ -150,15 +178,15 @@ impl Report<'_> {
 
     /// An annotation can only point into the new side.
     fn to_annotations(&self) -> String {
-        let findings = self.findings().map(|(pair, finding)| {
-            self.problem(finding, new_place(pair, finding).or_else(|| pair.after().map(Topology::place)))
+        let findings = self.findings().map(|(pair, finding, accepted)| {
+            self.problem(finding, accepted, new_place(pair, finding).or_else(|| pair.after().map(Topology::place)))
                 .to_annotation()
         });
         findings.chain([report::notice(&self.summary(), &[self.topology_verdicts(), self.notes()].concat())]).collect()
     }
 
     fn to_json(&self) -> Value {
-        let findings = self.findings().map(|(pair, finding)| {
+        let findings = self.findings().map(|(pair, finding, accepted)| {
             json!({
                 "topology": pair.latest().short_name(),
                 "rule": finding.rule.id(),
@@ -166,6 +194,9 @@ impl Report<'_> {
                 "subject": excerpt::value(&finding.subject),
                 "cause": excerpt::sentence(&finding.cause),
                 "edit": finding.edit.as_deref().map(excerpt::sentence),
+                "record": finding.record.as_deref().map(excerpt::sentence),
+                "accepted": accepted.is_some(),
+                "reason": accepted.and_then(|accepted| accepted.reason.as_deref()).map(excerpt::sentence),
                 "cost": excerpt::sentence(&finding.cost),
                 "advice": excerpt::value(&finding.advice),
                 "needs_new_group": finding.needs_new_group,
@@ -194,7 +225,8 @@ impl Report<'_> {
         });
         json!({
             "verdict": self.verdict().id(),
-            "allowed": self.verdict() <= self.allow,
+            "allowed": self.is_allowed(),
+            "deploy": self.verdicts().filter(|verdict| *verdict <= Verdict::Drain).max().unwrap_or(Verdict::Rolling).id(),
             "needs_new_group": self.needs_new_group(),
             "findings": findings.collect::<Value>(),
             "topologies": topologies.collect::<Value>(),

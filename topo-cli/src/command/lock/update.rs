@@ -1,9 +1,10 @@
 //! One lock file: what it holds today, and what it costs to replace that.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use topo_upgrade::contents::{Contents, Unchecked};
+use topo_upgrade::contents::Unchecked;
 use topo_upgrade::{Finding, Layout, Recovered, Verdict};
 
 use super::wanted::Wanted;
@@ -63,7 +64,7 @@ impl OldFile {
 }
 
 /// Reads a lock file in any format, also after a merge.
-pub fn recover(document: &Rc<Document>) -> Result<Vec<Recovered>, Failure> {
+fn recover(document: &Rc<Document>) -> Result<Vec<Recovered>, Failure> {
     match Recovered::read(&document.text) {
         Ok(readings) if !document.lossy => Ok(readings),
         _ => input::read_lock(document).map(|_| Vec::new()),
@@ -71,9 +72,10 @@ pub fn recover(document: &Rc<Document>) -> Result<Vec<Recovered>, Failure> {
 }
 
 impl<'a> Update<'a> {
-    fn new(wanted: Wanted<'a>, old: Option<OldFile>) -> Result<Self, Failure> {
-        let readings = || old.iter().flat_map(|old| &old.readings).map(|old| old.migrated(&wanted.layout));
-        if wanted.lacks_formats() && readings().any(|old| old.contents.is_some()) {
+    fn new(mut wanted: Wanted<'a>, old: Option<OldFile>) -> Result<Self, Failure> {
+        let readings = old.iter().flat_map(|old| &old.readings).map(|old| old.migrated(&wanted.layout));
+        let mut readings: Vec<Layout> = readings.collect();
+        if wanted.lacks_formats() && readings.iter().any(|old| old.contents.is_some()) {
             let message = format!(
                 "`{}` has formats, which cannot be checked without building `{}`",
                 paths::label(&wanted.path),
@@ -84,9 +86,14 @@ impl<'a> Update<'a> {
                 .help(format!("leave out `--no-build`; {NOT_BUILT}"))
                 .into());
         }
-        let (mut findings, mut unchecked) =
-            (Vec::new(), wanted.layout.contents.as_ref().map(Contents::unchecked).unwrap_or_default());
-        for comparison in readings().map(|old| topo_upgrade::compare(&old, &wanted.layout)) {
+        if readings.is_empty() {
+            // Some findings need no old version.
+            readings.push(wanted.layout.without_contents());
+        }
+        let (mut findings, mut unchecked) = (Vec::new(), Vec::new());
+        for old in &readings {
+            let comparison = topo_upgrade::compare(old, &wanted.layout);
+            wanted.layout.succeed(old);
             findings.extend(
                 comparison.findings.into_iter().filter(|finding| !findings.contains(finding)).collect::<Vec<_>>(),
             );
@@ -96,6 +103,14 @@ impl<'a> Update<'a> {
         unchecked.sort();
         unchecked.dedup();
         Ok(Self { wanted, old, findings, unchecked })
+    }
+
+    /// Notes the findings in the new file.
+    pub fn accept(&mut self, is_accepted: impl Fn(&Finding) -> bool, reason: Option<&str>) {
+        let mut noted = HashSet::new();
+        for finding in self.findings.iter().filter(|finding| is_accepted(finding) && noted.insert(finding.id())) {
+            self.wanted.layout.accept(finding, reason);
+        }
     }
 
     pub fn moved_from(&self) -> Option<&PathBuf> {
@@ -113,8 +128,10 @@ impl<'a> Update<'a> {
         let moved = self.moved_from().filter(|_| !self.findings.is_empty()).map(|from| {
             format!("`{title}` was compared with `{}`, which no const claims; if that is a retired application's, delete it", paths::label(from))
         });
+        let reach = self.wanted.layout.contents.as_ref().and_then(|contents| contents.replay.reach.as_ref());
         moved
             .into_iter()
+            .chain(reach.map(|reach| format!("{prefix}the sample records reach {reach}")))
             .chain(self.unchecked.iter().map(|unchecked| format!("{prefix}{unchecked}")))
             .chain(not_built)
             .collect()
@@ -148,7 +165,6 @@ impl<'a> Update<'a> {
             None if !old.readings[0].is_proper() => format!("migrated from format {}", old.readings[0].version),
             None => "updated".to_owned(),
         };
-        let verdict = self.findings.first().map_or(Verdict::Rolling, |worst| worst.verdict);
-        Ok(format!("{what}; verdict: {verdict} ({})", verdict.meaning()))
+        Ok(format!("{what}; {}", Verdict::summary(self.findings.iter().map(|finding| finding.verdict))))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use topo_upgrade::contents::Contents;
 use topo_upgrade::{Finding, Layout};
 
 use crate::build::{self, Built, Requests};
@@ -38,6 +39,8 @@ pub fn find<'a>(
                 .filter(|_| other.is_typed() && other.program().is_some())
                 .for_each(|file| requests.add(file));
         }
+        let old = std::fs::read_to_string(&own.path).ok().and_then(|text| Contents::from_lock(&text).ok()?);
+        build::announce_rehearsal(topology, old.as_ref(), options);
         wanted.push(own);
     }
 
@@ -67,7 +70,8 @@ impl Wanted<'_> {
     /// Consts may share a file, such as under opposite `#[cfg]`s, only if each could be deployed over the other.
     fn expect_same_layout(&self, title: &str, layout: &Layout, place: Place) -> Result<(), Failure> {
         let is_rolling = |old: &Layout, new: &Layout| topo_upgrade::compare(old, new).findings.is_empty();
-        if is_rolling(&self.layout, layout) && is_rolling(layout, &self.layout) {
+        let (one, other) = (self.layout.without_contents(), layout.without_contents());
+        if is_rolling(&one, &other) && is_rolling(&other, &one) {
             return Ok(());
         }
         let (own, file) = (&self.title, paths::label(&self.path));

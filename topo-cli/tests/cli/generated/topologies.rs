@@ -4,6 +4,7 @@ use fastrand::Rng;
 use topo_upgrade::{Layout, Verdict, compare};
 
 use super::{Edit, assert_none_too_mild, seeds, truths};
+use crate::project::Project;
 
 /// Ways to write one step. `ID` is its name, and what stands in `«»` is left out where names are generated.
 type Family = &'static [&'static str];
@@ -201,4 +202,23 @@ fn no_verdict_is_milder_than_an_upgrade_with_partitions_and_unread_records() {
         compare(&old, &new).verdict().min(compare(&locked, &new).verdict())
     };
     assert_none_too_mild(&edits, &truths, said, &[Verdict::Rolling, Verdict::Drain, Verdict::StateLoss]);
+}
+
+#[test]
+#[ignore = "tests/edits/run has the time for it"]
+fn every_fresh_lock_passes() {
+    let module = |seed: u64| {
+        let source = Topology::random(&mut Rng::with_seed(seed)).source();
+        layout(&source)?;
+        Some(format!(
+            "pub mod seed{seed} {{ use crate::*;\n{} }}\n",
+            source.replace("pub const T", &format!("#[lock = \"{seed}.lock\"] pub const T"))
+        ))
+    };
+    let modules: String = seeds(30).filter_map(module).collect();
+    let project =
+        Project::built("fresh", &format!("#![allow(warnings)]\n{}\n{modules}", include_str!("programs/topologies.rs")));
+    project.run("lock").exits(0);
+    project.cargo("test --lib").exits(0);
+    project.run("lock --check").exits(0);
 }

@@ -150,12 +150,13 @@ fn no_verdict_is_milder_than_a_restore() {
     let project =
         Project::built("types", &format!("#![allow(warnings)]\nuse topo::Json;\n{}{modules}", derived(ENUMS)));
     let write = |name: &str, source: &str| {
-        let locked = source.replace("pub const T", &format!("#[lock = \"{name}.lock\"] #[rehearse] pub const T"));
+        let locked = source.replace("pub const T", &format!("#[lock = \"{name}.lock\"] pub const T"));
         project.write(&format!("src/{name}.rs"), format!("use crate::*;\n{locked}"));
     };
     edits.iter().for_each(|edit| write(&edit.name, &edit.old));
     project.run("lock").exits(0);
-    project.commit();
+    // Every fresh lock passes.
+    project.commit().cargo("test --lib").exits(0);
     edits.iter().for_each(|edit| write(&edit.name, &edit.new));
     let verdicts = project.run("diff --against HEAD --format json").exits(1).verdicts_by_module();
     let expected = [Verdict::Rolling, Verdict::Restart, Verdict::StateLoss];

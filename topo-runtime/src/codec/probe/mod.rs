@@ -19,7 +19,7 @@ pub(super) use avro::AvroView;
 pub(super) use protobuf::ProtobufView;
 use sampler::Trace;
 
-use crate::codec::{Codec, CodecContext, Codecs, Format};
+use crate::codec::{Codec, CodecContext, Codecs, Format, Unfit};
 use crate::error::BoxError;
 
 /// For a windowed key or a `Registered`, it is about the codec inside.
@@ -87,7 +87,7 @@ impl TypeProbe {
     /// Decodes and encodes again. Samples are not what a codec expects, so a panic is only a refusal.
     pub(crate) fn reread_with(&self, context: CodecContext<'_>, bytes: &[u8]) -> Result<Vec<u8>, String> {
         match catch_unwind(AssertUnwindSafe(|| (self.reencode)(&context, bytes))) {
-            Ok(result) => result.map_err(|error| error.to_string()),
+            Ok(result) => result.map_err(|error| Unfit::from(error).original.to_string()),
             Err(_) => Err("its codec panics".to_owned()),
         }
     }

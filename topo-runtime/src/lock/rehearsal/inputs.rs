@@ -1,155 +1,194 @@
 //! The sample records of each source.
 
-use serde_json::Value;
-use topo_upgrade::contents::{CUSTOM, Holder, JSON, Role, UUID};
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+use topo_upgrade::contents::{CUSTOM, Clue, Holder, JSON, Kind, Logic, Shape, UUID};
 
 use super::spelling;
 use crate::lock::formats::Types;
-use crate::lock::{TypeProbe, sampler};
+use crate::lock::{TypeProbe, sampler, values};
 
-/// Enough for the variants of most enums, and few enough for the lock file to stay readable.
-const MOST_VARIANTS: usize = 12;
+/// Enough for the variants and the optional fields of most types.
+const MOST_ALTERNATIVES: usize = 30;
 
 pub struct Source {
     /// As the topology subscribes to it: a topic or a pattern.
     pub name: String,
     pub topic: String,
+    pub is_table: bool,
     pub key: Values,
     pub value: Values,
 }
 
 /// What can be sent as one type.
 pub struct Values {
-    probe: TypeProbe,
-    /// A built-in codec's value is a leaf of JSON here.
-    typical: Vec<Value>,
+    pub probe: TypeProbe,
+    /// For a user's codec without examples, a built-in one whose bytes it reads.
+    codec: &'static str,
+    /// A built-in codec's value is a leaf of JSON here, and an example is a text that stands for it.
+    pub typical: Vec<Value>,
+    pub shape: Shape,
     /// Of a user's codec, whose bytes cannot be varied.
     examples: Vec<Vec<u8>>,
 }
 
-/// A way to vary the leaves of a value.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
-    Plain,
-    /// Other numbers under the same texts, so that a total has something else to add.
-    OtherNumbers,
-    /// For the closures that parse a text.
-    Digits,
-    Negative,
-    /// For the numbers that are a quantity, a rating or an index.
-    Small,
-}
-
 /// Sorted by name. A source is left out if its types cannot be sampled.
-pub fn sources(types: &mut Types<'_>) -> Vec<Source> {
+pub fn sources(types: &mut Types<'_>, logic: &Logic) -> Vec<Source> {
     let parts: Vec<_> = types.parts.iter().copied().filter(|(plan, _)| plan.item.holder == Holder::Source).collect();
+    let words = logic.clues.iter().flat_map(|clues| &clues.words);
+    let members: BTreeSet<&str> =
+        words.filter_map(|clue| if let Clue::Member(name) = clue { Some(&**name) } else { None }).collect();
     let mut sources = Vec::new();
     for pair in parts.chunks(2) {
         let [(plan, key), (_, value)] = pair else { continue };
-        let (key, value) = (Values::new(*key, Role::Key, types), Values::new(*value, Role::Value, types));
-        if key.count() > 0 && value.count() > 0 {
-            sources.push(Source { name: plan.item.name.clone(), topic: topic_matching(&plan.item.name), key, value });
+        let (key, mut value) = (Values::new(*key, "key", types), Values::new(*value, "value", types));
+        value.add_members(&members);
+        if !key.typical.is_empty() && !value.typical.is_empty() {
+            let (name, topic) = (plan.item.name.clone(), topic_matching(&plan.item.name));
+            sources.push(Source { name, topic, is_table: plan.table, key, value });
         }
     }
     sources.sort_by(|one, other| one.name.cmp(&other.name));
     sources
 }
 
-impl Values {
-    fn new(probe: TypeProbe, role: Role, types: &mut Types<'_>) -> Self {
-        let path = [if role == Role::Key { "key" } else { "value" }.to_owned()];
-        let (mut typical, mut examples) = (Vec::new(), Vec::new());
-        match probe.codec() {
-            JSON => typical.extend(types.sampled(&probe).into_iter().flat_map(|sampled| sampled.typical.clone())),
-            _ if let Some(view) = probe.view() => typical = view.typical(),
-            UUID => typical.push(sampler::uuid(&path).into()),
-            CUSTOM => examples = types.examples.of(probe.type_id).to_vec(),
-            "string" | "bytes" => typical.push(sampler::text(&path).into()),
-            "bool" => typical.extend([true, false].map(Value::from)),
-            _ => typical.push(sampler::number(&path).into()),
-        }
-        Self { probe, typical, examples }
+impl Source {
+    pub fn record(&self) -> Value {
+        json!({ "key": self.key.typical[0], "value": self.value.typical[0] })
     }
 
-    pub fn count(&self) -> usize {
-        (self.typical.len() + self.examples.len()).min(MOST_VARIANTS)
-    }
-
-    /// The variant with this index, or the first if there are fewer.
-    pub fn bytes(&self, variant: usize, style: Style) -> Option<Vec<u8>> {
-        if let Some(first) = self.examples.first() {
-            let variant = variant + usize::from(style == Style::OtherNumbers);
-            return Some(self.with_window(self.examples.get(variant).unwrap_or(first).clone()));
-        }
-        let mut value = self.typical.get(variant).or(self.typical.first())?.clone();
-        // A leaf that the type refuses in this style stays as it is.
-        for (pointer, leaf) in leaves(&value) {
-            let Some(varied) = style.vary(&leaf) else { continue };
-            let mut candidate = value.clone();
-            *candidate.pointer_mut(&pointer)? = varied;
-            if self.encode(&candidate).is_some() {
-                value = candidate;
+    /// Each other variant, `None`, truth value and empty list, with its place in a record.
+    pub fn alternatives(&self) -> Vec<(String, Value)> {
+        let mut found = Vec::new();
+        for (pointer, Values { typical, .. }) in [("/value", &self.value), ("/key", &self.key)] {
+            for difference in typical.iter().flat_map(|other| values::differences(pointer, &typical[0], other)) {
+                found.extend((!found.contains(&difference)).then_some(difference));
             }
         }
-        self.encode(&value)
+        found.truncate(MOST_ALTERNATIVES);
+        found
+    }
+
+    pub fn fields(&self) -> BTreeSet<String> {
+        let fields = self.key.shape.fields().chain(self.value.shape.fields());
+        fields.flat_map(|field| field.aliases.iter().chain([&field.name])).cloned().collect()
+    }
+}
+
+impl Values {
+    pub fn new(probe: TypeProbe, name: &str, types: &mut Types<'_>) -> Self {
+        let path = [name.to_owned()];
+        let typical_of = |codec: &str| match codec {
+            UUID => vec![sampler::uuid(&path).into()],
+            "string" | "bytes" => vec![sampler::text(&path).into()],
+            "bool" => vec![true.into(), false.into()],
+            _ => vec![sampler::number(&path).into()],
+        };
+        let examples = types.examples.of(probe.type_id).to_vec();
+        let mut values =
+            Self { probe, codec: probe.codec(), typical: Vec::new(), shape: Shape::default(), examples: Vec::new() };
+        match probe.codec() {
+            JSON => {
+                let sampled = types.sampled(&probe).expect("the type is JSON");
+                (values.typical, values.shape) = (sampled.typical.clone(), sampled.shape.clone().unwrap_or_default());
+            }
+            _ if let Some(view) = probe.view() => values.typical = view.typical(),
+            CUSTOM if !examples.is_empty() => {
+                (values.typical, values.examples) =
+                    ((0..examples.len()).map(|index| json!(format!("example {index}."))).collect(), examples);
+            }
+            CUSTOM => {
+                for codec in ["string", UUID, "i64", "i32"] {
+                    values.codec = codec;
+                    values.typical.extend(
+                        typical_of(codec).into_iter().filter(|it| values.encode(it).is_some()).collect::<Vec<_>>(),
+                    );
+                    if !values.typical.is_empty() {
+                        break;
+                    }
+                }
+            }
+            codec => values.typical = typical_of(codec),
+        }
+        values
+    }
+
+    /// Gives each map and each untyped value the members that the closures look up. As numbers, they are a variant.
+    fn add_members(&mut self, members: &BTreeSet<&str>) {
+        let Some(first) = self.typical.first().filter(|_| !members.is_empty()) else { return };
+        let with = |leaf: fn(&[String]) -> Value| {
+            values::rebuilt(first, &self.shape, &|value, shape| {
+                let made_up = members.iter().map(|&name| (name.to_owned(), leaf(&[name.to_owned()])));
+                match value.as_object().and_then(|entries| entries.values().next()) {
+                    Some(entry) if shape.has(|kind| matches!(kind, Kind::Map(_))) => {
+                        let entry = |name: &str| values::other(entry, name).unwrap_or_else(|| entry.clone());
+                        members.iter().map(|&name| (name, entry(name))).collect()
+                    }
+                    None if shape.has(|kind| *kind == Kind::Any) && value.is_string() => made_up.collect(),
+                    _ => value,
+                }
+            })
+        };
+        let filled = [with(|path| sampler::text(path).into()), with(|path| sampler::number(path).into())];
+        let filled: Vec<Value> =
+            filled.into_iter().filter(|value| value != first && self.encode(value).is_some()).collect();
+        self.typical.splice(..0, filled);
     }
 
     /// `None` if the type does not read it.
     pub fn encode(&self, value: &Value) -> Option<Vec<u8>> {
-        let codec = self.probe.codec();
         let bytes = match value {
-            _ if self.probe.is_structured() => {
-                return self.probe.write_json(value).map(|bytes| self.with_window(bytes));
+            _ if !self.examples.is_empty() => {
+                self.examples.get(self.typical.iter().position(|it| it == value)?).cloned()
             }
-            Value::String(text) if matches!(codec, "string" | "bytes" | UUID) => text.clone().into_bytes(),
-            other => spelling::parse_number(codec, &other.to_string())?,
+            _ if self.probe.is_structured() => self.probe.write_json(value),
+            Value::String(text) if matches!(self.codec, "string" | "bytes" | UUID) => Some(text.clone().into_bytes()),
+            other => spelling::parse_number(self.codec, &other.to_string()),
         };
-        self.probe.reread(&bytes).ok().map(|_| self.with_window(bytes))
-    }
-
-    fn with_window(&self, mut bytes: Vec<u8>) -> Vec<u8> {
+        let is_checked = self.probe.is_structured() || !self.examples.is_empty();
+        let mut bytes = bytes.filter(|bytes| is_checked || self.probe.reread(bytes).is_ok())?;
         bytes.resize(bytes.len() + self.probe.format.window_bytes(), 0);
-        bytes
+        Some(bytes)
     }
 
-    /// The texts and whole numbers in the first variant, any of which may be the key of another source.
-    pub fn possible_keys(&self) -> Vec<Value> {
-        let leaves = self.typical.first().map(leaves).unwrap_or_default().into_iter().map(|(_, leaf)| leaf);
-        leaves.filter(|leaf| leaf.is_string() || leaf.is_i64()).collect()
-    }
-}
-
-impl Style {
-    fn vary(self, leaf: &Value) -> Option<Value> {
-        let scale = |factor: i64, offset: i64| match leaf.as_i64() {
-            Some(number) => number.checked_mul(factor)?.checked_add(offset).map(Value::from),
-            None => leaf.as_f64().map(|number| (number * factor as f64).into()),
-        };
-        match self {
-            Self::Plain => None,
-            Self::OtherNumbers => scale(2, 7),
-            Self::Negative => scale(-1, 0),
-            Self::Small => leaf.as_i64().map(|number| (2 + number.rem_euclid(3)).into()),
-            Self::Digits => leaf.as_str()?.rsplit_once(' ').map(|(_, digits)| digits.into()),
+    /// Only a codec that needs no context can be asked.
+    pub fn reads(&self, bytes: &[u8]) -> bool {
+        match self.probe.is_structured() {
+            true => self.probe.read_json(bytes).is_some_and(|value| self.probe.write_json(&value).is_some()),
+            false => !self.examples.is_empty() || self.probe.reread(bytes).is_ok(),
         }
     }
-}
 
-/// Each with its JSON pointer, in the order of those.
-fn leaves(value: &Value) -> Vec<(String, Value)> {
-    let (mut leaves, mut pending) = (Vec::new(), vec![(String::new(), value)]);
-    while let Some((pointer, value)) = pending.pop() {
-        let step = |name: &str| format!("{pointer}/{}", name.replace('~', "~0").replace('/', "~1"));
-        match value {
-            Value::Object(fields) => pending.extend(fields.iter().map(|(name, value)| (step(name), value))),
-            Value::Array(items) => {
-                pending.extend(items.iter().enumerate().map(|(index, item)| (step(&index.to_string()), item)))
+    /// An old record with a value in each field that `is_new`, which the old version would have ignored.
+    pub fn completed(&self, old: &Value, is_new: impl Fn(&str) -> bool) -> Value {
+        fn complete(old: &mut Value, typical: &Value, is_new: &dyn Fn(&str) -> bool) {
+            match (old, typical) {
+                (Value::Object(fields), Value::Object(typical)) => {
+                    for (name, value) in typical {
+                        match fields.get_mut(name) {
+                            Some(own) => complete(own, value, is_new),
+                            None => fields.extend(is_new(name).then(|| (name.clone(), value.clone()))),
+                        }
+                    }
+                }
+                (Value::Array(items), Value::Array(typical)) => {
+                    items
+                        .iter_mut()
+                        .zip(typical.iter().cycle())
+                        .for_each(|(own, typical)| complete(own, typical, is_new));
+                }
+                _ => {}
             }
-            leaf => leaves.push((pointer, leaf.clone())),
         }
+        // Of the variants of an enum, only its own fills it so that it is read.
+        let filled = self.typical.iter().map(|typical| {
+            let mut value = old.clone();
+            complete(&mut value, typical, &is_new);
+            value
+        });
+        filled.into_iter().find(|value| self.encode(value).is_some()).unwrap_or_else(|| old.clone())
     }
-    leaves.sort_by(|(one, _), (other, _)| one.cmp(other));
-    leaves
 }
 
 /// A topic's name is itself. For a pattern this is a guess, and a wrong one leaves its stores unreached.

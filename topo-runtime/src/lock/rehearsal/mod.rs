@@ -1,19 +1,27 @@
-//! `#[rehearse]`: sends sample records through the driver, and records what reaches each store and repartition topic.
+//! Sends sample records through the driver, and records what reaches each store and repartition topic.
 
+mod coverage;
+mod drafts;
 mod inputs;
+mod literals;
 mod scenarios;
+mod search;
 mod spelling;
 mod stage;
+mod upgrade;
 
 use std::any::Any;
 use std::fmt;
 
-use topo_upgrade::contents::Contents;
+use topo_upgrade::contents::{Contents, TestPlan};
 
 use super::formats::Types;
 use crate::codec::{CodecContext, CodecValues, Codecs, Encode};
 use crate::topology::Topology;
+use coverage::Graph;
+use scenarios::{Invention, Inventor};
 use stage::{Input, Stage};
+use upgrade::Upgrade;
 
 /// The time of the first record of a scenario. Each further one comes a second later.
 const START_MS: i64 = 1_700_000_000_000;
@@ -21,7 +29,7 @@ const STEP_MS: i64 = 1_000;
 
 /// The settings and the records with which `#[rehearse(function)]` runs a topology.
 ///
-/// The lock makes sample records of its own. Send some when those do not get past a filter, or to a branch:
+/// The lock makes sample records of its own. Send some where it says that those do not get to a store:
 ///
 /// ```
 /// # use topo_runtime as topo;
@@ -90,27 +98,33 @@ impl<Settings> fmt::Debug for Rehearsal<Settings> {
     }
 }
 
-/// Records the scenarios of `new`, and replays those of `old` that are not among them.
+/// Records the scenarios of `new`, and runs the upgrade from `old`.
 pub(super) fn run<Settings>(
     topology: &Topology<Settings>,
     rehearsal: &Rehearsal<Settings>,
+    plan: &TestPlan,
     types: &mut Types<'_>,
     old: &Contents,
     new: &mut Contents,
 ) -> Result<(), String> {
-    let sources = inputs::sources(types);
-    let stage = Stage::new(topology, rehearsal, types);
-    if let Some(error) = stage.play(&rehearsal.records).failure {
+    let (description, sources) = (topology.description(), inputs::sources(types, &new.logic));
+    let (stage, graph) =
+        (&Stage::new(topology, rehearsal, types, &Contents::default()), &Graph::new(description, plan));
+    if let Some(error) = stage.play(&rehearsal.records).failure.filter(|_| !rehearsal.records.is_empty()) {
         return Err(format!("error: the rehearsal fails: {error}"));
     }
-    let own = (!rehearsal.records.is_empty()).then(|| rehearsal.records.clone());
-    let scripts = own.into_iter().chain(scenarios::invent(&stage, &sources));
-    let scenarios: Vec<_> =
-        scripts.map(|script| stage.record(&script)).filter(|scenario| !scenario.is_empty()).collect();
+    let clues = &std::mem::take(&mut new.logic.clues);
+    let director = &scenarios::director(graph, plan, clues);
+    let Invention { scenarios, guesses, covered, casts, .. } =
+        Inventor { stage, graph, director, clues, old }.invent(&sources, &rehearsal.records);
+    (new.rehearsal, new.unreached) = (Some(scenarios), graph.unreached(&covered));
+    (new.replay.guesses, new.replay.reach) = (guesses, Some(graph.summary(plan, &covered)));
+    let fields = sources.iter().map(|source| (source.name.clone(), source.fields()));
+    new.input_fields = fields.filter(|(_, fields)| !fields.is_empty()).collect();
 
-    let has_same_records = |one: &[_], other: &[_]| stage.script_of(one) == stage.script_of(other);
-    let others = old.rehearsal.iter().flatten().filter(|old| !scenarios.iter().any(|new| has_same_records(old, new)));
-    new.replay.scenarios = others.map(|old| stage.record(&stage.script_of(old))).collect();
-    new.rehearsal = Some(scenarios);
+    let upgrade = Upgrade { stage: &Stage::new(topology, rehearsal, types, old), description, sources: &sources, old };
+    upgrade.replay(new);
+    new.migrations = upgrade.migrations(types);
+    new.replay.found.extend(upgrade.incomplete_stores(&casts, director));
     Ok(())
 }

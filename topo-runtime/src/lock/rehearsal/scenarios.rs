@@ -1,154 +1,169 @@
-//! Makes up the records of a rehearsal, so that they reach as many stores and topics as they can.
+//! Makes up the scenarios of a lock: for each path the records that take it, and then their variations.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
-use topo_core::description::{Description, NodeKind};
-use topo_upgrade::contents::ItemName;
+use topo_upgrade::contents::{Clue, Clues, Contents, Guess, Scenario, TestPlan};
 
-use super::inputs::{Source, Style};
+use super::START_MS;
+use super::coverage::{Coverage, Graph};
+use super::drafts::{Cast, Director, Style};
+use super::inputs::Source;
+use super::literals::Trials;
+use super::search::{Find, Search, alternatives};
 use super::stage::{Input, Stage};
-use super::{START_MS, STEP_MS};
 
-/// A record this much later closes every window.
-const MUCH_LATER_MS: i64 = 3_650 * 86_400_000;
-/// How many rows are tried for the joins of one group of sources.
-const MOST_TRIED_ROWS: usize = 64;
+/// For a whole topology, in the units of [`Stage::effort`]. Each of the three phases may spend as much.
+const EFFORT: usize = 150_000;
 
-type Script = Vec<Input>;
+#[derive(Default)]
+pub struct Invention<'a> {
+    pub scenarios: Vec<Scenario>,
+    pub guesses: Vec<Guess>,
+    pub covered: Coverage,
+    /// Those that take the paths.
+    pub casts: Vec<Cast<'a>>,
+    sent: HashSet<Vec<Input>>,
+}
 
-/// Sources that have nothing to do with each other get scenarios of their own, so that an edit to one leaves the
-/// others comparable.
-pub fn invent<Settings>(stage: &Stage<'_, Settings>, sources: &[Source]) -> Vec<Script> {
-    let description = stage.description();
-    let group_of = groups(&description);
-    let reader = |source: &Source| {
-        let mut nodes = description.nodes().iter().filter(|node| node.kind() == NodeKind::Source);
-        nodes
-            .find(|node| node.topics().contains(&&*source.name) || node.pattern() == Some(&source.name))
-            .map(|node| node.sub_topology())
+pub fn director(graph: &Graph, plan: &TestPlan, clues: &[Clues]) -> Director {
+    let fields = |is_wanted: &dyn Fn(&Clues) -> bool| {
+        let words = clues.iter().filter(|clues| is_wanted(clues)).flat_map(|clues| &clues.words);
+        let names =
+            words.filter_map(|word| if let Clue::Field(name) | Clue::Member(name) = word { Some(name) } else { None });
+        names.map(|name| crate::lock::values::field_of(name)).collect()
     };
-    let readers: Vec<Option<usize>> = sources.iter().map(reader).collect();
-    let is_global = |id: usize| description.sub_topologies().iter().any(|sub| sub.id() == id && sub.is_global());
-    let those = |test: &dyn Fn(usize) -> bool| -> Vec<&Source> {
-        sources.iter().zip(&readers).filter(|(_, reader)| reader.is_some_and(test)).map(|(source, _)| source).collect()
-    };
-    let (mut scripts, mut done) = (Vec::new(), BTreeSet::new());
-    for group in readers.iter().flatten().map(|&reader| group_of[reader]).filter(|&group| done.insert(group)) {
-        let wanted = stage.items_in(|sub_topology| group_of[sub_topology] == group);
-        let (sources, global) = (those(&|reader| group_of[reader] == group), those(&is_global));
-        scripts.extend(Group { stage, sources, global, wanted, reached: BTreeSet::new() }.scripts());
+    Director {
+        fields: fields(&|_| true),
+        // The only function of a source is the one that takes its timestamps.
+        times: fields(&|clues| clues.nodes.iter().any(|&node| graph.is_source(node) && graph.inputs[node].is_empty())),
+        has_clock: plan.parts.iter().any(|part| part.declared),
     }
-    scripts
 }
 
-/// For each sub-topology, the lowest one that it shares records with.
-fn groups(description: &Description) -> Vec<usize> {
-    let mut group_of: Vec<usize> = (0..description.sub_topologies().len()).collect();
-    let of_kind = |kind: NodeKind| description.nodes().iter().filter(move |node| node.kind() == kind);
-    let sources: Vec<_> = of_kind(NodeKind::Source).collect();
-    for sink in of_kind(NodeKind::Sink) {
-        if let Some(source) =
-            sources.iter().find(|source| sink.topics().iter().any(|topic| source.topics().contains(topic)))
-        {
-            let (one, other) = (group_of[sink.sub_topology()], group_of[source.sub_topology()]);
-            group_of.iter_mut().filter(|group| **group == one.max(other)).for_each(|group| *group = one.min(other));
-        }
-    }
-    group_of
+pub struct Inventor<'a, Settings> {
+    pub stage: &'a Stage<'a, Settings>,
+    pub graph: &'a Graph,
+    pub director: &'a Director,
+    pub clues: &'a [Clues],
+    pub old: &'a Contents,
 }
 
-struct Group<'a, Settings> {
-    stage: &'a Stage<'a, Settings>,
-    sources: Vec<&'a Source>,
-    /// The sources of global tables, which any group may look into.
-    global: Vec<&'a Source>,
-    wanted: BTreeSet<ItemName>,
-    reached: BTreeSet<ItemName>,
-}
-
-impl<Settings> Group<'_, Settings> {
-    fn scripts(mut self) -> Vec<Script> {
-        let variants =
-            self.sources.iter().map(|source| source.key.count().max(source.value.count())).max().unwrap_or(0);
-        let styles = [Style::Plain, Style::Digits, Style::Negative, Style::Small].map(|style| (0, style));
-        let (mut scripts, mut rounds) = (Vec::new(), Vec::new());
-        for (variant, style) in styles.into_iter().chain((1..variants).map(|variant| (variant, Style::Plain))) {
-            let round = self.round(variant, style);
-            if self.wanted.is_empty() || rounds.contains(&round) {
+impl<'a, Settings> Inventor<'a, Settings> {
+    /// Sources that have nothing to do with each other get scenarios of their own, so that an edit to one leaves the
+    /// others as they are. The user's `own` records come first.
+    pub fn invent(&self, sources: &'a [Source], own: &[Input]) -> Invention<'a> {
+        let Self { stage, graph, director, clues, .. } = *self;
+        let mut invention = Invention { covered: stage.play(own).reached, ..Invention::default() };
+        self.add(&mut invention, own.to_vec(), true);
+        let readers: Vec<(usize, &Source)> =
+            sources.iter().filter_map(|it| Some((graph.reader(&it.name)?, it))).collect();
+        let mut done = HashSet::new();
+        for &(reader, _) in &readers {
+            if done.contains(&reader) {
                 continue;
             }
-            rounds.push(round.clone());
-            // The same records again let a total add to itself, and a stream find the row that came after it.
-            let thorough = [round.clone(), round.clone(), self.round(variant, Style::OtherNumbers)].concat();
-            let is_first = scripts.is_empty();
-            if self.reaches_more(&thorough) || is_first {
-                scripts.push(self.extended(thorough, &round, is_first));
-            } else if style != Style::Small {
-                scripts.push(timed(round));
+            let mut wanted = graph.group_of(reader);
+            done.extend(wanted.nodes.clone());
+            let takes_part =
+                |node: usize| wanted.nodes.contains(&node) || graph.is_global(node) && !graph.is_global(reader);
+            let sources = readers.iter().filter(|(node, _)| takes_part(*node)).map(|(_, source)| *source).collect();
+            let share = EFFORT * wanted.nodes.len() / graph.inputs.len();
+            wanted.nodes.retain(|&node| !graph.is_source(node));
+            let most_effort = stage.effort() + share;
+            let finds = Search { stage, graph, director, clues, sources, wanted, most_effort }.run();
+            for find in &finds {
+                invention.covered.add(&find.reached);
+                self.add(&mut invention, self.covering(find), true);
+            }
+            self.vary(&mut invention, &finds, stage.effort() + share);
+            self.try_literals(&mut invention, &finds, share);
+            invention.casts.extend(finds.into_iter().map(|find| find.cast));
+        }
+        invention
+    }
+
+    /// A record in which one field changes may fail, and would end the script before all is reached.
+    fn covering(&self, Find { cast, reached, .. }: &Find<'a>) -> Vec<Input> {
+        let mut script = self.director.thorough(cast);
+        loop {
+            let played = self.stage.play(&script);
+            match played.writes.len() {
+                _ if played.reached.contains(reached) && played.writes.len() == script.len() => return script,
+                failed if failed < script.len() => drop(script.remove(failed)),
+                _ => return [self.director.twice(cast, START_MS), self.director.ending(cast)].concat(),
             }
         }
-        scripts
     }
 
-    /// One record for each source. They have one key, where their types allow it.
-    fn round(&self, variant: usize, style: Style) -> Script {
-        let record = |source: &&Source| {
-            let key = source.key.bytes(variant, if style == Style::Digits { style } else { Style::Plain })?;
-            Some(untimed(source, key, source.value.bytes(variant, style)?))
-        };
-        self.sources.iter().filter_map(record).collect()
-    }
-
-    fn is_complete(&self) -> bool {
-        self.wanted.is_subset(&self.reached)
-    }
-
-    fn reaches_more(&mut self, script: &[Input]) -> bool {
-        let before = self.reached.len();
-        if !self.is_complete() {
-            let reached = self.stage.play(&timed(script.to_vec())).reached();
-            self.reached.extend(reached.into_iter().filter(|item| self.wanted.contains(item)));
+    /// One that writes nothing has nothing to compare.
+    fn add(&self, invention: &mut Invention<'a>, script: Vec<Input>, covers: bool) {
+        if invention.sent.insert(script.clone()) {
+            let scenario = Scenario { covers, ..self.stage.record(&script) };
+            invention.scenarios.extend(scenario.steps.iter().any(|step| !step.writes.is_empty()).then_some(scenario));
         }
-        self.reached.len() > before
     }
 
-    /// Adds what it takes to reach more: rows for a join on another field, and a record that closes the windows.
-    fn extended(&mut self, mut script: Script, round: &[Input], tries_rows: bool) -> Script {
-        let late = round.iter().map(|record| Input { timestamp: MUCH_LATER_MS, ..record.clone() });
-        let late: Script = late.collect();
-        for row in if tries_rows && !self.is_complete() { self.rows() } else { Vec::new() } {
-            let candidate = [&[row], &script[..]].concat();
-            if self.reaches_more(&candidate) {
-                script = candidate;
+    fn vary(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], most_effort: usize) {
+        let mut all = Vec::new();
+        for Find { cast, reached, .. } in finds.iter().filter(|find| !find.reached.items.is_empty()) {
+            let reaches = |script: &[Input]| self.stage.play(script).reached.items.is_superset(&reached.items);
+            let needs_ending = !reaches(&self.director.twice(cast, START_MS));
+            let script = |cast: &Cast<'a>, start_ms: i64| {
+                let ending = needs_ending.then(|| self.director.ending(cast));
+                [self.director.twice(cast, start_ms), ending.unwrap_or_default()].concat()
+            };
+            let styled = Style::VARIATIONS.map(|style| {
+                let [free, pinned] =
+                    [false, true].map(|pins| script(&self.director.styled(cast, style, pins), style.start_ms()));
+                if free == pinned || reaches(&free) { free } else { pinned }
+            });
+            let plain = script(cast, START_MS);
+            let scripts = styled
+                .into_iter()
+                .chain(alternatives(cast).iter().map(|cast| script(cast, START_MS)).collect::<Vec<_>>());
+            all.extend(scripts.filter(|script| *script != plain).enumerate());
+        }
+        // Where the effort runs out, every path has had the first variations.
+        all.sort_by_key(|(rank, _)| *rank);
+        let earlier = invention.scenarios.len();
+        for (_, script) in all.into_iter().take_while(|_| self.stage.effort() < most_effort) {
+            self.add(invention, script, false);
+        }
+        invention.scenarios[earlier..]
+            .sort_by_key(|it| it.steps.iter().find(|step| step.record.key.is_some()).map(|step| step.topic.clone()));
+    }
+
+    fn try_literals(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], effort: usize) {
+        let old_literals = (!self.old.logic.fingerprints.is_empty()).then_some(&self.old.logic.literals);
+        let (scripts, guesses) = Default::default();
+        let mut trials = Trials { stage: self.stage, director: self.director, old_literals, scripts, guesses };
+        let mut all = Vec::new();
+        for clues in self.clues {
+            let beyond = Graph::flood(clues.nodes.iter().copied(), &[&self.graph.outputs]);
+            let is_fed = |item| clues.nodes.is_empty() || self.graph.writers[item].iter().any(|it| beyond.contains(it));
+            let mut fed = HashSet::new();
+            // Each store downstream of the closure needs one cast that gets there.
+            let casts = finds
+                .iter()
+                .filter(|find| find.reached.items.iter().filter(|it| is_fed(it) && fed.insert(&it.name)).count() > 0);
+            let mut literals: Vec<&Clue> = clues.words.iter().filter(|word| word.literal().is_some()).collect();
+            literals.sort();
+            literals.dedup();
+            all.extend(casts.flat_map(|find| literals.iter().map(move |&literal| (&find.cast, clues, literal))));
+        }
+        let most_effort = self.stage.effort() + effort;
+        let mut all = all.into_iter();
+        while let Some((cast, clues, literal)) = (self.stage.effort() < most_effort).then(|| all.next()).flatten() {
+            trials.run(cast, clues, literal);
+        }
+        let scripts = std::mem::take(&mut trials.scripts);
+        // What the lock holds must not depend on the old file, but no new literal goes untried.
+        for (cast, clues, literal) in all {
+            if trials.is_new(literal) {
+                trials.run(cast, clues, literal);
             }
         }
-        let candidate = [&script[..], &late].concat();
-        timed(if self.reaches_more(&candidate) { candidate } else { script })
+        scripts.into_iter().for_each(|script| self.add(invention, script, false));
+        invention.guesses.extend(trials.guesses);
     }
-
-    /// For each source, a record under each key that a record of another source may refer to.
-    fn rows(&self) -> Script {
-        let mut rows = Vec::new();
-        for table in self.sources.iter().chain(&self.global) {
-            let others = self.sources.iter().filter(|other| other.name != table.name);
-            let keys = others.flat_map(|other| [other.value.possible_keys(), other.key.possible_keys()].concat());
-            rows.extend(
-                keys.filter_map(|key| {
-                    Some(untimed(table, table.key.encode(&key)?, table.value.bytes(0, Style::Plain)?))
-                }),
-            );
-        }
-        rows.truncate(MOST_TRIED_ROWS);
-        rows
-    }
-}
-
-fn untimed(source: &Source, key: Vec<u8>, value: Vec<u8>) -> Input {
-    Input { topic: source.topic.clone(), key: Some(key), value: Some(value), timestamp: 0 }
-}
-
-/// Until now, the timestamp of each record was only how much later than its turn it comes.
-fn timed(script: Script) -> Script {
-    let at = |(record, turn): (Input, i64)| Input { timestamp: START_MS + turn * STEP_MS + record.timestamp, ..record };
-    script.into_iter().zip(0..).map(at).collect()
 }

@@ -3,16 +3,21 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::Value;
-use topo_upgrade::contents::{Datum, Entry, ItemName, Kind, Shape};
+use topo_upgrade::contents::{Datum, Entry, ItemName, JSON, Kind, Shape};
 
 use crate::codec::Codec;
-use crate::lock::TypeProbe;
+use crate::lock::{TypeProbe, values};
 
+/// By default, bytes are written down as they are.
 #[derive(Default)]
 pub struct Spelling {
-    /// Without one, bytes are written down as they are.
-    pub probe: Option<TypeProbe>,
-    pub shape: Option<Shape>,
+    probe: Option<TypeProbe>,
+    codec: String,
+    shape: Shape,
+    /// The codec that really writes them, where `codec` is the old version's.
+    actual: Option<&'static str>,
+    /// For a key whose bytes vary.
+    pub is_unstable: bool,
 }
 
 macro_rules! numbers {
@@ -47,9 +52,31 @@ pub fn is_about_now(number: f64) -> bool {
     [1.0, 1e3, 1e6, 1e9].into_iter().any(|unit| (number / unit - now).abs() < 400.0 * 86_400.0)
 }
 
+/// Whether a text has a date of about this year. Every made-up date is older.
+fn has_present_date(text: &[u8]) -> bool {
+    let year = |date: &[u8]| str::from_utf8(date).ok().filter(|date| values::is_date(date))?[..4].parse::<f64>().ok();
+    text.windows(10)
+        .filter(|date| date[4] == b'-')
+        .filter_map(year)
+        .any(|year| is_about_now((year - 1969.5) * 31_556_952.0))
+}
+
 impl Spelling {
-    fn codec(&self) -> &'static str {
-        self.probe.map_or("", |probe| probe.codec())
+    pub fn new(probe: TypeProbe, shape: Shape) -> Self {
+        Self { probe: Some(probe), codec: probe.codec().to_owned(), shape, ..Self::default() }
+    }
+
+    pub fn as_codec(self, codec: &str, shape: Shape) -> Self {
+        Self { probe: None, codec: codec.to_owned(), shape, actual: self.probe.map(|probe| probe.codec()), ..self }
+    }
+
+    fn codec(&self) -> &str {
+        &self.codec
+    }
+
+    /// An old value as the new type reads it and writes it again.
+    pub fn reread(&self, datum: &Datum) -> Option<Datum> {
+        self.of_value(&self.probe.filter(|probe| probe.format.words() == ("", JSON))?.reread(&datum.bytes()).ok()?)
     }
 
     /// For a record that is sent. One with a schema is JSON here, so that the next version can send it in its own.
@@ -72,36 +99,51 @@ impl Spelling {
 
     /// `None` if it is the time of day.
     pub fn of_key(&self, bytes: &[u8]) -> Option<Datum> {
-        let is_time =
-            spell_number(self.codec(), bytes).and_then(|number| number.parse().ok()).is_some_and(is_about_now);
-        (!is_time).then(|| plain(self.codec(), bytes))
+        // The same bytes are a change if they are read as another number.
+        let number = spell_number(self.actual.unwrap_or(self.codec()), bytes)
+            .filter(|_| spell_number(self.codec(), bytes).is_some());
+        match number {
+            Some(number) => (!number.parse().is_ok_and(is_about_now)).then(|| Datum::new(number.as_bytes())),
+            None if self.is_unstable => self.of_value(bytes),
+            None => (!has_present_date(bytes)).then(|| plain(self.codec(), bytes)),
+        }
     }
 
     pub fn of_value(&self, bytes: &[u8]) -> Option<Datum> {
-        let Some(probe) = self.probe.filter(TypeProbe::is_structured) else { return self.of_key(bytes) };
-        let mut value = probe.read_json(bytes)?;
-        sort_lists(&mut value, self.shape.iter().flat_map(|shape| &shape.0).collect());
-        let is_fixed = |leaf: &Value, _: &Value| !leaf.as_f64().is_some_and(is_about_now);
+        let mut value = match self.probe.filter(TypeProbe::is_structured) {
+            Some(probe) => probe.read_json(bytes)?,
+            None if self.codec == JSON => {
+                serde_json::from_slice(bytes).unwrap_or_else(|_| bytes.escape_ascii().to_string().into())
+            }
+            None => return self.of_key(bytes),
+        };
+        value.sort_all_objects();
+        sort_lists(&mut value, &[&self.shape]);
+        let is_fixed = |leaf: &Value, _: &Value| {
+            !leaf.as_f64().is_some_and(is_about_now)
+                && !leaf.as_str().is_some_and(|text| has_present_date(text.as_bytes()))
+        };
         Some(Datum::new(keep(&value, &value, is_fixed)?.to_string().as_bytes()))
     }
 }
 
 /// A `HashSet` is a list in JSON, and has another order each time.
-fn sort_lists(value: &mut Value, kinds: Vec<&Kind>) {
-    let within = |step: &str, index: usize| -> Vec<&Kind> {
-        let shapes = kinds.iter().filter_map(|kind| match kind {
+fn sort_lists(value: &mut Value, shapes: &[&Shape]) {
+    let kinds = || shapes.iter().flat_map(|shape| &shape.0);
+    let within = |step: &str, index: usize| -> Vec<&Shape> {
+        let shapes = kinds().filter_map(|kind| match kind {
             Kind::List(shape) | Kind::Map(shape) => Some(shape),
             Kind::Tuple(shapes) => shapes.get(index),
             Kind::Object { fields, .. } => fields.iter().find(|field| field.name == step).map(|field| &field.shape),
             _ => None,
         });
-        shapes.flat_map(|shape| &shape.0).collect()
+        shapes.collect()
     };
     match value {
-        Value::Object(fields) => fields.iter_mut().for_each(|(name, value)| sort_lists(value, within(name, 0))),
+        Value::Object(fields) => fields.iter_mut().for_each(|(name, value)| sort_lists(value, &within(name, 0))),
         Value::Array(items) => {
-            items.iter_mut().enumerate().for_each(|(index, item)| sort_lists(item, within("", index)));
-            if !kinds.iter().any(|kind| matches!(kind, Kind::Tuple(_))) {
+            items.iter_mut().enumerate().for_each(|(index, item)| sort_lists(item, &within("", index)));
+            if !kinds().any(|kind| matches!(kind, Kind::Tuple(_))) {
                 items.sort_by_cached_key(Value::to_string);
             }
         }

@@ -1,24 +1,30 @@
 //! Plays a script in a fresh driver, and writes down what it does.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use topo_core::description::{Description, NodeKind, StoreKind};
-use topo_upgrade::contents::{Entry, Holder, ItemName, Role, Scenario, Step};
+use topo_core::description::StoreKind;
+use topo_upgrade::contents::{CLOCK, Contents, Entry, Holder, ItemName, Role, Scenario, Shape, Step};
 
 use super::Rehearsal;
+use super::coverage::Coverage;
 use super::spelling::{self, Spelling};
-use crate::driver::Driver;
 use crate::driver::recording::{Target, Write};
+use crate::driver::{Driver, Snapshot};
+use crate::engine::visits;
+use crate::error::Result;
 use crate::lock::formats::Types;
-use crate::store::{SESSION_SUFFIX, WINDOW_SUFFIX};
+use crate::store::KeyLayout;
 use crate::topology::Topology;
 
 /// A made-up record that fans out into more entries of one store or topic would only swell the lock file.
 const MOST_ENTRIES: usize = 50;
+/// In a script, the topic of a step that stops the service and starts it again.
+pub const RESTART: &str = "(restart)";
 
 /// A record to send.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Input {
     pub topic: String,
     pub key: Option<Vec<u8>>,
@@ -30,132 +36,156 @@ pub struct Stage<'a, Settings> {
     topology: &'a Topology<Settings>,
     rehearsal: &'a Rehearsal<Settings>,
     items: BTreeMap<ItemName, Item>,
+    effort: Cell<usize>,
 }
 
 /// How the entries of a store or a topic are written down.
-#[derive(Default)]
 struct Item {
     key: Spelling,
     /// `None` if Kafka wraps the value in other bytes.
     value: Option<Spelling>,
-    /// How many bytes before and after the key itself are not the user's.
-    key_prefix: usize,
-    key_suffix: usize,
-    sub_topology: Option<usize>,
+    /// The bytes before and after the key itself, which are not the user's.
+    layout: KeyLayout,
 }
 
+#[derive(Default)]
 pub struct Performance {
     /// For each record up to the first that failed, or that wrote too much.
-    writes: Vec<Vec<(ItemName, Entry)>>,
+    pub writes: Vec<Vec<(ItemName, Entry)>>,
+    /// By those records.
+    pub reached: Coverage,
+    /// The nodes that any record entered.
+    pub entered: BTreeSet<usize>,
     pub failure: Option<String>,
 }
 
-impl Performance {
-    pub fn reached(self) -> Vec<ItemName> {
-        self.writes.into_iter().flatten().map(|(item, _)| item).collect()
-    }
-}
-
 impl<'a, Settings> Stage<'a, Settings> {
-    pub fn new(topology: &'a Topology<Settings>, rehearsal: &'a Rehearsal<Settings>, types: &mut Types<'_>) -> Self {
+    /// Where `old` has another codec, it writes entries down as that would, so that equal bytes are equal text.
+    pub fn new(
+        topology: &'a Topology<Settings>,
+        rehearsal: &'a Rehearsal<Settings>,
+        types: &mut Types<'_>,
+        old: &Contents,
+    ) -> Self {
         let mut items: BTreeMap<ItemName, Item> = BTreeMap::new();
-        for (plan, probe) in types.parts.clone() {
-            let shape = plan.sampled.then(|| types.sampled(&probe)?.shape.clone()).flatten();
-            let (item, spelling) =
-                (items.entry(plan.item.clone()).or_default(), Spelling { probe: Some(probe), shape });
-            match plan.role {
-                Role::Key => (item.key, item.key_suffix) = (spelling, probe.format.window_bytes()),
-                Role::Value if !plan.framed => item.value = Some(spelling),
+        let stores = topology.description().stores();
+        for (plan, probe) in types.parts.clone().into_iter().filter(|(plan, _)| plan.item.holder != Holder::Output) {
+            let store = stores.iter().find(|store| plan.item.holder == Holder::Store && store.name() == plan.item.name);
+            let mut spelling =
+                Spelling::new(probe, types.sampled(&probe).and_then(|it| it.shape.clone()).unwrap_or_default());
+            spelling.is_unstable = plan.role == Role::Key && types.is_unstable(plan, &probe);
+            let former = store.and_then(|store| store.formerly()).map(|name| ItemName::new(Holder::Store, name));
+            let migrates = types.parts.iter().any(|(it, _)| it.item == plan.item && it.role == Role::FormerValue);
+            let former = former.filter(|_| plan.role != Role::Value || !migrates);
+            let before = old.part(&plan.item, plan.role).or_else(|| old.part(former.as_ref()?, plan.role));
+            if let Some(before) = before.map(|part| &part.format).filter(|it| it.inner_codec() != probe.codec()) {
+                spelling = spelling
+                    .as_codec(before.inner_codec(), before.shape.as_deref().and_then(Shape::parse).unwrap_or_default());
+            }
+            let window = KeyLayout { prefix: 0, suffix: probe.format.window_bytes() };
+            let layout =
+                store.map(|store| KeyLayout::of(store.kind())).filter(|it| it.prefix + it.suffix > 0).unwrap_or(window);
+            let is_subscription = store.is_some_and(|store| store.kind() == StoreKind::Subscription);
+            match (plan.role, items.get_mut(&plan.item)) {
+                (Role::Key, _) if is_subscription => {
+                    let layout = KeyLayout::of(StoreKind::Subscription);
+                    items.insert(plan.item.clone(), Item { key: Spelling::default(), value: None, layout });
+                }
+                (Role::Key, _) => drop(items.insert(plan.item.clone(), Item { key: spelling, value: None, layout })),
+                (Role::Value, Some(item)) if !plan.framed => item.value = Some(spelling),
                 _ => {}
             }
         }
-        let description = topology.description();
-        for store in description.stores() {
-            let Some(item) = items.get_mut(&ItemName::new(Holder::Store, store.name())) else { continue };
-            match store.kind() {
-                StoreKind::Window | StoreKind::JoinWindow => item.key_suffix = WINDOW_SUFFIX,
-                StoreKind::Session => item.key_suffix = SESSION_SUFFIX,
-                // A side or a zero, then a time. The buffer of a join also numbers its records.
-                StoreKind::OuterJoin => item.key_prefix = 9,
-                StoreKind::JoinBuffer => (item.key_prefix, item.key_suffix) = (9, 4),
-                StoreKind::Subscription => (item.key, item.key_suffix) = (Spelling::default(), 0),
-                _ => {}
-            }
-        }
-        for node in description.nodes() {
-            let stores = node.stores().iter().map(|store| ItemName::new(Holder::Store, store));
-            let topics = node.topics().iter().filter(|_| node.kind() == NodeKind::Source);
-            for name in stores.chain(topics.map(|topic| ItemName::new(Holder::Repartition, topic))) {
-                items.entry(name).and_modify(|item| item.sub_topology = Some(node.sub_topology()));
-            }
-        }
-        Self { topology, rehearsal, items }
+        Self { topology, rehearsal, items, effort: Cell::new(0) }
     }
 
-    pub fn description(&self) -> Description {
-        self.topology.description()
+    /// How many nodes have been built and entered so far.
+    pub fn effort(&self) -> usize {
+        self.effort.get()
     }
 
-    /// The stores and repartition topics of some sub-topologies.
-    pub fn items_in(&self, wanted: impl Fn(usize) -> bool) -> BTreeSet<ItemName> {
-        self.items
-            .iter()
-            .filter(|(_, item)| item.sub_topology.is_some_and(&wanted))
-            .map(|(name, _)| name.clone())
-            .collect()
+    /// For work that depends on the old file, and so must not decide where the search for the new one ends.
+    pub fn uncounted<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (before, result) = (self.effort(), work());
+        self.effort.set(before);
+        result
+    }
+
+    pub fn driver(&self, snapshot: Snapshot) -> Result<Driver<'a>> {
+        self.effort.update(|effort| effort + self.topology.description().nodes().len() / 2);
+        let mut builder = Driver::builder(self.topology, &self.rehearsal.settings).restore(snapshot);
+        builder.codec_values = self.rehearsal.codec_values.clone();
+        builder.without_side_effects().record_writes().start()
     }
 
     /// A closure may well fail on a record that was made up. That only ends the script.
     pub fn play(&self, script: &[Input]) -> Performance {
-        let mut writes = Vec::new();
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let mut builder = Driver::builder(self.topology, &self.rehearsal.settings);
-            builder.codec_values = self.rehearsal.codec_values.clone();
-            let mut driver = builder.without_side_effects().record_writes().start()?;
-            script.iter().try_for_each(|Input { topic, key, value, timestamp }| {
-                driver.send_bytes(topic, key.as_deref(), value.as_deref(), *timestamp)?;
-                writes.push(self.entries(driver.take_writes()));
-                Ok::<_, crate::Error>(())
-            })
-        }));
-        let failure =
-            outcome.map_or(Some("a closure panics".to_owned()), |result| result.err().map(|error| error.to_string()));
-        let is_modest = |entries: &Vec<(ItemName, Entry)>| {
-            entries.chunk_by(|(one, _), (other, _)| one == other).all(|of_item| of_item.len() <= MOST_ENTRIES)
-        };
-        Performance { writes: writes.into_iter().take_while(is_modest).collect(), failure }
+        self.play_losing(script, &[])
     }
 
-    /// It is played twice, to leave out what is random.
-    pub fn record(&self, script: &[Input]) -> Scenario {
-        let (first, second) = (self.play(script).writes, self.play(script).writes);
-        let step = |(input, (first, second)): (&Input, (Vec<_>, Vec<_>))| Step {
-            topic: input.topic.clone(),
-            record: self.entry_of(input),
-            writes: spelling::repeatable(first, &second),
+    /// A [`RESTART`] finds the changelogs `lost` empty.
+    fn play_losing(&self, script: &[Input], lost: &[&str]) -> Performance {
+        let mut played = Performance::default();
+        let note_visits = |entered: &mut BTreeSet<usize>| {
+            let visits = visits::take();
+            self.effort.update(|effort| effort + visits.values().sum::<usize>());
+            entered.extend(visits.into_keys());
         };
-        script.iter().zip(first.into_iter().zip(second)).map(step).collect()
+        let outcome = catch_unwind(AssertUnwindSafe(|| -> Result<()> {
+            let mut driver = self.driver(Snapshot::default())?;
+            for Input { topic, key, value, timestamp } in script {
+                match &**topic {
+                    CLOCK => driver.advance_clock_to(*timestamp)?,
+                    RESTART => {
+                        let mut snapshot = driver.snapshot()?;
+                        lost.iter().for_each(|changelog| snapshot.remove_changelog(changelog));
+                        driver = self.driver(snapshot)?;
+                    }
+                    topic => driver.send_bytes(topic, key.as_deref(), value.as_deref(), *timestamp)?,
+                }
+                note_visits(&mut played.entered);
+                let entries = self.entries(driver.take_writes());
+                if entries.chunk_by(|(one, _), (other, _)| one == other).any(|of_item| of_item.len() > MOST_ENTRIES) {
+                    break;
+                }
+                played.reached.nodes.clone_from(&played.entered);
+                played.reached.items.extend(entries.iter().map(|(item, _)| item.clone()));
+                played.writes.push(entries);
+            }
+            Ok(())
+        }));
+        note_visits(&mut played.entered);
+        played.failure =
+            outcome.map_or(Some("a closure panics".to_owned()), |result| result.err().map(|it| it.to_string()));
+        played
+    }
+
+    /// What two runs agree on, which leaves out what is random.
+    pub fn play_twice(&self, script: &[Input], lost: &[&str]) -> Performance {
+        let (first, second) = (self.play_losing(script, lost), self.play_losing(script, lost));
+        let agreed = |(first, second): (Vec<_>, Vec<_>)| {
+            if first == second { first } else { spelling::repeatable(first, &second) }
+        };
+        Performance { writes: first.writes.into_iter().zip(second.writes).map(agreed).collect(), ..first }
+    }
+
+    pub fn record(&self, script: &[Input]) -> Scenario {
+        let step =
+            |(input, writes): (&Input, _)| Step { topic: input.topic.clone(), record: self.entry_of(input), writes };
+        Scenario { covers: false, steps: script.iter().zip(self.play_twice(script, &[]).writes).map(step).collect() }
     }
 
     fn entries(&self, writes: Vec<Write>) -> Vec<(ItemName, Entry)> {
         let entry = |Write { target, key, value, timestamp, partition }| {
-            let name = name_of(&target);
+            let name = name_of(target);
             let item = self.items.get(&name)?;
-            let key = key.as_deref().and_then(|key| key.get(item.key_prefix..key.len().checked_sub(item.key_suffix)?));
-            let key = match key {
+            let key = match key.as_deref().and_then(|key| item.layout.record_key(key)) {
                 Some(key) => Some(item.key.of_key(key)?),
                 None => None,
             };
             let value = item.value.as_ref().zip(value).and_then(|(spelling, value)| spelling.of_value(&value));
-            Some((
-                name,
-                Entry {
-                    key,
-                    value,
-                    partition,
-                    timestamp: Some(timestamp).filter(|&time| !spelling::is_about_now(time as f64)),
-                },
-            ))
+            let timestamp = Some(timestamp).filter(|&time| !spelling::is_about_now(time as f64));
+            Some((name, Entry { key, value, partition, timestamp }))
         };
         let mut entries: Vec<_> = writes.into_iter().filter_map(entry).collect();
         entries.sort();
@@ -164,33 +194,27 @@ impl<'a, Settings> Stage<'a, Settings> {
         entries
     }
 
+    pub fn values_of(&self, item: &ItemName) -> Option<&Spelling> {
+        self.items.get(item)?.value.as_ref()
+    }
+
     /// Those of a source's key and value. A pattern's, and a windowed key, are left as bytes.
-    fn spellings(&self, topic: &str) -> (&Spelling, &Spelling) {
-        static BYTES: Spelling = Spelling { probe: None, shape: None };
+    pub fn spellings(&self, topic: &str) -> [Option<&Spelling>; 2] {
         let source = self.items.get(&ItemName::new(Holder::Source, topic));
-        let key = source.filter(|source| source.key_suffix == 0).map_or(&BYTES, |source| &source.key);
-        (key, source.and_then(|source| source.value.as_ref()).unwrap_or(&BYTES))
+        [source.filter(|it| it.layout.suffix == 0).map(|it| &it.key), source.and_then(|it| it.value.as_ref())]
     }
 
     fn entry_of(&self, Input { topic, key, value, timestamp }: &Input) -> Entry {
-        let (keys, values) = self.spellings(topic);
-        let (key, value) = (key.as_ref().map(|it| keys.of_input(it)), value.as_ref().map(|it| values.of_input(it)));
-        Entry { key, value, timestamp: Some(*timestamp), partition: None }
-    }
-
-    pub fn script_of(&self, scenario: &[Step]) -> Vec<Input> {
-        let input = |Step { topic, record, .. }: &Step| {
-            let (keys, values) = self.spellings(topic);
-            let key = record.key.as_ref().map(|key| keys.input_bytes(key));
-            let value = record.value.as_ref().map(|value| values.input_bytes(value));
-            Input { topic: topic.clone(), key, value, timestamp: record.timestamp.unwrap_or(0) }
+        let (plain, [keys, values]) = (Spelling::default(), self.spellings(topic));
+        let spell = |bytes: &Option<Vec<u8>>, spelling: Option<&Spelling>| {
+            Some(spelling.unwrap_or(&plain).of_input(bytes.as_ref()?))
         };
-        scenario.iter().map(input).collect()
+        Entry { key: spell(key, keys), value: spell(value, values), timestamp: Some(*timestamp), partition: None }
     }
 }
 
-fn name_of(target: &Target) -> ItemName {
-    match *target {
+fn name_of(target: Target) -> ItemName {
+    match target {
         Target::Store(name) => ItemName::new(Holder::Store, name),
         Target::RepartitionTopic(name) => ItemName::new(Holder::Repartition, name),
     }

@@ -5,8 +5,8 @@ use serde_json::Value;
 use super::{Outcome, Reading, avro, json, protobuf};
 use crate::contents::shape::Refusal;
 use crate::contents::{
-    AVRO, CUSTOM, Contents, Datum, Difference, Format, Holder, JSON, Kept, Kind, PROTOBUF, Part, REGISTRY, Replay,
-    Role, Shape, Unchecked,
+    AVRO, CUSTOM, Contents, Datum, Difference, Field, Format, Holder, JSON, Kept, Kind, Logic, PROTOBUF, Part,
+    REGISTRY, Role, Shape, UUID, Unchecked,
 };
 use crate::words::STOP_FIRST;
 use crate::{Rule, Verdict};
@@ -19,8 +19,9 @@ pub fn compare(old: &Contents, new: &Contents, kept: &Kept, outcome: &mut Outcom
     for before in old_parts {
         let role = kept.reader_of(before.role, new_parts.iter().map(|part| part.role));
         let Some(after) = new_parts.iter().find(|part| Some(part.role) == role) else { continue };
-        let change = Change { kept, before, after, replay: &new.replay };
-        outcome.differences.extend(change.difference());
+        let change =
+            Change { kept, before, after, old, new, is_alike: outcome.rehearsed_alike.contains(&kept.old_name()) };
+        outcome.differences.extend(change.unit().into_iter().chain(change.difference()));
         outcome.unchecked.extend(change.unchecked());
     }
 }
@@ -30,24 +31,50 @@ struct Change<'a> {
     kept: &'a Kept,
     before: &'a Part,
     after: &'a Part,
-    replay: &'a Replay,
+    old: &'a Contents,
+    new: &'a Contents,
+    /// Whether the rehearsal wrote the same bytes to it in both.
+    is_alike: bool,
 }
 
 fn shape_of(format: &Format) -> Option<Shape> {
     Shape::parse(format.shape.as_ref()?)
 }
 
-fn explain(Refusal { path, problem }: Refusal) -> String {
-    if path.is_empty() { problem } else { format!("at `{}`, {problem}", path.join(".")) }
+/// The same number in another unit of time has the same bytes, and only the attributes of its field show it.
+pub fn unit_change(old: &Contents, new: &Contents, format: &Format) -> Option<String> {
+    shape_of(format)?.fields().find_map(|field| {
+        let units = [old, new].map(|contents| contents.logic.traits(&field.name));
+        let other = |own: usize| units[own].difference(&units[1 - own]).find(|unit| **unit != Logic::SKIPPED);
+        other(0).zip(other(1)).map(|(from, to)| format!("have the field `{}` in {to}, not in {from}", field.name))
+    })
+}
+
+fn worst(differences: impl Iterator<Item = Difference>) -> Option<Difference> {
+    differences.reduce(|worst, other| if other.verdict > worst.verdict { other } else { worst })
 }
 
 impl Change<'_> {
+    fn unit(&self) -> Option<Difference> {
+        let change =
+            unit_change(self.old, self.new, &self.before.format).filter(|_| self.after.role != Role::FormerValue)?;
+        Some(self.loss(format!("{} {change}", self.subject()), "the old ones still decode, but to another time"))
+    }
+
+    fn has_same_bytes(&self) -> bool {
+        let (old, new) = (&self.before.format, &self.after.format);
+        let reads_all = matches!((&*old.codec, &*new.codec), (_, "bytes") | (UUID | JSON, "string"));
+        let is_input = self.kept.holder == Holder::Source;
+        let reads_samples = || old.samples.iter().all(|sample| self.reread(sample).is_some_and(Result::is_ok));
+        is_input && reads_all || self.is_alike && reads_samples() && old.may_share_bytes(new)
+    }
+
     fn difference(&self) -> Option<Difference> {
         let (old, new) = (&self.before.format, &self.after.format);
         if old.codec != new.codec {
-            return Some(self.kept.codec_changed(self.before.role, &old.codec, &new.codec));
+            return (!self.has_same_bytes()).then(|| self.kept.codec_changed(self.before.role, &old.codec, &new.codec));
         }
-        if old.registered.zip(new.registered).is_some_and(|(old, new)| old != new) {
+        if old.registered.as_ref().zip(new.registered.as_ref()).is_some_and(|(old, new)| old != new) {
             let cause = format!("{} get another schema, and so another id from the registry", self.subject());
             return Some(
                 self.loss(cause, "the id is part of their bytes, so the new version does not find the old ones"),
@@ -57,7 +84,7 @@ impl Change<'_> {
         match old.inner_codec() {
             AVRO => self.schemas(|writer, reader| avro::read(writer.first()?, reader.first()?, has_writer)),
             PROTOBUF => self.schemas(|writer, reader| protobuf::read(writer, reader, is_exact)),
-            JSON => self.old_json_in_new_type().or_else(|| self.new_json_in_old_type()),
+            JSON => worst(self.old_json_in_new_type().into_iter().chain(self.new_json_in_old_type())),
             CUSTOM => self.examples(),
             _ => None,
         }
@@ -78,7 +105,7 @@ impl Change<'_> {
     }
 
     fn reread(&self, sample: &Datum) -> Option<&Result<Datum, String>> {
-        self.replay.rereads.get(&(self.kept.old_name(), self.before.role, sample.clone()))
+        self.new.replay.rereads.get(&(self.kept.old_name(), self.before.role, sample.clone()))
     }
 
     fn loss(&self, cause: String, cost: &str) -> Difference {
@@ -108,9 +135,15 @@ impl Change<'_> {
         let is_alias = |name: &str| {
             shape.iter().flat_map(Shape::kinds).any(|kind| matches!(kind, Kind::Literal(known) if known == name))
         };
-        self.before.format.samples.iter().enumerate().find_map(|(index, sample)| {
+        worst(self.before.format.samples.iter().enumerate().filter_map(|(index, sample)| {
             let value = json::parse(sample)?;
-            let by_shape = shape.as_ref().map(|shape| shape.read(&value).map_err(explain));
+            let by_shape = shape.as_ref().map(|shape| shape.read(&value));
+            if let Some(Err(refusal)) = &by_shape
+                && self.is_never_negative(&value, &refusal.path)
+            {
+                return None;
+            }
+            let by_shape = by_shape.map(|read| read.map_err(Refusal::explain));
             let (kept, bytes) = match (self.reread(sample), by_shape) {
                 // The shape says where the trouble is, and serde does not.
                 (Some(Err(_)) | None, Some(Err(reason))) => return Some(self.unreadable(sample, &reason)),
@@ -124,12 +157,42 @@ impl Change<'_> {
                 let field = lost.or_else(|| other_field(&value, &json::parse(again)?));
                 return Some(self.respelt(sample, again, field.map(|path| json::field(&path))));
             }
-            let cause = format!("{} lose {}", self.subject(), json::field(&lost?));
-            Some(self.loss(
-                cause,
-                &format!("an old one such as {} still decodes, but not with all its data", sample.excerpt()),
-            ))
-        })
+            let old_shape = shape_of(&self.before.format).unwrap_or_default();
+            let is_added = |field: &Field| old_shape.fields().all(|old| old.name != field.name);
+            let lost = lost?;
+            let is_dropped = shape.as_ref().is_some_and(|shape| {
+                json::at(&kept, &lost).is_none()
+                    && !shape.fields().any(is_added)
+                    && old_shape.fields().any(|old| lost.last() == Some(&old.name))
+            });
+            Some(self.field_lost(&lost, is_dropped))
+        }))
+    }
+
+    /// Whether only the least number of the old type is refused, where all that was rehearsed counts up from zero.
+    fn is_never_negative(&self, sample: &Value, path: &[String]) -> bool {
+        let is_negative = |value: &Value| json::leaves(value).iter().any(|leaf| leaf.as_i64().is_some_and(|it| it < 0));
+        let item = self.kept.old_name();
+        let mut written = self
+            .old
+            .writes()
+            .filter(|(own, _)| *own == item)
+            .filter_map(|(_, entry)| json::parse(entry.value.as_ref()?));
+        self.is_alike
+            && !self.before.from_input
+            && self.before.role == Role::Value
+            && json::at(sample, path).is_some_and(|leaf| leaf.is_number() && is_negative(leaf))
+            && written.all(|value| !json::at(&value, path).is_some_and(is_negative))
+    }
+
+    /// A field that is gone with all its uses costs only the way back. One that may have a new name loses its data.
+    fn field_lost(&self, path: &[String], is_dropped: bool) -> Difference {
+        let cause = format!("{} lose {}", self.subject(), json::field(path));
+        let is_skipped = path.last().is_some_and(|name| self.new.logic.traits(name).contains(Logic::SKIPPED));
+        match is_dropped && !is_skipped && !self.before.role.is_exact() {
+            true => self.needs_restart(cause, "the new version has no use for it, but an old instance would miss it"),
+            false => self.loss(cause, "the old ones still decode, but not with all their data"),
+        }
     }
 
     /// How the new type spells the most typical sample, if not as the old one did.
@@ -149,22 +212,22 @@ impl Change<'_> {
             let value = json::parse(sample)?;
             let reason = match old_shape.read(&value).map(|kept| json::lost(&value, &kept, &|_| false)) {
                 Ok(Some(path)) if was_renamed(&path) => format!("it does not know {}", json::field(&path)),
-                Ok(Some(path)) if self.before.from_input && self.after.from_input => {
-                    return Some(self.thrown_away(&path));
-                }
-                Ok(_) => return None,
-                Err(refusal) => explain(refusal),
+                Ok(path) => return self.field_gained(&path?),
+                Err(refusal) => refusal.explain(),
             };
             self.one_way(&reason)
         });
-        differences.reduce(|worst, other| if other.verdict > worst.verdict { other } else { worst })
+        worst(differences)
+    }
+
+    /// A store under a new name is never read by the old version.
+    fn is_shared(&self) -> bool {
+        self.kept.old == self.kept.new && self.after.role != Role::FormerValue
     }
 
     fn one_way(&self, reason: &str) -> Option<Difference> {
-        // A store under a new name is never read by the old version.
-        let is_shared = self.kept.old == self.kept.new && self.after.role != Role::FormerValue;
         let cause = format!("the old version cannot read {} that the new one writes: {reason}", self.subject());
-        is_shared.then(|| self.needs_restart(cause, "nothing is lost, but an old instance would fail on them"))
+        self.is_shared().then(|| self.needs_restart(cause, "nothing is lost, but an old instance would fail on them"))
     }
 
     /// `read` applies a format's own rules to the schemas of a writer and a reader.
@@ -182,17 +245,31 @@ impl Change<'_> {
             return Some(self.loss(cause, "the new version fails on the old ones, or misreads them"));
         }
         if let Some(path) = forward.skipped {
-            let cause = format!("{} lose {}", self.subject(), json::field(&path));
-            return Some(self.loss(cause, "the old ones still decode, but not with all their data"));
+            return Some(self.field_lost(&path, backward.skipped.is_none()));
         }
         let gained = backward.skipped.and_then(|path| match self.before.role.is_exact() {
             true => Some(self.loss(
                 format!("{} gain {}", self.subject(), json::field(&path)),
                 "they are recognized by their exact bytes, so the new version does not find the old ones",
             )),
-            false => (self.before.from_input && self.after.from_input).then(|| self.thrown_away(&path)),
+            false => self.field_gained(&path),
         });
         gained.or_else(|| self.one_way(&backward.refusal?))
+    }
+
+    /// A field is added that may be missing. A record in a topic is read only once, so there that costs nothing.
+    fn field_gained(&self, path: &[String]) -> Option<Difference> {
+        match (self.kept.holder, self.before.from_input && self.after.from_input) {
+            (Holder::Store, true) => Some(self.thrown_away(path)),
+            (Holder::Store, false) if self.is_shared() => {
+                let cause = format!("{} gain {}", self.subject(), json::field(path));
+                Some(self.needs_restart(
+                    cause,
+                    "nothing is lost, but an old instance would erase it from each entry that it updates",
+                ))
+            }
+            _ => None,
+        }
     }
 
     /// A field is added to a type that is read from a source and written back.
@@ -205,14 +282,8 @@ impl Change<'_> {
                 format!("{STOP_FIRST}, and delete the state folders, so that the store is read anew from its topic");
             return Difference { verdict: Verdict::Restart, advice, ..loss };
         }
-        let otherwise = match self.kept.holder {
-            Holder::Store => "have the rows sent again",
-            Holder::Repartition | Holder::Source => "let the old version read the topic to its end first",
-        };
-        Difference {
-            advice: format!("if they never sent it, nothing is lost: accept it; otherwise {otherwise}"),
-            ..loss
-        }
+        let advice = "if they never sent it, nothing is lost: accept it; otherwise have the rows sent again";
+        Difference { advice: advice.to_owned(), ..loss }
     }
 
     /// Nothing is known about the bytes of a user's codec, but that an example stands for the same value in each version.
@@ -244,7 +315,7 @@ impl Change<'_> {
                 (_, None) => None,
             }
         });
-        differences.reduce(|worst, other| if other.verdict > worst.verdict { other } else { worst })
+        worst(differences)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::contents::Datum;
+use crate::contents::{Datum, Kind, Shape};
 
 /// The fields and indexes that lead into a value.
 pub type Path = Vec<String>;
@@ -58,6 +58,52 @@ pub fn differs<'a>(old: &'a Value, new: &'a Value) -> Option<(Path, &'a Value, &
     }
 }
 
+/// The first member that only `one` has, in an object whose members are data, with the shape of that object.
+pub fn own_member(one: &Value, other: &Value, shape: &Shape) -> Option<(Path, Shape)> {
+    let descend = |step: &str, one: &Value, other: &Value| {
+        own_member(one, other, &shape.within(step)).map(|(path, shape)| (within(step, path), shape))
+    };
+    match (one, other) {
+        (Value::Object(members), Value::Object(others)) => {
+            members.iter().find_map(|(name, value)| match others.get(name) {
+                Some(other) => descend(name, value, other),
+                None => shape
+                    .has(|kind| matches!(kind, Kind::Any | Kind::Map(_)))
+                    .then(|| (vec![name.clone()], shape.clone())),
+            })
+        }
+        (Value::Array(items), Value::Array(others)) => items
+            .iter()
+            .zip(others)
+            .enumerate()
+            .find_map(|(index, (item, other))| descend(&index.to_string(), item, other)),
+        _ => None,
+    }
+}
+
+/// `copy`, which a type has read from `original` and written again, without the fields that it has filled in.
+pub fn without_defaults(copy: &Value, original: &Value) -> Value {
+    match copy {
+        Value::Object(fields) => {
+            let each = |(name, value): (&String, &Value)| match original.get(name) {
+                Some(own) => Some((name.clone(), without_defaults(value, own))),
+                None => {
+                    (!is_default(value) && holds([original].into_iter(), value)).then(|| (name.clone(), value.clone()))
+                }
+            };
+            fields.iter().filter_map(each).collect()
+        }
+        // A list may be in another order, and its fields are compared by their old names.
+        Value::Array(_) if original.is_array() => original.clone(),
+        other => other.clone(),
+    }
+}
+
+/// The value at `path`.
+pub fn at<'a>(value: &'a Value, path: &[String]) -> Option<&'a Value> {
+    path.iter().try_fold(value, |value, step| value.get(step).or_else(|| value.get(step.parse::<usize>().ok()?)))
+}
+
 fn within(step: &str, mut path: Path) -> Path {
     path.insert(0, step.to_owned());
     path
@@ -76,7 +122,7 @@ fn holds<'a>(values: impl Iterator<Item = &'a Value>, wanted: &Value) -> bool {
 }
 
 /// Null holds no data, and so is no leaf.
-fn leaves(value: &Value) -> Vec<&Value> {
+pub fn leaves(value: &Value) -> Vec<&Value> {
     match value {
         Value::Null => Vec::new(),
         Value::Array(items) => items.iter().flat_map(leaves).collect(),
@@ -88,7 +134,10 @@ fn leaves(value: &Value) -> Vec<&Value> {
 /// 7, 7.0 and "7" are the same.
 fn same_leaf(one: &Value, other: &Value) -> bool {
     match (one, other) {
-        (Value::Number(one), Value::Number(other)) if one.is_f64() != other.is_f64() => one.as_f64() == other.as_f64(),
+        // The same sum in another order differs in its last digits.
+        (Value::Number(one), Value::Number(other)) if one.is_f64() || other.is_f64() => {
+            one.as_f64().zip(other.as_f64()).is_some_and(|(one, other)| (one - other).abs() <= one.abs() * 1e-12)
+        }
         (Value::Number(number), Value::String(text)) | (Value::String(text), Value::Number(number)) => {
             text.parse().is_ok_and(|parsed: serde_json::Number| parsed == *number)
         }

@@ -3,12 +3,16 @@
 mod avro;
 mod formats;
 mod json;
+mod logic;
+mod outputs;
 mod protobuf;
 mod rehearsal;
+mod writes;
 
 use std::collections::BTreeSet;
 
-use super::{Contents, Difference, ItemName, Kept, Unchecked};
+use super::{Contents, Datum, Difference, Holder, ItemName, Kept, Part, UNSTABLE, Unchecked};
+use crate::Rule;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
@@ -16,6 +20,8 @@ pub struct Outcome {
     pub unchecked: Vec<Unchecked>,
     /// The old items into which both versions put the same keys and values, for every sample record.
     pub rehearsed_alike: BTreeSet<ItemName>,
+    /// Those for which the old records took every path in both versions, so that a change would have shown.
+    rehearsed: BTreeSet<ItemName>,
 }
 
 /// What a type with one schema makes of the bytes of another.
@@ -36,9 +42,59 @@ impl Reading {
 
 pub fn compare(old: &Contents, new: &Contents, kept: &[Kept]) -> Outcome {
     let mut outcome = Outcome { unchecked: new.unchecked(), ..Outcome::default() };
+    rehearsal::compare(old, new, kept, &mut outcome);
     for kept in kept {
         formats::compare(old, new, kept, &mut outcome);
     }
-    rehearsal::compare(old, new, kept, &mut outcome);
+    outputs::compare(old, new, &mut outcome);
     outcome
+        .differences
+        .extend(flaws(old, new, kept).chain(migrations(old, new)).chain(new.replay.found.iter().cloned()));
+    logic::compare(old, new, kept, &mut outcome);
+    outcome
+}
+
+/// One that the old lock has was accepted.
+fn flaws<'a>(old: &'a Contents, new: &'a Contents, kept: &'a [Kept]) -> impl Iterator<Item = Difference> {
+    let parts = new.formats.iter().flat_map(|(item, parts)| parts.iter().map(move |part| (item, part)));
+    parts.filter_map(|(item, Part { role, format, .. })| {
+        let flaw = format.flaw.as_ref()?;
+        let item = kept.iter().find(|kept| kept.new_name() == *item).map_or(item.clone(), Kept::old_name);
+        let is_known = old.part(&item, *role).is_some_and(|old| old.format.flaw.as_ref() == Some(flaw));
+        let (cost, advice) = match flaw == UNSTABLE {
+            true => {
+                ("one key gets several entries", "use `BTreeMap` and `BTreeSet` in place of `HashMap` and `HashSet`")
+            }
+            false => ("the service fails on what it has written", "give a field that is left out `#[serde(default)]`"),
+        };
+        let cause = format!("the {} of {item} {flaw}", role.plural());
+        (!is_known).then(|| Difference::new(item, Rule::FormatUnsound, cause, cost, advice))
+    })
+}
+
+/// What each `migrate` does now, against what it did when it was locked.
+fn migrations<'a>(old: &'a Contents, new: &'a Contents) -> impl Iterator<Item = Difference> {
+    new.migrations.iter().flat_map(|(store, values)| {
+        let locked = |value: &Datum| old.migrations.get(store)?.get(value);
+        let item = || ItemName::new(Holder::Store, store);
+        let failed = values.iter().find(|(value, result)| result.is_none() && locked(value) != Some(&None));
+        let failed = failed.map(|(value, _)| {
+            let cause = format!("the `migrate` of {} fails on the old value {}", item(), value.excerpt());
+            let cost = "no task gets past such an entry, so the store is never filled";
+            Difference::new(item(), Rule::MigrateFails, cause, cost, "make it return a value for every old one")
+        });
+        let changed = values.iter().find_map(|(value, result)| {
+            let (from, to) = locked(value)?.as_ref().zip(result.as_ref()).filter(|(from, to)| from != to)?;
+            json::parse(from).zip(json::parse(to)).is_none_or(|(from, to)| json::differs(&from, &to).is_some()).then(
+                || {
+                    let (value, from, to) = (value.excerpt(), from.excerpt(), to.excerpt());
+                    let cause = format!("the `migrate` of {} now makes {to} of {value}, not {from}", item());
+                    let (cost, advice) =
+                        ("the store would start with other values", "accept it if the new result is right");
+                    Difference::new(item(), Rule::ValueChanged, cause, cost, advice)
+                },
+            )
+        });
+        failed.into_iter().chain(changed)
+    })
 }

@@ -1,58 +1,62 @@
-//! Compares what the same sample records write in each version.
+//! Follows each locked scenario through both versions.
 //!
-//! A record that one version drops is no finding, but from then on the two have different state. So a scenario is
-//! followed only up to the first record that reaches different stores.
+//! A stream's record that one version drops is no finding, but from then on the two have different state. So what
+//! differs later in that scenario proves nothing, and only leaves its store to the comparison of the closures' text.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::{Outcome, json};
+use super::Outcome;
+use super::writes::{Writes, spell};
 use crate::contents::{
-    CUSTOM, Contents, Datum, Difference, Entry, Holder, ItemName, Kept, Role, Scenario, Step, Unchecked,
+    CLOCK, Contents, Difference, Entry, Guess, Holder, ItemName, Kept, Role, Scenario, Step, Unchecked,
 };
-use crate::words::STOP_FIRST;
 use crate::{Rule, Verdict};
 
 pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut Outcome) {
-    let Some(new_scenarios) = &new.rehearsal else { return };
-    let kept: Vec<&Kept> = kept.iter().filter(|kept| kept.holder != Holder::Source).collect();
-    let candidates: Vec<&Scenario> = new.replay.scenarios.iter().chain(new_scenarios).collect();
-    let mut comparison = Comparison { old, new, kept: &kept, items: kept.iter().map(|_| Seen::default()).collect() };
-    for scenario in old.rehearsal.iter().flatten() {
-        // The first of the longest, so that a replay wins a tie.
-        let same_steps = candidates.iter().rev().map(|other| same_steps(scenario, other)).max_by_key(Vec::len);
-        for (before, after) in same_steps.unwrap_or_default() {
-            if !comparison.step(before, after) {
-                break;
-            }
+    let (Some(scenarios), Some(own)) = (&old.rehearsal, &new.rehearsal) else { return };
+    let internal = kept.iter().filter(|kept| kept.holder.is_internal());
+    let mut comparison = Comparison {
+        items: internal.map(|kept| (Writes::new(old, new, kept), Seen::default())).collect(),
+        guessed: None,
+    };
+    let mut sources: BTreeMap<&str, bool> = BTreeMap::new();
+    for (index, scenario) in scenarios.iter().enumerate() {
+        // A replay ends where it fails. Two lock files have none, but mostly the same records.
+        let begins_it =
+            |other: &&Scenario| other.steps.iter().zip(&scenario.steps).all(|(one, other)| is_same(one, other));
+        let replay = new.replay.scenarios.get(index).filter(begins_it).or_else(|| {
+            let others = new.replay.scenarios.iter().chain(own).filter(begins_it);
+            others.max_by_key(|other| (other.steps.len() == scenario.steps.len(), other.steps.len()))
+        });
+        let steps = replay.map_or(&[][..], |replay| &replay.steps);
+        comparison.scenario(scenario, steps);
+        for (index, step) in scenario.steps.iter().enumerate() {
+            *sources.entry(&step.topic).or_insert(true) &= index < steps.len();
         }
     }
     comparison.find_swaps();
-    comparison.conclude(outcome);
+    for Guess { literal, scenarios } in &new.replay.guesses {
+        if let [predicted, found] = &scenarios[..] {
+            comparison.guessed = Some(literal);
+            comparison.scenario(predicted, &found.steps);
+        }
+    }
+    let read = sources.into_iter().filter(|(_, is_read)| *is_read);
+    outcome.rehearsed_alike.extend(read.map(|(topic, _)| ItemName::new(Holder::Source, topic)));
+    comparison.conclude(old, new, outcome);
 }
 
-/// The steps that both scenarios begin with. A record may have gained fields.
-fn same_steps<'a>(old: &'a Scenario, new: &'a Scenario) -> Vec<(&'a Step, &'a Step)> {
-    let covers = |old: &Option<Datum>, new: &Option<Datum>| {
-        let values = || json::parse(old.as_ref()?).zip(json::parse(new.as_ref()?));
-        old == new || values().is_some_and(|(old, new)| json::lost(&old, &new, &|_| false).is_none())
-    };
-    let is_same = |(old, new): &(&Step, &Step)| {
-        (&old.topic, old.record.timestamp) == (&new.topic, new.record.timestamp)
-            && covers(&old.record.key, &new.record.key)
-            && covers(&old.record.value, &new.record.value)
-    };
-    old.iter().zip(new).take_while(is_same).collect()
+fn is_same(one: &Step, other: &Step) -> bool {
+    (&one.topic, &one.record) == (&other.topic, &other.record)
 }
 
 struct Comparison<'a> {
-    old: &'a Contents,
-    new: &'a Contents,
-    kept: &'a [&'a Kept],
-    /// One for each of `kept`.
-    items: Vec<Seen<'a>>,
+    items: Vec<(Writes<'a>, Seen<'a>)>,
+    /// The literal, while the scenarios are those of a [`Guess`].
+    guessed: Option<&'a str>,
 }
 
-/// What was written to one item in the steps that were followed.
+/// What the scenarios showed of one item.
 #[derive(Default)]
 struct Seen<'a> {
     old: History<'a>,
@@ -61,7 +65,19 @@ struct Seen<'a> {
     compared: bool,
     /// Whether only one did, or not equally often.
     diverged: bool,
-    difference: Option<Difference>,
+    /// Whether a change could have gone unseen.
+    doubtful: bool,
+    /// The first of each rule.
+    differences: Vec<Difference>,
+    now: Progress,
+}
+
+/// The same, within one scenario.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    written: bool,
+    compared: bool,
+    diverged: bool,
 }
 
 /// The entries that each step wrote, by the address of the step.
@@ -74,173 +90,159 @@ fn writes_by_item(step: &Step) -> BTreeMap<(Holder, &str), Vec<&Entry>> {
 }
 
 impl<'a> Comparison<'a> {
-    /// Returns whether both versions still have state for the same records.
-    fn step(&mut self, before: &'a Step, after: &'a Step) -> bool {
-        let (mut old_writes, mut new_writes) = (writes_by_item(before), writes_by_item(after));
-        let (mut in_step, mut rekeyed, mut written) = (true, Vec::new(), Vec::new());
-        for (index, kept) in self.kept.iter().enumerate() {
-            let old = old_writes.remove(&(kept.holder, &*kept.old)).unwrap_or_default();
-            let new = new_writes.remove(&(kept.holder, &*kept.new)).unwrap_or_default();
+    fn scenario(&mut self, old: &'a Scenario, new: &'a [Step]) {
+        let mut in_step = true;
+        for (index, before) in old.steps.iter().enumerate() {
+            in_step &= self.step(before, new.get(index), in_step);
+        }
+        for (_, seen) in &mut self.items {
+            let Progress { written, compared, diverged } = std::mem::take(&mut seen.now);
+            if self.guessed.is_none() {
+                seen.compared |= compared;
+                seen.diverged |= diverged;
+                seen.doubtful |= old.covers && written && !compared;
+            }
+        }
+    }
+
+    /// Returns whether both versions keep state for this record alike. There is no `after` if the new one has failed.
+    fn step(&mut self, before: &'a Step, after: Option<&'a Step>, in_step: bool) -> bool {
+        let (mut old_writes, mut new_writes) = (writes_by_item(before), after.map(writes_by_item).unwrap_or_default());
+        let (mut found, mut written, mut diverged) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, (writes, seen)) in self.items.iter_mut().enumerate() {
+            let Kept { holder, old: old_name, new: new_name, .. } = writes.kept;
+            let old_name = if self.guessed.is_some() { new_name } else { old_name };
+            let old = old_writes.remove(&(*holder, old_name)).unwrap_or_default();
+            let new = new_writes.remove(&(*holder, new_name)).unwrap_or_default();
             if old.is_empty() && new.is_empty() {
                 continue;
             }
-            let difference = self.entries(kept, &old, &new);
-            if let (Holder::Repartition, Some(rule @ (Rule::KeyChanged | Rule::PartitionerChanged))) =
-                (kept.holder, difference.as_ref().map(|it| it.rule))
-            {
-                rekeyed.push((*kept, rule));
+            // Under other keys, later values differ whatever they mean.
+            let keys = writes.keys(&old, &new);
+            let is_comparable = old.len() == new.len() && (keys.is_none() || !seen.now.written && old.len() == 1);
+            let pairs = old.iter().zip(&new).filter(|_| is_comparable);
+            let values = pairs.filter_map(|(old, new)| writes.values(old, new, self.guessed.is_some())).next();
+            let times = writes.times(&old, &new).filter(|_| is_comparable);
+            let has_other_keys = keys.is_some();
+            let differences = keys.into_iter().chain(values).chain(times);
+            match in_step && !seen.now.diverged {
+                true => found.extend(differences.map(|difference| (index, difference))),
+                false => seen.doubtful |= !seen.now.diverged && self.guessed.is_none() && differences.count() > 0,
             }
-            in_step &= old.len() == new.len();
+            let holds = |entries: &[&Entry]| entries.iter().any(|entry| entry.value.is_some());
+            if old.len() != new.len() || writes.kept.from_table && holds(&old) != holds(&new) {
+                diverged.push((index, holds(&new) && !holds(&old), holds(&old) && !holds(&new)));
+            }
             written.push(index);
-            let seen = &mut self.items[index];
-            seen.compared |= !old.is_empty() && !new.is_empty();
-            seen.diverged |= old.len() != new.len();
-            seen.note(difference);
-            seen.old.extend((!old.is_empty()).then(|| (std::ptr::from_ref(before), old)));
-            seen.new.extend((!new.is_empty()).then(|| (std::ptr::from_ref(before), new)));
+            seen.now.written |= !old.is_empty();
+            seen.now.compared |= !old.is_empty() && !new.is_empty();
+            seen.now.diverged |= old.len() != new.len() || has_other_keys;
+            if self.guessed.is_none() {
+                seen.old.extend((!old.is_empty()).then(|| (std::ptr::from_ref(before), old)));
+                seen.new.extend((!new.is_empty()).then(|| (std::ptr::from_ref(before), new)));
+            }
         }
-        // A processor may key its store as it likes, but the topic's key decides which task has the entry.
-        for index in written {
-            let store = self.kept[index];
-            let feeds =
-                |(topic, _): &&(&Kept, Rule)| store.holder == Holder::Store && topic.sub_topology == store.sub_topology;
-            let moved = rekeyed.iter().find(feeds).map(|&(topic, rule)| {
-                let (change, cost) = match rule {
-                    Rule::KeyChanged => ("keys change", "its entries stay in the partitions of the old keys"),
-                    _ => ("partitioner changes", "its entries stay in their old partitions"),
-                };
+        found.extend(self.moved(&found, &written));
+        if in_step && after.is_some() {
+            found.extend(self.rows(&diverged));
+        }
+        for (index, difference) in found {
+            let seen = &mut self.items[index].1;
+            if seen.differences.iter().all(|known| known.rule != difference.rule) {
+                seen.differences.extend(shown(difference, before, self.guessed));
+            }
+        }
+        diverged.is_empty()
+    }
+
+    /// A processor may key its store as it likes, but the topic's key decides which task has the entry.
+    fn moved(&self, found: &[(usize, Difference)], written: &[usize]) -> Vec<(usize, Difference)> {
+        let moved = |&index: &usize| {
+            let store = Some(self.items[index].0.kept).filter(|kept| kept.holder == Holder::Store)?;
+            found.iter().find_map(|(topic, difference)| {
+                let writes = &self.items[*topic].0;
+                let (change, cost) = match difference.rule {
+                    _ if writes.kept.holder == Holder::Store || writes.kept.sub_topology != store.sub_topology => None,
+                    Rule::KeyChanged => Some(("keys change", "its entries stay in the partitions of the old keys")),
+                    Rule::PartitionerChanged => {
+                        Some(("partitioner changes", "its entries stay in their old partitions"))
+                    }
+                    _ => None,
+                }?;
                 let cause =
-                    format!("{} gets its records through {}, whose {change}", store.old_name(), topic.old_name());
-                store.loss(rule, Role::Key, "", cause, cost)
-            });
-            self.items[index].note(moved);
-        }
-        in_step
-    }
-
-    /// The first difference between what one record writes to an item in each version.
-    fn entries(&self, kept: &Kept, old: &[&Entry], new: &[&Entry]) -> Option<Difference> {
-        let (first_old, first_new, item) = (old.first()?, new.first()?, kept.old_name());
-        let lacks = |entries: &[&Entry], entry: &Entry| entries.iter().all(|other| other.key != entry.key);
-        // With more or fewer entries, some may have been filtered out. Then one side still has all keys of the other.
-        let gone = old.iter().find(|entry| lacks(new, entry));
-        if let Some((gone, added)) = gone.zip(new.iter().find(|entry| lacks(old, entry))) {
-            let (from, to) = (spell(&gone.key), spell(&added.key));
-            let cause = format!("a sample record now reaches {item} under the key {to}, not {from}");
-            return Some(kept.loss(Rule::KeyChanged, Role::Key, "", cause, "what is in it stays under the old keys"));
-        }
-        if old.len() != new.len() {
-            return None;
-        }
-        let mut partitions = old.iter().zip(new).filter_map(|(old, new)| old.partition.zip(new.partition));
-        if let Some((from, to)) = partitions.find(|(from, to)| from != to) {
-            let cause = format!("a sample record now goes to partition {to} of {item}, not {from}");
-            return Some(kept.loss(Rule::PartitionerChanged, Role::Key, "", cause, "its key moves to another task"));
-        }
-        let value = old.iter().zip(new).find_map(|(old, new)| self.value(kept, old, new));
-        let times = first_old.timestamp.zip(first_new.timestamp).filter(|(from, to)| from != to);
-        value.or_else(|| times.map(|(from, to)| timestamp_changed(kept, from, to)))
-    }
-
-    fn value(&self, kept: &Kept, old: &Entry, new: &Entry) -> Option<Difference> {
-        let (before, after) = (old.value.as_ref()?, new.value.as_ref()?);
-        let format = &self.old.part(&kept.old_name(), Role::Value)?.format;
-        let codec = &format.codec;
-        let is_migrated = kept.old != kept.new && self.new.part(&kept.new_name(), Role::FormerValue).is_some();
-        if before == after || is_migrated || *codec != self.new.part(&kept.new_name(), Role::Value)?.format.codec {
-            return None;
-        }
-        let item = kept.old_name();
-        let cause = if format.is_structured() {
-            let (before, after) = (json::parse(before)?, json::parse(after)?);
-            let (path, from, to) = json::differs(&before, &after)?;
-            format!("the same sample records now leave `{to}` in {} of {item}, not `{from}`", json::field(&path))
-        } else if codec == CUSTOM && self.is_respelt(kept) {
-            return None;
-        } else {
-            format!("the same sample records now leave {} in {item}, not {}", after.excerpt(), before.excerpt())
+                    format!("{} gets its records through {}, whose {change}", store.old_name(), writes.kept.old_name());
+                Some((index, store.loss(difference.rule, Role::Key, "", cause, cost)))
+            })
         };
-        Some(kept.loss(
-            Rule::ValueChanged,
-            Role::Value,
-            codec,
-            cause,
-            "old and new values would be mixed, as if they meant the same",
-        ))
+        written.iter().filter_map(moved).collect()
     }
 
-    /// Whether a user's codec now writes its old examples differently, so that bytes cannot be compared.
-    fn is_respelt(&self, kept: &Kept) -> bool {
-        let item = kept.old_name();
-        let mut rereads =
-            self.new.replay.rereads.iter().filter(|((of, role, _), _)| *of == item && *role == Role::Value);
-        rereads.any(|((.., sample), again)| again.as_ref().is_ok_and(|again| again != sample))
+    /// A row that is already stored is not sent again when a table's filter changes, as a stream's record would be.
+    ///
+    /// Each item that diverged comes with whether it gains the record, and whether it loses it.
+    fn rows(&self, diverged: &[(usize, bool, bool)]) -> Vec<(usize, Difference)> {
+        let stores = diverged.iter().map(|&(index, gains, loses)| (index, self.items[index].0.kept, gains, loses));
+        let stores: Vec<_> = stores.filter(|(_, kept, ..)| kept.holder == Holder::Store).collect();
+        let tables_agree = stores.iter().all(|(_, kept, ..)| kept.from_table);
+        let difference = |(index, kept, gains, loses): (usize, &Kept, bool, bool)| {
+            let verb = if gains { "now reaches" } else { loses.then_some("no longer reaches")? };
+            let cause = format!("a row of a table {verb} {}", kept.old_name());
+            let cost = "it holds the stored rows as the old version took them, and an update does not correct that";
+            let review = kept.loss(Rule::LogicChanged, Role::Value, "", cause, cost);
+            Some((index, Difference { rule: Rule::TableInputChanged, ..review }))
+        };
+        stores.into_iter().filter(|_| tables_agree).filter_map(difference).collect()
     }
 
     /// Two stores have exchanged their names if each gets all that the other got.
     fn find_swaps(&mut self) {
-        let changed =
-            |&index: &usize| self.kept[index].holder == Holder::Store && self.items[index].old != self.items[index].new;
-        let changed: Vec<usize> = (0..self.items.len()).filter(changed).collect();
+        let is_changed =
+            |(writes, seen): &(Writes<'_>, Seen<'_>)| writes.kept.holder == Holder::Store && seen.old != seen.new;
+        let changed: Vec<usize> = (0..self.items.len()).filter(|&index| is_changed(&self.items[index])).collect();
         for &index in &changed {
-            let own = &self.items[index];
-            let is_swapped = |&&other: &&usize| self.items[other].new == own.old && self.items[other].old == own.new;
-            let Some(&other) = changed.iter().find(is_swapped) else { continue };
-            let (kept, other) = (self.kept[index], &self.kept[other].new);
-            let cause = format!(
-                "{} now gets what `{other}` got from the sample records, and the other way round",
-                kept.old_name()
-            );
-            let swap = kept.loss(Rule::StoreReassigned, Role::Key, "", cause, "each reads state that is not its own");
-            self.items[index].difference =
-                Some(Difference { advice: "exchange the two names again".to_owned(), ..swap });
+            let (Writes { kept, .. }, own) = &self.items[index];
+            let mut others = changed.iter().map(|&other| &self.items[other]);
+            let Some((other, _)) = others.find(|(_, other)| other.new == own.old && other.old == own.new) else {
+                continue;
+            };
+            let (item, other) = (kept.old_name(), &other.kept.new);
+            let cause = format!("{item} now gets what `{other}` got from the sample records, and the other way round");
+            let (cost, advice) = ("each reads state that is not its own", "exchange the two names again");
+            self.items[index].1.differences = vec![Difference::new(item, Rule::StoreReassigned, cause, cost, advice)];
         }
     }
 
-    fn conclude(self, outcome: &mut Outcome) {
-        let mut worst: BTreeMap<ItemName, Verdict> = BTreeMap::new();
-        for Difference { item, verdict, .. } in &outcome.differences {
-            worst.entry(item.clone()).and_modify(|worst| *worst = (*verdict).max(*worst)).or_insert(*verdict);
-        }
-        let reached: BTreeSet<&ItemName> =
-            self.new.rehearsal.iter().flatten().flatten().flat_map(|step| &step.writes).map(|(item, _)| item).collect();
-        for (kept, seen) in self.kept.iter().zip(self.items) {
-            let item = kept.old_name();
-            match seen.difference {
-                // A changed format also changes what is written, and has been reported.
-                Some(difference) if worst.get(&item).is_some_and(|worst| *worst >= difference.verdict) => {}
-                Some(difference) => outcome.differences.push(difference),
-                None if seen.compared && !seen.diverged => drop(outcome.rehearsed_alike.insert(item)),
-                None if !seen.compared && reached.contains(&kept.new_name()) => {
-                    let what = format!("no sample record reaches {item} in both versions");
-                    let help = "send one that does with `#[rehearse(function)]`, and lock that before you edit";
-                    outcome.unchecked.push(Unchecked { item, what, help });
-                }
-                None => {}
+    fn conclude(self, old: &Contents, new: &Contents, outcome: &mut Outcome) {
+        for (writes, seen) in self.items {
+            let item = writes.kept.old_name();
+            let is_rehearsed = seen.compared && !seen.doubtful && old.reaches(&item);
+            if is_rehearsed && !seen.diverged && seen.differences.iter().all(|it| it.verdict <= Verdict::Restart) {
+                outcome.rehearsed_alike.insert(item.clone());
+            }
+            outcome.differences.extend(seen.differences.into_iter().filter(|it| !writes.is_of_codec(it)));
+            if is_rehearsed {
+                outcome.rehearsed.insert(item);
+            } else if new.reaches(&writes.kept.new_name()) && writes.kept.holder == Holder::Store {
+                let what = format!("the locked records do not take every path to {item} in both versions");
+                outcome.unchecked.push(Unchecked { item, what, help: "`cargo topo lock` records some that do" });
             }
         }
     }
 }
 
-impl Seen<'_> {
-    /// Keeps the first of the worst.
-    fn note(&mut self, difference: Option<Difference>) {
-        if difference.as_ref().map(|it| it.verdict) > self.difference.as_ref().map(|it| it.verdict) {
-            self.difference = difference;
-        }
-    }
-}
-
-fn timestamp_changed(kept: &Kept, from: i64, to: i64) -> Difference {
-    let cause = format!("a sample record now reaches {} at the time {to}, not {from}", kept.old_name());
-    let loss = kept.loss(Rule::TimestampChanged, Role::Key, "", cause, "what is in it was placed by the old clock");
-    if kept.timed || kept.holder != Holder::Store {
-        return loss;
-    }
-    let cost = "its values are kept, but their timestamps are those of the old clock".to_owned();
-    Difference { verdict: Verdict::Restart, cost, advice: STOP_FIRST.to_owned(), ..loss }
-}
-
-fn spell(key: &Option<Datum>) -> String {
-    key.as_ref().map_or("null".to_owned(), Datum::excerpt)
+/// With the record that shows it. What the old code did with a new literal is a guess, and so at most for review.
+fn shown(difference: Difference, step: &Step, guessed: Option<&str>) -> Option<Difference> {
+    let record = match step.topic == CLOCK {
+        true => "that is written by a schedule, once the clock has moved on".to_owned(),
+        false => format!("the record is {} {} in `{}`", spell(&step.record.key), spell(&step.record.value), step.topic),
+    };
+    let Some(literal) = guessed else { return Some(Difference { record: Some(record), ..difference }) };
+    let advice =
+        "accept it if no such record has been processed yet, or if the stored entries stay right; otherwise undo it";
+    (difference.item.holder == Holder::Store && difference.verdict >= Verdict::Review).then(|| Difference {
+        verdict: Verdict::Review,
+        record: Some(format!("{record}, if the old version took the new literal `{literal}` like any other value")),
+        advice: advice.to_owned(),
+        ..difference
+    })
 }

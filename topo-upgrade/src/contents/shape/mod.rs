@@ -52,6 +52,11 @@ pub struct Refusal {
 }
 
 impl Refusal {
+    pub fn explain(self) -> String {
+        let Self { path, problem } = self;
+        if path.is_empty() { problem } else { format!("at `{}`, {problem}", path.join(".")) }
+    }
+
     fn within(mut self, step: &str) -> Self {
         self.path.insert(0, step.to_owned());
         self
@@ -86,6 +91,34 @@ impl Shape {
             }
         }
         kinds
+    }
+
+    pub fn change_kinds(&mut self, change: &dyn Fn(&mut Kind)) {
+        for kind in &mut self.0 {
+            change(kind);
+            match kind {
+                Kind::List(inner) | Kind::Map(inner) => inner.change_kinds(change),
+                Kind::Tuple(items) => items.iter_mut().for_each(|item| item.change_kinds(change)),
+                Kind::Object { fields, .. } => fields.iter_mut().for_each(|field| field.shape.change_kinds(change)),
+                _ => {}
+            }
+        }
+    }
+
+    /// The shape of a member or an item.
+    pub fn within(&self, step: &str) -> Self {
+        let shapes = self.0.iter().filter_map(|kind| match kind {
+            Kind::List(shape) | Kind::Map(shape) => Some(shape),
+            Kind::Tuple(shapes) => shapes.get(step.parse::<usize>().ok()?),
+            Kind::Object { fields, .. } => fields.iter().find(|field| field.name == step).map(|field| &field.shape),
+            Kind::Any => Some(self),
+            _ => None,
+        });
+        Self(shapes.flat_map(|shape| shape.0.clone()).collect())
+    }
+
+    pub fn has(&self, is_wanted: impl Fn(&Kind) -> bool) -> bool {
+        self.0.iter().any(is_wanted)
     }
 
     /// The fields of all objects within it.

@@ -5,23 +5,24 @@
 
 use serde_json::Value;
 
-/// Texts with a format of their own, one of which such a type may accept.
-pub const FORMATTED: [&str; 14] = [
-    "2023-11-14T22:13:20Z",
-    "2023-11-14T22:13:20",
-    "2023-11-14 22:13:20",
-    "2023-11-14",
-    "22:13:20",
-    "6f1c2b9e-3d4a-4e5f-8a7b-9c0d1e2f3a4b",
-    "192.0.2.7",
-    "2001:db8::7",
-    "192.0.2.7:80",
-    "https://example.com/7",
-    "ann@example.com",
-    "1.2.3",
-    "EUR",
-    "c",
-];
+/// Texts with a format of their own, one of which such a type may accept. Times are close enough to be joined.
+fn formatted(path: &[String]) -> impl Iterator<Item = String> {
+    let (number, second) = (number(path), 10 + number(path) % 50);
+    let own = [
+        format!("2023-11-14T22:13:{second}Z"),
+        format!("2023-11-14T22:13:{second}"),
+        format!("2023-11-14 22:13:{second}"),
+        format!("2023-11-{}", 10 + number % 19),
+        format!("22:13:{second}"),
+        uuid(path),
+        format!("192.0.2.{}", number % 250),
+        format!("2001:db8::{number}"),
+        format!("192.0.2.7:{number}"),
+        format!("https://example.com/{number}"),
+        format!("ann{number}@example.com"),
+    ];
+    own.into_iter().chain(["1.2.3", "EUR", "c"].map(str::to_owned))
+}
 
 /// Between 1000 and 9999. It is FNV-1a, since the standard hasher may change with the compiler.
 pub fn number(path: &[String]) -> u64 {
@@ -54,8 +55,5 @@ pub fn integers(path: &[String]) -> [Value; 3] {
 
 /// What to try when a text is refused for its content.
 pub fn other_texts(path: &[String]) -> impl Iterator<Item = String> {
-    [number(path), 10 + number(path) % 90]
-        .map(|number| number.to_string())
-        .into_iter()
-        .chain(FORMATTED.map(str::to_owned))
+    [number(path), 10 + number(path) % 90].map(|number| number.to_string()).into_iter().chain(formatted(path))
 }

@@ -38,6 +38,8 @@ pub(crate) struct Sampled {
     /// The same without those limits, for closures to compute with.
     pub typical: Vec<Value>,
     pub unsampled: Vec<String>,
+    /// Why the type refuses some bytes that it has written.
+    pub unreadable: Option<String>,
 }
 
 pub(crate) fn sample(probe: &TypeProbe, trace: Trace, examples: Vec<Value>) -> Sampled {
@@ -58,7 +60,14 @@ pub(crate) fn sample(probe: &TypeProbe, trace: Trace, examples: Vec<Value>) -> S
     if samples.is_empty() {
         unsampled = vec![String::new()];
     }
-    Sampled { shape: Some(explored.shape()).filter(|_| !samples.is_empty()), samples, typical, unsampled }
+    let shape = explored.shape();
+    let unreadable = typical.iter().find_map(|value| {
+        let written = probe.reread(value.to_string().as_bytes()).ok()?;
+        let error = probe.reread(&written).err()?;
+        let refusal = serde_json::from_slice(&written).ok().and_then(|written| shape.read(&written).err());
+        Some(refusal.map_or(error, |refusal| refusal.explain()))
+    });
+    Sampled { shape: Some(shape).filter(|_| !samples.is_empty()), samples, typical, unsampled, unreadable }
 }
 
 /// The bytes of a value, if the codec reads them back to the same.

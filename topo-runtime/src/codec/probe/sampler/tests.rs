@@ -95,7 +95,7 @@ fn flattened_structs_texts_with_a_format_and_any_json() {
         struct Event { id: u64, #[serde(flatten)] meta: Meta, extra: Value, took: Duration }
     }
     assert_shape::<Event>(
-        r#"{ extra: any, host: like "192.0.2.7", id: u64, note?: bool | null, took: closed { nanos: u32, secs: u64 } }"#,
+        r#"{ extra: any, host: like "192.0.2.197", id: u64, note?: bool | null, took: closed { nanos: u32, secs: u64 } }"#,
     );
 }
 

@@ -1,0 +1,142 @@
+//! What there is to reach in a topology, and which parts of it belong together.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use topo_core::description::{Description, NodeKind};
+use topo_upgrade::contents::{Holder, ItemName, TestPlan};
+
+/// The nodes that some records have entered, and the stores and topics that they were written to.
+#[derive(Clone, Default)]
+pub struct Coverage {
+    pub nodes: BTreeSet<usize>,
+    pub items: BTreeSet<ItemName>,
+}
+
+impl Coverage {
+    pub fn len(&self) -> usize {
+        self.nodes.len() + self.items.len()
+    }
+
+    pub fn contains(&self, other: &Self) -> bool {
+        other.nodes.is_subset(&self.nodes) && other.items.is_subset(&self.items)
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        Self { nodes: &self.nodes - &other.nodes, items: &self.items - &other.items }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.nodes.extend(&other.nodes);
+        self.items.extend(other.items.iter().cloned());
+    }
+}
+
+/// The edges between nodes, with those through the topics that the topology both writes and reads.
+pub struct Graph {
+    description: Description,
+    pub inputs: Vec<Vec<usize>>,
+    pub outputs: Vec<Vec<usize>>,
+    /// For each store and repartition topic, the nodes that write it.
+    pub writers: BTreeMap<ItemName, Vec<usize>>,
+}
+
+impl Graph {
+    pub fn new(description: Description, plan: &TestPlan) -> Self {
+        let nodes = description.nodes();
+        let by_name: HashMap<&str, usize> =
+            nodes.iter().enumerate().map(|(index, node)| (node.name(), index)).collect();
+        let (mut sinks, mut users) = (HashMap::<&str, Vec<usize>>::new(), HashMap::<&str, Vec<usize>>::new());
+        for (index, node) in nodes.iter().enumerate() {
+            node.stores().iter().for_each(|store| users.entry(store).or_default().push(index));
+            let written = node.topics().iter().filter(|_| node.kind() == NodeKind::Sink);
+            written.for_each(|topic| sinks.entry(topic).or_default().push(index));
+        }
+        let (mut inputs, mut outputs) = (Vec::<Vec<usize>>::new(), vec![Vec::new(); nodes.len()]);
+        for (index, node) in nodes.iter().enumerate() {
+            let read = node.topics().iter().filter(|_| node.kind() == NodeKind::Source);
+            let through = read.filter_map(|topic| sinks.get(topic)).flatten().copied();
+            inputs.push(node.predecessors().iter().map(|name| by_name[name]).chain(through).collect());
+            inputs[index].iter().for_each(|&input| outputs[input].push(index));
+        }
+        let mut writers = BTreeMap::new();
+        for part in plan.parts.iter().filter(|part| part.item.holder.is_internal()) {
+            let (is_store, name) = (part.item.holder == Holder::Store, &*part.item.name);
+            let nodes = if is_store { &users } else { &sinks }.get(name).into_iter().flatten().copied();
+            // The nodes that list a table's store after the one that fills it only read it.
+            writers.insert(
+                part.item.clone(),
+                nodes.take(if is_store && !part.declared { 1 } else { usize::MAX }).collect(),
+            );
+        }
+        Self { description, inputs, outputs, writers }
+    }
+
+    /// `nodes`, and all that is connected with them by any of these `edges`.
+    pub fn flood(nodes: impl IntoIterator<Item = usize>, edges: &[&[Vec<usize>]]) -> BTreeSet<usize> {
+        let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(nodes));
+        while let Some(node) = pending.pop() {
+            if found.insert(node) {
+                edges.iter().for_each(|edges| pending.extend(&edges[node]));
+            }
+        }
+        found
+    }
+
+    pub fn is_source(&self, node: usize) -> bool {
+        self.description.nodes()[node].kind() == NodeKind::Source
+    }
+
+    pub fn is_global(&self, node: usize) -> bool {
+        let id = self.description.nodes()[node].sub_topology();
+        self.description.sub_topologies().iter().any(|sub| sub.id() == id && sub.is_global())
+    }
+
+    /// The source of a topic or a pattern.
+    pub fn reader(&self, name: &str) -> Option<usize> {
+        let mut nodes = self.description.nodes().iter();
+        nodes
+            .position(|it| it.kind() == NodeKind::Source && (it.topics().contains(&name) || it.pattern() == Some(name)))
+    }
+
+    /// Its sub-topology and those that share records with it. They share none with the rest.
+    pub fn group_of(&self, node: usize) -> Coverage {
+        let nodes = self.description.nodes();
+        let mut in_sub_topology = vec![Vec::new(); nodes.len()];
+        for pair in (0..nodes.len())
+            .collect::<Vec<_>>()
+            .windows(2)
+            .filter(|it| nodes[it[0]].sub_topology() == nodes[it[1]].sub_topology())
+        {
+            in_sub_topology[pair[0]].push(pair[1]);
+            in_sub_topology[pair[1]].push(pair[0]);
+        }
+        let nodes = Self::flood([node], &[&self.inputs, &self.outputs, &in_sub_topology]);
+        let items = self.writers.iter().filter(|(_, writers)| writers.iter().any(|writer| nodes.contains(writer)));
+        Coverage { items: items.map(|(item, _)| item.clone()).collect(), nodes }
+    }
+
+    /// The stores and topics that are not written, or to which some path is not taken.
+    pub fn unreached(&self, covered: &Coverage) -> BTreeSet<ItemName> {
+        let missed = (0..self.inputs.len()).filter(|&node| !covered.nodes.contains(&node) && !self.is_source(node));
+        let beyond = Self::flood(missed, &[&self.outputs]);
+        let is_unreached = |(item, writers): &(&ItemName, &Vec<usize>)| {
+            !covered.items.contains(item) || writers.iter().any(|writer| beyond.contains(writer))
+        };
+        self.writers.iter().filter(is_unreached).map(|(item, _)| item.clone()).collect()
+    }
+
+    /// Such as "2 of 3 stores, 4 of 4 branches and 2 of 2 join sides".
+    pub fn summary(&self, plan: &TestPlan, covered: &Coverage) -> String {
+        let stores = || self.writers.keys().filter(|item| item.holder == Holder::Store);
+        let share = |all: &[Box<[usize]>]| {
+            let taken = all.iter().filter(|nodes| nodes.iter().any(|node| covered.nodes.contains(node)));
+            format!("{} of {}", taken.count(), all.len())
+        };
+        let (reached, all) = (stores().filter(|store| covered.items.contains(store)).count(), stores().count());
+        format!(
+            "{reached} of {all} stores, {} branches and {} join sides",
+            share(&plan.branches),
+            share(&plan.join_sides)
+        )
+    }
+}

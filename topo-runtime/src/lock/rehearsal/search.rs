@@ -1,0 +1,263 @@
+//! Searches for records that take every path through one group of sub-topologies.
+//!
+//! It starts with one typical record for each source. Each cast that gets further than all before it is kept, and varied
+//! in turn: by the alternatives of its types, by making fields equal for joins, and by the literals of the closures that
+//! stand between it and what is still to be reached. The effort is a count, so every machine finds the same.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+use topo_upgrade::contents::{Clue, Clues, Entry, ItemName};
+
+use super::START_MS;
+use super::coverage::{Coverage, Graph};
+use super::drafts::{Cast, Director, Draft, Style, replaced};
+use super::inputs::Source;
+use super::literals;
+use super::stage::{Input, Performance, Stage};
+use crate::lock::{sampler, values};
+
+/// How many mixtures of its literals are tried for one closure and one cast.
+const MIXTURES: u64 = 60;
+
+pub struct Search<'a, Settings> {
+    pub stage: &'a Stage<'a, Settings>,
+    pub graph: &'a Graph,
+    pub director: &'a Director,
+    pub clues: &'a [Clues],
+    /// With those of global tables, which any group may look into.
+    pub sources: Vec<&'a Source>,
+    pub wanted: Coverage,
+    /// The value of [`Stage::effort`] at which it gives up.
+    pub most_effort: usize,
+}
+
+/// A cast, and what it reaches.
+pub struct Find<'a> {
+    pub cast: Cast<'a>,
+    pub reached: Coverage,
+    /// Also by the record that failed.
+    entered: BTreeSet<usize>,
+}
+
+impl<'a, Settings> Search<'a, Settings> {
+    /// As few casts as reach all that was reached.
+    pub fn run(&self) -> Vec<Find<'a>> {
+        let apart = |source: &&'a Source| {
+            let is_apart = |pointer: &str| self.sources.len() > 1 && pointer.starts_with("/value");
+            let is_date = |leaf: &Value| leaf.as_str().is_some_and(values::is_date);
+            Draft::new(source).changed(|pointer, leaf| {
+                values::other(leaf, &source.name).filter(|_| is_apart(pointer) && !is_date(leaf))
+            })
+        };
+        let first: Cast<'a> = self.sources.iter().map(apart).collect();
+        let mut finds = vec![self.attempt(self.with_rows(first.clone()))];
+        // A source whose records fail keeps the others from being sent.
+        if first.len() > 1 && finds[0].entered != finds[0].reached.nodes {
+            finds.extend(first.into_iter().map(|draft| self.attempt(vec![draft])));
+        }
+        let mut missing = finds.iter().fold(self.wanted.clone(), |missing, find| missing.without(&find.reached));
+        let mut next = 0;
+        while let Some(Find { cast, entered, .. }) = finds.get(next) {
+            let (parent, entered) = (cast.clone(), entered.clone());
+            next += 1;
+            let literals = self.clues.iter().rev().map(Some);
+            for clues in [None].into_iter().chain(literals) {
+                if missing.len() == 0 || self.stage.effort() > self.most_effort {
+                    return self.fewest(finds);
+                }
+                let candidates = match clues {
+                    None => self.reshaped(&parent),
+                    Some(clues) if self.stands_between(clues, &entered, &missing) => self.guided(&parent, clues),
+                    Some(_) => continue,
+                };
+                for candidate in candidates {
+                    if missing.len() == 0 || self.stage.effort() > self.most_effort {
+                        break;
+                    }
+                    let find = self.attempt(candidate);
+                    if missing.without(&find.reached).len() < missing.len() {
+                        let find = self.attempt(self.with_rows(self.relaxed(find, &parent)));
+                        missing = missing.without(&find.reached);
+                        finds.push(find);
+                    }
+                }
+            }
+        }
+        self.fewest(finds)
+    }
+
+    fn script(&self, cast: &[Draft<'_>]) -> Vec<Input> {
+        [self.director.twice(cast, START_MS), self.director.ending(cast)].concat()
+    }
+
+    fn attempt(&self, cast: Cast<'a>) -> Find<'a> {
+        let Performance { reached, entered, .. } = self.stage.play(&self.script(&cast));
+        Find { cast, reached, entered }
+    }
+
+    fn stands_between(&self, clues: &Clues, entered: &BTreeSet<usize>, missing: &Coverage) -> bool {
+        let inputs = clues.nodes.iter().flat_map(|&node| self.graph.inputs[node].iter().copied().chain([node]));
+        let is_near = inputs.into_iter().any(|node| entered.contains(&node) || self.graph.is_source(node));
+        let beyond = || Graph::flood(clues.nodes.iter().copied(), &[&self.graph.outputs]);
+        let writers = missing.items.iter().flat_map(|item| &self.graph.writers[item]);
+        clues.nodes.is_empty()
+            || is_near && !beyond().is_disjoint(&missing.nodes.iter().chain(writers).copied().collect())
+    }
+
+    /// The variations that need no literal.
+    fn reshaped(&self, cast: &[Draft<'a>]) -> Vec<Cast<'a>> {
+        let same = |text: String| -> Cast<'a> {
+            let each = |draft: &Draft<'a>| {
+                draft.changed(|pointer, leaf| match leaf {
+                    _ if draft.pinned.contains(pointer) => None,
+                    Value::String(_) => Some(text.as_str().into()),
+                    _ => leaf.is_i64().then(|| 42.into()),
+                })
+            };
+            cast.iter().map(each).collect()
+        };
+        let styled = Style::VARIATIONS.map(|style| self.director.styled(cast, style, true));
+        [same("42".to_owned()), same(sampler::uuid(&[]))].into_iter().chain(styled).chain(alternatives(cast)).collect()
+    }
+
+    /// Each literal of a closure in each field that it mentions, and then mixtures of them for an `a && b`.
+    fn guided(&self, cast: &[Draft<'a>], clues: &Clues) -> Vec<Cast<'a>> {
+        let settings = self.clues.iter().filter(|clues| clues.nodes.is_empty()).flat_map(|clues| &clues.words);
+        let literals: BTreeSet<&Clue> = clues.words.iter().chain(settings).collect();
+        let (mut candidates, mut choices) = (Vec::new(), Vec::new());
+        for (index, pointer, leaf) in literals::places(cast, clues, self.director) {
+            let mut own = Vec::new();
+            for literal in &literals {
+                let forms = literals::forms(literal, &leaf);
+                let casts = forms.iter().filter_map(|form| cast[index].with(&pointer, form.clone()));
+                candidates.extend(casts.map(|draft| replaced(cast, index, draft)));
+                let likelihood = if literals::stand_together(clues, literal, &pointer) { 8 } else { 1 };
+                own.extend(std::iter::repeat_n(forms.into_iter().take(3), likelihood).flatten());
+            }
+            own.extend(
+                [1_000, 0, -1].into_iter().filter_map(|factor| values::scaled(&leaf, factor, 0)).chain([leaf.clone()]),
+            );
+            choices.push((index, pointer, own));
+        }
+        for (index, draft) in cast.iter().enumerate() {
+            let mentioned =
+                |(pointer, _): &(String, Value)| clues.words.contains(&Clue::Field(values::field_of(pointer)));
+            let alternatives: Vec<_> = draft.source.alternatives().into_iter().filter(mentioned).collect();
+            for pointer in alternatives.iter().map(|(pointer, _)| pointer).collect::<BTreeSet<_>>() {
+                let others = alternatives.iter().filter(|(own, _)| own == pointer).map(|(_, other)| other);
+                choices.retain(|(own, place, all)| (*own, place) != (index, pointer) || all.len() > 1);
+                choices.push((index, pointer.clone(), others.chain(draft.record.pointer(pointer)).cloned().collect()));
+            }
+        }
+        for mixture in (0..MIXTURES).filter(|_| choices.len() > 1) {
+            let mut cast = cast.to_vec();
+            for (position, (index, pointer, all)) in choices.iter().enumerate() {
+                let choice = scrambled(mixture * 1_000 + position as u64) % all.len() as u64;
+                if let Some(draft) = cast[*index].with(pointer, all[choice as usize].clone()) {
+                    cast[*index] = draft;
+                }
+            }
+            candidates.push(cast);
+        }
+        candidates
+    }
+
+    /// Takes back each change that is not needed, so that fields can be told apart again, and pins the others.
+    fn relaxed(&self, Find { mut cast, reached, .. }: Find<'a>, parent: &[Draft<'a>]) -> Cast<'a> {
+        for (index, before) in parent.iter().enumerate() {
+            for (pointer, original) in values::differences("", &cast[index].record, &before.record) {
+                match cast[index].with(&pointer, original).map(|draft| self.attempt(replaced(&cast, index, draft))) {
+                    Some(find) if find.reached.contains(&reached) => cast = find.cast,
+                    _ => drop(cast[index].pinned.insert(pointer)),
+                }
+            }
+        }
+        cast
+    }
+
+    /// Adds the rows that the other records look up. A left join goes on without one, and only its result shows it.
+    fn with_rows(&self, mut cast: Cast<'a>) -> Cast<'a> {
+        for &table in self.sources.iter().filter(|source| source.is_table && self.sources.len() > 1) {
+            let outcome = |cast: &[Draft<'a>]| -> (Vec<(ItemName, Entry)>, BTreeSet<usize>) {
+                let (rows, others): (Cast<'a>, Cast<'a>) =
+                    cast.iter().cloned().partition(|it| it.source.name == table.name);
+                let (rows, others) =
+                    (self.director.script(&[rows], START_MS - 1_000), self.director.twice(&others, START_MS));
+                let Performance { writes, reached, .. } = self.stage.play_twice(&[&rows[..], &others].concat(), &[]);
+                (writes.into_iter().skip(rows.len()).flatten().collect(), reached.nodes)
+            };
+            let mut known = outcome(&cast);
+            // A key that a closure puts together shows where it is written.
+            let written = known.0.iter().filter_map(|(_, entry)| String::from_utf8(entry.key.as_ref()?.bytes()).ok());
+            let written = written.flat_map(|key| serde_json::from_str(&key).into_iter().chain([key.into()]));
+            let leaves = cast.iter().filter(|draft| draft.source.name != table.name).flat_map(Draft::leaves);
+            let leaves = leaves.filter(|(pointer, _)| self.director.is_read(pointer)).map(|(_, leaf)| leaf);
+            let own =
+                cast.iter().find(|draft| draft.source.name == table.name).cloned().unwrap_or_else(|| Draft::new(table));
+            let mut rows: Cast<'a> = Vec::new();
+            for row in leaves.chain(written).filter_map(|key| own.with("/key", key)) {
+                let is_like = |it: &Draft<'a>| it.source.name == table.name && it.record["key"] == row.record["key"];
+                rows.extend((!cast.iter().chain(&rows).any(is_like)).then_some(row));
+            }
+            if outcome(&[&cast[..], &rows].concat()) == known {
+                continue;
+            }
+            for row in rows {
+                let more = [&cast[..], &[row]].concat();
+                let found = outcome(&more);
+                if found != known {
+                    (cast, known) = (more, found);
+                }
+            }
+        }
+        cast
+    }
+
+    /// The widest first, each without the records that it does not need for what it adds.
+    fn fewest(&self, mut finds: Vec<Find<'a>>) -> Vec<Find<'a>> {
+        finds.sort_by_key(|find| std::cmp::Reverse(find.reached.len()));
+        let (mut missing, mut fewest) = (self.wanted.clone(), Vec::new());
+        for Find { mut cast, reached, .. } in finds {
+            let gain = missing.without(&missing.without(&reached));
+            if gain.len() == 0 {
+                continue;
+            }
+            missing = missing.without(&gain);
+            let values = |cast: &[Draft<'a>]| {
+                let Performance { writes, reached, .. } = self.stage.play_twice(&self.script(cast), &[]);
+                let writes = writes.into_iter().flatten().filter(|(item, _)| gain.items.contains(item));
+                (
+                    writes.map(|(item, entry)| (item, entry.key, entry.value)).collect::<Vec<_>>(),
+                    reached.contains(&gain),
+                )
+            };
+            let all = values(&cast);
+            for index in (0..cast.len()).rev() {
+                let fewer = [&cast[..index], &cast[index + 1..]].concat();
+                if !fewer.is_empty() && values(&fewer) == all {
+                    cast = fewer;
+                }
+            }
+            fewest.push(self.attempt(cast));
+        }
+        fewest
+    }
+}
+
+/// `cast` with one change each: another variant, an absent field, more entries, or a null for a value.
+pub fn alternatives<'a>(cast: &[Draft<'a>]) -> Vec<Cast<'a>> {
+    let each = |(index, draft): (usize, &Draft<'a>)| {
+        let others = draft.source.alternatives().into_iter().filter_map(|(pointer, other)| draft.with(&pointer, other));
+        let others = others.chain([draft.widened(), draft.tombstone()]).filter(|other| other.record != draft.record);
+        others.map(|other| replaced(cast, index, other)).collect::<Vec<_>>()
+    };
+    cast.iter().enumerate().flat_map(each).collect()
+}
+
+/// The finalizer of SplitMix64.
+fn scrambled(seed: u64) -> u64 {
+    let mixed = (seed ^ seed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    mixed ^ mixed >> 31
+}
