@@ -16,6 +16,10 @@ const CHANGELOG: &str = "-counts-changelog";
 const COMPACT: &[(&str, &str)] = &[("cleanup.policy", "compact")];
 
 topology! {
+    const HOURLY: Topology = {
+        stream::<String, String>("input").group_by_key().windowed_by(TimeWindows("1h")).count(Materialized("counts"));
+    };
+
     pub const UNLOGGED: Topology = {
         stream::<String, String>("input").group_by_key().count(Materialized("counts").logging(false)).to_stream().to("output");
     };
@@ -117,11 +121,6 @@ fn after_a_reset_the_old_folder_is_set_aside() {
 
 #[test]
 fn open_windows_outlast_the_retention_of_their_changelog() {
-    topology! {
-        const HOURLY: Topology = {
-            stream::<String, String>("input").group_by_key().windowed_by(TimeWindows("1h")).count(Materialized("counts"));
-        };
-    }
     for guarantee in [Guarantee::ExactlyOnce, Guarantee::AtLeastOnce] {
         let (app, hour) = (App::new(&[("input", 1)]), recent_hour());
         for count in 1..=2 {
@@ -135,6 +134,34 @@ fn open_windows_outlast_the_retention_of_their_changelog() {
             app.delete_records(CHANGELOG);
         }
     }
+}
+
+#[test]
+fn a_restore_that_would_lack_open_windows_is_refused_and_one_that_lacks_expired_ones_is_not() {
+    const HOUR: i64 = 3_600_000;
+    let (app, last_week) = (App::new(&[("input", 1)]), recent_hour() - 170 * HOUR);
+    let count_at = |config, times: &[i64]| {
+        app.send("input", times.iter().map(|&time| Message::new("k", "").at(time)));
+        let service = running(&HOURLY, config);
+        app.settle(&["input"]);
+        let windows = WindowStore::<String, i64>::named("counts").fetch(&service, "k", ..).unwrap();
+        service.stop().unwrap();
+        app.read(CHANGELOG);
+        windows.last().copied()
+    };
+    count_at(app.defaults("a"), &[last_week]);
+    app.delete_records(CHANGELOG);
+    assert_refused(&refusal(&HOURLY, app.defaults("b")), "counts:windows-lost");
+    assert_eq!(count_at(app.defaults("a"), &[last_week]), Some((last_week, 2)));
+
+    // Later input closes that window, in the replay and then in the present.
+    for (hour, fresh) in [(last_week + 5 * HOUR, "c"), (recent_hour(), "d")] {
+        count_at(app.defaults("a"), &[hour]);
+        assert_eq!(count_at(app.defaults(fresh), &[hour]), Some((hour, 2)));
+    }
+    app.delete_records(CHANGELOG);
+    running(&HOURLY, app.defaults("e").accept("counts:windows-lost")).stop().unwrap();
+    running(&HOURLY, app.defaults("f")).stop().unwrap();
 }
 
 #[test]

@@ -96,7 +96,8 @@ fn grace_and_retention_may_change_within_the_old_retention() {
         let (app, epoch) = (one_partition_each(&["input", "output"]), recent_hour());
         let run = |topology, version: usize, records| run(&app, topology, instances[version], epoch, records);
         assert_eq!(run(&SHORT_GRACE, 0, &[("input", "a", 0), ("input", "b", 600)]), ["a", "b"]);
-        assert_eq!(run(&LONG_GRACE, 1, &[("input", "c", 1), ("input", "d", 601)]), ["ac", "bd"]);
+        // A window that has closed stays closed.
+        assert_eq!(run(&LONG_GRACE, 1, &[("input", "c", 1), ("input", "d", 601)]), ["bd"]);
         assert_eq!(run(&SHORT_GRACE, 2, &[("input", "e", 602), ("input", "late", 2)]), ["bde"]);
         assert_eq!(run(&SHORT_RETENTION, 3, &[("input", "f", 603)]), ["bdef"]);
     }
@@ -159,8 +160,8 @@ fn made_versioned(language: Language) {
         ("old", "kept", now - 5 * HOUR),
         ("replaced", "first", now),
         ("replaced", "second", now - SECOND),
-        ("late", "lost", now - 2 * HOUR),
-        ("old-updated", "lost", now - 2 * HOUR),
+        ("late", "late", now - 2 * HOUR),
+        ("old-updated", "late", now - 2 * HOUR),
         ("in-order", "kept", now + SECOND),
     ];
     app.send("rates", [Message::new("old-updated", "stale").at(now - 6 * HOUR)]);
@@ -181,7 +182,7 @@ fn made_versioned(language: Language) {
     };
     assert_eq!(
         answers("plain-rates", "a"),
-        ["old=kept", "in-order=kept", "replaced=second", "late=lost", "old-updated=lost"]
+        ["old=kept", "in-order=kept", "replaced=second", "late=late", "old-updated=late"]
     );
 
     if language == Rust {
@@ -189,21 +190,19 @@ fn made_versioned(language: Language) {
         assert_mentions(refusal, &["min.compaction.lag.ms=0", "min.compaction.lag.ms=90000000"]);
     }
     app.alter("-rates-changelog", "min.compaction.lag.ms", "90000000");
-    // topo discards the local copy by itself. Writes that came more than the history late are gone.
-    let instance = if language == Rust { "a" } else { "wiped" };
-    assert_eq!(
-        answers("versioned-rates", instance),
-        ["old=kept", "in-order=kept", "replaced=first", "old-updated=stale"]
-    );
+    // topo discards the local copy by itself. Java's restore drops the writes that came more than the history late.
+    let (instance, late): (_, &[_]) =
+        if language == Rust { ("a", &["late=late", "old-updated=late"]) } else { ("wiped", &["old-updated=stale"]) };
+    assert_eq!(answers("versioned-rates", instance), [&["old=kept", "in-order=kept", "replaced=first"], late].concat());
 }
 
 #[test]
-fn a_store_made_versioned_keeps_the_writes_that_came_in_order() {
+fn a_store_made_versioned_keeps_the_latest_write_of_each_key() {
     made_versioned(Rust);
 }
 
 #[test]
-fn a_store_made_versioned_in_java_keeps_the_same() {
+fn a_store_made_versioned_in_java_keeps_only_the_writes_that_came_in_order() {
     made_versioned(Java);
 }
 

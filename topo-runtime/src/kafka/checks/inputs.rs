@@ -78,7 +78,7 @@ mod tests {
     }
 
     fn of_topic(id: u64) -> OffsetMetadata {
-        OffsetMetadata::new(5, BTreeMap::new(), [("input", KnownTopic { id: TopicId(id), end: 0 })])
+        OffsetMetadata::new(5, BTreeMap::new(), [("input", KnownTopic::new(TopicId(id), 0))])
     }
 
     #[test]

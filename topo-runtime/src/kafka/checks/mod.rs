@@ -5,6 +5,7 @@ pub(super) mod inputs;
 pub(super) mod partitions;
 pub(super) mod stores;
 pub(super) mod topic_settings;
+pub(super) mod windows;
 
 use std::ops::Range;
 

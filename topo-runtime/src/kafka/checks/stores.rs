@@ -57,7 +57,7 @@ impl StoreFacts<'_> {
             LocalCopy::Logged(checkpoint) if checkpoint.topic == self.changelog => Some(checkpoint),
             _ => None,
         };
-        let in_copy = copy.map(|it| KnownTopic { id: it.topic_id, end: it.offsets.first().copied().unwrap_or(0) });
+        let in_copy = copy.map(|it| KnownTopic::new(it.topic_id, it.offsets.first().copied().unwrap_or(0)));
         // Where the commit does not say, a copy beside an empty changelog is the only sign of a loss.
         let needed = self.committed.or(in_copy.filter(|_| self.has_run && offsets.end == 0));
         let usable = in_copy.zip(needed).filter(|(copy, needed)| !copy.id.differs_from(needed.id));
@@ -193,7 +193,7 @@ mod tests {
             partition: 0,
             local,
             log: log.map(|(id, offsets)| Log { id, offsets }),
-            committed: Some(KnownTopic { id: OLD, end: 10 }),
+            committed: Some(KnownTopic::new(OLD, 10)),
             has_run: true,
             tombstones_since_ms: 60_000,
         }
@@ -249,7 +249,7 @@ mod tests {
 
     #[test]
     fn a_changelog_that_nothing_rested_on_may_go() {
-        let empty = StoreFacts { committed: Some(KnownTopic { id: OLD, end: 0 }), ..facts(LocalCopy::None, None) };
+        let empty = StoreFacts { committed: Some(KnownTopic::new(OLD, 0)), ..facts(LocalCopy::None, None) };
         assert_eq!(judged(&empty), ("resume", None));
     }
 

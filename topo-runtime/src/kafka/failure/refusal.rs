@@ -37,6 +37,8 @@ pub(in crate::kafka) enum Risk {
     RightMissing,
     /// A store of which neither the changelog nor a local copy is whole.
     StateLost,
+    /// A store whose changelog's retention has deleted windows that it still holds.
+    WindowsLost,
 }
 
 impl Risk {
@@ -57,6 +59,7 @@ impl Risk {
             Self::RecordsUnread => "records-unread",
             Self::RightMissing => "right-missing",
             Self::StateLost => "state-lost",
+            Self::WindowsLost => "windows-lost",
         };
         format!("{name}:{id}")
     }

@@ -2,7 +2,7 @@
 //!
 //! It is Base64 of: a version byte, the partition's time, and from version 2, if anything follows, a count and that many
 //! pairs of a length-prefixed name and a number. Kafka's format ends there, and Java reads no further. topo goes on
-//! with a version byte of its own, and for each of the task's topics the hash of its name, its id and an offset. All
+//! with a version byte of its own, and for each of the task's topics the hash of its name, its id, an offset and a time. All
 //! numbers are big-endian.
 
 use std::collections::BTreeMap;
@@ -14,7 +14,7 @@ use crate::partitioning::murmur;
 
 const VERSION: u8 = 2;
 const TOPICS_VERSION: u8 = 1;
-const TOPIC_BYTES: usize = 20;
+const TOPIC_BYTES: usize = 28;
 /// In Base64, that is the brokers' default for `offset.metadata.max.bytes`.
 const MOST_BYTES: usize = 3072;
 /// The whole text, for an offset that `cargo topo reset` has written.
@@ -34,6 +34,14 @@ pub(in crate::kafka) struct KnownTopic {
     pub id: TopicId,
     /// For a changelog, the offset after the last record that the commit rests on. Otherwise zero.
     pub end: i64,
+    /// For a changelog, the time of its store's latest window. Otherwise -1.
+    pub latest_time: i64,
+}
+
+impl KnownTopic {
+    pub const fn new(id: TopicId, end: i64) -> Self {
+        Self { id, end, latest_time: -1 }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,12 +80,12 @@ impl OffsetMetadata {
             bytes.extend(value.to_be_bytes());
         }
         bytes.extend((bytes.len() < MOST_BYTES).then_some(TOPICS_VERSION));
-        for (hash, KnownTopic { id, end }) in
+        for (hash, KnownTopic { id, end, latest_time }) in
             self.topics.iter().take(MOST_BYTES.saturating_sub(bytes.len()) / TOPIC_BYTES)
         {
             bytes.extend(hash.to_be_bytes());
             bytes.extend(id.0.to_be_bytes());
-            bytes.extend(end.to_be_bytes());
+            bytes.extend([end, latest_time].map(|it| it.to_be_bytes()).as_flattened());
         }
         BASE64_STANDARD.encode(bytes)
     }
@@ -100,9 +108,10 @@ impl OffsetMetadata {
         }
         if take(&mut bytes) == Some([TOPICS_VERSION]) {
             parsed.topics.extend(std::iter::from_fn(|| {
-                let (hash, id, end) = (take(&mut bytes)?, take(&mut bytes)?, take(&mut bytes)?);
-                let known = KnownTopic { id: TopicId(u64::from_be_bytes(id)), end: i64::from_be_bytes(end) };
-                Some((u32::from_be_bytes(hash), known))
+                let (hash, id) =
+                    (u32::from_be_bytes(take(&mut bytes)?), TopicId(u64::from_be_bytes(take(&mut bytes)?)));
+                let [end, latest_time] = [take(&mut bytes)?, take(&mut bytes)?].map(i64::from_be_bytes);
+                Some((hash, KnownTopic { id, end, latest_time }))
             }));
         }
         Some(parsed)
@@ -117,7 +126,7 @@ pub(in crate::kafka) fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N
 mod tests {
     use super::*;
 
-    const KNOWN: KnownTopic = KnownTopic { id: TopicId(u64::MAX), end: 9 };
+    const KNOWN: KnownTopic = KnownTopic { id: TopicId(u64::MAX), end: 9, latest_time: 7 };
 
     #[test]
     fn processor_metadata_and_topics_survive_a_round_trip() {
@@ -131,7 +140,7 @@ mod tests {
     fn many_topics_stay_within_the_brokers_limit() {
         let names: Vec<String> = (0..500).map(|number| number.to_string()).collect();
         let text = OffsetMetadata::new(0, BTreeMap::new(), names.iter().map(|name| (&**name, KNOWN))).encode();
-        assert!(text.len() <= 4096 && OffsetMetadata::decode(&text).topic("150").is_some());
+        assert!(text.len() <= 4096 && OffsetMetadata::decode(&text).topic("100").is_some());
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Makes the local copies of a new task's stores fit their changelogs, or refuses to.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use topo_core::description::Store;
 use tracing::warn;
@@ -10,13 +10,16 @@ use super::restore::ChangelogReader;
 use super::stream_task::TaskStore;
 use crate::kafka::checks::Log;
 use crate::kafka::checks::stores::{self, LocalCopy, Recovery, StoreFacts};
+use crate::kafka::checks::windows::{self, Windows};
 use crate::kafka::failure::fault::Outcome;
 use crate::kafka::failure::refusal::{Refusal, Risk};
 use crate::kafka::migration::Migration;
 use crate::kafka::migration::marker::Marker;
+use crate::kafka::now_ms;
 use crate::kafka::setup::layout::Changelog;
 use crate::kafka::setup::survey;
 use crate::kafka::threads::instance::Instance;
+use crate::store::is_timed;
 
 /// A store that is leased and judged, and that nothing has been done to yet.
 pub(super) struct Judged<'a> {
@@ -50,7 +53,7 @@ impl<'a> Judged<'a> {
                 // A copy that was made again replaces whatever the last commit rested on.
                 let was_copied_again = copy.and_then(|(_, done)| done.as_ref()).is_some_and(|it| it.changelog == id);
                 let committed = match changelog {
-                    Changelog::Source(_) => Some(KnownTopic { id, end: offsets.end }),
+                    Changelog::Source(_) => Some(KnownTopic::new(id, offsets.end)),
                     _ => {
                         commit.and_then(|it| it.topic(topic)).filter(|it| !(was_copied_again && it.id.differs_from(id)))
                     }
@@ -72,7 +75,13 @@ impl<'a> Judged<'a> {
                     has_run: survey::has_run(commit, instance.prepared.history) && !was_copied_again,
                     tombstones_since_ms: application.tombstones_since_ms(topic),
                 };
-                facts.judge()
+                match (facts.judge(), commit.zip(committed).filter(|_| is_timed(store.kind()))) {
+                    ((recovery, None), Some((commit, committed))) => {
+                        let windows = Windows::new(store, commit, committed, now_ms());
+                        (recovery, check_windows(&facts, recovery, &windows, reader)?)
+                    }
+                    (judged, _) => judged,
+                }
             }
             (None, local) => (to_copy.map_or(Recovery::Resume, |migration| before_copy(&local, migration)), None),
         };
@@ -86,6 +95,30 @@ impl<'a> Judged<'a> {
         self.task_store.lease.recover(self.recovery)?;
         Ok(self.task_store)
     }
+}
+
+/// Refuses a restore that would lack windows, since the changelog's retention has deleted their records.
+fn check_windows(
+    facts: &StoreFacts<'_>,
+    recovery: Recovery,
+    windows: &Windows,
+    reader: &ChangelogReader,
+) -> Outcome<Option<Refusal>> {
+    let held = match (&facts.local, recovery) {
+        // One more offset is the marker of the last transaction.
+        (LocalCopy::Logged(checkpoint), Recovery::Resume) => checkpoint.offsets.first().map_or(0, |offset| offset + 1),
+        _ => 0,
+    };
+    let start = facts.log.as_ref().map_or(0, |log| log.offsets.start);
+    if !windows.may_lack(held..start) {
+        return Ok(None);
+    }
+    let mut first_time = None;
+    reader.scan(facts.changelog, [(facts.partition, start)], |record| {
+        first_time = Some(record.timestamp());
+        ControlFlow::Break(())
+    })?;
+    Ok(windows.lacks(start, first_time).then(|| windows::lost(facts)))
 }
 
 /// A copy begins with an empty store.

@@ -38,13 +38,19 @@ impl StreamTask<'_> {
         let Some(Progress { stream_time, processors }) = self.progress.as_ref().filter(|_| self.needs_commit()) else {
             return Ok(());
         };
-        let known = |topic, end| (topic, KnownTopic { id: self.instance.prepared.topic_id(topic), end });
+        let known = |topic: &str, end| KnownTopic::new(self.instance.prepared.topic_id(topic), end);
+        let mut written = Vec::new();
+        for TaskStore { id, changelog, reached: (end, _), .. } in &self.stores {
+            if let Changelog::Internal(topic) = changelog {
+                let latest_time = self.engine.read_store(*id, |store| Ok(store.latest_time()));
+                let latest_time = latest_time.map_err(|error| self.instance.fault_of(error))?;
+                written.push((topic.as_str(), KnownTopic { latest_time, ..known(topic, *end) }));
+            }
+        }
+        written.extend(self.instance.layout.sub_topology(self.id).repartitions.iter().map(|it| (&**it, known(it, 0))));
         for InputPartition { record_queue, .. } in &self.inputs {
             let PartitionQueue { topic, partition, .. } = &record_queue.partition_queue;
-            let logged = self.stores.iter().filter(|it| matches!(it.changelog, Changelog::Internal(_)));
-            let changelogs = logged.filter_map(|it| Some(known(it.changelog.topic()?, it.reached.0)));
-            let repartitions = self.instance.layout.sub_topology(self.id).repartitions.iter().map(|it| known(it, 0));
-            let topics = std::iter::once(known(topic, 0)).chain(changelogs).chain(repartitions);
+            let topics = std::iter::once((topic.as_str(), known(topic, 0))).chain(written.iter().copied());
             let mut entry = list.add_partition(topic, *partition);
             entry.set_offset(Offset::Offset(record_queue.next)).doing("commit offsets")?;
             entry.set_metadata(OffsetMetadata::new(*stream_time, processors.clone(), topics).encode());

@@ -53,9 +53,9 @@ pub struct Service(Handle);
 
 /// Stops, watches and queries a [`Service`] from any thread.
 ///
-/// A query reads the partitions that this instance has, uncommitted writes included, and blocks until their threads
-/// have answered. While the service rebalances or restores the store, it fails with
-/// [`ErrorKind::Unavailable`](crate::ErrorKind::Unavailable).
+/// A query gives the whole answer, uncommitted writes included, and blocks until the stream threads have answered. It
+/// fails with [`NotLocal`](crate::ErrorKind::NotLocal) if it needs another instance's partitions, and with
+/// [`Unavailable`](crate::ErrorKind::Unavailable) while the service rebalances or restores the store.
 #[derive(Clone)]
 pub struct Handle(pub(in crate::kafka) Arc<Control>);
 
