@@ -89,6 +89,8 @@ impl UserCrate {
 
     /// The rounds interleave, and the quickest counts, so that a busy moment does not favour one crate.
     fn quickest<const N: usize>(&self, rounds: usize, sources: [String; N]) -> Result<[Duration; N]> {
+        // This builds the dependencies, also after `expand`, whose `RUSTC_BOOTSTRAP` makes some of them stale.
+        self.check("")?;
         let mut best = [Duration::MAX; N];
         for _ in 0..rounds {
             for (source, best) in sources.iter().zip(&mut best) {
@@ -119,7 +121,7 @@ impl UserCrate {
         fs::write(self.folder.join("src/lib.rs"), source)?;
         let mut command = Command::new(program);
         command.current_dir(&self.folder).env("CARGO", env!("CARGO")).env("CARGO_INCREMENTAL", "0");
-        command.env("CARGO_TARGET_DIR", self.folder.join("target"));
+        command.env("CARGO_TARGET_DIR", self.folder.with_file_name("target"));
         Ok(command)
     }
 }
