@@ -32,7 +32,6 @@ mod reuse {
 mod explicit_naming {
     include!("../cases/explicit_naming.rs");
 }
-#[allow(deprecated, reason = "some have the shapes that Kafka's optimizer gets wrong")]
 mod generated {
     include!("../recorded/built.rs");
 }

@@ -20,6 +20,7 @@ topo::topology! {
         let names = global_table::<String, String>("names");
         let events = stream::<String, i64>("a");
         events.filter(|key, _| seen.get(key).is_none()).to("out");
+        events.filter(|key, _| is_new(&seen, key)).to("out");
         events.map_values(|key, _| names.get(key)).to("out");
         events.foreach(|_, _| events.to("out"));
     };

@@ -1,7 +1,7 @@
 //! Code that exists for its error messages. `topo_runtime`'s `operators::advice` has the messages, and says how it works.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote_spanned};
+use quote::{ToTokens, format_ident, quote_spanned};
 use topo_core::program::closure::words;
 
 use super::site::Site;
@@ -64,11 +64,12 @@ impl Site<'_> {
 /// It does so for the call of a macro. Editors do not look into a macro's definition, so they get the plain tokens.
 pub fn in_call(called: Option<&Ident>, tokens: TokenStream) -> TokenStream {
     let (Some(called), Some(first)) = (called, tokens.clone().into_iter().next()) else { return tokens };
-    if is_rust_analyzer() || has_dollar(&tokens) || words(tokens.clone()).contains(&called.to_string()) {
+    if is_rust_analyzer() || has_dollar(&tokens) {
         return tokens;
     }
+    let name = format_ident!("call_of_{}", called, span = called.span());
     // The definition gives its tokens their edition.
-    let definition = quote_spanned!(first.span()=> macro_rules! #called { () => {{ #tokens }} });
-    let call = quote_spanned!(called.span()=> #called! {});
+    let definition = quote_spanned!(first.span()=> macro_rules! #name { () => {{ #tokens }} });
+    let call = quote_spanned!(called.span()=> #name! {});
     quote_spanned!(Span::mixed_site().located_at(first.span())=> { #definition #call })
 }

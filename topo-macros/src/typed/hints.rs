@@ -1,42 +1,20 @@
 //! What suggests that a function has a common mistake. The compiler decides, through a check that has the advice.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use syn::punctuated::Punctuated;
-use syn::visit::{self, Visit};
-use syn::{Expr, ReturnType, Token};
+use syn::{Expr, ReturnType};
 use topo_core::program::Closure;
-use topo_core::program::closure::tail;
+use topo_core::program::closure::{find, tail};
 
 use super::function::is;
 
 /// A `?` that is sure to leave the closure itself, unless that declares its result.
 pub fn own_question_mark(function: &Closure) -> Option<Span> {
-    struct Search(Option<Span>);
-    impl Visit<'_> for Search {
-        fn visit_expr(&mut self, expression: &Expr) {
-            match expression {
-                Expr::Closure(_) | Expr::Async(_) | Expr::TryBlock(_) => {}
-                other => visit::visit_expr(self, other),
-            }
-            if let Expr::Try(attempt) = expression {
-                self.0.get_or_insert(attempt.question_token.span);
-            }
-        }
-
-        fn visit_item(&mut self, _: &syn::Item) {}
-
-        /// Any other macro may wrap its arguments in a closure.
-        fn visit_macro(&mut self, call: &syn::Macro) {
-            if call.path.is_ident("format") {
-                let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
-                arguments.iter().flatten().for_each(|argument| self.visit_expr(argument));
-            }
-        }
-    }
     let closure = function.literal().filter(|closure| matches!(closure.output, ReturnType::Default))?;
-    let mut search = Search(None);
-    search.visit_expr(&closure.body);
-    search.0
+    let is_another_function = |inner: &Expr| matches!(inner, Expr::Closure(_) | Expr::Async(_) | Expr::TryBlock(_));
+    find(&closure.body, is_another_function, |inner| match inner {
+        Expr::Try(attempt) => Some(attempt.question_token.span),
+        _ => None,
+    })
 }
 
 /// The `into` at the end of the key that the closure returns, alone or first in a pair.

@@ -2,11 +2,10 @@
 
 use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::visit::{self, Visit};
-use syn::{Expr, ExprMethodCall, Pat, ReturnType, Stmt};
+use syn::{Expr, ExprClosure, Pat, ReturnType, Stmt};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::closure::{Mention, Role, is_same_variable, tail, words};
-use topo_core::program::{Call, Capture, Captured, Closure, Function, Operator};
+use topo_core::program::closure::{Mention, Role, find, is_same_variable, tail, words};
+use topo_core::program::{Call, Captured, Closure, Function, Operator};
 
 /// Methods that are taken to change their receiver, and to leave it as it is. Each is the start of a name.
 const CHANGING: &str = "append clear drain entry extend get_mut get_or_insert insert iter_mut next pop push remove \
@@ -32,35 +31,19 @@ pub(super) fn check_setup(call: &Call) -> Result<(), Diagnostic> {
             .help("for each record, write `|record, context| ..`")
             .help("to prepare something first, write `|context| { ..; move |record, context| .. }`, with no `Ok` around it"));
     }
-    let mut search = BorrowingSchedule { function, found: None };
-    search.visit_expr(&closure.body);
-    search.found.map_or(Ok(()), Err)
+    find(&closure.body, |_| false, |inner| borrowing_schedule(function, inner)).map_or(Ok(()), Err)
 }
 
-struct BorrowingSchedule<'a> {
-    function: &'a Function,
-    found: Option<Diagnostic>,
-}
-
-impl Visit<'_> for BorrowingSchedule<'_> {
-    fn visit_expr_method_call(&mut self, call: &ExprMethodCall) {
-        if let Some(Expr::Closure(action)) =
-            call.args.last().filter(|_| call.method == "schedule" && call.args.len() == 3)
-            && action.capture.is_none()
-        {
-            let mentions = Closure::parse(action.to_token_stream()).mentions();
-            let mut stores =
-                self.function.captures.iter().filter(|capture| matches!(capture.value, Captured::Store(_)));
-            let is_used =
-                |store: &&Capture| mentions.of_outer(&store.name).any(|used| matches!(used.role, Role::Receiver(_)));
-            if let Some(Capture { name, .. }) = stores.find(is_used) {
-                let message = format!("this schedule outlives the closure that makes it, so it cannot borrow `{name}`");
-                let error = Diagnostic::new(Rule::WrongArguments, action.inputs_begin.span, message);
-                self.found.get_or_insert(error.help("write `move` before it"));
-            }
-        }
-        visit::visit_expr_method_call(self, call);
-    }
+fn borrowing_schedule(function: &Function, expression: &Expr) -> Option<Diagnostic> {
+    let Expr::MethodCall(call) = expression else { return None };
+    let action = call.args.get(2).filter(|_| call.method == "schedule")?;
+    let Expr::Closure(ExprClosure { capture: None, inputs_begin, .. }) = action else { return None };
+    let mentions = Closure::parse(action.to_token_stream()).mentions();
+    let is_used = |name| mentions.of_outer(name).any(|used| matches!(used.role, Role::Receiver(_)));
+    let mut stores = function.captures.iter().filter(|capture| matches!(capture.value, Captured::Store(_)));
+    let name = &stores.find(|store| is_used(&store.name))?.name;
+    let message = format!("this schedule outlives the closure that makes it, so it cannot borrow `{name}`");
+    Some(Diagnostic::new(Rule::WrongArguments, inputs_begin.span, message).help("write `move` before it"))
 }
 
 /// Refuses a variable that one `move` closure changes and another uses, since each has a copy of its own.

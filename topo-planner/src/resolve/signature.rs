@@ -2,11 +2,10 @@
 
 use proc_macro2::Span;
 use quote::ToTokens;
-use syn::visit::Visit;
 use syn::{Expr, ExprClosure, UnOp};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::Passes;
-use topo_core::program::closure::{tail, words};
+use topo_core::program::closure::{find, tail, words};
 use topo_core::program::{Call, Function, Operator};
 
 use crate::syntax::start;
@@ -64,24 +63,16 @@ fn check_synchronous(call: &Call) -> Result<(), Diagnostic> {
 }
 
 fn asynchrony(closure: &ExprClosure) -> Option<Span> {
-    struct OwnAwait(Option<Span>);
-    impl Visit<'_> for OwnAwait {
-        fn visit_expr(&mut self, expression: &Expr) {
-            match expression {
-                Expr::Await(awaited) => self.0 = Some(awaited.await_token.span),
-                Expr::Async(_) | Expr::Closure(ExprClosure { asyncness: Some(_), .. }) => {}
-                other => syn::visit::visit_expr(self, other),
-            }
-        }
-
-        fn visit_item(&mut self, _: &syn::Item) {}
-    }
-    let mut awaited = OwnAwait(None);
-    awaited.visit_expr(&closure.body);
+    let may_await =
+        |inner: &Expr| matches!(inner, Expr::Async(_) | Expr::Closure(ExprClosure { asyncness: Some(_), .. }));
+    let awaited = find(&closure.body, may_await, |inner| match inner {
+        Expr::Await(awaited) => Some(awaited.await_token.span),
+        _ => None,
+    });
     let result = match tail(&closure.body) {
         Expr::Async(block) => Some(block.async_token.span),
         Expr::Closure(returned) => asynchrony(returned),
         _ => None,
     };
-    closure.asyncness.map(|keyword| keyword.span).or(result).or(awaited.0)
+    closure.asyncness.map(|keyword| keyword.span).or(result).or(awaited)
 }

@@ -66,7 +66,10 @@ impl Resolver<'_, '_> {
                 // A table hides nothing from a closure that does not list it, so its name may mean something else.
                 let is_sure = |used: &&Mention| match noun {
                     "store" if call.operator.takes_stores() => used.role != Role::Possible,
-                    _ => matches!(used.role, Role::Receiver(_)) && (noun != "table" || !self.is_setting(name)),
+                    _ => {
+                        matches!(used.role, Role::Receiver(_) | Role::Borrowed)
+                            && (noun != "table" || !self.is_setting(name))
+                    }
                 };
                 if let Some(used) = function.mentions().of_outer(name).find(is_sure) {
                     outcome = Err(self.report(out_of_reach(&used.name, noun, call)));

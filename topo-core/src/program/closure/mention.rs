@@ -40,6 +40,8 @@ pub struct Mention {
 #[derive(Clone, PartialEq, Eq)]
 pub enum Role {
     Read,
+    /// `&name`
+    Borrowed,
     /// `name = ..`, `name += ..` or `&mut name`
     Changed,
     /// `name.method(..)`
@@ -229,6 +231,7 @@ impl Visit<'_> for Walk {
             Expr::Reference(borrow) if borrow.mutability.is_some() => {
                 self.place(&borrow.expr, Vec::new(), Role::Changed)
             }
+            Expr::Reference(borrow) if !self.in_macro => self.place(&borrow.expr, Vec::new(), Role::Borrowed),
             Expr::Assign(syn::ExprAssign { left, right, .. }) => self.assignment(left, right),
             Expr::Binary(binary) if assigns(&binary.op) => self.assignment(&binary.left, &binary.right),
             Expr::Call(call) => {

@@ -8,7 +8,9 @@ use std::fmt;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::ext::IdentExt;
-use syn::{Block, Expr, ExprClosure, Stmt};
+use syn::punctuated::Punctuated;
+use syn::visit::{self, Visit};
+use syn::{Block, Expr, ExprClosure, Stmt, Token};
 
 pub use mention::{Binding, Mention, Mentions, Role};
 
@@ -58,6 +60,39 @@ pub fn tail(expression: &Expr) -> &Expr {
 
 fn block_tail(block: &Block) -> Option<&Expr> {
     if let Stmt::Expr(last, None) = block.stmts.last()? { Some(last) } else { None }
+}
+
+/// The first thing that `pick` finds in `expression` or inside it. It stays out of items, and of what `skips` accepts.
+pub fn find<T>(expression: &Expr, skips: fn(&Expr) -> bool, mut pick: impl FnMut(&Expr) -> Option<T>) -> Option<T> {
+    let mut found = None;
+    walk(expression, &mut |inner| {
+        found = found.take().or_else(|| pick(inner));
+        found.is_none() && !skips(inner)
+    });
+    found
+}
+
+/// It is not generic, since each `Visit` is several hundred functions that every user compiles.
+fn walk(expression: &Expr, enters: &mut dyn FnMut(&Expr) -> bool) {
+    struct Walk<'a>(&'a mut dyn FnMut(&Expr) -> bool);
+    impl Visit<'_> for Walk<'_> {
+        fn visit_expr(&mut self, expression: &Expr) {
+            if (self.0)(expression) {
+                visit::visit_expr(self, expression);
+            }
+        }
+
+        fn visit_item(&mut self, _: &syn::Item) {}
+
+        /// Any other macro may wrap its arguments in a closure.
+        fn visit_macro(&mut self, call: &syn::Macro) {
+            if call.path.is_ident("format") {
+                let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
+                arguments.iter().flatten().for_each(|argument| self.visit_expr(argument));
+            }
+        }
+    }
+    Walk(enters).visit_expr(expression);
 }
 
 /// Whether syn can parse the tokens, and its tree be walked, on a small stack.
