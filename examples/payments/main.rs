@@ -98,6 +98,13 @@ topology! {
 
 const SETTINGS: Settings = Settings { review_from_cents: 100_000, payments_a_minute: 3 };
 
+/// The lock rehearses the topology with these.
+impl Default for Settings {
+    fn default() -> Self {
+        SETTINGS
+    }
+}
+
 fn policies() -> (OnDecodeError, OnProcessingError) {
     (OnDecodeError::DeadLetter(DEAD_LETTERS.into()), OnProcessingError::DeadLetter(DEAD_LETTERS.into()))
 }

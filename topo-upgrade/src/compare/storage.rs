@@ -137,12 +137,8 @@ impl Report<'_> {
             Some(((shape, grace), (new_shape, new_grace))) if shape == new_shape || is_of_a_join(before) => {
                 let expired_ms = needed_ms.zip(before.retention_ms).map_or(0, |(needed, kept)| needed - kept);
                 let is_logged = before.changelog == Changelog::Internal && expired_ms <= CHANGELOG_MARGIN_MS;
-                if new_grace > grace && expired_ms > 0 && is_logged {
-                    let cost =
-                        "late records reopen windows that have expired in its files, but not yet in its changelog";
-                    let restore = "stop all instances and delete their state folders, so that it is restored";
-                    (Verdict::Restart, cost, format!("{restore}; then {}", raise_retention(&old.name, after)))
-                } else if new_grace > grace && expired_ms > 0 {
+                // topo keeps a closed window closed, and Kafka Streams restores it from the changelog.
+                if new_grace > grace && expired_ms > 0 && !is_logged {
                     let cost = "late records reopen windows whose state has already expired";
                     let verdict =
                         if before.changelog == Changelog::Disabled { Verdict::StateLoss } else { Verdict::Review };

@@ -100,15 +100,11 @@ impl Graph {
 
     /// Its sub-topology and those that share records with it. They share none with the rest.
     pub fn group_of(&self, node: usize) -> Coverage {
-        let nodes = self.description.nodes();
-        let mut in_sub_topology = vec![Vec::new(); nodes.len()];
-        for pair in (0..nodes.len())
-            .collect::<Vec<_>>()
-            .windows(2)
-            .filter(|it| nodes[it[0]].sub_topology() == nodes[it[1]].sub_topology())
-        {
-            in_sub_topology[pair[0]].push(pair[1]);
-            in_sub_topology[pair[1]].push(pair[0]);
+        let (mut in_sub_topology, mut firsts) = (vec![Vec::new(); self.inputs.len()], HashMap::new());
+        for (index, node) in self.description.nodes().iter().enumerate() {
+            let first = *firsts.entry(node.sub_topology()).or_insert(index);
+            in_sub_topology[first].push(index);
+            in_sub_topology[index].push(first);
         }
         let nodes = Self::flood([node], &[&self.inputs, &self.outputs, &in_sub_topology]);
         let items = self.writers.iter().filter(|(_, writers)| writers.iter().any(|writer| nodes.contains(writer)));

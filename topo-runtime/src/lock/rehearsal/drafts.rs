@@ -128,7 +128,14 @@ impl<'a> Draft<'a> {
     /// A leaf that its type refuses stays as it is.
     pub fn changed(&self, mut change: impl FnMut(&str, &Value) -> Option<Value>) -> Self {
         let changes = self.leaves().into_iter().filter_map(|(pointer, leaf)| Some((change(&pointer, &leaf)?, pointer)));
-        changes.fold(self.clone(), |draft, (value, pointer)| draft.with(&pointer, value).unwrap_or(draft))
+        let (changes, mut all): (Vec<_>, _) = (changes.collect(), self.clone());
+        for (value, pointer) in &changes {
+            all.record.pointer_mut(pointer).into_iter().for_each(|leaf| leaf.clone_from(value));
+        }
+        if changes.is_empty() || all.input(0).is_some() {
+            return all;
+        }
+        changes.into_iter().fold(self.clone(), |draft, (value, pointer)| draft.with(&pointer, value).unwrap_or(draft))
     }
 
     pub fn tombstone(&self) -> Self {

@@ -60,7 +60,9 @@ pub fn forms(literal: &Clue, leaf: &Value) -> Vec<Value> {
     match (literal, leaf) {
         (Clue::Text(text), Value::String(own)) => {
             let parts = ["12", "34", "56", "78", "90"].join(text);
-            [text.clone(), format!("{text}{own}"), format!("{own}{text}"), parts].map(Value::from).into()
+            [text.clone(), format!("{text}{own}"), format!("{own}{text}"), parts, format!("12{text}34")]
+                .map(Value::from)
+                .into()
         }
         (Clue::Number(number), Value::Number(_)) => {
             [0, 1, -1].into_iter().filter_map(|step| near(number, step)).collect()

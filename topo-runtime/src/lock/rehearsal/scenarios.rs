@@ -12,8 +12,8 @@ use super::literals::Trials;
 use super::search::{Find, Search, alternatives};
 use super::stage::{Input, Stage};
 
-/// For a whole topology, in the units of [`Stage::effort`]. Each of the three phases may spend as much.
-const EFFORT: usize = 150_000;
+/// For a whole topology, in the units of [`Stage::effort`]. The variations and the literals each get a third more.
+const EFFORT: usize = 200_000;
 
 #[derive(Default)]
 pub struct Invention<'a> {
@@ -75,8 +75,8 @@ impl<'a, Settings> Inventor<'a, Settings> {
                 invention.covered.add(&find.reached);
                 self.add(&mut invention, self.covering(find), true);
             }
-            self.vary(&mut invention, &finds, stage.effort() + share);
-            self.try_literals(&mut invention, &finds, share);
+            self.vary(&mut invention, &finds, stage.effort() + share / 3);
+            self.try_literals(&mut invention, &finds, share / 3);
             invention.casts.extend(finds.into_iter().map(|find| find.cast));
         }
         invention

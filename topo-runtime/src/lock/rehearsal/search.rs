@@ -4,10 +4,12 @@
 //! in turn: by the alternatives of its types, by making fields equal for joins, and by the literals of the closures that
 //! stand between it and what is still to be reached. The effort is a count, so every machine finds the same.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde_json::Value;
-use topo_upgrade::contents::{Clue, Clues, Entry, ItemName};
+use topo_upgrade::contents::{Clue, Clues};
 
 use super::START_MS;
 use super::coverage::{Coverage, Graph};
@@ -57,34 +59,41 @@ impl<'a, Settings> Search<'a, Settings> {
             finds.extend(first.into_iter().map(|draft| self.attempt(vec![draft])));
         }
         let mut missing = finds.iter().fold(self.wanted.clone(), |missing, find| missing.without(&find.reached));
-        let mut next = 0;
-        while let Some(Find { cast, entered, .. }) = finds.get(next) {
-            let (parent, entered) = (cast.clone(), entered.clone());
-            next += 1;
-            let literals = self.clues.iter().rev().map(Some);
-            for clues in [None].into_iter().chain(literals) {
-                if missing.len() == 0 || self.stage.effort() > self.most_effort {
-                    return self.fewest(finds);
+        let mut entered_by_any: BTreeSet<usize> = finds.iter().flat_map(|find| find.entered.clone()).collect();
+        // For each find, the closures whose literals have been tried on it. `None` stands for the other variations.
+        let mut tried: Vec<BTreeSet<Option<usize>>> = Vec::new();
+        while !self.is_over(&missing) {
+            tried.resize(finds.len(), BTreeSet::new());
+            // Each find gets its turn before any gets another, the one that has come furthest first.
+            let mut turns: Vec<usize> = (0..finds.len()).collect();
+            turns.sort_by_key(|&index| (tried[index].len(), Reverse(finds[index].entered.len())));
+            let next = |index: usize| {
+                let closures = self.obstacles(&finds[index].entered, &missing).into_iter().map(Some);
+                [None].into_iter().chain(closures).find(|it| !tried[index].contains(it)).map(|it| (index, it))
+            };
+            let Some((index, closure)) = turns.into_iter().find_map(next) else { break };
+            tried[index].insert(closure);
+            let parent = finds[index].cast.clone();
+            for candidate in closure.map_or_else(|| self.reshaped(&parent), |it| self.guided(&parent, &self.clues[it]))
+            {
+                if self.is_over(&missing) {
+                    break;
                 }
-                let candidates = match clues {
-                    None => self.reshaped(&parent),
-                    Some(clues) if self.stands_between(clues, &entered, &missing) => self.guided(&parent, clues),
-                    Some(_) => continue,
-                };
-                for candidate in candidates {
-                    if missing.len() == 0 || self.stage.effort() > self.most_effort {
-                        break;
-                    }
-                    let find = self.attempt(candidate);
-                    if missing.without(&find.reached).len() < missing.len() {
-                        let find = self.attempt(self.with_rows(self.relaxed(find, &parent)));
-                        missing = missing.without(&find.reached);
-                        finds.push(find);
-                    }
+                let find = self.attempt(candidate);
+                // One that fails further on is a step on the way.
+                if missing.without(&find.reached).len() < missing.len() || !find.entered.is_subset(&entered_by_any) {
+                    let find = self.attempt(self.with_rows(self.relaxed(find, &parent)));
+                    missing = missing.without(&find.reached);
+                    entered_by_any.extend(&find.entered);
+                    finds.push(find);
                 }
             }
         }
         self.fewest(finds)
+    }
+
+    fn is_over(&self, missing: &Coverage) -> bool {
+        missing.len() == 0 || self.stage.effort() > self.most_effort
     }
 
     fn script(&self, cast: &[Draft<'_>]) -> Vec<Input> {
@@ -96,13 +105,23 @@ impl<'a, Settings> Search<'a, Settings> {
         Find { cast, reached, entered }
     }
 
-    fn stands_between(&self, clues: &Clues, entered: &BTreeSet<usize>, missing: &Coverage) -> bool {
-        let inputs = clues.nodes.iter().flat_map(|&node| self.graph.inputs[node].iter().copied().chain([node]));
-        let is_near = inputs.into_iter().any(|node| entered.contains(&node) || self.graph.is_source(node));
-        let beyond = || Graph::flood(clues.nodes.iter().copied(), &[&self.graph.outputs]);
+    /// The closures that records with `entered` have run, and that lie before something that is missing, the nearest first.
+    fn obstacles(&self, entered: &BTreeSet<usize>, missing: &Coverage) -> Vec<usize> {
         let writers = missing.items.iter().flat_map(|item| &self.graph.writers[item]);
-        clues.nodes.is_empty()
-            || is_near && !beyond().is_disjoint(&missing.nodes.iter().chain(writers).copied().collect())
+        let (mut distances, mut pending) =
+            (BTreeMap::new(), VecDeque::from_iter(missing.nodes.iter().chain(writers).map(|&it| (it, 0))));
+        while let Some((node, distance)) = pending.pop_front() {
+            if let Entry::Vacant(unseen) = distances.entry(node) {
+                unseen.insert(distance);
+                pending.extend(self.graph.inputs[node].iter().map(|&input| (input, distance + 1)));
+            }
+        }
+        let distance = |clues: &Clues| {
+            let run = clues.nodes.iter().filter(|&&node| entered.contains(&node) || self.graph.is_source(node));
+            run.filter_map(|node| distances.get(node)).min()
+        };
+        let obstacles = self.clues.iter().enumerate().filter_map(|(index, clues)| Some((distance(clues)?, index)));
+        obstacles.collect::<BTreeSet<_>>().into_iter().map(|(_, index)| index).collect()
     }
 
     /// The variations that need no literal.
@@ -164,11 +183,13 @@ impl<'a, Settings> Search<'a, Settings> {
     }
 
     /// Takes back each change that is not needed, so that fields can be told apart again, and pins the others.
-    fn relaxed(&self, Find { mut cast, reached, .. }: Find<'a>, parent: &[Draft<'a>]) -> Cast<'a> {
+    fn relaxed(&self, Find { mut cast, reached, entered }: Find<'a>, parent: &[Draft<'a>]) -> Cast<'a> {
         for (index, before) in parent.iter().enumerate() {
             for (pointer, original) in values::differences("", &cast[index].record, &before.record) {
                 match cast[index].with(&pointer, original).map(|draft| self.attempt(replaced(&cast, index, draft))) {
-                    Some(find) if find.reached.contains(&reached) => cast = find.cast,
+                    Some(find) if find.reached.contains(&reached) && find.entered.is_superset(&entered) => {
+                        cast = find.cast
+                    }
                     _ => drop(cast[index].pinned.insert(pointer)),
                 }
             }
@@ -179,13 +200,13 @@ impl<'a, Settings> Search<'a, Settings> {
     /// Adds the rows that the other records look up. A left join goes on without one, and only its result shows it.
     fn with_rows(&self, mut cast: Cast<'a>) -> Cast<'a> {
         for &table in self.sources.iter().filter(|source| source.is_table && self.sources.len() > 1) {
-            let outcome = |cast: &[Draft<'a>]| -> (Vec<(ItemName, Entry)>, BTreeSet<usize>) {
+            let outcome = |cast: &[Draft<'a>]| {
                 let (rows, others): (Cast<'a>, Cast<'a>) =
                     cast.iter().cloned().partition(|it| it.source.name == table.name);
                 let (rows, others) =
                     (self.director.script(&[rows], START_MS - 1_000), self.director.twice(&others, START_MS));
                 let Performance { writes, reached, .. } = self.stage.play_twice(&[&rows[..], &others].concat(), &[]);
-                (writes.into_iter().skip(rows.len()).flatten().collect(), reached.nodes)
+                (writes.into_iter().skip(rows.len()).flatten().collect::<Vec<_>>(), reached.nodes)
             };
             let mut known = outcome(&cast);
             // A key that a closure puts together shows where it is written.
@@ -216,7 +237,7 @@ impl<'a, Settings> Search<'a, Settings> {
 
     /// The widest first, each without the records that it does not need for what it adds.
     fn fewest(&self, mut finds: Vec<Find<'a>>) -> Vec<Find<'a>> {
-        finds.sort_by_key(|find| std::cmp::Reverse(find.reached.len()));
+        finds.sort_by_key(|find| Reverse(find.reached.len()));
         let (mut missing, mut fewest) = (self.wanted.clone(), Vec::new());
         for Find { mut cast, reached, .. } in finds {
             let gain = missing.without(&missing.without(&reached));

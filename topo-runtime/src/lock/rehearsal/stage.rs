@@ -10,6 +10,7 @@ use topo_upgrade::contents::{CLOCK, Contents, Entry, Holder, ItemName, Role, Sce
 use super::Rehearsal;
 use super::coverage::Coverage;
 use super::spelling::{self, Spelling};
+use crate::OnProcessingError;
 use crate::driver::recording::{Target, Write};
 use crate::driver::{Driver, Snapshot};
 use crate::engine::visits;
@@ -112,10 +113,11 @@ impl<'a, Settings> Stage<'a, Settings> {
     }
 
     pub fn driver(&self, snapshot: Snapshot) -> Result<Driver<'a>> {
-        self.effort.update(|effort| effort + self.topology.description().nodes().len() / 2);
+        self.effort.update(|effort| effort + self.topology.description().nodes().len());
         let mut builder = Driver::builder(self.topology, &self.rehearsal.settings).restore(snapshot);
         builder.codec_values = self.rehearsal.codec_values.clone();
-        builder.without_side_effects().record_writes().start()
+        // A service may send such a record to its dead letters, and it must not keep the others from being tried.
+        builder.on_processing_error(OnProcessingError::Skip).without_side_effects().record_writes().start()
     }
 
     /// A closure may well fail on a record that was made up. That only ends the script.
@@ -152,11 +154,13 @@ impl<'a, Settings> Stage<'a, Settings> {
                 played.reached.items.extend(entries.iter().map(|(item, _)| item.clone()));
                 played.writes.push(entries);
             }
+            played.failure = (driver.failed_records() > 0).then(|| "a closure returns an error".to_owned());
             Ok(())
         }));
         note_visits(&mut played.entered);
-        played.failure =
+        let stopped =
             outcome.map_or(Some("a closure panics".to_owned()), |result| result.err().map(|it| it.to_string()));
+        played.failure = stopped.or(played.failure);
         played
     }
 
