@@ -73,6 +73,8 @@ impl Property {
         } else if encloses("${", "}") || encloses("{{", "}}") || !is_secret && value.split('$').skip(1).any(is_variable)
         {
             Some("its value has a placeholder, which topo does not fill; fill it in first, as `envsubst` does")
+        } else if !is_secret && ['"', '\''].iter().any(|&quote| value.starts_with(quote) && value.ends_with(quote)) {
+            Some("its quotes would be part of its value; remove them")
         } else {
             None
         }

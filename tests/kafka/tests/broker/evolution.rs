@@ -73,7 +73,7 @@ fn open_schema<T: JsonSchema>() -> String {
 }
 
 #[test]
-fn json_gains_optional_fields_but_no_required_one() {
+fn json_gains_and_loses_optional_fields_but_gains_no_required_one() {
     let python = &mut Serializers::start(&apicurio::url(), "in");
     let old = written::<first::Total>(python, "in-closed");
     let new = written::<second::Total>(python, "in-closed");
@@ -81,6 +81,8 @@ fn json_gains_optional_fields_but_no_required_one() {
     assert_eq!(written::<first::Total>(python, "in-closed"), old);
 
     let released = register("in-open-value", "JSON", &open_schema::<first::Total>());
+    assert_eq!(written::<second::Total>(python, "in-fewer"), new);
+    assert_eq!(written::<first::Total>(python, "in-fewer"), released);
     assert_eq!(written::<first::Total>(python, "in-open"), released);
     assert_eq!(written::<second::Total>(python, "in-open"), released);
     for topic in ["in-closed", "in-open"] {

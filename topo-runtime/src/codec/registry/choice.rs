@@ -40,7 +40,13 @@ impl Subject<'_> {
             let message = format!("the subject `{}` does not have its schema\n{help}", self.name);
             return Err(Error::new(ErrorKind::Usage, message));
         }
-        match self.http.register(self.name, closed.as_ref().unwrap_or(local))? {
+        // A closed schema cannot lose a field, but it can be opened.
+        if let Some(closed) = &closed
+            && let Ok(id) = self.http.register(self.name, closed)?
+        {
+            return self.fetch(id);
+        }
+        match self.http.register(self.name, local)? {
             Ok(id) => self.fetch(id),
             // An open schema can neither gain a field nor be closed, but it allows the new field as it is.
             Err(incompatible) if local.schema_type == SchemaType::Json => {

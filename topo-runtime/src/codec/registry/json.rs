@@ -33,12 +33,12 @@ impl<T: JsonSchema + Serialize + DeserializeOwned + 'static> Framed for Json<T> 
     fn closed_schema() -> Option<String> {
         let (mut read, mut written) = (derive::<T>(draft()), derive::<T>(draft().for_serialize()));
         let (mut read_names, mut is_closable) = (BTreeSet::new(), true);
-        each_object(&mut read, &mut |object, names| {
+        each_object(&mut read, |object, names| {
             is_closable &= !["allOf", "anyOf", "oneOf", "$ref"].iter().any(|key| object.contains_key(*key));
             object.entry("additionalProperties").or_insert(false.into());
             read_names.insert(names);
         });
-        each_object(&mut written, &mut |_, names| is_closable &= read_names.contains(&names));
+        each_object(&mut written, |_, names| is_closable &= read_names.contains(&names));
         read.sort_all_objects();
         is_closable.then(|| read.to_string())
     }
@@ -56,7 +56,7 @@ fn derive<T: JsonSchema>(settings: SchemaSettings) -> Value {
 }
 
 /// Visits each schema that has properties, with their names.
-fn each_object(schema: &mut Value, visit: &mut dyn FnMut(&mut Map<String, Value>, Vec<String>)) {
+fn each_object(schema: &mut Value, mut visit: impl FnMut(&mut Map<String, Value>, Vec<String>)) {
     let Ok(schema) = <&mut schemars::Schema>::try_from(schema) else { return };
     let mut transform = schemars::transform::RecursiveTransform(|schema: &mut schemars::Schema| {
         let names = schema.get("properties").and_then(Value::as_object).map(|it| it.keys().cloned().collect());

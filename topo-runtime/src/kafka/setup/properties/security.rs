@@ -41,6 +41,11 @@ pub(super) fn translate<'a>(
         "ssl.keystore.key" => Settings(vec![("ssl.key.pem", pem(value))]),
         "ssl.keystore.certificate.chain" => Settings(vec![("ssl.certificate.pem", pem(value))]),
         "ssl.keystore.type" | "ssl.truststore.type" => same(&[]),
+        "ssl.endpoint.identification.algorithm"
+            if value.eq_ignore_ascii_case("https") && !cfg!(feature = "kafka-tls") =>
+        {
+            same(&[])
+        }
         "ssl.endpoint.identification.algorithm" if value.is_empty() => Settings(vec![(key, "none".to_owned())]),
         "ssl.enabled.protocols" | "ssl.cipher.suites" | "ssl.engine.factory.class" | "security.providers"
             if value.is_empty() =>

@@ -145,6 +145,7 @@ fn what_would_silently_not_hold_is_refused_with_a_way_on() {
         ("num.stream.threads=${THREADS:2}", "placeholder"),
         ("sasl.jaas.config=PlainLoginModule required username='{{ KEY }}' password='';", "placeholder"),
         ("default.interactive.query.isolation.level=READ_COMMITTED", "uncommitted"),
+        ("state.dir=\"/srv/state\"", "quotes"),
         ("dsl.store.format=HEADERS", "headers"),
         ("session.timeout.ms=30s", "whole number"),
         ("retries=-4", "from 0 to 2147483647"),
@@ -162,6 +163,7 @@ fn what_would_silently_not_hold_is_refused_with_a_way_on() {
 
 #[test]
 fn its_innocent_look_alikes_pass() {
+    assert_eq!(read("sasl.password='x'").unwrap().client.get("sasl.password"), Some("'x'"));
     let lines = "application.version=3\napplication.name=shop\nstate.cleanup.delay.ms=1\nssl.truststore.password=x\n\
                  server.ssl.keystore.location=a.jks\nspring.application.name=shop\nkafka.bootstrap.servers=kafka:9092\n\
                  app.greeting=${HELLO}\nsasl.password=$ECRET{$(\ndsl.store.format=default\nstate.dir=/srv/a$b\n\
