@@ -1,4 +1,4 @@
-//! Usage: `service SERVERS APPLICATION_ID STATE_DIR ROUND [wiped]`
+//! Usage: `START_MS=.. service SERVERS APPLICATION_ID STATE_DIR ROUND [wiped]`
 //!
 //! A service with each kind of store that lies on disk, which `run` builds against a release and against this tree.
 //! Round 1 fills every store. Each later round sends records whose results need all that the earlier rounds stored.
@@ -19,7 +19,6 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 const TOPICS: [&str; 7] = ["events", "others", "rates", "shops", "orders", "customers", "results"];
 const PARTITIONS: i32 = 2;
 const KEYS: [&str; 4] = ["a", "b", "c", "d"];
-const START_MS: i64 = 1_700_000_000_000;
 const TIMEOUT: Duration = Duration::from_secs(90);
 
 topo::topology! {
@@ -133,10 +132,12 @@ impl Cluster {
                 .send(BaseRecord::to(&topic).key(key).payload(value).timestamp(timestamp))
                 .map_err(|(error, _)| error)
         };
-        let (value, now) = (round.to_string(), START_MS + round * 1_000);
+        // The broker deletes the changelog of windows that are old by its own clock.
+        let start_ms: i64 = env::var("START_MS")?.parse()?;
+        let (value, now) = (round.to_string(), start_ms + round * 1_000);
         for key in KEYS {
             for topic in ["others", "rates", "shops", "orders"].into_iter().filter(|_| round == 1) {
-                send(topic, key, topic, START_MS)?;
+                send(topic, key, topic, start_ms)?;
             }
             send("events", key, &value, now)?;
         }
