@@ -6,6 +6,7 @@ mod engine;
 mod error;
 mod incoming;
 mod lock;
+#[allow(missing_docs, reason = "only generated code names what it exports")]
 mod operators;
 mod partitioning;
 mod processor;

@@ -64,7 +64,7 @@ gives! {
         .map_values(|#[cfg(true)] n, #[cfg(false)] m| n + 1)
     } => [4, 5, 6];
     closures_after_any_statement: {
-        .filter({ let least = 1; if least < 0 || least > 9 { unreachable!() } |_, n| *n > least })
+        .filter({ let least = 1; if least < 0 || least == 9 { unreachable!() } |_, n| *n > least })
         .map_values({ fn twice(n: i64) -> i64 { 2 * n } |_key, n| twice(n) })
         .map_values({ let mut more = 0; for step in 0..3 { more += step; } |n| n + more })
     } => [7, 9];

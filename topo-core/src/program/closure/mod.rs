@@ -105,6 +105,8 @@ pub fn is_shallow(tokens: TokenStream) -> bool {
             match token {
                 _ if nesting > MAX_PARSED_NESTING || chain > MAX_PARSED_CHAIN => return false,
                 TokenTree::Punct(punct) if matches!(punct.as_char(), ';' | ',') => chain = outer_chain,
+                // It may open a closure, which takes far more stack than an operator.
+                TokenTree::Punct(punct) if punct.as_char() == '|' => chain += 7,
                 TokenTree::Group(group) => pending.push((group.stream(), nesting + 1, chain)),
                 _ => {}
             }
