@@ -1,7 +1,7 @@
 //! The codecs that match Kafka's own serdes.
 
 use super::format::{Base, Format};
-use super::{ByteOrder, Codec, Unfit};
+use super::{ByteOrder, Codec};
 use crate::error::BoxError;
 
 impl Codec for String {
@@ -63,7 +63,7 @@ impl Codec for uuid::Uuid {
     }
 
     fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
-        Self::try_parse_ascii(bytes).map_err(|error| Unfit::boxed("expected a UUID as text", error))
+        Self::try_parse_ascii(bytes).map_err(|error| super::Unfit::boxed("expected a UUID as text", error))
     }
 }
 

@@ -5,6 +5,7 @@ use crate::partitioning::murmur;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SchemaType {
     Avro,
+    #[cfg(feature = "protobuf")]
     Protobuf,
     Json,
 }
@@ -14,6 +15,7 @@ impl SchemaType {
     pub(super) fn word(self) -> &'static str {
         match self {
             Self::Avro => "AVRO",
+            #[cfg(feature = "protobuf")]
             Self::Protobuf => "PROTOBUF",
             Self::Json => "JSON",
         }
