@@ -146,6 +146,8 @@ fn two_sources_are_compared_by_the_text_of_their_closures() {
         diff(from, to).exits(1).prints("review[logic-changed]").prints("; then rolling (");
     }
     project.run("diff old.rs new.rs --allow review").exits(0);
+    let long = format!("\u{feff}{}{source}", "fn unused() {}\r\n".repeat(1_000));
+    project.write("a.rs", &long).write("b.rs", long.replace("www.", "m.")).run("diff a.rs b.rs").exits(1);
     diff(r#"site(host), Grouped("g")"#, r#"host.clone(), Grouped("h")"#).exits(1).prints("; then drain (");
     project.run("diff old.rs new.rs --allow review").exits(1);
 }

@@ -269,6 +269,7 @@ fn a_retired_name_is_not_empty() {
     project.commit().write("src/lib.rs", locked(&(renamed.clone() + &counts("other", "views")))).run("lock").exits(0);
     project.write("src/lib.rs", locked(&(renamed + &counts("other", "views") + &counts("third", "counts"))));
     project.run("check").exits(1).prints("has the name of one that was retired");
+    project.run("check --format markdown").exits(1).prints("**`error[lock]`** the new store `counts` has the name");
     project.run("diff --against HEAD").exits(1).prints("state-loss[retired-name-reused]");
     project.run("lock --accept counts:retired-name-reused").exits(0);
     assert!(!project.read("locks/t.lock").contains("retired counts"));

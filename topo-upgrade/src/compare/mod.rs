@@ -16,7 +16,6 @@ mod self_join;
 mod storage;
 mod tables;
 mod tasks;
-mod twins;
 
 use std::borrow::Cow;
 use std::cmp::Reverse;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::{Attribute, Field, ImplItem, Item, TraitItem, Type};
-use topo_core::program::closure::{is_shallow, words};
+use topo_core::program::closure::words;
 
 #[derive(Default)]
 pub struct Package {
@@ -64,8 +64,7 @@ impl Package {
     }
 
     fn add_file(&mut self, file: usize, path: &Path, text: &str, constant: Option<&str>) {
-        let tokens = text.parse::<TokenStream>().ok().filter(|tokens| is_shallow(tokens.clone()));
-        let Some(parsed) = tokens.and_then(|tokens| syn::parse2::<syn::File>(tokens).ok()) else { return };
+        let Ok(parsed) = syn::parse_file(text) else { return };
         let module = if path.ends_with("mod.rs") { path.parent().unwrap_or(path) } else { path };
         let modules = vec![module.file_stem().unwrap_or_default().to_string_lossy().into_owned()];
         self.add_items(parsed.items, &Scope { file, modules }, constant);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::pairing::{Match, Pairing};
+use super::{Match, Pairing};
 use crate::layout::{Item, Layout};
 
 /// A new item, and the old one with its name.

@@ -1,10 +1,11 @@
 //! Which new store or topic each old one has become.
 
+mod twins;
+
 use std::collections::{HashMap, VecDeque};
 
 use topo_core::rules::counter_in;
 
-use super::twins;
 use crate::layout::{Feed, Item, Layout, Likeness, Overlap, Route, lock_words};
 
 /// How the new holder of a name relates to the old one.
