@@ -96,7 +96,7 @@ impl Lock<'_> {
             let Finding { rule, verdict, cause, cost, advice, .. } = finding.clone();
             Difference { item: item.clone(), rule, verdict, cause, record: None, cost, advice }
         };
-        let (branches, join_sides) = self.paths();
+        let [branches, join_sides] = self.paths();
         let plan = TestPlan {
             branches,
             join_sides,
@@ -147,7 +147,7 @@ impl Lock<'_> {
     }
 
     /// For each branch and each side of a join, the nodes that show that a record has got there.
-    fn paths(&self) -> (Vec<Box<[usize]>>, Vec<Box<[usize]>>) {
+    fn paths(&self) -> [Vec<Box<[usize]>>; 2] {
         let (mut branches, mut join_sides) = (Vec::new(), Vec::new());
         for (id, node) in NodeId::enumerate(&self.plan.graph.nodes) {
             let successors = || node.successors.iter().map(|next| next.0).collect::<Box<[usize]>>();
@@ -163,7 +163,7 @@ impl Lock<'_> {
             }
         }
         [&mut branches, &mut join_sides].into_iter().for_each(|paths| paths.retain(|nodes| !nodes.is_empty()));
-        (branches, join_sides)
+        [branches, join_sides]
     }
 }
 

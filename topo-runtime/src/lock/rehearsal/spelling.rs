@@ -66,7 +66,7 @@ impl Spelling {
         Self { probe: Some(probe), codec: probe.codec().to_owned(), shape, ..Self::default() }
     }
 
-    pub fn as_codec(self, codec: &str, shape: Shape) -> Self {
+    pub fn in_codec(self, codec: &str, shape: Shape) -> Self {
         Self { probe: None, codec: codec.to_owned(), shape, actual: self.probe.map(|probe| probe.codec()), ..self }
     }
 

@@ -81,7 +81,7 @@ impl<'a, Settings> Stage<'a, Settings> {
             let before = old.part(&plan.item, plan.role).or_else(|| old.part(former.as_ref()?, plan.role));
             if let Some(before) = before.map(|part| &part.format).filter(|it| it.inner_codec() != probe.codec()) {
                 spelling = spelling
-                    .as_codec(before.inner_codec(), before.shape.as_deref().and_then(Shape::parse).unwrap_or_default());
+                    .in_codec(before.inner_codec(), before.shape.as_deref().and_then(Shape::parse).unwrap_or_default());
             }
             let window = KeyLayout { prefix: 0, suffix: probe.format.window_bytes() };
             let layout =
