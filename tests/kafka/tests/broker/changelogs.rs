@@ -98,7 +98,7 @@ fn each_instance_writes_the_partitions_that_it_has() {
     services.into_iter().for_each(|service| assert_mentions(failure(service), &["counts:"]));
 
     for instance in ["a", "b"] {
-        let before = app.topics().contains_key(CHANGELOG).then(|| app.read(CHANGELOG).len()).unwrap_or(0);
+        let before = if instance == "a" { 0 } else { app.read(CHANGELOG).len() };
         let service = Service::start(&KEYS, (), app.defaults(instance).accept("counts:changelog-lost")).unwrap();
         until("its part", || app.read(CHANGELOG).len() > before || before == 6);
         service.stop().unwrap();

@@ -96,7 +96,7 @@ fn own_name<'t>(topic: &'t str, application_id: &str) -> Option<&'t str> {
 }
 
 /// By the endings that Kafka gives them. A foreign-key join has two such topics.
-fn is_repartition_of(topic: &str, application_id: &str) -> bool {
+pub(super) fn is_repartition_of(topic: &str, application_id: &str) -> bool {
     let Some(name) = own_name(topic, application_id) else { return false };
     let endings = ["-repartition", "-subscription-registration-topic", "-subscription-response-topic"];
     endings.iter().any(|ending| name.ends_with(ending))

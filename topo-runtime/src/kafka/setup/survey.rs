@@ -8,7 +8,7 @@ use super::application::Application;
 use super::cluster::{Offsets, Partition};
 use super::layout::{Changelog, Layout, PartitionCounts, SubTopologyLayout};
 use super::topic_descriptions::{TopicDescriptions, TopicId};
-use super::topics;
+use super::{drain, topics};
 use crate::kafka::checks::stores::{self, StoreFacts};
 use crate::kafka::checks::{Log, inputs};
 use crate::kafka::failure::fault::{Fault, Outcome};
@@ -161,9 +161,10 @@ impl<'a> Survey<'a> {
 
         // This comes after the records, so it also shows the first commit of another instance that has just written them.
         let all = reader.committed(partitions(self.cluster, self.cluster.keys().map(String::as_str)))?;
-        let own = self.application.config.internal_topic("");
-        let is_former =
-            |topic: &str| !topic.starts_with(&own) && self.layout.inputs().all(|input| input.topic != topic);
+        let id = &self.application.config.application_id;
+        let is_former = |topic: &str| {
+            !drain::is_repartition_of(topic, id) && self.layout.inputs().all(|input| input.topic != topic)
+        };
         let has_former_inputs = all.keys().any(|(topic, _)| is_former(topic));
         lost.extend(suspects.into_iter().filter(|_| !has_former_inputs));
         lost.retain(|lost| all.keys().all(|(topic, _)| topic != lost));
