@@ -56,7 +56,7 @@ fn more_tables_than_file_descriptors_are_no_trouble() {
 fn a_slow_broker_slows_the_task_and_fills_no_memory() {
     let cluster = Cluster::start();
     let app = App::beside_another(stalls::TOPICS);
-    let peer = Rust.start(&app, "chores", "a", &[]).running();
+    let peer = Rust.start(&app, "chores", "a", &[stalls::AT_LEAST_ONCE]).running();
     let idle = peer.peak_mebibytes();
     app.send("input", (0..150).map(|_| Message::new("", "0 1000")));
     // Each has a replica, so every write waits for the one that stands still.
