@@ -37,7 +37,9 @@ pub struct LockTest<Settings> {
 /// `(&SettingsOf(T)).rehearsal()` finds the method of [`WithDefault`] if that applies, and else of [`WithoutDefault`].
 pub struct SettingsOf<Settings>(pub Topology<Settings>);
 
+/// For settings that have a `Default`.
 pub trait WithDefault<Settings> {
+    /// With those.
     fn rehearsal(&self) -> Option<fn() -> Rehearsal<Settings>>;
 }
 
@@ -47,7 +49,9 @@ impl<Settings: Default> WithDefault<Settings> for SettingsOf<Settings> {
     }
 }
 
+/// For all other settings.
 pub trait WithoutDefault<Settings> {
+    /// There is none, since the settings cannot be made.
     fn rehearsal(&self) -> Option<fn() -> Rehearsal<Settings>> {
         None
     }
