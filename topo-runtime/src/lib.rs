@@ -7,7 +7,6 @@ mod error;
 mod incoming;
 mod lock;
 #[allow(missing_docs, reason = "only generated code names what it exports")]
-#[allow(missing_docs, reason = "only generated code sees its items")]
 mod operators;
 mod partitioning;
 mod processor;

@@ -191,7 +191,7 @@ impl Batch<'_> {
             }
             Operator::ForeignKeyJoin { left, right, kind } => {
                 let rights = self.rows(right);
-                let partner = |row: &Row| find(&rights, (foreign(&row.key.0, &row.value)?, None));
+                let partner = |row: &Row| find(&rights, (foreign(row.key.0, &row.value)?, None));
                 rows(left).filter_map(|row| joined(kind, Some(&row), partner(&row))).collect()
             }
             Operator::Regroup(input, fold) => {

@@ -91,8 +91,8 @@ pub fn regroup<K: Key>(key: &K, value: i64) -> (i64, i64) {
 }
 
 /// It is null for some rows, and for others a key that no table has.
-pub fn foreign(key: &i64, value: &i64) -> Option<i64> {
-    if key.closes() { Some(*key) } else { (value % 7 != 0).then_some(value % (KEYS + 1)) }
+pub fn foreign(key: i64, value: &i64) -> Option<i64> {
+    if key.closes() { Some(key) } else { (value % 7 != 0).then_some(value % (KEYS + 1)) }
 }
 
 pub fn pair_outer(left: Option<&i64>, right: Option<&i64>) -> i64 {

@@ -188,19 +188,19 @@ impl Generator {
 
     fn add_any(&mut self) {
         match self.random.u8(..27) {
-            0..3 | 24..27 => self.stateless(),
+            0..3 | 24.. => self.stateless(),
             3 => self.merge(),
             4..6 => self.stream_join(),
             6..8 => self.lookup(),
             8 => self.stream_to_table(),
-            9 => drop(self.aggregate(None)),
+            9 => _ = self.aggregate(None),
             10..13 => self.windowed_aggregate(),
             13..15 => self.derive(),
             15..18 => self.table_join(),
             18 => self.foreign_key_join(),
             19..21 => self.regroup(),
             21..23 => self.suppress(),
-            _ => self.final_windows(),
+            23 => self.final_windows(),
         }
     }
 
@@ -254,7 +254,10 @@ impl Generator {
         self.rely_on_order(facts);
         let (table, grace_ms) = match self.random.u8(..4) {
             _ if given.is_some() => (last, None),
-            0 => return drop(self.push(Operator::GlobalJoin { stream, kind }, Shape::Stream, facts)),
+            0 => {
+                self.push(Operator::GlobalJoin { stream, kind }, Shape::Stream, facts);
+                return;
+            }
             1 => (self.source_table(true), Some(self.program.disorder_ms + 1)),
             _ => (self.plain_table(|it| it.is_prompt && !it.is_versioned && it.topics & facts.topics == 0), None),
         };

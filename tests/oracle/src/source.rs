@@ -80,7 +80,7 @@ fn statement(index: usize, step: &Step) -> String {
             format!("v{left}.{}(v{right}, {}, {store})", join(kind).0, join(kind).1)
         }
         Operator::ForeignKeyJoin { left, right, kind } => {
-            format!("v{left}.{}(v{right}, |key, value| foreign(key, value), {}, {store})", join(kind).0, join(kind).1)
+            format!("v{left}.{}(v{right}, |key, value| foreign(*key, value), {}, {store})", join(kind).0, join(kind).1)
         }
         Operator::Regroup(input, fold) => {
             let fold = match fold {

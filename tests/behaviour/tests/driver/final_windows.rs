@@ -40,7 +40,9 @@ const ALL: [&Topology; 6] =
     [&TUMBLING, &SESSIONS, &SLIDING, &SUPPRESSED_TUMBLING, &SUPPRESSED_SESSIONS, &SUPPRESSED_SLIDING];
 
 fn counts(driver: &mut Driver<'_>, records: &[(&str, i64)]) -> Vec<i64> {
-    records.iter().for_each(|&(key, time)| driver.send_at("in", key, 1_i64, time).unwrap());
+    for &(key, time) in records {
+        driver.send_at("in", key, 1_i64, time).unwrap();
+    }
     driver.read::<i64, i64>("out").unwrap().into_iter().map(|(_, count)| count).collect()
 }
 

@@ -20,7 +20,9 @@ topology! {
 fn check<K: Codec + Clone + Debug + PartialOrd>(name: &'static str, keys: &[K]) {
     let mut driver = Driver::builder(&STORES, &()).partitions(2).start().unwrap();
     for time in [1, 2] {
-        keys.iter().for_each(|key| driver.send_at(name, key.clone(), time == 2, time).unwrap());
+        for key in keys {
+            driver.send_at(name, key.clone(), time == 2, time).unwrap();
+        }
     }
     let bounds = || keys.iter().flat_map(|key| [Bound::Included(key), Bound::Excluded(key)]).chain([Bound::Unbounded]);
     for range in bounds().flat_map(|start| bounds().map(move |end| (start, end))) {
