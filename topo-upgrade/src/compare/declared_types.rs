@@ -47,7 +47,7 @@ impl Report<'_> {
         let (cost, advice) = if has_other_codec {
             (
                 "bytes written for the old types are read as the new",
-                "undo the change, or convert a store's values with `.formerly(..).migrate(..)`",
+                "undo the change, or give each store of these values a new name, the old one in `.formerly`, and a `.migrate`",
             )
         } else if self.old.is_lock() {
             // The spelling is all that this file guards, so it must go on guarding it.

@@ -48,6 +48,12 @@ pub fn taken_over(old: &Layout, new: &Layout, takeovers: &Takeovers<'_>) -> Opti
 /// The text to add, so that `new` takes over the state of `old`.
 pub fn advice(old: &Item, new: &Item) -> Option<String> {
     old.internal_changelog().and(new.internal_changelog()).filter(|_| entries_fit(old, new))?;
+    if old.name.replace('.', "_") == new.name.replace('.', "_") {
+        return Some("choose a name that differs in more than `.` and `_`, and take its state over".to_owned());
+    }
+    if former_name(new).is_some() {
+        return Some(format!("give `.formerly` the exact name {:?}", old.name));
+    }
     let (slot, suffix) = match new.storage.as_ref()?.kind {
         StoreKind::OuterJoin => {
             return Some("take over the state of its join's window stores, and it comes along".to_owned());
@@ -92,6 +98,8 @@ fn entries_fit(old: &Item, new: &Item) -> bool {
             window.map(|window| split_grace(window).0),
             store.partitions,
             store.partitioners,
+            store.surroundings.table_steps,
+            store.surroundings.unpartitioned,
         ))
     };
     layout(old).zip(layout(new)).is_none_or(|(old, new)| old == new) && old.lineage.key_change(&new.lineage).is_none()

@@ -128,12 +128,6 @@ impl Report<'_> {
         let finding = self.add(rule, &new.name, cause, cost, STOP_FIRST);
         finding.at(None, new.hints.call).new_group(is_on_cluster(subject, new));
         self.note(subject, &new.name, ChangeKind::Added);
-        if new.is_derived_from_table() && new.lineage.feeds().any(|feed| self.old.source(feed).is_some()) {
-            let cause = format!("the new store `{}` is derived from a table that already has rows", new.name);
-            let cost = "it lacks each row until that is updated, and an aggregate then subtracts what it never added";
-            let advice = "accept it if the table is still empty; otherwise read the rows from a new topic, and send them all to that";
-            self.add(Rule::StoreIncomplete, &new.name, cause, cost, advice).at(None, new.hints.call);
-        }
     }
 
     fn removed(&mut self, subject: Subject, old: &Item) {

@@ -45,6 +45,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     report.application_id();
     report.items(Subject::Store, &stores);
     report.hidden_rows(&stores);
+    report.incomplete_stores(&stores);
     // `--accept` takes the name under which the state is kept today.
     for finding in &mut report.findings {
         takeovers.get(finding.subject.as_str()).into_iter().for_each(|old| finding.subject.clone_from(&old.name));

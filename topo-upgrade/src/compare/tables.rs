@@ -3,10 +3,12 @@
 //! An update of a table carries the value that it replaces. Between two stores, that value is not remembered but
 //! computed again, by the operators of the new version. So with other operators it is not what the old version passed on.
 
+use std::collections::HashSet;
+
 use super::Report;
 use super::pairing::Pairing;
 use crate::Rule;
-use crate::layout::{Item, Overlap, Tally, lock_words};
+use crate::layout::{Feed, Item, Overlap, Tally, lock_words};
 use crate::words::start_anew;
 
 fn is_one_of(store: &Item, words: &[&str]) -> bool {
@@ -58,6 +60,26 @@ impl Report<'_> {
         self.old.stores.iter().chain(&self.new.stores).any(|store| is_one_of(store, operators))
     }
 
+    /// New stores that are derived from a table which is not new itself.
+    pub(super) fn incomplete_stores(&mut self, stores: &Pairing<'_>) {
+        let is_base = |store: &&Item| !store.is_derived_from_table() && store.operators != lock_words::PROCESSOR;
+        let new_bases: HashSet<&Feed> =
+            stores.added().filter(is_base).flat_map(|store| store.lineage.feeds()).collect();
+        let read_more = stores.kept().filter(|(old, new)| new.surroundings.readers > old.surroundings.readers);
+        let read_more: HashSet<&Feed> = read_more.flat_map(|(_, new)| new.lineage.feeds()).collect();
+        let has_rows =
+            |feed: &Feed| self.old.source(feed).is_some() && !new_bases.contains(feed) || read_more.contains(feed);
+        let reported: HashSet<&str> =
+            self.findings.iter().filter(|it| it.rule == Rule::TableInputChanged).map(|it| &*it.subject).collect();
+        let derived = stores.added().filter(|store| store.is_derived_from_table() && !reported.contains(&*store.name));
+        for new in derived.filter(|store| store.lineage.feeds().any(has_rows)).collect::<Vec<_>>() {
+            let cause = format!("the new store `{}` is derived from a table that already has rows", new.name);
+            let cost = "it lacks each row until that is updated, and an aggregate then subtracts what it never added";
+            let advice = "accept it if the table is still empty; otherwise read the rows from a new topic, and send them all to that";
+            self.add(Rule::StoreIncomplete, &new.name, cause, cost, advice).at(None, new.hints.call);
+        }
+    }
+
     /// A table that was computed from a full store, and is now read from an empty one.
     pub(super) fn hidden_rows(&mut self, stores: &Pairing<'_>) {
         let readers = |store: &Item| store.surroundings.readers;
@@ -76,7 +98,6 @@ impl Report<'_> {
             );
             let cost = "that starts empty, so joins and aggregations miss each row until it is updated";
             let advice = "leave the table without a `Materialized`, or have all its rows sent again";
-            self.findings.retain(|finding| (finding.rule, &finding.subject) != (Rule::StoreIncomplete, &new.name));
             self.add(Rule::TableInputChanged, &new.name, cause, cost, advice).at(None, new.hints.call);
         }
     }

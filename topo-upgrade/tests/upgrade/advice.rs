@@ -29,7 +29,7 @@ fn follow(finding: &Finding, source: &str) -> Option<String> {
     } else if advice.starts_with("give the added store a name") {
         let (before, after) = source.rsplit_once(".count()")?;
         Some(format!(r#"{before}.count(Materialized("added")){after}"#))
-    } else if advice.starts_with("give `.formerly` the exact name") {
+    } else if advice.contains("give `.formerly` the exact name") {
         Some(source.replace(r#".formerly("total")"#, r#".formerly("totals")"#))
     } else {
         None

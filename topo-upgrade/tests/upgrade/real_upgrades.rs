@@ -221,3 +221,11 @@ fn a_table_keeps_its_partitions_when_a_stream_is_repartitioned_to_match_it() {
     };
     assert_verdict(&fares(""), &fares(r#".repartition(Repartitioned("r").partitions(4))"#), Verdict::Restart);
 }
+
+#[test]
+fn a_new_aggregate_is_incomplete_only_over_a_table_that_has_rows() {
+    let counts = r#"let s = stream("in"); let n = s.group_by_key().count(Materialized("n"));"#;
+    let of = |table: &str| format!(r#"{counts} {table}.group_by(_, Grouped("g")).count(Materialized("m"));"#);
+    assert_eq!(diff(counts, &of("n")).verdict(), Verdict::Review);
+    assert_eq!(diff(counts, &of(r#"s.to_table(Materialized("t"))"#)).verdict(), Verdict::Restart);
+}
