@@ -36,7 +36,7 @@ fn upgrade_catches_a_retyped_total_and_a_changed_key() {
     let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     let (retyped, rekeyed) = printed.split_once("$ cargo test").expect(&printed);
     assert!(retyped.contains("the values of the store `totals` change from `i64` to `f64`"), "{printed}");
-    assert!(rekeyed.contains("a sample record now reaches the store `totals` under the key `Shop "), "{printed}");
+    assert!(rekeyed.contains("a record now reaches the store `totals` under the key `Shop "), "{printed}");
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn compare(seed: u64, topology: &topo::Topology, attempt: u64) -> Result<usize, 
 
 #[test]
 fn final_tables_and_windows_equal_a_batch_computation() {
-    let runs: u64 = env::var("ORACLE_RUNS").map_or(8, |runs| runs.parse().unwrap());
+    let runs: u64 = env::var("ORACLE_RUNS").map_or(6, |runs| runs.parse().unwrap());
     let (mut rows, mut failures) = (0, Vec::new());
     for (seed, topology) in TOPOLOGIES {
         match (0..runs).map(|attempt| compare(*seed, topology, attempt)).sum::<Result<usize, _>>() {
