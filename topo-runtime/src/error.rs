@@ -110,20 +110,6 @@ impl Error {
         Self(Box::new(Details { kind, message: message.into(), position: None, cause: None, shows_cause: true }))
     }
 
-    /// For what a user's function has returned. A service that is away stays so, however the function wraps that.
-    #[cold]
-    pub(crate) fn of_function(message: impl Into<String>, cause: BoxError) -> Self {
-        type Cause = dyn std::error::Error + 'static;
-        // The `source` of an `io::Error` passes over the error inside it.
-        fn next<'c>(cause: &&'c Cause) -> Option<&'c Cause> {
-            let inner = cause.downcast_ref::<io::Error>().and_then(io::Error::get_ref);
-            inner.map(|inner| inner as &Cause).or(cause.source())
-        }
-        let mut own = iter::successors(Some(&*cause as &Cause), next).filter_map(Cause::downcast_ref::<Self>);
-        let is_away = own.any(|error| error.kind() == ErrorKind::Unavailable);
-        Self::new(if is_away { ErrorKind::Unavailable } else { ErrorKind::Processor }, message).caused_by(cause)
-    }
-
     #[cold]
     pub(crate) fn caused_by(mut self, cause: impl Into<BoxError>) -> Self {
         self.0.cause = Some(cause.into());
@@ -164,6 +150,18 @@ impl Error {
     pub fn cause(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
         self.0.cause.as_deref()
     }
+}
+
+/// Whether `cause` is or wraps an [`Error::unavailable`].
+pub(crate) fn is_unavailable(cause: &BoxError) -> bool {
+    type Cause = dyn std::error::Error + 'static;
+    // The `source` of an `io::Error` passes over the error inside it.
+    fn next<'c>(cause: &&'c Cause) -> Option<&'c Cause> {
+        let inner = cause.downcast_ref::<io::Error>().and_then(io::Error::get_ref);
+        inner.map(|inner| inner as &Cause).or(cause.source())
+    }
+    let mut own = iter::successors(Some(&**cause as &Cause), next).filter_map(Cause::downcast_ref::<Error>);
+    own.any(|error| error.kind() == ErrorKind::Unavailable)
 }
 
 impl fmt::Display for Error {

@@ -4,7 +4,7 @@ use std::any::{Any, type_name};
 use std::fmt;
 
 use super::{Codec, Codecs, Decode, Encode, Unfit, short};
-use crate::error::{BoxError, Error, ErrorKind, Result};
+use crate::error::{self, BoxError, Error, ErrorKind, Result};
 
 /// Where a key or a value is kept, as Kafka tells a `Serializer`, and the values that were given for codecs.
 ///
@@ -129,6 +129,7 @@ impl<'a> CodecContext<'a> {
     fn wait_or_fail(&self, kind: ErrorKind, type_name: &str, cause: BoxError) -> Result<()> {
         // These say nothing about the bytes, so no policy may skip a record for them.
         let own_kind = cause.downcast_ref::<Error>().map(Error::kind);
+        let own_kind = if error::is_unavailable(&cause) { Some(ErrorKind::Unavailable) } else { own_kind };
         if let Some(kind @ (ErrorKind::Unavailable | ErrorKind::Usage)) = own_kind {
             let error = Error::new(kind, format!("the codec of `{}` cannot work", short(type_name))).caused_by(cause);
             return if kind == ErrorKind::Unavailable { self.place.codecs.wait_out(error) } else { Err(error) };

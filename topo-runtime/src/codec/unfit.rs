@@ -21,7 +21,7 @@ impl Unfit {
     }
 }
 
-/// What a codec of the user's own says is shown, unless it only passes on the error of a library that quotes.
+/// What a codec or a function of the user's own says is shown, unless it only passes on the error of a library that quotes.
 impl From<BoxError> for Unfit {
     fn from(error: BoxError) -> Self {
         let original = match error.downcast() {

@@ -5,7 +5,8 @@ use std::fmt;
 
 use super::state::State;
 use super::{Clock, Destination, NodeContext, Outgoing, Partition};
-use crate::error::{BoxError, Error, ErrorKind, OnDecodeError, OnProcessingError, Result};
+use crate::codec::Unfit;
+use crate::error::{self, BoxError, Error, ErrorKind, OnDecodeError, OnProcessingError, Result};
 use crate::incoming::Incoming;
 use crate::record::Headers;
 use crate::record_context::RecordContext;
@@ -83,7 +84,7 @@ impl NodeContext<'_, '_> {
     /// What the function of the running node has returned, as an error of the topology.
     #[cold]
     pub fn function_error(&self, cause: BoxError) -> Error {
-        Error::of_function(format!("`{}` failed", self.node_name()), cause)
+        function_failed(self.node_name(), cause)
     }
 
     /// Applies the policy for a record for which the function of the running node has failed.
@@ -111,6 +112,14 @@ impl NodeContext<'_, '_> {
         self.state.failed += 1;
         Ok(())
     }
+}
+
+/// What a user's function has returned, told without the record that a library's error may quote.
+#[cold]
+pub(crate) fn function_failed(name: &str, cause: BoxError) -> Error {
+    let kind = if error::is_unavailable(&cause) { ErrorKind::Unavailable } else { ErrorKind::Processor };
+    let Unfit { problem, original } = Unfit::from(cause);
+    Error::new(kind, format!("`{name}` failed: {problem}")).with_hidden_cause(original)
 }
 
 /// The headers of a dead letter, under Kafka's names. A schedule has no topic.

@@ -24,6 +24,7 @@ pub(crate) mod visits;
 
 pub use builder::{Builder, NodeRef};
 pub(crate) use clocks::{TimedKind, TimedOperator};
+pub(crate) use dropped::function_failed;
 pub(crate) use entries::{Entry, check_key, check_value, record_key};
 pub use ids::StoreId;
 pub(crate) use ids::{NodeId, SourceId};

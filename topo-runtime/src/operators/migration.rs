@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use super::nulls::{AnyOther, Probe};
 use super::table::Table;
 use crate::codec::Codec;
-use crate::engine::{NodeRef, StoreId};
-use crate::error::{BoxError, Error};
+use crate::engine::{NodeRef, StoreId, function_failed};
+use crate::error::BoxError;
 use crate::processor::{KeyValueStore, SessionStore, WindowStore};
 
 /// The result of a call that has a store.
@@ -94,7 +94,7 @@ impl<'s, Old, R: 's, New> Migration<'s, Old, R, New> {
         node.note_migration(store, move |codecs, old, new| {
             let old = codecs.former_store(store).value().called("old value").decode(old)?;
             let converted = function(old).into_value();
-            let converted = converted.map_err(|cause| Error::of_function("`migrate` failed", cause))?;
+            let converted = converted.map_err(|cause| function_failed("migrate", cause))?;
             Ok(codecs.store(store).value().encode_nullable(converted.as_ref(), new)?.is_some())
         });
     }

@@ -127,3 +127,35 @@ fn an_unavailable_service_never_makes_a_record_be_skipped() {
         assert_eq!(driver.failed_records(), 1);
     }
 }
+
+#[test]
+fn a_parser_in_a_closure_does_not_quote_the_record() {
+    topology! {
+        const PARSED: Topology = {
+            stream::<String, String>("in").try_map_values(|text| serde_json::from_str::<i64>(&text)).to("out");
+        };
+    }
+    let error = Driver::new(&PARSED, &()).unwrap().send("in", "ann", r#""4111 1111""#).unwrap_err();
+    assert!(!format!("{error} {error:?}").contains("4111"), "{error}");
+    assert!(error.cause().unwrap().to_string().contains("4111"));
+}
+
+#[test]
+fn a_codec_that_wraps_an_unavailable_service_skips_no_record() {
+    struct Remote;
+
+    impl topo::Codec for Remote {
+        fn encode(&self, _: &mut Vec<u8>) -> Result<(), BoxError> {
+            Ok(())
+        }
+
+        fn decode(_: &[u8]) -> Result<Self, BoxError> {
+            Err(std::io::Error::other(topo::Error::unavailable("away")).into())
+        }
+    }
+    topology! {
+        const READ: Topology = { stream::<String, Remote>("in").to("out"); };
+    }
+    let mut driver = Driver::builder(&READ, &()).on_decode_error(topo::OnDecodeError::Skip).start().unwrap();
+    assert_eq!(driver.send("in", "ann", "x").unwrap_err().kind(), ErrorKind::Unavailable);
+}
