@@ -170,7 +170,9 @@ impl Generator {
         let windowed: fn(&mut Self) = Self::windowed_aggregate;
         let choices: &[fn(&mut Self)] = match last.shape {
             Shape::Stream if facts.is_delayed => &[windowed, windowed, Self::stream_join],
-            Shape::Stream => &[windowed, Self::stream_join, Self::stateless, Self::stateless, Self::stream_to_table],
+            Shape::Stream => {
+                &[windowed, Self::stream_join, Self::stateless, Self::stateless, Self::stream_to_table, Self::lookup]
+            }
             Shape::Table { is_final: true, .. } => &[Self::final_windows, Self::final_windows, Self::table_join],
             Shape::Table { window: Some(_), .. } => {
                 &[Self::suppress, Self::suppress, Self::table_join, Self::table_join, Self::regroup]
@@ -258,7 +260,7 @@ impl Generator {
                 self.push(Operator::GlobalJoin { stream, kind }, Shape::Stream, facts);
                 return;
             }
-            1 => (self.source_table(true), Some(self.program.disorder_ms + 1)),
+            1 | 2 => (self.source_table(true), Some(self.program.disorder_ms + 1)),
             _ => (self.plain_table(|it| it.is_prompt && !it.is_versioned && it.topics & facts.topics == 0), None),
         };
         self.rely_on_order(self.facts[table]);
