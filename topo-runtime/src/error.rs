@@ -85,13 +85,15 @@ pub enum OnProcessingError {
 }
 
 impl OnDecodeError {
-    pub(crate) fn dead_letter_topic(&self) -> Option<&str> {
+    #[doc(hidden)]
+    pub fn dead_letter_topic(&self) -> Option<&str> {
         if let Self::DeadLetter(topic) = self { Some(topic) } else { None }
     }
 }
 
 impl OnProcessingError {
-    pub(crate) fn dead_letter_topic(&self) -> Option<&str> {
+    #[doc(hidden)]
+    pub fn dead_letter_topic(&self) -> Option<&str> {
         if let Self::DeadLetter(topic) = self { Some(topic) } else { None }
     }
 }
@@ -106,7 +108,8 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, message: message.into(), position: None, cause: None, shows_cause: true }))
     }
 
@@ -129,7 +132,8 @@ impl Error {
     }
 
     /// Whether the fault lies with a key or a value, and not with the service or what it needs.
-    pub(crate) fn is_about_data(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_about_data(&self) -> bool {
         !matches!(self.kind(), ErrorKind::Unavailable | ErrorKind::NotLocal | ErrorKind::Usage)
     }
 

@@ -5,7 +5,7 @@ use crate::record::Headers;
 
 /// A record as it was read.
 #[derive(Clone, Copy)]
-pub(crate) struct Incoming<'a> {
+pub struct Incoming<'a> {
     /// The name on the cluster.
     pub topic: &'a str,
     pub partition: i32,

@@ -1,17 +1,22 @@
 //! Runs the topologies of `topology!`. Use it through the `topo` crate, with the feature `runtime` or `kafka`.
 
+#[allow(missing_docs, reason = "only the runner names what lacks them")]
 mod codec;
 mod driver;
+#[allow(missing_docs, private_interfaces, reason = "only the runner and generated code name what it exports")]
 mod engine;
 mod error;
+#[allow(missing_docs, reason = "only the runner names what it exports")]
 mod incoming;
 mod lock;
 #[allow(missing_docs, reason = "only generated code names what it exports")]
 mod operators;
+#[allow(missing_docs, reason = "only the runner names what it exports")]
 mod partitioning;
 mod processor;
 mod record;
 mod record_context;
+#[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
 mod store;
 mod topology;
 
@@ -32,6 +37,22 @@ pub use lock::{Examples, Rehearsal};
 pub use processor::{AsKey, Context, KeyValueStore, SessionStore, Stores, WindowStore};
 pub use record::{FixedKey, Headers, Record};
 pub use topology::Topology;
+
+/// What `topo-kafka` builds on. It is not a supported interface.
+#[doc(hidden)]
+pub mod runner {
+    pub use crate::codec::{ByteReader, CodecValues, Codecs, TopicNames, Types, window_bytes};
+    pub use crate::engine::{
+        Destination, GlobalStores, NodeId, OpenBackend, Outgoing, Output, Partition, Progress, Scope, SourceId,
+        StoreId, Task, TaskOptions,
+    };
+    pub use crate::incoming::Incoming;
+    pub use crate::partitioning::{SourceTopic, copartitioned, count_partitions, murmur};
+    pub use crate::store::{
+        Backend, Direction, Entry, Memtable, Query, Read, Rows, SESSION_SUFFIX, Visitor, WINDOW_SUFFIX, in_memory,
+        is_timed,
+    };
+}
 
 /// What generated code calls. It is not a supported interface.
 #[doc(hidden)]

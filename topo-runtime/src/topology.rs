@@ -17,8 +17,8 @@ pub struct Topology<Settings = ()> {
     pub(crate) wiring: Wiring,
     build: Build<Settings>,
     /// Whether its lock file has formats, which vouch for the entries of its stores.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "only a service samples its stores"))]
-    pub(crate) locks_formats: bool,
+    #[doc(hidden)]
+    pub locks_formats: bool,
     /// Under such a lock and `cfg(test)`, lists the types that it locks.
     pub(crate) probes: Option<fn(&mut Vec<TypeProbe>)>,
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 
-pub(crate) struct ByteReader<'a>(&'a [u8]);
+pub struct ByteReader<'a>(&'a [u8]);
 
 impl<'a> ByteReader<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {

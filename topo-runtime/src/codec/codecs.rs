@@ -18,7 +18,7 @@ const RETRY_PAUSE: Duration = Duration::from_secs(1);
 
 /// At most one value of each type.
 #[derive(Clone, Default)]
-pub(crate) struct CodecValues(Vec<Arc<dyn Any + Send + Sync>>);
+pub struct CodecValues(Vec<Arc<dyn Any + Send + Sync>>);
 
 impl CodecValues {
     pub fn insert<T: Any + Send + Sync>(&mut self, value: T) {
@@ -43,7 +43,7 @@ impl fmt::Debug for CodecValues {
 
 /// How the names of a topology become those of a cluster.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct TopicNames {
+pub struct TopicNames {
     /// Only a driver can be without one.
     pub application_id: Option<String>,
     pub mapped: BTreeMap<String, String>,
@@ -83,9 +83,9 @@ pub struct Codecs {
     pub(crate) values: CodecValues,
     pub(crate) names: TopicNames,
     #[cfg_attr(not(feature = "registry"), allow(dead_code, reason = "only `Registered` asks"))]
-    pub(crate) is_on_cluster: bool,
+    pub is_on_cluster: bool,
     /// Until it is set, a codec that is unavailable is called again. Without it, that is an error at once.
-    pub(crate) halting: Option<Arc<AtomicBool>>,
+    pub halting: Option<Arc<AtomicBool>>,
     /// By their names on the cluster, with the changelogs of former stores and of those that are not logged.
     #[allow(dead_code, reason = "only `Registered` asks")]
     pub(super) internal_topics: BTreeSet<String>,
@@ -108,7 +108,7 @@ struct NodeTopics {
 }
 
 impl Codecs {
-    pub(crate) fn new(description: &Description, names: TopicNames, values: CodecValues) -> Self {
+    pub fn new(description: &Description, names: TopicNames, values: CodecValues) -> Self {
         let changelog = |store: &str| names.internal(&format!("{store}-changelog"));
         let store = |store: &description::Store| {
             let name = store.name();
@@ -141,7 +141,7 @@ impl Codecs {
 
     /// `topic` is a name on the cluster.
     #[inline]
-    pub(crate) fn topic<'a>(&'a self, topic: &'a str) -> Place<'a> {
+    pub fn topic<'a>(&'a self, topic: &'a str) -> Place<'a> {
         Place { codecs: self, topic, store: None }
     }
 
@@ -167,7 +167,7 @@ impl Codecs {
         self.topic(&self.stores[store.0].former)
     }
 
-    pub(crate) fn store_id(&self, name: &str) -> Result<StoreId> {
+    pub fn store_id(&self, name: &str) -> Result<StoreId> {
         self.stores.iter().position(|store| store.name == name).map(StoreId).ok_or_else(|| {
             let known: Vec<String> = self.stores.iter().map(|store| format!("`{}`", store.name)).collect();
             let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };

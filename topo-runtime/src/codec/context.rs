@@ -19,7 +19,7 @@ pub struct CodecContext<'a> {
 
 /// A topic or a store.
 #[derive(Clone, Copy)]
-pub(crate) struct Place<'a> {
+pub struct Place<'a> {
     pub(super) codecs: &'a Codecs,
     pub(super) topic: &'a str,
     pub store: Option<&'static str>,

@@ -124,7 +124,7 @@ struct Type {
 
 /// The types of a key and a value.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Types {
+pub struct Types {
     key: Type,
     value: Type,
 }
@@ -157,13 +157,12 @@ impl Types {
         }
     }
 
-    #[cfg(feature = "kafka")]
     pub fn key_window_bytes(&self) -> usize {
         self.key.format.window_bytes()
     }
 
     /// `None` unless the key is `Registered`, and its subject has a schema or is written.
-    #[cfg(all(feature = "kafka", feature = "registry"))]
+    #[cfg(feature = "registry")]
     pub fn key_schema_id(&self, context: &CodecContext<'_>, is_written: bool) -> Result<Option<u32>> {
         (self.key.format.schema_id)(context, is_written)
     }

@@ -28,12 +28,14 @@ use std::any::type_name;
 
 #[cfg(feature = "avro")]
 pub use avro::Avro;
-pub(crate) use byte_reader::ByteReader;
+pub use byte_reader::ByteReader;
 pub use codecs::Codecs;
-pub(crate) use codecs::{CodecValues, PseudoTopic, TopicNames};
+pub(crate) use codecs::PseudoTopic;
+pub use codecs::{CodecValues, TopicNames};
 pub use context::CodecContext;
 pub(crate) use context::Place;
-pub(crate) use format::{Format, Types};
+pub(crate) use format::Format;
+pub use format::Types;
 pub use json::Json;
 pub use order::ByteOrder;
 use probe::TypeProbe;
@@ -266,7 +268,7 @@ mod sealed {
     }
 }
 
-pub(crate) fn window_bytes<T: Encode>() -> usize {
+pub fn window_bytes<T: Encode>() -> usize {
     T::WRITES.window_bytes()
 }
 

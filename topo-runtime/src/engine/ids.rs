@@ -2,15 +2,15 @@
 
 /// The index of a node in `Description::nodes`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct NodeId(pub usize);
+pub struct NodeId(pub usize);
 
 /// The index in `Description::nodes` of a node that is a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SourceId(pub usize);
+pub struct SourceId(pub usize);
 
 /// The index of a store in `Description::stores`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct StoreId(pub(crate) usize);
+pub struct StoreId(pub usize);
 
 impl From<SourceId> for NodeId {
     fn from(source: SourceId) -> Self {

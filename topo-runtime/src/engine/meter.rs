@@ -10,7 +10,7 @@ const TIMED_STRETCHES: u64 = 256;
 const LONGEST_PERIOD: u64 = 512;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Counts {
+pub struct Counts {
     pub records: u64,
     pub nanoseconds: u64,
     pub dropped: u64,

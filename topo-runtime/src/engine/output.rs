@@ -6,7 +6,7 @@ use crate::record::Headers;
 
 /// A record to write.
 #[derive(Clone, Copy)]
-pub(crate) struct Outgoing<'a> {
+pub struct Outgoing<'a> {
     pub destination: Destination<'a>,
     pub partition: Partition<'a>,
     pub timestamp: i64,
@@ -16,7 +16,7 @@ pub(crate) struct Outgoing<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Destination<'a> {
+pub enum Destination<'a> {
     /// The one topic of this sink.
     Sink(NodeId),
     Changelog(StoreId),
@@ -25,7 +25,7 @@ pub(crate) enum Destination<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Partition<'a> {
+pub enum Partition<'a> {
     /// The producer picks it from the key.
     ByKey,
     /// As a producer would pick it if these bytes were the key. A windowed key goes where its inner key goes.
@@ -36,7 +36,7 @@ pub(crate) enum Partition<'a> {
 }
 
 /// Takes what a task writes. An error stops the record that is being processed, and comes out of the task.
-pub(crate) trait Output {
+pub trait Output {
     fn send(&mut self, record: Outgoing<'_>) -> Result<()>;
 
     /// That of a sink's topic, or of a computed one.

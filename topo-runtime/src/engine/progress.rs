@@ -6,7 +6,7 @@ use crate::partitioning::murmur;
 
 /// What Kafka Streams keeps in the metadata of a committed offset.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Progress {
+pub struct Progress {
     /// The latest timestamp processed, or -1.
     pub stream_time: i64,
     /// The close time of each operator, and when each schedule is due.

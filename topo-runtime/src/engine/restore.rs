@@ -22,7 +22,6 @@ impl Task<'_> {
     }
 
     /// Shows a store a record from the end of its changelog, before it restores the others.
-    #[cfg(feature = "kafka")]
     pub fn foresee(&mut self, store: StoreId, record: &Incoming<'_>) -> Result<()> {
         self.state.modify(store, |store| store.foresee(record))
     }
@@ -62,7 +61,6 @@ impl Task<'_> {
     }
 
     /// Whether the store has `.migrate(f)`.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver keeps no marker of a copy"))]
     pub fn migrates(&self, store: StoreId) -> bool {
         self.state.formats[store.0].migrate.is_some()
     }
@@ -88,7 +86,6 @@ impl Task<'_> {
     }
 
     /// As [`check_sample`](Self::check_sample), for the keys alone.
-    #[cfg(feature = "kafka")]
     pub fn check_sampled_keys(&self, store: StoreId) -> Result<()> {
         let sample = self.state.read(store, |store| store.sample(SAMPLE))?;
         sample.iter().try_for_each(|row| self.check_entry(store, row.key, None))

@@ -12,10 +12,10 @@ type SharedStore = Arc<RwLock<Store>>;
 
 /// The global stores of an instance. One task writes them, and the tasks of every thread read them.
 #[derive(Clone)]
-pub(crate) struct GlobalStores(Vec<Option<SharedStore>>);
+pub struct GlobalStores(Vec<Option<SharedStore>>);
 
 /// Opens the backend of a store.
-pub(crate) type OpenBackend<'a> = &'a mut dyn FnMut(StoreId) -> Result<Box<dyn Backend>>;
+pub type OpenBackend<'a> = &'a mut dyn FnMut(StoreId) -> Result<Box<dyn Backend>>;
 
 impl GlobalStores {
     pub fn open(description: &Description, open: OpenBackend<'_>) -> Result<Self> {

@@ -23,7 +23,7 @@ use crate::topology::Topology;
 
 /// The part of a topology that a task runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
+pub enum Scope {
     SubTopology(usize),
     /// Every sub-topology that is not global, as Kafka's test driver runs them.
     AllLocal,
@@ -32,7 +32,7 @@ pub(crate) enum Scope {
 }
 
 #[derive(Clone)]
-pub(crate) struct TaskOptions {
+pub struct TaskOptions {
     pub codecs: Arc<Codecs>,
     pub scope: Scope,
     pub partition: i32,
@@ -46,7 +46,7 @@ pub(crate) struct TaskOptions {
 
 /// A task is restored, started, and then given records.
 /// After an error or a panic its state is unfinished, and must not be committed.
-pub(crate) struct Task<'s> {
+pub struct Task<'s> {
     stages: Vec<Stage<'s>>,
     /// The stages in its scope, each after its predecessors.
     order: Vec<usize>,
@@ -57,10 +57,11 @@ pub(crate) struct Task<'s> {
     pub(super) state: State<'s>,
 }
 
-#[cfg(all(feature = "kafka", feature = "registry"))]
+#[cfg(feature = "registry")]
 impl<S> Topology<S> {
     /// By node, the types of a source or a sink.
-    pub(crate) fn topic_types(&self, settings: &S) -> Vec<Option<Types>> {
+    #[doc(hidden)]
+    pub fn topic_types(&self, settings: &S) -> Vec<Option<Types>> {
         let builder = Builder::new(self.description(), &self.wiring, true);
         self.build(&builder, settings);
         builder.finish(false).0.iter().take(self.wiring.successors.len()).map(|stage| stage.types).collect()
@@ -258,7 +259,6 @@ impl<'s> Task<'s> {
     }
 
     /// Writes to each backend what is needed to reopen it without a restore. The caches must be empty.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver never opens a backend again"))]
     pub fn checkpoint(&mut self) -> Result<()> {
         let nodes = self.state.description.nodes();
         for (index, store) in self.state.description.stores().iter().enumerate() {
@@ -287,7 +287,6 @@ impl<'s> Task<'s> {
     }
 
     /// Takes effect with the next record. Whether it caches at all stays as it is.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver's tasks share no budget"))]
     pub fn resize_caches(&mut self, cache_bytes: usize) {
         self.cache_bytes = cache_bytes;
     }
@@ -298,7 +297,6 @@ impl<'s> Task<'s> {
     }
 
     /// Whether [`process`](Self::process) has failed at a record that does not decode, which has changed nothing.
-    #[cfg(feature = "kafka")]
     pub fn has_refused_record(&self) -> bool {
         self.state.has_refused
     }
@@ -309,7 +307,6 @@ impl<'s> Task<'s> {
     }
 
     /// Makes [`running_node`](Self::running_node) name the node that writes a store, for the work of filling it.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver lets a panic through"))]
     pub fn work_on(&mut self, store: StoreId) {
         let name = self.state.store_name(store);
         let node = self.state.description.nodes().iter().position(|node| node.stores().contains(&name));
@@ -322,7 +319,6 @@ impl<'s> Task<'s> {
     }
 
     /// After a panic, the node whose code panicked.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver lets a panic through"))]
     pub fn running_node(&self) -> &'static str {
         self.stages.get(self.state.stage).map_or("", |stage| self.state.description.nodes()[stage.node.0].name())
     }
@@ -333,7 +329,6 @@ impl<'s> Task<'s> {
     }
 
     /// Lets [`query`](Self::query) see the cached writes of a store.
-    #[cfg_attr(not(feature = "kafka"), expect(dead_code, reason = "the driver flushes after each record"))]
     pub fn expose_cached_writes(&mut self, store: StoreId) -> Result<()> {
         self.state.modify(store, Store::expose_cached_writes)
     }

@@ -1,6 +1,6 @@
 //! How many partitions each repartition topic gets, and which of them a key goes to. Both runners follow Kafka in it.
 
-pub(crate) mod murmur;
+pub mod murmur;
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::topology::Topology;
 
 /// A topic that a source reads.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct SourceTopic {
+pub struct SourceTopic {
     pub topic: String,
     pub source: &'static str,
     pub sub_topology: usize,
@@ -27,14 +27,14 @@ impl SourceTopic {
 }
 
 /// The groups of source nodes whose topics must have the same partition count.
-pub(crate) fn copartitioned<Settings>(topology: &Topology<Settings>) -> Vec<Vec<&'static str>> {
+pub fn copartitioned<Settings>(topology: &Topology<Settings>) -> Vec<Vec<&'static str>> {
     let nodes = topology.description().nodes();
     let names = |group: &&[usize]| group.iter().map(|&node| nodes[node].name()).collect();
     topology.wiring.copartitioned.iter().map(names).collect()
 }
 
 /// Fills in the partition counts that are not known yet, or says why there are none that fit.
-pub(crate) fn count_partitions(
+pub fn count_partitions(
     description: &Description,
     copartitioned: &[Vec<&'static str>],
     mut inputs: Vec<&mut SourceTopic>,

@@ -1,7 +1,7 @@
 //! The hash of Java's partitioner.
 
 /// MurmurHash2 with Kafka's seed.
-pub(crate) fn hash(bytes: &[u8]) -> u32 {
+pub fn hash(bytes: &[u8]) -> u32 {
     const FACTOR: u32 = 0x5bd1_e995;
     let fold = |value: u32, shift: u32| value ^ (value >> shift);
 
@@ -17,6 +17,6 @@ pub(crate) fn hash(bytes: &[u8]) -> u32 {
     fold(fold(state, 13).wrapping_mul(FACTOR), 15)
 }
 
-pub(crate) fn partition(bytes: &[u8], partitions: i32) -> i32 {
+pub fn partition(bytes: &[u8], partitions: i32) -> i32 {
     (hash(bytes).cast_signed() & i32::MAX) % partitions
 }

@@ -32,7 +32,8 @@ macro_rules! handle {
         /// the storage fails.
         /// A write also fails unless it is a declared store in the processor's `[store, ...]`.
         pub struct $name<K, V> {
-            pub(crate) name: &'static str,
+            #[doc(hidden)]
+            pub name: &'static str,
             types: PhantomData<fn() -> (K, V)>,
         }
 
@@ -49,7 +50,8 @@ macro_rules! handle {
                 Ok(stores.codecs().store(stores.codecs().store_id(self.name)?))
             }
 
-            pub(crate) fn key_bytes(self, stores: &impl Stores, key: &(impl AsKey<K> + ?Sized)) -> Result<Vec<u8>> {
+            #[doc(hidden)]
+            pub fn key_bytes(self, stores: &impl Stores, key: &(impl AsKey<K> + ?Sized)) -> Result<Vec<u8>> {
                 key.key_bytes(self.place(stores)?.key())
             }
 

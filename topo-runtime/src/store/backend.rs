@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use crate::error::Result;
 
 /// Sees each entry of a scan, and says whether to go on.
-pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> ControlFlow<()>;
+pub type Visitor<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> ControlFlow<()>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
+pub enum Direction {
     Ascending,
     Descending,
 }
@@ -16,7 +16,7 @@ pub(crate) enum Direction {
 /// A map from bytes to bytes, in the order of its keys. A read sees every earlier write.
 ///
 /// No key or bound is empty, and none begins with 0xFF, so a backend can keep keys of its own there.
-pub(crate) trait Backend: Send + Sync {
+pub trait Backend: Send + Sync {
     /// Appends the value of `key` to `value`, or returns `false`.
     fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool>;
 

@@ -70,7 +70,6 @@ impl Store {
     }
 
     /// Shows it a record that it will restore later, so that it can pass over the entries which that one expires.
-    #[cfg(feature = "kafka")]
     pub fn foresee(&mut self, record: &Incoming<'_>) -> Result<()> {
         match (&mut self.data.layout, record.key, record.value) {
             (Layout::Timed(timed), Some(key), Some(_)) => timed.observe(&mut *self.data.backend, timed.time_of(key)),

@@ -3,7 +3,6 @@
 mod backend;
 mod cache;
 mod changelog;
-#[cfg(feature = "kafka")]
 mod copying;
 mod entry_key;
 mod forwarded;
@@ -24,7 +23,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use topo_core::description::{self, StoreKind};
 
-pub(crate) use backend::{Backend, Direction, Visitor};
+pub use backend::{Backend, Direction, Visitor};
 use cache::Cache;
 pub(crate) use cache::CacheEntry;
 pub(crate) use changelog::ChangelogRecord;
@@ -33,23 +32,22 @@ use forwarded::Unforwarded;
 pub(crate) use key_range::{KeyRange, compare_keys};
 pub(crate) use layout::time_at;
 use layout::{Address, ENTRIES};
-pub(crate) use memory::in_memory;
-#[cfg(feature = "kafka")]
-pub(crate) use memory::{Entry, Memtable};
+pub use memory::in_memory;
+pub use memory::{Entry, Memtable};
 pub(crate) use needs::StoreNeeds;
 pub use query::Query;
-pub(crate) use query::Read;
-pub(crate) use rows::Row;
+pub use query::Read;
+pub use rows::Row;
 pub use rows::Rows;
 use timed::Timed;
-pub(crate) use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed};
+pub use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed};
 use versioned::Versioned;
 
 use crate::error::Result;
 use crate::record_context::RecordContext;
 
 /// One partition of a store.
-pub(crate) struct Store {
+pub struct Store {
     pub description: &'static description::Store,
     pub needs: StoreNeeds,
     data: Data,

@@ -11,13 +11,13 @@ use crate::error::{Error, ErrorKind, Result};
 /// A read of one store. The answers of several partitions may be appended to each other in any order.
 #[derive(Clone)]
 pub struct Query {
-    pub(crate) read: Read,
+    pub read: Read,
     /// Of the handle that asks.
-    pub(crate) types: Types,
+    pub types: Types,
 }
 
 #[derive(Clone)]
-pub(crate) enum Read {
+pub enum Read {
     Key {
         key: Vec<u8>,
     },
@@ -38,7 +38,6 @@ pub(crate) enum Read {
         ends: RangeInclusive<i64>,
     },
     /// A few entries, which show how keys are partitioned.
-    #[cfg(feature = "kafka")]
     Sample,
 }
 
@@ -82,7 +81,6 @@ impl Store {
                     None => timed.each(backend, times, &mut |row| rows.collect(row)),
                 }
             }
-            #[cfg(feature = "kafka")]
             (Read::Sample, ..) => self.sample(8).map(|sample| sample.iter().for_each(|row| rows.push(row))),
             _ => Err(self.mismatch(read.wanted())),
         }
@@ -106,7 +104,6 @@ impl Read {
     fn wanted(&self) -> StoreKind {
         match self {
             Self::Key { .. } | Self::Keys { .. } => StoreKind::KeyValue,
-            #[cfg(feature = "kafka")]
             Self::Sample => StoreKind::KeyValue,
             Self::Version { .. } => StoreKind::Versioned,
             Self::Windows { .. } => StoreKind::Window,

@@ -19,7 +19,7 @@ struct Span {
 
 /// An entry. Its key is that of its changelog record.
 #[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
+pub struct Row<'a> {
     pub key: &'a [u8],
     pub value: &'a [u8],
     pub timestamp: i64,
@@ -31,11 +31,11 @@ impl Rows {
         self.spans.clear();
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.spans.is_empty()
     }
 
-    pub(crate) fn push(&mut self, row: Row<'_>) {
+    pub fn push(&mut self, row: Row<'_>) {
         let key = self.bytes.len();
         self.bytes.extend_from_slice(row.key);
         self.bytes.extend_from_slice(row.value);
@@ -48,7 +48,7 @@ impl Rows {
         ControlFlow::Continue(())
     }
 
-    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
         self.spans.iter().map(|span| Row {
             key: &self.bytes[span.key..span.value],
             value: &self.bytes[span.value..span.end],

@@ -100,14 +100,12 @@ fn values_of_every_size_outlast_their_replacement_and_free_their_memory() {
         if step % 500 == 499 {
             let entries = scanned(&memtable, &[ENTRIES], &[ENTRIES + 1], Direction::Ascending);
             assert!(entries.iter().map(|(key, value)| (key, value)).eq(&model), "step {step}");
-            #[cfg(feature = "kafka")]
             assert!(memtable.bytes() < 2 * model.values().map(Vec::len).sum::<usize>() + 100_000, "step {step}");
         }
     }
 }
 
 #[test]
-#[cfg(feature = "kafka")]
 fn foreseeing_the_end_of_a_changelog_spares_writes_and_changes_no_result() {
     use crate::incoming::Incoming;
 

@@ -16,9 +16,9 @@ use super::{KeyLayout, StoreNeeds};
 use crate::error::Result;
 
 /// The bytes after the record's key, in a window store: the start and a sequence number.
-pub(crate) const WINDOW_SUFFIX: usize = KeyLayout::of(StoreKind::Window).suffix;
+pub const WINDOW_SUFFIX: usize = KeyLayout::of(StoreKind::Window).suffix;
 /// The same in a session store: the end and the start.
-pub(crate) const SESSION_SUFFIX: usize = KeyLayout::of(StoreKind::Session).suffix;
+pub const SESSION_SUFFIX: usize = KeyLayout::of(StoreKind::Session).suffix;
 /// The area and the segment.
 pub(super) const SEGMENT_PREFIX: usize = 9;
 /// The area, the segment and the length of the record's key.
@@ -28,7 +28,7 @@ const PREFIX: usize = SEGMENT_PREFIX + 4;
 const MOST_SEGMENTS_TRIED: i64 = 256;
 
 /// Whether stores of this kind have this layout.
-pub(crate) fn is_timed(kind: StoreKind) -> bool {
+pub fn is_timed(kind: StoreKind) -> bool {
     matches!(kind, StoreKind::Window | StoreKind::JoinWindow | StoreKind::Session)
 }
 

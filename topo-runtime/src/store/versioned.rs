@@ -74,7 +74,6 @@ impl Versioned {
     }
 
     /// A restore by Kafka Streams refuses a tombstone that is older than the history.
-    #[cfg(feature = "kafka")]
     pub fn tombstone_if_absent(&self, backend: &dyn Backend, key: &[u8], time: i64) -> Result<Option<i64>> {
         Ok(version_at(backend, key, i64::MAX, &mut Vec::new())?.is_none().then(|| time.max(self.history_start())))
     }

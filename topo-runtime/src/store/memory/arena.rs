@@ -3,7 +3,7 @@
 use crate::error::{Error, ErrorKind, Result};
 
 /// A key, and its value unless the entry is a tombstone.
-pub(crate) type Entry<'a> = (&'a [u8], Option<&'a [u8]>);
+pub type Entry<'a> = (&'a [u8], Option<&'a [u8]>);
 
 /// Where an entry starts, in units of [`ALIGNMENT`], as if every chunk had [`CHUNK_BYTES`].
 pub(super) type Position = u32;

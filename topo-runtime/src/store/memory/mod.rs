@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 use topo_core::description::{self, StoreKind};
 
-pub(crate) use arena::Entry;
+pub use arena::Entry;
 use segment::{Grouping, Segment, leading};
 
 use super::backend::{Backend, Direction, Visitor};
@@ -18,11 +18,11 @@ use super::layout::ENTRIES;
 use super::timed::{SEGMENT_PREFIX, is_timed};
 use crate::error::Result;
 
-pub(crate) fn in_memory(store: &description::Store) -> Box<dyn Backend> {
+pub fn in_memory(store: &description::Store) -> Box<dyn Backend> {
     Box::new(Memtable::new(store.kind()))
 }
 
-pub(crate) struct Memtable {
+pub struct Memtable {
     /// Whether its entries are laid out by segments of time.
     is_timed: bool,
     /// By how their keys begin: with an area, or with a segment of time. None is empty.
@@ -77,7 +77,6 @@ impl Memtable {
     }
 }
 
-#[cfg(feature = "kafka")]
 impl Memtable {
     pub fn emptied(&self) -> Self {
         Self { is_timed: self.is_timed, segments: BTreeMap::new(), bytes: 0 }

@@ -174,7 +174,6 @@ impl Segment {
     }
 
     /// Neighbours lie far apart in memory. Finding several in a row lets the processor wait for all of them at once.
-    #[cfg(feature = "kafka")]
     pub fn sorted(&self) -> impl Iterator<Item = Entry<'_>> {
         const AT_ONCE: usize = 32;
         let mut positions = self.sorted_groups().flatten().copied().collect::<Vec<_>>().into_iter();
