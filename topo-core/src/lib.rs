@@ -25,13 +25,13 @@ pub mod rules;
 #[cfg(feature = "plan")]
 #[doc(hidden)]
 pub mod diagnostic;
-#[cfg(feature = "plan")]
+#[cfg(feature = "graph")]
 #[doc(hidden)]
 pub mod duration;
-#[cfg(feature = "plan")]
+#[cfg(feature = "graph")]
 #[doc(hidden)]
 pub mod graph;
-#[cfg(feature = "plan")]
+#[cfg(feature = "graph")]
 #[doc(hidden)]
 pub mod operators;
 #[cfg(feature = "plan")]
@@ -44,5 +44,5 @@ pub mod program;
 #[doc(hidden)]
 pub mod union_find;
 
-#[cfg(feature = "plan")]
+#[cfg(feature = "graph")]
 mod id;

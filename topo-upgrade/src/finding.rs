@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use topo_core::program::CallId;
+use topo_core::graph::CallId;
 
 use super::contents::{Kept, Unchecked};
 use super::{Rule, Verdict};

@@ -5,37 +5,36 @@
 //!           compiled code or lock file -> contents  +-> lock file
 //! ```
 //!
-//! The runtime has only [`contents`], which needs no parser.
+//! The runtime has all but plans, and so needs no parser. It compares a service with what is [`deployed`].
 //!
 //! It serves the macro, the runtime and the command line, which are released with it. It is not a supported interface.
 
 #![allow(missing_docs, reason = "not a supported interface")]
+#![cfg_attr(not(feature = "plan"), allow(dead_code, reason = "some parts of a layout come only from a plan"))]
 
+mod compare;
 pub mod contents;
+pub mod deployed;
+mod finding;
+mod layout;
 mod line;
+mod lock;
+#[cfg(feature = "plan")]
+mod logic;
 mod rule;
 mod verdict;
 mod words;
 
-#[cfg(feature = "plan")]
-mod compare;
-#[cfg(feature = "plan")]
-mod finding;
-#[cfg(feature = "plan")]
-mod layout;
-#[cfg(feature = "plan")]
-mod lock;
-#[cfg(feature = "plan")]
-mod logic;
-
+pub use compare::compare;
+pub use finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject};
+pub use layout::{Acceptance, Layout};
+pub use lock::{LockError, Recovered, is_lock};
 pub use rule::Rule;
 pub use verdict::Verdict;
 pub use words::{accept_command, accept_option, shell_word};
 #[cfg(feature = "plan")]
 pub use {
-    compare::compare,
-    finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject},
-    layout::{Acceptance, Layout, PlannedPart, TypeOf, planned_parts},
-    lock::{LockCheck, LockError, Recovered, check_lock, is_lock},
+    layout::{PlannedPart, TypeOf, planned_parts},
+    lock::{LockCheck, check_lock},
     logic::{Package, Recipe},
 };

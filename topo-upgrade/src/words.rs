@@ -10,10 +10,15 @@ pub const DRAIN_FIRST: &str = "pause the input, let the old version read the top
 /// The way on where no old entry fits the new version.
 pub fn start_anew(store: &str) -> String {
     format!(
-        "undo the change; or give the store a new name with no `.formerly`, and run `cargo topo lock{}`: \
+        "undo the change; or give the store a new name with no `.formerly`{}: \
          what `{store}` holds is then lost, and the new store starts empty",
-        accept_option(store)
+        and_lock(store)
     )
+}
+
+/// The part of [`start_anew`] that only a topology with a lock needs.
+pub fn and_lock(store: &str) -> String {
+    format!(", and run `cargo topo lock{}`", accept_option(store))
 }
 
 /// Whether it is made only of what Kafka allows in a name.
@@ -65,4 +70,9 @@ pub fn accept_command(own: &str, to_accept: &BTreeSet<String>) -> String {
         (String::new(), ", which lists the findings to accept")
     };
     format!("if the change is meant, run `cargo topo lock{options}`{rest}")
+}
+
+/// FNV-1a, since the standard hasher may change with the compiler.
+pub fn stable_hash(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }

@@ -7,7 +7,12 @@ pub use name::{Name, Origin};
 
 use crate::description::{StoreKind, StoreOptions, TopicKind, Window};
 use crate::id;
-use crate::program::{CallId, Slot};
+use crate::operators::Slot;
+
+id! {
+    /// An index into the calls of a program. It also stands for the result of that call.
+    CallId
+}
 
 id! {
     /// An index into [`Graph::nodes`].

@@ -1,6 +1,6 @@
 //! The capitalised arguments: naming classes, windows and `Pattern`, with their chained options.
 
-use crate::program::{Class, Slot};
+use super::{Class, Slot};
 
 #[derive(Debug)]
 pub struct Builder {

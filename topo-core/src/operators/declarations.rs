@@ -1,7 +1,7 @@
 //! What each operator is, beside its arguments. The planner, `#[stable]`, `pin` and the comparison all read it here.
 
-use crate::program::Aggregation::{Aggregate, Count, Reduce};
-use crate::program::{Class, JoinKind, Operator, Slot};
+use super::Aggregation::{Aggregate, Count, Reduce};
+use super::{Class, JoinKind, Operator, Slot};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Declaration {

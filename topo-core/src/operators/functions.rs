@@ -1,7 +1,7 @@
 //! What each operator passes to its functions.
 
-use crate::program::Aggregation::Reduce;
-use crate::program::Operator;
+use super::Aggregation::Reduce;
+use super::Operator;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Passes {

@@ -3,6 +3,8 @@
 mod builders;
 mod declarations;
 mod functions;
+mod naming;
+mod operator;
 mod signatures;
 
 use std::fmt;
@@ -10,9 +12,9 @@ use std::fmt;
 pub use builders::{BUILDERS, Builder, Head, Makes, Setting, Takes, WindowClass};
 pub use declarations::{Declaration, KeyEffect, NamedBy, OwnStore, ValueEffect};
 pub use functions::Passes;
+pub use naming::{Class, Slot};
+pub use operator::{Aggregation, JoinKind, Kind, Operator};
 pub use signatures::SIGNATURES;
-
-use crate::program::{Class, Kind, Operator};
 
 /// One overload of an operator.
 #[derive(Debug)]

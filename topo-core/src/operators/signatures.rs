@@ -1,10 +1,9 @@
 //! Every overload of every operator.
 
+use super::Aggregation::{Aggregate as Fold, Count, Reduce};
+use super::JoinKind::{Inner, Left, Outer};
 use super::Parameter::{self, Consumer, Emit, Pattern, Retention, Size, StoreName, Stores, Topic, Topics};
-use super::{Signature, WindowClass};
-use crate::program::Aggregation::{Aggregate as Fold, Count, Reduce};
-use crate::program::JoinKind::{Inner, Left, Outer};
-use crate::program::{Class, Kind, Operator};
+use super::{Class, Kind, Operator, Signature, WindowClass};
 
 const F: Parameter = Parameter::Function("f");
 const KEY_F: Parameter = Parameter::Function("key_f");

@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 
-use super::{CallId, Function};
+use super::{CallId, Class, Function, Slot};
 use crate::description::{StoreOptions, Window};
 
 /// A string literal.
@@ -48,24 +48,6 @@ pub struct Naming {
     pub options: Options,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    Named,
-    Consumed,
-    Produced,
-    Printed,
-    Branched,
-    Repartitioned,
-    Grouped,
-    StreamJoined,
-    Joined,
-    TableJoined,
-    Suppressed,
-    Materialized,
-    /// Not Kafka's: it sets persistent names outright, and changes nothing else.
-    Pinned,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub logging: Option<bool>,
@@ -100,30 +82,6 @@ pub enum Until {
 pub enum Emit {
     OnWindowUpdate,
     OnWindowClose,
-}
-
-/// One of the persistent names of a call. Each is an option of `Pinned`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Slot {
-    /// The store of the result; a buffer; the receiver's side of a stream-stream join.
-    Store,
-    /// The argument's side of a stream-stream join.
-    OtherStore,
-    /// The unmatched records of a stream-stream join.
-    SharedStore,
-    SubscriptionStore,
-    /// The repartition topic upstream of the call; for a stream-stream join, the receiver's.
-    Topic,
-    /// The repartition topic of a stream-stream join's argument.
-    OtherTopic,
-    SubscriptionTopic,
-    ResponseTopic,
-}
-
-impl Slot {
-    pub fn is_store(self) -> bool {
-        matches!(self, Self::Store | Self::OtherStore | Self::SharedStore | Self::SubscriptionStore)
-    }
 }
 
 impl Arguments {

@@ -7,26 +7,20 @@ mod connection;
 mod expansion;
 mod function;
 mod import;
-mod operator;
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 
-pub use arguments::{Arguments, Class, Emit, Naming, Options, Slot, Text, Until};
+pub use arguments::{Arguments, Emit, Naming, Options, Text, Until};
 pub use closure::Closure;
 pub use expansion::{Cause, Expansion};
 pub use function::{Capture, Captured, Function, Namespace};
 pub use import::{Import, Path};
-pub use operator::{Aggregation, JoinKind, Kind, Operator};
 
-use crate::id;
-
-id! {
-    /// An index into [`Program::calls`]. It also stands for the result of that call.
-    CallId
-}
+pub use crate::graph::CallId;
+pub use crate::operators::{Aggregation, Class, JoinKind, Kind, Operator, Slot};
 
 #[derive(Clone, Debug)]
 pub struct Program {

@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use topo_core::description::{StoreKind, Window};
-use topo_core::operators::{NamedBy, SIGNATURES};
-use topo_core::program::{Class, Slot};
+use topo_core::operators::{Class, NamedBy, SIGNATURES, Slot};
 use topo_core::rules::split_grace;
 
 use super::Report;
@@ -15,7 +14,7 @@ use crate::{ChangeKind, Rule, Subject};
 /// By the name of each store that takes over, the old store.
 pub type Takeovers<'a> = HashMap<&'a str, &'a Item>;
 
-fn former_name(store: &Item) -> Option<&str> {
+pub fn former_name(store: &Item) -> Option<&str> {
     store.storage.as_ref()?.formerly.as_deref()
 }
 
@@ -106,11 +105,12 @@ fn entries_fit(old: &Item, new: &Item) -> bool {
 }
 
 impl Report<'_> {
-    /// `old` is the old layout with its own names.
-    pub(super) fn retired_names(&mut self, old: &Layout) {
+    /// `old` is the old layout with its own names. A copy back to a retired name replaces its stale entries.
+    pub(super) fn retired_names(&mut self, old: &Layout, takeovers: &Takeovers<'_>) {
         let former: HashSet<&str> = old.stores.iter().filter_map(former_name).collect();
         let is_retired = |store: &&Item| old.retired.contains(&store.name) || former.contains(&*store.name);
-        for new in self.new.stores.iter().filter(is_retired).filter(|store| old.store(&store.name).is_none()) {
+        let is_fresh = |store: &&Item| old.store(&store.name).is_none() && !takeovers.contains_key(&*store.name);
+        for new in self.new.stores.iter().filter(is_retired).filter(is_fresh) {
             let Some(changelog) = new.internal_changelog() else { continue };
             let cause = format!("the new store `{}` has the name of one that was retired", new.name);
             let cost = format!("it does not start empty, but with the stale entries in `{changelog}`");
@@ -126,7 +126,7 @@ impl Report<'_> {
             if let Some(&old) = takeovers.get(name.as_str()) {
                 let cause = format!("the store `{name}` takes over the state of `{former}`");
                 let cost = format!(
-                    "each task first copies its partition; `{former}-changelog` stays as it is, and is all that a rollback gets"
+                    "each task first copies its partition; a rollback must copy it back, with `.formerly({name:?})`"
                 );
                 self.add(Rule::StoreTakenOver, former, cause, cost, STOP_FIRST).between(old, new).new_group(true);
                 self.note(Subject::Store, name, ChangeKind::Renamed { from: former.to_owned() });

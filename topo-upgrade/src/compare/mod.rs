@@ -20,11 +20,12 @@ mod tasks;
 use std::borrow::Cow;
 use std::cmp::Reverse;
 
-use topo_core::program::CallId;
+use topo_core::graph::CallId;
 
 use super::contents::Unchecked;
 use super::layout::{Item, Layout};
 use super::{BlindSpot, Change, ChangeKind, Comparison, Finding, Rule, Subject, Verdict};
+pub(crate) use formerly::former_name;
 use pairing::Pairing;
 
 /// What it takes to deploy `new` where `old` runs.
@@ -51,7 +52,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
         takeovers.get(finding.subject.as_str()).into_iter().for_each(|old| finding.subject.clone_from(&old.name));
     }
     report.takeovers(deployed, &takeovers);
-    report.retired_names(deployed);
+    report.retired_names(deployed, &takeovers);
     report.items(Subject::Topic, &topics);
     report.own_topics();
     report.partitioned_outputs();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use topo_core::program::CallId;
+use topo_core::graph::CallId;
 
 use super::Report;
 use super::pairing::Pairing;

@@ -1,7 +1,6 @@
 //! What a node does to the records that pass it, as far as the input shows.
 
-use topo_core::operators::{KeyEffect, ValueEffect};
-use topo_core::program::Operator;
+use topo_core::operators::{KeyEffect, Operator, ValueEffect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use topo_core::graph::{Body, Graph, NodeId, StoreId};
-use topo_core::program::Operator;
+use topo_core::operators::Operator;
 
 use super::action::Action;
 use super::flow::{Downstream, Flow, Wiring};

@@ -1,8 +1,7 @@
 //! The lock file's words for what fills a store, and for what a repartition topic carries.
 
-use topo_core::operators::SIGNATURES;
-use topo_core::program::Aggregation::{Aggregate, Count, Reduce};
-use topo_core::program::{JoinKind, Operator, Slot};
+use topo_core::operators::Aggregation::{Aggregate, Count, Reduce};
+use topo_core::operators::{JoinKind, Operator, SIGNATURES, Slot};
 
 /// For a topic that the topology writes with `to` and reads back.
 pub const OWN_RECORDS: &str = "own-records";

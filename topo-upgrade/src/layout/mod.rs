@@ -2,16 +2,22 @@
 
 mod action;
 mod build;
+#[cfg(feature = "plan")]
 mod declared_types;
+#[cfg(feature = "plan")]
 mod fingerprint;
 mod flow;
+#[cfg(feature = "plan")]
 mod key_use;
 mod lineage;
 pub(super) mod lock_words;
 mod outline;
 mod own_topics;
+#[cfg(feature = "plan")]
 mod partitioners;
+#[cfg(feature = "plan")]
 mod parts;
+#[cfg(feature = "plan")]
 mod planned;
 mod spelling;
 mod surroundings;
@@ -22,13 +28,13 @@ use std::rc::Rc;
 
 pub(super) use lineage::{Feed, Lineage, Overlap, Route};
 pub(super) use outline::{NamedOperators, Neighbours, Outline, Step};
+#[cfg(feature = "plan")]
 pub use parts::{PlannedPart, TypeOf, planned_parts};
 pub(super) use surroundings::{Bounds, EffectiveKeys, Surroundings, Tally};
 
 use super::contents::{Contents, Holder, Logic};
 use topo_core::description::{StoreKind, TopicKind, Window};
-use topo_core::graph::{Changelog, Graph, StoreSettings};
-use topo_core::program::CallId;
+use topo_core::graph::{CallId, Changelog, Graph, StoreSettings};
 use topo_core::rules::counter_in;
 
 /// What a topology keeps on the cluster and on disk, and how it is divided into tasks.

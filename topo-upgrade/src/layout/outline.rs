@@ -6,7 +6,6 @@ use std::rc::Rc;
 
 use topo_core::graph::{Node, NodeId};
 use topo_core::operators::ValueEffect;
-use topo_core::program::{Call, CallId, Operator, Program};
 use topo_core::rules::counter_in;
 
 use super::action::Action;
@@ -104,37 +103,6 @@ impl Step {
         steps.sort_by_key(|step| step.position);
         steps
     }
-
-    pub(super) fn of_calls(program: &Program) -> Vec<Self> {
-        let mut roots: Vec<String> = Vec::with_capacity(program.calls.len());
-        let mut steps = Vec::new();
-        for (id, call) in CallId::enumerate(&program.calls) {
-            let arguments = &call.arguments;
-            let subscription = || arguments.topics.first().or(arguments.pattern.as_ref());
-            let root = match call.receiver {
-                Some(receiver) => roots[receiver].clone(),
-                None => subscription().map(|text| format!("`{}`", text.value)).unwrap_or_default(),
-            };
-            roots.push(root.clone());
-            if draws_names(call) {
-                // A store with a name draws none for itself.
-                let store = arguments.materialized.as_ref().and_then(|store| store.name.as_ref());
-                let kind = format!("`{}`{}", call.method, if store.is_some() { " with a named store" } else { "" });
-                let name = arguments.name().map(|name| format!(" named `{}`", name.value)).unwrap_or_default();
-                let preposition = if call.receiver.is_some() { "downstream of" } else { "of" };
-                let label = format!("{kind}{name} {preposition} {root}");
-                steps.push(Self {
-                    position: id.0 as u64,
-                    kind,
-                    root,
-                    detail: name,
-                    label,
-                    neighbours: Neighbours::default(),
-                });
-            }
-        }
-        steps
-    }
 }
 
 /// The name of a node, with its topic in the place of any counter.
@@ -143,9 +111,4 @@ fn without_counter(node: &Node) -> String {
     let Some((_, counter)) = counter_in(name) else { return name.clone() };
     let topic = node.body.topics().iter().find(|topic| counter_in(topic).is_none());
     name.replacen(&format!("{counter:010}"), &format!("({})", topic.map_or("", String::as_str)), 1)
-}
-
-fn draws_names(call: &Call) -> bool {
-    // A branch is named after its split, but still takes a value.
-    call.operator.declaration().prefix.is_some() || matches!(call.operator, Operator::Branch | Operator::DefaultBranch)
 }

@@ -17,7 +17,7 @@ use super::flow::Wiring;
 use super::key_use::key_use;
 use super::lock_words;
 use super::spelling::{generated_kind, guess};
-use super::{Item, Layout, MadeFrom, Step, Storage};
+use super::{Item, Layout, MadeFrom, Neighbours, Step, Storage};
 
 impl Layout {
     /// The layout of a planned const.
@@ -145,4 +145,42 @@ fn copartitioned(plan: &Plan) -> BTreeSet<Box<[String]>> {
         sources.iter().flat_map(|&source| plan.graph.nodes[source].body.topics()).cloned().collect()
     };
     plan.copartitioned.iter().map(topics).filter(|group| group.len() > 1).map(Box::from_iter).collect()
+}
+
+impl Step {
+    fn of_calls(program: &Program) -> Vec<Self> {
+        let mut roots: Vec<String> = Vec::with_capacity(program.calls.len());
+        let mut steps = Vec::new();
+        for (id, call) in CallId::enumerate(&program.calls) {
+            let arguments = &call.arguments;
+            let subscription = || arguments.topics.first().or(arguments.pattern.as_ref());
+            let root = match call.receiver {
+                Some(receiver) => roots[receiver].clone(),
+                None => subscription().map(|text| format!("`{}`", text.value)).unwrap_or_default(),
+            };
+            roots.push(root.clone());
+            if draws_names(call) {
+                // A store with a name draws none for itself.
+                let store = arguments.materialized.as_ref().and_then(|store| store.name.as_ref());
+                let kind = format!("`{}`{}", call.method, if store.is_some() { " with a named store" } else { "" });
+                let name = arguments.name().map(|name| format!(" named `{}`", name.value)).unwrap_or_default();
+                let preposition = if call.receiver.is_some() { "downstream of" } else { "of" };
+                let label = format!("{kind}{name} {preposition} {root}");
+                steps.push(Self {
+                    position: id.0 as u64,
+                    kind,
+                    root,
+                    detail: name,
+                    label,
+                    neighbours: Neighbours::default(),
+                });
+            }
+        }
+        steps
+    }
+}
+
+fn draws_names(call: &Call) -> bool {
+    // A branch is named after its split, but still takes a value.
+    call.operator.declaration().prefix.is_some() || matches!(call.operator, Operator::Branch | Operator::DefaultBranch)
 }

@@ -1,7 +1,6 @@
 //! What the spelling of a node's name gives away, when text is all there is.
 
-use topo_core::operators::{Parameter, SIGNATURES, Signature};
-use topo_core::program::{JoinKind, Operator};
+use topo_core::operators::{JoinKind, Operator, Parameter, SIGNATURES, Signature};
 use topo_core::rules::{COUNTER_DIGITS, counter_in};
 
 use super::action::{Action, KeyUse};

@@ -3,8 +3,7 @@
 use std::ops::Add;
 
 use topo_core::graph::{Body, NodeId};
-use topo_core::operators::{SIGNATURES, ValueEffect};
-use topo_core::program::{Kind, Operator};
+use topo_core::operators::{Kind, Operator, SIGNATURES, ValueEffect};
 
 use super::action::{Action, KeyUse};
 use super::flow::Wiring;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use topo_core::graph::{Body, Graph, NodeId, StoreId};
-use topo_core::program::Operator;
+use topo_core::operators::Operator;
 
 use super::action::Action;
 use super::build::Evidence;

@@ -1,5 +1,6 @@
 //! The lock file, whose format docs/lock-format.md describes.
 
+#[cfg(feature = "plan")]
 mod check;
 mod history;
 mod lines;
@@ -10,6 +11,7 @@ mod write;
 
 use std::fmt;
 
+#[cfg(feature = "plan")]
 pub use check::{LockCheck, check_lock};
 pub use recovered::Recovered;
 

@@ -12,10 +12,11 @@ mod reader;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use crate::words::stable_hash;
 pub use package::Package;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
-use reader::{Reader, hash};
+use reader::Reader;
 use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Captured, Form, Function, Operator, Program};
 
@@ -214,12 +215,12 @@ impl Step {
         let mut past = Past::pooled(self.inputs.iter().map(|&input| pasts[input]));
         let mut label = self.label.clone();
         match (self.kind, &*self.inputs) {
-            (Kind::Source, _) => past.topics = hash(&std::mem::take(&mut label)),
+            (Kind::Source, _) => past.topics = stable_hash(&std::mem::take(&mut label)),
             (Kind::Join, [_, other]) => label += &pasts[*other].topics.to_string(),
             _ => {}
         }
         let Some(own) = own else { return past };
-        let then = |before: u64| hash(&format!("{before} {label} {own}"));
+        let then = |before: u64| stable_hash(&format!("{before} {label} {own}"));
         let shaping = if self.kind == Kind::Filter { past.shaping } else { then(past.shaping) };
         Past { whole: then(past.whole), shaping, ..past }
     }

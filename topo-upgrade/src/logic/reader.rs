@@ -12,6 +12,7 @@ use topo_core::program::closure::{is_shallow, spelling};
 
 use super::package::{Body, Package, Scope, Use};
 use crate::contents::{Clue, Logic};
+use crate::words::stable_hash;
 
 /// What follows these names is a message for people.
 const MESSAGES: &str = "assert assert_eq dbg debug debug_assert eprintln error expect info panic println todo trace \
@@ -20,11 +21,6 @@ const MOST_CLUES: usize = 200;
 const LONGEST_LITERAL: usize = 80;
 /// How far one function is followed into those that it calls.
 const MAX_DEPTH: usize = 50;
-
-/// FNV-1a, since the standard hasher may change with the compiler.
-pub fn hash(text: &str) -> u64 {
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-}
 
 #[derive(Clone, Default)]
 pub struct Summary {
@@ -69,7 +65,7 @@ impl<'a> Reader<'a> {
         self.walk(tokens, false, &mut code);
         code.clues.dedup();
         code.clues.truncate(MOST_CLUES);
-        Summary { hash: hash(&code.text), clues: code.clues }
+        Summary { hash: stable_hash(&code.text), clues: code.clues }
     }
 
     fn definition(&mut self, index: usize) -> Summary {

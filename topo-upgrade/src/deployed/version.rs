@@ -1,0 +1,176 @@
+//! One version of a service: the layout that the macro found, with the codecs and durations that it runs with.
+
+use std::collections::BTreeMap;
+
+use topo_core::description::{Store, StoreKind, Window};
+
+use crate::contents::{AVRO, Contents, Format, Holder, ItemName, PROTOBUF, Part, Role};
+use crate::words::stable_hash;
+use crate::{Finding, Layout, Rule, Verdict, compare};
+
+/// A line of a version whose lock file has formats, and so has a test that tries them.
+const LOCKED: &str = "locked\n";
+/// A line of a version in which a setting has replaced the default of a window.
+const WINDOWS_SET: &str = "windows-set\n";
+/// A record must fit in one batch, which brokers limit to a megabyte.
+const MOST_SAMPLE_BYTES: usize = 400_000;
+
+/// Any of the lines above, an empty line, and the text of a lock file. A [`Layout`] cannot be shared between threads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Version(String);
+
+impl Version {
+    /// What the macro compiles in: a const's layout, and the acceptances and formats of its lock file.
+    pub fn declare(planned: Layout, lock: Option<&Layout>) -> String {
+        let locked = lock.and_then(|lock| lock.contents.as_ref());
+        let mut formats = locked.map(|contents| contents.formats.clone()).unwrap_or_default();
+        formats.retain(|item, _| item.holder != Holder::Output);
+        let samples = formats.values().flatten().flat_map(|part| &part.format.samples);
+        if samples.map(|sample| sample.to_string().len()).sum::<usize>() > MOST_SAMPLE_BYTES {
+            formats.values_mut().flatten().for_each(|part| part.format.samples.clear());
+        }
+        let contents = Some(Contents { formats, ..Contents::default() });
+        let accepted = lock.map(|lock| lock.accepted.clone()).unwrap_or_default();
+        // The record lies under the application id that is in use, whether or not the const declares it.
+        Self::new(&[(LOCKED, locked.is_some())], &Layout { application_id: None, contents, accepted, ..planned }).0
+    }
+
+    /// Adds what only a running service knows to the text of [`declare`](Self::declare).
+    pub fn complete(declared: &str, stores: &[Store], formats: BTreeMap<ItemName, Vec<(Role, Format)>>) -> Self {
+        let declared = Self::from_text(declared);
+        let mut layout = declared.layout();
+        let stores: BTreeMap<&str, &Store> = stores.iter().map(|store| (store.name(), store)).collect();
+        let mut has_set_windows = false;
+        for item in &mut layout.stores {
+            let Some((storage, store)) = item.storage.as_mut().zip(stores.get(&*item.name)) else { continue };
+            has_set_windows |= storage.window != store.window();
+            storage.window = store.window();
+            storage.retention_ms = store.retention_ms().filter(|_| store.kind() != StoreKind::JoinBuffer);
+        }
+        let locked = layout.contents.take().unwrap_or_default();
+        let part = |item: &ItemName, (role, mut format): (Role, Format)| {
+            if let Some(Part { format: locked, .. }) =
+                locked.part(item, role).filter(|it| it.format.inner_codec() == format.inner_codec())
+            {
+                (format.shape, format.samples) = (locked.shape.clone(), locked.samples.clone());
+            }
+            Part { role, from_input: false, format }
+        };
+        let parts = |(item, parts): (ItemName, Vec<_>)| {
+            let parts = parts.into_iter().map(|it| part(&item, it)).collect();
+            (item, parts)
+        };
+        layout.contents = Some(Contents { formats: formats.into_iter().map(parts).collect(), ..Contents::default() });
+        Self::new(&[(LOCKED, declared.is_locked()), (WINDOWS_SET, has_set_windows)], &layout)
+    }
+
+    fn new(flags: &[(&str, bool)], layout: &Layout) -> Self {
+        let text = layout.to_lock().expect("a version is not made from `describe()` text");
+        let flags = flags.iter().filter(|(_, is_set)| *is_set).map(|(line, _)| *line);
+        Self(flags.chain(["\n", &text]).collect())
+    }
+
+    pub(super) fn from_text(text: &str) -> Self {
+        Self(text.to_owned())
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.0
+    }
+
+    /// Sixteen hexadecimal digits, which all instances of this version share.
+    pub fn id(&self) -> String {
+        format!("{:016x}", stable_hash(&self.0))
+    }
+
+    pub(super) fn is_locked(&self) -> bool {
+        self.flags().any(|line| line == LOCKED)
+    }
+
+    pub(super) fn has_set_windows(&self) -> bool {
+        self.flags().any(|line| line == WINDOWS_SET)
+    }
+
+    fn flags(&self) -> impl Iterator<Item = &str> {
+        self.0.split_inclusive('\n').take_while(|line| *line != "\n")
+    }
+
+    fn parse(&self) -> Option<Layout> {
+        Layout::from_lock(&self.0[self.flags().map(str::len).sum()..]).ok()
+    }
+
+    pub(super) fn is_readable(&self) -> bool {
+        self.parse().is_some()
+    }
+
+    pub(super) fn layout(&self) -> Layout {
+        self.parse().expect("a version in use was written by this release, or checked when it was read")
+    }
+
+    /// The window of a store, which may come from a setting.
+    pub fn window(&self, store: &str) -> Option<Window> {
+        self.parse()?.store(store)?.storage.as_ref()?.window
+    }
+
+    /// Why the two may not hold tasks at the same time.
+    ///
+    /// Either can be the older one, since an old instance may restart during a rolling deployment.
+    pub fn conflict_with(&self, running: &Self) -> Option<String> {
+        if self == running {
+            return None;
+        }
+        if !running.is_readable() {
+            return Some("it is of a later release of topo".to_owned());
+        }
+        let worst = |old, new| Upgrade::new(old, new).findings.into_iter().find(|it| it.verdict != Verdict::Review);
+        let finding = worst(running, self).filter(|_| worst(self, running).is_some())?;
+        Some(format!("{}[{}]: {}", finding.verdict, finding.rule.id(), finding.cause))
+    }
+}
+
+/// The comparison of two versions.
+pub(super) struct Upgrade {
+    pub old: Layout,
+    pub new: Layout,
+    pub findings: Vec<Finding>,
+}
+
+impl Upgrade {
+    /// Where both have a lock, its test has tried their types and closures. So a finding that such a test can overrule
+    /// stands only if one of the locks has accepted it.
+    pub fn new(old_version: &Version, new_version: &Version) -> Self {
+        let (old, new) = (old_version.layout(), new_version.layout());
+        let mut findings = compare(&old, &new).findings;
+        if old_version.is_locked() && new_version.is_locked() {
+            let accepted = [new.accepted_since(&old), old.accepted_since(&new)].concat();
+            findings.retain(|it| !needs_samples(it, &old, &new) || accepted.iter().any(|accepted| accepted.is_of(it)));
+        }
+        Self { old, new, findings }
+    }
+}
+
+fn needs_samples(finding: &Finding, old: &Layout, new: &Layout) -> bool {
+    let heir = new.stores.iter().find(|store| compare::former_name(store) == Some(&finding.subject));
+    let (before, after) = (parts(old, &finding.subject), parts(new, heir.map_or(&finding.subject, |it| &it.name)));
+    let reader = |old: &Part| {
+        let migrated =
+            after.iter().find(|new| heir.is_some() && (old.role, new.role) == (Role::Value, Role::FormerValue));
+        migrated.or_else(|| after.iter().find(|new| new.role == old.role))
+    };
+    let mut pairs = before.iter().filter_map(|old| Some((&old.format, &reader(old)?.format)));
+    match finding.rule {
+        Rule::TypeChanged => pairs.all(|(old, new)| old.codec == new.codec || old.may_share_bytes(new)),
+        Rule::FormatChanged => {
+            let is_by_schema = |(old, new): (&Format, &Format)| {
+                matches!(old.inner_codec(), AVRO | PROTOBUF) && old.schema != new.schema
+            };
+            finding.verdict.needs_acceptance() && !pairs.any(is_by_schema)
+        }
+        _ => finding.unless_rehearsed_alike,
+    }
+}
+
+fn parts<'a>(layout: &'a Layout, name: &str) -> &'a [Part] {
+    let of = |holder| layout.contents.as_ref()?.formats.get(&ItemName::new(holder, name));
+    [Holder::Store, Holder::Repartition, Holder::Source].into_iter().find_map(of).map_or(&[], Vec::as_slice)
+}
