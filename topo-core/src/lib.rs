@@ -13,7 +13,7 @@
 //! need each other, so that a user's first build compiles them side by side.
 
 pub mod description;
-#[cfg(feature = "pattern")]
+#[cfg(any(feature = "pattern", feature = "plan"))]
 #[doc(hidden)]
 pub mod pattern;
 #[cfg(feature = "properties")]

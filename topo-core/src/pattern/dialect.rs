@@ -9,7 +9,8 @@ const CATEGORIES: [(&str, &str); 5] =
     [("L", "Alpha"), ("Ll", "Lower"), ("Lu", "Upper"), ("N", "Digit"), ("Nd", "Digit")];
 const POSIX_CLASSES: &str = "Alnum Alpha ASCII Blank Cntrl Digit Graph Lower Print Punct Space Upper XDigit";
 const SAME_GROUPS: [&str; 5] = ["?>", "?=", "?!", "?<=", "?<!"];
-const DASH: &str = "[-]";
+pub(super) const DASH: &str = "[-]";
+pub(super) const BACKWARD_RANGE: &str = "a range does not end at a later character";
 const ODD_RANGE: &str = "a range that starts or ends at a `-` or a class";
 
 #[derive(Default)]
@@ -34,13 +35,14 @@ enum Token {
     Other,
 }
 
+/// The result matches whole topics.
 pub(super) fn translate(text: &str) -> Result<String, PatternError> {
     if text.contains(char::is_control) {
         return Err(Invalid("it holds a control character, which no topic does".into()));
     }
     let mut translation = Translation { rest: text, ..Translation::default() };
     // Reading goes on after what cannot run, since a mistake further on matters more.
-    let mut unsupported = None;
+    let (mut unsupported, mut range_start) = (None, None);
     while let Some(character) = translation.next() {
         let (spelling, token) = match translation.token(character) {
             Err(Unsupported(construct)) => {
@@ -49,8 +51,11 @@ pub(super) fn translate(text: &str) -> Result<String, PatternError> {
             }
             result => result?,
         };
-        if translation.output.ends_with('-') && spelling.starts_with('[') {
-            unsupported.get_or_insert(ODD_RANGE.into());
+        match (translation.output.ends_with('-'), code_of(&spelling)) {
+            (true, _) if spelling.starts_with('[') => drop(unsupported.get_or_insert(ODD_RANGE.into())),
+            (true, Some(end)) if range_start > Some(end) => return Err(Invalid(BACKWARD_RANGE.into())),
+            (false, _) if spelling == "-" => {}
+            (is_end, code) => range_start = code.filter(|_| !is_end),
         }
         translation.output += &spelling;
         translation.previous = token;
@@ -58,7 +63,9 @@ pub(super) fn translate(text: &str) -> Result<String, PatternError> {
     match translation {
         Translation { open_classes: 1.., .. } => Err(Invalid("a `[` is never closed".into())),
         Translation { open_groups: 1.., .. } => Err(Invalid("a `(` is never closed".into())),
-        _ => unsupported.map_or(Ok(translation.output), |construct| Err(Unsupported(construct))),
+        _ => {
+            unsupported.map_or(Ok(format!(r"\A(?:{})\z", translation.output)), |construct| Err(Unsupported(construct)))
+        }
     }
 }
 
@@ -233,5 +240,13 @@ fn literal(character: char) -> String {
         _ if character >= '~' => r"\x7f".to_owned(),
         _ if character.is_ascii_alphanumeric() => character.to_string(),
         _ => format!(r"\x{:02x}", u32::from(character)),
+    }
+}
+
+/// The character that a spelling stands for, if it is a single one.
+fn code_of(spelling: &str) -> Option<u8> {
+    match spelling.as_bytes() {
+        [character] => Some(*character),
+        _ => u8::from_str_radix(spelling.strip_prefix(r"\x")?, 16).ok(),
     }
 }
