@@ -10,12 +10,14 @@
 //! topology! { $crate { block } ["counted"] ("id of its block" counted "its crate" $crate { its block }) }
 //! ```
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use topo_core::diagnostic::Diagnostic;
+use topo_planner::analysis::{Analysis, Block};
 use topo_planner::fragment::{self, Fragment, Fragments, Outline, Path, Signature};
 
 use crate::errors;
@@ -114,6 +116,22 @@ impl Invocation {
         let topo = tokens.next().into_iter().collect();
         let (block, keys) = (inside(tokens.next()), inside(tokens.next()).into_iter().collect());
         Self { topo, block, keys, deliveries: tokens.collect(), missing: BTreeMap::new() }
+    }
+
+    /// Gives each error that `fragment!` has reported the same words and place, so that the compiler shows it once.
+    pub fn repeat_errors_exactly(&self, block: &mut Block) {
+        let fragments = self.deliveries.iter().filter_map(delivered);
+        let reported =
+            LazyCell::new(|| fragments.flat_map(|it| fragment::outline(it.tokens).diagnostics).collect::<Vec<_>>());
+        for Analysis { program, diagnostics, .. } in &mut block.consts {
+            for error in diagnostics {
+                if let Some(first) =
+                    reported.iter().find(|first| first.message == error.message && error.expansion.is_some())
+                {
+                    *error = Diagnostic { span: first.span.resolved_at(program.name.span()), ..first.clone() };
+                }
+            }
+        }
     }
 
     /// If fragments are missing, the calls that fetch them, each inside the one before.

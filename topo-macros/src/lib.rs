@@ -25,7 +25,8 @@ use topo_planner::fragment::NoFragments;
 pub fn topology(input: TokenStream) -> TokenStream {
     reporting_panics(|| {
         let mut invocation = fragment::Invocation::read(input.into());
-        let block = analyze_with(invocation.block.clone(), &mut invocation);
+        let mut block = analyze_with(invocation.block.clone(), &mut invocation);
+        invocation.repeat_errors_exactly(&mut block);
         match invocation.fetch() {
             Some(fetch) => fetch,
             None if hygiene::is_rust_analyzer() => editor::topology(&mut invocation, block),

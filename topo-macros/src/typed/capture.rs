@@ -10,15 +10,21 @@ use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use topo_core::program::closure::{spelling, words};
 use topo_core::program::{Capture, Captured, Function, Import, Namespace, Operator};
+use topo_planner::syntax::is_punct;
 
 use super::checks::in_call;
-use super::function::{self, Parameters, Parts, is};
+use super::function::{self, Parameters, Parts};
 use super::site::Site;
 
 impl Site<'_> {
-    /// The expression for one of the user's functions.
+    /// The expression for a function to which the typed method passes `count` arguments.
+    pub fn enclose_passing(&self, function: &Function, count: usize) -> TokenStream {
+        self.enclose_edited(function, Parameters::of(function, count), |_| {})
+    }
+
+    /// The expression for a function that alone knows the types of its parameters.
     pub fn enclose(&self, function: &Function) -> TokenStream {
-        self.enclose_edited(function, Parameters::Unknown, |_| {})
+        self.enclose_edited(function, Parameters::Inferred, |_| {})
     }
 
     /// The same, after `edit` if it is a closure.
@@ -77,7 +83,7 @@ fn localize(namespace: &Namespace, tokens: TokenStream) -> TokenStream {
     let Some(root) = &namespace.root else { return tokens };
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let localized = |(index, token): (usize, &TokenTree)| match token {
-        TokenTree::Ident(word) if word == "crate" && tokens.get(index + 1).is_some_and(|next| is(next, ':')) => {
+        TokenTree::Ident(word) if word == "crate" && tokens.get(index + 1).is_some_and(|next| is_punct(next, ':')) => {
             let mut root = root.clone();
             root.set_span(root.span().located_at(word.span()));
             root.into()

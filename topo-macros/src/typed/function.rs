@@ -1,17 +1,24 @@
 //! The user's functions, fitted to the one signature that each typed method has.
 //!
-//! Tokens are only inserted, never printed anew from a syntax tree, so every expression stays as it was written.
+//! A body is never printed anew from a syntax tree, so every expression stays as it was written.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
-use syn::{Expr, ExprClosure, Pat};
+use syn::{Expr, ExprClosure, Pat, PatType};
+use topo_core::program::Closure;
 use topo_core::program::closure::is_shallow;
+use topo_planner::syntax::{is_punct, start};
+
+use crate::hygiene::is_rust_analyzer;
 
 /// What the typed method passes to a function.
 #[derive(Clone, Copy)]
 pub enum Parameters {
-    Unknown,
+    /// Only the function itself tells their types.
+    Inferred,
+    /// The method's bound tells their types, and the function is passed as it is.
+    Bounded,
     /// A path gets a closure around it, so that a wrong signature is an error in a plain call.
     OfPath(usize),
     /// A key and that many more. A closure that has only those gets a `_` for the key, and any other function is
@@ -19,20 +26,31 @@ pub enum Parameters {
     AfterKey(usize),
 }
 
+impl Parameters {
+    pub fn of(function: &Closure, count: usize) -> Self {
+        // Inside a closure, the statements of `{ let f = ..; f }` would run for each record.
+        let is_plain_path = function.is_path() && !function.tokens.to_string().contains(';');
+        if is_plain_path { Self::OfPath(count) } else { Self::Bounded }
+    }
+}
+
 /// Makes a closure `move`, since it outlives the variables of the settings and the stores.
 pub fn adapt(function: TokenStream, parameters: Parameters, edit: impl FnOnce(&mut Parts)) -> TokenStream {
     if let Some(mut closure) = Parts::of(function.clone()) {
+        edit(&mut closure);
+        if !matches!(parameters, Parameters::Inferred) && !is_rust_analyzer() {
+            closure.move_types_into_body();
+        }
         if let Parameters::AfterKey(count) = parameters {
             closure.add_key_to(count);
         }
-        edit(&mut closure);
         return closure.moved();
     }
     let place = function.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
     let span = Span::mixed_site().located_at(place);
     let names = |count| (0..count).map(|index| format_ident!("__value{index}", span = span)).collect::<Vec<_>>();
     match parameters {
-        Parameters::Unknown => function,
+        Parameters::Inferred | Parameters::Bounded => function,
         Parameters::OfPath(count) => {
             let names = names(count);
             quote_spanned!(span=> move |#(#names),*| #function(#(#names),*))
@@ -103,6 +121,27 @@ impl Parts {
         self.parameters.splice(..0, key);
     }
 
+    /// Checks the type of `|n: i32|` with a `let`, where a wrong one is a plain mismatch and no unmet bound.
+    fn move_types_into_body(&mut self) {
+        let has_attributes = self.parameters.iter().any(|token| is_punct(token, '#'));
+        let has_types = self.head.inputs.iter().any(|input| matches!(input, Pat::Type(_)));
+        if !has_types || has_attributes || self.head.lifetimes.is_some() {
+            return;
+        }
+        let mut bindings = TokenStream::new();
+        let parameters = self.head.inputs.iter().enumerate().map(|(index, input)| {
+            let Pat::Type(PatType { pat, ty, .. }) = input else { return input.to_token_stream() };
+            let span = Span::mixed_site().located_at(start(pat));
+            let name = format_ident!("__parameter{index}", span = span);
+            // `ref` rules out a coercion, which would hide from the planner that `*key` is another type.
+            bindings.extend(quote_spanned!(span=> let ref __exact: #ty = #name; let #pat = #name;));
+            name.into_token_stream()
+        });
+        let closing = &self.head.inputs_end;
+        self.parameters = trees(quote!(#(#parameters),* #closing));
+        self.start_with(&bindings);
+    }
+
     /// Whether it runs when the task starts, and returns the closure that takes the records.
     pub fn is_setup(&self) -> bool {
         let conditional = self.head.inputs.iter().filter_map(condition).count();
@@ -112,8 +151,11 @@ impl Parts {
 
     /// Passes what a set-up returns to `ok`, so that it can use `?`. The closure that it returns is made `move` too.
     pub fn return_through(&mut self, ok: &TokenStream) {
+        if self.declares_result() {
+            return;
+        }
         self.edit_body(|span, body| {
-            let block = adapt(quote_spanned!(span=> { #body }), Parameters::Unknown, |_| {});
+            let block = adapt(quote_spanned!(span=> { #body }), Parameters::Bounded, |_| {});
             quote_spanned!(span=> #ok(#block))
         });
     }
@@ -122,22 +164,26 @@ impl Parts {
         self.edit_body(|span, body| quote_spanned!(span=> { #statement #body }));
     }
 
-    /// A closure that declares its result is left alone. The body's braces are left out, or they would be linted.
+    fn declares_result(&self) -> bool {
+        matches!(&self.body[..], [minus, greater, ..] if is_punct(minus, '-') && is_punct(greater, '>'))
+    }
+
+    /// The body's braces are left out, or they would be linted.
     fn edit_body(&mut self, edit: impl FnOnce(Span, TokenStream) -> TokenStream) {
         let span = Span::mixed_site().located_at(self.head.inputs_end.span);
-        let body = match &self.body[..] {
-            [minus, greater, ..] if is(minus, '-') && is(greater, '>') => return,
+        let start = if self.declares_result() { self.body.len() - 1 } else { 0 };
+        let body = match &self.body.split_off(start)[..] {
             [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
             // As a statement, `match a { .. } + 1` would end at its `}`.
             body => quote_spanned!(span=> (#(#body)*)),
         };
-        self.body = trees(edit(span, body));
+        self.body.extend(edit(span, body));
     }
 }
 
 /// Where the two `|` are, and all up to them as a closure, if the tokens start one.
 fn head(tokens: &[TokenTree]) -> Option<(usize, usize, ExprClosure)> {
-    let mut bars = (0..tokens.len()).filter(|&index| is(&tokens[index], '|'));
+    let mut bars = (0..tokens.len()).filter(|&index| is_punct(&tokens[index], '|'));
     let (opening, closing) = (bars.next()?, bars.next()?);
     let head = &tokens[..=closing];
     let head = Some(quote!(#(#head)* ())).filter(|head| is_shallow(head.clone()))?;
@@ -146,7 +192,7 @@ fn head(tokens: &[TokenTree]) -> Option<(usize, usize, ExprClosure)> {
 
 /// Where the last expression of a block starts: after the last `;`, and after each `if`, loop or item that follows it.
 fn start_of_tail(block: &[TokenTree]) -> usize {
-    let mut start = block.iter().rposition(|token| is(token, ';')).map_or(0, |end| end + 1);
+    let mut start = block.iter().rposition(|token| is_punct(token, ';')).map_or(0, |end| end + 1);
     let left_over = |input: ParseStream<'_>| input.parse::<syn::Stmt>().and_then(|_| input.parse::<TokenStream>());
     while block.len() - start > 1
         && head(&block[start..]).is_none()
@@ -184,8 +230,4 @@ fn exactly(count: usize, conditions: &[TokenStream]) -> TokenStream {
 
 fn trees(tokens: TokenStream) -> Vec<TokenTree> {
     tokens.into_iter().collect()
-}
-
-pub fn is(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
 }

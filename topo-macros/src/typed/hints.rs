@@ -4,8 +4,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::{Expr, ReturnType};
 use topo_core::program::Closure;
 use topo_core::program::closure::{find, tail};
-
-use super::function::is;
+use topo_planner::syntax::is_punct;
 
 /// A `?` that is sure to leave the closure itself, unless that declares its result.
 pub fn own_question_mark(function: &Closure) -> Option<Span> {
@@ -30,7 +29,7 @@ pub fn key_conversion(function: &Closure) -> Option<Span> {
 pub fn may_be_a_value(expression: &TokenStream) -> bool {
     expression.clone().into_iter().all(|token| match token {
         TokenTree::Group(group) => may_be_a_value(&group.stream()),
-        token => !is(&token, '|'),
+        token => !is_punct(&token, '|'),
     })
 }
 

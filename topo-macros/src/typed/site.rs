@@ -105,9 +105,8 @@ impl Site<'_> {
         let Passes { names, is_key_optional } = self.call.operator.passes(index);
         match self.call.operator {
             _ if is_key_optional => Parameters::AfterKey(names.len() - 1),
-            To | Process | ProcessValues => Parameters::Unknown,
-            _ if self.call.arguments.functions[index].is_path() => Parameters::OfPath(names.len()),
-            _ => Parameters::Unknown,
+            To | Process | ProcessValues => Parameters::Bounded,
+            _ => Parameters::of(&self.call.arguments.functions[index], names.len()),
         }
     }
 

@@ -15,7 +15,7 @@ impl Site<'_> {
     fn consumed(&self, kind: &str) -> TokenStream {
         let source = self.with_types(&self.ident(kind), &TokenStream::new());
         let extractor = self.call.arguments.options().and_then(|options| options.timestamp.as_ref());
-        let extractor = extractor.map(|extractor| self.enclose(extractor)).into_iter();
+        let extractor = extractor.map(|extractor| self.enclose_passing(extractor, 1)).into_iter();
         at_call!(self=> #source #(.timestamp(#extractor))*)
     }
 
@@ -103,8 +103,9 @@ impl Site<'_> {
             return at_call!(self=> #receiver.#method(#main, #function));
         }
         // In `|text| Ok(text.parse::<i64>()?)`, nothing fixes the type of the error.
+        let boxed = self.advice("FunctionError", "boxed");
         at_call!(self=> {
-            let (__stream, __error) = #receiver.#method(#main, #function);
+            let (__stream, __error) = #receiver.#method(#main, #function, #boxed);
             __error.or_boxed();
             __stream
         })
@@ -139,7 +140,7 @@ impl Site<'_> {
     pub fn process(&self) -> TokenStream {
         let (receiver, main, written) = (self.receiver(), self.node_ref(Part::Main), &self.call.arguments.functions[0]);
         let (mut method, ready) = (self.method(), self.ident(&format!("{}_ready", self.call.method)));
-        let function = self.enclose_edited(written, Parameters::Unknown, |closure| {
+        let function = self.enclose_edited(written, Parameters::Bounded, |closure| {
             if closure.is_setup() {
                 closure.return_through(&at_call!(self=> #receiver.#ready));
                 method = self.ident(&format!("{}_with_setup", self.call.method));
@@ -171,7 +172,7 @@ impl Site<'_> {
     /// Gives the node `sink` the call's partitioner, if it has one, before `call`.
     pub fn partitioned(&self, sink: TokenStream, call: TokenStream) -> TokenStream {
         let Some(partitioner) = self.call.arguments.partitioner() else { return call };
-        let (receiver, partitioner) = (self.receiver(), self.enclose(partitioner));
+        let (receiver, partitioner) = (self.receiver(), self.enclose_passing(partitioner, 3));
         at_call!(self=> { #receiver.partition_by(#sink, #partitioner); #call })
     }
 
@@ -180,9 +181,10 @@ impl Site<'_> {
         let stream = self.with_probes("written", &receiver, &["key", "value"], at_call!(self=> #receiver));
         let Some(written) = self.call.arguments.functions.first() else { return at_call!(self=> #stream.to(#main)) };
         let (function, to) = (self.function(0), self.advice("TopicFunction", "to"));
+        let text = self.advice("TopicName", "text");
         match hints::may_be_a_value(&written.tokens) {
             true => at_call!(self=> #to(#stream, #main, #function)),
-            false => at_call!(self=> #stream.to_computed(#main, #function)),
+            false => at_call!(self=> #stream.to_computed(#main, #function, #text)),
         }
     }
 

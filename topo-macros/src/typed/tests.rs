@@ -18,8 +18,8 @@ const TYPES: &str = "u8 ; () ; Map<T, T> ; &'static T ; (fn(T, T) -> T) ; Box<dy
 /// How each closure is written, with `E` for its body, and what generated code makes of its start.
 const CLOSURES: &[(&str, &str)] = &[
     ("|v| E", "move |_, v|"),
-    ("|k, v: Map<K, V>| E", "move |k, v: Map<K, V>|"),
-    ("move |(a, b): (A, B)| E", "move |_, (a, b): (A, B)|"),
+    ("|k, v: Map<K, V>| E", ": Map<K, V> = __parameter1; let v = __parameter1;"),
+    ("move |(a, b): (A, B)| E", ": (A, B) = __parameter0; let (a, b) = __parameter0;"),
     ("#[inline] |#[allow(unused)] v| E", "#[inline] move |_, #[allow(unused)] v|"),
     ("for<'a> |k: &'a K, v: V| -> Map<K, V> { E }", "for<'a> move |k: &'a K, v: V| -> Map<K, V>"),
     ("(|v| E)", "move |_, v|"),

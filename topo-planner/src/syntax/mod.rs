@@ -143,7 +143,7 @@ fn parse_with<T>(parser: fn(ParseStream<'_>) -> syn::Result<T>, tokens: TokenStr
 }
 
 /// The place of the first token. Stable Rust cannot join spans.
-pub(crate) fn start(syntax: &impl ToTokens) -> Span {
+pub fn start(syntax: &impl ToTokens) -> Span {
     syntax.to_token_stream().into_iter().next().map_or_else(Span::call_site, |first| first.span())
 }
 

@@ -1,4 +1,6 @@
 //! The `try_` operators, whose function returns a `Result`. Each also returns a probe of its error's type.
+//!
+//! `boxed` stands in for a bound, whose error would show this file.
 
 use super::nulls::{AnyOther, Probe};
 use super::stream::Stream;
@@ -15,60 +17,74 @@ impl AnyOther {
 }
 
 impl<K: 'static, V: 'static> Stream<K, V> {
-    pub fn try_flat_map<'s, K2: 'static, V2: 'static, I: IntoIterator<Item = (K2, V2)>, E: Into<BoxError>>(
+    pub fn try_flat_map<'s, K2: 'static, V2: 'static, I: IntoIterator<Item = (K2, V2)>, E: 's>(
         self,
         node: NodeRef<'_, 's>,
         mapper: impl Fn(K, V) -> Result<I, E> + 's,
+        boxed: fn(E) -> BoxError,
     ) -> (Stream<K2, V2>, Probe<E>) {
         node.on(move |context, (key, value)| match mapper(key, value) {
             Ok(records) => records.into_iter().try_for_each(|record| context.forward(record)),
-            Err(cause) => context.handle_function_error(cause.into()),
+            Err(cause) => context.handle_function_error(boxed(cause)),
         });
         (Stream::new(), Probe::new())
     }
 
-    pub fn try_map<'s, K2: 'static, V2: 'static, E: Into<BoxError>>(
+    pub fn try_map<'s, K2: 'static, V2: 'static, E: 's>(
         self,
         node: NodeRef<'_, 's>,
         mapper: impl Fn(K, V) -> Result<(K2, V2), E> + 's,
+        boxed: fn(E) -> BoxError,
     ) -> (Stream<K2, V2>, Probe<E>) {
-        self.try_flat_map(node, move |key, value| mapper(key, value).map(Some))
+        self.try_flat_map(node, move |key, value| mapper(key, value).map(Some), boxed)
     }
 
-    pub fn try_map_values<'s, V2: 'static, E: Into<BoxError>>(
+    pub fn try_map_values<'s, V2: 'static, E: 's>(
         self,
         node: NodeRef<'_, 's>,
         mapper: impl Fn(&K, V) -> Result<V2, E> + 's,
+        boxed: fn(E) -> BoxError,
     ) -> (Stream<K, V2>, Probe<E>) {
-        self.try_map(node, move |key, value| mapper(&key, value).map(|value| (key, value)))
+        self.try_map(node, move |key, value| mapper(&key, value).map(|value| (key, value)), boxed)
     }
 
-    pub fn try_flat_map_values<'s, I: IntoIterator<Item: 'static>, E: Into<BoxError>>(
+    pub fn try_flat_map_values<'s, I: IntoIterator<Item: 'static>, E: 's>(
         self,
         node: NodeRef<'_, 's>,
         mapper: impl Fn(&K, V) -> Result<I, E> + 's,
+        boxed: fn(E) -> BoxError,
     ) -> (Stream<K, I::Item>, Probe<E>)
     where
         K: Clone,
     {
-        self.try_flat_map(node, move |key, value| {
-            mapper(&key, value).map(|values| values.into_iter().map(move |value| (key.clone(), value)))
-        })
+        self.try_flat_map(
+            node,
+            move |key, value| {
+                mapper(&key, value).map(|values| values.into_iter().map(move |value| (key.clone(), value)))
+            },
+            boxed,
+        )
     }
 
-    pub fn try_filter<'s, E: Into<BoxError>>(
+    pub fn try_filter<'s, E: 's>(
         self,
         node: NodeRef<'_, 's>,
         predicate: impl Fn(&K, &V) -> Result<bool, E> + 's,
+        boxed: fn(E) -> BoxError,
     ) -> (Self, Probe<E>) {
-        self.try_flat_map(node, move |key, value| predicate(&key, &value).map(|kept| kept.then_some((key, value))))
+        self.try_flat_map(
+            node,
+            move |key, value| predicate(&key, &value).map(|kept| kept.then_some((key, value))),
+            boxed,
+        )
     }
 
-    pub fn try_foreach<'s, E: Into<BoxError>>(
+    pub fn try_foreach<'s, E: 's>(
         self,
         node: NodeRef<'_, 's>,
         action: impl Fn(K, V) -> Result<(), E> + 's,
+        boxed: fn(E) -> BoxError,
     ) -> (Self, Probe<E>) {
-        self.try_flat_map(node.for_side_effect(), move |key, value| action(key, value).map(|()| None))
+        self.try_flat_map(node.for_side_effect(), move |key, value| action(key, value).map(|()| None), boxed)
     }
 }

@@ -58,7 +58,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         sink.note_partitioner(move |(key, value): &(K, V), count| partitioner(key, value, count));
     }
 
-    pub fn to_computed<'s, T: AsRef<str>>(self, node: NodeRef<'_, 's>, topic: impl Fn(&K, &V) -> T + 's)
+    pub fn to_computed<'s, T: 's>(self, node: NodeRef<'_, 's>, topic: impl Fn(&K, &V) -> T + 's, text: fn(&T) -> &str)
     where
         K: Encode,
         V: Encode,
@@ -67,7 +67,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         let mut encoder = Encoder::default();
         node.on(move |context, record: (K, V)| {
             let topic = topic(&record.0, &record.1);
-            let topic = topic.as_ref();
+            let topic = text(&topic);
             if check_name(topic).is_err() {
                 // The name is made from the record, so it is not shown.
                 let (node, length) = (context.node_name(), topic.len());

@@ -34,24 +34,54 @@ impl<B, C> TakesQuestionMark for ControlFlow<B, C> {}
 impl<T> TakesQuestionMark for Poll<T> {}
 
 #[diagnostic::on_unimplemented(
-    message = "`to` takes a string literal or a function of `(&{K}, &{V})`, not `{Self}`",
+    message = "the function of a `try_` operator cannot fail with `{Self}`",
+    label = "this needs an error that becomes a `BoxError`",
+    note = "implement `std::error::Error` for the type, which must also be `Send` and `Sync`",
+    note = "or turn it into text: `.map_err(|error| format!(\"..\"))`"
+)]
+pub trait FunctionError {
+    fn boxed(self) -> BoxError;
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Into<BoxError>> FunctionError for E {
+    fn boxed(self) -> BoxError {
+        self.into()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "the closure of `to` must return the name of a topic, not `{Self}`",
+    label = "expected a `String` or a `&'static str`",
+    note = "to write only some records, put a `filter` before it"
+)]
+pub trait TopicName {
+    fn text(&self) -> &str;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str>> TopicName for T {
+    fn text(&self) -> &str {
+        self.as_ref()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`to` takes a string literal or a function from `(&{K}, &{V})` to text, not `{Self}`",
     label = "this is known only at run time",
     note = "to choose the topic when the service starts, write a fixed name here, and map it with `Config::topic`",
     note = "to choose it for each record, pass a closure: `|key, value| ..`"
 )]
-pub trait TopicFunction<K, V> {
-    fn to<'s>(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self)
-    where
-        Self: 's;
+pub trait TopicFunction<'s, K, V> {
+    fn to(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self);
 }
 
 #[diagnostic::do_not_recommend]
-impl<K: Encode + 'static, V: Encode + 'static, T: AsRef<str>, F: Fn(&K, &V) -> T> TopicFunction<K, V> for F {
-    fn to<'s>(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self)
-    where
-        Self: 's,
-    {
-        stream.to_computed(node, function);
+impl<'s, K: Encode + 'static, V: Encode + 'static, T: AsRef<str> + 's, F: Fn(&K, &V) -> T + 's> TopicFunction<'s, K, V>
+    for F
+{
+    fn to(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self) {
+        stream.to_computed(node, function, T::as_ref);
     }
 }
 
@@ -60,7 +90,7 @@ pub struct ForRecords;
 pub struct Setup;
 pub struct FallibleSetup;
 
-type Outcome = Result<(), BoxError>;
+type Processed = Result<(), BoxError>;
 
 macro_rules! processors {
     ($($name:ident $method:ident $with_setup:ident [$($new_key:ident)?] $key:ty, $forwarded:ty, $result:ty;)*) => {$(
@@ -77,7 +107,7 @@ macro_rules! processors {
         #[diagnostic::do_not_recommend]
         impl<'s, K: 'static, V: 'static, $($new_key: 'static,)? V2: 'static, F> $name<'s, K, V, $($new_key,)? V2, ForRecords> for F
         where
-            F: FnMut(Record<$key, V>, &mut Context<'_, 's, $forwarded, V2>) -> Outcome + 's,
+            F: FnMut(Record<$key, V>, &mut Context<'_, 's, $forwarded, V2>) -> Processed + 's,
         {
             fn $method(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self) -> Stream<$result, V2> {
                 stream.$method(node, function)
@@ -88,7 +118,7 @@ macro_rules! processors {
         impl<'s, K: 'static, V: 'static, $($new_key: 'static,)? V2: 'static, S, F> $name<'s, K, V, $($new_key,)? V2, Setup> for S
         where
             S: FnOnce(&mut Context<'_, 's, $forwarded, V2>) -> F + 's,
-            F: FnMut(Record<$key, V>, &mut Context<'_, 's, $forwarded, V2>) -> Outcome + 's,
+            F: FnMut(Record<$key, V>, &mut Context<'_, 's, $forwarded, V2>) -> Processed + 's,
         {
             fn $method(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self) -> Stream<$result, V2> {
                 stream.$with_setup(node, |context| Ok(function(context)))
@@ -99,7 +129,7 @@ macro_rules! processors {
         impl<'s, K: 'static, V: 'static, $($new_key: 'static,)? V2: 'static, S, F> $name<'s, K, V, $($new_key,)? V2, FallibleSetup> for S
         where
             S: FnOnce(&mut Context<'_, 's, $forwarded, V2>) -> Result<F, BoxError> + 's,
-            F: FnMut(Record<$key, V>, &mut Context<'_, 's, $forwarded, V2>) -> Outcome + 's,
+            F: FnMut(Record<$key, V>, &mut Context<'_, 's, $forwarded, V2>) -> Processed + 's,
         {
             fn $method(stream: Stream<K, V>, node: NodeRef<'_, 's>, function: Self) -> Stream<$result, V2> {
                 stream.$with_setup(node, function)
