@@ -5,21 +5,23 @@
 //!           compiled code or lock file -> contents  +-> lock file
 //! ```
 //!
-//! The runtime has all but plans, and so needs no parser. It compares a service with what is [`deployed`].
+//! The runtime has all but plans, and so needs no parser. It compares a service with what is `deployed`.
 //!
 //! It serves the macro, the runtime and the command line, which are released with it. It is not a supported interface.
 
 #![allow(missing_docs, reason = "not a supported interface")]
-#![cfg_attr(not(feature = "plan"), allow(dead_code, reason = "some parts of a layout come only from a plan"))]
+// What a feature does not export is never compiled to machine code, which shortens a user's first build.
+#![cfg_attr(not(all(feature = "contents", feature = "logic")), allow(dead_code, unused_imports))]
 
 mod compare;
 pub mod contents;
+#[cfg(feature = "contents")]
 pub mod deployed;
 mod finding;
 mod layout;
 mod line;
 mod lock;
-#[cfg(feature = "plan")]
+#[cfg(feature = "logic")]
 mod logic;
 mod rule;
 mod verdict;
@@ -28,13 +30,15 @@ mod words;
 pub use compare::compare;
 pub use finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject};
 pub use layout::{Acceptance, Layout};
-pub use lock::{LockError, Recovered, is_lock};
+#[cfg(feature = "plan")]
+pub use lock::{LockCheck, check_lock};
+pub use lock::{LockError, is_lock};
 pub use rule::Rule;
 pub use verdict::Verdict;
 pub use words::{accept_command, accept_option, shell_word};
-#[cfg(feature = "plan")]
+#[cfg(feature = "logic")]
 pub use {
     layout::{PlannedPart, TypeOf, planned_parts},
-    lock::{LockCheck, check_lock},
+    lock::Recovered,
     logic::{Package, Recipe},
 };
