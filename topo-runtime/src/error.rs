@@ -1,5 +1,7 @@
 //! What can go wrong while a topology runs.
 
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{fmt, io, iter};
 
 /// Any error of a codec or a processor. `?` converts into it.
@@ -17,6 +19,8 @@ struct Details {
     cause: Option<BoxError>,
     /// Whether `Display` shows the cause.
     shows_cause: bool,
+    /// Whether it is the failure of one record, about which no policy has decided yet.
+    awaits_policy: bool,
 }
 
 /// The sort of an [`Error`].
@@ -31,7 +35,7 @@ pub enum ErrorKind {
     Store,
     /// A record could not be sent.
     Output,
-    /// The function of a processor or of a `try_` operator returned an error.
+    /// A closure has panicked, or that of a processor or a `try_` operator has returned an error.
     Processor,
     /// A call does not fit the topology, such as a query of a store that it does not have.
     Usage,
@@ -54,50 +58,6 @@ pub struct Position {
     pub offset: i64,
 }
 
-/// What becomes of a record that does not decode as the types of its source.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnDecodeError {
-    /// Stop with an error that gives its topic, partition and offset.
-    #[default]
-    Fail,
-    /// Log a warning through `tracing`, and go on.
-    Skip,
-    /// Copy it to this topic, with the reason and its position in `__streams.errors.*` headers, and go on.
-    DeadLetter(String),
-}
-
-/// What becomes of a record for which a processor or a `try_` operator returns an error.
-///
-/// As with Kafka's `processing.exception.handler`, the record stops at that operator. It still takes its other paths,
-/// and what was already stored or forwarded stays.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnProcessingError {
-    /// Stop with an error that gives the operator, and the topic, partition and offset of its input.
-    #[default]
-    Fail,
-    /// Log a warning through `tracing`, and go on.
-    Skip,
-    /// Copy the input that led to it to this topic, with the reason and its position in `__streams.errors.*` headers,
-    /// and go on.
-    DeadLetter(String),
-}
-
-impl OnDecodeError {
-    #[doc(hidden)]
-    pub fn dead_letter_topic(&self) -> Option<&str> {
-        if let Self::DeadLetter(topic) = self { Some(topic) } else { None }
-    }
-}
-
-impl OnProcessingError {
-    #[doc(hidden)]
-    pub fn dead_letter_topic(&self) -> Option<&str> {
-        if let Self::DeadLetter(topic) = self { Some(topic) } else { None }
-    }
-}
-
 impl Error {
     /// For a [`Codec`](crate::Codec), a processor or a `try_` operator to return when something that it needs is away, such as a registry.
     ///
@@ -110,7 +70,8 @@ impl Error {
     #[cold]
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), position: None, cause: None, shows_cause: true }))
+        let message = message.into();
+        Self(Box::new(Details { kind, message, position: None, cause: None, shows_cause: true, awaits_policy: false }))
     }
 
     #[cold]
@@ -128,6 +89,28 @@ impl Error {
 
     pub(crate) fn at(mut self, position: Option<Position>) -> Self {
         self.0.position = self.0.position.take().or(position);
+        self
+    }
+
+    /// Lets a policy decide about it, unless it says nothing about the record.
+    pub(crate) fn for_policy(mut self) -> Self {
+        self.0.awaits_policy = self.is_about_data();
+        self
+    }
+
+    /// Makes it stop the task.
+    pub(crate) fn past_policy(mut self) -> Self {
+        self.0.awaits_policy = false;
+        self
+    }
+
+    pub(crate) fn awaits_policy(&self) -> bool {
+        self.0.awaits_policy
+    }
+
+    /// For an error in dealing with `first`, which must not get lost.
+    pub(crate) fn while_handling(mut self, first: &Self) -> Self {
+        self.0.message = format!("{first}; and then {}", self.0.message);
         self
     }
 
@@ -149,12 +132,53 @@ impl Error {
         self.0.position.as_ref()
     }
 
+    /// Whether a closure or a codec has panicked. [`cause`](Self::cause) then has the panic's message.
+    #[must_use]
+    pub fn is_panic(&self) -> bool {
+        self.cause().is_some_and(|cause| cause.is::<Panic>())
+    }
+
     /// The error of the codec, processor or storage behind it.
     #[must_use]
     pub fn cause(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
         self.0.cause.as_deref()
     }
 }
+
+/// The message of a panic in the user's code.
+#[derive(Debug)]
+pub(crate) enum Panic {
+    Literal(&'static str),
+    /// It may quote a record.
+    Formatted(String),
+}
+
+/// Runs the user's code. That costs nothing unless it panics.
+#[inline(always)]
+pub(crate) fn catch_panic<T>(code: impl FnOnce() -> T) -> Result<T, BoxError> {
+    catch_unwind(AssertUnwindSafe(code)).map_err(Panic::boxed)
+}
+
+impl Panic {
+    #[cold]
+    fn boxed(payload: Box<dyn Any + Send>) -> BoxError {
+        Box::new(match payload.downcast() {
+            Ok(message) => Self::Formatted(*message),
+            Err(payload) => Self::Literal(payload.downcast_ref().copied().unwrap_or("no message")),
+        })
+    }
+}
+
+impl fmt::Display for Panic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Literal(message) => message,
+            Self::Formatted(message) => message,
+        })
+    }
+}
+
+impl std::error::Error for Panic {}
 
 /// Whether `cause` is or wraps an [`Error::unavailable`].
 pub(crate) fn is_unavailable(cause: &BoxError) -> bool {

@@ -6,6 +6,7 @@ mod driver;
 #[allow(missing_docs, private_interfaces, reason = "only the runner and generated code name what it exports")]
 mod engine;
 mod error;
+mod failure;
 #[allow(missing_docs, reason = "only the runner names what it exports")]
 mod incoming;
 mod lock;
@@ -31,8 +32,9 @@ pub use codec::Protobuf;
 pub use codec::registry;
 pub use codec::{ByteOrder, Codec, CodecContext, Decode, Encode, Json, Session, Windowed};
 pub use driver::{Driver, DriverBuilder, Snapshot};
-pub use engine::{Clock, Schedule};
-pub use error::{BoxError, Error, ErrorKind, OnDecodeError, OnProcessingError, Position};
+pub use engine::{Clock, DropReason, Schedule};
+pub use error::{BoxError, Error, ErrorKind, Position};
+pub use failure::{ErrorRecord, Failure, FailureKind, OnDecodeError, OnError, OnProcessingError, OnProductionError};
 pub use lock::{Examples, Rehearsal};
 pub use processor::{AsKey, Context, KeyValueStore, SessionStore, Stores, WindowStore};
 pub use record::{FixedKey, Headers, Record};
@@ -43,9 +45,10 @@ pub use topology::Topology;
 pub mod runner {
     pub use crate::codec::{ByteReader, CodecValues, Codecs, TopicNames, Types, window_bytes};
     pub use crate::engine::{
-        Destination, GlobalStores, NodeId, OpenBackend, Outgoing, Output, Partition, Progress, Scope, SourceId,
-        StoreId, Task, TaskOptions,
+        Destination, GlobalStores, KeyCheck, NodeId, OpenBackend, Outgoing, Output, Partition, Progress, Scope,
+        SourceId, StoreId, Tally, Task, TaskOptions, WRONG_PARTITION,
     };
+    pub use crate::failure::{ErrorHandling, Policies, RecordLimits};
     pub use crate::incoming::Incoming;
     pub use crate::partitioning::{SourceTopic, copartitioned, count_partitions, murmur};
     pub use crate::store::{

@@ -4,7 +4,7 @@ use std::any::{Any, type_name};
 use std::fmt;
 
 use super::{Codec, Codecs, Decode, Encode, Unfit, short};
-use crate::error::{self, BoxError, Error, ErrorKind, Result};
+use crate::error::{self, BoxError, Error, ErrorKind, Result, catch_panic};
 
 /// Where a key or a value is kept, as Kafka tells a `Serializer`, and the values that were given for codecs.
 ///
@@ -80,7 +80,7 @@ impl<'a> CodecContext<'a> {
     #[inline]
     pub(crate) fn append<T: Codec>(&self, item: &T, bytes: &mut Vec<u8>) -> Result<()> {
         let start = bytes.len();
-        while let Err(cause) = item.encode_with(self, bytes) {
+        while let Err(cause) = catch_panic(|| item.encode_with(self, bytes)).flatten() {
             bytes.truncate(start);
             self.wait_or_fail(ErrorKind::Encode, type_name::<T>(), cause)?;
         }
@@ -117,7 +117,7 @@ impl<'a> CodecContext<'a> {
     #[inline]
     pub(crate) fn decode_nullable<T: Decode>(&self, bytes: Option<&[u8]>) -> Result<T> {
         loop {
-            match T::read_from(self, bytes) {
+            match catch_panic(|| T::read_from(self, bytes)).flatten() {
                 Ok(item) => return Ok(item),
                 Err(cause) => self.wait_or_fail(ErrorKind::Decode, type_name::<T>(), cause)?,
             }
@@ -140,7 +140,9 @@ impl<'a> CodecContext<'a> {
             (_, None) => format!("the {} does not decode as `{}`", self.part, short(type_name)),
         };
         let Unfit { problem, original } = Unfit::from(cause);
-        Err(Error::new(kind, format!("{message}: {problem}")).with_hidden_cause(original))
+        let error = Error::new(kind, format!("{message}: {problem}")).with_hidden_cause(original);
+        // Only a source knows that bytes which do not decode are a record's, and not a store's.
+        Err(if kind == ErrorKind::Encode { error.for_policy() } else { error })
     }
 }
 

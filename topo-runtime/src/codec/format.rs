@@ -71,7 +71,17 @@ impl Format {
     /// Whether its bytes or its effects can depend on a [`CodecContext`].
     #[inline]
     pub(crate) fn may_use_context(self) -> bool {
-        self.word == CUSTOM || self.word.starts_with(REGISTRY)
+        self.word == CUSTOM || self.is_registered()
+    }
+
+    #[inline]
+    pub(crate) fn is_registered(self) -> bool {
+        self.word.starts_with(REGISTRY)
+    }
+
+    /// Whether all bytes that decode are written again as they were.
+    pub(crate) fn has_one_spelling(self) -> bool {
+        matches!(self.base, Base::Integer(_)) || [Self::TEXT.word, Self::ANY.word].contains(&self.word)
     }
 
     /// Whether a reader of `other` gets from these bytes what was written. Unlike `fits`, it tells Avro from Protobuf.

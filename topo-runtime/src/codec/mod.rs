@@ -89,7 +89,7 @@ pub trait Codec: Sized + 'static {
     ///
     /// # Errors
     ///
-    /// If the format cannot hold this value. That stops the topology.
+    /// If the format cannot hold this value. By default that stops the topology.
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError>;
 
     /// Reads a value from all of `bytes`.
@@ -175,6 +175,9 @@ mod sealed {
     pub trait Decode: Sized + 'static {
         const READS: Format;
 
+        /// It without its `Option`.
+        type Present: Codec;
+
         fn read_from(context: &CodecContext<'_>, bytes: Option<&[u8]>) -> Result<Self, BoxError>;
         fn probe() -> TypeProbe;
     }
@@ -244,6 +247,8 @@ mod sealed {
     impl<T: Codec> Decode for T {
         const READS: Format = T::FORMAT;
 
+        type Present = T;
+
         fn probe() -> TypeProbe {
             T::type_probe()
         }
@@ -256,6 +261,8 @@ mod sealed {
 
     impl<T: Codec> Decode for Option<T> {
         const READS: Format = T::FORMAT;
+
+        type Present = T;
 
         fn probe() -> TypeProbe {
             T::type_probe()

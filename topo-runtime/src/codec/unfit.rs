@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::error::BoxError;
+use crate::error::{BoxError, Panic};
 
 /// In characters. A path through a recursive type, or a user's message, could be as long as the record.
 const LONGEST_PROBLEM: usize = 400;
@@ -31,7 +31,12 @@ impl From<BoxError> for Unfit {
         let quotes = original.is::<serde_json::Error>();
         #[cfg(feature = "avro")]
         let quotes = quotes || original.is::<apache_avro::Error>();
-        let problem = if quotes { "`Error::cause` has the reason".to_owned() } else { shortened(original.to_string()) };
+        let problem = match original.downcast_ref() {
+            Some(Panic::Literal(message)) => format!("it panicked: {message}"),
+            Some(Panic::Formatted(_)) => "it panicked; `Error::cause` has the message".to_owned(),
+            None if quotes => "`Error::cause` has the reason".to_owned(),
+            None => shortened(original.to_string()),
+        };
         Self { problem, original }
     }
 }

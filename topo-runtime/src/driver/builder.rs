@@ -1,6 +1,7 @@
 //! The options of a driver.
 
 use std::any::Any;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -8,11 +9,15 @@ use std::time::{Duration, SystemTime};
 use topo_core::rules::{TOPIC_RULE, check_name};
 
 use super::layout::Layout;
+use super::retry::{MakeTask, Retrying, TaskSeed};
 use super::topics::Topics;
 use super::{Driver, Snapshot};
 use crate::codec::{CodecValues, Codecs, TopicNames};
-use crate::engine::{GlobalStores, Scope, StoreId, Task, TaskOptions};
-use crate::error::{Error, ErrorKind, OnDecodeError, OnProcessingError, Result};
+use crate::engine::{GlobalStores, NodeId, Scope, StoreId, Task, TaskOptions};
+use crate::error::{Error, ErrorKind, Result};
+use crate::failure::{
+    ErrorHandling, Failure, OnDecodeError, OnError, OnProcessingError, OnProductionError, Policies, RecordLimits,
+};
 use crate::store;
 use crate::topology::Topology;
 
@@ -21,8 +26,9 @@ use crate::topology::Topology;
 pub struct DriverBuilder<'s, Settings> {
     pub(super) topology: Topology<Settings>,
     pub(super) settings: &'s Settings,
-    pub(super) on_decode_error: OnDecodeError,
-    pub(super) on_processing_error: OnProcessingError,
+    pub(super) policies: Policies,
+    pub(super) limits: RecordLimits,
+    pub(super) accepted: BTreeSet<String>,
     pub(super) partitions: Option<u32>,
     pub(super) clock: Option<SystemTime>,
     pub(super) max_timestamp_ahead: Duration,
@@ -37,12 +43,13 @@ pub struct DriverBuilder<'s, Settings> {
 
 impl<'s, Settings> DriverBuilder<'s, Settings> {
     pub(super) fn new(topology: Topology<Settings>, settings: &'s Settings) -> Self {
-        let (on_decode_error, on_processing_error, snapshot, codec_values) = Default::default();
+        let (policies, limits, accepted, snapshot, codec_values) = Default::default();
         Self {
             topology,
             settings,
-            on_decode_error,
-            on_processing_error,
+            policies,
+            limits,
+            accepted,
             partitions: None,
             clock: None,
             max_timestamp_ahead: Duration::MAX,
@@ -57,13 +64,41 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     }
 
     /// What becomes of a record that does not decode. By default its `send` fails.
-    pub fn on_decode_error(self, on_decode_error: OnDecodeError) -> Self {
-        Self { on_decode_error, ..self }
+    pub fn on_decode_error(mut self, on_decode_error: OnDecodeError) -> Self {
+        self.policies.on_decode_error = on_decode_error;
+        self
     }
 
-    /// What becomes of a record for which a processor or a `try_` operator returns an error. By default its `send` fails.
-    pub fn on_processing_error(self, on_processing_error: OnProcessingError) -> Self {
-        Self { on_processing_error, ..self }
+    /// What becomes of a record for which a closure panics or returns an error. By default its `send` fails.
+    pub fn on_processing_error(mut self, on_processing_error: OnProcessingError) -> Self {
+        self.policies.on_processing_error = on_processing_error;
+        self
+    }
+
+    /// What becomes of an output that does not encode or is too large. By default its `send` fails.
+    pub fn on_production_error(mut self, on_production_error: OnProductionError) -> Self {
+        self.policies.on_production_error = on_production_error;
+        self
+    }
+
+    /// Decides about each [`Failure`], in place of the three policies. [`Failure::policy`] leaves it to them.
+    pub fn on_error(mut self, handler: impl Fn(&Failure<'_>) -> OnError + Send + Sync + 'static) -> Self {
+        self.policies.on_error = Some(Arc::new(handler));
+        self
+    }
+
+    /// The most bytes of key, value and headers that an output or an entry of a changelog may have. A larger one is a
+    /// [production error](OnProductionError). By default there is no limit, while a cluster takes about a million.
+    #[doc(alias("max.request.size", "message.max.bytes"))]
+    pub fn max_record_bytes(mut self, bytes: usize) -> Self {
+        self.limits.anywhere = bytes;
+        self
+    }
+
+    /// Lets the driver pass one refusal, as `Config::accept` lets a service. Each refusal prints the text to give.
+    pub fn accept(mut self, refusal: impl Into<String>) -> Self {
+        self.accepted.insert(refusal.into());
+        self
     }
 
     /// Gives each topic `count` partitions, and runs a task for each sub-topology and partition, as a cluster does.
@@ -130,10 +165,14 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let names =
             TopicNames { application_id: description.application_id().map(str::to_owned), ..TopicNames::default() };
         let codecs = Arc::new(Codecs::new(&description, names, self.codec_values));
-        let mut task = |(scope, partition)| -> Result<_> {
-            let (on_decode_error, on_processing_error) =
-                (self.on_decode_error.clone(), self.on_processing_error.clone());
-            let codecs = Arc::clone(&codecs);
+        let mut topics = Topics::new(&description, &layout, self.keep_internal_topics);
+        let has_global_stores = description.stores().iter().any(|store| store.is_global());
+        let scopes: Vec<_> =
+            layout.tasks.iter().copied().chain(has_global_stores.then_some((Scope::Global, 0))).collect();
+        let error_handling = Arc::new(ErrorHandling::new(self.policies.clone(), self.limits));
+        let shared_codecs = Arc::clone(&codecs);
+        let make_task: MakeTask<'s> = Box::new(move |scope, partition, open| {
+            let (codecs, (on_decode_error, on_processing_error)) = (Arc::clone(&shared_codecs), Default::default());
             let options = TaskOptions {
                 codecs,
                 scope,
@@ -144,18 +183,27 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
                 side_effects,
             };
             let mut task = Task::new(&self.topology, self.settings, options, &global_stores, open)?;
+            task.handle_errors(Arc::clone(&error_handling));
             task.limit_timestamps(self.max_timestamp_ahead);
+            let name = |source| description.nodes()[NodeId::from(source).0].name();
+            task.check_partitions(|source| layout.source_partitions(name(source)), &self.accepted);
             if self.records_writes {
                 task.log_every_store();
             } else if !self.keep_internal_topics {
                 task.stop_logging();
             }
             Ok(task)
+        });
+        // A rehearsal never retries, and runs too often to pay for that.
+        let (mut tasks, retrying) = if self.policies.on_error.is_some() && !self.records_writes {
+            let mut seeds: Vec<_> = scopes.into_iter().map(TaskSeed::new).collect();
+            let tasks = seeds.iter_mut().map(|seed| seed.make(&make_task, &description)).collect::<Result<Vec<_>>>()?;
+            (tasks, Some(Retrying { description, make_task, tasks: seeds }))
+        } else {
+            let tasks = scopes.into_iter().map(|(scope, partition)| make_task(scope, partition, open));
+            (tasks.collect::<Result<_>>()?, None)
         };
-        let has_global_stores = description.stores().iter().any(|store| store.is_global());
-        let tasks = layout.tasks.iter().copied().map(&mut task).collect::<Result<_>>()?;
-        let global = has_global_stores.then(|| task((Scope::Global, 0))).transpose()?;
-        let mut topics = Topics::new(&description, &layout, self.keep_internal_topics);
+        let global = tasks.pop_if(|_| has_global_stores);
         topics.writes = self.records_writes.then(Vec::new);
         let (topic_heap, leftovers, dead_letters, buffers) = Default::default();
         let mut driver = Driver {
@@ -170,13 +218,10 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             is_stepped: self.is_stepped,
             leftovers,
             dead_letters,
+            retrying,
             buffers,
         };
-        for topic in
-            self.on_decode_error.dead_letter_topic().into_iter().chain(self.on_processing_error.dead_letter_topic())
-        {
-            driver.add_dead_letters(topic)?;
-        }
+        self.policies.dead_letter_topics().try_for_each(|topic| driver.add_dead_letters(topic))?;
         driver.start_from(self.snapshot)?;
         Ok(driver)
     }
@@ -207,6 +252,6 @@ impl Driver<'_> {
 
 impl<Settings> fmt::Debug for DriverBuilder<'_, Settings> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("DriverBuilder").field("on_decode_error", &self.on_decode_error).finish_non_exhaustive()
+        out.debug_struct("DriverBuilder").field("policies", &self.policies).finish_non_exhaustive()
     }
 }

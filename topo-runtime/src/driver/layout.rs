@@ -60,6 +60,11 @@ impl Layout {
         self.partitions.unwrap_or(1) as usize
     }
 
+    /// That of the topics of a source node.
+    pub fn source_partitions(&self, source: &str) -> i32 {
+        self.inputs.iter().find(|input| input.source == source).map_or(1, |input| input.partition_count)
+    }
+
     /// That of an internal topic, as far as the topology reads it.
     pub fn internal_partitions(&self, topic: &str) -> usize {
         self.inputs.iter().find(|input| input.topic == topic).map_or(1, |input| input.partition_count as usize)

@@ -5,17 +5,20 @@ mod fill;
 mod layout;
 mod log;
 pub(crate) mod recording;
+mod retry;
 mod scheduling;
 mod snapshot;
 mod stepping;
 mod topic_heap;
 mod topics;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub use builder::DriverBuilder;
+use retry::Retrying;
 use snapshot::Leftovers;
 pub use snapshot::Snapshot;
 use topic_heap::TopicHeap;
@@ -23,8 +26,9 @@ use topics::{ReadBy, TopicId, Topics};
 use topo_core::description::{Description, Node, NodeKind};
 
 use crate::codec::{Codecs, Decode, Encode, Types};
-use crate::engine::{NodeId, Partition, StoreId, Task};
+use crate::engine::{DropReason, NodeId, Partition, StoreId, Task};
 use crate::error::{Error, ErrorKind, Position, Result};
+use crate::failure::FailureKind;
 use crate::processor::Stores;
 use crate::record::Record;
 use crate::store::{Query, Rows};
@@ -64,6 +68,8 @@ pub struct Driver<'settings> {
     is_stepped: bool,
     leftovers: Leftovers,
     dead_letters: Vec<String>,
+    /// Only with a handler.
+    retrying: Option<Retrying<'settings>>,
     buffers: Buffers,
 }
 
@@ -161,8 +167,9 @@ impl<'s> Driver<'s> {
     /// If an operator fails.
     pub fn advance_clock(&mut self, by: Duration) -> Result<(), Error> {
         self.clock = self.clock.saturating_add(i64::try_from(by.as_millis()).unwrap_or(i64::MAX));
-        for task in self.global.iter_mut().chain(&mut self.tasks) {
-            task.advance_wall_clock(self.clock, &mut self.topics)?;
+        let (now, global) = (self.clock, self.tasks.len());
+        for task in [global].into_iter().chain(0..global) {
+            self.run_task(task, |task, output| task.advance_wall_clock(now, output).map(drop))?;
         }
         self.flush(|| true)?;
         self.finish_work()
@@ -190,18 +197,55 @@ impl<'s> Driver<'s> {
     /// How many records have been skipped or dead-lettered because they did not decode.
     #[must_use]
     pub fn undecodable_records(&self) -> u64 {
-        self.global.iter().chain(&self.tasks).map(Task::undecodable).sum()
+        self.skipped(FailureKind::Decode)
     }
 
-    /// How many errors of processors and `try_` operators have been skipped or dead-lettered.
+    /// How many [processing errors](crate::OnProcessingError) have been skipped or dead-lettered.
     #[must_use]
     pub fn failed_records(&self) -> u64 {
-        self.tasks.iter().map(Task::failed).sum()
+        self.skipped(FailureKind::Processing)
+    }
+
+    /// How many [production errors](crate::OnProductionError) have been skipped or dead-lettered.
+    #[must_use]
+    pub fn unwritten_records(&self) -> u64 {
+        self.skipped(FailureKind::Production)
+    }
+
+    fn skipped(&self, kind: FailureKind) -> u64 {
+        self.global.iter().chain(&self.tasks).map(|task| task.tally().skipped(kind)).sum()
+    }
+
+    /// How many records the operators have dropped by their own rules, by the name of the node and the reason.
+    ///
+    /// ```
+    /// use topo::{Driver, DropReason, topology};
+    ///
+    /// topology! {
+    ///     const HOMES: Topology = {
+    ///         let homes = table::<String, String>("homes");
+    ///         stream::<String, String>("trips").join(homes, |_, home| home.clone(), Joined("home")).to("out");
+    ///     };
+    /// }
+    ///
+    /// let mut driver = Driver::new(&HOMES, &())?;
+    /// driver.send("trips", "ann", "Rome")?;
+    /// assert_eq!(driver.dropped_records(), [(("home", DropReason::NoPartner), 1)].into());
+    /// # Ok::<(), topo::Error>(())
+    /// ```
+    #[must_use]
+    pub fn dropped_records(&self) -> BTreeMap<(&'static str, DropReason), u64> {
+        let mut counts = BTreeMap::new();
+        for (node, reason, count) in self.global.iter().chain(&self.tasks).flat_map(|task| task.tally().dropped()) {
+            *counts.entry((self.description.nodes()[node.0].name(), reason)).or_default() += count;
+        }
+        counts
     }
 
     /// Refuses to read a topic as types that none of its writers has.
     fn check_read_types(&self, name: &str, wanted: &Types) -> Result<()> {
-        if self.dead_letters.iter().any(|topic| topic == name) {
+        let is_handlers = self.retrying.is_some() && !self.description.sink_topics().contains(&name);
+        if is_handlers || self.dead_letters.iter().any(|topic| topic == name) {
             return Ok(());
         }
         let writes = |node: &Node| node.kind() == NodeKind::Sink && node.topics().iter().all(|topic| *topic == name);
@@ -225,7 +269,7 @@ impl<'s> Driver<'s> {
                     format!("`{name}` is internal; to read it, build the driver with `keep_internal_topics(true)`");
                 return Err(Error::new(ErrorKind::Usage, message));
             }
-            _ if computes_topics() => return Ok(Vec::new()),
+            _ if self.retrying.is_some() || computes_topics() => return Ok(Vec::new()),
             _ => return Err(unknown("writes", name, self.description.sink_topics())),
         };
         let mut records = Vec::with_capacity(output.len());

@@ -73,15 +73,16 @@ impl Driver<'_> {
             self.schedule(id);
         }
         let record = incoming(&name, id, offset, &raw);
-        match (read_by, &mut self.global) {
-            (ReadBy::Local { source, first_task }, _) => {
-                let task = &mut self.tasks[first_task + id.partition];
-                task.process(source, &record, &mut self.topics)?;
-                if self.is_stepped { Ok(()) } else { task.flush(&mut self.topics) }
-            }
-            (ReadBy::Global(source), Some(global)) => global.process(source, &record, &mut self.topics),
-            _ => Ok(()),
-        }
+        let (task, source) = match read_by {
+            ReadBy::Local { source, first_task } => (first_task + id.partition, source),
+            ReadBy::Global(source) => (self.tasks.len(), source),
+            ReadBy::Unknown | ReadBy::Nobody => return Ok(()),
+        };
+        let is_stepped = self.is_stepped;
+        self.run_task(task, |task, output| {
+            task.process(source, &record, output)?;
+            if is_stepped { Ok(()) } else { task.flush(output) }
+        })
     }
 }
 

@@ -171,6 +171,37 @@ impl Topics {
         }
     }
 
+    /// Where a record of a task goes, if anywhere.
+    #[inline]
+    pub fn place(&mut self, record: Outgoing<'_>) -> Option<PartitionId> {
+        if self.writes.is_some() {
+            self.record(record);
+        }
+        let topic = match record.destination {
+            Destination::Sink(node) => self.sinks[node.0]?,
+            Destination::Changelog(store) => self.changelogs[store.0]?,
+            Destination::Topic(name) => self.written(name),
+        };
+        // A changelog has the partitions of its store's tasks.
+        let partition = match (record.destination, record.partition) {
+            (Destination::Changelog(_), Partition::Exact(partition)) => partition as usize,
+            _ => self.by_name[topic.0].choose(record.partition, record.key),
+        };
+        Some(PartitionId { topic, partition })
+    }
+
+    /// Keeps a record of a task for the user, and for the tasks that read its topic.
+    #[inline]
+    pub fn append(&mut self, place: PartitionId, [key, value]: [Option<&[u8]>; 2], timestamp: i64, headers: &Headers) {
+        let topic = &mut self.by_name[place.topic.0];
+        if let Some(output) = &mut topic.output {
+            output.push(key, value, timestamp, headers, place.partition);
+        }
+        if topic.read_by != ReadBy::Nobody {
+            self.enqueue(place.topic, Partition::Exact(place.partition as i32), [key, value], timestamp, headers);
+        }
+    }
+
     fn nominal_count(&self, actual: usize) -> i32 {
         if self.is_partitioned { actual as i32 } else { NOMINAL_PARTITIONS }
     }
@@ -219,27 +250,8 @@ impl Output for Topics {
     }
 
     fn send(&mut self, record: Outgoing<'_>) -> Result<()> {
-        let Outgoing { destination, partition, timestamp, headers, key, value } = record;
-        if self.writes.is_some() {
-            self.record(record);
-        }
-        let id = match destination {
-            Destination::Sink(node) => self.sinks[node.0],
-            Destination::Changelog(store) => self.changelogs[store.0],
-            Destination::Topic(name) => Some(self.written(name)),
-        };
-        let Some(id) = id else { return Ok(()) };
-        let topic = &mut self.by_name[id.0];
-        // A changelog has the partitions of its store's tasks.
-        let partition = match (destination, partition) {
-            (Destination::Changelog(_), Partition::Exact(partition)) => partition as usize,
-            _ => topic.choose(partition, key),
-        };
-        if let Some(output) = &mut topic.output {
-            output.push(key, value, timestamp, headers, partition);
-        }
-        if topic.read_by != ReadBy::Nobody {
-            self.enqueue(id, Partition::Exact(partition as i32), [key, value], timestamp, headers);
+        if let Some(place) = self.place(record) {
+            self.append(place, [record.key, record.value], record.timestamp, record.headers);
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use super::entries::{Entry, EntryFormat, check_entry, respell_key};
 use super::slot::MISWIRED;
 use super::stage::{Copier, Stage};
 use super::timing::{NodeNotes, Timing};
-use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, StoreId, TimedOperator, peek, take};
+use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, SourceKey, StoreId, TimedOperator, peek, take};
 use crate::codec::{Codec, Codecs, Types};
 use crate::error::Result;
 use crate::topology::Wiring;
@@ -18,7 +18,7 @@ use crate::topology::Wiring;
 /// The stages of a topology while its operators are made. They may borrow for `'s`.
 pub struct Builder<'s> {
     description: Description,
-    wiring: Wiring,
+    pub(super) wiring: Wiring,
     stages: RefCell<Vec<Stage<'s>>>,
     /// By node.
     notes: RefCell<Vec<NodeNotes>>,
@@ -97,6 +97,9 @@ impl Stage<'_> {
             types: None,
             tables: Vec::new(),
             partitioner: None,
+            names_partitions: false,
+            key: None,
+            placement: None,
         }
     }
 }
@@ -129,10 +132,15 @@ impl<'s> NodeRef<'_, 's> {
         self.add(OnRecord(process, PhantomData));
     }
 
-    pub(crate) fn read(self, source: impl Source<'s> + 's) {
+    fn change_first_stage(self, change: impl FnOnce(&mut Stage<'s>)) {
         if let Some(NodeId(node)) = self.id {
-            self.builder.stages.borrow_mut()[node].source = Some(Box::new(source));
+            change(&mut self.builder.stages.borrow_mut()[node]);
         }
+    }
+
+    pub(crate) fn read(self, source: impl Source<'s> + 's) {
+        let source: Box<dyn Source<'s> + 's> = Box::new(source);
+        self.change_first_stage(|stage| stage.source = Some(source));
     }
 
     /// Notes that the node's processor lists the table that has this store.
@@ -158,16 +166,21 @@ impl<'s> NodeRef<'_, 's> {
 
     pub(crate) fn note_partitioner<T: 'static>(self, partitioner: impl Fn(&T, u32) -> u32 + 's) {
         let erased = move |record: &dyn Any, count| partitioner(record.downcast_ref().expect(MISWIRED), count);
-        if let Some(NodeId(node)) = self.id {
-            self.builder.stages.borrow_mut()[node].partitioner = Some(Box::new(erased));
-        }
+        self.change_first_stage(|stage| stage.partitioner = Some(Box::new(erased)));
+    }
+
+    /// Notes that the records of a sink name their partitions.
+    pub(crate) fn note_named_partitions(self) {
+        self.change_first_stage(|stage| stage.names_partitions = true);
     }
 
     /// Notes the types in the topic of a source or a sink.
     pub(crate) fn note_topic(self, types: Types) {
-        if let Some(NodeId(node)) = self.id {
-            self.builder.stages.borrow_mut()[node].types = Some(types);
-        }
+        self.change_first_stage(|stage| stage.types = Some(types));
+    }
+
+    pub(crate) fn note_key(self, key: SourceKey) {
+        self.change_first_stage(|stage| stage.key = Some(key));
     }
 
     /// Notes the types of a store's handle.

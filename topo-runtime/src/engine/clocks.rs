@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{NodeContext, StoreId};
+use super::{DropReason, NodeContext, StoreId};
 use crate::error::Result;
 
 /// An operator that waits for time. Its clock goes by the name of its store.
@@ -65,7 +65,7 @@ impl NodeContext<'_, '_> {
     #[cold]
     pub fn drop_late(&mut self, store: StoreId, window: Range<i64>) -> Result<()> {
         let reason = self.lateness(store, window);
-        self.drop_record(&reason)
+        self.drop_record(DropReason::Late, &reason)
     }
 
     pub fn lateness(&mut self, store: StoreId, Range { start, end }: Range<i64>) -> String {

@@ -1,23 +1,105 @@
-//! Records that are not processed: those that Kafka's semantics drop, those that do not decode, and those for which a
-//! user's function fails.
+//! Records that an operator drops by its own rules, and the counts of all that a task has passed over.
 
 use std::fmt;
 
 use super::state::State;
-use super::{Clock, Destination, NodeContext, Outgoing, Partition};
-use crate::codec::Unfit;
-use crate::error::{self, BoxError, Error, ErrorKind, OnDecodeError, OnProcessingError, Result};
-use crate::incoming::Incoming;
-use crate::record::Headers;
+use super::{Clock, NodeContext, NodeId};
+use crate::error::{Error, ErrorKind, Result};
+use crate::failure::FailureKind;
 use crate::record_context::RecordContext;
 
+/// Why an operator has dropped a record. `Display` gives the `reason` of the metric `topo_dropped_records_total`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum DropReason {
+    /// Its key, its value or its foreign key is null.
+    Null,
+    /// Its window has closed, which counts once for each window. A join of streams still gives it the partners it has.
+    Late,
+    /// The table or the global table of an inner join has no row for it. That is not logged.
+    NoPartner,
+    /// Its versioned table has a later value for the key.
+    Superseded,
+    /// It is older than the history of a versioned store.
+    Expired,
+    /// The extractor of its source gave it a negative timestamp.
+    NegativeTimestamp,
+}
+
+const REASONS: [(DropReason, &str); 6] = [
+    (DropReason::Null, "null"),
+    (DropReason::Late, "late"),
+    (DropReason::NoPartner, "no-partner"),
+    (DropReason::Superseded, "superseded"),
+    (DropReason::Expired, "expired"),
+    (DropReason::NegativeTimestamp, "negative-timestamp"),
+];
+
+impl fmt::Display for DropReason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(REASONS[*self as usize].1)
+    }
+}
+
+/// What a task has passed over.
+#[derive(Clone)]
+pub struct Tally {
+    /// By [`FailureKind`].
+    pub(super) skipped: [u64; 3],
+    /// By node, and then by [`DropReason`].
+    dropped: Vec<[u64; REASONS.len()]>,
+}
+
+impl Tally {
+    pub(super) fn new(nodes: usize) -> Self {
+        Self { skipped: [0; 3], dropped: vec![[0; REASONS.len()]; nodes] }
+    }
+
+    /// The failures after which it has gone on.
+    pub fn skipped(&self, kind: FailureKind) -> u64 {
+        self.skipped[kind as usize]
+    }
+
+    /// Each count that is not zero.
+    pub fn dropped(&self) -> impl Iterator<Item = (NodeId, DropReason, u64)> {
+        let by_node = self.dropped.iter().enumerate();
+        let all = by_node.flat_map(|(node, counts)| REASONS.map(|(it, _)| (NodeId(node), it, counts[it as usize])));
+        all.filter(|&(_, _, count)| count > 0)
+    }
+
+    /// Counts from zero again.
+    pub fn clear(&mut self) {
+        self.skipped.fill(0);
+        self.dropped.as_flattened_mut().fill(0);
+    }
+}
+
 impl NodeContext<'_, '_> {
-    /// Notes a record that Kafka's semantics drop.
-    #[cold]
-    pub fn drop_record(&mut self, reason: &str) -> Result<()> {
+    #[inline]
+    pub fn count_dropped(&mut self, reason: DropReason) {
+        let node = self.node_id();
+        self.state.tally.dropped[node.0][reason as usize] += 1;
         self.state.meter.note_dropped(self.state.stage);
-        self.warn(format_args!("dropped a record: {reason}"));
+    }
+
+    /// Counts and logs the record in flight. `why` tells the reason in full.
+    #[cold]
+    pub fn drop_record(&mut self, reason: DropReason, why: &str) -> Result<()> {
+        self.count_dropped(reason);
+        self.warn(format_args!("dropped a record: {why}"));
         Ok(())
+    }
+
+    /// `part` is what is null, such as "key".
+    #[cold]
+    pub fn drop_null(&mut self, part: &str) -> Result<()> {
+        self.drop_record(DropReason::Null, &format!("its {part} is null"))
+    }
+
+    /// For an operator without versions, which gets an update that is not the latest.
+    #[cold]
+    pub fn drop_superseded(&mut self) -> Result<()> {
+        self.drop_record(DropReason::Superseded, "its versioned table has a later value")
     }
 
     #[cold]
@@ -33,7 +115,7 @@ impl NodeContext<'_, '_> {
     }
 
     #[inline]
-    fn is_far_ahead(&self, timestamp: i64) -> bool {
+    pub(super) fn is_far_ahead(&self, timestamp: i64) -> bool {
         timestamp > self.state.now.saturating_add(self.state.max_ahead_ms)
     }
 
@@ -55,83 +137,4 @@ impl NodeContext<'_, '_> {
             Error::new(ErrorKind::Decode, message)
         })
     }
-
-    /// Applies the policy for records that do not decode.
-    #[cold]
-    pub fn reject(&mut self, record: &Incoming<'_>, error: Error) -> Result<()> {
-        let Incoming { topic, partition, offset, key, value, .. } = *record;
-        match &self.state.on_decode_error {
-            _ if !error.is_about_data() => return Err(error),
-            OnDecodeError::Fail => {
-                self.state.has_refused = true;
-                return Err(error);
-            }
-            OnDecodeError::Skip => tracing::warn!(topic, partition, offset, "skipped a record: {error}"),
-            OnDecodeError::DeadLetter(dead_letters) => {
-                tracing::warn!(topic, partition, offset, "sent a record to `{dead_letters}`: {error}");
-                let headers = with_reason(record.headers.clone(), &error, Some(topic), partition, offset);
-                // A broker refuses both.
-                let is_illegal = record.timestamp < 0 || self.is_far_ahead(record.timestamp);
-                let timestamp = if is_illegal { self.state.now } else { record.timestamp };
-                let (destination, partition) = (Destination::Topic(dead_letters), Partition::ByKey);
-                self.output.send(Outgoing { destination, partition, timestamp, headers: &headers, key, value })?;
-            }
-        }
-        self.state.undecodable += 1;
-        Ok(())
-    }
-
-    /// What the function of the running node has returned, as an error of the topology.
-    #[cold]
-    pub fn function_error(&self, cause: BoxError) -> Error {
-        function_failed(self.node_name(), cause)
-    }
-
-    /// Applies the policy for a record for which the function of the running node has failed.
-    #[cold]
-    pub fn handle_function_error(&mut self, cause: BoxError) -> Result<()> {
-        let error = self.function_error(cause);
-        let RecordContext { timestamp, ref headers, ref topic, partition, offset, ref input } =
-            self.state.record_context;
-        let topic = topic.as_deref();
-        match &self.state.on_processing_error {
-            _ if !error.is_about_data() => return Err(error),
-            OnProcessingError::Fail => return Err(error),
-            OnProcessingError::Skip => tracing::warn!(topic, partition, offset, "skipped a record: {error}"),
-            OnProcessingError::DeadLetter(dead_letters) => {
-                tracing::warn!(topic, partition, offset, "sent a record to `{dead_letters}`: {error}");
-                let (key, value, headers) = match input {
-                    Some(input) => (input.key.as_deref(), input.value.as_deref(), &input.headers),
-                    None => (None, None, headers),
-                };
-                let headers = with_reason(headers.clone(), &error, topic, partition, offset);
-                let (destination, partition) = (Destination::Topic(dead_letters), Partition::ByKey);
-                self.output.send(Outgoing { destination, partition, timestamp, headers: &headers, key, value })?;
-            }
-        }
-        self.state.failed += 1;
-        Ok(())
-    }
-}
-
-/// What a user's function has returned, told without the record that a library's error may quote.
-#[cold]
-pub(crate) fn function_failed(name: &str, cause: BoxError) -> Error {
-    let kind = if error::is_unavailable(&cause) { ErrorKind::Unavailable } else { ErrorKind::Processor };
-    let Unfit { problem, original } = Unfit::from(cause);
-    Error::new(kind, format!("`{name}` failed: {problem}")).with_hidden_cause(original)
-}
-
-/// The headers of a dead letter, under Kafka's names. A schedule has no topic.
-fn with_reason(mut headers: Headers, error: &Error, topic: Option<&str>, partition: i32, offset: i64) -> Headers {
-    let notes = [
-        ("message", Some(error.to_string())),
-        ("topic", topic.map(str::to_owned)),
-        ("partition", Some(partition.to_string())),
-        ("offset", Some(offset.to_string())),
-    ];
-    for (name, note) in notes {
-        headers.push(format!("__streams.errors.{name}"), note.map(String::into_bytes));
-    }
-    headers
 }

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use super::failures::record_bytes;
 use super::stage::Stage;
 use super::state::State;
 use super::{Destination, NodeId, Outgoing, Output, Partition, Slot, StoreId};
@@ -144,7 +145,7 @@ impl<'s> NodeContext<'_, 's> {
         self.state.stage = stage;
         self.state.meter.enter(stage);
         match &self.stages[stage].operator {
-            Some(operator) => operator.borrow_mut().process(self, slot),
+            Some(operator) => operator.borrow_mut().process(self, slot).or_else(|error| self.settle(error)),
             None => self.pass_through(slot),
         }
     }
@@ -159,12 +160,12 @@ impl<'s> NodeContext<'_, 's> {
     pub fn chosen_partition(&mut self, destination: Destination<'_>, record: &dyn Any) -> Result<Option<i32>> {
         let Some(partitioner) = &self.stages[self.state.stage].partitioner else { return Ok(None) };
         let count = self.output.partition_count(destination)?.cast_unsigned();
-        match partitioner(record, count) {
+        match self.call(|| partitioner(record, count))? {
             partition if partition < count => Ok(Some(partition.cast_signed())),
             partition => {
                 let message =
                     format!("the partitioner of `{}` chose {partition}, of {count} partitions", self.node_name());
-                Err(Error::new(ErrorKind::Output, message))
+                Err(Error::new(ErrorKind::Output, message).for_policy())
             }
         }
     }
@@ -179,6 +180,7 @@ impl<'s> NodeContext<'_, 's> {
         value: Option<&[u8]>,
     ) -> Result<()> {
         let RecordContext { timestamp, ref headers, .. } = self.state.record_context;
+        self.check_size(destination, record_bytes(key, value, headers))?;
         self.output.send(Outgoing { destination, partition, timestamp, headers, key, value })
     }
 }

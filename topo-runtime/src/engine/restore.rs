@@ -4,7 +4,7 @@ use topo_core::description::StoreKind;
 
 use super::{Entry, StoreId, Task};
 use crate::codec::Types;
-use crate::error::{Error, OnDecodeError, Result};
+use crate::error::{Error, Result};
 use crate::incoming::Incoming;
 use crate::record::Headers;
 
@@ -52,7 +52,7 @@ impl Task<'_> {
             (key, _) => key,
         };
         if let (Some(key), Some(value)) = (key, record.value)
-            && self.state.on_decode_error != OnDecodeError::Fail
+            && self.state.error_handling.policies.may_skip_undecodable()
             && !fits(self.check_entry(store, key, Some(value)))?
         {
             return Ok(());

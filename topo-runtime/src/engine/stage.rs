@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::RefCell;
 
+use super::placement::{Placement, SourceKey};
 use super::{NodeContext, NodeId, Slot, StoreId};
 use crate::codec::{Codecs, Types};
 use crate::error::Result;
@@ -56,4 +57,9 @@ pub(super) struct Stage<'s> {
     /// In the first stage of a processor, the stores of the tables that it lists.
     pub tables: Vec<StoreId>,
     pub partitioner: Option<Partitioner<'s>>,
+    /// Of a sink: whether its records name their partitions, whatever their keys.
+    pub names_partitions: bool,
+    /// Of a source of the user's own types.
+    pub key: Option<SourceKey>,
+    pub placement: Option<Box<Placement>>,
 }

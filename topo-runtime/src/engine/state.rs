@@ -1,18 +1,19 @@
 //! The mutable state of a task.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use topo_core::description::Description;
 
-use super::Turn;
 use super::clocks::OperatorClock;
 use super::entries::EntryFormat;
 use super::meter::Meter;
 use super::store_access::StoreAccess;
 use super::timers::Timers;
 use super::timing::Hold;
+use super::{Tally, Turn};
 use crate::codec::Codecs;
-use crate::error::{OnDecodeError, OnProcessingError};
+use crate::failure::{ErrorHandling, Occasion};
 use crate::record_context::RecordContext;
 
 /// Everything in a task that changes as it processes records.
@@ -20,8 +21,14 @@ pub(crate) struct State<'s> {
     pub description: Description,
     pub codecs: Arc<Codecs>,
     pub partition: i32,
-    pub on_decode_error: OnDecodeError,
-    pub on_processing_error: OnProcessingError,
+    pub error_handling: Arc<ErrorHandling>,
+    /// Whether each input is kept as bytes too, for a dead letter or a handler.
+    pub(super) keeps_input: bool,
+    /// A record of at most this many bytes fits every topic.
+    pub(super) least_record_limit: usize,
+    pub(super) occasion: Occasion,
+    /// The first of its scope.
+    pub(super) first_stage: usize,
     pub record_context: RecordContext,
     /// The latest timestamp that it has read, or -1.
     pub stream_time: i64,
@@ -39,8 +46,9 @@ pub(crate) struct State<'s> {
     /// The index of the stage that is running.
     pub stage: usize,
     pub meter: Meter,
-    pub undecodable: u64,
-    pub failed: u64,
+    pub(super) tally: Tally,
+    /// Whether the handler has asked for a retry, and after what pause.
+    pub(super) retry_pause: Option<Duration>,
     /// Whether a record that does not decode has stopped it.
     pub has_refused: bool,
     pub timers: Timers<'s>,

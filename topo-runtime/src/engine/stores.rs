@@ -120,6 +120,7 @@ impl<'a> NodeContext<'a, '_> {
     /// Writes to a store and, unless its cache holds the write, to its changelog.
     #[inline]
     pub fn put(&mut self, store: StoreId, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
+        value.map_or(Ok(()), |value| self.check_entry_size(store, key.len() + value.len()))?;
         let written = match &mut self.state.stores[store.0] {
             StoreAccess::Local { store, .. } => store.put(key, value, timestamp, &self.state.record_context)?,
             _ => self.state.modify(store, |store| store.put(key, value, timestamp, &RecordContext::default()))?,

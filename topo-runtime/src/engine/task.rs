@@ -13,9 +13,12 @@ use super::state::State;
 use super::store_access::{OpenBackend, StoreAccess};
 use super::timers::Timers;
 use super::timing::Timing;
-use super::{Builder, Clock, GlobalStores, NodeContext, NodeId, Operator, Output, Progress, SourceId, StoreId, Turn};
+use super::{
+    Builder, Clock, GlobalStores, NodeContext, NodeId, Operator, Output, Progress, SourceId, StoreId, Tally, Turn,
+};
 use crate::codec::{Codecs, Types};
-use crate::error::{OnDecodeError, OnProcessingError, Result};
+use crate::error::Result;
+use crate::failure::{ErrorHandling, FailureKind, Occasion, OnDecodeError, OnProcessingError, Policies, RecordLimits};
 use crate::incoming::Incoming;
 use crate::record_context::{Input, RecordContext};
 use crate::store::{Query, Rows, Store};
@@ -47,9 +50,10 @@ pub struct TaskOptions {
 /// A task is restored, started, and then given records.
 /// After an error or a panic its state is unfinished, and must not be committed.
 pub struct Task<'s> {
-    stages: Vec<Stage<'s>>,
+    pub(super) stages: Vec<Stage<'s>>,
     /// The stages in its scope, each after its predecessors.
-    order: Vec<usize>,
+    pub(super) order: Vec<usize>,
+    pub(super) copartitioned: &'static [&'static [usize]],
     patterns: Vec<(Pattern, SourceId)>,
     /// For each source, the topic of its last record.
     topics: Vec<Option<Arc<str>>>,
@@ -90,8 +94,8 @@ impl<'s> Task<'s> {
         open: OpenBackend<'_>,
     ) -> Result<Self> {
         let TaskOptions { codecs, scope, partition, cache_bytes, on_decode_error, on_processing_error, .. } = options;
-        // As in Kafka. Every instance fills a global store, so each would send the same dead letter.
-        let on_processing_error = if scope == Scope::Global { OnProcessingError::Fail } else { on_processing_error };
+        let (policies, copartitioned) =
+            (Policies { on_decode_error, on_processing_error, ..Policies::default() }, builder.wiring.copartitioned);
         let (nodes, (stages, formats, timing)) = (description.nodes(), builder.finish(cache_bytes > 0));
         let Timing { needs, mut clocks, mut holds, moves_time } = timing;
         let globals: HashSet<usize> =
@@ -130,20 +134,23 @@ impl<'s> Task<'s> {
             description,
             codecs,
             partition,
-            on_decode_error,
-            on_processing_error,
+            keeps_input: policies.need_input(),
+            error_handling: Arc::new(ErrorHandling::new(policies, RecordLimits::default())),
+            least_record_limit: usize::MAX,
+            occasion: Occasion::Input,
+            first_stage: order.first().copied().unwrap_or(0),
             record_context: RecordContext::default(),
             stream_time: -1,
             now: 0,
             stage: order.first().copied().unwrap_or(0),
             meter: Meter::new(stages.len()),
-            undecodable: 0,
-            failed: 0,
+            tally: Tally::new(nodes.len()),
+            retry_pause: None,
             has_refused: false,
             timers: Timers::default(),
             dirty: false,
         };
-        Ok(Self { stages, order, patterns, topics: vec![None; nodes.len()], cache_bytes, state })
+        Ok(Self { stages, order, copartitioned, patterns, topics: vec![None; nodes.len()], cache_bytes, state })
     }
 
     /// The source that reads `topic`, by its name in the description or by a pattern.
@@ -215,16 +222,20 @@ impl<'s> Task<'s> {
         record_context.headers.clone_from(record.headers);
         (record_context.timestamp, record_context.partition, record_context.offset) =
             (record.timestamp, record.partition, record.offset);
-        if let OnProcessingError::DeadLetter(_) = self.state.on_processing_error {
+        if self.state.keeps_input {
             let [key, value] = [record.key, record.value].map(|bytes| bytes.map(<[u8]>::to_vec));
             record_context.input = Some(Arc::new(Input { key, value, headers: record.headers.clone() }));
         }
-        self.state.stage = source.0;
+        (self.state.stage, self.state.occasion) = (source.0, Occasion::Input);
         self.state.meter.enter(source.0);
 
         let mut context = NodeContext { stages: &self.stages, state: &mut self.state, output };
-        if let Some(source) = &self.stages[source.0].source {
-            source.process(&mut context, record).map_err(|error| error.at(Some(record.position())))?;
+        if let Stage { source: Some(source), placement, .. } = &self.stages[source.0] {
+            let result = match placement.as_ref().map(|placement| placement.check(&context.state.codecs, record)) {
+                Some(Err(error)) => context.reject(record, error),
+                _ => source.process(&mut context, record).or_else(|error| context.settle(error)),
+            };
+            result.map_err(|error| error.at(Some(record.position())))?;
         }
         context.state.meter.pause();
         if context.state.timers.has(Clock::Stream) {
@@ -253,7 +264,11 @@ impl<'s> Task<'s> {
     #[inline]
     pub fn flush(&mut self, output: &mut dyn Output) -> Result<()> {
         while std::mem::take(&mut self.state.dirty) {
+            self.state.occasion = Occasion::Flush;
             self.each_operator(output, |operator, context| operator.flush(context))?;
+            if !self.state.dirty {
+                self.state.error_handling.end_round(self.state.round());
+            }
         }
         self.state.release_holds()
     }
@@ -303,7 +318,7 @@ impl<'s> Task<'s> {
 
     /// How many records were skipped or dead-lettered because they did not decode.
     pub fn undecodable(&self) -> u64 {
-        self.state.undecodable
+        self.state.tally.skipped(FailureKind::Decode)
     }
 
     /// Makes [`running_node`](Self::running_node) name the node that writes a store, for the work of filling it.
@@ -315,7 +330,7 @@ impl<'s> Task<'s> {
 
     /// How many errors of functions were skipped or dead-lettered.
     pub fn failed(&self) -> u64 {
-        self.state.failed
+        self.state.tally.skipped(FailureKind::Processing)
     }
 
     /// After a panic, the node whose code panicked.

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::NodeContext;
 use super::progress::short_key;
 use crate::error::Result;
+use crate::failure::Occasion;
 use crate::record_context::RecordContext;
 
 /// The time that a schedule follows.
@@ -120,6 +121,7 @@ impl<'s> NodeContext<'_, 's> {
     /// Fires every timer of `clock` that is due at `time`, earliest first, and says whether there was one.
     pub(super) fn punctuate(&mut self, clock: Clock, time: i64) -> Result<bool> {
         let mut fired = false;
+        self.state.occasion = if clock == Clock::Stream { Occasion::StreamSchedules } else { Occasion::WallSchedules };
         while let Some(first) = self.state.timers.queues[clock as usize].first_entry().filter(|it| it.key().0 <= time) {
             let ((due, _), mut timer) = first.remove_entry();
             if timer.schedule.cancelled.get() {
@@ -128,7 +130,7 @@ impl<'s> NodeContext<'_, 's> {
             self.state.record_context = RecordContext { timestamp: time, ..RecordContext::default() };
             self.state.stage = timer.stage;
             self.state.meter.switch(timer.stage);
-            let result = (timer.action)(self, time);
+            let result = (timer.action)(self, time).or_else(|error| self.settle(error));
             self.state.meter.pause();
             fired = true;
             // Missed intervals are skipped, not made up for. A timer whose next time would overflow ends.
@@ -138,6 +140,9 @@ impl<'s> NodeContext<'_, 's> {
             }
             // A driver can be used after an error, so the timer is put back before the error is returned.
             result?;
+        }
+        if fired {
+            self.state.error_handling.end_round(self.state.round());
         }
         Ok(fired)
     }

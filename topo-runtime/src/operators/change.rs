@@ -1,6 +1,7 @@
 //! An update of a table, and its bytes in the repartition topic of a grouped table.
 
 use crate::codec::{ByteReader, Codec, CodecContext};
+use crate::engine::NodeContext;
 use crate::error::{Error, ErrorKind, Result};
 
 /// How the records of a table flow.
@@ -15,13 +16,29 @@ pub(super) struct Change<K, V> {
     pub latest: bool,
 }
 
-/// Why an operator without versions drops an update that is not the latest.
-pub(super) const SUPERSEDED: &str = "its versioned table has a later value";
-
 impl<K, V> Change<K, V> {
     pub fn new(key: K, new: Option<V>, old: Option<V>) -> Self {
         Self { key, new, old, latest: true }
     }
+}
+
+/// Computes the new row of an update from `new`, and the old one from `old` if there is to be one.
+///
+/// Without old values, a failure skips the update. With them, a row that fails counts as deleted. The operators
+/// downstream must get each old value that they were given as a new one, and it will fail again as an old one.
+#[inline]
+pub(super) fn compute_rows<'s, T, R>(
+    context: &mut NodeContext<'_, 's>,
+    new: T,
+    old: Option<T>,
+    mut compute: impl FnMut(&mut NodeContext<'_, 's>, T) -> Result<Option<R>>,
+) -> Result<(Option<R>, Option<R>)> {
+    let Some(old) = old else { return Ok((compute(context, new)?, None)) };
+    let mut row = |value| {
+        let computed = compute(context, value);
+        context.recover(computed).map(Option::flatten)
+    };
+    Ok((row(new)?, row(old)?))
 }
 
 /// The last byte says which values there are.

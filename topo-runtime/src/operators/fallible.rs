@@ -3,7 +3,7 @@
 //! `boxed` stands in for a bound, whose error would show this file.
 
 use super::nulls::{AnyOther, Probe};
-use super::stream::Stream;
+use super::stream::{Stream, forward_each};
 use crate::engine::NodeRef;
 use crate::error::BoxError;
 
@@ -23,9 +23,9 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         mapper: impl Fn(K, V) -> Result<I, E> + 's,
         boxed: fn(E) -> BoxError,
     ) -> (Stream<K2, V2>, Probe<E>) {
-        node.on(move |context, (key, value)| match mapper(key, value) {
-            Ok(records) => records.into_iter().try_for_each(|record| context.forward(record)),
-            Err(cause) => context.handle_function_error(boxed(cause)),
+        node.on(move |context, (key, value)| match context.call(|| mapper(key, value).map(I::into_iter))? {
+            Ok(records) => forward_each(context, records),
+            Err(cause) => Err(context.function_error(boxed(cause))),
         });
         (Stream::new(), Probe::new())
     }

@@ -20,6 +20,16 @@ pub(super) enum View {
 impl View {
     pub const FORWARDED: Self = Self::Forwarded { is_waiting: false };
 
+    /// For a lookup that has computed its row. A stream's record fails with it, while to a table it is
+    /// [deleted](super::change::compute_rows).
+    #[inline]
+    pub fn row<T>(self, context: &mut NodeContext<'_, '_>, computed: Result<Option<T>>) -> Result<Option<T>> {
+        match self {
+            Self::AsOf(_) => computed,
+            Self::Forwarded { .. } => context.recover(computed).map(Option::flatten),
+        }
+    }
+
     /// The view of the table above `node`, for a lookup on its way up from the node that asks.
     ///
     /// An update goes down the graph depth first. So whether it has already come the way of the lookup is decided at

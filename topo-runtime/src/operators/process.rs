@@ -3,14 +3,14 @@
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use super::change::Change;
+use super::change::{Change, compute_rows};
 use super::nulls::{Nullable, Nulls};
 use super::source::{Consumed, forward_pair};
 use super::stream::Stream;
 use super::table::Table;
 use crate::codec::{Codec, Session, Windowed};
 use crate::engine::{NodeContext, NodeRef, Operator, Slot, take};
-use crate::error::{BoxError, Result};
+use crate::error::{BoxError, Error, Result};
 use crate::processor::{Context, Forward, KeyValueStore, SessionStore, WindowStore};
 use crate::record::{FixedKey, Headers, Record};
 
@@ -30,7 +30,7 @@ struct Processor<'s, K, V, K2, V2> {
 impl<'s, K, V, K2, V2> Operator<'s> for Processor<'s, K, V, K2, V2> {
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
         if let Some(setup) = self.setup.take() {
-            self.body = Some(Context::run(context, self.forward, setup)?);
+            self.body = Some(Context::run(context, self.forward, setup).map_err(Error::past_policy)?);
         }
         Ok(())
     }
@@ -42,7 +42,7 @@ impl<'s, K, V, K2, V2> Operator<'s> for Processor<'s, K, V, K2, V2> {
         let headers = context.state.record_context.headers.clone();
         let record = Record { headers, ..Record::new(key, value, context.timestamp()) };
         let Some(body) = &mut self.body else { return Ok(()) };
-        Context::run_under_policy(context, self.forward, |user_context| body(record, user_context)).map(drop)
+        Context::run(context, self.forward, |user_context| body(record, user_context))
     }
 }
 
@@ -129,11 +129,10 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         let transformer = Rc::new(transformer);
         let (parent, for_lookups) = (Rc::clone(&self.lookup), Rc::clone(&transformer));
         node.on(move |context, Change::<K, V> { key, new, old, latest }| {
-            let transformed = Context::run_under_policy(context, NO_FORWARD, |user_context| {
-                let new = transformer(&key, new, user_context)?;
-                Ok((Some(new), maps_old.then(|| transformer(&key, old, user_context)).transpose()?))
+            let (new, old) = compute_rows(context, new, maps_old.then_some(old), |context, value| {
+                Context::run(context, NO_FORWARD, |user_context| transformer(&key, value, user_context).map(Some))
             })?;
-            transformed.map_or(Ok(()), |(new, old)| context.forward(Change { key, new, old, latest }))
+            context.forward(Change { key, new, old, latest })
         });
         let (node, first_stage) = (node.id, node.id.map_or(0, |id| id.0));
         Table::new(move |context, key, view| {
@@ -143,12 +142,11 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             let asking = std::mem::replace(&mut context.state.stage, first_stage);
             let result = context.with_headers(Headers::new(), |context| {
                 context.with_timestamp(timestamp, |context| {
-                    // A join cannot be left half done, so here an error always stops the task.
                     Context::run(context, NO_FORWARD, |user_context| for_lookups(key, value, user_context))
                 })
             });
             context.state.stage = asking;
-            Ok(Some((result?, timestamp)))
+            view.row(context, result.map(|value| Some((value, timestamp))))
         })
     }
 

@@ -66,13 +66,13 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         node.note_topic(Types::written::<K, V>());
         let mut encoder = Encoder::default();
         node.on(move |context, record: (K, V)| {
-            let topic = topic(&record.0, &record.1);
+            let topic = context.call(|| topic(&record.0, &record.1))?;
             let topic = text(&topic);
             if check_name(topic).is_err() {
                 // The name is made from the record, so it is not shown.
                 let (node, length) = (context.node_name(), topic.len());
                 let message = format!("`{node}` computed a topic of {length} bytes, but a name must be {TOPIC_RULE}");
-                return Err(Error::new(ErrorKind::Output, message));
+                return Err(Error::new(ErrorKind::Output, message).for_policy());
             }
             encoder.send(context, Destination::Topic(topic), codec::window_bytes::<K>(), &record)
         });
@@ -93,7 +93,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     pub fn drop_null_keys<N: NullsOf<K>>(self, node: NodeRef<'_, '_>, _: N) {
         if N::POSSIBLE {
             node.on_slot(|context, slot| match peek::<(K, V)>(slot) {
-                Some((key, _)) if N::is_null(key) => context.drop_record("its key is null"),
+                Some((key, _)) if N::is_null(key) => context.drop_null("key"),
                 Some(_) => context.forward_slot(slot),
                 None => Ok(()),
             });

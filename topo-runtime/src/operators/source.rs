@@ -5,8 +5,8 @@ use super::nulls::Nullable;
 use super::stream::Stream;
 use super::table::Table;
 use crate::codec::{Codec, Codecs, Decode, Place, Types};
-use crate::engine::{NodeContext, NodeRef, Source};
-use crate::error::{Error, ErrorKind, Result};
+use crate::engine::{DropReason, NodeContext, NodeRef, Source, SourceKey};
+use crate::error::{Error, ErrorKind, Result, catch_panic};
 use crate::incoming::Incoming;
 use crate::record::Record;
 
@@ -40,32 +40,38 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
             return Ok(None);
         }
         match (self.decode)(codecs.topic(record.topic), record) {
-            Ok(pair) => Ok(pair.map(|(key, value)| self.with_timestamp(key, value, record).2)),
+            // Processing the record meets the same panic, and reports it.
+            Ok(pair) => {
+                Ok(pair.and_then(|(key, value)| catch_panic(|| self.with_timestamp(key, value, record).2).ok()))
+            }
             Err(error) if error.is_about_data() => Ok(None),
             Err(error) => Err(error),
         }
     }
 
     fn process(&self, context: &mut NodeContext<'_, 's>, record: &Incoming<'_>) -> Result<()> {
-        let decoded = (self.decode)(context.state.codecs.topic(record.topic), record);
-        match decoded.map(|pair| pair.map(|(key, value)| self.with_timestamp(key, value, record))) {
-            Ok(Some((key, value, timestamp @ 0..))) => {
-                if let Some(error) = context.too_far_ahead(timestamp) {
-                    return context.reject(record, error);
-                }
-                advance_stream_time(context, timestamp);
-                (self.forward)(context, key, value)
-            }
-            Ok(Some(_)) if self.extractor.is_some() => context.drop_record("its extracted timestamp is negative"),
-            Ok(Some(_)) => context.reject(record, no_timestamp()),
+        let (key, value, timestamp) = match (self.decode)(context.state.codecs.topic(record.topic), record) {
+            Ok(Some((key, value))) if self.extractor.is_none() => (key, value, record.timestamp),
+            Ok(Some((key, value))) => context.call(|| self.with_timestamp(key, value, record))?,
             Ok(None) => {
                 if self.extractor.is_none() && context.too_far_ahead(record.timestamp).is_none() {
                     advance_stream_time(context, record.timestamp);
                 }
-                context.drop_record("its key is null")
+                return context.drop_null("key");
             }
-            Err(error) => context.reject(record, error),
+            Err(error) => return context.reject(record, error),
+        };
+        if timestamp < 0 {
+            return match self.extractor {
+                Some(_) => context.drop_record(DropReason::NegativeTimestamp, "its extracted timestamp is negative"),
+                None => context.reject(record, no_timestamp()),
+            };
         }
+        if let Some(error) = context.too_far_ahead(timestamp) {
+            return context.reject(record, error);
+        }
+        advance_stream_time(context, timestamp);
+        (self.forward)(context, key, value)
     }
 }
 
@@ -87,6 +93,7 @@ pub(super) fn forward_pair<K: 'static, V: 'static>(context: &mut NodeContext<'_,
 pub struct Consumed<'s, K, V> {
     pub(super) decoder: Decoder<'s, K, V>,
     types: Types,
+    key: SourceKey,
 }
 
 impl<'s> NodeRef<'_, 's> {
@@ -98,7 +105,7 @@ impl<'s> NodeRef<'_, 's> {
             extractor: None,
             forward: forward_pair,
         };
-        Consumed { decoder, types: Types::read::<K, V>() }
+        Consumed { decoder, types: Types::read::<K, V>(), key: SourceKey::of::<K>() }
     }
 
     pub fn table<K: Codec, V: Codec>(self) -> Consumed<'s, K, Option<V>> {
@@ -110,7 +117,7 @@ impl<'s> NodeRef<'_, 's> {
             extractor: None,
             forward: |context, key, new| context.forward(Change::new(key, new, None)),
         };
-        Consumed { decoder, types: Types::read::<K, V>() }
+        Consumed { decoder, types: Types::read::<K, V>(), key: SourceKey::of::<K>() }
     }
 }
 
@@ -123,6 +130,7 @@ impl<'s, K: 'static, V: 'static> Consumed<'s, K, V> {
 
     pub fn read_stream(self, node: NodeRef<'_, 's>) -> Stream<K, V> {
         node.note_topic(self.types);
+        node.note_key(self.key);
         node.read(self.decoder);
         Stream::new()
     }

@@ -5,8 +5,8 @@ use std::io::Write;
 use std::marker::PhantomData;
 
 use super::nulls::{NotNull, NullsOf, Probe};
-use crate::engine::{NodeRef, Slot, peek, take};
-use crate::error::{Error, ErrorKind};
+use crate::engine::{NodeContext, NodeRef, Slot, peek, take};
+use crate::error::{Error, ErrorKind, Result};
 
 pub struct Stream<K, V>(PhantomData<fn() -> (K, V)>);
 
@@ -49,7 +49,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
 
     fn retain<'s>(node: NodeRef<'_, 's>, predicate: Function<'s, K, V, bool>, wanted: bool) -> Self {
         node.on_slot(move |context, slot| match peek::<(K, V)>(slot) {
-            Some((key, value)) if predicate(key, value) == wanted => context.forward_slot(slot),
+            Some((key, value)) if context.call(|| predicate(key, value))? == wanted => context.forward_slot(slot),
             _ => Ok(()),
         });
         Self::new()
@@ -57,9 +57,15 @@ impl<K: 'static, V: 'static> Stream<K, V> {
 
     /// A split offers a record to each branch in turn, until one takes it.
     pub fn branch<'s>(self, node: NodeRef<'_, 's>, predicate: impl Fn(&K, &V) -> bool + 's) -> Self {
-        node.on_slot(move |context, slot| match peek::<(K, V)>(slot) {
-            Some((key, value)) if predicate(key, value) => context.forward(take::<(K, V)>(slot)),
-            _ => Ok(()),
+        node.on_slot(move |context, slot| {
+            let Some((key, value)) = peek::<(K, V)>(slot) else { return Ok(()) };
+            let is_taken = context.call(|| predicate(key, value));
+            if let Ok(false) = is_taken {
+                return Ok(());
+            }
+            // A record that fails goes to no later branch.
+            let record = take::<(K, V)>(slot);
+            is_taken.and_then(|_| context.forward(record))
         });
         self
     }
@@ -76,10 +82,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     }
 
     pub fn foreach<'s>(self, node: NodeRef<'_, 's>, action: impl Fn(K, V) + 's) {
-        node.for_side_effect().on(move |_, (key, value)| {
-            action(key, value);
-            Ok(())
-        });
+        node.for_side_effect().on(move |context, (key, value)| context.call(|| action(key, value)));
     }
 
     pub fn print(self, node: NodeRef<'_, '_>, label: &'static str)
@@ -87,8 +90,8 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Debug,
         V: Debug,
     {
-        node.for_side_effect().on(move |_, (key, value): (K, V)| {
-            let printed = writeln!(std::io::stdout(), "[{label}]: {key:?}, {value:?}");
+        node.for_side_effect().on(move |context, (key, value): (K, V)| {
+            let printed = context.call(|| writeln!(std::io::stdout(), "[{label}]: {key:?}, {value:?}"))?;
             printed.map_err(|cause| Error::new(ErrorKind::Output, "cannot print a record").caused_by(cause))
         });
     }
@@ -98,7 +101,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         node: NodeRef<'_, 's>,
         mapper: impl Fn(K, V) -> (K2, V2) + 's,
     ) -> Stream<K2, V2> {
-        node.on(move |context, (key, value)| context.forward(mapper(key, value)));
+        node.on(move |context, (key, value)| context.forward(context.call(|| mapper(key, value))?));
         Stream::new()
     }
 
@@ -108,7 +111,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         mapper: impl Fn(&K, V) -> V2 + 's,
     ) -> Stream<K, V2> {
         node.on(move |context, (key, value): (K, V)| {
-            let value = mapper(&key, value);
+            let value = context.call(|| mapper(&key, value))?;
             context.forward((key, value))
         });
         Stream::new()
@@ -119,7 +122,9 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         node: NodeRef<'_, 's>,
         selector: impl Fn(&K, &V) -> K2 + 's,
     ) -> Stream<K2, V> {
-        node.on(move |context, (key, value): (K, V)| context.forward((selector(&key, &value), value)));
+        node.on(move |context, (key, value): (K, V)| {
+            context.forward((context.call(|| selector(&key, &value))?, value))
+        });
         Stream::new()
     }
 
@@ -128,9 +133,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         node: NodeRef<'_, 's>,
         mapper: impl Fn(K, V) -> I + 's,
     ) -> Stream<K2, V2> {
-        node.on(move |context, (key, value)| {
-            mapper(key, value).into_iter().try_for_each(|record| context.forward(record))
-        });
+        node.on(move |context, (key, value)| forward_each(context, context.call(|| mapper(key, value).into_iter())?));
         Stream::new()
     }
 
@@ -143,7 +146,8 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Clone,
     {
         node.on(move |context, (key, value): (K, V)| {
-            mapper(&key, value).into_iter().try_for_each(|value| context.forward((key.clone(), value)))
+            let values = context.call(|| mapper(&key, value).into_iter())?;
+            forward_each(context, values.map(|value| (key.clone(), value)))
         });
         Stream::new()
     }
@@ -165,6 +169,18 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     ) -> UnwrappedStream<KN::Present, V, KN> {
         UnwrappedStream { is_null: VN::is_null, ..self.input(keys, NotNull) }
     }
+}
+
+/// An iterator of the user's may run its code only as it goes.
+#[inline]
+pub(super) fn forward_each<T: 'static>(
+    context: &mut NodeContext<'_, '_>,
+    mut records: impl Iterator<Item = T>,
+) -> Result<()> {
+    while let Some(record) = context.call(|| records.next())? {
+        context.forward(record)?;
+    }
+    Ok(())
 }
 
 pub(super) type Function<'s, K, V, R> = Box<dyn Fn(&K, &V) -> R + 's>;

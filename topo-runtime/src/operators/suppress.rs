@@ -103,27 +103,36 @@ fn decode<T: Codec>(context: &NodeContext<'_, '_>, store: StoreId, bytes: Option
 
 impl<K: Codec, V: Codec> Suppress<K, V> {
     fn buffer(&mut self, context: &mut NodeContext<'_, '_>, change: &Change<K, V>) -> Result<()> {
-        let place = context.in_store(self.store);
-        let key = place.key().bytes_of(&change.key)?;
-        let (mut old, mut new) = (Vec::new(), Vec::new());
-        let old = place.value().encode_nullable(change.old.as_ref(), &mut old)?;
-        let new = place.value().encode_nullable(change.new.as_ref(), &mut new)?;
-        let earlier = buffered(context, self.store, &key)?;
+        let key = context.in_store(self.store).key().bytes_of(&change.key)?;
+        let encode = |context: &NodeContext<'_, '_>, value: &Option<V>| {
+            value.as_ref().map(|value| context.in_store(self.store).value().bytes_of(value)).transpose()
+        };
+        // An old value that does not encode was skipped as a new one, and must not take a good update with it.
+        let (new, old) = (encode(context, &change.new)?, encode(context, &change.old));
+        let old = context.recover(old)?.flatten();
+        let (new, old, earlier) = (new.as_deref(), old.as_deref(), buffered(context, self.store, &key)?);
         let buffer_value = match &earlier {
             Some(earlier) => BufferValue { old, new, ..BufferValue::decode(earlier)?.0 },
             None => {
                 let since = self.window_end.map_or(context.timestamp(), |end| end(&change.key));
-                self.queue.insert((since, key.clone()));
                 BufferValue { prior: old, old, new, since }
             }
         };
+        let since = buffer_value.since;
+        context.put(
+            self.store,
+            &key,
+            Some(&buffer_value.encode(&context.state.record_context)),
+            context.timestamp(),
+        )?;
         match &context.state.record_context.input {
             Some(input) => self.inputs.insert(key.clone(), Arc::clone(input)),
             None => self.inputs.remove(&key),
         };
-        context
-            .put(self.store, &key, Some(&buffer_value.encode(&context.state.record_context)), context.timestamp())
-            .map(drop)
+        if earlier.is_none() {
+            self.queue.insert((since, key));
+        }
+        Ok(())
     }
 
     /// The key stays in the store while its update goes out, for the joins that the update has yet to reach.
@@ -162,7 +171,7 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Suppress<K, V> {
         {
             return context.drop_late(self.store, context.timestamp().min(end)..end);
         }
-        self.buffer(context, &change)?;
+        self.buffer(context, &change).or_else(|error| context.settle(error))?;
         while self.queue.first().is_some_and(|(since, _)| *since <= due) {
             if let Some((_, key)) = self.queue.pop_first() {
                 self.evict(context, &key)?;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use topo_core::description::StoreKind;
 
-use super::change::{Change, SUPERSEDED};
+use super::change::{Change, compute_rows};
 use super::lookup::{Lookup, View};
 use super::nulls::{Nullable, Nulls, NullsOf, Probe};
 use super::stream::{Function, Stream, UnwrappedStream};
@@ -145,13 +145,15 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
     ) -> Table<'s, K, R, M> {
         let (parent, for_lookups) = (Rc::clone(&self.lookup), Rc::clone(&mapper));
         node.on(move |context, Change::<K, V> { key, new, old, latest }| {
-            let [new, old] = [new, old.filter(|_| maps_old)].map(|value| mapper(&key, value?));
+            let (new, old) = compute_rows(context, new, maps_old.then_some(old), |context, value| {
+                context.call(|| mapper(&key, value?))
+            })?;
             context.forward(Change { key, new, old, latest })
         });
         let node = node.id;
         Table::new(move |context, key, view| {
-            let found = parent(context, key, view.through(context, node))?;
-            Ok(found.and_then(|(value, timestamp)| Some((for_lookups(key, value)?, timestamp))))
+            let Some((value, timestamp)) = parent(context, key, view.through(context, node))? else { return Ok(None) };
+            view.row(context, context.call(|| Some((for_lookups(key, value)?, timestamp))))
         })
     }
 }
@@ -160,7 +162,7 @@ impl<K: 'static, V: 'static, N> UnwrappedStream<K, V, N> {
     pub fn into_table<'s>(self, node: NodeRef<'_, 's>) -> Table<'s, K, V, Nullable> {
         node.on_slot(move |context, slot| match (self.unpack)(slot) {
             (Some(key), new) => context.forward(Change::new(key, new, None)),
-            (None, _) => context.drop_record("its key is null"),
+            (None, _) => context.drop_null("key"),
         });
         Table::unmaterialized()
     }
@@ -178,7 +180,7 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Materialize<K, V> {
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         let mut change: Change<K, V> = take(slot);
         if !change.latest && context.store_kind(self.store.id) != StoreKind::Versioned {
-            return context.drop_record(SUPERSEDED);
+            return context.drop_superseded();
         }
         self.store.select(context, &change.key)?;
         if self.store.sends_old {

@@ -9,7 +9,7 @@ use topo_core::description::StoreKind;
 use super::change::Change;
 use super::lookup::{Lookup, View};
 use crate::codec::Codec;
-use crate::engine::{NodeContext, StoreId};
+use crate::engine::{DropReason, NodeContext, StoreId};
 use crate::error::Result;
 use crate::store::{NO_SEQUENCE, SESSION_SUFFIX, Written, time_at};
 
@@ -98,12 +98,11 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     /// Writes the selected key. If the update is to be [forwarded](Self::forward) now, says whether it is the latest.
     #[inline]
     pub fn save(
-        &mut self,
+        &self,
         context: &mut NodeContext<'_, '_>,
-        value: Option<&V>,
+        value: Option<&[u8]>,
         timestamp: i64,
     ) -> Result<Option<bool>> {
-        let value = context.in_store(self.id).value().encode_nullable(value, &mut self.saved)?;
         let needs = context.state.needs(self.id);
         let forwards_now = self.forwards && !needs.caches_updates;
         if forwards_now && needs.is_joined {
@@ -120,7 +119,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         let latest = context.state.read(self.id, |store| Ok(store.latest_time()))?;
         let reason =
             format!("it is older than the history of its store: its time is {timestamp}, and stream time {latest}");
-        context.forward_update(self.id, &self.key, |context| context.drop_record(&reason))
+        context.forward_update(self.id, &self.key, |context| context.drop_record(DropReason::Expired, &reason))
     }
 
     /// Forwards the update of the selected key.
@@ -132,7 +131,8 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     /// Writes the selected key, and forwards `change` unless the cache holds it back.
     #[inline]
     pub fn publish(&mut self, context: &mut NodeContext<'_, '_>, change: Change<K, V>, timestamp: i64) -> Result<()> {
-        match self.save(context, change.new.as_ref(), timestamp)? {
+        context.in_store(self.id).value().encode_nullable(change.new.as_ref(), &mut self.saved)?;
+        match self.save(context, change.new.as_ref().map(|_| &self.saved[..]), timestamp)? {
             Some(latest) => self.forward(context, timestamp, Change { latest, ..change }),
             None => Ok(()),
         }

@@ -15,7 +15,7 @@ pub use stores::{KeyValueStore, SessionStore, Stores, WindowStore};
 
 use crate::codec::{Codec, Codecs, Types};
 use crate::engine::{Clock, NodeContext, Schedule, StoreId};
-use crate::error::{BoxError, Error, ErrorKind, Position, Result};
+use crate::error::{BoxError, Error, ErrorKind, Position, Result, catch_panic};
 use crate::record::{Headers, Record};
 use crate::store::{Query, Rows};
 
@@ -54,49 +54,68 @@ pub struct Context<'task, 'settings, K, V> {
     forward: Forward<K, V>,
     /// A copy of the first error that left work half done.
     failure: Option<Error>,
+    /// Whether the engine is at work for it. A panic then is none of the function's.
+    is_in_engine: bool,
+    /// What its writes have replaced, if the task could go on after a failure.
+    replaced: Vec<Replaced>,
+}
+
+struct Replaced {
+    store: StoreId,
+    key: Vec<u8>,
+    value: Option<Vec<u8>>,
+    timestamp: i64,
 }
 
 /// Hands a key and a value on, in the form that the next node takes.
 pub(crate) type Forward<K, V> = fn(&mut NodeContext<'_, '_>, K, V) -> Result<()>;
 
 impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
-    /// Runs a user's function whose error always stops the task.
+    /// Runs a user's function. An error of the engine that it passes up comes out as it was.
     pub(crate) fn run<T>(
         node_context: &mut NodeContext<'_, 'settings>,
         forward: Forward<K, V>,
         function: impl FnOnce(&mut Context<'_, 'settings, K, V>) -> Result<T, BoxError>,
     ) -> Result<T> {
-        Self::attempt(node_context, forward, function)?.map_err(|cause| node_context.function_error(cause))
-    }
-
-    /// Runs a user's function for a record or a schedule. There is no result if its error is skipped or dead-lettered.
-    pub(crate) fn run_under_policy<T>(
-        node_context: &mut NodeContext<'_, 'settings>,
-        forward: Forward<K, V>,
-        function: impl FnOnce(&mut Context<'_, 'settings, K, V>) -> Result<T, BoxError>,
-    ) -> Result<Option<T>> {
-        match Self::attempt(node_context, forward, function)? {
-            Ok(result) => Ok(Some(result)),
-            Err(cause) => node_context.handle_function_error(cause).map(|()| None),
-        }
-    }
-
-    /// The inner error is the function's own. An error of the engine that it passes up comes out as it was.
-    fn attempt<T>(
-        node_context: &mut NodeContext<'_, 'settings>,
-        forward: Forward<K, V>,
-        function: impl FnOnce(&mut Context<'_, 'settings, K, V>) -> Result<T, BoxError>,
-    ) -> Result<Result<T, BoxError>> {
         node_context.expose_listed_tables()?;
-        let mut context = Context { node_context: node_context.reborrow(), forward, failure: None };
-        match (function(&mut context).map_err(|error| error.downcast::<Error>()), context.failure) {
-            (Ok(result), None) => Ok(Ok(result)),
+        let node_context = node_context.reborrow();
+        let mut context = Context { node_context, forward, failure: None, is_in_engine: false, replaced: Vec::new() };
+        match (catch_panic(|| function(&mut context)).flatten(), context.failure.take()) {
+            (Ok(result), None) => Ok(result),
             (Ok(_), Some(failure)) => Err(failure),
-            (Err(Ok(error)), _) => Err(*error),
-            (Err(Err(cause)), None) => Ok(Err(cause)),
-            // The function has wrapped an error that left work half done.
-            (Err(Err(cause)), Some(_)) => Err(node_context.function_error(cause)),
+            (Err(cause), failure) => Err(context.error_of(cause, failure.is_some())),
         }
+    }
+
+    #[cold]
+    fn error_of(&mut self, cause: BoxError, is_half_done: bool) -> Error {
+        let (error, is_own) = match cause.downcast::<Error>() {
+            Ok(error) => (*error, false),
+            Err(cause) => (self.node_context.function_error(cause), true),
+        };
+        if is_half_done || self.is_in_engine {
+            return error.past_policy();
+        }
+        // A function that returns an error of its own has left its stores as it wants them.
+        if !error.awaits_policy() || (is_own && !error.is_panic()) {
+            return error;
+        }
+        let mut replaced = self.replaced.drain(..).rev();
+        let undone = replaced.try_for_each(|Replaced { store, key, value, timestamp }| {
+            self.node_context.put(store, &key, value.as_deref(), timestamp).map(drop)
+        });
+        undone.map_or_else(Error::past_policy, |()| error)
+    }
+
+    fn in_engine<T>(
+        &mut self,
+        work: impl FnOnce(&mut NodeContext<'task, 'settings>) -> Result<T>,
+    ) -> Result<T, BoxError> {
+        self.is_in_engine = true;
+        let result = work(&mut self.node_context);
+        self.is_in_engine = false;
+        // An error that awaits the policy has changed nothing.
+        result.map_err(|error| if error.awaits_policy() { error.into() } else { self.fail(error) })
     }
 
     /// Stops the task even if the user's function goes on, since its input would be committed with results missing.
@@ -119,11 +138,14 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
             let message = format!("`{}` forwarded the negative timestamp {timestamp}", self.node_context.node_name());
             return Err(self.fail(Error::new(ErrorKind::Usage, message)));
         }
-        let result = self.node_context.with_headers(headers, |node_context| {
-            node_context.with_timestamp(timestamp, |node_context| (self.forward)(node_context, key, value))
-        });
-        // The record may have reached a table that this processor reads.
-        result.and_then(|()| self.node_context.expose_listed_tables()).map_err(|error| self.fail(error))
+        let forward = self.forward;
+        self.in_engine(|node_context| {
+            node_context.with_headers(headers, |node_context| {
+                node_context.with_timestamp(timestamp, |node_context| forward(node_context, key, value))
+            })?;
+            // The record may have reached a table that this processor reads.
+            node_context.expose_listed_tables()
+        })
     }
 
     /// Calls `action` with the time of `clock`, every `interval` of at least a millisecond.
@@ -143,7 +165,7 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         let interval = i64::try_from(interval.as_millis()).unwrap_or(i64::MAX).max(1);
         let forward = self.forward;
         let action = Box::new(move |node_context: &mut NodeContext<'_, 'settings>, time| {
-            Context::run_under_policy(node_context, forward, |context| action(time, context)).map(drop)
+            Context::run(node_context, forward, |context| action(time, context))
         });
         self.node_context.schedule(clock, interval, action)
     }
@@ -211,10 +233,22 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         }
         self.node_context.state.check_write(store, kind, &Types::written::<Key, Value>())?;
         let value = value.map(|value| self.codecs().store(store).value().bytes_of(value)).transpose()?;
-        self.node_context
-            .put(store, key, value.as_deref(), self.node_context.timestamp())
-            .map(drop)
-            .map_err(|error| self.fail(error))
+        if self.node_context.state.error_handling.policies.may_skip_decoded() {
+            self.note_replaced(store, key)?;
+        }
+        self.in_engine(|node_context| {
+            node_context.put(store, key, value.as_deref(), node_context.timestamp()).map(drop)
+        })
+    }
+
+    fn note_replaced(&mut self, store: StoreId, key: &[u8]) -> Result<()> {
+        let (now, mut value) = (self.timestamp(), Vec::new());
+        let found = self.node_context.state.read(store, |store| store.get_as_of(key, now, &mut value))?;
+        // A version cannot be taken back, so it gets the value of the version before it.
+        let is_versioned = self.node_context.store_kind(store) == StoreKind::Versioned;
+        let timestamp = found.filter(|_| !is_versioned).unwrap_or(now);
+        self.replaced.push(Replaced { store, key: key.to_vec(), value: found.map(|_| value), timestamp });
+        Ok(())
     }
 }
 

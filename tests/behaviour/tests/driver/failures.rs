@@ -89,14 +89,11 @@ fn no_policy_hides_an_error_that_is_not_the_records() {
             stream::<String, i64>("wrapped").process(|record, context| {
                 context.forward(Record::new(record.key, 0_i64, -1)).map_err(|error| format!("wrapped: {error}").into())
             });
-            global_store::<String, i64>("global", "global", |_, _, _| Err("refused".into()));
-            let looked_up = table::<String, i64>("table").transform_values(|_, _, _| Err::<i64, BoxError>("refused".into()));
-            stream::<String, i64>("joined").join(looked_up, |n, _| *n).to("out");
         };
     }
     assert!(Driver::builder(&SETUP, &()).on_processing_error(OnProcessingError::Skip).start().is_err());
     let mut driver = with(&MISUSE, OnProcessingError::Skip);
-    for topic in ["unknown-store", "wrapped", "global", "joined"] {
+    for topic in ["unknown-store", "wrapped"] {
         assert!(driver.send(topic, "k", 1_i64).is_err(), "{topic}");
     }
     assert_eq!(driver.failed_records(), 0);

@@ -10,7 +10,6 @@ use topo_upgrade::contents::{CLOCK, Contents, Entry, Holder, ItemName, Role, Sce
 use super::Rehearsal;
 use super::coverage::Coverage;
 use super::spelling::{self, Spelling};
-use crate::OnProcessingError;
 use crate::driver::recording::{Target, Write};
 use crate::driver::{Driver, Snapshot};
 use crate::engine::visits;
@@ -18,6 +17,7 @@ use crate::error::Result;
 use crate::lock::formats::Types;
 use crate::store::KeyLayout;
 use crate::topology::Topology;
+use crate::{ErrorKind, OnError};
 
 /// A made-up record that fans out into more entries of one store or topic would only swell the lock file.
 const MOST_ENTRIES: usize = 50;
@@ -117,7 +117,11 @@ impl<'a, Settings> Stage<'a, Settings> {
         let mut builder = Driver::builder(self.topology, &self.rehearsal.settings).restore(snapshot);
         builder.codec_values = self.rehearsal.codec_values.clone();
         // A service may send such a record to its dead letters, and it must not keep the others from being tried.
-        builder.on_processing_error(OnProcessingError::Skip).without_side_effects().record_writes().start()
+        let builder = builder.on_error(|failure| match failure.error() {
+            error if error.kind() == ErrorKind::Processor && !error.is_panic() => OnError::Skip,
+            _ => OnError::Fail,
+        });
+        builder.without_side_effects().record_writes().start()
     }
 
     /// A closure may well fail on a record that was made up. That only ends the script.
@@ -158,8 +162,11 @@ impl<'a, Settings> Stage<'a, Settings> {
             Ok(())
         }));
         note_visits(&mut played.entered);
-        let stopped =
-            outcome.map_or(Some("a closure panics".to_owned()), |result| result.err().map(|it| it.to_string()));
+        let stopped = match outcome {
+            Ok(Ok(())) => None,
+            Ok(Err(error)) if !error.is_panic() => Some(error.to_string()),
+            _ => Some("a closure panics".to_owned()),
+        };
         played.failure = stopped.or(played.failure);
         played
     }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use crate::codec::Codec;
 use crate::engine::{Destination, NodeContext, NodeRef, Operator, Partition, Slot, StoreId, take};
 use crate::error::Result;
-use crate::operators::change::{self, Change, SUPERSEDED};
+use crate::operators::change::{self, Change, compute_rows};
 use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
 use crate::operators::source::Decoder;
 use crate::operators::table::Table;
@@ -42,17 +42,31 @@ impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, 
     ) -> GroupedTable<KN::Present, VN::Present> {
         node.on(move |context, Change::<K, V> { key, new, old, latest }| {
             if versioned && !latest {
-                return context.drop_record(SUPERSEDED);
+                return context.drop_superseded();
             }
+            let rows = compute_rows(context, new, Some(old), |context, value| {
+                context.call(|| {
+                    let (group, value) = (self.0)(&key, value?);
+                    KN::present(group).zip(VN::present(value))
+                })
+            })?;
             let Some(topic) = context.in_next_sink() else { return Ok(()) };
-            let select = |value: Option<V>| {
-                let (group, value) = (self.0)(&key, value?);
-                KN::present(group).zip(VN::present(value))
+            // The sink reports a key that does not encode.
+            let bytes_of = |group| {
+                topic
+                    .key()
+                    .bytes_of(group)
+                    .map(Some)
+                    .or_else(|error| if error.awaits_policy() { Ok(None) } else { Err(error) })
             };
-            match (select(new), select(old)) {
-                (Some((group, new)), Some((old_group, old)))
-                    if topic.key().bytes_of(&group)? == topic.key().bytes_of(&old_group)? =>
-                {
+            let stays = match &rows {
+                (Some((group, _)), Some((old_group, _))) => {
+                    bytes_of(group)?.zip(bytes_of(old_group)?).is_some_and(|(new, old)| new == old)
+                }
+                _ => false,
+            };
+            match rows {
+                (Some((group, new)), Some((_, old))) if stays => {
                     context.forward(Change::new(group, Some(new), Some(old)))
                 }
                 (new, old) => {
@@ -90,11 +104,21 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
     {
         for node in sinks {
             let (mut key, mut value) = (Vec::new(), Vec::new());
-            node.on(move |context, change: Change<K, V>| {
+            let mut send = move |context: &mut NodeContext<'_, '_>, group: &K, new: Option<&V>, old: Option<&V>| {
                 let topic = context.in_sink();
-                change::encode(topic.value(), change.new.as_ref(), change.old.as_ref(), &mut value)?;
-                let key = topic.key().encode(&change.key, &mut key)?;
+                change::encode(topic.value(), new, old, &mut value)?;
+                let key = topic.key().encode(group, &mut key)?;
                 context.send(Destination::Sink(context.node_id()), Partition::ByKey, key, Some(&value))
+            };
+            node.on(move |context, Change::<K, V> { key, new, old, .. }| {
+                match send(context, &key, new.as_ref(), old.as_ref()) {
+                    // A row that cannot be sent is neither added nor subtracted, while the other one must be.
+                    Err(error) if error.awaits_policy() && new.is_some() && old.is_some() => {
+                        send(context, &key, None, old.as_ref()).or_else(|error| context.settle(error))?;
+                        send(context, &key, new.as_ref(), None)
+                    }
+                    sent => sent,
+                }
             });
         }
         for node in sources {
@@ -181,7 +205,7 @@ impl<'s, K: Codec, V: 'static, A: Codec> Operator<'s> for Regrouped<'s, K, V, A>
         let old_total = (self.store.sends_old && total.is_some()).then(|| self.store.loaded(context)).transpose()?;
         for (value, apply) in [(old, &self.functions.subtract), (new, &self.functions.add)] {
             if let Some(value) = value {
-                total = apply(&key, value, total);
+                total = context.call(|| apply(&key, value, total))?;
             }
         }
         let timestamp = context.timestamp().max(stored_at.unwrap_or(0));

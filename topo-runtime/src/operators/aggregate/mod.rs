@@ -7,6 +7,7 @@ mod session;
 mod sliding;
 mod time;
 mod unwindowed;
+mod updates;
 
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -21,6 +22,7 @@ use crate::error::Result;
 pub use grouped_table::GroupedTable;
 pub use session::SessionWindows;
 pub use time::TimeWindows;
+use updates::Step;
 
 /// Adds the value of the current record to a total. `None` is a total that is null, or that `reduce` has not begun.
 type Add<'a, K, A> = &'a dyn Fn(&K, Option<A>) -> Option<A>;
@@ -189,13 +191,6 @@ impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
     }
 }
 
-/// The total of a key after one more record.
-struct Step<A> {
-    new: Option<A>,
-    old: Option<A>,
-    timestamp: i64,
-}
-
 impl<K, A: Codec> Fold<'_, K, A> {
     /// Adds to the total of the selected key.
     fn step<Key: Codec>(
@@ -207,11 +202,13 @@ impl<K, A: Codec> Fold<'_, K, A> {
     ) -> Result<Step<A>> {
         Ok(match store.load(context)? {
             Some((total, timestamp)) => Step {
-                new: add(key, Some(total)),
+                new: context.call(|| add(key, Some(total)))?,
                 old: store.sends_old.then(|| store.loaded(context)).transpose()?,
                 timestamp: timestamp.max(context.timestamp()),
             },
-            None => Step { new: add(key, (self.initial)()), old: None, timestamp: context.timestamp() },
+            None => {
+                Step { new: context.call(|| add(key, (self.initial)()))?, old: None, timestamp: context.timestamp() }
+            }
         })
     }
 }

@@ -1,16 +1,16 @@
 //! Sessions, which grow and merge while the records of a key are at most a gap apart.
 
 use super::closing::{Closing, Windows};
-use super::{Aggregation, Aggregator, Fold, InputRecord};
+use super::updates::Updates;
+use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
 use crate::codec::{Codec, Session};
 use crate::engine::{NodeContext, NodeRef, StoreId};
 use crate::error::Result;
 use crate::operators::change::Change;
 use crate::operators::nulls::Nulls;
 use crate::operators::table::Table;
-use crate::operators::table_store::TableStore;
 use crate::record::Headers;
-use crate::store::{Rows, time_at};
+use crate::store::{Rows, SESSION_SUFFIX, time_at};
 
 /// The window of a session aggregation.
 #[derive(Clone, Copy)]
@@ -41,6 +41,7 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         self.install(nodes, store, closing.clock(), |fold| BySession {
             fold,
             windows: windows(),
+            updates: Updates::new(store),
             gap,
             rows: Rows::default(),
         })
@@ -50,26 +51,15 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
 struct BySession<'s, K, A> {
     fold: Fold<'s, K, A>,
     windows: Windows<Session<K>, A>,
+    /// By the start and the end of the session.
+    updates: Updates<(i64, i64), A>,
     gap: i64,
     rows: Rows,
 }
 
-/// Kafka forwards a session's update without the headers of the record, unless it comes from the cache.
-fn publish<K: Codec, A: Codec>(
-    context: &mut NodeContext<'_, '_>,
-    store: &mut TableStore<Session<K>, A>,
-    change: Change<Session<K>, A>,
-) -> Result<()> {
-    store.select(context, &change.key)?;
-    match store.save(context, change.new.as_ref(), context.timestamp())? {
-        Some(_) => context.with_headers(Headers::new(), |context| store.forward(context, change.key.end, change)),
-        None => Ok(()),
-    }
-}
-
 impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
-        let Some(key) = record.key else { return context.drop_record("its key is null") };
+        let Some(key) = record.key else { return context.drop_null("key") };
         let (time, last_closed) = (context.timestamp(), self.windows.advance(context)?);
         let store = &mut self.windows.store;
         context.in_store(store.id).key().encode(&key, &mut store.key)?;
@@ -88,19 +78,31 @@ impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A
         if end <= last_closed {
             return context.drop_late(store.id, start..end);
         }
-        let (mut total, mut replaced) = ((self.fold.initial)(), None);
+        self.updates.begin(key_length + SESSION_SUFFIX);
+        let (mut total, mut replaced) = (context.call(&*self.fold.initial)?, None);
         for (other_start, other_end, other_total) in neighbours {
-            total = (self.fold.merge)(&key, total, store.decode(context, other_total)?);
+            let more = store.decode(context, other_total)?;
+            total = context.call(|| (self.fold.merge)(&key, total, more))?;
             let old = store.sends_old.then(|| store.decode(context, other_total)).transpose()?;
             // As in Kafka, a session of one instant is updated, and any other is deleted and written anew.
             if start == end {
                 replaced = old;
             } else {
-                publish(context, store, Change::new(Session::new(key.clone(), other_start, other_end), None, old))?;
+                self.updates.push(context, (other_start, other_end), Step { new: None, old, timestamp: time })?;
             }
         }
-        let total = (record.add)(&key, total);
-        publish(context, store, Change::new(Session::new(key, start, end), total, replaced))
+        let new = context.call(|| (record.add)(&key, total))?;
+        self.updates.push(context, (start, end), Step { new, old: replaced, timestamp: time })?;
+        for ((start, end), Step { new, old, timestamp }, encoded) in self.updates.drain() {
+            store.key.truncate(key_length);
+            store.key.extend([end, start].map(i64::to_be_bytes).as_flattened());
+            if store.save(context, encoded, timestamp)?.is_some() {
+                let change = Change::new(Session::new(key.clone(), start, end), new, old);
+                // Kafka forwards a session's update without the headers of the record, unless it comes from the cache.
+                context.with_headers(Headers::new(), |context| store.forward(context, end, change))?;
+            }
+        }
+        Ok(())
     }
 
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {

@@ -4,14 +4,15 @@
 //! a window is that of its latest record, which is how a record finds its neighbours.
 
 use super::closing::{Closing, Windows};
-use super::{Add, Aggregation, Aggregator, Fold, InputRecord};
+use super::updates::Updates;
+use super::{Add, Aggregation, Aggregator, Fold, InputRecord, Step};
 use crate::codec::{Codec, Windowed};
 use crate::engine::{NodeContext, NodeRef, StoreId};
 use crate::error::Result;
 use crate::operators::change::Change;
 use crate::operators::nulls::Nulls;
 use crate::operators::table::Table;
-use crate::store::{Rows, push_window, time_at};
+use crate::store::{Rows, WINDOW_SUFFIX, push_window, time_at};
 
 impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
     pub fn sliding<const SIZE_MS: i64>(
@@ -32,6 +33,7 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         self.install(nodes, store, closing.clock(), |fold| Sliding::<K, A, SIZE_MS> {
             fold,
             windows: windows(),
+            updates: Updates::new(store),
             rows: Rows::default(),
         })
     }
@@ -40,6 +42,8 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
 struct Sliding<'s, K, A, const SIZE_MS: i64> {
     fold: Fold<'s, K, A>,
     windows: Windows<Windowed<K, SIZE_MS>, A>,
+    /// By the start of the window.
+    updates: Updates<i64, A>,
     rows: Rows,
 }
 
@@ -120,6 +124,7 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
             total: row.value,
         });
 
+        self.updates.begin(key_length + WINDOW_SUFFIX);
         for write in writes(&stored.collect::<Vec<_>>(), time, SIZE_MS) {
             let (start, new, timestamp) = match write {
                 Write::Copy { start, from } => (start, Some(store.decode(context, from.total)?), from.latest),
@@ -129,14 +134,17 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
                 }
                 Write::Add { start, to, timestamp } => {
                     let total = to.map(|total| store.decode(context, total)).transpose()?;
-                    (start, add(key, total.or_else(&*self.fold.initial)), timestamp)
+                    (start, context.call(|| add(key, total.or_else(&*self.fold.initial)))?, timestamp)
                 }
             };
+            self.updates.push(context, start, Step { new, old: None, timestamp })?;
+        }
+        for (start, Step { new, timestamp, .. }, encoded) in self.updates.drain() {
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
             // A new window may begin with the total of another, and one record may write a window twice.
             let old = if store.sends_old { store.load(context)?.map(|(old, _)| old) } else { None };
-            if store.save(context, new.as_ref(), timestamp)?.is_some() {
+            if store.save(context, encoded, timestamp)?.is_some() {
                 store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
             }
         }
@@ -147,7 +155,7 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
 impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> for Sliding<'s, K, A, SIZE_MS> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
         let InputRecord { key: Some(key), null_value: false, add } = record else {
-            return context.drop_record("its key or its value is null");
+            return context.drop_null("key or its value");
         };
         let (time, last_closed) = (context.timestamp(), self.windows.advance(context)?);
         if time <= last_closed {

@@ -1,6 +1,7 @@
 //! Tumbling and hopping windows.
 
 use super::closing::{Closing, Windows};
+use super::updates::Updates;
 use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
 use crate::codec::{Codec, Windowed};
 use crate::engine::{NodeContext, NodeRef, StoreId};
@@ -8,7 +9,7 @@ use crate::error::Result;
 use crate::operators::change::Change;
 use crate::operators::nulls::Nulls;
 use crate::operators::table::Table;
-use crate::store::push_window;
+use crate::store::{WINDOW_SUFFIX, push_window};
 
 /// The window of a tumbling or hopping aggregation. Its size is part of the type of the key.
 #[derive(Clone, Copy)]
@@ -37,6 +38,7 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         self.install(nodes, store, closing.clock(), |fold| ByTime::<K, A, SIZE_MS> {
             fold,
             windows: windows(),
+            updates: Updates::new(store),
             advance,
         })
     }
@@ -45,16 +47,19 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
 struct ByTime<'s, K, A, const SIZE_MS: i64> {
     fold: Fold<'s, K, A>,
     windows: Windows<Windowed<K, SIZE_MS>, A>,
+    /// By the start of the window.
+    updates: Updates<i64, A>,
     advance: i64,
 }
 
 impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> for ByTime<'s, K, A, SIZE_MS> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
-        let Some(key) = record.key else { return context.drop_record("its key is null") };
+        let Some(key) = record.key else { return context.drop_null("key") };
         let (time, last_closed, advance) = (context.timestamp(), self.windows.advance(context)?, self.advance);
         let store = &mut self.windows.store;
         context.in_store(store.id).key().encode(&key, &mut store.key)?;
         let key_length = store.key.len();
+        self.updates.begin(key_length + WINDOW_SUFFIX);
 
         let first = if time < SIZE_MS { 0 } else { (time - SIZE_MS) / advance + 1 };
         for start in (first..=time / advance).map(|window| window * advance) {
@@ -64,8 +69,12 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
             }
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
-            let Step { new, old, timestamp } = self.fold.step(context, store, &key, record.add)?;
-            if store.save(context, new.as_ref(), timestamp)?.is_some() {
+            self.updates.push(context, start, self.fold.step(context, store, &key, record.add)?)?;
+        }
+        for (start, Step { new, old, timestamp }, encoded) in self.updates.drain() {
+            store.key.truncate(key_length);
+            push_window(&mut store.key, start, 0);
+            if store.save(context, encoded, timestamp)?.is_some() {
                 store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
             }
         }

@@ -27,7 +27,7 @@ struct ByKey<'s, K, A> {
 impl<'s, K: Codec, A: Codec> Aggregator<'s, K, A> for ByKey<'s, K, A> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
         let InputRecord { key: Some(key), null_value: false, add } = record else {
-            return context.drop_record("its key or its value is null");
+            return context.drop_null("key or its value");
         };
         self.store.select(context, &key)?;
         let Step { new, old, timestamp } = self.fold.step(context, &mut self.store, &key, add)?;

@@ -13,7 +13,7 @@ use crate::codec::{self, ByteReader, Codec, Codecs, Place, PseudoTopic};
 use crate::engine::{Destination, Entry, Lookups, NodeContext, NodeId, NodeRef, Partition, StoreId, check_key};
 use crate::error::Result;
 use crate::operators::buffer_value::push_sized;
-use crate::operators::change::{Change, SUPERSEDED};
+use crate::operators::change::Change;
 use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::sink::partition_of;
@@ -116,7 +116,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         let (mut rows, for_answers) =
             (LeftRows::new(Rc::clone(&left), left_store, subscriptions), Rc::clone(&selector));
         nodes.subscribe.on(move |context, change: Change<K, A>| match versioned.left && !change.latest {
-            true => context.drop_record(SUPERSEDED),
+            true => context.drop_superseded(),
             false => {
                 let hash = change.new.as_ref().map(|row| rows.hash(context, &change.key, row)).transpose()?;
                 send_requests(context, sinks, &change, hash, &selector, left_join)
@@ -142,10 +142,11 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             .on(move |context, record: (Option<F>, Subscription)| store_subscription(context, sinks, store, record));
         nodes.look_up.on(move |context, record| answer::<K, F, B>(context, sinks, &right, record));
         nodes.notify.on(move |context, change: Change<F, B>| match versioned.right && !change.latest {
-            true => context.drop_record(SUPERSEDED),
+            true => context.drop_superseded(),
             false => answer_all::<K, F, B>(context, sinks, store, &change),
         });
         send(nodes.response_sink, 0);
+        nodes.response_sink.note_named_partitions();
         nodes.response_source.read(Decoder {
             decode: |topic, record| {
                 let (bytes, is_empty) = (record.value.unwrap_or_default(), record.headers.get(EMPTY_ROW).is_some());
@@ -163,7 +164,8 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
                 Answered::Stale(_) if left_join || foreign.is_some() => return Ok(()),
                 // This answer would have deleted the result. The row's later request gets none if it finds no partner.
                 Answered::Stale(row) => {
-                    let foreign_key = row.as_ref().and_then(|row| (for_answers.0)(&key, row));
+                    let foreign_key = context.call(|| (for_answers.0)(&key, row.as_ref()?));
+                    let foreign_key = context.recover(foreign_key)?.flatten();
                     let Some((row, foreign_key)) = row.zip(foreign_key) else {
                         return context.forward(Change::<K, R>::new(key, None, None));
                     };
@@ -173,7 +175,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
                     return request.send(context, subscriptions, codec::window_bytes::<F>());
                 }
             };
-            context.forward(Change::new(key, joiner(row.as_ref(), foreign.as_ref()), None))
+            context.forward(Change::new(key, context.call(|| joiner(row.as_ref(), foreign.as_ref()))?, None))
         });
         Table::unmaterialized()
     }
@@ -191,11 +193,15 @@ fn send_requests<K: Codec, A: Codec, F: Codec>(
     selector: &KeySelector<'_, K, A, F>,
     left_join: bool,
 ) -> Result<()> {
-    let topic = context.state.codecs.sink(sinks.subscriptions);
-    let foreign_key = |row: &Option<A>| {
-        row.as_ref().and_then(|row| (selector.0)(key, row)).map(|key| topic.key().bytes_of(&key)).transpose()
+    let foreign_key = |context: &NodeContext<'_, '_>, row: &Option<A>| {
+        let foreign_key = context.call(|| (selector.0)(key, row.as_ref()?))?;
+        foreign_key.map(|key| context.state.codecs.sink(sinks.subscriptions).key().bytes_of(&key)).transpose()
     };
-    let (from, to) = (foreign_key(old)?, foreign_key(new)?);
+    // A foreign key that fails counts as null, so that the row's later updates are right. A left join would emit a row
+    // without its partner for that, so it skips the update, and its next request is answered anyway.
+    let (from, to) = (foreign_key(context, old), foreign_key(context, new));
+    let to = if left_join { to? } else { context.recover(to)?.flatten() };
+    let from = context.recover(from)?.flatten();
     let moved = from.is_some() && from != to;
 
     // The last request must be answered whenever the result may have to be deleted.
@@ -243,7 +249,7 @@ fn store_subscription<F: Codec>(
             context.put(store, &key, stays.then(|| subscription.encode()).as_deref(), context.timestamp())?;
         }
         (None, Subscription { request: Request::JoinAndAnswer, .. }) => {}
-        (None, _) => return context.drop_record("its foreign key is null"),
+        (None, _) => return context.drop_null("foreign key"),
     }
     context.forward(record)
 }

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use super::sides::{Side, Sides};
 use super::unmatched::{self, Unmatched};
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, peek};
+use crate::engine::{DropReason, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, peek};
 use crate::error::Result;
 use crate::operators::nulls::{NotNull, Nulls};
 use crate::operators::stream::{Stream, Unpack, UnwrappedStream};
-use crate::store::{Row, Rows, push_window, time_at};
+use crate::store::{Row, Rows, WINDOW_SUFFIX, push_window, time_at};
 
 /// Calls the user's joiner, and forwards its result.
 type Emit<'s, K, A, B> = Rc<dyn Fn(&mut NodeContext<'_, 's>, Option<K>, Option<&A>, Option<&B>) -> Result<()> + 's>;
@@ -75,7 +75,9 @@ impl<K: 'static, A: 'static, N: Nulls> UnwrappedStream<K, A, N> {
     ) -> StreamJoin<'s, K, A, B, Stream<Keys::Of<K>, R>> {
         let emit: Emit<'s, K, A, B> = Rc::new(move |context, key, left, right| {
             let Some(key) = Keys::wrap(key) else { return Ok(()) };
-            joiner(&key, left, right).map_or(Ok(()), |result| context.forward((key, result)))
+            // A pair that fails takes no other pair with it.
+            let result = context.call(|| joiner(&key, left, right));
+            context.recover(result)?.flatten().map_or(Ok(()), |result| context.forward((key, result)))
         });
         StreamJoin { left: self.unpack, right, emit, emits_unmatched, out: Stream::new() }
     }
@@ -179,8 +181,11 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for WindowWriter<K, V> {
         if let Some(record) = &mut self.record {
             (record.key, record.value) = (self.unpack)(slot);
             let place = context.in_store(self.store);
-            place.key().encode_nullable(record.key.as_ref(), &mut record.key_bytes)?;
-            place.value().encode_nullable(record.value.as_ref(), &mut record.value_bytes)?;
+            let key = place.key().encode_nullable(record.key.as_ref(), &mut record.key_bytes)?;
+            let value = place.value().encode_nullable(record.value.as_ref(), &mut record.value_bytes)?;
+            if let Some((key, value)) = key.zip(value) {
+                context.check_entry_size(self.store, key.len() + WINDOW_SUFFIX + value.len())?;
+            }
         }
         context.forward_slot(&mut self.record)?;
         let Some(Encoded { key: Some(_), value, key_bytes, value_bytes }) = &mut self.record else { return Ok(()) };
@@ -214,6 +219,7 @@ impl Partners {
     fn is_open(&self, context: &mut NodeContext<'_, '_>, clock: StoreId, close_time: i64) -> bool {
         let (start, end) = self.times(context.timestamp()).into_inner();
         if end < close_time {
+            context.count_dropped(DropReason::Late);
             let reason = context.lateness(clock, start..end);
             context.warn(format_args!("a record may miss partners, since {reason}"));
         }
@@ -259,7 +265,7 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
             Some(Encoded { value: Some(value), .. }) if self.emits_unmatched => {
                 return (self.emit)(context, None, Some(value), None);
             }
-            _ => return context.drop_record("its key or its value is null"),
+            _ => return context.drop_null("key or its value"),
         };
         if let Some(unmatched) = unmatched {
             unmatched.emit_closed(context, close_time, &mut |context, side, key, value| {
@@ -313,7 +319,7 @@ impl<'s, K: Codec + Clone, A: Codec, B: Codec> Operator<'s> for SelfJoin<'s, K, 
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         let Some(Encoded { key: Some(key), value: Some(_), key_bytes, value_bytes }) = peek::<Encoded<K, A>>(slot)
         else {
-            return context.drop_record("its key or its value is null");
+            return context.drop_null("key or its value");
         };
         let (time, store) = (context.timestamp(), self.as_left.store);
         let close_time = context.observe(store).end;

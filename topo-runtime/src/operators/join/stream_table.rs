@@ -7,7 +7,8 @@ use topo_core::description::StoreKind;
 use super::{KeyFunction, KeySelector};
 use crate::codec::Codec;
 use crate::engine::{
-    Entry, Lookups, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_value, record_key,
+    DropReason, Entry, Lookups, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_value,
+    record_key,
 };
 use crate::error::Result;
 use crate::operators::buffer_value::BufferValue;
@@ -37,6 +38,11 @@ fn partner<'s, K, B>(
     key.map_or(Ok(None), |key| Ok(table(context, key, view)?.map(|(value, _)| value)))
 }
 
+fn no_partner(context: &mut NodeContext<'_, '_>) -> Result<()> {
+    context.count_dropped(DropReason::NoPartner);
+    Ok(())
+}
+
 impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
     pub fn join_table<'s, B: 'static, M, R: 'static>(
         self,
@@ -44,8 +50,10 @@ impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
         joiner: impl Fn(&K, &V, &B) -> R + 's,
     ) -> StreamTableJoin<'s, K, V, Stream<K, R>> {
         self.joining(false, move |context, key, value| {
-            let Some((partner, key)) = partner(context, &table.lookup, key.as_ref())?.zip(key) else { return Ok(()) };
-            let result = joiner(&key, value, &partner);
+            let Some((partner, key)) = partner(context, &table.lookup, key.as_ref())?.zip(key) else {
+                return no_partner(context);
+            };
+            let result = context.call(|| joiner(&key, value, &partner))?;
             context.forward((key, result))
         })
     }
@@ -58,7 +66,7 @@ impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
         self.joining(true, move |context, key, value| {
             let partner = partner(context, &table.lookup, key.as_ref())?;
             let Some(key) = N::wrap(key) else { return Ok(()) };
-            let result = joiner(&key, value, partner.as_ref());
+            let result = context.call(|| joiner(&key, value, partner.as_ref()))?;
             context.forward((key, result))
         })
     }
@@ -74,11 +82,13 @@ impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
         joiner: impl Fn(&K, &V, &B) -> R + 's,
     ) -> StreamTableJoin<'s, K, V, Stream<K, R>> {
         self.joining(false, move |context, key, value| {
-            let Some((foreign_key, key)) = key.and_then(|key| Some(((selector.0)(&key, value)?, key))) else {
-                return context.drop_record("its key for the global table is null");
+            let Some((foreign_key, key)) = context.call(|| (selector.0)(key.as_ref()?, value))?.zip(key) else {
+                return context.drop_null("key for the global table");
             };
-            let Some(partner) = partner(context, &table.lookup, Some(&foreign_key))? else { return Ok(()) };
-            let result = joiner(&key, value, &partner);
+            let Some(partner) = partner(context, &table.lookup, Some(&foreign_key))? else {
+                return no_partner(context);
+            };
+            let result = context.call(|| joiner(&key, value, &partner))?;
             context.forward((key, result))
         })
     }
@@ -91,8 +101,9 @@ impl<K: 'static, V: 'static, N: Nulls> UnwrappedStream<K, V, N> {
     ) -> StreamTableJoin<'s, K, V, Stream<K, R>> {
         self.joining(false, move |context, key, value| {
             let Some(key) = key else { return Ok(()) };
-            let partner = partner(context, &table.lookup, (selector.0)(&key, value).as_ref())?;
-            let result = joiner(&key, value, partner.as_ref());
+            let foreign_key = context.call(|| (selector.0)(&key, value))?;
+            let partner = partner(context, &table.lookup, foreign_key.as_ref())?;
+            let result = context.call(|| joiner(&key, value, partner.as_ref()))?;
             context.forward((key, result))
         })
     }
@@ -134,7 +145,7 @@ impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> 
     fn receive(&self, context: &mut NodeContext<'_, 's>, record: (Option<K>, Option<V>)) -> Result<()> {
         match record {
             (key, Some(value)) if key.is_some() || self.keeps_null_keys => (self.join)(context, key, &value),
-            _ => context.drop_record("its key or its value is null"),
+            _ => context.drop_null("key or its value"),
         }
     }
 }
@@ -183,7 +194,9 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
             let place = context.in_store(self.store);
             let key = place.key().decode(record_key(StoreKind::JoinBuffer, row.key)?)?;
             let value = place.value().decode(buffer_value.new.unwrap_or_default())?;
-            context.with_record_context(record_context, |context| (self.join.join)(context, Some(key), &value))?;
+            context.with_record_context(record_context, |context| {
+                (self.join.join)(context, Some(key), &value).or_else(|error| context.settle(error))
+            })?;
             context.put(self.store, row.key, None, row.timestamp)?;
         }
         Ok(())
@@ -195,7 +208,7 @@ impl<'s, K: Codec, V: Codec, Out: Copy + 's> Operator<'s> for Buffered<'s, K, V,
         match (self.join.unpack)(slot) {
             (Some(key), Some(value)) if context.timestamp() >= context.clock(self.store).close_time => {
                 let due = context.observe(self.store).end;
-                self.buffer(context, &key, &value)?;
+                self.buffer(context, &key, &value).or_else(|error| context.settle(error))?;
                 self.evict(context, due)
             }
             record => self.join.receive(context, record),

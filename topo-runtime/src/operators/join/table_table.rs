@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Joiner;
 use super::sides::{Side, Sides};
 use crate::engine::{Lookups, NodeId, NodeRef, StoreId};
-use crate::operators::change::{Change, SUPERSEDED};
+use crate::operators::change::{Change, compute_rows};
 use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::table::Table;
@@ -85,7 +85,7 @@ impl<'s, K: 'static, A: 'static, B: 'static, R: 'static> TableJoin<'s, K, A, K, 
             let view = if let View::AsOf(_) = view { View::AsOf(i64::MAX) } else { view };
             let (left, left_time) = left(context, key, view.through(context, ids.left))?.unzip();
             let (right, right_time) = right(context, key, view.through(context, ids.right))?.unzip();
-            Ok(joiner(left.as_ref(), right.as_ref()).zip(left_time.max(right_time)))
+            view.row(context, context.call(|| joiner(left.as_ref(), right.as_ref()).zip(left_time.max(right_time))))
         })
     }
 }
@@ -106,14 +106,15 @@ fn side<'s, K: 'static, Own: 'static, Other: 'static, R: 'static>(
     node.note_lookups(Lookups::Forwarded);
     node.on(move |context, Change::<K, Own> { key, new, old, latest }| {
         if versioned && !latest {
-            return context.drop_record(SUPERSEDED);
+            return context.drop_superseded();
         }
         let (partner, partner_time) = other(context, &key, View::FORWARDED.through(context, other_node))?.unzip();
         if partner.is_none() && !(emits_unmatched && (new.is_some() || old.is_some())) {
             return Ok(());
         }
-        let new = joiner(new.as_ref(), partner.as_ref());
-        let old = sends_old.then(|| joiner(old.as_ref(), partner.as_ref())).flatten();
+        let (new, old) = compute_rows(context, new, sends_old.then_some(old), |context, row| {
+            context.call(|| joiner(row.as_ref(), partner.as_ref()))
+        })?;
         context.forward_at(context.timestamp().max(partner_time.unwrap_or(0)), Change { key, new, old, latest })
     });
 }

@@ -121,14 +121,17 @@ impl Unmatched {
         }
         let mut closed: Vec<Row<'_>> = closed.iter().collect();
         closed.sort_by_key(|row| row.key);
-        for row in closed {
+        // The input in flight has only moved time on, so it is no dead letter for these.
+        let input = context.state.record_context.input.take();
+        let emitted = closed.into_iter().try_for_each(|row| {
             each_value(row.value, |value| {
                 context.with_timestamp(time_at(row.key), |context| {
                     emit(context, side_of(row.key), &row.key[KEY_START..], value)
                 })
             })?;
-            context.put(self.store, row.key, None, row.timestamp)?;
-        }
-        Ok(())
+            context.put(self.store, row.key, None, row.timestamp).map(drop)
+        });
+        context.state.record_context.input = input;
+        emitted
     }
 }
