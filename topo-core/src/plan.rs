@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::graph::{Graph, NodeId, StoreId};
+use crate::graph::{Graph, NodeId, Rebuild, StoreId};
 use crate::program::CallId;
 
 /// A graph, and what running it takes beyond its shape.
@@ -17,6 +17,20 @@ pub struct Plan {
     pub copartitioned: Vec<Vec<NodeId>>,
     /// Table operators whose input is versioned, so that they ignore updates that are out of order.
     pub versioned_inputs: HashSet<NodeId>,
+    /// One for each `.backfill()`, after that of the table which it reads.
+    pub backfills: Vec<Backfill>,
+    /// The stores that have a backfill, or could have one.
+    pub rebuildable: HashMap<StoreId, Rebuild>,
+}
+
+/// What runs to build a store with `.backfill()`. The runtime's type of this name explains the fields.
+#[derive(Clone, Debug)]
+pub struct Backfill {
+    pub stores: Vec<StoreId>,
+    pub table: Option<StoreId>,
+    pub needs_history: bool,
+    pub last: Vec<NodeId>,
+    pub upstream: Vec<NodeId>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -179,6 +179,11 @@ rules! {
         r#"const T: Topology = {
     table::<String, i64>("in", Materialized("t-v2").formerly("t").migrate(|_: i64| -> i64 { todo!() }));
 };"#,
+    BackfillFails "backfill-fails" StateLoss
+        "A store with `.backfill()` already has state of its own, or reads a table that is new and empty. \
+         It is `review` if the old sample records no longer decode, or leave other entries in a backfill than live."
+        r#"const T: Description = { table("in"); };"#
+        r#"const T: Description = { table("in", Materialized("t")).filter(_, Materialized("n").backfill()); };"#,
     RetiredNameReused "retired-name-reused" StateLoss
         "A new store has the name of one that was retired. It would start with whatever that changelog still holds."
         r#"const T: Description = { table("in", Materialized("new").formerly("old")); };"#
@@ -244,13 +249,19 @@ rules! {
          Records that are still in it are never processed."
         r#"const T: Description = { stream("in").to("between"); stream("between").to("out"); };"#
         r#"const T: Description = { stream("in").to("out"); };"#,
+    StoreBackfilled "store-backfilled" Drain
+        "A new store is built from the input that was already read, before the first record is processed. The store \
+         that it replaces stays as it is, for a rollback. It is a `restart` unless the records pass a repartition \
+         topic that the old version has too, whose unread records would count twice."
+        r#"const T: Description = { stream("in").group_by(_, Grouped("g")).count(Materialized("n")); };"#
+        r#"const T: Description = { stream("in").group_by(_, Grouped("g")).count(Materialized("n-v2").backfill()); };"#,
     StoreTakenOver "store-taken-over" Restart
         "A store takes over the state of an old one through `.formerly`. Each task copies its partition before its \
          first record, so the old version must have stopped writing."
         r#"const T: Description = { table("in", Materialized("totals")); };"#
         r#"const T: Description = { table("in", Materialized("sums").formerly("totals")); };"#,
     StoreAdded "store-added" Restart
-        "A new store starts empty: records that were already consumed are not in it."
+        "A new store starts empty: records that were already consumed are not in it, unless it has `.backfill()`."
         r#"const T: Description = { stream("in").to("out"); };"#
         r#"const T: Description = { stream("in").to_table(Materialized("t")).to_stream().to("out"); };"#,
     DurabilityAdded "durability-added" Restart

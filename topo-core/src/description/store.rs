@@ -29,6 +29,7 @@ pub struct Store {
 pub struct StoreOptions {
     pub in_memory: bool,
     pub cached: bool,
+    pub backfilled: bool,
 }
 
 impl Store {
@@ -90,6 +91,13 @@ impl Store {
     #[must_use]
     pub const fn formerly(&self) -> Option<&'static str> {
         self.formerly
+    }
+
+    /// Whether it is built from the input that the application has already read: it has `.backfill()`, or is the buffer
+    /// of `until_window_closes` after such a store.
+    #[must_use]
+    pub const fn is_backfilled(&self) -> bool {
+        self.options.backfilled
     }
 
     /// Whether it can be restored from a topic.

@@ -130,6 +130,14 @@ rules! {
         "`formerly` copies the changelog of a store that the topology no longer has into that of a new store. \
          `migrate` converts the values on the way."
         r#"const T: Description = { stream("in").group_by_key().count(Materialized("n").formerly("n")); };"#,
+    InvalidBackfill "invalid-backfill"
+        "`backfill` builds the store of a table or an aggregation again: from the source topics through stateless \
+         operators, or from the rows of a stored table. A join or a processor on the way would not give the results \
+         that it gave then, and a windowed table has forgotten its old windows. Nothing is sent downstream, so each \
+         store that is derived from the new one needs a backfill too."
+        r#"const T: Description = {
+    stream("in").join(table("users"), _).group_by_key().count(Materialized("n").backfill());
+};"#,
     TooLarge "too-large"
         "The size and the nesting of a const are limited, far above real use, so that the error comes quickly."
         r#"const T: Description = { ((((((((((((((((((((((((((((((((((((((((((((((((((((((((((((((((((

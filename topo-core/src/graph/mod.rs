@@ -158,6 +158,14 @@ pub struct Store {
     pub migrates: bool,
 }
 
+/// What else a backfill of a store must build anew.
+#[derive(Clone, Copy, Debug)]
+pub struct Rebuild {
+    pub has_derived_stores: bool,
+    /// Those of `until_window_closes`.
+    pub has_buffers: bool,
+}
+
 /// The topic that restores a store.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Changelog {

@@ -52,6 +52,7 @@ pub enum Setting {
     Pin(Slot),
     Formerly,
     Migrate,
+    Backfill,
     Advance,
     Before,
     After,
@@ -71,7 +72,7 @@ pub enum Takes {
 impl Setting {
     pub fn takes(self) -> Takes {
         match self {
-            Self::InMemory | Self::UntilWindowCloses => Takes::Nothing,
+            Self::InMemory | Self::UntilWindowCloses | Self::Backfill => Takes::Nothing,
             Self::Logging | Self::Caching => Takes::Boolean,
             Self::Partitions => Takes::Count,
             Self::StoreName | Self::Pin(_) | Self::Formerly => Takes::Name,
@@ -166,7 +167,7 @@ pub const BUILDERS: &[Builder] = &[
     naming!(
         Materialized,
         "logging" Logging, "caching" Caching, "retention" Retention, "in_memory" InMemory, "versioned" Versioned,
-        "formerly" Formerly, "migrate" Migrate
+        "formerly" Formerly, "migrate" Migrate, "backfill" Backfill
     ),
     Builder { name: "Pinned", makes: Makes::Naming(Class::Pinned), head: Head::Nothing, options: PINS },
     window!(TimeWindows("size"), "advance" Advance, "grace" Grace),

@@ -70,6 +70,8 @@ pub struct Options {
     pub former_pins: Vec<(Slot, Text)>,
     /// The function of `.migrate(f)`, and the place of that option.
     pub migrate: Option<(Function, Span)>,
+    /// The place of `.backfill()`.
+    pub backfill: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,6 +124,11 @@ impl Arguments {
     /// The function of `Materialized().migrate(f)`, and the place of that option.
     pub fn migration(&self) -> Option<&(Function, Span)> {
         self.materialized.as_ref()?.options.migrate.as_ref()
+    }
+
+    /// The place of `Materialized().backfill()`.
+    pub fn backfill(&self) -> Option<Span> {
+        self.materialized.as_ref()?.options.backfill
     }
 
     pub fn pin(&self, slot: Slot) -> Option<&Text> {

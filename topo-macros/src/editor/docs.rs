@@ -113,6 +113,7 @@ pub fn option(setting: Setting) -> &'static str {
         Setting::Pin(_) => "The name of this topic of the call, without the application id.",
         Setting::Formerly => "Takes over the state of the store that had this name.",
         Setting::Migrate => "Converts each value that `formerly` takes over.",
+        Setting::Backfill => "Builds a new store from the input that was already read, and sends nothing downstream.",
         Setting::Advance => "The time between the starts of two windows, which then overlap.",
         Setting::Before => "How much earlier the other record may be.",
         Setting::After => "How much later the other record may be.",

@@ -66,6 +66,7 @@ pub fn operators(topo: &TokenStream, program: &Program, plan: Option<&Plan>, mar
         list(&successors)
     });
     let copartitioned = plan.copartitioned.iter().map(|group| list(group));
+    assert!(plan.backfills.is_empty(), "a `Topology` cannot run a backfill yet");
     let wiring = quote!(#topo::__private::Wiring {
         successors: &[#(#successors),*],
         copartitioned: &[#(#copartitioned),*],

@@ -33,6 +33,7 @@ pub(super) fn assemble(draft: &Draft, errors: &mut Errors<'_>) -> Plan {
         shared_sources: draft.shared_sources.clone(),
         tables,
         graph,
+        ..Plan::default()
     }
 }
 

@@ -35,6 +35,7 @@ impl Argument {
                 },
                 (Setting::Formerly, Given::Name(name)) => options.formerly = Some(name),
                 (Setting::Migrate, Given::Function(function)) => options.migrate = Some((function, span)),
+                (Setting::Backfill, _) => options.backfill = Some(span),
                 (Setting::Logging, Given::Boolean(on)) => options.logging = Some(on),
                 (Setting::Caching, Given::Boolean(on)) => options.caching = Some(on),
                 (Setting::InMemory, _) => options.store.in_memory = true,

@@ -37,6 +37,7 @@ impl Report<'_> {
                 restored_from_source: storage.is_some_and(|storage| matches!(storage.changelog, Changelog::Source(_))),
                 from_table: new.is_derived_from_table(),
                 declared: new.operators == lock_words::PROCESSOR,
+                backfill_advice: super::backfill::advice(new, former.is_some()),
             }
         };
         let sources = self.new.sources.iter().filter(|source| self.old.source(&source.feed).is_some());

@@ -41,6 +41,9 @@ impl Report<'_> {
             match (pairing.namesakes[index], successor) {
                 (None, None) if self_join::is_redundant(old, pairing) => self.redundant(old),
                 (None, None) => self.removed(subject, old),
+                (None, Some(new)) if subject == Subject::Store && self.is_backfilled(new) => {
+                    self.backfilled(Some(old), new)
+                }
                 (None, Some(new)) => self.renamed(subject, old, new).edit = edit,
                 (Some((new, matched @ Match::OtherAggregation)), None) => {
                     self.reassigned(subject, old, &pairing.new[new], matched, None).unless_rehearsed_alike = true;
@@ -63,6 +66,7 @@ impl Report<'_> {
         for new in pairing.added() {
             match self_join::first_half(new, pairing) {
                 Some(first) => self.second_half(first, new),
+                None if subject == Subject::Store && self.is_backfilled(new) => self.backfilled(None, new),
                 None => self.added(subject, new),
             }
         }

@@ -1,5 +1,6 @@
 //! The one comparison, which the macro, `diff`, `lock` and `pin` share.
 
+mod backfill;
 mod contents;
 mod crossing;
 mod declarations;
@@ -58,6 +59,8 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     report.partitioned_outputs();
     report.sources();
     renamed.into_iter().for_each(|(from, to)| report.renamed_source(from, to));
+    report.failing_backfills();
+    report.advise_backfills(&stores, &takeovers);
     report.collisions();
     report.tasks(&stores, &topics);
     let kept = report.kept_items(&stores, &topics, &takeovers, renamed);

@@ -72,6 +72,7 @@ impl Report<'_> {
         let reported: HashSet<&str> =
             self.findings.iter().filter(|it| it.rule == Rule::TableInputChanged).map(|it| &*it.subject).collect();
         let derived = stores.added().filter(|store| store.is_derived_from_table() && !reported.contains(&*store.name));
+        let derived = derived.filter(|store| !self.is_backfilled(store));
         for new in derived.filter(|store| store.lineage.feeds().any(has_rows)).collect::<Vec<_>>() {
             let cause = format!("the new store `{}` is derived from a table that already has rows", new.name);
             let cost = "it lacks each row until that is updated, and an aggregate then subtracts what it never added";
@@ -88,7 +89,8 @@ impl Report<'_> {
         if abandoned.is_empty() || !self.shows_settings() {
             return;
         }
-        for new in stores.added().filter(|new| is_one_of(new, &lock_words::DERIVED_TABLES) && readers(new) > 0) {
+        let empty: Vec<&Item> = stores.added().filter(|new| !self.is_backfilled(new)).collect();
+        for new in empty.into_iter().filter(|new| is_one_of(new, &lock_words::DERIVED_TABLES) && readers(new) > 0) {
             let is_input =
                 |base: &&&Item| base.place == new.place && base.lineage.overlap(&new.lineage) != Overlap::Different;
             let Some(base) = abandoned.iter().find(is_input) else { continue };

@@ -83,9 +83,9 @@ declare_words! {
     Kept: |it| {
         let id = it.sub_topology.map_or("-".to_owned(), |id| id.to_string());
         let flags = [it.timed, it.migratable, it.restored_from_source, it.from_table, it.declared];
-        format!("{} {} {id} {}", it.old_name().spell(), Word(&it.new), spaced(flags.map(|flag| flag.to_string())))
+        format!("{} {} {id} {}", it.old_name().spell(), Word(&it.new), spaced(flags.map(|flag| flag.to_string()).iter().chain(&it.backfill_advice)))
     }, {
-        [holder, old, new, id, timed, migratable, restored_from_source, from_table, declared] => Self {
+        [holder, old, new, id, timed, migratable, restored_from_source, from_table, declared, ref advice @ ..] => Self {
             holder: ItemName::read(&[holder, old])?.holder,
             old: old.to_owned(),
             new: new.to_owned(),
@@ -95,6 +95,7 @@ declare_words! {
             restored_from_source: restored_from_source == "true",
             from_table: from_table == "true",
             declared: declared == "true",
+            backfill_advice: String::read(advice),
         },
     }
 }

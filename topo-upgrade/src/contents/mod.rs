@@ -195,6 +195,8 @@ pub struct Kept {
     pub from_table: bool,
     /// The store is a processor's own.
     pub declared: bool,
+    /// What to add to the advice of a finding, if a backfill could build the store again.
+    pub backfill_advice: Option<String>,
 }
 
 impl Kept {
@@ -202,7 +204,18 @@ impl Kept {
     pub fn plain(holder: Holder, name: &str) -> Self {
         let (old, new) = (name.to_owned(), name.to_owned());
         let (sub_topology, timed, migratable, restored_from_source, from_table, declared) = Default::default();
-        Self { holder, old, new, sub_topology, timed, migratable, restored_from_source, from_table, declared }
+        Self {
+            holder,
+            old,
+            new,
+            sub_topology,
+            timed,
+            migratable,
+            restored_from_source,
+            from_table,
+            declared,
+            backfill_advice: None,
+        }
     }
 
     pub fn old_name(&self) -> ItemName {

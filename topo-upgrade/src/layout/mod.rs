@@ -34,7 +34,7 @@ pub(super) use surroundings::{Bounds, EffectiveKeys, Surroundings, Tally};
 
 use super::contents::{Contents, Holder, Logic};
 use topo_core::description::{StoreKind, TopicKind, Window};
-use topo_core::graph::{CallId, Changelog, Graph, StoreSettings};
+use topo_core::graph::{CallId, Changelog, Graph, Rebuild, StoreSettings};
 use topo_core::rules::counter_in;
 
 /// What a topology keeps on the cluster and on disk, and how it is divided into tasks.
@@ -130,7 +130,20 @@ pub(super) struct Storage {
     /// The store whose state it takes over, and whether it converts the values.
     pub formerly: Option<String>,
     pub migrates: bool,
+    /// What its backfill reads, and the repartition topics on the way from there.
+    pub backfill: Option<BuiltFrom>,
+    pub replayed_topics: BTreeSet<String>,
     pub types: BTreeSet<String>,
+}
+
+/// What a store with a backfill is built from.
+#[derive(Clone, Debug)]
+pub(super) enum BuiltFrom {
+    Input,
+    /// Those of the table that has this store.
+    Rows(String),
+    /// For a buffer of `until_window_closes`, the open windows of this store.
+    Windows(String),
 }
 
 /// What helps to recognize an item, and is not in a lock file.
@@ -147,6 +160,8 @@ pub(super) struct Hints {
     pub sink: Option<String>,
     /// A hash of the functions and operator names upstream of it.
     pub fingerprint: Option<u64>,
+    /// Present if the store could have a backfill.
+    pub rebuild: Option<Rebuild>,
 }
 
 /// All that the layout says about an item but for its name. Items with equal likenesses could swap names unseen.

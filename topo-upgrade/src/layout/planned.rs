@@ -6,7 +6,7 @@ use topo_core::description::StoreKind;
 use topo_core::graph::{
     Changelog, ForeignKeyStep, Graph, Name, Node, NodeId, Origin, Owner, Part, Role, Side, StoreId,
 };
-use topo_core::plan::Plan;
+use topo_core::plan::{Backfill, Plan};
 use topo_core::program::{Call, CallId, Emit, Operator, Program, Slot};
 
 use super::action::{Action, KeyUse};
@@ -17,7 +17,7 @@ use super::flow::Wiring;
 use super::key_use::key_use;
 use super::lock_words;
 use super::spelling::{generated_kind, guess};
-use super::{Item, Layout, MadeFrom, Neighbours, Step, Storage};
+use super::{BuiltFrom, Item, Layout, MadeFrom, Neighbours, Step, Storage};
 
 impl Layout {
     /// The layout of a planned const.
@@ -38,6 +38,8 @@ impl Layout {
         let hashed: HashSet<&str> = left_stores.map(|store| graph.stores[store].name.text.as_str()).collect();
         layout.stores.iter_mut().for_each(|store| store.hints.is_hashed = hashed.contains(store.name.as_str()));
 
+        layout.add_backfills(plan);
+
         let mut types: HashMap<CallId, BTreeSet<String>> = HashMap::new();
         for (id, call) in CallId::enumerate(&program.calls).filter(|(_, call)| call.receiver.is_none()) {
             types.entry(plan.shared_sources.get(&id).copied().unwrap_or(id)).or_default().extend(declared_types(call));
@@ -46,6 +48,26 @@ impl Layout {
             source.types = source.call.and_then(|call| types.get(&call)).cloned().unwrap_or_default();
         }
         layout
+    }
+
+    fn add_backfills(&mut self, Plan { graph, backfills, rebuildable, .. }: &Plan) {
+        let name = |store: StoreId| graph.stores[store].name.text.clone();
+        let mut items: HashMap<String, &mut Item> = self.stores.iter_mut().map(|it| (it.name.clone(), it)).collect();
+        for (&store, &rebuild) in rebuildable {
+            items.get_mut(&name(store)).into_iter().for_each(|item| item.hints.rebuild = Some(rebuild));
+        }
+        for Backfill { stores, table, upstream, .. } in backfills {
+            let topics = upstream.iter().map(|&node| &graph.nodes[node].body).filter(|body| body.is_sink());
+            let mut topics = topics.flat_map(|sink| sink.topics()).cloned().collect();
+            let mut built_from = table.map_or(BuiltFrom::Input, |table| BuiltFrom::Rows(name(table)));
+            for &store in stores {
+                let Some(storage) = items.get_mut(&name(store)).and_then(|item| item.storage.as_mut()) else {
+                    continue;
+                };
+                storage.backfill = Some(std::mem::replace(&mut built_from, BuiltFrom::Windows(name(stores[0]))));
+                storage.replayed_topics = std::mem::take(&mut topics);
+            }
+        }
     }
 }
 
@@ -127,6 +149,8 @@ impl Evidence for Planned<'_> {
             volatile: settings.options.in_memory && store.changelog == Changelog::Disabled,
             formerly: store.formerly.clone(),
             migrates: store.migrates,
+            backfill: None,
+            replayed_topics: BTreeSet::new(),
             types: declared_types(call).filter(|_| self.is_declared(id)).into_iter().collect(),
         });
         self.add_hints(item, &store.name, owner);

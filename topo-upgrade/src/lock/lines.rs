@@ -5,7 +5,7 @@ use topo_core::duration;
 use topo_core::graph::Changelog;
 use topo_core::rules::{store_kind_called, store_kind_word};
 
-use crate::layout::{Acceptance, Bounds, EffectiveKeys, Feed, Item, Layout, Route, Source, Storage, Tally};
+use crate::layout::{Acceptance, Bounds, BuiltFrom, EffectiveKeys, Feed, Item, Layout, Route, Source, Storage, Tally};
 use crate::line::{Word, declare_lines, declare_words, spaced};
 
 declare_lines!(Layout: heading, read_heading {
@@ -27,6 +27,8 @@ declare_lines!(Storage: lines, read_line {
     "kind" => kind, "emit-on-close" emits_on_close;
     "types" => types;
     "formerly" => formerly, "migrated" migrates;
+    "backfill" => backfill;
+    "backfill-through" => replayed_topics;
     "window" => window;
     "retention" => retention_ms;
     "changelog" => changelog, "in-memory" volatile;
@@ -68,6 +70,15 @@ declare_words! {
         ["internal"] => Self::Internal,
         ["source", topic] => Self::Source(topic.to_owned()),
         ["none"] => Self::Disabled,
+    }
+    BuiltFrom: |built_from| match built_from {
+        Self::Input => "input".to_owned(),
+        Self::Rows(table) => format!("rows {}", Word(table)),
+        Self::Windows(table) => format!("windows {}", Word(table)),
+    }, {
+        ["input"] => Self::Input,
+        ["rows", table] => Self::Rows(table.to_owned()),
+        ["windows", table] => Self::Windows(table.to_owned()),
     }
     Window: |window| duration::spell_window(*window), {
         [ref shape @ .., "grace", grace] => read_window(shape, duration::read(grace)?)?,

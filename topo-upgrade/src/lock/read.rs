@@ -184,6 +184,8 @@ impl Parser {
                     volatile: false,
                     formerly: None,
                     migrates: false,
+                    backfill: None,
+                    replayed_topics: BTreeSet::new(),
                     types: BTreeSet::new(),
                 };
                 self.layout.stores.push(Item { storage: Some(storage), ..item });

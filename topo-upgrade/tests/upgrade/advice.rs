@@ -24,6 +24,8 @@ fn follow(finding: &Finding, source: &str) -> Option<String> {
     } else if let Some(option) = code(".formerly(") {
         let end = source.rfind("Materialized(\"").and_then(|start| Some(start + source[start..].find(')')? + 1))?;
         Some([&source[..end], option, &source[end..]].concat())
+    } else if advice.starts_with("give that table") {
+        Some(source.replace(r#"Materialized("t")"#, r#"Materialized("t").backfill()"#))
     } else if advice.starts_with("give it another name") {
         Some(source.replace(&own, r#"Materialized("fresh")"#))
     } else if advice.starts_with("give the added store a name") {
@@ -75,7 +77,7 @@ fn a_new_name_alone_loses_nothing_in_the_end() {
 }
 
 #[test]
-fn a_new_window_or_key_ends_at_the_loss_of_the_old_store() {
+fn without_a_backfill_a_new_window_or_key_ends_at_the_loss_of_the_old_store() {
     let count = |calls: &str| format!(r#"stream("in"){calls}.count(Materialized("counts"));"#);
     let window = |size: &str| count(&format!(r#".group_by_key().windowed_by(TimeWindows("{size}"))"#));
     for (old, new) in

@@ -1,6 +1,7 @@
 //! The comparison of layouts, and the lock file.
 
 mod advice;
+mod backfill;
 mod deployed;
 mod formerly;
 mod lock_file;

@@ -172,7 +172,8 @@ fn more_grace_needs_the_retention_or_the_changelog_to_have_covered_it() {
     assert_verdict(&hourly("1h", ""), &hourly("2d", ""), Verdict::Review);
     let comparison = diff(&hourly("1h", ""), &hourly("2d", ""));
     let advice = r#"first deploy `.retention("49h")` with the old grace; after 47h of stream time, raise the grace"#;
-    assert_eq!(finding(&comparison, Rule::WindowChanged).advice, advice);
+    let at_once = r#"or keep the results by computing them again: `Materialized("n-v2").backfill()`"#;
+    assert_eq!(finding(&comparison, Rule::WindowChanged).advice, format!("{advice}; {at_once}"));
 }
 
 #[test]

@@ -66,6 +66,7 @@ fn a_new_group_is_needed_when_the_broker_would_see_the_change() {
         Rule::DeclarationChanged,
         Rule::RetiredNameReused,
         Rule::StoreIncomplete,
+        Rule::BackfillFails,
     ];
     for rule in shown_by_source() {
         let (old, new) = rule.example();

@@ -7,6 +7,7 @@ use std::collections::{HashMap, VecDeque};
 use topo_core::rules::counter_in;
 
 use crate::layout::{Feed, Item, Layout, Likeness, Overlap, Route, lock_words};
+use crate::words;
 
 /// How the new holder of a name relates to the old one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +77,7 @@ impl<'a> Pairing<'a> {
         let mut pairing = Self { old, new, namesakes, successors: vec![None; old.len()], fresh };
         let ambiguities = twins::tell_apart(&mut pairing, before, after);
         let is_successor = pairing.find_successors(before, after);
+        pairing.find_rebuilt();
         ambiguities.into_iter().for_each(|ambiguity| ambiguity.settle(&mut pairing, &is_successor));
         pairing
     }
@@ -94,6 +96,26 @@ impl<'a> Pairing<'a> {
         let mut added = self.fresh.clone();
         self.successors.iter().flatten().for_each(|&successor| added[successor] = false);
         self.new.iter().zip(added).filter_map(|(new, added)| added.then_some(new))
+    }
+
+    /// A store with a backfill reads no old entry, so it may replace one of another operator. Its name must show that,
+    /// unless it is another aggregation of the same records.
+    fn find_rebuilt(&mut self) {
+        let added: Vec<&Item> = self.added().filter(|new| super::backfill::built_from(new).is_some()).collect();
+        for new in added {
+            let is_replaced = |&index: &usize| {
+                let old = &self.old[index];
+                let is_alike = Match::of(old, new, true) == Match::OtherAggregation
+                    && old.operators != lock_words::PROCESSOR
+                    && old.lineage.key_change(&new.lineage).is_none();
+                (self.namesakes[index].is_none() && self.successors[index].is_none())
+                    && old.lineage.overlap(&new.lineage) != Overlap::Different
+                    && (is_alike || words::next_version(&old.name) == new.name)
+            };
+            if let Some(index) = (0..self.old.len()).find(is_replaced) {
+                self.successors[index] = self.new.iter().position(|item| item.name == new.name);
+            }
+        }
     }
 
     /// Finds the new name of each old item that lost its own. Returns which new items are such successors.

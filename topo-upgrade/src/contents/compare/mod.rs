@@ -12,7 +12,7 @@ mod writes;
 use std::collections::BTreeSet;
 
 use super::{Contents, Datum, Difference, Holder, ItemName, Kept, Part, UNSTABLE, Unchecked};
-use crate::Rule;
+use crate::{Rule, Verdict};
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
@@ -51,7 +51,21 @@ pub fn compare(old: &Contents, new: &Contents, kept: &[Kept]) -> Outcome {
         .differences
         .extend(flaws(old, new, kept).chain(migrations(old, new)).chain(new.replay.found.iter().cloned()));
     logic::compare(old, new, kept, &mut outcome);
+    advise_backfills(kept, &mut outcome.differences);
     outcome
+}
+
+/// A backfill does not mend an unsound type, and needs a new version that reads the old input.
+fn advise_backfills(kept: &[Kept], differences: &mut [Difference]) {
+    if differences.iter().any(|it| it.item.holder == Holder::Source && it.verdict >= Verdict::Drain) {
+        return;
+    }
+    for difference in
+        differences.iter_mut().filter(|it| it.verdict >= Verdict::Review && it.rule != Rule::FormatUnsound)
+    {
+        let store = kept.iter().find(|kept| kept.old_name() == difference.item);
+        difference.advice.extend(store.and_then(|store| store.backfill_advice.as_deref()));
+    }
 }
 
 /// One that the old lock has was accepted.
