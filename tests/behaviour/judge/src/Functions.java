@@ -70,11 +70,13 @@ final class Functions {
         define((ValueJoiner) (a, b) -> tail(text(a) + "|" + text(b)), "pair", "pair_left", "pair_outer");
         define((ValueJoiner) (a, b) -> unlessFourth(text(a) + "|" + text(b)), "pair_or_none");
 
-        define((Predicate) (k, v) -> ((Predicate) ALL.get("keep")).test(k, checked(v, 7)), "try_keep");
-        define((ValueMapper) v -> ((ValueMapper) ALL.get("mark")).apply(checked(v, 5)), "try_mark");
+        define((Predicate) (k, v) -> ((Predicate) ALL.get("keep")).test(k, checked(v, 7)), "try_keep", "panicky_keep");
+        define((ValueMapper) v -> ((ValueMapper) ALL.get("mark")).apply(checked(v, 5)), "try_mark", "panicky_mark");
         define((KeyValueMapper) (k, v) -> ((KeyValueMapper) ALL.get("swap")).apply(k, checked(v, 4)), "try_swap");
         define((KeyValueMapper) (k, v) -> ((KeyValueMapper) ALL.get("twice")).apply(k, checked(v, 6)), "try_twice");
         define((ValueMapper) v -> ((ValueMapper) ALL.get("letters")).apply(checked(v, 7)), "try_letters");
         define((ForeachAction) (k, v) -> checked(v, 3), "try_consume");
+        define((Aggregator) (k, v, total) -> ((Aggregator) ALL.get("add")).apply(k, checked(v, 4), total), "panicky_add");
+        define((ValueJoiner) (a, b) -> ((ValueJoiner) ALL.get("pair")).apply(a, checked(b, 3)), "panicky_pair");
     }
 }

@@ -45,6 +45,23 @@ cases!(
         stream::<N, N>("a").process(|context| flaky(context), [seen]).try_map_values(try_mark).to("out");
     };
 
+    const SKIP_PANICS: Topology = {
+        let s = stream::<N, N>("a");
+        s.filter(panicky_keep).map_values(panicky_mark).to("out");
+        let [kept, rest] = s.split().branch(panicky_keep).default_branch();
+        kept.to("kept");
+        rest.to("rest");
+        let rows = table::<S, S>("b");
+        s.join(rows, panicky_pair).to("joined");
+        rows.map_values(panicky_mark, Materialized("marked")).to_stream().to("marked");
+    };
+
+    const DEAD_LETTER_PANICS_IN_AGGREGATES: Topology = {
+        let grouped = stream::<N, N>("a").group_by_key();
+        grouped.aggregate(zero, panicky_add).to_stream().map_values(panicky_mark).to("out");
+        grouped.windowed_by(TimeWindows("20ms").advance("10ms").grace("1s")).aggregate(zero, panicky_add).to_stream(key_text).to("hopping");
+    };
+
     const SKIP_TRANSFORM_VALUES: Topology = {
         table::<S, S>("a").transform_values(try_annotate, Materialized("annotated")).to_stream().to("out");
     };

@@ -202,3 +202,30 @@ pub fn try_letters(value: impl Text) -> Result<Vec<S>, BoxError> {
 pub fn try_consume(_: impl Text, value: impl Text) -> Result<(), BoxError> {
     check(&value, 3)
 }
+
+/// Panics where `check` fails, without the hook's message.
+fn insist(value: &impl Text, period: i64) {
+    if check(value, period).is_err() {
+        std::panic::resume_unwind(Box::new("refused"));
+    }
+}
+
+pub fn panicky_keep(key: &impl Text, value: &impl Text) -> bool {
+    insist(value, 7);
+    keep(key, value)
+}
+
+pub fn panicky_mark(value: impl Text) -> S {
+    insist(&value, 5);
+    mark(value)
+}
+
+pub fn panicky_add(key: &impl Text, value: &impl Text, total: S) -> S {
+    insist(value, 4);
+    add(key, value, total)
+}
+
+pub fn panicky_pair(left: &impl Text, right: &impl Text) -> S {
+    insist(right, 3);
+    pair(left, right)
+}
