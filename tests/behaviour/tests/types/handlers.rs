@@ -11,6 +11,9 @@ fn main() {
     let _ = builder().on_production_error(OnProcessingError::Skip);
     let _ = builder().on_error(|_| OnProcessingError::Skip);
     let _ = builder().on_error(|_| OnError::Send(vec![ErrorRecord::new("dead", Record::new("key", (), 0))]));
+}
+
+fn shared_between_threads() {
     let shared = Rc::new(1);
-    let _ = builder().on_error(move |failure| if failure.retries() < *shared { OnError::Skip } else { OnError::Fail });
+    let _ = Driver::builder(&COPY, &()).on_error(move |failure| if failure.retries() < *shared { OnError::Skip } else { OnError::Fail });
 }
