@@ -54,10 +54,10 @@ pub use topo_runtime::kafka;
 pub use topo_runtime::registry;
 #[cfg(feature = "runtime")]
 pub use topo_runtime::{
-    AsKey, BoxError, ByteOrder, Clock, Codec, CodecContext, Context, Decode, Driver, DriverBuilder, DropReason, Encode,
-    Error, ErrorKind, ErrorRecord, Examples, Failure, FailureKind, FixedKey, Headers, Json, KeyValueStore,
+    AsKey, BoxError, ByteOrder, Clock, Codec, CodecContext, Context, Cursor, Decode, Driver, DriverBuilder, DropReason,
+    Encode, Error, ErrorKind, ErrorRecord, Examples, Failure, FailureKind, FixedKey, Headers, Json, KeyValueStore,
     OnDecodeError, OnError, OnProcessingError, OnProductionError, Position, Record, Rehearsal, Schedule, Session,
-    SessionStore, Snapshot, Stores, Topology, WindowStore, Windowed,
+    SessionStore, Snapshot, StoreEntry, Stores, Topology, WindowStore, Windowed,
 };
 
 #[cfg(doctest)]

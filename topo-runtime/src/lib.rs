@@ -36,7 +36,7 @@ pub use engine::{Clock, DropReason, Schedule};
 pub use error::{BoxError, Error, ErrorKind, Position};
 pub use failure::{ErrorRecord, Failure, FailureKind, OnDecodeError, OnError, OnProcessingError, OnProductionError};
 pub use lock::{Examples, Rehearsal};
-pub use processor::{AsKey, Context, KeyValueStore, SessionStore, Stores, WindowStore};
+pub use processor::{AsKey, Context, Cursor, KeyValueStore, SessionStore, StoreEntry, Stores, WindowStore};
 pub use record::{FixedKey, Headers, Record};
 pub use topology::Topology;
 

@@ -63,8 +63,10 @@ fn declaration_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
         ("a store without windows has no retention", "remove `.retention(..)`")
     } else if options.history_ms.is_some() && operator != Operator::KeyValueStore {
         ("of the declared stores, only a `key_value_store` can be versioned", "remove `.versioned(..)`")
-    } else if options.caching == Some(true) {
-        ("a declared store has no write cache", "remove `.caching(true)`")
+    } else if options.caching == Some(true) && operator == Operator::GlobalStore {
+        ("a global store has no changelog, so a write cache would spare nothing", "remove `.caching(true)`")
+    } else if options.caching == Some(true) && options.history_ms.is_some() {
+        ("a versioned store keeps every write, so it has no write cache", "remove `.caching(true)`")
     } else if options.logging == Some(true) && operator == Operator::GlobalStore {
         ("a global store has no changelog: its topic restores it", "remove `.logging(true)`")
     } else {

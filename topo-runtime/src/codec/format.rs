@@ -106,6 +106,11 @@ impl Format {
         self.word.eq_ignore_ascii_case(Self::ANY.word) || self.word.eq_ignore_ascii_case(CUSTOM)
     }
 
+    /// Whether the bytes begin as the value does, with no quote, length or schema id. A user's codec is taken to.
+    pub(crate) fn has_plain_bytes(self) -> bool {
+        self.is_opaque() || self.word == Self::TEXT.word
+    }
+
     fn is_plain(self, base: Base) -> bool {
         self.base == base && self.window.is_none()
     }

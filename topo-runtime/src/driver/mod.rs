@@ -337,6 +337,11 @@ impl Stores for Driver<'_> {
         self.holders(store).try_for_each(|task| self.tasks[task].query(store, query, rows))
     }
 
+    fn writes(&self, store: &str) -> Result<u64> {
+        let store = self.codecs.store_id(store)?;
+        self.holders(store).map(|task| self.tasks[task].read_store(store, |store| Ok(store.writes()))).sum()
+    }
+
     fn codecs(&self) -> &Codecs {
         &self.codecs
     }

@@ -132,6 +132,24 @@ impl<'a> NodeContext<'a, '_> {
         Ok(written)
     }
 
+    /// As [`put`](Self::put), for a processor. A cache then holds back only the changelog record.
+    pub fn put_declared(&mut self, store: StoreId, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<()> {
+        match self.put(store, key, value, timestamp)? {
+            Written::Cached => self.state.local(store).apply_cached_writes(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Logs what is still cached once the operators have flushed: the writes to declared stores.
+    pub(super) fn flush_declared_stores(&mut self) -> Result<()> {
+        for store in (0..self.state.stores.len()).map(StoreId) {
+            if matches!(&self.state.stores[store.0], StoreAccess::Local { store, .. } if store.cached_bytes() > 0) {
+                self.flush_store(store, false, |_, _, _| Ok(()))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Writes to the changelog alone.
     #[inline]
     pub fn log(&mut self, id: StoreId, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<()> {

@@ -267,6 +267,7 @@ impl<'s> Task<'s> {
             self.state.occasion = Occasion::Flush;
             self.each_operator(output, |operator, context| operator.flush(context))?;
             if !self.state.dirty {
+                NodeContext { stages: &self.stages, state: &mut self.state, output }.flush_declared_stores()?;
                 self.state.error_handling.end_round(self.state.round());
             }
         }

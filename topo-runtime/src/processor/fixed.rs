@@ -5,7 +5,8 @@
 
 use std::ops::RangeBounds;
 
-use super::{Context, KeyValueStore, SessionStore, WindowStore};
+use super::reads::decode_row;
+use super::{Context, Cursor, KeyValueStore, SessionStore, WindowStore};
 use crate::codec::{Codec, Session};
 use crate::error::{Error, ErrorKind, Result};
 use crate::record::FixedKey;
@@ -40,8 +41,19 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
         context: &Context<'_, '_, FixedKey<F>, W>,
         keys: impl RangeBounds<K>,
     ) -> Result<Vec<(FixedKey<F>, V)>, Error> {
+        self.scan_fixed(context, keys)?.read_all(context)
+    }
+
+    /// As [`scan`](Self::scan), with keys as in [`all_fixed`](Self::all_fixed).
+    pub fn scan_fixed<F: From<K>, W>(
+        self,
+        context: &Context<'_, '_, FixedKey<F>, W>,
+        keys: impl RangeBounds<K>,
+    ) -> Result<Cursor<FixedKey<F>, V>, Error> {
         context.expect_partitioned(self.name)?;
-        Ok(self.range(context, keys)?.into_iter().map(|(key, value)| (FixedKey(key.into()), value)).collect())
+        Ok(self.cursor(self.key_range(context, &keys)?, |place, row| {
+            decode_row::<K, V>(place, row).map(|(key, value)| (FixedKey(key.into()), value))
+        }))
     }
 }
 

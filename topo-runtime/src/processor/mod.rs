@@ -1,7 +1,9 @@
 //! What the function of `process` works with.
 
+mod cursor;
 mod fixed;
 mod key;
+mod reads;
 mod stores;
 
 use std::fmt;
@@ -9,6 +11,7 @@ use std::time::Duration;
 
 use topo_core::description::StoreKind;
 
+pub use cursor::{Cursor, StoreEntry};
 pub use key::AsKey;
 pub(crate) use stores::window_key;
 pub use stores::{KeyValueStore, SessionStore, Stores, WindowStore};
@@ -17,7 +20,7 @@ use crate::codec::{Codec, Codecs, Types};
 use crate::engine::{Clock, NodeContext, Schedule, StoreId};
 use crate::error::{BoxError, Error, ErrorKind, Position, Result, catch_panic};
 use crate::record::{Headers, Record};
-use crate::store::{Query, Rows};
+use crate::store::{Query, Rows, Store};
 
 /// A processor's link to its task. It forwards records of `K` and `V`, and gives access to stores and time.
 ///
@@ -102,7 +105,7 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         }
         let mut replaced = self.replaced.drain(..).rev();
         let undone = replaced.try_for_each(|Replaced { store, key, value, timestamp }| {
-            self.node_context.put(store, &key, value.as_deref(), timestamp).map(drop)
+            self.node_context.put_declared(store, &key, value.as_deref(), timestamp)
         });
         undone.map_or_else(Error::past_policy, |()| error)
     }
@@ -216,6 +219,11 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         Err(Error::new(ErrorKind::Usage, message))
     }
 
+    fn keep_timeline(&mut self, name: &str) -> Result<()> {
+        let store = self.connected_store(name, false)?;
+        self.node_context.state.modify(store, Store::keep_timeline_for_good)
+    }
+
     /// `Key` and `Value` are the types of the handle.
     fn write<Key: Codec, Value: Codec>(
         &mut self,
@@ -236,9 +244,7 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         if self.node_context.state.error_handling.policies.may_skip_decoded() {
             self.note_replaced(store, key)?;
         }
-        self.in_engine(|node_context| {
-            node_context.put(store, key, value.as_deref(), node_context.timestamp()).map(drop)
-        })
+        self.in_engine(|node_context| node_context.put_declared(store, key, value.as_deref(), node_context.timestamp()))
     }
 
     fn note_replaced(&mut self, store: StoreId, key: &[u8]) -> Result<()> {
@@ -254,7 +260,13 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
 
 impl<K, V> Stores for Context<'_, '_, K, V> {
     fn query(&self, store: &str, query: &Query, rows: &mut Rows) -> Result<()> {
-        self.node_context.state.query(self.connected_store(store, false)?, query, rows)
+        let (store, state) = (self.connected_store(store, false)?, &self.node_context.state);
+        state.read(store, |store| Ok(store.expect_more_like(&query.read)))?;
+        state.query(store, query, rows)
+    }
+
+    fn writes(&self, store: &str) -> Result<u64> {
+        self.node_context.state.read(self.connected_store(store, false)?, |store| Ok(store.writes()))
     }
 
     fn codecs(&self) -> &Codecs {

@@ -11,6 +11,7 @@ mod key_range;
 mod layout;
 mod memory;
 mod needs;
+mod page;
 mod query;
 mod rows;
 mod sample;
@@ -35,6 +36,7 @@ use layout::{Address, ENTRIES};
 pub use memory::in_memory;
 pub use memory::{Entry, Memtable};
 pub(crate) use needs::StoreNeeds;
+pub(crate) use page::Page;
 pub use query::Query;
 pub use query::Read;
 pub use rows::Row;
@@ -42,6 +44,7 @@ pub use rows::Rows;
 use timed::Timed;
 pub use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed};
 use versioned::Versioned;
+pub(crate) use versioned::split_version;
 
 use crate::error::Result;
 use crate::record_context::RecordContext;
@@ -62,6 +65,8 @@ struct Data {
     backend: Box<dyn Backend>,
     layout: Layout,
     scratch: Vec<u8>,
+    /// Tells a cursor that the rows it has read ahead may be out of date.
+    writes: u64,
 }
 
 enum Layout {
@@ -100,7 +105,7 @@ impl Store {
             StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0), needs)),
             _ => Layout::Plain,
         };
-        let data = Data { backend, layout, scratch: Vec::new() };
+        let data = Data { backend, layout, scratch: Vec::new(), writes: 0 };
         let (cache, unforwarded) = (cached.then(Cache::default), Unforwarded::default());
         let mut store = Self { description, needs, data, cache, unforwarded, sequence: 0 };
         store.read_header()?;
@@ -158,11 +163,21 @@ impl Store {
 
     /// Lets scans see the cached writes. They are still logged and forwarded only at a flush.
     pub fn expose_cached_writes(&mut self) -> Result<()> {
+        self.write_cached(Data::write)
+    }
+
+    /// The same, and their times expire older entries at once, so that a processor cannot tell that there is a cache.
+    pub fn apply_cached_writes(&mut self) -> Result<()> {
+        self.write_cached(Data::apply)
+    }
+
+    #[inline]
+    fn write_cached(&mut self, write: impl Fn(&mut Data, &[u8], Option<&[u8]>, i64) -> Result<Written>) -> Result<()> {
         let Some(cache) = &mut self.cache else { return Ok(()) };
         for index in cache.unwritten.drain(..) {
             if let Some((key, entry)) = cache.entries.get_index_mut(index) {
                 self.data.remember_replaced(key, entry)?;
-                self.data.write(key, entry.value.as_deref(), entry.timestamp)?;
+                write(&mut self.data, key, entry.value.as_deref(), entry.timestamp)?;
                 entry.written = true;
             }
         }
@@ -210,7 +225,7 @@ impl Store {
         self.expose_cached_writes()?;
         rows.clear();
         let Layout::Timed(timed) = &self.data.layout else { return Ok(()) };
-        timed.visit(&*self.data.backend, key, *times.start()..=i64::MAX, |row| {
+        timed.visit(&*self.data.backend, key, *times.start()..=i64::MAX, Direction::Ascending, |row| {
             let start = time_at(&row.key[key.len() + size_of::<i64>()..]);
             if start <= *times.end() { rows.collect(row) } else { ControlFlow::Break(()) }
         })
@@ -221,9 +236,19 @@ impl Store {
         self.expose_cached_writes()?;
         rows.clear();
         match &self.data.layout {
-            Layout::Timed(timed) => timed.timeline(&*self.data.backend, times, rows),
+            Layout::Timed(timed) => {
+                timed.timeline(&*self.data.backend, times, &Page::WHOLE, &mut |row| rows.collect(row))
+            }
             _ => Ok(()),
         }
+    }
+
+    /// For a processor's cursor, which no operator may take the timeline away from.
+    pub fn keep_timeline_for_good(&mut self) -> Result<()> {
+        if let Layout::Timed(timed) = &self.data.layout {
+            timed.want_timeline();
+        }
+        self.keep_timeline(true)
     }
 
     pub fn keep_timeline(&mut self, wanted: bool) -> Result<()> {
@@ -255,6 +280,7 @@ impl Data {
     }
 
     fn write(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
+        self.writes += 1;
         let backend = &mut *self.backend;
         let stored = value.map(|value| {
             value.clone_into(&mut self.scratch);

@@ -4,7 +4,9 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use topo_core::description::StoreKind;
 
-use super::{KeyRange, Layout, Row, Rows, Store, Versioned};
+use super::key_range::Span;
+use super::layout::{self, Address, ENTRIES};
+use super::{KeyRange, Layout, Page, Row, Rows, Store, Versioned, time_at};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -21,21 +23,27 @@ pub enum Read {
     Key {
         key: Vec<u8>,
     },
+    /// The versions that held within `times`.
     Version {
         key: Vec<u8>,
-        time: i64,
+        times: RangeInclusive<i64>,
+        page: Page,
     },
     Keys {
         range: KeyRange,
+        page: Page,
     },
     /// Without a key, the windows of all keys.
     Windows {
         key: Option<Vec<u8>>,
         starts: RangeInclusive<i64>,
+        page: Page,
     },
+    /// Those that overlap `times`.
     Sessions {
         key: Option<Vec<u8>>,
-        ends: RangeInclusive<i64>,
+        times: RangeInclusive<i64>,
+        page: Page,
     },
     /// A few entries, which show how keys are partitioned.
     Sample,
@@ -49,49 +57,59 @@ impl Store {
         use StoreKind::{JoinWindow, KeyValue, Session, Window};
         let backend = &*self.data.backend;
         match (read, self.description.kind(), &self.data.layout) {
-            (Read::Key { key }, KeyValue | StoreKind::Versioned, _) => self.query_key(key, i64::MAX, i64::MAX, rows),
-            (Read::Version { key, time }, _, Layout::Versioned(versioned)) => {
-                // Older versions may still be kept for a join, which a query must not come to rely on.
-                let as_of = if *time < versioned.history_start() { i64::MAX } else { *time };
-                self.query_key(key, as_of, *time, rows)
+            (Read::Key { key }, KeyValue | StoreKind::Versioned, _) => {
+                let mut value = Vec::new();
+                let timestamp = self.get(key, &mut value)?;
+                timestamp.into_iter().for_each(|timestamp| rows.push(Row { key, value: &value, timestamp }));
+                Ok(())
             }
-            (Read::Keys { range }, KeyValue, _) => range.spans().iter().try_for_each(|(from, to)| {
-                self.scan_from(from, &mut |row| {
-                    if to.as_deref().is_some_and(|to| row.key > to) {
-                        return ControlFlow::Break(());
-                    }
-                    if range.contains(row.key) {
-                        rows.push(row);
-                    }
-                    ControlFlow::Continue(())
+            (Read::Version { key, times, page }, _, Layout::Versioned(versioned)) => {
+                versioned.history(backend, key, times.clone(), page, rows)
+            }
+            (Read::Keys { range, page }, KeyValue, _) => {
+                range.spans(page).try_for_each(|span| self.scan_span(range, &span, page, rows))
+            }
+            (Read::Keys { range, page }, StoreKind::Versioned, _) => {
+                range.spans(page).try_for_each(|span| Versioned::latest(backend, range, &span, page, rows))
+            }
+            (Read::Windows { key, starts, page }, Window | JoinWindow, Layout::Timed(timed)) => {
+                timed.query(backend, key.as_deref(), starts.clone(), page, page.fill(rows))
+            }
+            (Read::Sessions { key, times, page }, Session, Layout::Timed(timed)) => {
+                let mut add = page.fill(rows);
+                timed.query(backend, key.as_deref(), *times.start()..=i64::MAX, page, |row| {
+                    let start = time_at(&row.key[row.key.len() - size_of::<i64>()..]);
+                    if start <= *times.end() { add(row) } else { ControlFlow::Continue(()) }
                 })
-            }),
-            (Read::Keys { range }, StoreKind::Versioned, _) => range.spans().iter().try_for_each(|(from, to)| {
-                Versioned::latest(backend, from, to.as_deref(), &mut |row| {
-                    if range.contains(row.key) {
-                        rows.push(row);
-                    }
-                })
-            }),
-            (Read::Windows { key, starts: times }, Window | JoinWindow, Layout::Timed(timed))
-            | (Read::Sessions { key, ends: times }, Session, Layout::Timed(timed)) => {
-                let times = timed.first_retained().max(*times.start())..=*times.end();
-                match key {
-                    Some(key) => timed.fetch(backend, key, times, rows),
-                    None => timed.each(backend, times, &mut |row| rows.collect(row)),
-                }
             }
             (Read::Sample, ..) => self.sample(8).map(|sample| sample.iter().for_each(|row| rows.push(row))),
             _ => Err(self.mismatch(read.wanted())),
         }
     }
 
-    fn query_key(&self, key: &[u8], as_of: i64, latest: i64, rows: &mut Rows) -> Result<()> {
-        let mut value = Vec::new();
-        if let Some(timestamp) = self.get_as_of(key, as_of, &mut value)?.filter(|&timestamp| timestamp <= latest) {
-            rows.push(Row { key, value: &value, timestamp });
+    fn scan_span(&self, range: &KeyRange, span: &Span, page: &Page, rows: &mut Rows) -> Result<()> {
+        let (mut low, mut add) = (Address::new(ENTRIES), page.fill(rows));
+        let mut high = Address::new(if span.to.is_some() { ENTRIES } else { ENTRIES + 1 });
+        high.push(span.to.as_deref().unwrap_or_default());
+        self.data.backend.scan(low.push(&span.from), &high, span.direction, &mut |address, stored| {
+            let row = layout::row(&address[1..], stored);
+            if range.contains(row.key) { add(row) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// Has the store keep a timeline from its next write on, if `read` is one that would be quicker with it.
+    pub fn expect_more_like(&self, read: &Read) {
+        if let Read::Windows { key: None, starts: times, .. } | Read::Sessions { key: None, times, .. } = read
+            && let Layout::Timed(timed) = &self.data.layout
+            && *times != (0..=i64::MAX)
+        {
+            timed.want_timeline();
         }
-        Ok(())
+    }
+
+    /// How many writes it has had since it was opened.
+    pub fn writes(&self) -> u64 {
+        self.data.writes
     }
 
     pub fn mismatch(&self, wanted: StoreKind) -> Error {
@@ -101,6 +119,16 @@ impl Store {
 }
 
 impl Read {
+    pub(crate) fn page_mut(&mut self) -> Option<&mut Page> {
+        match self {
+            Self::Version { page, .. }
+            | Self::Keys { page, .. }
+            | Self::Windows { page, .. }
+            | Self::Sessions { page, .. } => Some(page),
+            Self::Key { .. } | Self::Sample => None,
+        }
+    }
+
     fn wanted(&self) -> StoreKind {
         match self {
             Self::Key { .. } | Self::Keys { .. } => StoreKind::KeyValue,

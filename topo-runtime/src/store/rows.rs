@@ -1,5 +1,6 @@
 //! The results of a scan, in one allocation that can be used again.
 
+use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
 /// Entries of a store, copied out so that the store can change while they are read.
@@ -48,11 +49,30 @@ impl Rows {
         ControlFlow::Continue(())
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Option<Row<'_>> {
+        self.spans.get(index).map(|span| span.row(&self.bytes))
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
-        self.spans.iter().map(|span| Row {
-            key: &self.bytes[span.key..span.value],
-            value: &self.bytes[span.value..span.end],
-            timestamp: span.timestamp,
-        })
+        self.spans.iter().map(|span| span.row(&self.bytes))
+    }
+
+    pub(crate) fn sort_by_keys(&mut self, compare: impl Fn(&[u8], &[u8]) -> Ordering) {
+        self.spans.sort_by(|one, other| compare(one.row(&self.bytes).key, other.row(&self.bytes).key));
+    }
+
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.spans.truncate(length);
+    }
+}
+
+impl Span {
+    #[inline]
+    fn row<'a>(&self, bytes: &'a [u8]) -> Row<'a> {
+        Row { key: &bytes[self.key..self.value], value: &bytes[self.value..self.end], timestamp: self.timestamp }
     }
 }

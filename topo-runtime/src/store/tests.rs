@@ -175,3 +175,28 @@ fn a_store_opens_again_with_its_clocks_and_another_retention() {
     let refused = Store::open(described(StoreKind::KeyValue, 0), store.data.backend, false, StoreNeeds::default());
     assert_eq!(refused.err().map(|error| error.kind()), Some(ErrorKind::Store));
 }
+
+#[test]
+fn the_many_windows_of_one_key_stay_in_order_however_they_come_and_go() {
+    let (mut memtable, mut model) = (memory::Memtable::new(StoreKind::Window), BTreeMap::new());
+    let address = |time: i64| Address::new(ENTRIES).time(0).key(b"hot").time(time).to_vec();
+    for step in 0..12_000_i64 {
+        let time = step * 1777 % 4001;
+        // The deletions empty whole runs of neighbours.
+        if step > 5000 && time < 3000 {
+            memtable.delete(&address(time)).unwrap();
+            model.remove(&address(time));
+        } else {
+            memtable.put(&address(time), &step.to_be_bytes()).unwrap();
+            model.insert(address(time), step.to_be_bytes().to_vec());
+        }
+        if step % 400 == 0 {
+            let (from, to) = (address(time / 2), address(time + 700));
+            let expected = model.range(from.clone()..to.clone());
+            let [forwards, backwards] =
+                [Direction::Ascending, Direction::Descending].map(|way| scanned(&memtable, &from, &to, way));
+            assert!(forwards.iter().map(|(key, value)| (key, value)).eq(expected), "step {step}");
+            assert!(backwards.iter().rev().eq(&forwards), "step {step}");
+        }
+    }
+}

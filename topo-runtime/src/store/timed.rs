@@ -5,6 +5,7 @@
 //! time expires as one range.
 
 use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use topo_core::description::{self, StoreKind, Window};
 use topo_core::rules::lifetime_ms;
@@ -12,7 +13,7 @@ use topo_core::rules::lifetime_ms;
 use super::backend::{Backend, Direction};
 use super::layout::{self, Address, ENTRIES, TIMELINE, time_at};
 use super::rows::{Row, Rows};
-use super::{KeyLayout, StoreNeeds};
+use super::{KeyLayout, Page, StoreNeeds};
 use crate::error::Result;
 
 /// The bytes after the record's key, in a window store: the start and a sequence number.
@@ -48,6 +49,8 @@ pub(super) struct Timed {
     pub newest: i64,
     first_segment: i64,
     pub has_timeline: bool,
+    /// Whether a processor reads all keys by time. It is set by a read, and a store must be `Sync`.
+    is_read_by_time: AtomicBool,
 }
 
 impl Timed {
@@ -80,6 +83,7 @@ impl Timed {
             newest: -1,
             first_segment: 0,
             has_timeline: false,
+            is_read_by_time: AtomicBool::new(false),
         }
     }
 
@@ -88,7 +92,7 @@ impl Timed {
     }
 
     /// The earliest time that a query sees.
-    pub fn first_retained(&self) -> i64 {
+    fn first_retained(&self) -> i64 {
         self.observed.saturating_sub(self.retention).saturating_add(1)
     }
 
@@ -125,6 +129,7 @@ impl Timed {
         if time < self.first_segment * self.segment_ms {
             return Ok(());
         }
+        self.keep_timeline(backend, self.has_timeline)?;
         self.newest = self.newest.max(time);
         let address = self.address(key, time);
         match stored {
@@ -162,7 +167,7 @@ impl Timed {
 
     /// The entries of one record key, in the order of time.
     pub fn fetch(&self, backend: &dyn Backend, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
-        self.visit(backend, key, times, |row| rows.collect(row))
+        self.visit(backend, key, times, Direction::Ascending, |row| rows.collect(row))
     }
 
     /// The same, until `visit` has seen enough.
@@ -172,6 +177,7 @@ impl Timed {
         backend: &dyn Backend,
         key: &[u8],
         times: RangeInclusive<i64>,
+        direction: Direction,
         mut visit: impl FnMut(Row<'_>) -> ControlFlow<()>,
     ) -> Result<()> {
         let (from, to) = (self.horizon().max(*times.start()), self.newest.min(*times.end()));
@@ -182,17 +188,43 @@ impl Timed {
         let far_apart = segments.end() - segments.start() > MOST_SEGMENTS_TRIED;
         let mut flow = ControlFlow::Continue(());
         while flow.is_continue()
-            && let Some(segment) = if far_apart { next_filled(backend, &mut segments)? } else { segments.next() }
+            && let Some(segment) = match direction {
+                _ if far_apart => next_filled(backend, &mut segments, direction)?,
+                Direction::Ascending => segments.next(),
+                Direction::Descending => segments.next_back(),
+            }
         {
             let (mut low, mut high) = (Address::new(ENTRIES), Address::new(ENTRIES));
             low.time(segment).key(key).time(from);
             high.time(segment).key(key).after(to);
-            backend.scan(&low, &high, Direction::Ascending, &mut |address, stored| {
+            backend.scan(&low, &high, direction, &mut |address, stored| {
                 flow = visit(layout::row(&address[PREFIX..], stored));
                 flow
             })?;
         }
         Ok(())
+    }
+
+    /// Visits what a query sees, from where `page` starts. Without a key or a timeline, that is in no useful order.
+    pub fn query(
+        &self,
+        backend: &dyn Backend,
+        key: Option<&[u8]>,
+        times: RangeInclusive<i64>,
+        page: &Page,
+        mut visit: impl FnMut(Row<'_>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut times = self.first_retained().max(*times.start())..=*times.end();
+        if let Some(after) = &page.after {
+            times = page.rest_of(times, self.time_of(after));
+        }
+        match key {
+            Some(key) => self.visit(backend, key, times, page.direction, |row| {
+                if page.is_ahead(row.key) { visit(row) } else { ControlFlow::Continue(()) }
+            }),
+            None if self.has_timeline => self.timeline(backend, times, page, &mut visit),
+            None => self.each(backend, times, &mut visit),
+        }
     }
 
     pub fn has_expired(&self, key: &[u8]) -> bool {
@@ -224,8 +256,14 @@ impl Timed {
         })
     }
 
-    /// Starts or stops keeping the timeline, which only an operator that emits on close reads.
+    pub fn want_timeline(&self) {
+        self.is_read_by_time.store(true, Relaxed);
+    }
+
+    /// Starts or stops keeping the timeline, which an operator that emits on close reads. It stays if a processor does.
+    #[inline]
     pub fn keep_timeline(&mut self, backend: &mut dyn Backend, wanted: bool) -> Result<()> {
+        let wanted = wanted || *self.is_read_by_time.get_mut();
         match (std::mem::replace(&mut self.has_timeline, wanted), wanted) {
             (true, false) => backend.delete_range(&[TIMELINE], &[TIMELINE + 1]),
             (false, true) => {
@@ -238,38 +276,52 @@ impl Timed {
     }
 
     /// The entries of all keys, in the order of time.
-    pub fn timeline(&self, backend: &dyn Backend, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
+    pub fn timeline(
+        &self,
+        backend: &dyn Backend,
+        times: RangeInclusive<i64>,
+        page: &Page,
+        visit: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>,
+    ) -> Result<()> {
         let (from, to) = (self.horizon().max(*times.start()), *times.end());
-        if from > to {
+        let (mut low, mut high) = (Address::new(TIMELINE), Address::new(TIMELINE));
+        low.time(from);
+        high.after(to.max(0));
+        match (page.after.as_ref().filter(|after| (from..=to).contains(&self.time_of(after))), page.direction) {
+            (Some(after), Direction::Ascending) => low.clone_from(self.timeline_address(after).push(&[0])),
+            (Some(after), Direction::Descending) => high = self.timeline_address(after),
+            (None, _) => {}
+        }
+        if from > to || *low >= *high {
             return Ok(());
         }
-        let mut keys = Rows::default();
-        let (mut low, mut high) = (Address::new(TIMELINE), Address::new(TIMELINE));
-        backend.scan(low.time(from), high.after(to), Direction::Ascending, &mut |_, key| {
-            keys.push(Row { key, value: &[], timestamp: 0 });
-            ControlFlow::Continue(())
-        })?;
-        let mut stored = Vec::new();
-        for Row { key, .. } in keys.iter() {
+        let (mut stored, mut found) = (Vec::new(), Ok(false));
+        backend.scan(&low, &high, page.direction, &mut |_, key| {
             stored.clear();
-            if self.get(backend, key, &mut stored)? {
-                rows.push(layout::row(key, &stored));
+            found = self.get(backend, key, &mut stored);
+            match found {
+                Ok(true) => visit(layout::row(key, &stored)),
+                Ok(false) => ControlFlow::Continue(()),
+                Err(_) => ControlFlow::Break(()),
             }
-        }
-        Ok(())
+        })?;
+        found.map(drop)
     }
 }
 
-/// Takes the first of `segments` that has an entry, and all before it.
-fn next_filled(backend: &dyn Backend, segments: &mut RangeInclusive<i64>) -> Result<Option<i64>> {
+/// Takes the first of `segments` in that direction that has an entry, and all before it.
+fn next_filled(backend: &dyn Backend, segments: &mut RangeInclusive<i64>, direction: Direction) -> Result<Option<i64>> {
     let (Some(first), last) = (segments.clone().next(), *segments.end()) else { return Ok(None) };
     let (mut low, mut high, mut found) = (Address::new(ENTRIES), Address::new(ENTRIES), None);
-    backend.scan(low.time(first), high.after(last), Direction::Ascending, &mut |address, _| {
+    backend.scan(low.time(first), high.after(last), direction, &mut |address, _| {
         found = Some(time_at(&address[1..]));
         ControlFlow::Break(())
     })?;
-    *segments = found.unwrap_or(last)..=last;
-    segments.next();
+    match (found, direction) {
+        (Some(found), Direction::Ascending) => *segments = found + 1..=last,
+        (Some(found), Direction::Descending) => *segments = first..=found - 1,
+        (None, _) => {}
+    }
     Ok(found)
 }
 

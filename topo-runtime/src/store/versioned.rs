@@ -2,12 +2,13 @@
 //!
 //! The timeline lists the versions in the order in which they leave the history.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use super::backend::{Backend, Direction};
+use super::key_range::{KeyRange, Span};
 use super::layout::{Address, ENTRIES, TIMELINE, time_at};
 use super::rows::{Row, Rows};
-use super::{StoreNeeds, Written};
+use super::{Page, StoreNeeds, Written};
 use crate::error::Result;
 
 /// The first byte of a version's value.
@@ -104,33 +105,78 @@ impl Versioned {
     /// The version at an address.
     pub fn version<'a>(address: &'a [u8], stored: &'a [u8]) -> Option<Version<&'a [u8]>> {
         let (key, time) = address.get(PREFIX..)?.split_last_chunk::<8>()?;
-        Some((key, stored.strip_prefix(&[PRESENT]), time_at(time)))
+        Some((key, split_version(stored), time_at(time)))
     }
 
-    /// Visits the latest value of each key from `from` to `to`, and of a few keys beside them.
+    /// Adds the versions of `key` that held within `times`. Each row's key ends in its time, and its value is as stored.
+    pub fn history(
+        &self,
+        backend: &dyn Backend,
+        key: &[u8],
+        times: RangeInclusive<i64>,
+        page: &Page,
+        rows: &mut Rows,
+    ) -> Result<()> {
+        // Older versions may still be kept for a join, which a query must not come to rely on.
+        let (oldest, to) = (self.history_start(), *times.end());
+        let since = if to < oldest { i64::MAX } else { oldest.max(*times.start()) };
+        let mut times = match version_at(backend, key, since, &mut Vec::new())? {
+            _ if times.is_empty() => return Ok(()),
+            Some((time, is_present)) if is_present || time >= oldest => time..=to,
+            _ => since..=to,
+        };
+        if let Some(after) = &page.after {
+            times = page.rest_of(times, time_at(&after[key.len()..]));
+        }
+        if times.is_empty() {
+            return Ok(());
+        }
+        let (mut low, mut high, mut add) = (Address::new(ENTRIES), Address::new(ENTRIES), page.fill(rows));
+        let (low, high) = (low.key(key).time(*times.start()), high.key(key).after(*times.end()));
+        backend.scan(low, high, page.direction, &mut |address, value| {
+            let row = Row { key: &address[PREFIX..], value, timestamp: time_at(&address[PREFIX + key.len()..]) };
+            if page.is_ahead(row.key) { add(row) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// Adds the latest value of the keys in `span`.
     ///
-    /// Keys are laid out by their length first, so each length that occurs has a scan of its own.
-    pub fn latest(backend: &dyn Backend, from: &[u8], to: Option<&[u8]>, visit: &mut dyn FnMut(Row<'_>)) -> Result<()> {
-        let mut length = 0;
-        while let Some(found) = next_length(backend, length)? {
-            let mut low = Address::new(ENTRIES);
-            low.push(&found.to_be_bytes()).push(&from[..from.len().min(found as usize)]);
-            length = found + 1;
-            // The versions of a key come oldest first, so each is held until the next shows whether it is the last.
-            let mut held: Option<Version> = None;
-            let mut release = |held: Option<Version>| {
-                if let Some((key, Some(value), timestamp)) = &held {
-                    visit(Row { key, value, timestamp: *timestamp });
-                }
+    /// Keys are laid out by their length first, so each length that occurs adds a page of its own.
+    pub fn latest(backend: &dyn Backend, range: &KeyRange, span: &Span, page: &Page, rows: &mut Rows) -> Result<()> {
+        let mut least = 0;
+        while let Some(length) = next_length(backend, least)? {
+            least = length + 1;
+            let address =
+                |key: &[u8]| [&[ENTRIES], &length.to_be_bytes()[..], &key[..key.len().min(length as usize)]].concat();
+            let high = match &span.to {
+                Some(to) if to.len() <= length as usize => address(to),
+                // The first byte of a time is less.
+                Some(to) => [address(to), vec![u8::MAX]].concat(),
+                None => [&[ENTRIES], &least.to_be_bytes()[..]].concat(),
             };
-            let mut high = Address::new(ENTRIES);
-            backend.scan(&low, high.push(&length.to_be_bytes()), Direction::Ascending, &mut |address, stored| {
-                let version = Self::version(address, stored).filter(|(key, ..)| to.is_none_or(|to| *key <= to));
-                let Some((key, value, time)) = version else { return ControlFlow::Break(()) };
-                release(held.replace((key.to_vec(), value.map(<[u8]>::to_vec), time)).filter(|held| held.0 != key));
-                ControlFlow::Continue(())
-            })?;
-            release(held);
+            let mut add = page.fill(rows);
+            let mut release = |latest: Option<Version>| match &latest {
+                Some((key, Some(value), timestamp)) if span.contains(key) && range.contains(key) => {
+                    add(Row { key, value, timestamp: *timestamp })
+                }
+                _ => ControlFlow::Continue(()),
+            };
+            // The latest version so far of a key is held until another key shows that there is no later one.
+            let mut held: Option<Version> = None;
+            let low = address(&span.from);
+            if low < high {
+                backend.scan(&low, &high, span.direction, &mut |address, stored| {
+                    let Some((key, value, time)) = Self::version(address, stored) else {
+                        return ControlFlow::Break(());
+                    };
+                    release(held.take_if(|held| held.0 != key))?;
+                    if held.as_ref().is_none_or(|held| held.2 < time) {
+                        held = Some((key.to_vec(), value.map(<[u8]>::to_vec), time));
+                    }
+                    ControlFlow::Continue(())
+                })?;
+            }
+            let _ = release(held);
         }
         Ok(())
     }
@@ -146,6 +192,11 @@ impl Versioned {
         })?;
         Ok(versions)
     }
+}
+
+/// The value in a stored version, unless it is a deletion.
+pub(crate) fn split_version(stored: &[u8]) -> Option<&[u8]> {
+    stored.strip_prefix(&[PRESENT])
 }
 
 /// The length of the shortest key that has at least `least` bytes.
@@ -169,7 +220,7 @@ fn version_at(backend: &dyn Backend, key: &[u8], time: i64, value: &mut Vec<u8>)
     versions.key(key);
     let mut found = None;
     backend.scan(&versions, versions.clone().after(time), Direction::Descending, &mut |address, stored| {
-        let present = stored.strip_prefix(&[PRESENT]);
+        let present = split_version(stored);
         value.extend_from_slice(present.unwrap_or_default());
         found = Some((time_at(&address[versions.len()..]), present.is_some()));
         ControlFlow::Break(())

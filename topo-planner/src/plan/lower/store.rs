@@ -85,7 +85,8 @@ impl<'a> Lowering<'a, '_> {
             _ => StoreKind::KeyValue,
         };
         let mut settings = settings(kind, arguments.window, arguments.retention_ms.or(history_ms));
-        settings.options = options.map(|options| options.store).unwrap_or_default();
+        let Options { caching, store, .. } = *options.unwrap_or(&Options::default());
+        settings.options = StoreOptions { cached: caching.unwrap_or(false), ..store };
         self.check_retention(settings);
         let name = arguments.store_name.as_ref().expect("a declared store has a name");
         let store = self.add_store(Slot::Store, Name::explicit(&name.value), settings, options);

@@ -3,6 +3,7 @@
 //! Stores are mostly read by key, or by the windows of one key, so it finds entries by hash and sorts them on demand.
 
 mod arena;
+mod positions;
 mod segment;
 
 use std::collections::BTreeMap;

@@ -7,9 +7,10 @@ use std::sync::OnceLock;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::arena::{Arena, Entry, Position};
+use super::arena::{Arena, Entry};
+use super::positions::Positions;
 use crate::error::Result;
 use crate::store::timed;
 
@@ -50,7 +51,7 @@ struct Group {
     /// Spares the table a read of each key when it grows.
     hash: u64,
     /// Never empty.
-    positions: SmallVec<[Position; 4]>,
+    positions: Positions,
 }
 
 impl Segment {
@@ -78,17 +79,15 @@ impl Segment {
     }
 
     #[inline]
-    fn group(&self, head: &[u8]) -> &[Position] {
+    fn group(&self, head: &[u8]) -> Option<&Positions> {
         let hash = self.hasher.hash_one(head);
-        self.groups
-            .find(hash, |group| group.has(hash, head, self.grouping, &self.arena))
-            .map_or(&[], |it| &it.positions)
+        self.groups.find(hash, |group| group.has(hash, head, self.grouping, &self.arena)).map(|it| &it.positions)
     }
 
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<Entry<'_>> {
-        let group = self.group(self.grouping.head(key));
-        search(group, key, &self.arena).ok().map(|index| self.arena.get(group[index]))
+        let group = self.group(self.grouping.head(key))?;
+        group.search(key, &self.arena).ok().map(|index| self.arena.get(group.get(index)))
     }
 
     pub fn insert(&mut self, entry @ (key, _): Entry<'_>) -> Result<()> {
@@ -97,15 +96,16 @@ impl Segment {
         let hash = hasher.hash_one(head);
         let Some(Group { positions, .. }) = groups.find_mut(hash, |group| group.has(hash, head, *grouping, arena))
         else {
-            groups.insert_unique(hash, Group { hash, positions: smallvec![arena.push(entry)?] }, |group| group.hash);
+            groups
+                .insert_unique(hash, Group { hash, positions: Positions::new(arena.push(entry)?) }, |group| group.hash);
             order.get_mut().map(|order| order.insert(Head::from_slice(head)));
             let shared = shared.get_or_insert_with(|| head.to_vec());
             shared.truncate(shared.iter().zip(head).take_while(|(left, right)| left == right).count());
             *entries += 1;
             return Ok(());
         };
-        match search(positions, key, arena) {
-            Ok(index) => positions[index] = arena.replace(positions[index], entry)?,
+        match positions.search(key, arena) {
+            Ok(index) => positions.set(index, arena.replace(positions.get(index), entry)?),
             Err(index) => {
                 positions.insert(index, arena.push(entry)?);
                 *entries += 1;
@@ -122,7 +122,7 @@ impl Segment {
             return Ok(());
         };
         let positions = &mut found.get_mut().positions;
-        let Ok(index) = search(positions, key, arena) else { return Ok(()) };
+        let Ok(index) = positions.search(key, arena) else { return Ok(()) };
         arena.release(positions.remove(index));
         *entries -= 1;
         if positions.is_empty() {
@@ -137,7 +137,7 @@ impl Segment {
             let old = std::mem::take(&mut self.arena);
             // Otherwise each collection would walk a table that was once far fuller.
             self.groups.shrink_to(self.groups.len() * 2, |group| group.hash);
-            for position in self.groups.iter_mut().flat_map(|group| &mut group.positions) {
+            for position in self.groups.iter_mut().flat_map(|group| group.positions.iter_mut()) {
                 *position = self.arena.push(old.get(*position))?;
             }
         }
@@ -165,18 +165,18 @@ impl Segment {
     #[inline]
     fn within<'s>(
         &'s self,
-        group: &'s [Position],
+        group: Option<&'s Positions>,
         from: &[u8],
         to: &[u8],
     ) -> impl DoubleEndedIterator<Item = Entry<'s>> + use<'s> {
-        let [first, end] = [from, to].map(|bound| group.partition_point(|&at| self.arena.key(at) < bound));
-        group[first..end].iter().map(|&position| self.arena.get(position))
+        let positions = group.map(|group| group.within(from, to, &self.arena));
+        positions.into_iter().flatten().map(|position| self.arena.get(position))
     }
 
     /// Neighbours lie far apart in memory. Finding several in a row lets the processor wait for all of them at once.
     pub fn sorted(&self) -> impl Iterator<Item = Entry<'_>> {
         const AT_ONCE: usize = 32;
-        let mut positions = self.sorted_groups().flatten().copied().collect::<Vec<_>>().into_iter();
+        let mut positions = self.sorted_groups().flat_map(Positions::iter).collect::<Vec<_>>().into_iter();
         let runs = std::iter::repeat_with(move || {
             positions.by_ref().take(AT_ONCE).map(|at| self.arena.get(at)).collect::<SmallVec<[_; AT_ONCE]>>()
         });
@@ -184,8 +184,8 @@ impl Segment {
     }
 
     /// It compares the first bytes in which heads differ, so that it seldom has to look into the arena.
-    fn sorted_groups(&self) -> impl Iterator<Item = &[Position]> {
-        let groups = self.groups.iter().map(|group| &group.positions[..]);
+    fn sorted_groups(&self) -> impl Iterator<Item = &Positions> {
+        let groups = self.groups.iter().map(|group| &group.positions);
         let skipped = self.shared.as_ref().map_or(0, Vec::len);
         let mut sorted: Vec<_> = groups.map(|group| (leading(&self.head_of(group)[skipped..]), group)).collect();
         sorted.sort_unstable_by(|left, right| {
@@ -194,26 +194,15 @@ impl Segment {
         sorted.into_iter().map(|(_, group)| group)
     }
 
-    fn head_of(&self, group: &[Position]) -> &[u8] {
-        self.grouping.head(self.arena.key(group[0]))
+    fn head_of(&self, group: &Positions) -> &[u8] {
+        self.grouping.head(self.arena.key(group.last()))
     }
 }
 
 impl Group {
     #[inline]
     fn has(&self, hash: u64, head: &[u8], grouping: Grouping, arena: &Arena) -> bool {
-        self.hash == hash && grouping.head(arena.key(self.positions[self.positions.len() - 1])) == head
-    }
-}
-
-/// Time mostly moves on, so the last entry is tried first.
-#[inline]
-fn search(group: &[Position], key: &[u8], arena: &Arena) -> Result<usize, usize> {
-    let Some((&last, earlier)) = group.split_last() else { return Err(0) };
-    match arena.key(last).cmp(key) {
-        std::cmp::Ordering::Less => Err(group.len()),
-        std::cmp::Ordering::Equal => Ok(earlier.len()),
-        std::cmp::Ordering::Greater => earlier.binary_search_by(|&position| arena.key(position).cmp(key)),
+        self.hash == hash && grouping.head(arena.key(self.positions.last())) == head
     }
 }
 
