@@ -6,6 +6,14 @@ pub use topo_macros::{fragment, topology};
 #[cfg(feature = "runtime")]
 pub use topo_runtime::__private::*;
 
+/// Stands for the runner's, which `cargo topo state` needs.
+#[cfg(feature = "runtime")]
+pub fn print_state(_: &viewer::StoreTypes) {
+    panic!(
+        "`cargo topo state` needs the feature `kafka` of `topo-streams`; name one that turns it on with `--features`"
+    );
+}
+
 /// The names in the literals of a description, whatever the user's own scope holds.
 pub mod description {
     pub use core::option::Option::{None, Some};

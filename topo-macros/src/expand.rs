@@ -6,6 +6,8 @@ use topo_core::graph::Graph;
 use topo_core::program::{Form, Program};
 use topo_planner::analysis::{Analysis, Block};
 use topo_planner::mistakes;
+#[cfg(feature = "runtime")]
+use topo_upgrade::{Layout, deployed::Version};
 
 use crate::lock::Lock;
 use crate::{description, errors};
@@ -42,7 +44,14 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
             });
             let planned = plan.as_ref().filter(|_| errors.is_empty());
             let checks = planned.map(|plan| crate::own_topics::checks(topo, &program, plan, &settings));
-            (quote!(#topo::Topology<#settings>), after(checks.unwrap_or_default(), value), test)
+            let locked = lock.as_ref().and_then(Lock::locked);
+            let value = match planned.map(|plan| Version::declare(Layout::from_plan(&program, plan), locked)) {
+                Some(declared) => quote!(#topo::Topology::<#settings>::declaring(#value, #declared)),
+                None => value,
+            };
+            let state = planned.and_then(|plan| crate::state::test(topo, &program, plan));
+            let value = after(checks.unwrap_or_default(), value);
+            (quote!(#topo::Topology<#settings>), value, Some(quote!(#test #state)))
         }
         #[cfg(not(feature = "runtime"))]
         Form::Topology { span, .. } => {
@@ -51,6 +60,7 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
     };
     let Program { attributes, visibility, name, .. } = &program;
     let mut preamble: TokenStream = lock.iter().flat_map(Lock::tracking).collect();
+    preamble.extend((lock.is_some() || !matches!(program.form, Form::Description)).then(crate::lock::mode_tracking));
     preamble.extend(conditional);
     preamble.extend((!errors.is_empty()).then(|| quote!(let () = { #errors };)));
     let value = after(preamble, value);

@@ -11,6 +11,8 @@ mod lock;
 #[cfg(feature = "runtime")]
 mod own_topics;
 #[cfg(feature = "runtime")]
+mod state;
+#[cfg(feature = "runtime")]
 mod typed;
 
 use std::panic::UnwindSafe;

@@ -20,6 +20,7 @@ mod record_context;
 #[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
 mod store;
 mod topology;
+mod viewer;
 
 #[cfg(feature = "kafka")]
 pub mod kafka;
@@ -69,6 +70,10 @@ pub mod __private {
         TimeWindows,
     };
     pub use crate::topology::{Wiring, new_topology};
+
+    pub mod viewer {
+        pub use crate::viewer::*;
+    }
 
     pub mod lock {
         pub use crate::lock::*;

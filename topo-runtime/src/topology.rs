@@ -19,6 +19,8 @@ pub struct Topology<Settings = ()> {
     /// Whether its lock file has formats, which vouch for the entries of its stores.
     #[doc(hidden)]
     pub locks_formats: bool,
+    /// The part of its [`version`](Self::version) that the macro knows.
+    pub(crate) declared: &'static str,
     /// Under such a lock and `cfg(test)`, lists the types that it locks.
     pub(crate) probes: Option<fn(&mut Vec<TypeProbe>)>,
 }
@@ -58,7 +60,20 @@ pub const fn new_topology<Settings>(
 
 impl<Settings> Topology<Settings> {
     pub(crate) const fn with(description: Description, wiring: Wiring, build: Build<Settings>) -> Self {
-        Self { description, wiring, build, locks_formats: matches!(build, Build::Marked { .. }), probes: None }
+        Self {
+            description,
+            wiring,
+            build,
+            locks_formats: matches!(build, Build::Marked { .. }),
+            declared: "",
+            probes: None,
+        }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn declaring(self, declared: &'static str) -> Self {
+        Self { declared, ..self }
     }
 
     pub(crate) fn build<'s>(&self, builder: &Builder<'s>, settings: &'s Settings) {

@@ -15,7 +15,7 @@
 
 mod compare;
 pub mod contents;
-#[cfg(feature = "contents")]
+#[cfg(any(feature = "contents", feature = "logic"))]
 pub mod deployed;
 mod finding;
 mod layout;

@@ -10,15 +10,18 @@ pub const DRAIN_FIRST: &str = "pause the input, let the old version read the top
 /// The way on where no old entry fits the new version.
 pub fn start_anew(store: &str) -> String {
     format!(
-        "undo the change; or give the store a new name with no `.formerly`{}: \
+        "undo the change; or give the store a new name with no `.formerly`, and run `cargo topo lock{}`: \
          what `{store}` holds is then lost, and the new store starts empty",
-        and_lock(store)
+        accept_option(store)
     )
 }
 
-/// The part of [`start_anew`] that only a topology with a lock needs.
-pub fn and_lock(store: &str) -> String {
-    format!(", and run `cargo topo lock{}`", accept_option(store))
+/// The same advice for a topology that has no lock.
+pub fn without_lock(advice: &str) -> String {
+    let parts = advice
+        .split_once(", and run `cargo topo lock")
+        .and_then(|(start, rest)| Some((start, rest.split_once('`')?.1)));
+    parts.map_or_else(|| advice.to_owned(), |(start, rest)| [start, rest].concat())
 }
 
 /// Whether it is made only of what Kafka allows in a name.

@@ -180,7 +180,7 @@ pub fn logic(input: TokenStream) -> TokenStream {
 }
 
 /// For one part, or for the key and the value of one call.
-fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> Marker {
+pub fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> Marker {
     let (call, function, handle) = match parts[0].type_of {
         TypeOf::Key(call) if parts[0].plan.item.holder == Holder::Output => {
             (call, quote!(written), typed::handle(call, Span::mixed_site()))

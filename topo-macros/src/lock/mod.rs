@@ -4,7 +4,7 @@
 mod formats;
 
 #[cfg(feature = "runtime")]
-pub use formats::logic;
+pub use formats::{logic, marker};
 
 use std::path::Path;
 use std::{env, fs};
@@ -30,6 +30,13 @@ enum Mode {
     Compare(Box<LockCheck>),
     /// A build for `cargo topo lock`, which compares for itself. This is the start of the const's report, if it has one.
     Report(Option<String>),
+}
+
+/// The item that makes Cargo rebuild when the command line asks for a test.
+pub fn mode_tracking() -> TokenStream {
+    quote!(
+        const _: ::core::option::Option<&str> = ::core::option_env!(#BUILD_VARIABLE);
+    )
 }
 
 impl<'a> Lock<'a> {
@@ -59,23 +66,24 @@ impl<'a> Lock<'a> {
         Some(Self { program, plan, path, mode })
     }
 
-    /// The items that make Cargo rebuild when the file or the mode changes.
-    pub fn tracking(&self) -> TokenStream {
-        let path = self.path;
-        let variable = quote!(
-            const _: ::core::option::Option<&str> = ::core::option_env!(#BUILD_VARIABLE);
-        );
+    /// The file, if it was read.
+    pub fn locked(&self) -> Option<&Layout> {
+        if let Mode::Compare(check) = &self.mode { check.locked.as_ref() } else { None }
+    }
+
+    /// The item that makes Cargo rebuild when the file changes.
+    pub fn tracking(&self) -> Option<TokenStream> {
         // Including a file that cannot be read would be a second error, and Cargo repeats a failed build anyway.
-        if !matches!(&self.mode, Mode::Compare(check) if check.locked.is_some()) {
-            return variable;
-        }
+        let path = self.locked().map(|_| self.path)?;
         // The expansion holds no path of this machine, so that it is the same on every one.
         let location = if Path::new(path).is_absolute() {
             quote!(#path)
         } else {
             quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #path))
         };
-        quote!(#variable const _: &[u8] = ::core::include_bytes!(#location);)
+        Some(quote!(
+            const _: &[u8] = ::core::include_bytes!(#location);
+        ))
     }
 
     /// The test of a `Description`, which has nothing to find out and only delivers its report.

@@ -68,7 +68,7 @@ impl OwnSchema {
 }
 
 impl<T: AvroSchema + Serialize + DeserializeOwned + 'static> Codec for Avro<T> {
-    const FORMAT: Format = Format::plain(Base::Any, AVRO);
+    const FORMAT: Format = Format::plain(Base::Any, AVRO).with_schema(Self::type_probe);
 
     fn type_probe() -> TypeProbe {
         TypeProbe::of::<Self>()

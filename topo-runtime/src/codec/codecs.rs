@@ -134,6 +134,17 @@ impl Codecs {
         Self { values, names, is_on_cluster: false, halting: None, internal_topics, stores, nodes }
     }
 
+    /// Codecs that register no schema.
+    #[must_use]
+    #[cfg_attr(not(feature = "registry"), expect(unused_mut))]
+    pub fn read_only(mut self) -> Self {
+        #[cfg(feature = "registry")]
+        if let Some(registry) = self.values.get::<super::registry::SchemaRegistry>() {
+            self.values.insert(registry.clone().read_only());
+        }
+        self
+    }
+
     /// For bytes that belong to no topology.
     pub(crate) fn with_values(values: CodecValues) -> Self {
         Self { values, ..Self::default() }

@@ -4,8 +4,9 @@
 
 use std::any::type_name;
 
-use topo_upgrade::contents::{CUSTOM, JSON, REGISTRY};
+use topo_upgrade::contents::{self, CUSTOM, JSON, REGISTRY, Role};
 
+use super::probe::TypeProbe;
 use super::{CodecContext, Decode, Encode, short};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -15,8 +16,9 @@ pub struct Format {
     window: Option<Window>,
     /// The lock file's word for the codec, without any window.
     word: &'static str,
-    #[allow(dead_code, reason = "only a service asks")]
     schema_id: SchemaId,
+    /// Present where the codec has a schema.
+    probe: Option<fn() -> TypeProbe>,
 }
 
 /// The id that a registry has for the bytes in a topic, given whether this application writes them.
@@ -46,12 +48,37 @@ impl Format {
     pub(super) const JSON: Self = Self::plain(Base::Text, JSON);
 
     pub(super) const fn plain(base: Base, word: &'static str) -> Self {
-        Self { base, window: None, word, schema_id: |_, _| Ok(None) }
+        Self { base, window: None, word, schema_id: |_, _| Ok(None), probe: None }
     }
 
     #[cfg(feature = "registry")]
     pub(super) const fn with_schema_id(self, schema_id: SchemaId) -> Self {
         Self { schema_id, ..self }
+    }
+
+    #[cfg(any(feature = "avro", feature = "protobuf", feature = "registry"))]
+    pub(super) const fn with_schema(self, probe: fn() -> TypeProbe) -> Self {
+        Self { probe: Some(probe), ..self }
+    }
+
+    pub(crate) fn schema_id(self, context: &CodecContext<'_>, is_written: bool) -> Result<Option<u32>> {
+        (self.schema_id)(context, is_written)
+    }
+
+    /// What a lock file says of it, short of samples, which would run the user's code on made-up values.
+    pub(crate) fn recorded(self, role: Role, with_schema: bool) -> contents::Format {
+        let ((window, word), probe) = (self.words(), self.probe.filter(|_| with_schema).map(|probe| probe()));
+        let registered = probe.filter(|_| role.is_exact()).and_then(|probe| probe.registered_fingerprint());
+        contents::Format {
+            codec: [window, word].concat(),
+            schema: probe.and_then(|probe| probe.view()).map(|view| view.lines()).unwrap_or_default(),
+            registered: registered.map(|hash| format!("{hash:08x}")),
+            ..contents::Format::default()
+        }
+    }
+
+    pub(crate) fn window_size_ms(self) -> Option<i64> {
+        if let Some(Window::Time { size_ms }) = self.window { Some(size_ms).filter(|size| *size > 0) } else { None }
     }
 
     pub(super) const fn windowed(self, window: Window) -> Self {
@@ -180,6 +207,10 @@ impl Types {
     #[cfg(feature = "registry")]
     pub fn key_schema_id(&self, context: &CodecContext<'_>, is_written: bool) -> Result<Option<u32>> {
         (self.key.format.schema_id)(context, is_written)
+    }
+
+    pub(crate) fn parts(&self) -> [(Role, Format); 2] {
+        [(Role::Key, self.key.format), (Role::Value, self.value.format)]
     }
 
     /// Refuses `used` for the `sort` of thing ("topic" or "store") called `name`, which has these types.

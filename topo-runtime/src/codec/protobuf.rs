@@ -36,7 +36,7 @@ pub struct Protobuf<T>(pub T);
 dereferences!(Protobuf);
 
 impl<T: Message + Default + Debug + 'static> Codec for Protobuf<T> {
-    const FORMAT: Format = Format::plain(Base::Any, PROTOBUF);
+    const FORMAT: Format = Format::plain(Base::Any, PROTOBUF).with_schema(Self::type_probe);
 
     fn type_probe() -> TypeProbe {
         TypeProbe::of::<Self>().with_view(|| Some(per_type::<T, _>(ProtobufView::of::<T>)))

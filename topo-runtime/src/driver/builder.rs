@@ -8,6 +8,7 @@ use std::time::{Duration, SystemTime};
 
 use topo_core::rules::{TOPIC_RULE, check_name};
 
+use super::deployed::Deployment;
 use super::layout::Layout;
 use super::retry::{MakeTask, Retrying, TaskSeed};
 use super::topics::Topics;
@@ -144,6 +145,8 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
 
     /// Starts where another driver stopped. As on a cluster, each store gets the changelog that has its name,
     /// or else takes over that of its `formerly`. The records that were left unread are then processed.
+    ///
+    /// As a service does, it refuses to start where it would misread what the other version has left.
     pub fn restore(self, snapshot: Snapshot) -> Self {
         Self { snapshot, ..self }
     }
@@ -170,6 +173,10 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let scopes: Vec<_> =
             layout.tasks.iter().copied().chain(has_global_stores.then_some((Scope::Global, 0))).collect();
         let error_handling = Arc::new(ErrorHandling::new(self.policies.clone(), self.limits));
+        // A rehearsal runs only one version, and too often to pay for a record.
+        let mut deployment = (!self.records_writes).then(|| Deployment::new(self.topology, self.settings));
+        let snapshot = self.snapshot.for_application(description.application_id());
+        deployment.iter_mut().zip(snapshot).try_for_each(|(it, old)| it.check(&old.deployed, old, &self.accepted))?;
         let shared_codecs = Arc::clone(&codecs);
         let make_task: MakeTask<'s> = Box::new(move |scope, partition, open| {
             let (codecs, (on_decode_error, on_processing_error)) = (Arc::clone(&shared_codecs), Default::default());
@@ -217,6 +224,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             clock,
             is_stepped: self.is_stepped,
             leftovers,
+            deployment,
             dead_letters,
             retrying,
             buffers,

@@ -1,6 +1,7 @@
 //! Runs a topology in the calling thread, with no broker.
 
 mod builder;
+mod deployed;
 mod fill;
 mod layout;
 mod log;
@@ -67,6 +68,7 @@ pub struct Driver<'settings> {
     clock: i64,
     is_stepped: bool,
     leftovers: Leftovers,
+    deployment: Option<deployed::Deployment<'settings>>,
     dead_letters: Vec<String>,
     /// Only with a handler.
     retrying: Option<Retrying<'settings>>,

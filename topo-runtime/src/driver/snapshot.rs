@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
+use topo_upgrade::deployed::{Cluster, Copied, Deployed};
+
 use super::Driver;
 use super::topics::{ReadBy, Topic};
 use crate::engine::{Partition, Progress, StoreId, Task};
@@ -24,6 +26,7 @@ pub struct Snapshot {
     /// Of the one task of a driver that has no partition count.
     progress: Progress,
     pub(super) clock: i64,
+    pub(super) deployed: Deployed,
     /// What earlier versions left under other application ids.
     others: Vec<Snapshot>,
 }
@@ -64,6 +67,19 @@ impl Snapshot {
         self.changelogs.remove(topic);
     }
 
+    /// As a Java application would leave it, so that a test can see what a refusal prevents.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_record(self) -> Self {
+        Self { deployed: Deployed::default(), ..self }
+    }
+
+    /// The part that a topology with this id would go on from.
+    pub(super) fn for_application(&self, id: Option<&str>) -> Option<&Self> {
+        let is_other = self.application_id.zip(id).is_some_and(|(own, id)| own != id);
+        if is_other { self.others.iter().find(|other| other.application_id == id) } else { Some(self) }
+    }
+
     /// Puts what belongs to `application_id` in front, and the rest among the others.
     fn switch_to(&mut self, application_id: &'static str) {
         let mut others = std::mem::take(&mut self.others);
@@ -71,6 +87,25 @@ impl Snapshot {
         let own = own.map(|own| others.swap_remove(own)).unwrap_or_default();
         others.push(std::mem::replace(self, own));
         self.others = others;
+    }
+}
+
+impl Cluster for Snapshot {
+    type Error = Error;
+
+    fn has_changelog(&self, store: &str) -> Result<bool> {
+        let topic = format!("{store}-changelog");
+        let partitions = self.changelogs.get(&*topic).or(self.former_changelogs.get(&*topic));
+        Ok(partitions.into_iter().flatten().any(|records| !records.is_empty()))
+    }
+
+    fn has_unread_records(&self, topic: &str) -> Result<bool> {
+        Ok(self.inputs.iter().any(|input| input.internal && input.name == topic && input.unread() > 0))
+    }
+
+    /// A driver copies all partitions before it starts.
+    fn copied(&self, _: &str) -> Result<Copied> {
+        Ok(Copied::Wholly)
     }
 }
 
@@ -82,6 +117,7 @@ impl Driver<'_> {
     /// If a store cannot be read.
     pub fn snapshot(&self) -> Result<Snapshot, Error> {
         let mut snapshot = self.leftovers.kept.clone();
+        self.deployment.iter().for_each(|deployment| deployment.record_in(&mut snapshot.deployed));
         for (store, topic) in self.logged_stores() {
             let partitions =
                 self.holders(store).map(|task| self.tasks[task].read_store(store, Store::compacted_changelog));
@@ -141,7 +177,7 @@ impl Driver<'_> {
             snapshot.inputs.iter().for_each(|input| self.leave_unclaimed(input));
             snapshot.switch_to(new);
         }
-        self.leftovers.kept.others = snapshot.others;
+        (self.leftovers.kept.others, self.leftovers.kept.deployed) = (snapshot.others, snapshot.deployed);
         self.restore_stores(snapshot.changelogs, snapshot.former_changelogs)?;
         let mut progress = vec![Progress::default(); self.tasks.len()];
         for input in &snapshot.inputs {
@@ -164,10 +200,11 @@ impl Driver<'_> {
     fn restore_stores(&mut self, mut changelogs: Changelogs, mut former: Changelogs) -> Result<()> {
         let mut taken_over = Vec::new();
         for (store, topic) in self.logged_stores() {
-            let own = changelogs.remove(topic).or_else(|| former.remove(topic));
+            let (current, taken) = (changelogs.remove(topic), former.remove(topic));
             let described = &self.description.stores()[store.0];
             let old = described.formerly().and_then(|name| changelogs.get_key_value(&*format!("{name}-changelog")));
-            match (own, old) {
+            // A copy back replaces what was taken over.
+            match (current.or(taken.filter(|_| old.is_none())), old) {
                 (Some(own), Some((old, _))) if own.iter().any(|partition| !partition.is_empty()) => {
                     let name = described.name();
                     let message = format!("the store `{name}` cannot take over `{old}`, since `{topic}` has records");

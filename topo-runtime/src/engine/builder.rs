@@ -5,13 +5,15 @@ use std::cell::RefCell;
 use std::marker::PhantomData;
 
 use topo_core::description::Description;
+use topo_upgrade::contents::Role;
 
 use super::entries::{Entry, EntryFormat, check_entry, respell_key};
+use super::parts::{KeptIn, Part};
 use super::slot::MISWIRED;
 use super::stage::{Copier, Stage};
 use super::timing::{NodeNotes, Timing};
 use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, SourceKey, StoreId, TimedOperator, peek, take};
-use crate::codec::{Codec, Codecs, Types};
+use crate::codec::{Codec, Codecs, Format, Types};
 use crate::error::Result;
 use crate::topology::Wiring;
 
@@ -26,6 +28,7 @@ pub struct Builder<'s> {
     last_stages: RefCell<Vec<usize>>,
     /// By store.
     formats: RefCell<Vec<EntryFormat<'s>>>,
+    pub(super) parts: RefCell<Vec<Part>>,
     side_effects: bool,
 }
 
@@ -46,6 +49,7 @@ impl<'s> Builder<'s> {
             notes: RefCell::new(vec![NodeNotes::default(); wiring.successors.len()]),
             last_stages: RefCell::new((0..wiring.successors.len()).collect()),
             formats: RefCell::new(description.stores().iter().map(|_| EntryFormat::default()).collect()),
+            parts: RefCell::default(),
             side_effects,
         }
     }
@@ -177,6 +181,16 @@ impl<'s> NodeRef<'_, 's> {
     /// Notes the types in the topic of a source or a sink.
     pub(crate) fn note_topic(self, types: Types) {
         self.change_first_stage(|stage| stage.types = Some(types));
+        self.note_carried(&types.parts());
+    }
+
+    /// Notes the user's types in the node's topic, also where Kafka wraps them in bytes of its own.
+    pub(crate) fn note_carried(self, parts: &[(Role, Format)]) {
+        self.id.into_iter().for_each(|node| self.note_parts(KeptIn::Topic(node), parts));
+    }
+
+    fn note_parts(self, place: KeptIn, parts: &[(Role, Format)]) {
+        self.builder.parts.borrow_mut().extend(parts.iter().map(|&(role, format)| Part { place, role, format }));
     }
 
     pub(crate) fn note_key(self, key: SourceKey) {
@@ -187,19 +201,27 @@ impl<'s> NodeRef<'_, 's> {
     pub(crate) fn note_store<K: Codec, V: Codec>(self, store: StoreId) {
         self.builder.formats.borrow_mut()[store.0].types = Some(Types::written::<K, V>());
         self.builder.formats.borrow_mut()[store.0].respell_key = Some(respell_key::<K>);
-        self.note_entries(store, check_entry::<K, V>);
+        self.note_entries(store, &Types::written::<K, V>().parts(), check_entry::<K, V>);
     }
 
     /// Notes how to decode the entries of a store. Every store needs it, also one that has no handle.
-    pub(crate) fn note_entries(self, store: StoreId, check: impl Fn(Entry<'_>) -> Result<()> + 'static) {
+    pub(crate) fn note_entries(
+        self,
+        store: StoreId,
+        parts: &[(Role, Format)],
+        check: impl Fn(Entry<'_>) -> Result<()> + 'static,
+    ) {
+        self.note_parts(KeptIn::Store(store), parts);
         self.builder.formats.borrow_mut()[store.0].check = Some(Box::new(check));
     }
 
     pub(crate) fn note_migration(
         self,
         store: StoreId,
+        old: Format,
         migrate: impl Fn(&Codecs, &[u8], &mut Vec<u8>) -> Result<bool> + 's,
     ) {
+        self.note_parts(KeptIn::Store(store), &[(Role::FormerValue, old)]);
         self.builder.formats.borrow_mut()[store.0].migrate = Some(Box::new(migrate));
     }
 

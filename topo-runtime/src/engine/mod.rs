@@ -10,6 +10,7 @@ mod ids;
 mod meter;
 mod node_context;
 mod output;
+mod parts;
 mod placement;
 mod progress;
 mod restore;

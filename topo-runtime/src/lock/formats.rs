@@ -51,22 +51,19 @@ impl<'a> Types<'a> {
     }
 
     fn format(&mut self, plan: &PartPlan, probe: &TypeProbe) -> contents::Format {
-        let (window, word) = probe.format.words();
-        let mut format = contents::Format { codec: [window, word].concat(), ..contents::Format::default() };
+        let mut format = probe.format.recorded(plan.role, plan.sampled);
         if !plan.sampled {
             return format;
         }
-        format.registered =
-            probe.registered_fingerprint().filter(|_| plan.role.is_exact()).map(|hash| format!("{hash:08x}"));
         if let Some(view) = probe.view() {
-            (format.schema, format.unsampled) = (view.lines(), view.unsampled());
+            format.unsampled = view.unsampled();
         } else if let Some(sampled @ Sampled { shape, samples, unsampled, .. }) = self.sampled(probe) {
             format.flaw = flaw(plan, probe, sampled);
             // The order of a value's fields is nothing to the lock.
             let spell = |bytes: &Vec<u8>| if plan.role.is_exact() { Datum::new(bytes) } else { sorted(bytes) };
             format.shape = shape.as_ref().map(ToString::to_string);
             (format.samples, format.unsampled) = (samples.iter().map(spell).collect(), unsampled.clone());
-        } else if word == CUSTOM {
+        } else if probe.codec() == CUSTOM {
             format.samples = self.examples.of(probe.type_id).iter().map(|bytes| Datum::new(bytes)).collect();
             format.unsampled.extend(format.samples.is_empty().then(String::new));
         }

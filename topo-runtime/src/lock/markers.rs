@@ -15,7 +15,7 @@ use crate::operators::{GroupedTable, Probe, Stream, Table};
 use crate::processor::{KeyValueStore, SessionStore, WindowStore};
 use crate::topology::{Build, Closure, Topology, Wiring};
 
-pub struct Marker<T>(PhantomData<fn() -> T>);
+pub struct Marker<T>(pub(crate) PhantomData<fn() -> T>);
 
 /// The result of a call.
 pub trait Records {

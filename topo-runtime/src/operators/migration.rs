@@ -91,7 +91,7 @@ impl<'s, Old, R: 's, New> Migration<'s, Old, R, New> {
         New: Codec,
     {
         let function = self.function;
-        node.note_migration(store, move |codecs, old, new| {
+        node.note_migration(store, Old::FORMAT, move |codecs, old, new| {
             let old = codecs.former_store(store).value().called("old value").decode(old)?;
             let converted = function(old).into_value();
             let converted = converted.map_err(|cause| function_failed("migrate", cause))?;

@@ -16,6 +16,7 @@ mod nulls;
 mod process;
 mod sink;
 mod source;
+pub(crate) mod stored;
 mod stream;
 mod suppress;
 mod table;

@@ -11,7 +11,7 @@ use super::change::Change;
 use super::lookup::View;
 use super::nulls::{NotNull, Nulls};
 use super::table::Table;
-use crate::codec::{Codec, WindowKey};
+use crate::codec::{Codec, Types, WindowKey};
 use crate::engine::{
     Entry, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_key, check_value, take,
 };
@@ -49,7 +49,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         K: Codec,
         V: Codec,
     {
-        node.note_entries(store, |Entry { place, key, value, .. }| {
+        node.note_entries(store, &Types::written::<K, V>().parts(), |Entry { place, key, value, .. }| {
             check_key::<K>(place, key)?;
             let Some((BufferValue { prior, old, new, .. }, _)) = value.map(BufferValue::decode).transpose()? else {
                 return Ok(());

@@ -159,6 +159,11 @@ impl Report<'_> {
                     }
                 }
             }
+            // One side is a processor's own store, which has no gap.
+            None if before.kind == StoreKind::Session => {
+                let (verdict, steps) = retention_steps(&old.name, before, after);
+                (verdict, "its sessions are kept", steps)
+            }
             _ => (Verdict::StateLoss, "its old entries are taken for windows that they are not", start_anew(&old.name)),
         };
         let finding = self.add(Rule::WindowChanged, &old.name, cause, cost, advice);

@@ -28,7 +28,7 @@ pub use datum::Datum;
 pub use logic::{Clue, Clues, Fingerprint, Logic};
 #[cfg(feature = "contents")]
 pub use shape::{Field, Kind, Shape};
-pub use test_plan::{BUILD_ALL, BUILD_VARIABLE, PartPlan, REPORT_VARIABLE, Report, TEST_SUFFIX, TestPlan};
+pub use test_plan::*;
 
 /// The codec of `Json<T>`, and that of any type with a `Codec` of the user's own. Only these two have samples.
 pub const JSON: &str = "json";

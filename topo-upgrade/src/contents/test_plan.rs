@@ -14,6 +14,13 @@ use crate::line::{lines, with_words};
 pub const BUILD_VARIABLE: &str = "TOPO_LOCK_BUILD";
 /// With this value a locked `Description` gets one too, for the blocks that only the compiler can expand.
 pub const BUILD_ALL: &str = "all";
+/// With this and the name of a const as its value, that const gets the test for `cargo topo state`.
+pub const BUILD_STATE: &str = "state:";
+pub const STATE_TEST_SUFFIX: &str = "prints_its_state";
+/// What that test is to print, as JSON.
+pub const STATE_VARIABLE: &str = "TOPO_STATE_REQUEST";
+/// It starts the line with which that test fails, and a JSON string follows.
+pub const STATE_FAILURE: &str = "failure ";
 /// While a test sees this, it writes its report to that folder and compares nothing.
 pub const REPORT_VARIABLE: &str = "TOPO_LOCK_REPORTS";
 

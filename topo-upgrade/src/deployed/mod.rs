@@ -15,7 +15,7 @@ mod version;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use refusals::{Cluster, Copied, Refusal};
-pub use version::Version;
+pub use version::{RecordedStore, Version};
 
 use crate::compare::former_name;
 use crate::line::{declare_lines, declare_words, lines, spaced, with_words};

@@ -50,7 +50,13 @@ impl Deployed {
     /// Why `version` must not go on from this record. What its lock file has accepted since is left out.
     pub fn refusals<C: Cluster>(&self, version: &Version, cluster: &C) -> Result<Vec<Refusal>, C::Error> {
         let Some(current) = self.current().filter(|current| *current != version) else { return Ok(Vec::new()) };
-        let Upgrade { old, new, findings } = Upgrade::new(current, version);
+        let Upgrade { old, new, mut findings } = Upgrade::new(current, version);
+        // Another codec says more than another aggregation does, and one refusal is enough.
+        let retyped: BTreeSet<String> =
+            findings.iter().filter(|it| it.rule == Rule::TypeChanged).map(|it| it.subject.clone()).collect();
+        findings.retain(|it| {
+            !(it.rule == Rule::StoreReassigned && it.unless_rehearsed_alike && retyped.contains(&it.subject))
+        });
         let mut refusals = Vec::new();
         for finding in findings {
             let stands = match old.store(&finding.subject) {
@@ -151,8 +157,8 @@ impl Deployed {
         if let number @ 2.. = earlier.take_while(|accepted| **accepted != refusal.change).count() + 1 {
             refusal.id = format!("{}:{number}", refusal.id);
         }
-        if let (false, Some((subject, _))) = (version.is_locked(), refusal.change.finding.rsplit_once(':')) {
-            refusal.advice = refusal.advice.replace(&words::and_lock(subject), "");
+        if !version.is_locked() {
+            refusal.advice = words::without_lock(&refusal.advice);
         }
         refusal
     }

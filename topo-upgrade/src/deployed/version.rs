@@ -19,6 +19,15 @@ const MOST_SAMPLE_BYTES: usize = 400_000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Version(String);
 
+/// How a version has written the entries of one store.
+pub struct RecordedStore {
+    pub kind: StoreKind,
+    /// It may come from a setting.
+    pub window: Option<Window>,
+    /// Without any window or `Registered`.
+    pub codecs: Vec<(Role, String)>,
+}
+
 impl Version {
     /// What the macro compiles in: a const's layout, and the acceptances and formats of its lock file.
     pub fn declare(planned: Layout, lock: Option<&Layout>) -> String {
@@ -107,9 +116,12 @@ impl Version {
         self.parse().expect("a version in use was written by this release, or checked when it was read")
     }
 
-    /// The window of a store, which may come from a setting.
-    pub fn window(&self, store: &str) -> Option<Window> {
-        self.parse()?.store(store)?.storage.as_ref()?.window
+    pub fn store(&self, name: &str) -> Option<RecordedStore> {
+        let layout = self.parse()?;
+        let storage = layout.store(name)?.storage.as_ref()?;
+        let codecs =
+            parts(&layout, name).iter().map(|part| (part.role, part.format.inner_codec().to_owned())).collect();
+        Some(RecordedStore { kind: storage.kind, window: storage.window, codecs })
     }
 
     /// Why the two may not hold tasks at the same time.

@@ -59,7 +59,11 @@ cases!(
     const DEAD_LETTER_PANICS_IN_AGGREGATES: Topology = {
         let grouped = stream::<N, N>("a").group_by_key();
         grouped.aggregate(zero, panicky_add).to_stream().map_values(panicky_mark).to("out");
-        grouped.windowed_by(TimeWindows("20ms").advance("10ms").grace("1s")).aggregate(zero, panicky_add).to_stream(key_text).to("hopping");
+        grouped
+            .windowed_by(TimeWindows("20ms").advance("10ms").grace("1s"))
+            .aggregate(zero, panicky_add)
+            .to_stream(key_text)
+            .to("hopping");
     };
 
     const SKIP_TRANSFORM_VALUES: Topology = {

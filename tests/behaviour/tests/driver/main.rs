@@ -6,6 +6,7 @@ mod closures;
 mod codecs;
 mod contexts;
 mod cursors;
+mod deployed;
 mod dropped;
 mod errors;
 mod failures;

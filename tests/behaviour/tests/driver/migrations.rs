@@ -95,8 +95,11 @@ fn values_are_converted_once_and_a_rollback_finds_the_old_ones() {
     let restarted = upgrade(&new, &TENFOLD).unwrap();
     let settled = upgrade(&restarted, &SETTLED).unwrap();
     assert_eq!((all(&settled, "new"), settled.unclaimed_changelogs()), (pairs(&[("a", 21)]), &[][..]));
-    assert_eq!(all(&upgrade(&restarted, &OLD).unwrap(), "old"), pairs(&[("a", 2), ("b", 1)]));
-    assert!(upgrade(&restarted, &BACK).unwrap_err().to_string().ends_with("since `old-changelog` has records"));
+    assert_eq!(all(&upgrade(&restarted, &BACK).unwrap(), "old"), pairs(&[("a", 21)]));
+    let stale = Driver::builder(&OLD, &()).restore(restarted.snapshot().unwrap()).accept("old:retired-name-reused");
+    let stale = stale.start().unwrap();
+    assert_eq!(all(&stale, "old"), pairs(&[("a", 2), ("b", 1)]));
+    assert!(upgrade(&stale, &TENFOLD).unwrap_err().to_string().ends_with("since `new-changelog` has records"));
 }
 
 #[test]
@@ -116,6 +119,9 @@ fn a_new_type_without_migrate_is_refused() {
         };
     }
     let error = upgrade(&counted(), &NARROWER).unwrap_err().to_string();
+    assert!(error.contains("from `i64` to `i32`") && !error.contains("store-reassigned"), "{error}");
+    let unrecorded = Driver::builder(&NARROWER, &()).restore(counted().snapshot().unwrap().without_record());
+    let error = unrecorded.start().unwrap_err().to_string();
     assert!(error.contains("an entry of the store `new` does not decode as `i32`"), "{error}");
 }
 

@@ -45,15 +45,16 @@ fn state_follows_the_name_of_its_changelog() {
 }
 
 #[test]
-fn a_changed_type_fails_whatever_the_policy() {
+fn without_a_record_a_changed_type_fails_whatever_the_policy() {
     let builder = Driver::builder(&NARROWER, &()).on_decode_error(topo::OnDecodeError::Skip);
-    let error = builder.restore(after_one_record(&COUNT)).start().unwrap().send("in", "k", 0_i64).unwrap_err();
+    let error =
+        builder.restore(after_one_record(&COUNT).without_record()).start().unwrap().send("in", "k", 0_i64).unwrap_err();
     assert!(error.to_string().contains("an entry of the store `s` does not decode as `i32`"), "{error}");
 }
 
 #[test]
-fn a_changed_kind_of_store_fails_at_the_start() {
-    let error = Driver::builder(&WINDOWED, &()).restore(after_one_record(&COUNT)).start().unwrap_err();
+fn without_a_record_a_changed_kind_of_store_fails_at_the_start() {
+    let error = Driver::builder(&WINDOWED, &()).restore(after_one_record(&COUNT).without_record()).start().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Decode);
     assert_eq!(
         error.to_string(),

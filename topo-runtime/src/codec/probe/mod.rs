@@ -1,7 +1,8 @@
-//! What the test of a lock can do with a type.
+//! What the generated tests can do with a type.
 
 #[cfg(feature = "avro")]
 mod avro;
+mod json_text;
 #[cfg(feature = "protobuf")]
 mod protobuf;
 pub(crate) mod sampler;
@@ -15,11 +16,12 @@ use topo_upgrade::contents::JSON;
 
 #[cfg(feature = "avro")]
 pub(super) use avro::AvroView;
+pub(crate) use json_text::{quoted, show_bytes};
 #[cfg(feature = "protobuf")]
 pub(super) use protobuf::ProtobufView;
 use sampler::Trace;
 
-use crate::codec::{Codec, CodecContext, Codecs, Format, Unfit};
+use crate::codec::{Codec, CodecContext, Codecs, Decode, Format, Unfit};
 use crate::error::BoxError;
 
 /// For a windowed key or a `Registered`, it is about the codec inside.
@@ -27,7 +29,9 @@ use crate::error::BoxError;
 pub struct TypeProbe {
     pub(crate) format: Format,
     pub(crate) type_id: TypeId,
-    reencode: fn(&CodecContext<'_>, &[u8]) -> Result<Vec<u8>, BoxError>,
+    reencode: Convert,
+    /// Decodes the whole type, window included, and gives its `Debug`.
+    pub(crate) debug: Option<Convert<String>>,
     /// Present for JSON.
     pub(crate) trace: Option<Trace>,
     view: fn() -> Option<&'static dyn SchemaView>,
@@ -47,7 +51,7 @@ pub(crate) trait SchemaView {
     fn write(&self, value: &Value) -> Option<Vec<u8>>;
 }
 
-type Convert = fn(&[u8]) -> Option<Vec<u8>>;
+type Convert<T = Vec<u8>> = fn(&CodecContext<'_>, &[u8]) -> Result<T, BoxError>;
 
 /// What a schema registry adds to the bytes of a codec.
 #[derive(Clone, Copy)]
@@ -63,7 +67,15 @@ impl TypeProbe {
             let mut again = Vec::new();
             T::decode_with(context, bytes)?.encode_with(context, &mut again).map(|()| again)
         };
-        Self { format: T::FORMAT, type_id: TypeId::of::<T>(), reencode, trace: None, view: || None, framing: None }
+        Self {
+            format: T::FORMAT,
+            type_id: TypeId::of::<T>(),
+            reencode,
+            debug: None,
+            trace: None,
+            view: || None,
+            framing: None,
+        }
     }
 
     pub(crate) fn with_serde<T: DeserializeOwned>(self) -> Self {
@@ -78,6 +90,10 @@ impl TypeProbe {
     #[cfg(feature = "registry")]
     pub(crate) fn framed(self, add: Convert, remove: Convert, fingerprint: fn() -> Option<u32>) -> Self {
         Self { framing: Some(Framing { add, remove, fingerprint }), ..self }
+    }
+
+    pub(crate) fn with_debug<T: Decode + std::fmt::Debug>(self) -> Self {
+        Self { debug: Some(|context, bytes| Ok(format!("{:?}", context.decode_nullable::<T>(Some(bytes))?))), ..self }
     }
 
     pub(crate) fn with_format(self, format: Format) -> Self {
@@ -122,7 +138,10 @@ impl TypeProbe {
 
     /// The value in the bytes of a record.
     pub(crate) fn read_json(&self, bytes: &[u8]) -> Option<Value> {
-        let plain = self.framing.map_or_else(|| Some(bytes.to_vec()), |framing| (framing.remove)(bytes))?;
+        let plain = self.framing.map_or_else(
+            || Some(bytes.to_vec()),
+            |framing| (framing.remove)(&Codecs::default().topic("").value(), bytes).ok(),
+        )?;
         let mut value = self.view().map_or_else(|| serde_json::from_slice(&plain).ok(), |view| view.read(&plain))?;
         value.sort_all_objects();
         Some(value)
@@ -134,6 +153,7 @@ impl TypeProbe {
         value.sort_all_objects();
         let plain = self.view().map_or_else(|| Some(value.to_string().into_bytes()), |view| view.write(&value))?;
         self.reread(&plain).ok()?;
-        self.framing.map_or(Some(plain.clone()), |framing| (framing.add)(&plain))
+        self.framing
+            .map_or(Some(plain.clone()), |framing| (framing.add)(&Codecs::default().topic("").value(), &plain).ok())
     }
 }

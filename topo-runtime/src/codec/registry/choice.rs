@@ -8,6 +8,7 @@ use crate::error::{Error, ErrorKind};
 pub(super) struct Subject<'a> {
     pub http: &'a Http,
     pub name: &'a str,
+    pub is_read_only: bool,
 }
 
 impl Subject<'_> {
@@ -42,18 +43,31 @@ impl Subject<'_> {
         }
         // A closed schema cannot lose a field, but it can be opened.
         if let Some(closed) = &closed
-            && let Ok(id) = self.http.register(self.name, closed)?
+            && let Ok(known) = self.register(closed)?
         {
-            return self.fetch(id);
+            return Ok(known);
         }
-        match self.http.register(self.name, local)? {
-            Ok(id) => self.fetch(id),
+        match self.register(local)? {
+            Ok(known) => Ok(known),
             // An open schema can neither gain a field nor be closed, but it allows the new field as it is.
             Err(incompatible) if local.schema_type == SchemaType::Json => {
                 self.latest_if(|latest| json::extends(local, latest))?.ok_or(incompatible)
             }
             Err(incompatible) => Err(incompatible),
         }
+    }
+
+    /// The inner error is the registry's verdict that the schema is incompatible with the subject.
+    fn register(&self, schema: &LocalSchema) -> Result<Result<KnownSchema, Error>, Error> {
+        if self.is_read_only {
+            // No registry gives out this id.
+            let known =
+                KnownSchema::new(u32::MAX, schema.schema_type.word().to_owned(), schema.text.clone(), Vec::new());
+            return Ok(self.http.check_compatibility(self.name, schema)?.map(|()| known));
+        }
+        self.http
+            .register(self.name, schema)?
+            .map_or_else(|incompatible| Ok(Err(incompatible)), |id| self.fetch(id).map(Ok))
     }
 
     fn latest_if(&self, is_wanted: impl Fn(&KnownSchema) -> bool) -> Result<Option<KnownSchema>, Error> {

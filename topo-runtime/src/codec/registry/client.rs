@@ -44,6 +44,7 @@ pub enum SubjectNameStrategy {
 pub struct SchemaRegistry {
     connection: Connection,
     auto_register: bool,
+    is_read_only: bool,
     use_latest_version: bool,
     key_subjects: SubjectNameStrategy,
     value_subjects: SubjectNameStrategy,
@@ -74,6 +75,7 @@ impl SchemaRegistry {
         Self {
             connection: Connection::new(urls.as_ref()),
             auto_register: true,
+            is_read_only: false,
             use_latest_version: false,
             key_subjects: SubjectNameStrategy::default(),
             value_subjects: SubjectNameStrategy::default(),
@@ -128,6 +130,11 @@ impl SchemaRegistry {
         self.with(|it| it.avro_schemas.push(text.into().trim_start_matches('\u{feff}').to_owned()))
     }
 
+    /// One that only asks whether it could register a schema.
+    pub(crate) fn read_only(self) -> Self {
+        self.with(|it| it.is_read_only = true)
+    }
+
     /// Clones share their answers, which hold only for the same settings.
     fn with(mut self, change: impl FnOnce(&mut Self)) -> Self {
         change(&mut self);
@@ -141,7 +148,7 @@ impl SchemaRegistry {
     pub(super) fn target<T: Framed>(&self, context: &CodecContext<'_>) -> Result<Arc<KnownSchema>, Error> {
         self.once(context, Wanted::TargetOf(TypeId::of::<T>()), |http| {
             let local = T::schema()?;
-            let subject = Subject { http, name: &self.subject(context, local)? };
+            let subject = Subject { http, name: &self.subject(context, local)?, is_read_only: self.is_read_only };
             if self.use_latest_version && !self.auto_register {
                 return subject.latest(local);
             }

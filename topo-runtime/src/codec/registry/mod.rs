@@ -23,7 +23,7 @@ use schema::{KnownSchema, LocalSchema};
 
 use super::probe::TypeProbe;
 use super::wrapper::dereferences;
-use super::{Codec, CodecContext, Codecs, Format};
+use super::{Codec, CodecContext, Format};
 use crate::error::{BoxError, Error, ErrorKind};
 
 /// The first byte of a record whose schema's id follows.
@@ -91,15 +91,12 @@ mod sealed {
 }
 
 impl<T: HasSchema> Codec for Registered<T> {
-    const FORMAT: Format = T::FRAMED.with_schema_id(schema_id::<T>);
+    const FORMAT: Format = T::FRAMED.with_schema_id(schema_id::<T>).with_schema(Self::type_probe);
 
     fn type_probe() -> TypeProbe {
-        let frame = |plain: &[u8]| Codecs::default().topic("").value().bytes_of(&Self(T::decode(plain).ok()?)).ok();
-        let unframe = |framed: &[u8]| {
-            let codecs = Codecs::default();
-            let context = codecs.topic("").value();
-            context.bytes_of(&context.decode::<Self>(framed).ok()?.0).ok()
-        };
+        let frame = |context: &CodecContext<'_>, plain: &[u8]| Ok(context.bytes_of(&Self(T::decode(plain)?))?);
+        let unframe =
+            |context: &CodecContext<'_>, framed: &[u8]| Ok(context.bytes_of(&context.decode::<Self>(framed)?.0)?);
         T::type_probe().framed(frame, unframe, || T::schema().ok().map(LocalSchema::fingerprint))
     }
 

@@ -19,6 +19,11 @@ pub(super) struct Version {
 }
 
 #[derive(Deserialize)]
+struct Compatibility {
+    is_compatible: bool,
+}
+
+#[derive(Deserialize)]
 struct Id {
     id: u32,
 }
@@ -94,6 +99,17 @@ impl Http {
             Err(failure) if failure.status == Some(409) => Ok(Err(failure.into_error(&doing))),
             Err(failure) => Err(failure.into_error(&doing)),
         }
+    }
+
+    /// What [`register`](Self::register) would answer. A schema whose imports are not registered yet cannot be judged.
+    pub fn check_compatibility(&self, subject: &str, schema: &LocalSchema) -> Result<Result<(), Error>, Error> {
+        let (Some(_), Some(body)) = (self.latest(subject)?, self.body(schema)?) else { return Ok(Ok(())) };
+        let answer = self.call(&["compatibility", "subjects", subject, "versions"], None, Some(&body));
+        let Compatibility { is_compatible } =
+            answer.map_err(|it| it.into_error(&format!("check a schema against `{subject}`")))?;
+        let message =
+            format!("the schema registry would refuse its schema as incompatible with the subject `{subject}`");
+        Ok(if is_compatible { Ok(()) } else { Err(Error::new(ErrorKind::Usage, message)) })
     }
 
     /// Each import is a reference to a subject that is named after its file. `None` if one is not registered.

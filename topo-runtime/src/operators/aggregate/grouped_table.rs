@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::codec::Codec;
+use crate::codec::{Codec, Types};
 use crate::engine::{Destination, NodeContext, NodeRef, Operator, Partition, Slot, StoreId, take};
 use crate::error::Result;
 use crate::operators::change::{self, Change, compute_rows};
@@ -122,6 +122,7 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
             });
         }
         for node in sources {
+            node.note_carried(&Types::written::<K, V>().parts());
             node.read(Decoder {
                 decode: |topic, record| {
                     Ok(Some((

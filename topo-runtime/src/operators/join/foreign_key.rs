@@ -5,6 +5,8 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use topo_upgrade::contents::Role;
+
 use super::left_rows::{Answered, LeftRows};
 use super::subscription::{self, Hash, Request, Subscription};
 use super::table_table::TableJoin;
@@ -131,7 +133,10 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             extractor: None,
             forward: forward_pair,
         });
-        nodes.receive.note_entries(store, move |Entry { codecs, place, key, value, .. }| {
+        let keys = [(Role::Key, F::FORMAT), (Role::PrimaryKey, K::FORMAT)];
+        nodes.subscription_source.note_carried(&keys);
+        nodes.response_source.note_carried(&[(Role::Key, K::FORMAT), (Role::Value, B::FORMAT)]);
+        nodes.receive.note_entries(store, &keys, move |Entry { codecs, place, key, value, .. }| {
             let mut key = ByteReader::new(key);
             check_key::<F>(sinks.foreign_keys(codecs).within(place), key.sized()?.unwrap_or_default())?;
             check_key::<K>(sinks.primary_keys(codecs).within(place), key.rest())?;

@@ -14,6 +14,7 @@ use std::rc::Rc;
 pub use foreign_key::ForeignKeyNodes;
 pub use sides::Sides;
 pub use stream_stream::JoinWindows;
+pub(super) use unmatched::unmatched_values;
 
 use super::nulls::{Nulls, NullsOf, Probe};
 use super::stream::Function;

@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use topo_upgrade::contents::Role;
+
 use super::sides::{Side, Sides};
 use super::unmatched::{self, Unmatched};
 use crate::codec::Codec;
@@ -101,7 +103,8 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         WindowWriter::install(writers.left, self.left, stores.left);
         WindowWriter::install(writers.right, self.right, stores.right);
         if let Some(store) = unmatched {
-            joiners.left.note_entries(store, unmatched::check_entry::<K, A, B>);
+            let parts = [(Role::Key, K::FORMAT), (Role::Value, A::FORMAT), (Role::OtherValue, B::FORMAT)];
+            joiners.left.note_entries(store, &parts, unmatched::check_entry::<K, A, B>);
         }
         let JoinWindows { before_ms: before, after_ms: after, grace_ms } = window;
         let kind = TimedKind::StreamJoin { emits_unmatched: unmatched.is_some() };

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use topo_core::description::StoreKind;
 
 use super::{KeyFunction, KeySelector};
-use crate::codec::Codec;
+use crate::codec::{Codec, Types};
 use crate::engine::{
     DropReason, Entry, Lookups, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, check_value,
     record_key,
@@ -132,7 +132,7 @@ impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> 
     {
         let out = self.out;
         // A buffered key is only decoded, and never looked up by its bytes.
-        node.note_entries(store, |Entry { place, kind, key, value, .. }| {
+        node.note_entries(store, &Types::written::<K, V>().parts(), |Entry { place, kind, key, value, .. }| {
             place.key().decode::<K>(record_key(kind, key)?)?;
             check_value::<V>(place, value.map(BufferValue::decode).transpose()?.and_then(|(value, _)| value.new))
         });

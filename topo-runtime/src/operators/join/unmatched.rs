@@ -40,10 +40,20 @@ fn side_of(stored_key: &[u8]) -> Side {
 }
 
 /// Visits the value of each record in a list.
-fn each_value(list: &[u8], mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+fn each_value<'a>(list: &'a [u8], mut visit: impl FnMut(&'a [u8]) -> Result<()>) -> Result<()> {
     let mut list = ByteReader::new(list);
     list.u8()?;
     (0..list.i32()?).try_for_each(|_| visit(list.sized()?.and_then(|item| item.get(1..)).unwrap_or_default()))
+}
+
+/// Whether an entry is of the left stream, and its values. `key` has been checked for its length.
+pub(in crate::operators) fn unmatched_values<'a>(key: &[u8], list: &'a [u8]) -> Result<(bool, Vec<&'a [u8]>)> {
+    let mut values = Vec::new();
+    each_value(list, |value| {
+        values.push(value);
+        Ok(())
+    })?;
+    Ok((side_of(key) == Side::Left, values))
 }
 
 pub(super) fn check_entry<K: Codec, Left: Codec, Right: Codec>(

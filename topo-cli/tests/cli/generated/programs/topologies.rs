@@ -43,7 +43,7 @@ impl<'a> Run<'a> {
 
     fn upgrade(mut self, topology: &'a Topology) -> Result<Self, Error> {
         self.results.extend(self.driver.read("out")?);
-        Ok(Self { topology, driver: Driver::builder(topology, &()).restore(self.driver.snapshot()?).start()?, ..self })
+        Ok(Self { topology, driver: Driver::builder(topology, &()).restore(self.driver.snapshot()?.without_record()).start()?, ..self })
     }
 
     fn send(&mut self, topic: &str, key: &str, value: i64, round: i64) -> Result<(), Error> {

@@ -16,7 +16,7 @@ fn results(driver: &mut Driver<'_>, value: fn(i64) -> i64) -> Result<Vec<String>
 fn restore(from: &Topology, to: &Topology) -> Result<(Vec<String>, Vec<String>), Error> {
     let mut driver = Driver::new(from, &())?;
     results(&mut driver, |example| example)?;
-    let mut restored = Driver::builder(to, &()).restore(driver.snapshot()?).start()?;
+    let mut restored = Driver::builder(to, &()).restore(driver.snapshot()?.without_record()).start()?;
     Ok((results(&mut driver, |_| 0)?, results(&mut restored, |_| 0)?))
 }
 
