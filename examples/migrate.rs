@@ -69,6 +69,17 @@ topology! {
             .map_values(|total| total.purchases)
             .to("counts");
     };
+
+    /// The old store lacks what was processed since, so a rollback copies the state back.
+    #[stable]
+    const ROLLED_BACK: Topology = {
+        stream::<String, i64>("purchases")
+            .filter(|_, cents| *cents > 0)
+            .group_by_key()
+            .count(Materialized("purchase-counts").formerly("totals").migrate(|total: Json<Total>| total.purchases))
+            .to_stream()
+            .to("counts");
+    };
 }
 
 /// Starts a version from what an earlier one left, and has it process one purchase.
@@ -91,5 +102,5 @@ fn main() -> Result<(), Error> {
     let named = deploy("A filter and a name, with formerly", &NAMED, &generated)?;
     let converted = deploy("A new type, with migrate", &CONVERTED, &named)?;
     deploy("Without formerly and migrate", &SETTLED, &converted)?;
-    deploy("A rollback from the new type", &NAMED, &converted).map(drop)
+    deploy("A rollback from the new type", &ROLLED_BACK, &converted).map(drop)
 }

@@ -70,8 +70,7 @@ A filter alone: purchase 1, in KSTREAM-AGGREGATE-STATE-STORE-0000000002
 A filter and a name, with formerly: purchase 2, in purchase-counts
 A new type, with migrate: purchase 3, in totals
 Without formerly and migrate: purchase 4, in totals
-A rollback from the new type: purchase 3, in purchase-counts
-  the state in totals-changelog is lost
+A rollback from the new type: purchase 4, in purchase-counts
 ";
     assert_eq!(String::from_utf8(output.stdout).unwrap(), expected);
 }
