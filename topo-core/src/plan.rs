@@ -28,6 +28,7 @@ pub struct Plan {
 pub struct Backfill {
     pub stores: Vec<StoreId>,
     pub table: Option<StoreId>,
+    pub table_sources: Vec<NodeId>,
     pub needs_history: bool,
     pub last: Vec<NodeId>,
     pub upstream: Vec<NodeId>,

@@ -18,6 +18,7 @@ mod processor;
 mod record;
 mod record_context;
 #[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
+mod record_log;
 mod store;
 mod topology;
 mod viewer;
@@ -46,14 +47,14 @@ pub use topology::Topology;
 pub mod runner {
     pub use crate::codec::{ByteReader, CodecValues, Codecs, TopicNames, Types, window_bytes};
     pub use crate::engine::{
-        Destination, GlobalStores, KeyCheck, NodeId, OpenBackend, Outgoing, Output, Partition, Progress, Scope,
-        SourceId, StoreId, Tally, Task, TaskOptions, WRONG_PARTITION,
+        Backfill, Destination, GlobalStores, KeyCheck, NodeId, OpenBackend, Outgoing, Output, Partition, Progress,
+        Replay, Scope, SourceId, StoreId, Tally, Task, TaskOptions, WRONG_PARTITION,
     };
     pub use crate::failure::{ErrorHandling, Policies, RecordLimits};
     pub use crate::incoming::Incoming;
     pub use crate::partitioning::{SourceTopic, copartitioned, count_partitions, murmur};
     pub use crate::store::{
-        Backend, Direction, Entry, Memtable, Query, Read, Rows, SESSION_SUFFIX, Visitor, WINDOW_SUFFIX, in_memory,
+        Backend, Direction, Entry, Memtable, Query, Read, Row, Rows, SESSION_SUFFIX, Visitor, WINDOW_SUFFIX, in_memory,
         is_timed,
     };
 }
@@ -63,7 +64,7 @@ pub mod runner {
 pub mod __private {
     pub use core::option::Option::{None, Some};
 
-    pub use crate::engine::Builder;
+    pub use crate::engine::{Backfill, Builder};
     pub use crate::operators::advice::*;
     pub use crate::operators::{
         ForeignKeyNodes, GlobalStoreNodes, JoinWindows, NotNull, Nullable, SessionWindows, Sides, Stream, Table,

@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 
 use topo_core::description::Description;
 
-use crate::engine::Builder;
+use crate::engine::{Backfill, Builder};
 use crate::lock::TypeProbe;
 
 /// A topology that runs: its [`Description`], and the closures of its operators.
@@ -47,6 +47,8 @@ pub struct Wiring {
     pub successors: &'static [&'static [usize]],
     /// Groups of sources whose topics must have one partition count.
     pub copartitioned: &'static [&'static [usize]],
+    /// In the order in which they must run.
+    pub backfills: &'static [Backfill],
 }
 
 /// Makes the value of a `Topology` const. `build` adds the operators of one task.
@@ -81,6 +83,11 @@ impl<Settings> Topology<Settings> {
             Build::Plain(build) => build(builder, settings),
             Build::Marked { closure, call } => call(closure, builder, settings),
         }
+    }
+
+    #[doc(hidden)]
+    pub const fn backfills(&self) -> &'static [Backfill] {
+        self.wiring.backfills
     }
 
     /// Its graph and names.

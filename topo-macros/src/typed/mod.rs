@@ -33,8 +33,8 @@ mod tests;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
-use topo_core::graph::NodeId;
-use topo_core::plan::Plan;
+use topo_core::graph::{NodeId, StoreId};
+use topo_core::plan::{Backfill, Plan};
 use topo_core::program::{CallId, JoinKind, Operator, Program};
 
 use site::{Site, Sites};
@@ -66,10 +66,24 @@ pub fn operators(topo: &TokenStream, program: &Program, plan: Option<&Plan>, mar
         list(&successors)
     });
     let copartitioned = plan.copartitioned.iter().map(|group| list(group));
-    assert!(plan.backfills.is_empty(), "a `Topology` cannot run a backfill yet");
+    let backfills =
+        plan.backfills.iter().map(|Backfill { stores, table, table_sources, needs_history, last, upstream }| {
+            let stores = stores.iter().map(|store| store.0);
+            let [table_sources, last, upstream] = [table_sources, last, upstream].map(|nodes| list(nodes));
+            let table = table.map_or(quote!(None), |StoreId(table)| quote!(Some(#table)));
+            quote!(#topo::__private::Backfill {
+                stores: &[#(#stores),*],
+                table: #topo::__private::#table,
+                table_sources: #table_sources,
+                needs_history: #needs_history,
+                last: #last,
+                upstream: #upstream,
+            })
+        });
     let wiring = quote!(#topo::__private::Wiring {
         successors: &[#(#successors),*],
         copartitioned: &[#(#copartitioned),*],
+        backfills: &[#(#backfills),*],
     });
     Operators { wiring, build: sites.closure(markers) }
 }

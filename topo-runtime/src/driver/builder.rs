@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::collections::BTreeSet;
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
@@ -36,6 +37,7 @@ pub struct DriverBuilder<'s, Settings> {
     pub(super) is_stepped: bool,
     pub(super) caching: bool,
     pub(super) keep_internal_topics: bool,
+    pub(super) keep_input: bool,
     pub(super) side_effects: bool,
     pub(super) records_writes: bool,
     pub(super) snapshot: Snapshot,
@@ -57,6 +59,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             is_stepped: false,
             caching: false,
             keep_internal_topics: false,
+            keep_input: false,
             side_effects: true,
             records_writes: false,
             snapshot,
@@ -137,6 +140,14 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         Self { keep_internal_topics, ..self }
     }
 
+    /// Whether its snapshots hold the records that it has read, as its input topics would. The next driver needs them
+    /// for a store with `.backfill()`.
+    ///
+    /// By default they do not, so that the records take no memory.
+    pub fn keep_input(self, keep_input: bool) -> Self {
+        Self { keep_input, ..self }
+    }
+
     /// Gives codecs a value, which they find by its type with [`CodecContext::value`](crate::CodecContext::value).
     pub fn codec_value(mut self, value: impl Any + Send + Sync) -> Self {
         self.codec_values.insert(value);
@@ -144,7 +155,8 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     }
 
     /// Starts where another driver stopped. As on a cluster, each store gets the changelog that has its name,
-    /// or else takes over that of its `formerly`. The records that were left unread are then processed.
+    /// or else takes over that of its `formerly`, or is built by its `backfill`. The records that were left unread are
+    /// then processed.
     ///
     /// As a service does, it refuses to start where it would misread what the other version has left.
     pub fn restore(self, snapshot: Snapshot) -> Self {
@@ -155,8 +167,9 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     ///
     /// # Errors
     ///
-    /// If a changelog is not in the format of its store, if `migrate` or an unread record fails, if partition counts do
-    /// not fit, if the clock is before 1970, or if a topic for dead letters has an illegal name or would be read again.
+    /// If a changelog is not in the format of its store, if `migrate`, a backfill or an unread record fails, if
+    /// partition counts do not fit, if the clock is before 1970, or if a topic for dead letters has an illegal name or
+    /// would be read again.
     pub fn start(self) -> Result<Driver<'s>, Error> {
         let description = self.topology.description();
         let partitions = self.partitions.or(self.snapshot.partitions);
@@ -178,7 +191,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let snapshot = self.snapshot.for_application(description.application_id());
         deployment.iter_mut().zip(snapshot).try_for_each(|(it, old)| it.check(&old.deployed, old, &self.accepted))?;
         let shared_codecs = Arc::clone(&codecs);
-        let make_task: MakeTask<'s> = Box::new(move |scope, partition, open| {
+        let make_task: MakeTask<'s> = Rc::new(move |scope, partition, open| {
             let (codecs, (on_decode_error, on_processing_error)) = (Arc::clone(&shared_codecs), Default::default());
             let options = TaskOptions {
                 codecs,
@@ -205,7 +218,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let (mut tasks, retrying) = if self.policies.on_error.is_some() && !self.records_writes {
             let mut seeds: Vec<_> = scopes.into_iter().map(TaskSeed::new).collect();
             let tasks = seeds.iter_mut().map(|seed| seed.make(&make_task, &description)).collect::<Result<Vec<_>>>()?;
-            (tasks, Some(Retrying { description, make_task, tasks: seeds }))
+            (tasks, Some(Retrying { description, make_task: Rc::clone(&make_task), tasks: seeds }))
         } else {
             let tasks = scopes.into_iter().map(|(scope, partition)| make_task(scope, partition, open));
             (tasks.collect::<Result<_>>()?, None)
@@ -223,6 +236,8 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             topic_heap,
             clock,
             is_stepped: self.is_stepped,
+            keeps_input: self.keep_input,
+            kept_input: Vec::new(),
             leftovers,
             deployment,
             dead_letters,
@@ -230,7 +245,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             buffers,
         };
         self.policies.dead_letter_topics().try_for_each(|topic| driver.add_dead_letters(topic))?;
-        driver.start_from(self.snapshot)?;
+        driver.start_from(self.snapshot, self.topology.wiring.backfills, &make_task)?;
         Ok(driver)
     }
 }

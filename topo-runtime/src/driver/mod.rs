@@ -1,10 +1,10 @@
 //! Runs a topology in the calling thread, with no broker.
 
+mod backfill;
 mod builder;
 mod deployed;
 mod fill;
 mod layout;
-mod log;
 pub(crate) mod recording;
 mod retry;
 mod scheduling;
@@ -18,6 +18,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use backfill::KeptRecord;
 pub use builder::DriverBuilder;
 use retry::Retrying;
 use snapshot::Leftovers;
@@ -67,6 +68,8 @@ pub struct Driver<'settings> {
     topic_heap: TopicHeap,
     clock: i64,
     is_stepped: bool,
+    keeps_input: bool,
+    kept_input: Vec<KeptRecord>,
     leftovers: Leftovers,
     deployment: Option<deployed::Deployment<'settings>>,
     dead_letters: Vec<String>,

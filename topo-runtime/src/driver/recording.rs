@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use super::{Driver, DriverBuilder};
+use crate::engine::StoreId;
 use crate::error::Result;
 use crate::incoming::Incoming;
 use crate::record::{Headers, Record};
+use crate::store::Store;
 
 /// Where a write went. Names are those of the description.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +61,15 @@ impl Driver<'_> {
         let (headers, value) = (&Headers::new(), Some(value));
         let old = Incoming { topic: store, partition: 0, offset: 0, timestamp: 0, headers, key: None, value };
         Ok(self.tasks[0].convert(self.codecs.store_id(store)?, &old, &mut Vec::new())?.value.map(<[u8]>::to_vec))
+    }
+
+    /// What a store holds, as the writes that would restore it.
+    pub(crate) fn entries(&self, store: StoreId) -> Result<Vec<Write>> {
+        let target = Target::Store(self.description.stores()[store.0].name());
+        let partitions = self.holders(store).map(|task| self.tasks[task].read_store(store, Store::compacted_changelog));
+        let write =
+            |Record { key, value, timestamp, .. }| Write { target, key: Some(key), value, timestamp, partition: None };
+        Ok(partitions.collect::<Result<Vec<_>>>()?.into_iter().flatten().map(write).collect())
     }
 
     /// The writes since the last call, in order.

@@ -1,21 +1,22 @@
 //! Lets a driver go back to its last commit, which it makes after each record. Only a handler can ask for that.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use topo_core::description::Description;
 
 use super::Driver;
-use super::log::Log;
 use super::topics::{PartitionId, Topics};
 use crate::engine::{Destination, OpenBackend, Outgoing, Output, Scope, StoreId, Task};
 use crate::error::Result;
+use crate::record_log::Log;
 use crate::store::{self, Backend, Direction, Visitor};
 
 /// A handler that always retries must not hang a test.
-const MOST_RETRIES: u32 = 1000;
+pub(super) const MOST_RETRIES: u32 = 1000;
 
-pub(super) type MakeTask<'s> = Box<dyn Fn(Scope, i32, OpenBackend<'_>) -> Result<Task<'s>> + 's>;
+pub(super) type MakeTask<'s> = Rc<dyn Fn(Scope, i32, OpenBackend<'_>) -> Result<Task<'s>> + 's>;
 
 /// What a driver keeps to make its tasks anew.
 pub(super) struct Retrying<'s> {

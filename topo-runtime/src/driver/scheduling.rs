@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use super::Driver;
-use super::log::Raw;
+use super::backfill::KeptRecord;
+use super::snapshot::to_owned;
 use super::topics::{PartitionId, ReadBy, Topic};
 use crate::error::Result;
 use crate::incoming::Incoming;
 use crate::record::Record;
+use crate::record_log::Raw;
 
 impl Driver<'_> {
     /// Processes what is pending, earliest first. Like Kafka's test driver, it flushes after each record.
@@ -60,7 +62,7 @@ impl Driver<'_> {
     }
 
     fn process_first(&mut self, id: PartitionId, buffer: &mut Vec<u8>) -> Result<()> {
-        let Topic { full_name, partitions, read_by, paused, .. } = &mut self.topics.by_name[id.topic.0];
+        let Topic { full_name, partitions, read_by, paused, internal, .. } = &mut self.topics.by_name[id.topic.0];
         let queue = &mut partitions[id.partition];
         queue.scheduled = false;
         if *paused {
@@ -69,6 +71,10 @@ impl Driver<'_> {
         let Some(raw) = queue.pending.pop(buffer) else { return Ok(()) };
         let (name, offset, read_by) = (Rc::clone(full_name), queue.offset, *read_by);
         queue.offset += 1;
+        if self.keeps_input && !*internal {
+            let (topic, partition) = (name.to_string(), id.partition as i32);
+            self.kept_input.push(KeptRecord { topic, partition, offset, record: to_owned(raw.clone()) });
+        }
         if queue.pending.len() > 0 {
             self.schedule(id);
         }

@@ -7,22 +7,28 @@ use std::time::Duration;
 use topo_upgrade::deployed::{Cluster, Copied, Deployed};
 
 use super::Driver;
+use super::backfill::KeptRecord;
+use super::retry::MakeTask;
 use super::topics::{ReadBy, Topic};
-use crate::engine::{Partition, Progress, StoreId, Task};
+use crate::engine::{Backfill, Partition, Progress, StoreId, Task};
 use crate::error::{Error, ErrorKind, Result};
 use crate::incoming::Incoming;
 use crate::record::Record;
+use crate::record_log::Raw;
 use crate::store::{ChangelogRecord, Store};
 
 /// What an application leaves on its cluster when it stops: its changelogs, the records that it has not read, and how
-/// far time had come.
+/// far time had come. Under [`keep_input`](super::DriverBuilder::keep_input), also those that it has read.
 #[derive(Clone, Default)]
 pub struct Snapshot {
     application_id: Option<&'static str>,
     pub(super) partitions: Option<u32>,
-    changelogs: Changelogs,
+    pub(super) changelogs: Changelogs,
+    /// The changelogs that a backfill has filled, each with whether every later version has had its store.
+    pub(super) backfilled: BTreeMap<&'static str, bool>,
     former_changelogs: Changelogs,
-    inputs: Vec<Input>,
+    pub(super) inputs: Vec<Input>,
+    kept_input: Vec<KeptRecord>,
     /// Of the one task of a driver that has no partition count.
     progress: Progress,
     pub(super) clock: i64,
@@ -36,21 +42,26 @@ type Changelogs = BTreeMap<&'static str, Vec<Vec<ChangelogRecord>>>;
 
 /// A topic that the topology reads.
 #[derive(Clone)]
-struct Input {
-    name: String,
+pub(super) struct Input {
+    pub name: String,
     internal: bool,
-    partitions: Vec<InputPartition>,
+    pub partitions: Vec<InputPartition>,
 }
 
 #[derive(Clone)]
-struct InputPartition {
+pub(super) struct InputPartition {
     offset: i64,
     /// Of the task that read it. Kafka keeps that with the committed offset.
     progress: Progress,
-    unread: Vec<UnreadRecord>,
+    unread: Vec<OwnedRecord>,
 }
 
-type UnreadRecord = Record<Option<Vec<u8>>, Option<Vec<u8>>>;
+pub(super) type OwnedRecord = Record<Option<Vec<u8>>, Option<Vec<u8>>>;
+
+pub(super) fn to_owned(record: Raw<'_>) -> OwnedRecord {
+    let [key, value] = [record.key, record.value].map(|bytes| bytes.map(<[u8]>::to_vec));
+    record.with_key(key).with_value(value)
+}
 
 /// The parts of the restored snapshot that the topology does not use.
 #[derive(Default)]
@@ -65,6 +76,7 @@ impl Snapshot {
     /// Makes the store of this changelog start empty.
     pub(crate) fn remove_changelog(&mut self, topic: &str) {
         self.changelogs.remove(topic);
+        self.backfilled.remove(topic);
     }
 
     /// As a Java application would leave it, so that a test can see what a refusal prevents.
@@ -109,7 +121,7 @@ impl Cluster for Snapshot {
     }
 }
 
-impl Driver<'_> {
+impl<'s> Driver<'s> {
     /// Its state, for [`DriverBuilder::restore`](super::DriverBuilder::restore). A store without logging is not in it.
     ///
     /// # Errors
@@ -131,6 +143,7 @@ impl Driver<'_> {
             partitions: self.partitions,
             progress: progress[0].clone(),
             clock: self.clock,
+            kept_input: self.kept_input.clone(),
             ..snapshot
         })
     }
@@ -147,7 +160,7 @@ impl Driver<'_> {
         self.leftovers.records.iter().map(|(topic, count)| (topic.as_str(), *count)).collect()
     }
 
-    fn logged_stores(&self) -> impl Iterator<Item = (StoreId, &'static str)> + use<> {
+    pub(super) fn logged_stores(&self) -> impl Iterator<Item = (StoreId, &'static str)> + use<> {
         let stores = self.description.stores().iter().enumerate();
         stores.filter_map(|(index, store)| Some((StoreId(index), store.changelog()?)))
     }
@@ -159,17 +172,19 @@ impl Driver<'_> {
             ReadBy::Unknown | ReadBy::Nobody => return None,
         };
         let partitions = topic.partitions.iter().enumerate().map(|(partition, queue)| {
-            let unread = queue.pending.iter().map(|record| {
-                let [key, value] = [record.key, record.value].map(|bytes| bytes.map(<[u8]>::to_vec));
-                record.with_key(key).with_value(value)
-            });
+            let unread = queue.pending.iter().map(to_owned);
             let progress = first_task.map(|first| progress[first + partition].clone());
             InputPartition { offset: queue.offset, progress: progress.unwrap_or_default(), unread: unread.collect() }
         });
         Some(Input { name: name.to_owned(), internal: topic.internal, partitions: partitions.collect() })
     }
 
-    pub(super) fn start_from(&mut self, mut snapshot: Snapshot) -> Result<()> {
+    pub(super) fn start_from(
+        &mut self,
+        mut snapshot: Snapshot,
+        backfills: &[Backfill],
+        make_task: &MakeTask<'s>,
+    ) -> Result<()> {
         if let Some((old, new)) = snapshot.application_id.zip(self.description.application_id())
             && old != new
         {
@@ -177,7 +192,9 @@ impl Driver<'_> {
             snapshot.inputs.iter().for_each(|input| self.leave_unclaimed(input));
             snapshot.switch_to(new);
         }
+        let backfills = self.pending_backfills(backfills, &mut snapshot)?;
         (self.leftovers.kept.others, self.leftovers.kept.deployed) = (snapshot.others, snapshot.deployed);
+        (self.leftovers.kept.backfilled, self.kept_input) = (snapshot.backfilled, snapshot.kept_input);
         self.restore_stores(snapshot.changelogs, snapshot.former_changelogs)?;
         let mut progress = vec![Progress::default(); self.tasks.len()];
         for input in &snapshot.inputs {
@@ -186,6 +203,9 @@ impl Driver<'_> {
         }
         if self.partitions.is_none() {
             progress[0] = snapshot.progress;
+        }
+        for backfill in backfills {
+            self.backfill(backfill, &snapshot.inputs, make_task, &mut progress)?;
         }
         if let Some(global) = &mut self.global {
             global.start(Progress::default(), self.clock, &mut self.topics)?;
@@ -229,7 +249,7 @@ impl Driver<'_> {
     }
 
     /// Hands each partition of a changelog to the task that has that partition of the store.
-    fn replay(
+    pub(super) fn replay(
         &mut self,
         store: StoreId,
         topic: &str,
@@ -293,12 +313,16 @@ impl Driver<'_> {
 }
 
 impl Input {
-    fn unread(&self) -> usize {
+    pub fn read(&self) -> i64 {
+        self.partitions.iter().map(|partition| partition.offset).sum()
+    }
+
+    pub fn unread(&self) -> usize {
         self.partitions.iter().map(|partition| partition.unread.len()).sum()
     }
 }
 
-fn partition_counts_differ(topic: &str, saved: usize, wanted: usize) -> Error {
+pub(super) fn partition_counts_differ(topic: &str, saved: usize, wanted: usize) -> Error {
     let message = format!("`{topic}` has {saved} partitions in the snapshot, but the topology calls for {wanted}");
     Error::new(ErrorKind::Usage, message)
 }

@@ -7,12 +7,12 @@ use indexmap::IndexMap;
 use topo_core::description::{Description, NodeKind};
 
 use super::layout::Layout;
-use super::log::Log;
 use super::recording::{Target, Write};
 use crate::engine::{Destination, Outgoing, Output, Partition, SourceId};
 use crate::error::Result;
 use crate::partitioning::murmur;
 use crate::record::Headers;
+use crate::record_log::Log;
 
 /// What a partitioner is told in a driver with a single task. With one, a rehearsal would not see it change.
 const NOMINAL_PARTITIONS: i32 = 120;

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use topo_core::description::Description;
 use topo_upgrade::contents::Role;
 
-use super::entries::{Entry, EntryFormat, check_entry, respell_key};
+use super::entries::{Entry, EntryFormat, ForwardRow, check_entry, respell_key};
 use super::parts::{KeptIn, Part};
 use super::slot::MISWIRED;
 use super::stage::{Copier, Stage};
@@ -29,7 +29,8 @@ pub struct Builder<'s> {
     /// By store.
     formats: RefCell<Vec<EntryFormat<'s>>>,
     pub(super) parts: RefCell<Vec<Part>>,
-    side_effects: bool,
+    pub(super) side_effects: bool,
+    pub(super) counts_visits: bool,
 }
 
 /// One planned node, or none if the plan has no node for that part of a call.
@@ -51,6 +52,7 @@ impl<'s> Builder<'s> {
             formats: RefCell::new(description.stores().iter().map(|_| EntryFormat::default()).collect()),
             parts: RefCell::default(),
             side_effects,
+            counts_visits: !side_effects,
         }
     }
 
@@ -58,7 +60,7 @@ impl<'s> Builder<'s> {
         let (mut stages, notes) = (self.stages.into_inner(), self.notes.into_inner());
         let timing = Timing::new(&self.description, self.wiring.successors, &notes, caching);
         stages.iter_mut().zip(notes).for_each(|(stage, notes)| stage.tables = notes.tables);
-        if !self.side_effects {
+        if self.counts_visits {
             super::visits::count(&mut stages[..self.description.nodes().len()]);
         }
         // A stage that only passes records to one other is skipped, unless its records are to be counted.
@@ -213,6 +215,12 @@ impl<'s> NodeRef<'_, 's> {
     ) {
         self.note_parts(KeptIn::Store(store), parts);
         self.builder.formats.borrow_mut()[store.0].check = Some(Box::new(check));
+    }
+
+    /// Notes that the stage which was added last writes the store of a table.
+    pub(crate) fn note_rows(self, store: StoreId, forward: ForwardRow) {
+        let stage = self.id.map(|node| self.builder.last_stages.borrow()[node.0]);
+        self.builder.formats.borrow_mut()[store.0].forward_row = stage.map(|stage| (stage, forward));
     }
 
     pub(crate) fn note_migration(

@@ -2,9 +2,10 @@
 
 use topo_core::description::StoreKind;
 
+use super::{NodeContext, StoreId};
 use crate::codec::{Codec, CodecContext, Codecs, Place, Types};
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::KeyLayout;
+use crate::store::{KeyLayout, Row};
 
 /// Decodes an entry.
 pub(super) type CheckEntry = Box<dyn Fn(Entry<'_>) -> Result<()>>;
@@ -26,6 +27,9 @@ pub(crate) type Migrate<'s> = Box<dyn Fn(&Codecs, &[u8], &mut Vec<u8>) -> Result
 /// Appends the bytes that the topology itself would write for a key.
 pub(super) type RespellKey = fn(CodecContext<'_>, &[u8], &mut Vec<u8>) -> Result<()>;
 
+/// Forwards a row of a table from the running stage, as an update that replaces nothing.
+pub(super) type ForwardRow = fn(&mut NodeContext<'_, '_>, StoreId, Row<'_>) -> Result<()>;
+
 #[derive(Default)]
 pub(super) struct EntryFormat<'s> {
     /// Of its handle, if users can read the store.
@@ -33,6 +37,8 @@ pub(super) struct EntryFormat<'s> {
     pub check: Option<CheckEntry>,
     pub respell_key: Option<RespellKey>,
     pub migrate: Option<Migrate<'s>>,
+    /// With the stage that writes the store.
+    pub forward_row: Option<(usize, ForwardRow)>,
 }
 
 /// For a store of the user's own keys and values.

@@ -1,5 +1,6 @@
 //! Runs the planned graph. The driver and the Kafka runner both feed a [`Task`], and take what it sends.
 
+mod backfill;
 mod builder;
 mod clocks;
 mod dropped;
@@ -25,6 +26,7 @@ mod timers;
 mod timing;
 pub(crate) mod visits;
 
+pub use backfill::{Backfill, Replay};
 pub use builder::{Builder, NodeRef};
 pub(crate) use clocks::{TimedKind, TimedOperator};
 pub use dropped::{DropReason, Tally};

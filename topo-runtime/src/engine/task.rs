@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::failure::{ErrorHandling, FailureKind, Occasion, OnDecodeError, OnProcessingError, Policies, RecordLimits};
 use crate::incoming::Incoming;
 use crate::record_context::{Input, RecordContext};
-use crate::store::{Query, Rows, Store};
+use crate::store::{Query, Row, Rows, Store};
 use crate::topology::Topology;
 
 /// The part of a topology that a task runs.
@@ -32,6 +32,8 @@ pub enum Scope {
     AllLocal,
     /// Every sub-topology that fills a global store.
     Global,
+    /// These nodes alone, for a backfill. They have no side effects.
+    Replay(&'static [usize]),
 }
 
 #[derive(Clone)]
@@ -81,7 +83,10 @@ impl<'s> Task<'s> {
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
     ) -> Result<Self> {
-        let builder = Builder::new(topology.description(), &topology.wiring, options.side_effects);
+        let mut builder = Builder::new(topology.description(), &topology.wiring, options.side_effects);
+        if let Scope::Replay(_) = options.scope {
+            (builder.side_effects, builder.counts_visits) = (false, false);
+        }
         topology.build(&builder, settings);
         Self::assemble(topology.description(), builder, options, global_stores, open)
     }
@@ -96,7 +101,7 @@ impl<'s> Task<'s> {
         let TaskOptions { codecs, scope, partition, cache_bytes, on_decode_error, on_processing_error, .. } = options;
         let (policies, copartitioned) =
             (Policies { on_decode_error, on_processing_error, ..Policies::default() }, builder.wiring.copartitioned);
-        let (nodes, (stages, formats, timing)) = (description.nodes(), builder.finish(cache_bytes > 0));
+        let (nodes, (mut stages, formats, timing)) = (description.nodes(), builder.finish(cache_bytes > 0));
         let Timing { needs, mut clocks, mut holds, moves_time } = timing;
         let globals: HashSet<usize> =
             description.sub_topologies().iter().filter(|it| it.is_global()).map(|it| it.id()).collect();
@@ -107,8 +112,12 @@ impl<'s> Task<'s> {
                 Scope::SubTopology(wanted) => id == wanted,
                 Scope::AllLocal => !globals.contains(&id),
                 Scope::Global => globals.contains(&id),
+                Scope::Replay(wanted) => wanted.binary_search(&stages[stage].node.0).is_ok(),
             }
         });
+        if let Scope::Replay(_) = scope {
+            stages.iter_mut().for_each(|stage| stage.successors.retain(|next| order.binary_search(next).is_ok()));
+        }
         order.sort_by_key(|&stage| stages[stage].node);
 
         let patterns = order.iter().filter_map(|&stage| Some((nodes.get(stage)?.pattern()?, stage)));
@@ -241,6 +250,14 @@ impl<'s> Task<'s> {
         if context.state.timers.has(Clock::Stream) {
             context.punctuate(Clock::Stream, context.state.stream_time)?;
         }
+        self.bound_caches(output)
+    }
+
+    /// Hands a row of a table to the nodes after its store.
+    pub(super) fn forward_row(&mut self, table: StoreId, row: Row<'_>, output: &mut dyn Output) -> Result<()> {
+        let (stage, forward) = self.state.formats[table.0].forward_row.expect("bug in topo: the store is no table's");
+        (self.state.stage, self.state.record_context.timestamp) = (stage, row.timestamp);
+        forward(&mut NodeContext { stages: &self.stages, state: &mut self.state, output }, table, row)?;
         self.bound_caches(output)
     }
 

@@ -90,6 +90,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
     {
         node.note_store::<K, V>(store);
         node.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), skips_empty_updates });
+        node.note_rows(store, TableStore::<K, V>::forward_row);
         Self::stored(store)
     }
 

@@ -11,7 +11,7 @@ use super::lookup::{Lookup, View};
 use crate::codec::Codec;
 use crate::engine::{DropReason, NodeContext, StoreId};
 use crate::error::Result;
-use crate::store::{NO_SEQUENCE, SESSION_SUFFIX, Written, time_at};
+use crate::store::{NO_SEQUENCE, Row, SESSION_SUFFIX, Written, time_at};
 
 /// It works on one key at a time, which [`select`](Self::select) sets.
 pub(super) struct TableStore<K, V> {
@@ -136,6 +136,11 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
             Some(latest) => self.forward(context, timestamp, Change { latest, ..change }),
             None => Ok(()),
         }
+    }
+
+    pub fn forward_row(context: &mut NodeContext<'_, '_>, id: StoreId, row: Row<'_>) -> Result<()> {
+        let place = context.in_store(id);
+        context.forward(Change::<K, V>::new(place.key().decode(row.key)?, Some(place.value().decode(row.value)?), None))
     }
 
     pub fn flush(&self, context: &mut NodeContext<'_, '_>) -> Result<()> {

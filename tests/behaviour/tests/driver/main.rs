@@ -2,6 +2,7 @@
 
 #![deny(warnings, clippy::pedantic, unused_qualifications, unused_results)]
 
+mod backfills;
 mod closures;
 mod codecs;
 mod contexts;

@@ -49,7 +49,10 @@ fn replay(survey: &Survey<'_>, store: StoreId, supply: Supply) -> Backfill {
     let upstream = ancestors(survey, sinks.flat_map(|&source| survey.inputs(source)).copied().collect(), table, true);
     let needs_history = !matches!(supply, Supply::Input { is_table: true }) || survey.is_versioned(store);
     let [last, upstream] = [last, upstream].map(|nodes| with_other_branches(survey, &nodes));
-    Backfill { stores, table, needs_history, last, upstream }
+    let feeding =
+        ancestors(survey, table.iter().flat_map(|&table| survey.writers(table)).copied().collect(), None, true);
+    let table_sources = feeding.into_iter().filter(|&node| survey.inputs(node).is_empty()).collect();
+    Backfill { stores, table, table_sources, needs_history, last, upstream }
 }
 
 /// The nodes that lead to `pending`, back to the sources or to `table`, and perhaps `across` repartition topics.

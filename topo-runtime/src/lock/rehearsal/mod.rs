@@ -1,5 +1,6 @@
 //! Sends sample records through the driver, and records what reaches each store and repartition topic.
 
+mod backfill;
 mod coverage;
 mod drafts;
 mod inputs;
@@ -126,5 +127,7 @@ pub(super) fn run<Settings>(
     upgrade.replay(new);
     new.migrations = upgrade.migrations(types);
     new.replay.found.extend(upgrade.incomplete_stores(&casts, director));
+    let backfills = upgrade.backfills(topology.backfills(), new);
+    new.replay.found.extend(backfills);
     Ok(())
 }

@@ -115,6 +115,7 @@ impl<'a, Settings> Stage<'a, Settings> {
     pub fn driver(&self, snapshot: Snapshot) -> Result<Driver<'a>> {
         self.effort.update(|effort| effort + self.topology.description().nodes().len());
         let mut builder = Driver::builder(self.topology, &self.rehearsal.settings).restore(snapshot);
+        builder = builder.keep_input(!self.topology.backfills().is_empty());
         builder.codec_values = self.rehearsal.codec_values.clone();
         // A service may send such a record to its dead letters, and it must not keep the others from being tried.
         let builder = builder.on_error(|failure| match failure.error() {
@@ -186,7 +187,7 @@ impl<'a, Settings> Stage<'a, Settings> {
         Scenario { covers: false, steps: script.iter().zip(self.play_twice(script, &[]).writes).map(step).collect() }
     }
 
-    fn entries(&self, writes: Vec<Write>) -> Vec<(ItemName, Entry)> {
+    pub fn entries(&self, writes: Vec<Write>) -> Vec<(ItemName, Entry)> {
         let entry = |Write { target, key, value, timestamp, partition }| {
             let name = name_of(target);
             let item = self.items.get(&name)?;

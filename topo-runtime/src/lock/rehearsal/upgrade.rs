@@ -79,7 +79,7 @@ impl<Settings> Upgrade<'_, Settings> {
         self.sources.iter().find(|source| source.topic == topic)
     }
 
-    fn input(&self, Step { topic, record, .. }: &Step, new: &Contents) -> Input {
+    pub fn input(&self, Step { topic, record, .. }: &Step, new: &Contents) -> Input {
         let mut added =
             self.sources.iter().filter(|it| !self.old.formats.contains_key(&ItemName::new(Holder::Source, &it.name)));
         let is_gone = topic != CLOCK

@@ -189,6 +189,7 @@ impl<'s, K: 'static, V: 'static, A: 'static> TableAggregation<'s, K, V, A> {
     {
         node.note_store::<K, A>(store);
         node.add(Regrouped { functions: self, store: TableStore::new(store, sends_old) });
+        node.note_rows(store, TableStore::<K, A>::forward_row);
         Table::stored(store)
     }
 }

@@ -15,7 +15,9 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         K: Codec,
         A: Codec,
     {
-        self.install(nodes, store, None, |fold| ByKey { fold, store: TableStore::new(store, sends_old) })
+        let table = self.install(nodes, store, None, |fold| ByKey { fold, store: TableStore::new(store, sends_old) });
+        nodes.iter().for_each(|node| node.note_rows(store, TableStore::<K, A>::forward_row));
+        table
     }
 }
 

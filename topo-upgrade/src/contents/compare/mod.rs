@@ -55,6 +55,12 @@ pub fn compare(old: &Contents, new: &Contents, kept: &[Kept]) -> Outcome {
     outcome
 }
 
+/// Whether two values of a rehearsal agree, but for the last digits of a float and the fields that only one has.
+pub fn same_value(one: &Datum, other: &Datum) -> bool {
+    one == other
+        || json::parse(one).zip(json::parse(other)).is_some_and(|(one, other)| json::differs(&one, &other).is_none())
+}
+
 /// A backfill does not mend an unsound type, and needs a new version that reads the old input.
 fn advise_backfills(kept: &[Kept], differences: &mut [Difference]) {
     if differences.iter().any(|it| it.item.holder == Holder::Source && it.verdict >= Verdict::Drain) {
@@ -99,15 +105,13 @@ fn migrations<'a>(old: &'a Contents, new: &'a Contents) -> impl Iterator<Item = 
         });
         let changed = values.iter().find_map(|(value, result)| {
             let (from, to) = locked(value)?.as_ref().zip(result.as_ref()).filter(|(from, to)| from != to)?;
-            json::parse(from).zip(json::parse(to)).is_none_or(|(from, to)| json::differs(&from, &to).is_some()).then(
-                || {
-                    let (value, from, to) = (value.excerpt(), from.excerpt(), to.excerpt());
-                    let cause = format!("the `migrate` of {} now makes {to} of {value}, not {from}", item());
-                    let (cost, advice) =
-                        ("the store would start with other values", "accept it if the new result is right");
-                    Difference::new(item(), Rule::ValueChanged, cause, cost, advice)
-                },
-            )
+            (!same_value(from, to)).then(|| {
+                let (value, from, to) = (value.excerpt(), from.excerpt(), to.excerpt());
+                let cause = format!("the `migrate` of {} now makes {to} of {value}, not {from}", item());
+                let (cost, advice) =
+                    ("the store would start with other values", "accept it if the new result is right");
+                Difference::new(item(), Rule::ValueChanged, cause, cost, advice)
+            })
         });
         failed.into_iter().chain(changed)
     })

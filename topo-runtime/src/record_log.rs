@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use crate::record::{Headers, Record};
 
 /// A record whose key and value are bytes or null.
-pub(super) type Raw<'a> = Record<Option<&'a [u8]>, Option<&'a [u8]>>;
+pub(crate) type Raw<'a> = Record<Option<&'a [u8]>, Option<&'a [u8]>>;
 
 #[derive(Default)]
-pub(super) struct Log {
+pub(crate) struct Log {
     bytes: Vec<u8>,
     /// How many of them belong to records that have been taken.
     taken: usize,
