@@ -12,6 +12,8 @@
 //! This crate has the data of those stages. `topo_planner` makes it, and `topo_upgrade` compares it. Those two do not
 //! need each other, so that a user's first build compiles them side by side.
 
+#[doc(hidden)]
+pub mod const_text;
 pub mod description;
 #[cfg(any(feature = "pattern", feature = "plan"))]
 #[doc(hidden)]
@@ -21,6 +23,8 @@ pub mod pattern;
 pub mod properties;
 #[doc(hidden)]
 pub mod rules;
+#[doc(hidden)]
+pub mod varint;
 
 #[cfg(feature = "plan")]
 #[doc(hidden)]

@@ -9,7 +9,7 @@ use topo_core::program::Program;
 
 use crate::fragment::{Fragments, NoFragments};
 use crate::resolve::{Library, Module};
-use crate::{mistakes, plan, resolve, stable, syntax};
+use crate::{plan, resolve, stable, syntax};
 
 /// What the inside of one `topology!` says.
 #[derive(Clone, Debug, Default)]
@@ -23,11 +23,11 @@ pub struct Block {
 impl Block {
     /// For its unused variables, imports and functions. It reads the block again, so that the macro does not pay.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        syntax::topology_block(self.tokens.clone()).unused().iter().map(mistakes::unused).collect()
+        syntax::topology_block(self.tokens.clone()).unused()
     }
 }
 
-/// One const. Its lock file has not been read, nor its graph searched for [`mistakes`].
+/// One const. Its lock file has not been read, nor its graph searched for [`mistakes`](crate::mistakes).
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub program: Program,

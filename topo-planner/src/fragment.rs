@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::Unused;
 
 pub use crate::resolve::{Fragment, Fragments, not_found};
 use crate::resolve::{Library, Module, check_uncalled};
@@ -23,7 +22,7 @@ impl Fragments for NoFragments {
 /// What a `fragment!` block declares, and the errors that it has wherever it is called.
 pub struct Outline {
     pub functions: Vec<Signature>,
-    pub unused: Vec<Unused>,
+    pub unused: Vec<Diagnostic>,
     pub diagnostics: Vec<Diagnostic>,
 }
 

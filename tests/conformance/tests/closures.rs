@@ -109,5 +109,6 @@ fn what_nothing_names_is_unused() {
             for (topic, size) in [("a", "1h")] { hidden.to(topic); }
         }"#;
     let unused = outline(block.parse().unwrap()).unused;
-    assert_eq!(unused.iter().map(|it| it.name.to_string()).collect::<Vec<_>>(), ["hidden", "size", "spare", "idle"]);
+    let names: Vec<&str> = unused.iter().filter_map(|warning| warning.message.split('`').nth(1)).collect();
+    assert_eq!(names, ["hidden", "size", "spare", "idle"]);
 }

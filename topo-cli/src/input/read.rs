@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use topo_core::diagnostic::Rule;
 use topo_planner::analysis::analyze_with;
-use topo_planner::{fragment, mistakes};
+use topo_planner::fragment;
 
 use super::{Content, LoadedInput, Origin, STANDARD_INPUT, Topology, Unread, listing, read_lock, topology};
 use crate::document::Document;
@@ -134,7 +134,7 @@ impl LoadedInput {
         let warning = |diagnostic| Problem { fails: false, ..problem(diagnostic) };
         for block in blocks.fragments.into_iter().filter(|block| block.macro_argument().is_none()) {
             let unused = fragment::outline(block.tokens).unused;
-            self.part(is_test_file || block.is_test).warnings.extend(unused.iter().map(mistakes::unused).map(warning));
+            self.part(is_test_file || block.is_test).warnings.extend(unused.into_iter().map(warning));
         }
         let templates = document.path.as_deref().map(|file| finder.templates_for(file)).unwrap_or_default();
         for call @ Block { name, .. } in blocks.topologies.iter().chain(&blocks.others) {

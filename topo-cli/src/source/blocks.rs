@@ -8,6 +8,7 @@ use syn::parse::Parser;
 use syn::visit::{self, Visit};
 use topo_core::diagnostic::Diagnostic;
 use topo_core::program::Program;
+use topo_planner::syntax::is_punct;
 
 use super::{attributes, levels, name_of};
 
@@ -221,10 +222,6 @@ fn lock_attribute(token: &TokenTree) -> Option<LockAttribute> {
 
 fn is_const(item: &[TokenTree]) -> bool {
     has_word(item, &["const"])
-}
-
-fn is_punct(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
 }
 
 fn has_word(tokens: &[TokenTree], words: &[&str]) -> bool {

@@ -8,8 +8,9 @@ use std::rc::Rc;
 use proc_macro2::{Span, TokenStream};
 use syn::ext::IdentExt;
 use syn::visit::{self, Visit};
-use syn::{Item, UseTree, Visibility};
+use syn::{Item, Visibility};
 use topo_planner::fragment;
+use topo_planner::syntax::{Import, imports_of};
 
 use super::{attributes, name_of};
 use crate::document::Document;
@@ -178,24 +179,6 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    fn import(&mut self, tree: &UseTree, mut path: fragment::Path, visibility: &Visibility) {
-        let (last, rename) = match tree {
-            UseTree::Path(tree) => {
-                path.segments.push(tree.ident.clone());
-                return self.import(&tree.tree, path, visibility);
-            }
-            UseTree::Group(list) => {
-                return list.items.iter().for_each(|tree| self.import(tree, path.clone(), visibility));
-            }
-            UseTree::Glob(_) => return self.declare(None, visibility, Meaning::Import(path)),
-            UseTree::Name(tree) => (&tree.ident, None),
-            UseTree::Rename(tree) => (&tree.ident, Some(&tree.rename)),
-        };
-        path.segments.extend((last != "self" || path.segments.is_empty()).then(|| last.clone()));
-        let name = rename.or(path.segments.last()).cloned();
-        self.declare(name.as_ref(), visibility, Meaning::Import(path));
-    }
-
     /// There are several if a `cfg_attr` picks its file.
     fn module(&mut self, module: &syn::ItemMod) -> Vec<ScopeId> {
         let (name, named) = (module.ident.unraw().to_string(), attributes::module_paths(&module.attrs));
@@ -233,8 +216,9 @@ impl Visit<'_> for Reader<'_, '_> {
         self.is_test |= attributes::is_test_item(item);
         match item {
             Item::Use(item) => {
-                let path = fragment::Path { is_external: item.leading_colon.is_some(), segments: Vec::new() };
-                self.import(&item.tree, path, &item.vis);
+                for Import { name, path } in imports_of(item.clone()) {
+                    self.declare(name.as_ref(), &item.vis, Meaning::Import(path));
+                }
             }
             Item::ExternCrate(item) => {
                 let name = item.rename.as_ref().map_or(&item.ident, |(_, name)| name);

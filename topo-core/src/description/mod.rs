@@ -3,7 +3,6 @@
 //! `topology!` writes these types as struct literals, so their fields are reachable, but hidden and unsupported.
 //! Read them through their methods.
 
-mod lookup;
 mod node;
 mod store;
 mod topic;
@@ -15,6 +14,21 @@ pub use node::{Node, NodeKind, SubTopology};
 pub use store::StoreOptions;
 pub use store::{Store, StoreKind, Window};
 pub use topic::{InternalTopic, TopicKind};
+
+use crate::const_text::{concatenate, equal};
+
+macro_rules! by_name {
+    ($items:expr, $name:expr, $noun:literal) => {{
+        let mut rest = $items;
+        while let [item, tail @ ..] = rest {
+            if equal(item.name, $name) {
+                return item;
+            }
+            rest = tail;
+        }
+        panic!("{}", concatenate(&mut [0; 1024], &["the topology has no ", $noun, " called `", $name, "`"]))
+    }};
+}
 
 /// The graph of a topology, with the names that Kafka Streams gives it.
 ///
@@ -96,7 +110,7 @@ impl Description {
     #[must_use]
     #[track_caller]
     pub const fn node(&self, name: &str) -> &'static Node {
-        lookup::by_name!(self.nodes, name, "node")
+        by_name!(self.nodes, name, "node")
     }
 
     /// The store called `name`.
@@ -107,7 +121,7 @@ impl Description {
     #[must_use]
     #[track_caller]
     pub const fn store(&self, name: &str) -> &'static Store {
-        lookup::by_name!(self.stores, name, "store")
+        by_name!(self.stores, name, "store")
     }
 
     /// The internal topic called `name`, without the application id.
@@ -118,7 +132,7 @@ impl Description {
     #[must_use]
     #[track_caller]
     pub const fn internal_topic(&self, name: &str) -> &'static InternalTopic {
-        lookup::by_name!(self.internal_topics, name, "internal topic")
+        by_name!(self.internal_topics, name, "internal topic")
     }
 }
 

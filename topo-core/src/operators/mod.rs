@@ -47,6 +47,17 @@ pub enum Parameter {
     Consumer,
 }
 
+impl Operator {
+    /// The first one whose generated names start so. For those that Kafka 4.0 removed, the one that took their place.
+    pub fn of_prefix(prefix: &str) -> Option<Self> {
+        match prefix {
+            "KSTREAM-TRANSFORM" | "KSTREAM-FLATTRANSFORM" => Some(Self::Process),
+            "KSTREAM-TRANSFORMVALUES" | "KSTREAM-FLATTRANSFORMVALUES" => Some(Self::ProcessValues),
+            _ => SIGNATURES.iter().map(|it| it.operator).find(|it| it.declaration().prefix == Some(prefix)),
+        }
+    }
+}
+
 impl Signature {
     pub fn accepts(&self, receiver: Option<Kind>) -> bool {
         receiver.map_or(self.receivers.is_empty(), |kind| self.receivers.contains(&kind))

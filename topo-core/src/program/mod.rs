@@ -70,21 +70,6 @@ pub struct Rehearse {
     pub function: Option<TokenStream>,
 }
 
-/// Something that a block declares, and never names again.
-#[derive(Clone, Debug)]
-pub struct Unused {
-    pub kind: UnusedKind,
-    pub name: Ident,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnusedKind {
-    /// Of a `let` or a `for`, or a function's parameter.
-    Variable,
-    Import,
-    Function,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Optimizations {
     pub merge_repartition_topics: bool,

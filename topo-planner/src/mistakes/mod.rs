@@ -8,7 +8,6 @@ mod joins;
 mod keys;
 mod loops;
 mod nodes;
-mod unused;
 mod waste;
 mod windows;
 
@@ -22,7 +21,6 @@ use topo_core::program::{CallId, Form, Program};
 
 pub use formats::{OwnTopic, own_topics};
 use nodes::Nodes;
-pub use unused::unused;
 
 #[derive(Clone, Debug)]
 pub struct Mistake {

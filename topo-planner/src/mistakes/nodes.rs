@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use topo_core::graph::{Body, Graph, NodeId, Part, RepartitionStep, Side};
-use topo_core::operators::SIGNATURES;
 use topo_core::pattern::Pattern;
 use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Operator, Program};
@@ -157,14 +156,9 @@ fn guess_operation(graph: &Graph, id: NodeId) -> Option<(Operator, Part)> {
         _ if is_filter && matches!(node.successors[..], [sink] if repartitions(sink)) => {
             return repartition(RepartitionStep::Filter { drops_null_keys: true });
         }
-        // Only older releases of Kafka have these three.
-        (_, Some("KSTREAM-TRANSFORM")) => Operator::Process,
-        (_, Some("KSTREAM-TRANSFORMVALUES")) => Operator::ProcessValues,
+        // Only older releases of Kafka have it.
         (_, Some("KSTREAM-BRANCHCHILD")) => Operator::Branch,
-        _ => {
-            let mut operators = SIGNATURES.iter().map(|signature| signature.operator);
-            operators.find(|operator| prefix.is_some() && operator.declaration().prefix == prefix)?
-        }
+        _ => Operator::of_prefix(prefix?)?,
     };
     Some((
         operator,

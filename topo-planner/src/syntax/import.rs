@@ -14,8 +14,14 @@ pub fn imports(cursor: &mut Cursor<'_>, keyword: Span, found: &mut Vec<Import>) 
     cursor.punct(';');
     let item: ItemUse = parse(quote_spanned!(keyword=> use #(#tokens)*;))
         .map_err(|span| error(span, "expected a path and a `;`").help("write `use crate::module::name;`"))?;
-    leaves(item.tree, Path { is_external: item.leading_colon.is_some(), segments: Vec::new() }, found);
+    found.extend(imports_of(item));
     Ok(())
+}
+
+pub fn imports_of(item: ItemUse) -> Vec<Import> {
+    let mut found = Vec::new();
+    leaves(item.tree, Path { is_external: item.leading_colon.is_some(), segments: Vec::new() }, &mut found);
+    found
 }
 
 fn leaves(tree: UseTree, path: Path, found: &mut Vec<Import>) {

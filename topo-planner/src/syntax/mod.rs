@@ -24,7 +24,7 @@ pub use commas::split_arguments;
 pub(crate) use cursor::flatten;
 pub use cursor::{Cursor, is_punct};
 pub(crate) use function::{Function, Returns, Type};
-pub use import::{Import, Path, imports};
+pub use import::{Import, Path, imports, imports_of};
 pub(crate) use item::{fragment_block, topology_block};
 pub use literal::string;
 pub(crate) use literal::{boolean, duration_ms, integer, is_literal, macro_path, spell};

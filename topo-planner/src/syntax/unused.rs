@@ -1,12 +1,13 @@
-//! The variables, imports and functions of a block that nothing names.
+//! The warnings for the variables, imports and functions of a block that nothing names.
 //!
 //! It goes by words, so a closure's parameter counts as a use of a variable of that name. What it reports is sure.
 
 use std::collections::{BTreeSet, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
+use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::program::Form;
 use topo_core::program::closure::{spelling, words};
-use topo_core::program::{Form, Unused, UnusedKind};
 
 use super::{Action, Attribute, Block, Body, Chain, Start};
 
@@ -15,21 +16,21 @@ type Words = BTreeSet<String>;
 impl Block {
     /// A name that starts with `_` is left out, as is one under the compiler's `#[allow(..)]` for it. The functions
     /// of a block without consts are a fragment's, for others to call.
-    pub fn unused(&self) -> Vec<Unused> {
+    pub fn unused(&self) -> Vec<Diagnostic> {
         let mut found = Vec::new();
         let mut of_functions: HashMap<String, Words> = HashMap::new();
         for function in &self.functions {
             let mut variables = Vec::new();
             let mut used = function.body.used(&mut variables);
             bind(function.parameters.iter().map(|(name, _)| name), &mut used, &mut variables);
-            keep(UnusedKind::Variable, variables, &function.attributes, &mut found);
+            warn(Rule::UnusedVariable, variables, &function.attributes, &mut found);
             of_functions.insert(spelling(&function.name), used);
         }
         let mut reached = Words::new();
         for item in &self.consts {
             let mut variables = Vec::new();
             reached.extend(item.body.used(&mut variables));
-            keep(UnusedKind::Variable, variables, &item.attributes, &mut found);
+            warn(Rule::UnusedVariable, variables, &item.attributes, &mut found);
         }
         let anywhere: Words = of_functions.values().flatten().chain(&reached).cloned().collect();
         let mut pending: Vec<String> = reached.into_iter().collect();
@@ -38,7 +39,7 @@ impl Block {
         }
         for function in self.functions.iter().filter(|function| of_functions.contains_key(&spelling(&function.name))) {
             let uncalled = (!self.consts.is_empty()).then(|| function.name.clone());
-            keep(UnusedKind::Function, uncalled, &function.attributes, &mut found);
+            warn(Rule::UnusedFunction, uncalled, &function.attributes, &mut found);
         }
         // A closure uses a trait without naming it.
         let has_closures =
@@ -47,7 +48,7 @@ impl Block {
             |name: &String| !anywhere.contains(name) && (name.starts_with(char::is_lowercase) || !has_closures);
         let imports = self.imports.iter().enumerate().filter(|(index, _)| !self.meant_imports.contains(index));
         let imports = imports.filter_map(|(_, import)| import.name.clone());
-        keep(UnusedKind::Import, imports.filter(|name| is_unused(&spelling(name))), &[], &mut found);
+        warn(Rule::UnusedImport, imports.filter(|name| is_unused(&spelling(name))), &[], &mut found);
 
         // A statement that could not be read may hold the use.
         let errors = self.functions.iter().map(|function| &function.diagnostics);
@@ -56,15 +57,19 @@ impl Block {
     }
 }
 
-fn keep(kind: UnusedKind, names: impl IntoIterator<Item = Ident>, attributes: &[Attribute], found: &mut Vec<Unused>) {
-    if !is_allowed(kind, attributes) {
-        let names = names.into_iter().filter(|name| !spelling(name).starts_with('_'));
-        found.extend(names.map(|name| Unused { kind, name }));
+fn warn(rule: Rule, names: impl IntoIterator<Item = Ident>, attributes: &[Attribute], found: &mut Vec<Diagnostic>) {
+    let (noun, verb, help) = match rule {
+        Rule::UnusedVariable => ("variable", "used", "use it, or start its name with `_`"),
+        Rule::UnusedImport => ("import", "used", "remove it"),
+        _ => ("function", "called", "call it, remove it, or write `#[allow(dead_code)]`"),
+    };
+    for name in names.into_iter().filter(|name| !spelling(name).starts_with('_') && !is_allowed(rule, attributes)) {
+        found.push(Diagnostic::new(rule, name.span(), format!("the {noun} `{name}` is never {verb}")).help(help));
     }
 }
 
-fn is_allowed(kind: UnusedKind, attributes: &[Attribute]) -> bool {
-    let own = if kind == UnusedKind::Function { "dead_code" } else { "unused_variables" };
+fn is_allowed(rule: Rule, attributes: &[Attribute]) -> bool {
+    let own = if rule == Rule::UnusedFunction { "dead_code" } else { "unused_variables" };
     attributes.iter().flat_map(Attribute::lints).any(|lint| lint.path().is_ident(own) || lint.path().is_ident("unused"))
 }
 
@@ -91,7 +96,7 @@ impl Body {
                 }
                 None => {}
             }
-            by_statement.extend((!is_allowed(UnusedKind::Variable, &statement.attributes)).then_some(own));
+            by_statement.extend((!is_allowed(Rule::UnusedVariable, &statement.attributes)).then_some(own));
         }
         unused.extend(by_statement.into_iter().rev().flatten());
         used

@@ -179,6 +179,6 @@ fn protobuf_names_the_place() {
             .ends_with("invalid string value, at `next.note`")
     );
     let mut key = Vec::new();
-    super::protobuf::push_varint(&mut key, 4111_1111_1111_1111);
+    topo_core::varint::push_varint(&mut key, 4111_1111_1111_1111);
     assert!(decoding::<super::Protobuf<Order>>(key).ends_with("invalid key value"));
 }

@@ -5,6 +5,7 @@
 
 use std::marker::PhantomData;
 
+use topo_core::const_text::{concatenate, equal};
 use topo_core::description::Description;
 use topo_upgrade::contents::may_share_bytes;
 
@@ -170,14 +171,6 @@ where
     closure.downcast_ref::<F>().expect("the closure is stored with this function")(builder, settings);
 }
 
-const fn equal(left: &str, right: &str) -> bool {
-    let (left, right, mut index) = (left.as_bytes(), right.as_bytes(), 0);
-    while index < left.len() && index < right.len() && left[index] == right[index] {
-        index += 1;
-    }
-    index == left.len() && index == right.len()
-}
-
 #[track_caller]
 const fn fail(message: &str, window: &str, word: &str) -> ! {
     let mut gap = 0;
@@ -186,20 +179,10 @@ const fn fail(message: &str, window: &str, word: &str) -> ! {
     }
     let (before, after) = message.split_at(gap);
     let after = if after.is_empty() { after } else { after.split_at(1).1 };
-    panic!("{}", concatenate(&mut [0; 4096], &[before, window, word, after]));
-}
-
-/// As many of the pieces as fit.
-pub(super) const fn concatenate<'b>(buffer: &'b mut [u8], mut pieces: &[&str]) -> &'b str {
-    let mut length = 0;
-    while let [piece, rest @ ..] = pieces
-        && length + piece.len() <= buffer.len()
-    {
-        buffer.split_at_mut(length).1.split_at_mut(piece.len()).0.copy_from_slice(piece.as_bytes());
-        (length, pieces) = (length + piece.len(), rest);
-    }
-    match str::from_utf8(buffer.split_at(length).0) {
-        Ok(text) if !text.is_empty() => text,
-        _ => "a codec differs from the one in the lock file; `cargo topo lock` says which",
+    match concatenate(&mut [0; 4096], &[before, window, word, after]) {
+        message if message.is_empty() => {
+            panic!("a codec differs from the one in the lock file; `cargo topo lock` says which")
+        }
+        message => panic!("{}", message),
     }
 }

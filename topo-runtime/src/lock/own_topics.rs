@@ -4,8 +4,10 @@
 
 use std::marker::PhantomData;
 
+use topo_core::const_text::concatenate;
+
 use super::TypeProbe;
-use super::markers::{Formats, Markers, concatenate};
+use super::markers::{Formats, Markers};
 use crate::codec::Encode;
 use crate::engine::Builder;
 use crate::operators::Stream;

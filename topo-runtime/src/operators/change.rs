@@ -1,6 +1,8 @@
 //! An update of a table, and its bytes in the repartition topic of a grouped table.
 
-use crate::codec::{ByteReader, Codec, CodecContext};
+use topo_core::varint::{push_varint, take_varint};
+
+use crate::codec::{Codec, CodecContext};
 use crate::engine::NodeContext;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -58,12 +60,10 @@ pub(super) fn encode<V: Codec>(
     bytes.clear();
     new.into_iter().try_for_each(|new| context.append(new, bytes))?;
     if new.is_some() && old.is_some() {
-        let (mut zigzag, mut position) = (bytes.len() << 1, 0);
-        while zigzag >= 0x80 {
-            bytes.insert(position, zigzag as u8 | 0x80);
-            (zigzag, position) = (zigzag >> 7, position + 1);
-        }
-        bytes.insert(position, zigzag as u8);
+        // The length is known only now, and stands before the value.
+        let length = bytes.len();
+        push_varint(bytes, 2 * length as u64);
+        bytes.rotate_left(length);
     }
     old.into_iter().try_for_each(|old| context.append(old, bytes))?;
     bytes.push(match (new, old) {
@@ -76,7 +76,7 @@ pub(super) fn encode<V: Codec>(
 
 /// The new value and the old one.
 pub(super) fn decode<V: Codec>(context: CodecContext<'_>, bytes: &[u8]) -> Result<(Option<V>, Option<V>)> {
-    let (form, body) = match bytes {
+    let (form, mut body) = match bytes {
         [body @ .., form @ ..FLAGGED] => (*form, body),
         [body @ .., _, form @ FLAGGED..=5] => (form - FLAGGED, body),
         _ => return Err(malformed()),
@@ -85,10 +85,8 @@ pub(super) fn decode<V: Codec>(context: CodecContext<'_>, bytes: &[u8]) -> Resul
         OLD => (None, Some(body)),
         NEW => (Some(body), None),
         _ => {
-            let mut reader = ByteReader::new(body);
-            let digits = body.iter().take(5).position(|byte| byte & 0x80 == 0).ok_or_else(malformed)? + 1;
-            let zigzag = reader.take(digits)?.iter().rfold(0, |sum, byte| sum << 7 | usize::from(byte & 0x7f));
-            (Some(reader.take(zigzag >> 1)?), Some(reader.rest()))
+            let length = take_varint(&mut body).and_then(|zigzag| usize::try_from(zigzag / 2).ok());
+            (Some(length.and_then(|length| body.split_off(..length)).ok_or_else(malformed)?), Some(body))
         }
     };
     Ok((context.decode_nullable(new)?, context.called("old value").decode_nullable(old)?))

@@ -25,13 +25,6 @@ pub enum Use {
 
 /// The nodes of joins that look into a store of the other side.
 const LOOK_UPS: [&str; 6] = ["JOIN", "LEFTJOIN", "JOINTHIS", "JOINOTHER", "OUTERTHIS", "OUTEROTHER"];
-/// Operators that Kafka 4.0 removed and older applications still print, with those that took their place.
-const REMOVED: [(&str, Operator); 4] = [
-    ("KSTREAM-TRANSFORM", Operator::Process),
-    ("KSTREAM-FLATTRANSFORM", Operator::Process),
-    ("KSTREAM-TRANSFORMVALUES", Operator::ProcessValues),
-    ("KSTREAM-FLATTRANSFORMVALUES", Operator::ProcessValues),
-];
 
 pub fn guess(name: &str) -> (Action, Use) {
     let has_suffix = |suffixes: &[&str]| suffixes.iter().any(|suffix| name.ends_with(suffix));
@@ -46,10 +39,8 @@ pub fn guess(name: &str) -> (Action, Use) {
     let Some(("KSTREAM" | "KTABLE" | "COGROUPKSTREAM", kind)) = prefix.split_once('-') else {
         return (Action::Unknown, Use::Unknown);
     };
-    let mut overloads =
-        SIGNATURES.iter().filter(|overload| overload.operator.declaration().prefix == Some(prefix)).peekable();
-    let removed = || REMOVED.iter().find(|(old, _)| *old == prefix).map(|(_, operator)| *operator);
-    let action = match overloads.peek().map(|overload| overload.operator).or_else(removed) {
+    let overloads = SIGNATURES.iter().filter(|overload| overload.operator.declaration().prefix == Some(prefix));
+    let action = match Operator::of_prefix(prefix) {
         // A branch has the name of its split, and more.
         Some(Operator::Split) if name.len() > prefix.len() + 1 + COUNTER_DIGITS => Action::Carries,
         Some(operator) => Action::Does(operator, KeyUse::MayRead),

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use prost::Message;
 use prost_types::{FileDescriptorProto, FileDescriptorSet};
+use topo_core::varint::{push_varint, take_varint};
 
 use super::messages::{self, Messages};
 use super::schema::{KnownSchema, LocalSchema, SchemaType};
 use super::sealed::Framed;
 use crate::codec::format::Base;
 use crate::codec::per_type::per_type;
-use crate::codec::protobuf::{push_varint, take_varint};
 use crate::codec::{Codec, CodecContext, Format, Protobuf};
 use crate::error::{BoxError, Error, ErrorKind};
 

@@ -1,6 +1,7 @@
 //! Avro's binary encoding of numbers, text and the defaults of fields.
 
 use serde_json::Value;
+use topo_core::varint::{push_varint, take_varint};
 
 use super::{Kind, Schema, TypeId};
 
@@ -8,12 +9,7 @@ use super::{Kind, Schema, TypeId};
 pub(super) const MAX_DEPTH: usize = 512;
 
 pub(super) fn push_long(bytes: &mut Vec<u8>, number: i64) {
-    let mut zigzag = (number << 1 ^ number >> 63).cast_unsigned();
-    while zigzag >= 0x80 {
-        bytes.push(zigzag as u8 | 0x80);
-        zigzag >>= 7;
-    }
-    bytes.push(zigzag as u8);
+    push_varint(bytes, (number << 1 ^ number >> 63).cast_unsigned());
 }
 
 pub fn push_sized(bytes: &mut Vec<u8>, content: &[u8]) {
@@ -22,8 +18,7 @@ pub fn push_sized(bytes: &mut Vec<u8>, content: &[u8]) {
 }
 
 pub(super) fn take_long(bytes: &mut &[u8]) -> Option<i64> {
-    let length = bytes.iter().take(10).position(|byte| byte & 0x80 == 0)? + 1;
-    let zigzag = bytes.split_off(..length)?.iter().rfold(0, |number, byte| number << 7 | u64::from(byte & 0x7f));
+    let zigzag = take_varint(bytes)?;
     Some((zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed())
 }
 

@@ -1,9 +1,8 @@
 //! Single fields in Protobuf's encoding.
 
 use serde_json::Value;
+use topo_core::varint::{push_varint, take_varint};
 use topo_upgrade::contents::protobuf::Scalar;
-
-use crate::codec::protobuf::{push_varint, take_varint};
 
 pub const VARINT: u8 = 0;
 pub const EIGHT_BYTES: u8 = 1;
