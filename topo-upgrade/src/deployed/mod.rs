@@ -5,7 +5,9 @@
 //! | key | value | written |
 //! | --- | --- | --- |
 //! | `version-{id}` | a [`Version`] | before an instance joins the group, so that the others can compare with it |
-//! | `deployed` | the version that last held tasks, the stores that are gone, and the acceptances in use | before a task's first write |
+//! | `deployed-{number}-{id}` | the version that last held tasks, the stores that are gone, and the acceptances in use | before a task's first write |
+//!
+//! Of the latter, the first with the highest number counts. So a write that arrives late undoes nothing.
 //!
 //! Versions are compared by [`compare`](crate::compare), as a lock file is with its source.
 
@@ -20,7 +22,7 @@ pub use version::{RecordedStore, Version};
 use crate::compare::former_name;
 use crate::line::{declare_lines, declare_words, lines, spaced, with_words};
 
-const HEAD_KEY: &str = "deployed";
+const HEAD_KEY: &str = "deployed-";
 const VERSION_KEY: &str = "version-";
 const FORMAT: &str = "topo-deployed 1";
 
@@ -34,6 +36,8 @@ pub struct Deployed {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Head {
+    /// One more than that of the head which it replaces.
+    number: usize,
     /// The id of the version that last held tasks.
     current: Option<String>,
     retired: BTreeSet<Retired>,
@@ -60,6 +64,7 @@ struct AcceptedChange {
 }
 
 declare_lines!(Head: lines, read_line {
+    "number" => number;
     "current" => current;
     "retired" => retired;
     "accepted" => accepted;
@@ -79,13 +84,17 @@ declare_words! {
 pub type Entry = (String, String);
 
 impl Deployed {
-    /// Reads the last value of each key. `None` if one that matters is damaged, or is of a later release.
-    pub fn read(entries: &BTreeMap<String, String>) -> Option<Self> {
+    /// Reads the records of the topic, in their order. `None` if one that matters is damaged, or is of a later release.
+    pub fn read(entries: &[Entry]) -> Option<Self> {
         let mut deployed = Self::default();
         for (key, value) in entries {
             let text = value.strip_prefix(FORMAT).and_then(|text| text.strip_prefix('\n'));
-            if key == HEAD_KEY {
-                lines(text?).try_for_each(|(_, line)| with_words(line, |words| deployed.head.read_line(words)))?;
+            if key.starts_with(HEAD_KEY) {
+                let mut head = Head::default();
+                lines(text?).try_for_each(|(_, line)| with_words(line, |words| head.read_line(words)))?;
+                if head.number > deployed.head.number {
+                    deployed.head = head;
+                }
             } else if let Some((id, text)) = key.strip_prefix(VERSION_KEY).zip(text) {
                 deployed.versions.insert(id.to_owned(), Version::from_text(text));
             }
@@ -124,7 +133,10 @@ impl Deployed {
         }
         let changes = accepted.iter().map(|refusal| &refusal.change);
         head.accepted.extend(changes.filter(|change| !self.head.accepted.contains(change)).cloned());
-        let changed = (head != self.head).then(|| (HEAD_KEY.to_owned(), format!("{FORMAT}\n{}", head.lines(""))));
+        let changed = (head != self.head).then(|| {
+            head.number += 1;
+            (format!("{HEAD_KEY}{}-{}", head.number, version.id()), format!("{FORMAT}\n{}", head.lines("")))
+        });
         self.head = head;
         self.announce(version).into_iter().chain(changed).collect()
     }

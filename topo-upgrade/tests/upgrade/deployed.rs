@@ -1,10 +1,9 @@
 //! The cluster's record of what is deployed.
 
-use std::collections::BTreeMap;
 use std::convert::Infallible;
 
 use topo_upgrade::contents::{Contents, Format, Holder, ItemName, Role};
-use topo_upgrade::deployed::{Cluster, Copied, Deployed, Version};
+use topo_upgrade::deployed::{Cluster, Copied, Deployed, Entry, Version};
 use topo_upgrade::{Layout, Rule, compare};
 
 use crate::{diff, finding, layout, locked, summary};
@@ -12,7 +11,7 @@ use crate::{diff, finding, layout, locked, summary};
 /// The topic of the record, on a cluster where every store has entries.
 #[derive(Clone)]
 struct Application {
-    topic: BTreeMap<String, String>,
+    topic: Vec<Entry>,
     has_unread_records: bool,
     copied: Copied,
 }
@@ -35,7 +34,7 @@ impl Cluster for Application {
 
 impl Application {
     fn after(versions: &[&Version]) -> Self {
-        let mut application = Self { topic: BTreeMap::new(), has_unread_records: false, copied: Copied::Wholly };
+        let mut application = Self { topic: Vec::new(), has_unread_records: false, copied: Copied::Wholly };
         for version in versions {
             let mut deployed = Deployed::read(&application.topic).unwrap();
             let Ok(accepted) = deployed.refusals(version, &application);
@@ -183,11 +182,19 @@ fn versions_run_together_unless_they_need_a_restart_or_worse() {
 #[test]
 fn a_record_of_a_later_release_or_a_damaged_one_is_not_read() {
     let topic = Application::after(&[&version(&table(r#"("t")"#))]).topic;
-    assert!(topic.values().all(|value| value.starts_with("topo-deployed 1\n")));
+    assert!(topic.iter().all(|(_, value)| value.starts_with("topo-deployed 1\n")));
     for (from, to) in
         [("topo-deployed 1", "topo-deployed 2"), ("topo-lock 3", "topo-lock 4"), ("current", "now"), ("end", "")]
     {
-        let edited = topic.iter().map(|(key, value)| (key.clone(), value.replace(from, to))).collect();
+        let edited: Vec<_> = topic.iter().map(|(key, value)| (key.clone(), value.replace(from, to))).collect();
         assert!(Deployed::read(&edited).is_none(), "{to}");
     }
+}
+
+#[test]
+fn a_write_that_arrives_late_undoes_nothing() {
+    let [first, migrated] = [r#"("a")"#, r#"("b").formerly("a")"#].map(|options| version(&table(options)));
+    let mut application = Application::after(&[&first, &migrated]);
+    application.topic.extend(Application::after(&[&first]).topic);
+    assert_eq!(Deployed::read(&application.topic).unwrap().current(), Some(&migrated));
 }
