@@ -1,6 +1,7 @@
 //! The comparison of layouts, and the lock file.
 
 mod advice;
+mod avro;
 mod backfill;
 mod deployed;
 mod formerly;
@@ -9,6 +10,7 @@ mod real_upgrades;
 mod rolling;
 mod rules;
 mod scale;
+mod shapes;
 mod text;
 mod unsafe_edits;
 

@@ -7,8 +7,6 @@ mod binary;
 mod resolution;
 mod rewrite;
 mod schema;
-#[cfg(test)]
-mod tests;
 
 pub use binary::{push_sized, take_sized};
 pub use resolution::{Purpose, Resolution};

@@ -1,6 +1,7 @@
-use serde_json::{Value, json};
+//! Avro's schema resolution.
 
-use super::{Purpose, Resolution, Schema};
+use serde_json::{Value, json};
+use topo_upgrade::contents::avro::{Purpose, Resolution, Schema};
 
 fn record(name: &str, fields: Value) -> Value {
     json!({ "type": "record", "name": name, "fields": fields })
