@@ -1,8 +1,10 @@
 //! The owned form of a description, which the planner builds and `describe()` text reads back to.
 
 mod describe;
+mod edges;
 mod name;
 
+pub use edges::sort_by_inputs;
 pub use name::{Name, Origin};
 
 use crate::description::{StoreKind, StoreOptions, TopicKind, Window};

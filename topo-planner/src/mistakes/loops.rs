@@ -1,10 +1,10 @@
 //! Topics that are copied onto themselves.
 
 use topo_core::diagnostic::Rule;
-use topo_core::graph::{NodeId, Part};
+use topo_core::graph::{NodeId, Part, sort_by_inputs};
 use topo_core::program::{Aggregation, Operator};
 
-use super::nodes::{Nodes, sort_by_inputs};
+use super::nodes::Nodes;
 use super::{Finding, Report};
 
 pub(super) fn check(nodes: &Nodes<'_>, report: &mut Report<'_>) {

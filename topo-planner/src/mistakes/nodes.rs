@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use topo_core::graph::{Body, Graph, NodeId, Part, RepartitionStep, Side};
+use topo_core::graph::{Body, Graph, NodeId, Part, RepartitionStep, Side, sort_by_inputs};
 use topo_core::pattern::Pattern;
 use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Operator, Program};
@@ -33,8 +33,7 @@ impl<'a> Nodes<'a> {
         });
         let results = roles().filter_map(|(id, role)| Some((role.filter(|role| role.part == Part::Main)?.call, id)));
         let inputs = inputs(graph);
-        let (mut order, in_loops) = sort_by_inputs(&inputs);
-        order.extend(NodeId::all(inputs.len()).filter(|&node| in_loops[node]));
+        let (order, _) = sort_by_inputs(&inputs);
         let single_tasks = single_tasks(graph, planned.map_or(&[], |(_, plan)| &plan.copartitioned));
         Self {
             graph,
@@ -85,12 +84,7 @@ impl<'a> Nodes<'a> {
 }
 
 fn inputs(graph: &Graph) -> Vec<Vec<NodeId>> {
-    let mut sinks: HashMap<&str, Vec<NodeId>> = HashMap::new();
-    for (id, node) in NodeId::enumerate(&graph.nodes) {
-        if let Body::Sink { topic } = &node.body {
-            sinks.entry(topic).or_default().push(id);
-        }
-    }
+    let sinks = graph.sinks_by_topic();
     let inputs = graph.nodes.iter().map(|node| match &node.body {
         Body::Source { topics } => topics.iter().filter_map(|topic| sinks.get(&**topic)).flatten().copied().collect(),
         Body::PatternSource { pattern } => {
@@ -105,25 +99,6 @@ fn inputs(graph: &Graph) -> Vec<Vec<NodeId>> {
         _ => node.predecessors.clone(),
     });
     inputs.collect()
-}
-
-/// The nodes that can follow all of their inputs, in such an order. The others are in a loop or behind one.
-pub(super) fn sort_by_inputs(inputs: &[Vec<NodeId>]) -> (Vec<NodeId>, Vec<bool>) {
-    let mut outputs = vec![Vec::new(); inputs.len()];
-    for (node, inputs) in NodeId::enumerate(inputs) {
-        inputs.iter().for_each(|&input| outputs[input].push(node));
-    }
-    let mut waiting: Vec<usize> = inputs.iter().map(Vec::len).collect();
-    let mut order: Vec<NodeId> = NodeId::all(inputs.len()).filter(|&node| waiting[node] == 0).collect();
-    let mut done = 0;
-    while let Some(&node) = order.get(done) {
-        for &output in &outputs[node] {
-            waiting[output] -= 1;
-            order.extend((waiting[output] == 0).then_some(output));
-        }
-        done += 1;
-    }
-    (order, waiting.into_iter().map(|inputs| inputs > 0).collect())
 }
 
 fn single_tasks(graph: &Graph, copartitioned: &[Vec<NodeId>]) -> Vec<bool> {

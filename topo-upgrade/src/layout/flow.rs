@@ -1,9 +1,9 @@
 //! One pass down a graph for what reaches each node, and one pass up for where it leads.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use topo_core::graph::{Body, Graph, NodeId};
+use topo_core::graph::{Body, Graph, NodeId, sort_by_inputs};
 use topo_core::rules::counter_in;
 
 use super::action::Action;
@@ -27,12 +27,7 @@ pub struct Wiring<'a> {
 
 impl<'a> Wiring<'a> {
     pub fn new(graph: &'a Graph, is_repartition: impl Fn(&str) -> bool) -> Self {
-        let mut sinks: HashMap<&str, Vec<NodeId>> = HashMap::new();
-        for (id, node) in NodeId::enumerate(&graph.nodes) {
-            if let Body::Sink { topic } = &node.body {
-                sinks.entry(topic).or_default().push(id);
-            }
-        }
+        let mut sinks = graph.sinks_by_topic();
         let mut inputs: Vec<Vec<NodeId>> = graph.nodes.iter().map(|node| node.predecessors.clone()).collect();
         let (mut repartitions, mut own_topics) = (BTreeMap::new(), BTreeMap::new());
         for (id, node) in NodeId::enumerate(&graph.nodes).filter(|(_, node)| node.body.is_source()) {
@@ -46,7 +41,7 @@ impl<'a> Wiring<'a> {
                 }
             }
         }
-        Self { graph, repartitions, own_topics, order: topological_order(&inputs), inputs }
+        Self { graph, repartitions, own_topics, order: sort_by_inputs(&inputs).0, inputs }
     }
 
     /// What a node reads from outside the topology.
@@ -111,27 +106,6 @@ impl<'a> Wiring<'a> {
         }
         downstreams
     }
-}
-
-fn topological_order(inputs: &[Vec<NodeId>]) -> Vec<NodeId> {
-    let mut outputs = vec![Vec::new(); inputs.len()];
-    for (id, inputs) in NodeId::enumerate(inputs) {
-        inputs.iter().for_each(|&input| outputs[input].push(id));
-    }
-    let mut waiting: Vec<usize> = inputs.iter().map(Vec::len).collect();
-    let mut order: Vec<NodeId> = NodeId::all(inputs.len()).filter(|&id| waiting[id] == 0).collect();
-    let mut visited = 0;
-    while let Some(&id) = order.get(visited) {
-        visited += 1;
-        for &output in &outputs[id] {
-            waiting[output] -= 1;
-            if waiting[output] == 0 {
-                order.push(output);
-            }
-        }
-    }
-    order.extend(NodeId::all(inputs.len()).filter(|&id| waiting[id] > 0));
-    order
 }
 
 /// The records that reach a point of the graph.

@@ -17,12 +17,7 @@ pub fn inputs<'g>(graph: &'g Graph, program: Option<&Program>) -> BTreeMap<&'g s
                 || node.predecessors.iter().any(|&it| graph.nodes[it].name.text == format!("{}-source", node.name.text))
         }
     };
-    let mut sinks: BTreeMap<&str, Vec<&Node>> = BTreeMap::new();
-    for node in &graph.nodes {
-        if let Body::Sink { topic } = &node.body {
-            sinks.entry(topic).or_default().push(node);
-        }
-    }
+    let sinks = graph.sinks_by_topic();
     // Upstream from each table, through repartition topics, as far as no operator has state.
     let mut pending: Vec<&Node> = graph.nodes.iter().filter(|node| is_table(node)).collect();
     let mut upstream = BTreeSet::new();
@@ -32,7 +27,9 @@ pub fn inputs<'g>(graph: &'g Graph, program: Option<&Program>) -> BTreeMap<&'g s
             pending.extend(node.predecessors.iter().map(|&id| &graph.nodes[id]).filter(|node| !has_state(node)));
             if let Body::Source { topics } = &node.body {
                 let repartitions = topics.iter().filter(|topic| graph.is_repartition_topic(topic));
-                pending.extend(repartitions.filter_map(|topic| sinks.get(topic.as_str())).flatten());
+                pending.extend(
+                    repartitions.filter_map(|topic| sinks.get(topic.as_str())).flatten().map(|&id| &graph.nodes[id]),
+                );
             }
         }
     }
