@@ -194,7 +194,7 @@ fn a_topic_that_is_copied_onto_itself_never_rests() {
         };
     }
     let panic = std::panic::catch_unwind(|| drop(run(&MISTAKEN, &["in"]))).unwrap_err();
-    assert_eq!(panic.downcast_ref(), Some(&"circles"));
+    assert!(panic.downcast_ref::<String>().unwrap().contains("it panicked: circles"));
     assert_eq!(count(&mut run(&CURED, &["in"]), "out"), 3 * KEYS);
 }
 

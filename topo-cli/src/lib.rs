@@ -26,7 +26,7 @@ use std::{env, thread};
 
 use clap::Parser;
 
-use command::{Command, Outcome};
+use command::{Command, Conclusion};
 use report::Failure;
 
 const FINDINGS: u8 = 1;
@@ -55,8 +55,8 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> ExitCode {
     match command.run() {
-        Ok(Outcome::Fine) => ExitCode::SUCCESS,
-        Ok(Outcome::Findings) => FINDINGS.into(),
+        Ok(Conclusion::Fine) => ExitCode::SUCCESS,
+        Ok(Conclusion::Findings) => FINDINGS.into(),
         Err(failure) => fail(failure),
     }
 }

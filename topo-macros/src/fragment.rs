@@ -18,7 +18,7 @@ use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use topo_core::diagnostic::Diagnostic;
 use topo_planner::analysis::{Analysis, Block};
-use topo_planner::fragment::{self, Fragment, Fragments, Outline, Path, Signature};
+use topo_planner::fragment::{self, Fragment, FragmentOutline, Fragments, Path, Signature};
 
 use crate::errors;
 use crate::hygiene::is_rust_analyzer;
@@ -29,7 +29,7 @@ const FETCHED_SINGLY: usize = 16;
 
 /// The expansion of `fragment!`.
 pub fn define(block: &TokenStream) -> TokenStream {
-    let Outline { functions, diagnostics, .. } = fragment::outline(block.clone());
+    let FragmentOutline { functions, diagnostics, .. } = fragment::outline(block.clone());
     let mut output = errors::compile_errors(&diagnostics);
     // A `$` would break the macro, and its own error says enough.
     let block = if has_dollar(block) { &TokenStream::new() } else { block };

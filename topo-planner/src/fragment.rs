@@ -20,7 +20,7 @@ impl Fragments for NoFragments {
 }
 
 /// What a `fragment!` block declares, and the errors that it has wherever it is called.
-pub struct Outline {
+pub struct FragmentOutline {
     pub functions: Vec<Signature>,
     pub unused: Vec<Diagnostic>,
     pub diagnostics: Vec<Diagnostic>,
@@ -35,7 +35,7 @@ pub struct Signature {
     pub text: String,
 }
 
-pub fn outline(tokens: TokenStream) -> Outline {
+pub fn outline(tokens: TokenStream) -> FragmentOutline {
     let block = syntax::fragment_block(tokens);
     let unused = block.unused();
     let module = Rc::new(Module::new(block));
@@ -49,5 +49,9 @@ pub fn outline(tokens: TokenStream) -> Outline {
         name: function.name.clone(),
         text: function.to_string(),
     };
-    Outline { functions: module.functions.iter().map(|it| signature(&it.syntax)).collect(), unused, diagnostics }
+    FragmentOutline {
+        functions: module.functions.iter().map(|it| signature(&it.syntax)).collect(),
+        unused,
+        diagnostics,
+    }
 }

@@ -8,7 +8,7 @@ use std::{env, fs};
 use cargo_metadata::Message;
 use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, REPORT_VARIABLE, TEST_SUFFIX};
 
-use super::{Options, Request};
+use super::{BuildRequest, Options};
 use crate::output::{self, printable};
 use crate::paths::{self, MANIFEST};
 use crate::report::{Failure, Problem};
@@ -16,7 +16,7 @@ use crate::source::packages::{self, Packages};
 
 /// A library, a binary, an example or a test of a package.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Target {
+struct CargoTarget {
     /// What selects it for Cargo.
     flag: String,
     root: PathBuf,
@@ -24,9 +24,15 @@ struct Target {
 }
 
 /// The tests write their reports to `reports`. A package that cannot hold a block is not built.
-pub fn run_lock_tests(package: &Path, request: &Request, options: &Options, reports: &Path) -> Result<(), Failure> {
+pub fn run_lock_tests(
+    package: &Path,
+    request: &BuildRequest,
+    options: &Options,
+    reports: &Path,
+) -> Result<(), Failure> {
     let all = targets(package);
-    let targets: BTreeSet<&Target> = request.files.iter().flat_map(|file| compiling(file, package, &all)).collect();
+    let targets: BTreeSet<&CargoTarget> =
+        request.files.iter().flat_map(|file| compiling(file, package, &all)).collect();
     if targets.is_empty() {
         return Ok(());
     }
@@ -35,7 +41,7 @@ pub fn run_lock_tests(package: &Path, request: &Request, options: &Options, repo
     if request.has_templates {
         output::remark(format_args!("the closures of each locked `Topology` in a macro run {}", super::REHEARSAL));
     }
-    let test = |chosen: &[&Target]| {
+    let test = |chosen: &[&CargoTarget]| {
         let mut command = cargo("test", package);
         command.args(chosen.iter().map(|target| &target.flag));
         let features = options.features.iter().chain(targets.iter().flat_map(|target| &target.required_features));
@@ -57,7 +63,8 @@ pub fn run_lock_tests(package: &Path, request: &Request, options: &Options, repo
             .into());
     }
     let with_tests = having_lock_tests(&built.stdout);
-    let with_tests: Vec<&Target> = targets.iter().copied().filter(|target| with_tests.contains(&target.flag)).collect();
+    let with_tests: Vec<&CargoTarget> =
+        targets.iter().copied().filter(|target| with_tests.contains(&target.flag)).collect();
     if with_tests.is_empty() {
         return Ok(());
     }
@@ -88,13 +95,13 @@ fn run(command: &mut Command) -> Result<Output, Failure> {
 }
 
 /// None if Cargo does not know the package, or if it has no dependency that the macro could come from.
-fn targets(package: &Path) -> Vec<Target> {
+fn targets(package: &Path) -> Vec<CargoTarget> {
     let Ok(workspace) = Packages::default().workspace(package) else { return Vec::new() };
     let found = packages::package_in(&workspace, package).filter(|found| !found.dependencies.is_empty());
-    found.into_iter().flat_map(|found| &found.targets).filter_map(Target::new).collect()
+    found.into_iter().flat_map(|found| &found.targets).filter_map(CargoTarget::new).collect()
 }
 
-impl Target {
+impl CargoTarget {
     fn new(target: &cargo_metadata::Target) -> Option<Self> {
         let flag = match &*target.kind.first()?.to_string() {
             "bench" | "custom-build" => return None,
@@ -106,9 +113,9 @@ impl Target {
 }
 
 /// The target that starts at `file`, or else those that start in the nearest folder around it.
-fn compiling<'a>(file: &Path, package: &Path, targets: &'a [Target]) -> Vec<&'a Target> {
+fn compiling<'a>(file: &Path, package: &Path, targets: &'a [CargoTarget]) -> Vec<&'a CargoTarget> {
     let places = file.ancestors().take_while(|place| place.starts_with(package));
-    let starting_at = |place: &Path| -> Vec<&Target> {
+    let starting_at = |place: &Path| -> Vec<&CargoTarget> {
         targets.iter().filter(|target| target.root == place || target.root.parent() == Some(place)).collect()
     };
     places.map(starting_at).find(|found| !found.is_empty()).unwrap_or_else(|| targets.iter().collect())
@@ -119,7 +126,7 @@ fn having_lock_tests(messages: &[u8]) -> BTreeSet<String> {
     let flag = |message| {
         let Message::CompilerArtifact(built) = message else { return None };
         let binary = fs::read(built.executable.filter(|_| built.profile.test)?).ok()?;
-        memchr::memmem::find(&binary, TEST_SUFFIX.as_bytes()).and(Some(Target::new(&built.target)?.flag))
+        memchr::memmem::find(&binary, TEST_SUFFIX.as_bytes()).and(Some(CargoTarget::new(&built.target)?.flag))
     };
     Message::parse_stream(messages).map_while(Result::ok).filter_map(flag).collect()
 }

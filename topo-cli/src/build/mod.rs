@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use topo_upgrade::Layout;
-use topo_upgrade::contents::{Contents, Report};
+use topo_upgrade::contents::{BuildReport, Contents};
 
 use crate::input::Topology;
 use crate::report::{Failure, Problem};
@@ -35,10 +35,10 @@ pub struct Options {
 
 /// What to find out, by package.
 #[derive(Default)]
-pub struct Requests(BTreeMap<PathBuf, Request>);
+pub struct Requests(BTreeMap<PathBuf, BuildRequest>);
 
 #[derive(Default)]
-struct Request {
+struct BuildRequest {
     files: BTreeSet<PathBuf>,
     has_templates: bool,
     /// By the path in `#[lock]`, the contents to replay in place of that file's.
@@ -55,7 +55,7 @@ pub struct Built {
 
 impl Requests {
     /// A file outside any package cannot be built, and is left out.
-    fn of(&mut self, file: &Path) -> Option<&mut Request> {
+    fn of(&mut self, file: &Path) -> Option<&mut BuildRequest> {
         let request = self.0.entry(paths::package_of(file)?.to_owned()).or_default();
         request.files.insert(file.to_owned());
         Some(request)
@@ -79,12 +79,12 @@ impl Requests {
             let failed = |error: std::io::Error| Failure::new(format!("cannot use a temporary folder: {error}"));
             let folder = tempfile::tempdir().map_err(failed)?;
             for (lock, old) in &request.stand_ins {
-                fs::write(folder.path().join(Report::stand_in_for(lock)), old).map_err(failed)?;
+                fs::write(folder.path().join(BuildReport::stand_in_for(lock)), old).map_err(failed)?;
             }
             cargo::run_lock_tests(&package, &request, options, folder.path())?;
             let files = fs::read_dir(folder.path()).and_then(|files| files.map(|file| Ok(file?.path())).collect());
             let files: BTreeSet<PathBuf> = files.map_err(failed)?;
-            for file in files.iter().filter(|file| file.extension().is_some_and(|it| it == Report::EXTENSION)) {
+            for file in files.iter().filter(|file| file.extension().is_some_and(|it| it == BuildReport::EXTENSION)) {
                 built
                     .push(Built::read(&package, &fs::read_to_string(file).map_err(failed)?).ok_or_else(other_release)?);
             }
@@ -104,7 +104,7 @@ pub fn announce_rehearsal(topology: &Topology, old: Option<&Contents>, options: 
 
 impl Built {
     fn read(package: &Path, text: &str) -> Option<Self> {
-        let report = Report::parse(text)?;
+        let report = BuildReport::parse(text)?;
         let mut layout = Layout::from_lock(report.layout).ok()?;
         layout.contents = Contents::from_lock(report.contents).ok()?;
         Some(Self { name: report.name.to_owned(), lock: paths::resolve(&package.join(report.lock)), layout })

@@ -5,7 +5,7 @@ use topo_core::description::Window;
 use topo_core::graph::{Body, Graph, InternalTopic, Node, NodeId, Store, StoreSettings};
 use topo_core::rules;
 
-use super::{DataFormat, Outcome};
+use super::{Conclusion, DataFormat};
 use crate::input::Selection;
 use crate::report::Failure;
 use crate::{output, vocabulary};
@@ -19,7 +19,7 @@ pub struct Arguments {
     format: DataFormat,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let topology = arguments.selection.load_one()?;
     let graph = topology.graph()?;
     match arguments.format {
@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
             }))?;
         }
     }
-    Ok(Outcome::Fine)
+    Ok(Conclusion::Fine)
 }
 
 fn node(graph: &Graph, node: &Node) -> Value {

@@ -3,7 +3,7 @@
 use topo_core::diagnostic::{self, Level};
 use topo_upgrade::Verdict;
 
-use super::Outcome;
+use super::Conclusion;
 use super::check::WARNINGS;
 use crate::output;
 use crate::report::{Failure, Problem};
@@ -16,13 +16,13 @@ pub struct Arguments {
     rule: Option<String>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let text = match &arguments.rule {
         Some(id) => explain(&id.to_lowercase().replace('_', "-")).ok_or_else(|| unknown(id))?,
         None => index(),
     };
     output::exact(text)?;
-    Ok(Outcome::Fine)
+    Ok(Conclusion::Fine)
 }
 
 fn explain(id: &str) -> Option<String> {
@@ -76,7 +76,7 @@ fn unknown(id: &str) -> Problem {
     let ids = ids.chain(WARNINGS.map(|warning| warning.id));
     let nearest = ids.map(|known| (strsim::jaro(id, known), known)).max_by(|left, right| left.0.total_cmp(&right.0));
     let suggestion =
-        nearest.filter(|(likeness, _)| *likeness > 0.8).map(|(_, known)| format!("did you mean `{known}`?"));
+        nearest.filter(|(similarity, _)| *similarity > 0.8).map(|(_, known)| format!("did you mean `{known}`?"));
     let problem = suggestion.into_iter().fold(Problem::new(format!("there is no rule `{id}`")), Problem::help);
     problem.help("`cargo topo explain` lists them all")
 }

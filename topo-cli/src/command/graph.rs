@@ -2,7 +2,7 @@
 
 use topo_core::graph::Graph;
 
-use super::Outcome;
+use super::Conclusion;
 use crate::input::{Content, Pair, Selection, Sides, Topology};
 use crate::output::{self, printable};
 use crate::picture::Picture;
@@ -41,7 +41,7 @@ enum Format {
     Svg,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let Selection { input, name } = &arguments.selection;
     let mut picture = match &arguments.against {
         Some(base) => changes(Sides::against(base, input.as_deref())?.one_pair(name.as_deref())?, base)?,
@@ -73,7 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     if picture.shape_count() > LEGIBLE_SHAPES && arguments.store.is_none() && arguments.sub_topology.is_empty() {
         output::remark(format_args!("note: this picture is large; {PARTS}"));
     }
-    Ok(Outcome::Fine)
+    Ok(Conclusion::Fine)
 }
 
 fn draw(topology: &Topology, title: Option<String>) -> Result<Picture, Failure> {

@@ -44,7 +44,7 @@ pub enum Command {
 }
 
 /// The answer of a command that could run.
-pub enum Outcome {
+pub enum Conclusion {
     Fine,
     Findings,
 }
@@ -68,7 +68,7 @@ enum ReportFormat {
 }
 
 impl Command {
-    pub fn run(self) -> Result<Outcome, Failure> {
+    pub fn run(self) -> Result<Conclusion, Failure> {
         match self {
             Self::Describe(arguments) => describe::run(&arguments),
             Self::Topics(arguments) => topics::run(&arguments),
@@ -88,7 +88,7 @@ impl Command {
     }
 }
 
-impl Outcome {
+impl Conclusion {
     fn fine_if(fine: bool) -> Self {
         if fine { Self::Fine } else { Self::Findings }
     }

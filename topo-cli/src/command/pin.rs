@@ -9,12 +9,12 @@ use similar::TextDiff;
 use topo_planner::stable;
 use topo_upgrade::{Layout, Verdict};
 
-use super::Outcome;
+use super::Conclusion;
 use crate::document::Document;
 use crate::input::{self, Content, LoadedInput, Origin, Pair, Selection, Sides, Topology, Tree};
 use crate::output::{self, printable};
 use crate::paths;
-use crate::pin::{self, Const, Consts, Edits, Refusal, Wanted};
+use crate::pin::{self, Const, Consts, Edits, PinRefusal, WantedNames};
 use crate::report::{Failure, Problem};
 use crate::staging::Staging;
 use crate::vocabulary::count;
@@ -38,7 +38,7 @@ pub struct Arguments {
     dry_run: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let name = arguments.selection.name.as_deref();
     if name.is_some_and(|name| name.contains(':')) {
         return Err(Failure::new("`pin` takes `--name` without a line, and pins every const of that name"));
@@ -81,7 +81,7 @@ fn locked(topology: &Topology) -> Result<Option<Deployed>, Failure> {
     Ok(Some(Deployed { label: document.label.clone(), layout: input::read_lock(&Rc::new(document))? }))
 }
 
-fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Outcome, Failure> {
+fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Conclusion, Failure> {
     let inlines = input
         .topologies()
         .iter()
@@ -95,12 +95,12 @@ fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Outcome, F
             return Err(Failure::new(format!("`pin` edits Rust source, which `{}` is not", document.label)));
         };
         let choice = chosen.get(&ptr::from_ref(topology)).map(Option::as_ref);
-        let names = choice.map(|deployed| deployed.map_or(Wanted::Today, |it| Wanted::Deployed(&it.layout)));
+        let names = choice.map(|deployed| deployed.map_or(WantedNames::Today, |it| WantedNames::Deployed(&it.layout)));
         consts.push(Const { document, block, analysis, names });
         deployed.push(choice.flatten());
     }
     let consts = Consts::new(consts, input.files_in_doubt().chain(rest.files_in_doubt()).next().map(paths::label));
-    let edits = pin::pin_all(&consts).map_err(|Refusal { index, errors }| {
+    let edits = pin::pin_all(&consts).map_err(|PinRefusal { index, errors }| {
         Failure(errors.into_iter().map(|error| Problem::from_diagnostic(error, consts.all[index].document)).collect())
     })?;
 
@@ -130,7 +130,7 @@ fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Outcome, F
             output::remark(format_args!("{}: {}", printable(&document.label), printable(&line)));
         }
     }
-    Ok(Outcome::Fine)
+    Ok(Conclusion::Fine)
 }
 
 /// What became of a file with these consts.

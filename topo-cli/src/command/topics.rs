@@ -5,7 +5,7 @@ use topo_core::description::TopicKind;
 use topo_core::graph::StoreSettings;
 use topo_core::rules::{self, CleanupPolicy, MARKERS_SUFFIX};
 
-use super::{DataFormat, Outcome};
+use super::{Conclusion, DataFormat};
 use crate::input::Selection;
 use crate::report::{Failure, Problem};
 use crate::{output, vocabulary};
@@ -22,7 +22,7 @@ pub struct Arguments {
     format: DataFormat,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let topology = arguments.selection.load_one()?;
     let layout = topology.layout()?;
     let id = arguments.application_id.as_deref().or(topology.application_id()).ok_or_else(|| {
@@ -58,7 +58,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     if topology.is_text() {
         output::remark("note: `describe()` text does not show logging or windows, so these topics are a guess");
     }
-    Ok(Outcome::Fine)
+    Ok(Conclusion::Fine)
 }
 
 fn cleanup_policy(kind: TopicKind, store: Option<StoreSettings>) -> Option<CleanupPolicy> {

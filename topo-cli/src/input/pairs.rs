@@ -12,13 +12,13 @@ use crate::tree::{Commit, Tree};
 use crate::{build, paths};
 
 pub struct Sides {
-    old: Side,
-    new: Side,
+    old: DiffSide,
+    new: DiffSide,
     /// Where the old side is from, if not from the disk.
     commit: Option<Commit>,
 }
 
-struct Side {
+struct DiffSide {
     input: LoadedInput,
     /// The package's topologies outside the input. A const may have moved there, or come from there.
     rest_of_package: LoadedInput,
@@ -32,7 +32,7 @@ pub enum Pair<'a> {
 }
 
 /// What may identify a const across an edit.
-struct Identity {
+struct ConstIdentity {
     file: Option<PathBuf>,
     name: Option<String>,
     lock: Option<String>,
@@ -40,7 +40,7 @@ struct Identity {
 }
 
 /// Keys to pair consts by, from the strongest evidence to the weakest. A const without a key is not paired by it.
-const SAME_CONST: [fn(&Identity) -> Option<String>; 5] = [
+const SAME_CONST: [fn(&ConstIdentity) -> Option<String>; 5] = [
     |it| Some(format!("{:?}", (&it.file, it.name.as_ref()?, &it.lock, &it.application_id))),
     |it| Some(format!("{:?}", (&it.file, it.name.as_ref()?))),
     |it| it.application_id.clone(),
@@ -53,7 +53,7 @@ impl Sides {
         if old == new && old == Some(STANDARD_INPUT.as_ref()) {
             return Err(Failure::new("only one side can be standard input"));
         }
-        let side = |argument| LoadedInput::load(argument).map(Side::new);
+        let side = |argument| LoadedInput::load(argument).map(DiffSide::new);
         Ok(Self { old: side(old)?, new: side(new)?, commit: None })
     }
 
@@ -68,7 +68,7 @@ impl Sides {
         })?;
         let commit = Commit::check_out(base, &path)?;
         let tree = Tree::Commit(&commit);
-        let (mut old, mut new) = (Side::new(LoadedInput::read(tree, commit.old_path(&path))?), Side::new(new));
+        let (mut old, mut new) = (DiffSide::new(LoadedInput::read(tree, commit.old_path(&path))?), DiffSide::new(new));
         if old.is_source() && new.is_source() && !old.has_the_consts_of(&new) {
             old.rest_of_package = old.input.rest_of_package(tree)?;
             new.rest_of_package = new.input.rest_of_package(Tree::Disk)?;
@@ -187,7 +187,7 @@ impl Sides {
     }
 }
 
-impl Side {
+impl DiffSide {
     fn new(input: LoadedInput) -> Self {
         Self { input, rest_of_package: LoadedInput::default() }
     }
@@ -219,9 +219,9 @@ impl Side {
     }
 
     /// The input's own topologies come first.
-    fn all(&self) -> Vec<(&Topology, Identity)> {
+    fn all(&self) -> Vec<(&Topology, ConstIdentity)> {
         let root = self.input.path.as_deref().unwrap_or("".as_ref());
-        let identity = |topology: &Topology| Identity {
+        let identity = |topology: &Topology| ConstIdentity {
             file: topology.document.path.as_ref().map(|path| path.strip_prefix(root).unwrap_or(path).to_owned()),
             name: topology.name(),
             lock: topology.lock().map(str::to_owned),

@@ -12,7 +12,7 @@ use super::{Content, LoadedInput, Origin, STANDARD_INPUT, Topology, Unread, list
 use crate::document::Document;
 use crate::excerpt::printable;
 use crate::report::{Failure, Problem};
-use crate::source::{self, Block, Finder, Role};
+use crate::source::{self, Block, FileRole, Finder};
 use crate::tree::{self, Tree};
 use crate::{output, paths};
 
@@ -72,12 +72,12 @@ impl LoadedInput {
                 |text: &str| source::may_have_block(text) || templates.keys().any(|name| text.contains(name));
             let Some(mut document) = tree.open(&path)?.filter(|it| may_deploy(&it.text)) else { continue };
             match finder.role(&path, folder) {
-                Role::Stray if source::blocks(&document.text).is_ok_and(|blocks| blocks.topologies.is_empty()) => {}
-                Role::Stray => self.stray_files.push(document.label),
-                Role::Fixture => {}
+                FileRole::Stray if source::blocks(&document.text).is_ok_and(|blocks| blocks.topologies.is_empty()) => {}
+                FileRole::Stray => self.stray_files.push(document.label),
+                FileRole::Fixture => {}
                 role => {
                     document.taken_by = finder.package_with(&path);
-                    files.push((document, role == Role::Test));
+                    files.push((document, role == FileRole::Test));
                 }
             }
         }

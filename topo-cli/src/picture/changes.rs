@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use topo_upgrade::{Change, ChangeKind};
 
-use super::{Edge, Kind, Mark, Namespace, Picture, Shape, ShapeId};
+use super::{Edge, Mark, Namespace, Picture, Shape, ShapeId, ShapeKind};
 
 /// The shape in the new picture for each old name that has changed, or `None` if it was removed.
 type NewShapes = HashMap<(Namespace, String), Option<ShapeId>>;
@@ -82,7 +82,7 @@ impl Picture {
         for change in changes.iter().filter(|change| change.kind == ChangeKind::Removed) {
             let panel = *panel.get_or_insert_with(|| self.add_panel("Removed".to_owned()));
             let is_store = Namespace::from(change.subject) == Namespace::Store;
-            let (kind, caption) = if is_store { (Kind::Store, "store") } else { (Kind::Topic, "topic") };
+            let (kind, caption) = if is_store { (ShapeKind::Store, "store") } else { (ShapeKind::Topic, "topic") };
             self.add_removed(Shape::new(kind, caption, &change.name, Some(panel)));
         }
     }

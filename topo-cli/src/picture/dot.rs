@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::palette::{self, Colours, FAINT, PAGE, PANEL, REMOVED};
-use super::{Kind, Picture, ShapeId};
+use super::{Picture, ShapeId, ShapeKind};
 
 pub struct Dot<'a>(pub &'a Picture);
 
@@ -50,9 +50,9 @@ impl Dot<'_> {
         let shape = &self.0.shapes[id];
         let label = shape.labels().iter().map(|label| escape(&label.text)).collect::<Vec<_>>().join("\\n");
         let (outline, style) = match shape.kind {
-            Kind::Processor | Kind::SourceOrSink => ("box", "filled"),
-            Kind::Topic => ("box", "filled,rounded"),
-            Kind::Store => ("cylinder", "filled"),
+            ShapeKind::Processor | ShapeKind::SourceOrSink => ("box", "filled"),
+            ShapeKind::Topic => ("box", "filled,rounded"),
+            ShapeKind::Store => ("cylinder", "filled"),
         };
         let dashes = if shape.generated { ",dashed" } else { "" };
         let Colours { fill, stroke } = palette::of_shape(shape).light;

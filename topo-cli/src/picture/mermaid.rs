@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::palette::{self, Colours, PAGE, REMOVED};
-use super::{Kind, Picture, ShapeId};
+use super::{Picture, ShapeId, ShapeKind};
 
 /// Mermaid finds line breaks, formulas and icons even after it has decoded entities.
 const LATE_SYNTAX: [&str; 3] = ["\\n", "$$", ":fa-"];
@@ -35,9 +35,9 @@ impl Mermaid<'_> {
         let shape = &self.0.shapes[id];
         let label = shape.labels().iter().map(|label| escape(&label.text)).collect::<Vec<_>>().join("<br>");
         let (open, close) = match shape.kind {
-            Kind::Processor | Kind::SourceOrSink => ("[", "]"),
-            Kind::Topic => ("([", "])"),
-            Kind::Store => ("[(", ")]"),
+            ShapeKind::Processor | ShapeKind::SourceOrSink => ("[", "]"),
+            ShapeKind::Topic => ("([", "])"),
+            ShapeKind::Store => ("[(", ")]"),
         };
         writeln!(out, r#"{indentation}n{id}{open}"{label}"{close}"#)
     }

@@ -32,7 +32,7 @@ pub struct Picture {
 
 #[derive(Clone)]
 struct Shape {
-    kind: Kind,
+    kind: ShapeKind,
     /// The kind in words, such as `repartition topic`.
     caption: String,
     name: String,
@@ -47,7 +47,7 @@ struct Shape {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum ShapeKind {
     Processor,
     SourceOrSink,
     Topic,
@@ -110,27 +110,27 @@ impl Picture {
             call.map(|(call, _)| format!("{}{}", if is_repartition { "repartition for " } else { "" }, call.method));
         let window = call.filter(|_| !is_repartition).and_then(|(call, _)| call.arguments.window);
         let (kind, caption) = match &node.body {
-            Body::Processor { .. } => (Kind::Processor, operator.as_deref().unwrap_or_default()),
-            Body::DynamicSink { .. } => (Kind::SourceOrSink, "sink to computed topics"),
-            body => (Kind::SourceOrSink, vocabulary::node_kind(body)),
+            Body::Processor { .. } => (ShapeKind::Processor, operator.as_deref().unwrap_or_default()),
+            Body::DynamicSink { .. } => (ShapeKind::SourceOrSink, "sink to computed topics"),
+            body => (ShapeKind::SourceOrSink, vocabulary::node_kind(body)),
         };
         let details = window.map(duration::spell_window).into_iter().collect();
         let id = self.add(Shape { details, ..Shape::new(kind, caption, &node.name.text, Some(panel)) });
         for topic in node.body.topics() {
             let topic = self.add(match graph.internal_topic(topic) {
                 Some(internal) if graph.is_repartition_topic(topic) => {
-                    Shape::persistent(Kind::Topic, "repartition topic", &internal.name, None)
+                    Shape::persistent(ShapeKind::Topic, "repartition topic", &internal.name, None)
                 }
-                _ => Shape::new(Kind::Topic, "topic", topic, None),
+                _ => Shape::new(ShapeKind::Topic, "topic", topic, None),
             });
             if node.body.is_source() { self.connect(topic, id) } else { self.connect(id, topic) }
         }
         if let Body::PatternSource { pattern } = &node.body {
-            let topics = self.add(Shape::new(Kind::Topic, "topic pattern", pattern, None));
+            let topics = self.add(Shape::new(ShapeKind::Topic, "topic pattern", pattern, None));
             self.connect(topics, id);
         }
         for store in node.body.stores().iter().map(|&store| &graph.stores[store]) {
-            let store = self.add(Shape::persistent(Kind::Store, &store_caption(store), &store.name, Some(panel)));
+            let store = self.add(Shape::persistent(ShapeKind::Store, &store_caption(store), &store.name, Some(panel)));
             self.connect(id, store);
         }
         id
@@ -172,7 +172,7 @@ impl Picture {
 
     /// Whether it joins a processor to a store, and so has no direction.
     fn is_attachment(&self, edge: &Edge) -> bool {
-        self.shapes[edge.to].kind == Kind::Store
+        self.shapes[edge.to].kind == ShapeKind::Store
     }
 }
 
@@ -184,20 +184,20 @@ fn store_caption(store: &Store) -> String {
 }
 
 impl Shape {
-    fn new(kind: Kind, caption: &str, name: &str, panel: Option<usize>) -> Self {
+    fn new(kind: ShapeKind, caption: &str, name: &str, panel: Option<usize>) -> Self {
         let (caption, name) = (caption.to_owned(), name.to_owned());
         Self { kind, caption, name, details: Vec::new(), panel, generated: false, mark: None, former_name: None }
     }
 
-    fn persistent(kind: Kind, caption: &str, name: &Name, panel: Option<usize>) -> Self {
+    fn persistent(kind: ShapeKind, caption: &str, name: &Name, panel: Option<usize>) -> Self {
         Self { generated: !name.is_explicit(), ..Self::new(kind, caption, &name.text, panel) }
     }
 
     fn key(&self) -> (Namespace, String) {
         let space = match self.kind {
-            Kind::Processor | Kind::SourceOrSink => Namespace::Node,
-            Kind::Topic => Namespace::Topic,
-            Kind::Store => Namespace::Store,
+            ShapeKind::Processor | ShapeKind::SourceOrSink => Namespace::Node,
+            ShapeKind::Topic => Namespace::Topic,
+            ShapeKind::Store => Namespace::Store,
         };
         (space, self.name.clone())
     }

@@ -1,6 +1,6 @@
 //! The colours that all formats share.
 
-use super::{Kind, Mark, Shape};
+use super::{Mark, Shape, ShapeKind};
 
 pub(super) struct Tone {
     /// Its name in SVG and Mermaid.
@@ -58,9 +58,9 @@ pub(super) fn of_shape(shape: &Shape) -> &'static Tone {
     match (shape.mark, shape.kind) {
         (Some(mark), _) => of_mark(mark),
         _ if shape.generated => &GENERATED,
-        (_, Kind::Processor) => &PROCESSOR,
-        (_, Kind::SourceOrSink) => &SOURCE_OR_SINK,
-        (_, Kind::Topic) => &TOPIC,
-        (_, Kind::Store) => &STORE,
+        (_, ShapeKind::Processor) => &PROCESSOR,
+        (_, ShapeKind::SourceOrSink) => &SOURCE_OR_SINK,
+        (_, ShapeKind::Topic) => &TOPIC,
+        (_, ShapeKind::Store) => &STORE,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Kind, Namespace, Picture, ShapeId};
+use super::{Namespace, Picture, ShapeId, ShapeKind};
 
 /// How many nodes before and after the processors of a store are drawn around it.
 const STEPS_AROUND_STORE: usize = 2;
@@ -37,7 +37,7 @@ impl Picture {
     }
 
     fn is_node(&self, id: ShapeId) -> bool {
-        matches!(self.shapes[id].kind, Kind::Processor | Kind::SourceOrSink)
+        matches!(self.shapes[id].kind, ShapeKind::Processor | ShapeKind::SourceOrSink)
     }
 
     fn neighbours(&self, shapes: &BTreeSet<ShapeId>) -> impl Iterator<Item = ShapeId> {

@@ -10,7 +10,7 @@ use topo_planner::analysis::{Analysis, analyze_with};
 use topo_planner::fragment::{Fragment, Fragments, Path};
 use topo_upgrade::Layout;
 
-use super::edit::{Edits, Place};
+use super::edit::{CallPlace, Edits};
 use crate::document::Document;
 use crate::paths;
 use crate::source::{Block, Finder, SeenFrom};
@@ -21,12 +21,12 @@ pub struct Const<'a> {
     pub block: &'a Block,
     pub analysis: &'a Analysis,
     /// Absent if it must stay as it is.
-    pub names: Option<Wanted<'a>>,
+    pub names: Option<WantedNames<'a>>,
 }
 
 /// Which names a const is to get.
 #[derive(Clone, Copy)]
-pub enum Wanted<'a> {
+pub enum WantedNames<'a> {
     Today,
     Deployed(&'a Layout),
 }
@@ -39,8 +39,8 @@ pub struct Consts<'a> {
 }
 
 impl Const<'_> {
-    pub(super) fn place_of(&self, call: &Call) -> Place {
-        Place::new(&self.document.file_of(call.parentheses), call.parentheses.byte_range().start)
+    pub(super) fn place_of(&self, call: &Call) -> CallPlace {
+        CallPlace::new(&self.document.file_of(call.parentheses), call.parentheses.byte_range().start)
     }
 }
 

@@ -22,13 +22,13 @@ pub struct Insertion {
 
 /// Where a call is written.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct CallPlace {
     /// Standard input has none.
     file: Option<PathBuf>,
     parenthesis: usize,
 }
 
-impl Place {
+impl CallPlace {
     pub(super) fn new(document: &Document, parenthesis: usize) -> Self {
         Self { file: document.path.clone(), parenthesis }
     }
@@ -36,11 +36,11 @@ impl Place {
 
 /// The text to insert into each call.
 #[derive(Clone, Default)]
-pub struct Edits(pub(super) BTreeMap<Place, Vec<Insertion>>);
+pub struct Edits(pub(super) BTreeMap<CallPlace, Vec<Insertion>>);
 
 impl Edits {
     fn within(&self, document: &Document, bytes: &Range<usize>) -> impl Iterator<Item = &Vec<Insertion>> {
-        self.0.range(Place::new(document, bytes.start)..Place::new(document, bytes.end)).map(|(_, call)| call)
+        self.0.range(CallPlace::new(document, bytes.start)..CallPlace::new(document, bytes.end)).map(|(_, call)| call)
     }
 
     pub fn calls_in(&self, document: &Document) -> usize {
@@ -59,7 +59,7 @@ impl Edits {
         edited + &document.text[copied..bytes.end]
     }
 
-    pub(super) fn at(&self, place: &Place) -> &[Insertion] {
+    pub(super) fn at(&self, place: &CallPlace) -> &[Insertion] {
         self.0.get(place).map_or(&[], Vec::as_slice)
     }
 }

@@ -16,7 +16,7 @@ use topo_core::program::{Call, CallId, Class, Program, Slot};
 use topo_planner::analysis::{Analysis, analyze};
 use topo_planner::stable::{self, Unnamed};
 
-pub(crate) use consts::{Const, Consts, Wanted};
+pub(crate) use consts::{Const, Consts, WantedNames};
 use edit::Addition;
 pub(crate) use edit::Edits;
 use shared::Inlined;
@@ -37,7 +37,8 @@ pub fn pin(text: &str, only: Option<&str>) -> Result<Pinned, Vec<Diagnostic>> {
     let document = &Rc::new(Document::new(None, String::new(), text.as_bytes()));
     let blocks = source::blocks(&document.text).map_err(|error| vec![error])?.topologies;
     let analyzed: Vec<_> = blocks.iter().map(|block| (block, analyze(block.tokens.clone()).consts)).collect();
-    let names = |analysis: &Analysis| only.is_none_or(|name| analysis.program.name == name).then_some(Wanted::Today);
+    let names =
+        |analysis: &Analysis| only.is_none_or(|name| analysis.program.name == name).then_some(WantedNames::Today);
     let consts = analyzed.iter().flat_map(|(block, consts)| {
         consts.iter().map(move |analysis| Const { document, block, analysis, names: names(analysis) })
     });
@@ -47,7 +48,7 @@ pub fn pin(text: &str, only: Option<&str>) -> Result<Pinned, Vec<Diagnostic>> {
 }
 
 /// Why the const `index` cannot be pinned.
-pub(crate) struct Refusal {
+pub(crate) struct PinRefusal {
     pub index: usize,
     pub errors: Vec<Diagnostic>,
 }
@@ -56,12 +57,12 @@ pub(crate) struct Refusal {
 ///
 /// A named store takes no value from the counter, which shifts later names, so all names of a const go in together.
 /// The result is planned again, and returned only if it is stable and has the same stores and topics.
-pub(crate) fn pin_all(consts: &Consts<'_>) -> Result<Edits, Refusal> {
+pub(crate) fn pin_all(consts: &Consts<'_>) -> Result<Edits, PinRefusal> {
     let inlined = Inlined::find(&consts.all);
     let (mut originals, mut edits) = (Vec::new(), vec![Edits::default(); consts.all.len()]);
     for (index, own) in consts.all.iter().enumerate() {
         let Some(wanted) = own.names else { continue };
-        let refusal = |errors| Refusal { index, errors };
+        let refusal = |errors| PinRefusal { index, errors };
         let original = Original::new(consts, own, wanted).map_err(refusal)?;
         original.refuse(|call| inlined.obstacle(consts, index, call)).map_err(refusal)?;
         edits[index] = original.edits().map_err(refusal)?;
@@ -69,7 +70,7 @@ pub(crate) fn pin_all(consts: &Consts<'_>) -> Result<Edits, Refusal> {
     }
     for (index, original) in originals {
         let disagreement = |call: &Call| inlined.disagreement(&consts.all, index, call, &edits);
-        original.refuse(disagreement).map_err(|errors| Refusal { index, errors })?;
+        original.refuse(disagreement).map_err(|errors| PinRefusal { index, errors })?;
     }
     Ok(Edits(edits.into_iter().flat_map(|edits| edits.0).collect()))
 }
@@ -85,11 +86,11 @@ struct Original<'a> {
 }
 
 impl<'a> Original<'a> {
-    fn new(consts: &'a Consts<'a>, own: &'a Const<'a>, wanted: Wanted<'_>) -> Result<Self, Vec<Diagnostic>> {
+    fn new(consts: &'a Consts<'a>, own: &'a Const<'a>, wanted: WantedNames<'_>) -> Result<Self, Vec<Diagnostic>> {
         let Analysis { program, plan, diagnostics, .. } = own.analysis;
         let plan = plan.as_ref().ok_or_else(|| diagnostics.clone())?;
         let mut names = stable::unnamed(plan);
-        if let Wanted::Deployed(deployed) = wanted {
+        if let WantedNames::Deployed(deployed) = wanted {
             deployed::take_names(&mut names, program, plan, deployed)?;
         }
         Ok(Self { consts, own, program, plan, names })
@@ -147,17 +148,17 @@ impl<'a> Original<'a> {
     }
 }
 
-type Names<'a> = BTreeSet<(CallId, Slot, &'a str)>;
+type SlotNames<'a> = BTreeSet<(CallId, Slot, &'a str)>;
 
-fn persistent_names(plan: &Plan) -> Names<'_> {
+fn persistent_names(plan: &Plan) -> SlotNames<'_> {
     let stores = plan.graph.stores.iter().map(|store| (store.owner, &store.name));
     let topics = plan.graph.internal_topics.iter().filter(|topic| topic.store.is_none());
     let names = stores.chain(topics.map(|topic| (topic.owner, &topic.name)));
     names.filter_map(|(owner, name)| Some((owner?.call, owner?.slot, name.text.as_str()))).collect()
 }
 
-fn listed(unnamed: &BTreeMap<CallId, Unnamed>) -> Names<'_> {
-    let mut names = Names::new();
+fn listed(unnamed: &BTreeMap<CallId, Unnamed>) -> SlotNames<'_> {
+    let mut names = SlotNames::new();
     for (&call, Unnamed { stores, topics }) in unnamed {
         names.extend(stores.iter().chain(topics).map(|(slot, name)| (call, *slot, name.text.as_str())));
     }

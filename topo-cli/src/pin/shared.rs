@@ -6,11 +6,11 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::{Call, Cause};
 use topo_planner::stable::Unnamed;
 
-use super::edit::{Edits, Place};
+use super::edit::{CallPlace, Edits};
 use super::{Const, Consts};
 
 /// The indices of the consts that inline each call, once for each time.
-pub(super) struct Inlined(BTreeMap<Place, Vec<usize>>);
+pub(super) struct Inlined(BTreeMap<CallPlace, Vec<usize>>);
 
 impl Inlined {
     pub fn find(consts: &[Const<'_>]) -> Self {

@@ -12,7 +12,7 @@ use topo_planner::fragment::{self, Fragments, Path};
 
 use super::Block;
 use super::lookup::{Lookup, UnknownCrate};
-use super::modules::{Fragment, Modules, Scope, ScopeId};
+use super::modules::{Fragment, ItemScope, Modules, ScopeId};
 use super::packages::{self, Packages};
 use super::templates::Templates;
 use crate::document::Document;
@@ -60,8 +60,8 @@ impl<'a> Finder<'a> {
         document.path.iter().for_each(|file| _ = self.open_crates_around(file));
         if !self.modules.files.contains_key(&document.path) {
             let package = document.path.as_deref().and_then(paths::package_of);
-            let own_crate = Scope::root(Rc::clone(document), package, false);
-            self.modules.add_file(Scope { is_incomplete: package.is_some(), ..own_crate }, true);
+            let own_crate = ItemScope::root(Rc::clone(document), package, false);
+            self.modules.add_file(ItemScope { is_incomplete: package.is_some(), ..own_crate }, true);
         }
         let (scopes, mut around) = (&self.modules.scopes, self.modules.files[&document.path].clone());
         around.retain(|&id| scopes[id].bytes.contains(&byte));

@@ -16,7 +16,7 @@ use topo_planner::analysis;
 
 pub(crate) use blocks::{Block, LockAttribute, blocks, may_have_block};
 pub(crate) use finder::{Finder, SeenFrom};
-pub(crate) use targets::Role;
+pub(crate) use targets::FileRole;
 
 /// How deep brackets may nest. syn recurses on them.
 const MAX_NESTING: usize = 256;

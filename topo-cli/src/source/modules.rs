@@ -22,7 +22,7 @@ pub type ScopeId = usize;
 
 pub struct Modules<'a> {
     pub tree: Tree<'a>,
-    pub scopes: Vec<Scope>,
+    pub scopes: Vec<ItemScope>,
     pub fragments: Vec<Rc<Fragment>>,
     /// The scopes in each file, outer ones first. A file is read again for each `mod` item that names it.
     pub files: HashMap<Option<PathBuf>, Vec<ScopeId>>,
@@ -33,7 +33,7 @@ pub struct Modules<'a> {
 }
 
 /// A module, or a block with items of its own.
-pub struct Scope {
+pub struct ItemScope {
     pub document: Rc<Document>,
     pub bytes: Range<usize>,
     pub parent: Option<ScopeId>,
@@ -90,21 +90,21 @@ impl<'a> Modules<'a> {
     pub fn open_crate(&mut self, root: &Path, package: Option<&Path>, is_test: bool) -> Option<ScopeId> {
         if !self.crates.contains_key(root) {
             let document = self.tree.open(root).ok().flatten().map(Rc::new);
-            let scope = document.map(|document| self.add_file(Scope::root(document, package, is_test), true));
+            let scope = document.map(|document| self.add_file(ItemScope::root(document, package, is_test), true));
             self.crates.insert(root.to_owned(), scope);
         }
         self.crates[root]
     }
 
     /// Adds the file of `scope`, with all modules below it. If it `owns_folder`, their files lie beside it.
-    pub fn add_file(&mut self, scope: Scope, owns_folder: bool) -> ScopeId {
+    pub fn add_file(&mut self, scope: ItemScope, owns_folder: bool) -> ScopeId {
         let (document, is_test) = (Rc::clone(&scope.document), scope.is_test);
         let folders = document.path.as_ref().map(|path| {
             let for_paths = path.parent().unwrap_or(path).to_owned();
             Folders { default: if owns_folder { for_paths.clone() } else { path.with_extension("") }, for_paths }
         });
         let id = self.add(scope);
-        let mut reader = Reader { modules: self, scope: id, is_test, folders };
+        let mut reader = ItemReader { modules: self, scope: id, is_test, folders };
         match super::parse(&document.text) {
             Ok(file) => {
                 reader.is_test |= attributes::is_test(&file.attrs);
@@ -119,14 +119,14 @@ impl<'a> Modules<'a> {
         id
     }
 
-    fn add(&mut self, scope: Scope) -> ScopeId {
+    fn add(&mut self, scope: ItemScope) -> ScopeId {
         self.files.entry(scope.document.path.clone()).or_default().push(self.scopes.len());
         self.scopes.push(scope);
         self.scopes.len() - 1
     }
 }
 
-impl Scope {
+impl ItemScope {
     pub fn root(document: Rc<Document>, package: Option<&Path>, is_test: bool) -> Self {
         let (bytes, package, names) = (0..document.text.len(), package.map(Path::to_owned), Vec::new());
         Self { document, bytes, parent: None, is_block: false, is_test, package, names, is_incomplete: false }
@@ -134,7 +134,7 @@ impl Scope {
 }
 
 /// Adds the items of one scope.
-struct Reader<'m, 'a> {
+struct ItemReader<'m, 'a> {
     modules: &'m mut Modules<'a>,
     scope: ScopeId,
     /// Whether only tests compile the item that is being read.
@@ -151,17 +151,17 @@ struct Folders {
     for_paths: PathBuf,
 }
 
-impl<'a> Reader<'_, 'a> {
-    fn child(&self, document: Rc<Document>, is_test: bool) -> Scope {
+impl<'a> ItemReader<'_, 'a> {
+    fn child(&self, document: Rc<Document>, is_test: bool) -> ItemScope {
         let package = self.modules.scopes[self.scope].package.as_deref();
-        Scope { parent: Some(self.scope), ..Scope::root(document, package, self.is_test || is_test) }
+        ItemScope { parent: Some(self.scope), ..ItemScope::root(document, package, self.is_test || is_test) }
     }
 
     /// The reader of an inline module or a block.
-    fn enter(&mut self, braces: &syn::token::Brace, is_block: bool, folders: Option<Folders>) -> Reader<'_, 'a> {
+    fn enter(&mut self, braces: &syn::token::Brace, is_block: bool, folders: Option<Folders>) -> ItemReader<'_, 'a> {
         let child = self.child(Rc::clone(&self.modules.scopes[self.scope].document), false);
-        let scope = self.modules.add(Scope { bytes: braces.span.join().byte_range(), is_block, ..child });
-        Reader { modules: self.modules, scope, is_test: self.is_test, folders }
+        let scope = self.modules.add(ItemScope { bytes: braces.span.join().byte_range(), is_block, ..child });
+        ItemReader { modules: self.modules, scope, is_test: self.is_test, folders }
     }
 
     fn declare(&mut self, name: Option<&syn::Ident>, visibility: &Visibility, meaning: Meaning) {
@@ -210,7 +210,7 @@ impl<'a> Reader<'_, 'a> {
     }
 }
 
-impl Visit<'_> for Reader<'_, '_> {
+impl Visit<'_> for ItemReader<'_, '_> {
     fn visit_item(&mut self, item: &Item) {
         let outer = self.is_test;
         self.is_test |= attributes::is_test_item(item);

@@ -13,7 +13,7 @@ use crate::report::Failure;
 const TEST_FOLDERS: [&str; 2] = ["tests", "benches"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum FileRole {
     Deployed,
     /// Only tests or benchmarks compile it.
     Test,
@@ -66,12 +66,12 @@ impl Finder<'_> {
     }
 
     /// What `file` is to the input `folder`.
-    pub fn role(&mut self, file: &Path, folder: &Path) -> Role {
+    pub fn role(&mut self, file: &Path, folder: &Path) -> FileRole {
         let is_covered = self.package_with(file).is_some_and(|package| package == folder) || self.covers(folder, file);
         let roots = if is_covered { self.open_crates_around(file) } else { None };
         let scopes = self.modules.files.get(&Some(file.to_owned())).filter(|_| is_covered);
         if scopes.into_iter().flatten().any(|&scope| !self.modules.scopes[scope].is_test) {
-            return Role::Deployed;
+            return FileRole::Deployed;
         }
         let below = file.strip_prefix(folder).unwrap_or(file).with_extension("");
         let is_among_tests = below.iter().any(|part| TEST_FOLDERS.iter().any(|folder| part == *folder));
@@ -81,10 +81,10 @@ impl Finder<'_> {
                 .as_ref()
                 .is_some_and(|roots| !roots.iter().flat_map(|it| it.parent()).any(|it| folder.starts_with(it)));
         match scopes {
-            Some(_) if is_among_tests || !is_apart => Role::Test,
-            None if is_among_tests => Role::Fixture,
-            None if !is_covered || roots.is_some() && !is_apart && !self.may_be_module(file) => Role::Stray,
-            _ => Role::Deployed,
+            Some(_) if is_among_tests || !is_apart => FileRole::Test,
+            None if is_among_tests => FileRole::Fixture,
+            None if !is_covered || roots.is_some() && !is_apart && !self.may_be_module(file) => FileRole::Stray,
+            _ => FileRole::Deployed,
         }
     }
 

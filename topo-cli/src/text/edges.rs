@@ -6,7 +6,7 @@ use topo_core::rules::is_name_character;
 
 use super::Error;
 use super::item::{Arrow, ByArrow};
-use super::listing::{ArrowLine, Entry};
+use super::listing::{ArrowLine, ListedNode};
 
 /// What Kafka prints for no successors. It is also a legal name.
 const NONE: &str = "none";
@@ -28,15 +28,15 @@ struct Candidate {
 }
 
 /// The names of the entries.
-struct Names<'a> {
+struct ListedNames<'a> {
     indices: HashMap<&'a str, usize>,
     /// Their lengths, and that of [`NONE`]. Trying only these keeps a very long line cheap.
     lengths: BTreeSet<usize>,
 }
 
 /// One list for each entry.
-pub(super) fn resolve(entries: &[Entry<'_>]) -> Result<Vec<ByArrow<Neighbours>>, Error> {
-    let mut names = Names { indices: HashMap::with_capacity(entries.len()), lengths: [NONE.len()].into() };
+pub(super) fn resolve(entries: &[ListedNode<'_>]) -> Result<Vec<ByArrow<Neighbours>>, Error> {
+    let mut names = ListedNames { indices: HashMap::with_capacity(entries.len()), lengths: [NONE.len()].into() };
     for (index, entry) in entries.iter().enumerate() {
         let name = entry.heading.name;
         if let Some(first) = names.indices.insert(name, index) {
@@ -63,9 +63,9 @@ pub(super) fn resolve(entries: &[Entry<'_>]) -> Result<Vec<ByArrow<Neighbours>>,
     Ok(edges)
 }
 
-impl Names<'_> {
+impl ListedNames<'_> {
     /// Of the arrows below an entry, its own is the one that names entries. `--> GET /health` is the log's.
-    fn neighbours(&self, entry: &Entry<'_>, arrow: Arrow) -> Result<Neighbours, Error> {
+    fn neighbours(&self, entry: &ListedNode<'_>, arrow: Arrow) -> Result<Neighbours, Error> {
         let (mut read, mut first_error) = (Vec::new(), None);
         for candidate in &entry.arrows[arrow] {
             match self.read(candidate, arrow, entry.heading.suffix) {

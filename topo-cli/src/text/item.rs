@@ -3,16 +3,16 @@
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Marker {
+pub(super) enum Keyword {
     SubTopology,
-    Node(Kind),
+    Node(HeadingKind),
     Arrow(Arrow),
     /// Closes the one-line layout of Kafka 1.0.
     GlobalStores,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum HeadingKind {
     Source,
     Processor,
     Sink,
@@ -24,20 +24,20 @@ pub(super) enum Arrow {
     Predecessors,
 }
 
-const MARKERS: [(&str, Marker); 7] = [
-    ("Sub-topology:", Marker::SubTopology),
-    ("Source:", Marker::Node(Kind::Source)),
-    ("Processor:", Marker::Node(Kind::Processor)),
-    ("Sink:", Marker::Node(Kind::Sink)),
-    ("-->", Marker::Arrow(Arrow::Successors)),
-    ("<--", Marker::Arrow(Arrow::Predecessors)),
-    ("Global Stores:", Marker::GlobalStores),
+const KEYWORDS: [(&str, Keyword); 7] = [
+    ("Sub-topology:", Keyword::SubTopology),
+    ("Source:", Keyword::Node(HeadingKind::Source)),
+    ("Processor:", Keyword::Node(HeadingKind::Processor)),
+    ("Sink:", Keyword::Node(HeadingKind::Sink)),
+    ("-->", Keyword::Arrow(Arrow::Successors)),
+    ("<--", Keyword::Arrow(Arrow::Predecessors)),
+    ("Global Stores:", Keyword::GlobalStores),
 ];
 
 pub(super) const EXTRACTOR: &str = "(extractor class:";
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Item<'a> {
+pub(super) enum TextItem<'a> {
     SubTopology {
         id: usize,
         global: bool,
@@ -61,7 +61,7 @@ pub(super) enum Item<'a> {
 /// `Sink: name (label: detail)`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Heading<'a> {
-    pub kind: Kind,
+    pub kind: HeadingKind,
     pub name: &'a str,
     pub label: &'static str,
     pub detail: &'a str,
@@ -116,7 +116,7 @@ impl Arrow {
     }
 }
 
-impl Kind {
+impl HeadingKind {
     pub fn has(self, arrow: Arrow) -> bool {
         !matches!((self, arrow), (Self::Source, Arrow::Predecessors) | (Self::Sink, Arrow::Successors))
     }
@@ -130,30 +130,30 @@ impl Kind {
     }
 }
 
-fn leading_marker(text: &str) -> Option<(Marker, &str)> {
-    MARKERS.iter().find_map(|&(word, marker)| Some((marker, text.strip_prefix(word)?)))
+fn leading_keyword(text: &str) -> Option<(Keyword, &str)> {
+    KEYWORDS.iter().find_map(|&(word, keyword)| Some((keyword, text.strip_prefix(word)?)))
 }
 
-pub(super) fn starts_with_marker(text: &str) -> bool {
-    leading_marker(text.trim_start()).is_some()
+pub(super) fn starts_with_keyword(text: &str) -> bool {
+    leading_keyword(text.trim_start()).is_some()
 }
 
-/// What stands before the first marker that starts a word, the marker, and what follows it.
-pub(super) fn first_marker(text: &str) -> Option<(&str, Marker, &str)> {
+/// What stands before the first keyword that starts a word, the keyword, and what follows it.
+pub(super) fn first_keyword(text: &str) -> Option<(&str, Keyword, &str)> {
     let bytes = text.as_bytes();
     let could_start = |&at: &usize| {
         matches!(bytes[at], b'S' | b'P' | b'G' | b'-' | b'<') && (at == 0 || !bytes[at - 1].is_ascii_alphanumeric())
     };
     (0..bytes.len()).filter(could_start).find_map(|at| {
-        let (marker, rest) = leading_marker(&text[at..])?;
-        Some((&text[..at], marker, rest))
+        let (keyword, rest) = leading_keyword(&text[at..])?;
+        Some((&text[..at], keyword, rest))
     })
 }
 
 /// Splits `text` where its next item starts.
 fn until_next_item(text: &str) -> (&str, &str) {
     let mut rest = text;
-    while let Some((before, _, after)) = first_marker(rest) {
+    while let Some((before, _, after)) = first_keyword(rest) {
         if before.ends_with(char::is_whitespace) {
             return text.split_at(text.len() - rest.len() + before.len());
         }
@@ -167,61 +167,61 @@ fn is_indentation(before: &str) -> bool {
     before.trim().is_empty() || before.ends_with("  ") || before.ends_with('\t')
 }
 
-/// Whether the line stops inside a marker, as the last line of a cut text may.
-pub(super) fn ends_inside_marker(line: &str) -> bool {
+/// Whether the line stops inside a keyword, as the last line of a cut text may.
+pub(super) fn ends_inside_keyword(line: &str) -> bool {
     let (before, word) = line.split_at(line.trim_end_matches(|last: char| !last.is_whitespace()).len());
-    let starts_marker = |(marker, _): &(&str, Marker)| marker.starts_with(word);
-    word.starts_with(char::is_alphabetic) && is_indentation(before) && MARKERS.iter().any(starts_marker)
+    let starts_keyword = |(keyword, _): &(&str, Keyword)| keyword.starts_with(word);
+    word.starts_with(char::is_alphabetic) && is_indentation(before) && KEYWORDS.iter().any(starts_keyword)
 }
 
-pub(super) fn scan<'a>(line: &'a str, items: &mut Vec<Item<'a>>) {
+pub(super) fn scan<'a>(line: &'a str, items: &mut Vec<TextItem<'a>>) {
     items.clear();
     let mut rest = line.trim_end();
     let mut fragment = None;
-    while let Some((before, marker, after)) = first_marker(rest) {
+    while let Some((before, keyword, after)) = first_keyword(rest) {
         let indented = is_indentation(before);
-        let found = match marker {
-            Marker::SubTopology => sub_topology(after),
-            Marker::Node(kind) => heading(kind, after),
-            Marker::Arrow(arrow) => {
+        let found = match keyword {
+            Keyword::SubTopology => sub_topology(after),
+            Keyword::Node(kind) => heading(kind, after),
+            Keyword::Arrow(arrow) => {
                 let (names, rest) = until_next_item(after);
                 let names = names.trim();
-                (!names.is_empty()).then_some((Item::Edges { arrow, names, indented }, rest))
+                (!names.is_empty()).then_some((TextItem::Edges { arrow, names, indented }, rest))
             }
-            Marker::GlobalStores => Some((Item::GlobalStores { rest: after.trim() }, "")),
+            Keyword::GlobalStores => Some((TextItem::GlobalStores { rest: after.trim() }, "")),
         };
-        // A marker that leads nowhere is part of the log's prefix if a real item follows it.
+        // A keyword that leads nowhere is part of the log's prefix if a real item follows it.
         fragment = match found {
-            None if indented || !items.is_empty() => fragment.or(Some(marker)),
+            None if indented || !items.is_empty() => fragment.or(Some(keyword)),
             None => fragment,
             Some(_) => None,
         };
         rest = found.map_or(after, |(_, rest)| rest);
         items.extend(found.map(|(item, _)| item));
     }
-    items.extend(fragment.map(|marker| Item::Fragment { may_be_sub_topology: marker == Marker::SubTopology }));
+    items.extend(fragment.map(|keyword| TextItem::Fragment { may_be_sub_topology: keyword == Keyword::SubTopology }));
 }
 
-fn sub_topology(text: &str) -> Option<(Item<'_>, &str)> {
+fn sub_topology(text: &str) -> Option<(TextItem<'_>, &str)> {
     let (text, rest) = until_next_item(text);
     let text = text.trim_start();
     let (id, remark) = text.split_at(text.find(|character: char| !character.is_alphanumeric()).unwrap_or(text.len()));
     let id = id.parse().ok()?;
     let global = remark.split_whitespace().take(3).eq(["for", "global", "store"]);
-    Some((Item::SubTopology { id, global }, rest))
+    Some((TextItem::SubTopology { id, global }, rest))
 }
 
-fn heading(kind: Kind, text: &str) -> Option<(Item<'_>, &str)> {
+fn heading(kind: HeadingKind, text: &str) -> Option<(TextItem<'_>, &str)> {
     let (head, _) = until_next_item(text);
     let (label, name) = kind.labels().iter().find_map(|&label| Some((label, head.split_once(label)?.0)))?;
     let inside = &text[name.len() + label.len()..];
     let end = balanced_end(inside).or_else(|| unbalanced_end(inside))?;
     let (suffix, rest) = until_next_item(&inside[end + 1..]);
-    let (suffix, rest) = if starts_with_marker(suffix) { ("", &inside[end + 1..]) } else { (suffix.trim(), rest) };
+    let (suffix, rest) = if starts_with_keyword(suffix) { ("", &inside[end + 1..]) } else { (suffix.trim(), rest) };
     let (name, detail) = (name.trim(), &inside[..end]);
     let detail = detail.strip_prefix(' ').unwrap_or(detail);
     let heading = Heading { kind, name, label, detail, suffix, one_line: !rest.is_empty() };
-    (!name.is_empty()).then_some((Item::Node(heading), rest))
+    (!name.is_empty()).then_some((TextItem::Node(heading), rest))
 }
 
 /// The `)` that closes a heading. A pattern's own are paired, escaped, quoted with `\Q`, or inside a class.
@@ -247,6 +247,6 @@ fn balanced_end(inside: &str) -> Option<usize> {
 
 /// The name of a store and the text of an extractor may hold anything.
 fn unbalanced_end(inside: &str) -> Option<usize> {
-    let before_item = || inside.match_indices(')').map(|(at, _)| at).find(|at| starts_with_marker(&inside[at + 1..]));
+    let before_item = || inside.match_indices(')').map(|(at, _)| at).find(|at| starts_with_keyword(&inside[at + 1..]));
     before_item().or(inside.strip_suffix(')').map(str::len))
 }

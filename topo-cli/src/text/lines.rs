@@ -6,7 +6,7 @@ use anstream::adapter::strip_str;
 use html_escape::decode_html_entities;
 
 use super::Error;
-use super::item::{first_marker, starts_with_marker};
+use super::item::{first_keyword, starts_with_keyword};
 
 /// A log shipper may quote a JSON log that quotes a JSON answer.
 const DEEPEST_QUOTING: usize = 4;
@@ -68,11 +68,11 @@ fn wrapped_texts(line: &Line<'_>) -> Result<Vec<String>, Error> {
     let text = &*line.text;
     let mut contents = Vec::new();
     let mut rest = text;
-    // A quote after the first marker belongs to a name or a pattern.
-    while let Some(quote) = rest.find('"').filter(|&quote| first_marker(&rest[..quote]).is_none()) {
+    // A quote after the first keyword belongs to a name or a pattern.
+    while let Some(quote) = rest.find('"').filter(|&quote| first_keyword(&rest[..quote]).is_none()) {
         let mut strings = serde_json::Deserializer::from_str(&rest[quote..]).into_iter::<String>();
         match strings.next() {
-            Some(Ok(content)) => contents.extend(first_marker(&content).is_some().then_some(content)),
+            Some(Ok(content)) => contents.extend(first_keyword(&content).is_some().then_some(content)),
             Some(Err(error)) if error.is_eof() && breaks_at(rest, "\\n") => {
                 return Err(Error::incomplete(line.number, "the string that holds the topology has no closing quote"));
             }
@@ -95,7 +95,7 @@ fn wrapped_texts(line: &Line<'_>) -> Result<Vec<String>, Error> {
 
 /// Whether `separator` stands between two lines of a description, as opposed to inside a pattern.
 fn breaks_at(text: &str, separator: &str) -> bool {
-    text.contains(separator) && text.split(separator).skip(1).any(starts_with_marker)
+    text.contains(separator) && text.split(separator).skip(1).any(starts_with_keyword)
 }
 
 /// Whether an arrow or a line end of a description is escaped, once or twice. If not, `&amp;` is part of a name.
@@ -103,7 +103,7 @@ fn is_escaped_for_xml(text: &str) -> bool {
     let signs = |text: &str| {
         text.matches("-->").count()
             + text.matches("<--").count()
-            + text.lines().filter(|it| starts_with_marker(it)).count()
+            + text.lines().filter(|it| starts_with_keyword(it)).count()
     };
     text.contains('&') && signs(&decode_html_entities(&decode_html_entities(text))) > signs(text)
 }

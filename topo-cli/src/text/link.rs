@@ -6,8 +6,8 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 use topo_core::graph::{Body, Changelog, Graph, Name, Node, NodeId, Store, StoreId, SubTopology};
 
 use super::edges::{self, Neighbours};
-use super::item::{Arrow, ByArrow, EXTRACTOR, Heading, Kind};
-use super::listing::{Entry, Listing};
+use super::item::{Arrow, ByArrow, EXTRACTOR, Heading, HeadingKind};
+use super::listing::{ListedNode, Listing};
 use super::{Error, guess};
 
 pub(super) fn graph(listing: &Listing<'_>) -> Result<Graph, Error> {
@@ -53,7 +53,7 @@ fn link(listing: &Listing<'_>) -> Result<Graph, Error> {
     Ok(graph)
 }
 
-fn check_both_ends(entries: &[Entry<'_>], neighbours: &[ByArrow<Neighbours>]) -> Result<(), Error> {
+fn check_both_ends(entries: &[ListedNode<'_>], neighbours: &[ByArrow<Neighbours>]) -> Result<(), Error> {
     let edges = |arrow: Arrow| {
         let lists = neighbours.iter().enumerate();
         lists.flat_map(move |(index, lists)| lists[arrow].entries.iter().map(move |&other| (index, other)))
@@ -81,7 +81,7 @@ fn check_both_ends(entries: &[Entry<'_>], neighbours: &[ByArrow<Neighbours>]) ->
 
 /// Finds a lost `Sub-topology:` line: a gap in the text that no edge and no shared store crosses.
 fn check_sections<'a>(
-    entries: &[Entry<'_>],
+    entries: &[ListedNode<'_>],
     neighbours: &[ByArrow<Neighbours>],
     stores: impl Fn(usize) -> &'a [StoreId],
 ) -> Result<(), Error> {
@@ -106,7 +106,7 @@ fn check_sections<'a>(
 }
 
 /// The printed order, but with each entry after its predecessors.
-fn sort(entries: &[Entry<'_>], neighbours: &[ByArrow<Neighbours>]) -> Result<Vec<usize>, Error> {
+fn sort(entries: &[ListedNode<'_>], neighbours: &[ByArrow<Neighbours>]) -> Result<Vec<usize>, Error> {
     let mut waiting = vec![0_usize; entries.len()];
     neighbours.iter().flat_map(|lists| &lists.successors.entries).for_each(|&successor| waiting[successor] += 1);
     let mut ready: BinaryHeap<_> = (0..entries.len()).filter(|&index| waiting[index] == 0).map(Reverse).collect();
@@ -148,12 +148,12 @@ impl<'a> Stores<'a> {
     }
 }
 
-fn body<'a>(entry: &Entry<'a>, global: bool, stores: &mut Stores<'a>) -> Result<Body, Error> {
+fn body<'a>(entry: &ListedNode<'a>, global: bool, stores: &mut Stores<'a>) -> Result<Body, Error> {
     let Heading { kind, name, label, detail, one_line, .. } = entry.heading;
     let bracketed = detail.trim().strip_prefix('[').and_then(|list| list.strip_suffix(']'));
     let split = |list: &'a str| list.split(',').map(str::trim).filter(|name| !name.is_empty());
     Ok(match kind {
-        Kind::Source => {
+        HeadingKind::Source => {
             // Older releases print topics without brackets: in their one-line layout, and for global stores.
             let bare = (global || one_line && !detail.contains(['*', '+', '?', '|', '(', '{', '$'])).then_some(detail);
             match bracketed.or(bare).filter(|list| is_topic_list(list)) {
@@ -161,13 +161,13 @@ fn body<'a>(entry: &Entry<'a>, global: bool, stores: &mut Stores<'a>) -> Result<
                 None => Body::PatternSource { pattern: detail.to_owned() },
             }
         }
-        Kind::Processor => {
+        HeadingKind::Processor => {
             let list =
                 bracketed.ok_or_else(|| Error::new(entry.line, format!("the stores of `{name}` are no list")))?;
             Body::Processor { stores: split(list).map(|store| stores.id(store)).collect() }
         }
-        Kind::Sink if label == EXTRACTOR => Body::DynamicSink { extractor: detail.to_owned() },
-        Kind::Sink => Body::Sink { topic: detail.trim().to_owned() },
+        HeadingKind::Sink if label == EXTRACTOR => Body::DynamicSink { extractor: detail.to_owned() },
+        HeadingKind::Sink => Body::Sink { topic: detail.trim().to_owned() },
     })
 }
 

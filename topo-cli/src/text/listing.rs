@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Error;
-use super::item::{self, ByArrow, Heading, Item};
+use super::item::{self, ByArrow, Heading, TextItem};
 use super::lines::Line;
 
 const HEADER: &str = "Topologies:";
@@ -15,7 +15,7 @@ pub(super) struct Listing<'a> {
     /// By id. Kafka prints them in order, but people and tools do not keep them so.
     pub sections: BTreeMap<usize, Section>,
     /// Sorted by section.
-    pub entries: Vec<Entry<'a>>,
+    pub entries: Vec<ListedNode<'a>>,
     /// The first thing wrong with it that shows before its edges are looked at.
     pub error: Option<Error>,
     /// The last line of the text, if that starts a node or an arrow and does not finish it.
@@ -31,7 +31,7 @@ pub(super) struct Section {
 }
 
 /// A node.
-pub(super) struct Entry<'a> {
+pub(super) struct ListedNode<'a> {
     pub line: usize,
     pub section: usize,
     pub heading: Heading<'a>,
@@ -54,15 +54,15 @@ pub(super) fn collect<'a>(lines: &'a [Line<'_>]) -> Vec<Listing<'a>> {
     while let Some(Line { number, text }) = filled.next() {
         item::scan(text, &mut items);
         let is_last = filled.peek().is_none();
-        if items.is_empty() && is_last && item::ends_inside_marker(text.trim_end()) {
-            items.push(Item::Fragment { may_be_sub_topology: true });
+        if items.is_empty() && is_last && item::ends_inside_keyword(text.trim_end()) {
+            items.push(TextItem::Fragment { may_be_sub_topology: true });
         }
         // The word may also be in the prefix of every line, as the name of a logger.
         let has_header = text.contains(HEADER);
         for &item in &items {
             let starts_listing = match (item, listings.last()) {
-                (Item::SubTopology { .. } | Item::Node(_), None) => true,
-                (Item::SubTopology { id, .. }, Some(last)) => {
+                (TextItem::SubTopology { .. } | TextItem::Node(_), None) => true,
+                (TextItem::SubTopology { id, .. }, Some(last)) => {
                     below_header && !has_header || last.current.is_none() || last.sections.contains_key(&id)
                 }
                 _ => false,
@@ -71,7 +71,7 @@ pub(super) fn collect<'a>(lines: &'a [Line<'_>]) -> Vec<Listing<'a>> {
             listings.extend(starts_listing.then(|| Listing { line: *number, ..Listing::default() }));
             let Some(listing) = listings.last_mut() else { continue };
             let added = match item {
-                Item::GlobalStores { rest: "" } => {
+                TextItem::GlobalStores { rest: "" } => {
                     expect_no_global_stores(filled.next().map_or("", |line| &line.text), *number)
                 }
                 _ => listing.add(item, *number, is_last),
@@ -94,27 +94,27 @@ fn expect_no_global_stores(content: &str, line: usize) -> Result<(), Error> {
 }
 
 impl<'a> Listing<'a> {
-    fn add(&mut self, item: Item<'a>, line: usize, is_last_line: bool) -> Result<(), Error> {
+    fn add(&mut self, item: TextItem<'a>, line: usize, is_last_line: bool) -> Result<(), Error> {
         match item {
-            Item::SubTopology { id, global } => {
+            TextItem::SubTopology { id, global } => {
                 self.sections.insert(id, Section { line, global });
                 self.current = Some(id);
             }
-            Item::Node(heading) => {
+            TextItem::Node(heading) => {
                 let too_early =
                     || Error::incomplete(line, format!("`{}` stands before any `Sub-topology:`", heading.name));
                 let section = self.current.ok_or_else(too_early)?;
-                self.entries.push(Entry { line, section, heading, arrows: ByArrow::default() });
+                self.entries.push(ListedNode { line, section, heading, arrows: ByArrow::default() });
             }
-            Item::Edges { arrow, names, indented } => {
+            TextItem::Edges { arrow, names, indented } => {
                 if let Some(entry) = self.entries.last_mut() {
                     entry.arrows[arrow].push(ArrowLine { line, names, indented });
                 }
             }
-            Item::GlobalStores { rest } => expect_no_global_stores(rest, line)?,
-            Item::Fragment { may_be_sub_topology: true } => return Err(Error::not_whole(line)),
+            TextItem::GlobalStores { rest } => expect_no_global_stores(rest, line)?,
+            TextItem::Fragment { may_be_sub_topology: true } => return Err(Error::not_whole(line)),
             // A lost node or arrow shows at the other end of its edge. If it does not, the line was the log's own.
-            Item::Fragment { may_be_sub_topology: false } => self.unfinished_line = is_last_line.then_some(line),
+            TextItem::Fragment { may_be_sub_topology: false } => self.unfinished_line = is_last_line.then_some(line),
         }
         Ok(())
     }

@@ -47,7 +47,7 @@ impl Commit {
         let folder = folder.map_err(|error| cannot_read(error.to_string()))?;
         let commit = Self { reference: reference.to_owned(), top: paths::resolve(top.as_ref()), folder };
         commit.write_files(&commit.top, &id, paths::package_of(input).unwrap_or(input)).map_err(cannot_read)?;
-        commit.link_surroundings();
+        commit.link_outer_folders();
         Ok(commit)
     }
 
@@ -87,7 +87,7 @@ impl Commit {
 
     /// Links to all that lies around the work tree, so that a dependency such as `path = "../parts"` is still found.
     /// If a link that matters cannot be made, Cargo names the path that it misses.
-    fn link_surroundings(&self) {
+    fn link_outer_folders(&self) {
         for entry in self.top.ancestors().skip(1).flat_map(fs::read_dir).flatten().flatten() {
             let _ = symlink(entry.path(), self.old_path(&entry.path()));
         }

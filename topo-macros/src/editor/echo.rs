@@ -19,7 +19,7 @@ use super::stubs;
 
 /// An item that has no effect on the program.
 pub fn echo(block: &TokenStream, fragments: &mut dyn Fragments) -> TokenStream {
-    let Items { mut functions, bodies, imports } = Items::read(block.clone());
+    let EchoedItems { mut functions, bodies, imports } = EchoedItems::read(block.clone());
     functions.extend(imports.into_iter().filter_map(|import| Function::imported(import, fragments)));
     let echo = Echo(functions.iter().map(|it| (it.name.to_string(), it.parameters.len())).collect());
     let functions = functions.iter().map(|Function { docs, name, parameters, result }| {
@@ -44,7 +44,7 @@ pub fn echo(block: &TokenStream, fragments: &mut dyn Fragments) -> TokenStream {
 }
 
 #[derive(Default)]
-struct Items {
+struct EchoedItems {
     functions: Vec<Function>,
     /// Those of consts and of functions, each with its parameters.
     bodies: Vec<(Vec<TokenStream>, Group)>,
@@ -58,7 +58,7 @@ struct Function {
     result: TokenStream,
 }
 
-impl Items {
+impl EchoedItems {
     fn read(block: TokenStream) -> Self {
         let tokens: Vec<TokenTree> = block.into_iter().collect();
         let mut cursor = Cursor::new(&tokens, Span::call_site());
@@ -107,7 +107,7 @@ impl Function {
     fn imported(Import { path, name }: Import, fragments: &mut dyn Fragments) -> Option<Self> {
         let name = name.filter(|name| name.to_string().starts_with(char::is_lowercase))?;
         let declared = fragments.find(None, &path).ok().and_then(|fragment| {
-            Items::read(fragment.tokens).functions.into_iter().find(|function| function.name == fragment.name)
+            EchoedItems::read(fragment.tokens).functions.into_iter().find(|function| function.name == fragment.name)
         });
         let unknown =
             Self { docs: quote!(), name: name.clone(), parameters: Vec::new(), result: quote!(topology::Nothing) };

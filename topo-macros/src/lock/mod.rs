@@ -14,7 +14,7 @@ use quote::{format_ident, quote};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::plan::Plan;
 use topo_core::program::{Form, Program};
-use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, REPORT_VARIABLE, Report};
+use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, BuildReport, REPORT_VARIABLE};
 use topo_upgrade::{Layout, LockCheck, check_lock};
 
 pub struct Lock<'a> {
@@ -54,7 +54,8 @@ impl<'a> Lock<'a> {
             Some(wanted) => {
                 Mode::Report((wanted == BUILD_ALL || !matches!(program.form, Form::Description)).then(|| {
                     let layout = Layout::from_plan(program, plan).to_lock().unwrap_or_default();
-                    Report { name: &program.name.to_string(), lock: path, layout: &layout, contents: "" }.to_string()
+                    BuildReport { name: &program.name.to_string(), lock: path, layout: &layout, contents: "" }
+                        .to_string()
                 }))
             }
             None => {
@@ -89,7 +90,7 @@ impl<'a> Lock<'a> {
     /// The test of a `Description`, which has nothing to find out and only delivers its report.
     pub fn reporting_test(&self) -> Option<TokenStream> {
         let Mode::Report(Some(report)) = &self.mode else { return None };
-        let file = Report::file_name(report);
+        let file = BuildReport::file_name(report);
         Some(self.test(&quote! {
             let folder = ::std::env::var_os(#REPORT_VARIABLE).expect("only `cargo topo lock` runs this test");
             ::std::fs::write(::std::path::Path::new(&folder).join(#file), #report).expect("the report can be written");

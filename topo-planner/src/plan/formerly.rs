@@ -13,7 +13,7 @@ use super::errors::Errors;
 use super::{Plan, legality};
 
 /// One `.formerly(..)`, and the former name that it gives to each of the slots that it covers.
-struct Request<'a> {
+struct FormerlyClause<'a> {
     written: &'a Text,
     class: Class,
     names: Vec<(Slot, String)>,
@@ -23,7 +23,7 @@ pub(super) fn assign(program: &Program, plan: &mut Plan, errors: &mut Errors<'_>
     let owned = StoreId::enumerate(&plan.graph.stores).filter_map(|(id, store)| Some((store.owner?, id)));
     let owned: HashMap<_, _> = owned.map(|(owner, id)| ((owner.call, owner.slot), id)).collect();
     for (id, call) in CallId::enumerate(&program.calls) {
-        for Request { written, class, names } in requests(call) {
+        for FormerlyClause { written, class, names } in requests(call) {
             legality::check(&written.value, "former name", written.span, id, errors);
             let built: Vec<_> =
                 names.iter().filter_map(|(slot, name)| Some((*owned.get(&(id, *slot))?, name))).collect();
@@ -119,10 +119,10 @@ fn check_left_rows(program: &Program, plan: &Plan, join: CallId, errors: &mut Er
     }
 }
 
-fn requests(call: &Call) -> Vec<Request<'_>> {
+fn requests(call: &Call) -> Vec<FormerlyClause<'_>> {
     let arguments = &call.arguments;
     let pins = arguments.pinned.iter().flat_map(|pinned| &pinned.options.former_pins);
-    let pins = pins.map(|(slot, written)| Request {
+    let pins = pins.map(|(slot, written)| FormerlyClause {
         written,
         class: Class::Pinned,
         names: vec![(*slot, written.value.clone())],
@@ -138,7 +138,7 @@ fn requests(call: &Call) -> Vec<Request<'_>> {
             (Class::TableJoined, _) => vec![(Slot::SubscriptionStore, with_suffix(old, "-subscription-store"))],
             _ => vec![(Slot::Store, old.to_owned())],
         };
-        Some(Request { written, class: *class, names })
+        Some(FormerlyClause { written, class: *class, names })
     });
     pins.chain(classes).collect()
 }

@@ -10,7 +10,7 @@ use topo_core::program::{Class, Kind};
 use super::argument::{Argument, Functions};
 use crate::syntax::{self, Link};
 
-/// Calls that Kafka Streams once had, or that Rust habits suggest, and what to write instead.
+/// Calls that Kafka Streams once had, or that come from Rust itself, and what to write instead.
 const INSTEAD: [(&str, &str); 14] = [
     ("clone", "remove it: a variable may be used many times"),
     ("through", "use `.repartition()`"),

@@ -34,13 +34,13 @@ impl Resolver<'_, '_> {
         }
 
         let functions = self.scope.functions;
-        let likeness = |signature: &&&Signature| {
+        let similarity = |signature: &&&Signature| {
             let pairs = signature.parameters.iter().zip(&positional);
             let alike = pairs.filter(|(parameter, argument)| argument.resembles(**parameter, functions)).count();
             (signature.parameters.len() == positional.len(), alike)
         };
         // `max_by_key` keeps the last of equals, and the first declared is the likeliest.
-        let signature = *candidates.iter().rev().max_by_key(likeness).expect("there is a candidate");
+        let signature = *candidates.iter().rev().max_by_key(similarity).expect("there is a candidate");
         let pairs = || signature.parameters.iter().copied().zip(&positional);
         let misplaced = pairs().any(|(parameter, argument)| {
             matches!(parameter, Parameter::Window(_) | Parameter::Stores) && !argument.resembles(parameter, functions)

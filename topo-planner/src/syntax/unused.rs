@@ -11,14 +11,14 @@ use topo_core::program::closure::{spelling, words};
 
 use super::{Action, Attribute, Block, Body, Chain, Start};
 
-type Words = BTreeSet<String>;
+type WordSet = BTreeSet<String>;
 
 impl Block {
     /// A name that starts with `_` is left out, as is one under the compiler's `#[allow(..)]` for it. The functions
     /// of a block without consts are a fragment's, for others to call.
     pub fn unused(&self) -> Vec<Diagnostic> {
         let mut found = Vec::new();
-        let mut of_functions: HashMap<String, Words> = HashMap::new();
+        let mut of_functions: HashMap<String, WordSet> = HashMap::new();
         for function in &self.functions {
             let mut variables = Vec::new();
             let mut used = function.body.used(&mut variables);
@@ -26,13 +26,13 @@ impl Block {
             warn(Rule::UnusedVariable, variables, &function.attributes, &mut found);
             of_functions.insert(spelling(&function.name), used);
         }
-        let mut reached = Words::new();
+        let mut reached = WordSet::new();
         for item in &self.consts {
             let mut variables = Vec::new();
             reached.extend(item.body.used(&mut variables));
             warn(Rule::UnusedVariable, variables, &item.attributes, &mut found);
         }
-        let anywhere: Words = of_functions.values().flatten().chain(&reached).cloned().collect();
+        let anywhere: WordSet = of_functions.values().flatten().chain(&reached).cloned().collect();
         let mut pending: Vec<String> = reached.into_iter().collect();
         while let Some(word) = pending.pop() {
             pending.extend(of_functions.remove(&word).unwrap_or_default());
@@ -74,14 +74,14 @@ fn is_allowed(rule: Rule, attributes: &[Attribute]) -> bool {
 }
 
 /// Takes the names out of `used`, since an earlier variable of such a name is hidden.
-fn bind<'a>(names: impl IntoIterator<Item = &'a Ident>, used: &mut Words, unused: &mut Vec<Ident>) {
+fn bind<'a>(names: impl IntoIterator<Item = &'a Ident>, used: &mut WordSet, unused: &mut Vec<Ident>) {
     unused.extend(names.into_iter().filter(|name| !used.remove(&spelling(name))).cloned());
 }
 
 impl Body {
     /// The words that it takes from outside. It is read from its end, so each `let` follows its uses.
-    fn used(&self, unused: &mut Vec<Ident>) -> Words {
-        let (mut used, mut by_statement) = (Words::new(), Vec::new());
+    fn used(&self, unused: &mut Vec<Ident>) -> WordSet {
+        let (mut used, mut by_statement) = (WordSet::new(), Vec::new());
         for statement in self.statements.iter().rev() {
             let (names, mut own) = (statement.pattern.names().into_iter().flatten(), Vec::new());
             match &statement.action {
@@ -104,10 +104,10 @@ impl Body {
 }
 
 impl Chain {
-    fn words(&self) -> Words {
+    fn words(&self) -> WordSet {
         let mut found = match &self.start {
             Start::Link => self.links.iter().take(1).map(|link| spelling(&link.name)).collect(),
-            Start::Variable(name) => Words::from([spelling(name)]),
+            Start::Variable(name) => WordSet::from([spelling(name)]),
             Start::Array(array) => words(array.stream()),
         };
         let tokens = self.links.iter().flat_map(|link| link.types.iter().cloned().chain([link.parentheses.stream()]));

@@ -24,7 +24,7 @@ impl PlaceInValue {
         let last = field.map(|field| Segment::Map { key: field.to_owned() });
         let segments: Vec<Segment> = path.into_iter().flatten().cloned().chain(last).collect();
         let mut place = Self::default();
-        T::deserialize(Walk { rest: &segments, place: &mut place }).ok();
+        T::deserialize(PathWalk { rest: &segments, place: &mut place }).ok();
         place
     }
 }
@@ -36,12 +36,12 @@ impl fmt::Display for PlaceInValue {
 }
 
 /// A value that has nothing but the rest of the path. Each walk ends in an error.
-struct Walk<'a> {
+struct PathWalk<'a> {
     rest: &'a [Segment],
     place: &'a mut PlaceInValue,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> PathWalk<'a> {
     fn next_name(&self) -> Option<&'a str> {
         match self.rest.first()? {
             Segment::Map { key: name } | Segment::Enum { variant: name } => Some(name),
@@ -53,9 +53,9 @@ impl<'a> Walk<'a> {
         names.iter().copied().find(|&name| Some(name) == self.next_name())
     }
 
-    fn enter(self, key: &'a str, shown: fmt::Arguments<'_>) -> Entry<'a> {
+    fn enter(self, key: &'a str, shown: fmt::Arguments<'_>) -> PathEntry<'a> {
         self.place.path.write_fmt(shown).ok();
-        Entry { key, value: Some(Self { rest: &self.rest[1..], place: self.place }) }
+        PathEntry { key, value: Some(Self { rest: &self.rest[1..], place: self.place }) }
     }
 
     fn end<T>(self, expected: &dyn Expected) -> Result<T, Error> {
@@ -76,7 +76,7 @@ macro_rules! leaves {
     )*};
 }
 
-impl<'de> Deserializer<'de> for Walk<'_> {
+impl<'de> Deserializer<'de> for PathWalk<'_> {
     type Error = Error;
 
     /// serde buffers a tagged enum, so the failure may lie anywhere within it.
@@ -152,12 +152,12 @@ impl<'de> Deserializer<'de> for Walk<'_> {
 }
 
 /// The one field, item or variant that lies on the path.
-struct Entry<'a> {
+struct PathEntry<'a> {
     key: &'a str,
-    value: Option<Walk<'a>>,
+    value: Option<PathWalk<'a>>,
 }
 
-impl<'de> de::MapAccess<'de> for Entry<'_> {
+impl<'de> de::MapAccess<'de> for PathEntry<'_> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Error> {
@@ -169,7 +169,7 @@ impl<'de> de::MapAccess<'de> for Entry<'_> {
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Entry<'_> {
+impl<'de> de::SeqAccess<'de> for PathEntry<'_> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Error> {
@@ -177,16 +177,16 @@ impl<'de> de::SeqAccess<'de> for Entry<'_> {
     }
 }
 
-impl<'a, 'de> de::EnumAccess<'de> for Entry<'a> {
+impl<'a, 'de> de::EnumAccess<'de> for PathEntry<'a> {
     type Error = Error;
-    type Variant = Walk<'a>;
+    type Variant = PathWalk<'a>;
 
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Walk<'a>), Error> {
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, PathWalk<'a>), Error> {
         Ok((seed.deserialize(StrDeserializer::new(self.key))?, self.value.ok_or_else(ended)?))
     }
 }
 
-impl<'de> de::VariantAccess<'de> for Walk<'_> {
+impl<'de> de::VariantAccess<'de> for PathWalk<'_> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<(), Error> {

@@ -13,14 +13,14 @@ use crate::engine::Builder;
 use crate::operators::Stream;
 
 /// The marker of a sink's key and value, which need not be types that can be read.
-pub struct Written<K, V>(PhantomData<fn() -> (K, V)>);
+pub struct SinkMarker<K, V>(PhantomData<fn() -> (K, V)>);
 
 /// The types of the stream that a sink gets.
-pub fn written<K, V>(_: &Stream<K, V>) -> Written<K, V> {
-    Written(PhantomData)
+pub fn written<K, V>(_: &Stream<K, V>) -> SinkMarker<K, V> {
+    SinkMarker(PhantomData)
 }
 
-impl<K: Encode, V: Encode> Markers for Written<K, V> {
+impl<K: Encode, V: Encode> Markers for SinkMarker<K, V> {
     const FORMATS: &'static Formats =
         &Formats::Pair { count: 2, first: &Formats::One(K::WRITES), second: &Formats::One(V::WRITES) };
 

@@ -8,7 +8,7 @@ use std::sync::Once;
 use std::{env, fs, panic};
 
 use topo_upgrade::accept_command;
-use topo_upgrade::contents::{self, Contents, Difference, Logic, REPORT_VARIABLE, Report, TestPlan};
+use topo_upgrade::contents::{self, BuildReport, Contents, Difference, Logic, REPORT_VARIABLE, TestPlan};
 
 use super::formats::Types;
 use super::{Examples, Rehearsal, rehearsal};
@@ -24,7 +24,7 @@ pub struct LockTest<Settings> {
     pub lock: &'static str,
     /// A [`TestPlan`].
     pub plan: &'static str,
-    /// The start of a [`Report`], in a build for `cargo topo lock`.
+    /// The start of a [`BuildReport`], in a build for `cargo topo lock`.
     pub report: Option<&'static str>,
     /// The function in `#[examples]`.
     pub examples: Option<fn(&mut Examples)>,
@@ -117,13 +117,13 @@ impl<Settings> LockTest<Settings> {
     }
 
     fn write_report(&self, plan: &TestPlan, start: &str, folder: &Path) -> Result<(), String> {
-        let old = fs::read_to_string(folder.join(Report::stand_in_for(self.lock)))
+        let old = fs::read_to_string(folder.join(BuildReport::stand_in_for(self.lock)))
             .or_else(|_| fs::read_to_string(self.path()));
         // `cargo topo lock` reads the file itself, and says what is wrong with it.
         let old = old.ok().and_then(|text| Contents::from_lock(&text).ok()?);
         let new = self.observe(plan, &old.unwrap_or_default())?;
         let report = format!("{start}{new}{}", new.replay);
-        fs::write(folder.join(Report::file_name(&report)), &report)
+        fs::write(folder.join(BuildReport::file_name(&report)), &report)
             .map_err(|error| format!("cannot write the report: {error}"))
     }
 

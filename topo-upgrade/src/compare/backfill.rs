@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use topo_core::graph::Rebuild;
 
-use super::Report;
+use super::Findings;
 use super::formerly::Takeovers;
 use super::pairing::Pairing;
 use crate::layout::{BuiltFrom, Item, Overlap};
@@ -32,7 +32,7 @@ pub fn advice(store: &Item, has_new_name: bool) -> Option<String> {
     Some(format!("; or keep the results by computing them again: `Materialized({name:?}).backfill()`{clauses}"))
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     /// Whether the new version builds the store before its first record.
     pub(super) fn is_backfilled(&self, store: &Item) -> bool {
         let is_new = |store: &Item| self.old.store(&store.name).is_none();

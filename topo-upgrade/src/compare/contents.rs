@@ -3,13 +3,13 @@
 use topo_core::description::StoreKind;
 use topo_core::graph::Changelog;
 
-use super::Report;
+use super::Findings;
 use super::formerly::Takeovers;
 use super::pairing::Pairing;
 use crate::contents::{Holder, Kept};
 use crate::layout::{Feed, Item, Place, lock_words};
 
-impl Report<'_> {
+impl Findings<'_> {
     /// The stores and topics whose old bytes the new version reads.
     pub(super) fn kept_items(
         &self,

@@ -1,19 +1,19 @@
 //! Findings about the records that are still in a topic between two sub-topologies.
 
-use super::Report;
+use super::Findings;
 use super::items::noun;
-use crate::layout::{Bounds, Feed, Item, NamedOperators, Surroundings, Tally};
+use crate::layout::{Bounds, Feed, Item, NamedOperators, NearbyOperators, Tally};
 use crate::words::DRAIN_FIRST;
 use crate::{ChangeKind, Rule, Subject};
 
 /// Which way an operator has crossed a topic.
 #[derive(Clone, Copy)]
-enum Direction {
+enum CrossedTo {
     Downstream,
     Upstream,
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     /// A topic that the topology writes with `to` and reads back strands records as a repartition topic does.
     pub(super) fn own_topics(&mut self) {
         for old in &self.old.own_topics {
@@ -34,13 +34,13 @@ impl Report<'_> {
     }
 
     pub(super) fn crossing(&mut self, old: &Item, new: &Item) {
-        let counted = || self.counted_crossing(&old.surroundings, &new.surroundings);
+        let counted = || self.counted_crossing(&old.nearby, &new.nearby);
         let Some((operator, direction)) = self.named_crossing(&old.name).or_else(counted) else { return };
         let (from, to, cost) = match direction {
-            Direction::Downstream => {
+            CrossedTo::Downstream => {
                 ("upstream", "downstream", "records that are still in it would pass that operator twice")
             }
-            Direction::Upstream => {
+            CrossedTo::Upstream => {
                 ("downstream", "upstream", "records that are still in it would never pass that operator")
             }
         };
@@ -50,28 +50,28 @@ impl Report<'_> {
     }
 
     /// Operators have no identity in a lock file, so one has crossed if one side of the topic loses what the other gains.
-    fn counted_crossing(&self, old: &Surroundings, new: &Surroundings) -> Option<(String, Direction)> {
+    fn counted_crossing(&self, old: &NearbyOperators, new: &NearbyOperators) -> Option<(String, CrossedTo)> {
         type Count = fn(Tally) -> usize;
         let kinds: [(&str, Count); 2] = [("changes", |tally| tally.mappers), ("drops", |tally| tally.filters)];
         kinds.into_iter().find_map(|(verb, count)| {
             // Two texts leave out the same named operators, which `named_crossing` follows.
             let is_exact = self.old.is_text() == self.new.is_text();
             let bounds = |tally: Tally| if is_exact { Bounds::exactly(count(tally)) } else { tally.bounds(count) };
-            let has_moved = |from: &Surroundings, to: &Surroundings| {
+            let has_moved = |from: &NearbyOperators, to: &NearbyOperators| {
                 bounds(to.upstream).is_below(bounds(from.upstream))
                     && bounds(from.downstream).is_below(bounds(to.downstream))
             };
             let direction = if has_moved(old, new) {
-                Direction::Downstream
+                CrossedTo::Downstream
             } else {
-                has_moved(new, old).then_some(Direction::Upstream)?
+                has_moved(new, old).then_some(CrossedTo::Upstream)?
             };
             Some((format!("an operator that {verb} records"), direction))
         })
     }
 
     /// Text does not show what a named operator does, but it shows where it is.
-    fn named_crossing(&self, topic: &str) -> Option<(String, Direction)> {
+    fn named_crossing(&self, topic: &str) -> Option<(String, CrossedTo)> {
         let (old, new) = (self.old.outline.named.get(topic)?, self.new.outline.named.get(topic)?);
         // In a loop, an operator is on both sides.
         let moved = |from: &NamedOperators, to: &NamedOperators| {
@@ -80,7 +80,7 @@ impl Report<'_> {
                 .find(|name| to.downstream.contains(*name) && !from.downstream.contains(*name))
                 .map(|name| format!("`{name}`"))
         };
-        let downstream = moved(old, new).map(|name| (name, Direction::Downstream));
-        downstream.or_else(|| moved(new, old).map(|name| (name, Direction::Upstream)))
+        let downstream = moved(old, new).map(|name| (name, CrossedTo::Downstream));
+        downstream.or_else(|| moved(new, old).map(|name| (name, CrossedTo::Upstream)))
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Report;
+use super::Findings;
 use crate::contents::{Holder, ItemName};
 use crate::layout::{Feed, Item, Layout};
 use crate::words::STOP_FIRST;
 use crate::{ChangeKind, Rule, Subject, Verdict};
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn application_id(&mut self) {
         match (&self.old.application_id, &self.new.application_id) {
             (Some(old), Some(new)) if old != new => {

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::Report;
+use super::Findings;
 use crate::contents::{ItemName, JSON, Unchecked};
 use crate::words::{self, STOP_FIRST};
 use crate::{Finding, Rule};
 
 const BUILT_IN: [&str; 11] = ["String", "Vec<u8>", "bool", "i16", "i32", "i64", "u16", "u32", "u64", "f32", "f64"];
 
-impl Report<'_> {
+impl Findings<'_> {
     /// Each of `old` and `new` is "K, V" for one way in which `item` is declared.
     pub(super) fn declared_types(
         &mut self,

@@ -50,9 +50,9 @@ pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>, changes: 
     edits
 }
 
-type Identity<'a> = (&'a str, &'a str, &'a str);
+type NodeIdentity<'a> = (&'a str, &'a str, &'a str);
 
-fn identity(step: &Step) -> Identity<'_> {
+fn identity(step: &Step) -> NodeIdentity<'_> {
     (&step.kind, &step.root, &step.detail)
 }
 
@@ -63,7 +63,7 @@ struct Balance<'a> {
     /// How many more steps of each kind the new side has. They cancel out, since renaming an operator shifts nothing.
     kinds: HashMap<&'a str, isize>,
     /// The same for each identity.
-    counts: HashMap<Identity<'a>, isize>,
+    counts: HashMap<NodeIdentity<'a>, isize>,
 }
 
 /// The steps of one side up to a point.
@@ -74,9 +74,9 @@ struct Prefix<'a> {
     /// The nodes that only this side has. Of several like steps, these are the ones to name.
     unmatched: HashSet<&'a str>,
     /// One step to name for each identity.
-    examples: HashMap<Identity<'a>, &'a Step>,
+    examples: HashMap<NodeIdentity<'a>, &'a Step>,
     /// By kind, the examples of which this side has more than the other.
-    surplus: BTreeMap<&'a str, BTreeMap<Identity<'a>, &'a Step>>,
+    surplus: BTreeMap<&'a str, BTreeMap<NodeIdentity<'a>, &'a Step>>,
 }
 
 impl<'a> Prefix<'a> {

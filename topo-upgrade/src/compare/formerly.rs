@@ -6,7 +6,7 @@ use topo_core::description::{StoreKind, Window};
 use topo_core::operators::{Class, NamedBy, SIGNATURES, Slot};
 use topo_core::rules::split_grace;
 
-use super::Report;
+use super::Findings;
 use crate::layout::{Item, Layout, lock_words};
 use crate::words::{self, STOP_FIRST};
 use crate::{ChangeKind, Rule, Subject};
@@ -37,7 +37,7 @@ pub fn taken_over(old: &Layout, new: &Layout, takeovers: &Takeovers<'_>) -> Opti
         }
         layout.stores.push(store);
     }
-    for partner in layout.stores.iter_mut().filter_map(|store| store.surroundings.joins_with.as_mut()) {
+    for partner in layout.stores.iter_mut().filter_map(|store| store.nearby.joins_with.as_mut()) {
         new_names.get(partner.as_str()).into_iter().for_each(|&name| name.clone_into(partner));
     }
     layout.sort();
@@ -97,14 +97,14 @@ fn entries_fit(old: &Item, new: &Item) -> bool {
             window.map(|window| split_grace(window).0),
             store.partitions,
             store.partitioners,
-            store.surroundings.table_steps,
-            store.surroundings.unpartitioned,
+            store.nearby.table_steps,
+            store.nearby.unpartitioned,
         ))
     };
     layout(old).zip(layout(new)).is_none_or(|(old, new)| old == new) && old.lineage.key_change(&new.lineage).is_none()
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     /// `old` is the old layout with its own names. A copy back to a retired name replaces its stale entries.
     pub(super) fn retired_names(&mut self, old: &Layout, takeovers: &Takeovers<'_>) {
         let former: HashSet<&str> = old.stores.iter().filter_map(former_name).collect();

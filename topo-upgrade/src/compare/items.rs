@@ -3,7 +3,7 @@
 use topo_core::graph::Changelog;
 
 use super::pairing::{Match, Pairing};
-use super::{Report, edits, formerly, self_join};
+use super::{Findings, edits, formerly, self_join};
 use crate::layout::{Feed, Item, Layout, Lineage, Overlap, Place, lock_words};
 use crate::words::{DRAIN_FIRST, STOP_FIRST, start_anew};
 use crate::{ChangeKind, Finding, Rule, Subject, Verdict, words};
@@ -29,7 +29,7 @@ fn is_on_cluster(subject: Subject, item: &Item) -> bool {
     subject == Subject::Topic || item.internal_changelog().is_some()
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn items(&mut self, subject: Subject, pairing: &Pairing<'_>) {
         let edits = edits::explain(self.old, self.new, pairing, &self.changes);
         for (index, (old, edit)) in pairing.old.iter().zip(edits).enumerate() {

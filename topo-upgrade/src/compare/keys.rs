@@ -1,12 +1,12 @@
 //! Findings about the keys that reach a store or a topic, and about the partitions that they are in.
 
-use super::Report;
+use super::Findings;
 use super::items::noun;
 use crate::layout::{Bounds, EffectiveKeys, Item, Overlap, Route, lock_words};
 use crate::words::{DRAIN_FIRST, start_anew};
 use crate::{Rule, Subject};
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn keys(&mut self, subject: Subject, old: &Item, new: &Item) {
         let it = format!("the {} `{}`", noun(subject, old), old.name);
         let is_store = subject == Subject::Store;
@@ -40,7 +40,7 @@ impl Report<'_> {
             && !old.lineage.loose
             && !new.lineage.loose
         {
-            let (before, after) = (old.surroundings.unpartitioned, new.surroundings.unpartitioned);
+            let (before, after) = (old.nearby.unpartitioned, new.nearby.unpartitioned);
             let cause = match (after.is_below(before), before.is_below(after)) {
                 (true, _) => format!("the records of {it} are now repartitioned after their key has changed"),
                 (_, true) => format!("the records of {it} are no longer repartitioned after their key has changed"),
@@ -79,15 +79,15 @@ fn effective_keys(item: &Item) -> Option<EffectiveKeys> {
     let is_single = |(_, route): &(_, Route)| route.fewest_key_changes == changes && route.key_changers == changes;
     let all = (!item.lineage.estimated && item.lineage.routes.iter().all(is_single))
         .then_some(EffectiveKeys { after_group_by: false, changes });
-    item.surroundings.effective_keys.or(all)
+    item.nearby.effective_keys.or(all)
 }
 
 fn is_partitioned_as_input(store: &Item) -> bool {
-    store.surroundings.unpartitioned == Bounds::exactly(store.lineage.most_key_changes())
+    store.nearby.unpartitioned == Bounds::exactly(store.lineage.most_key_changes())
 }
 
 /// Whether a record that has the same key in both versions also has the same partition.
 fn is_partitioned_alike(old: &Item, new: &Item) -> bool {
-    let is_partitioned_by_key = |store: &Item| store.surroundings.unpartitioned.most == 0;
+    let is_partitioned_by_key = |store: &Item| store.nearby.unpartitioned.most == 0;
     [old, new].into_iter().all(is_partitioned_by_key) || [old, new].into_iter().all(is_partitioned_as_input)
 }

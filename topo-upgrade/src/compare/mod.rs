@@ -40,7 +40,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     let takeovers = formerly::takeovers(deployed, new);
     let old = &*revised(deployed, formerly::taken_over(deployed, new, &takeovers));
     let mut report =
-        Report { old, new, findings: Vec::new(), unchecked: Vec::new(), changes: nodes::changes(old, new) };
+        Findings { old, new, findings: Vec::new(), unchecked: Vec::new(), changes: nodes::changes(old, new) };
 
     let stores = Pairing::new(old, new, &old.stores, &new.stores);
     let topics = Pairing::new(old, new, &old.repartitions, &new.repartitions);
@@ -68,7 +68,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     report.contents(&kept);
 
     let blind_spots = report.blind_spots();
-    let Report { mut findings, unchecked, changes, .. } = report;
+    let Findings { mut findings, unchecked, changes, .. } = report;
     findings.sort_by_key(|finding| Reverse(finding.verdict));
     Comparison { findings, blind_spots, unchecked, kept, changes }
 }
@@ -77,7 +77,7 @@ fn revised(layout: &Layout, revision: Option<Layout>) -> Cow<'_, Layout> {
     revision.map_or(Cow::Borrowed(layout), Cow::Owned)
 }
 
-struct Report<'a> {
+struct Findings<'a> {
     old: &'a Layout,
     new: &'a Layout,
     findings: Vec<Finding>,
@@ -85,7 +85,7 @@ struct Report<'a> {
     changes: Vec<Change>,
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     /// Whether both sides show settings, which text does not.
     fn shows_settings(&self) -> bool {
         !self.old.is_text() && !self.new.is_text()

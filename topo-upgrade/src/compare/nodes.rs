@@ -5,10 +5,10 @@ use std::collections::{HashMap, VecDeque};
 use crate::layout::{Layout, Neighbours, Step};
 use crate::{Change, ChangeKind, Subject};
 
-type Key = for<'a> fn(&'a Step) -> (&'a str, &'a str, Neighbours);
+type MatchBy = for<'a> fn(&'a Step) -> (&'a str, &'a str, Neighbours);
 
 /// From the closest resemblance to the loosest.
-const KEYS: [Key; 5] = [
+const KEYS: [MatchBy; 5] = [
     |step| (&step.detail, &step.root, step.neighbours),
     |step| (&step.detail, &step.root, Neighbours { predecessors: 0, ..step.neighbours }),
     |step| (&step.detail, &step.root, Neighbours { successors: 0, ..step.neighbours }),

@@ -1,12 +1,12 @@
 //! Findings about a partitioner that comes or goes. Only a rehearsal sees one that changes.
 
-use super::Report;
+use super::Findings;
 use super::items::noun;
 use crate::layout::Item;
 use crate::words::{DRAIN_FIRST, STOP_FIRST, start_anew};
 use crate::{Rule, Subject, Verdict};
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn partitioners(&mut self, subject: Subject, old: &Item, new: &Item) {
         if !self.shows_settings() || old.partitioners == new.partitioners {
             return;

@@ -1,6 +1,6 @@
 //! A source topic gets a new name. Behind a repartition topic, no store depends on that topic's partitions.
 
-use super::Report;
+use super::Findings;
 use crate::layout::{Feed, Layout, Source};
 use crate::{ChangeKind, Rule, Subject};
 
@@ -30,7 +30,7 @@ pub fn apply(old: &Layout, from: &Feed, to: &Feed) -> Layout {
     layout
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn renamed_source(&mut self, from: &Feed, to: &Feed) {
         let cause = format!("the topology now reads {to} in place of {from}");
         let cost = "the stores keep what they got, which is right if the new topic carries on the old one";

@@ -4,7 +4,7 @@ use super::pairing::Pairing;
 use crate::layout::{Item, Overlap};
 
 fn partner(store: &Item) -> Option<&str> {
-    store.surroundings.joins_with.as_deref()
+    store.nearby.joins_with.as_deref()
 }
 
 /// Whether a store that is gone was the second one of a join that now has one.

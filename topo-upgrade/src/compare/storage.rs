@@ -5,7 +5,7 @@ use topo_core::duration;
 use topo_core::graph::Changelog;
 use topo_core::rules::{CHANGELOG_MARGIN_MS, lifetime_ms, split_grace, store_kind_word};
 
-use super::Report;
+use super::Findings;
 use crate::contents::{Holder, ItemName};
 use crate::layout::{Item, Place, Storage};
 use crate::words::{STOP_FIRST, start_anew};
@@ -72,7 +72,7 @@ fn raise_retention(store: &str, storage: &Storage) -> String {
     format!("set `{setting}` of `{store}-changelog` to at least {ms}")
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn storage(&mut self, old: &Item, new: &Item) {
         let name = &old.name;
         let settings = old.storage.as_ref().zip(new.storage.as_ref());

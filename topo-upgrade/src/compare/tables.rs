@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::Report;
+use super::Findings;
 use super::pairing::Pairing;
 use crate::Rule;
 use crate::layout::{Feed, Item, Overlap, Tally, lock_words};
@@ -15,9 +15,9 @@ fn is_one_of(store: &Item, words: &[&str]) -> bool {
     store.operators.iter().any(|operator| words.contains(operator))
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn table_steps(&mut self, old: &Item, new: &Item) {
-        let (before, after) = (old.surroundings.table_steps, new.surroundings.table_steps);
+        let (before, after) = (old.nearby.table_steps, new.nearby.table_steps);
         if old.lineage.loose || new.lineage.loose {
             return;
         }
@@ -65,7 +65,7 @@ impl Report<'_> {
         let is_base = |store: &&Item| !store.is_derived_from_table() && store.operators != lock_words::PROCESSOR;
         let new_bases: HashSet<&Feed> =
             stores.added().filter(is_base).flat_map(|store| store.lineage.feeds()).collect();
-        let read_more = stores.kept().filter(|(old, new)| new.surroundings.readers > old.surroundings.readers);
+        let read_more = stores.kept().filter(|(old, new)| new.nearby.readers > old.nearby.readers);
         let read_more: HashSet<&Feed> = read_more.flat_map(|(_, new)| new.lineage.feeds()).collect();
         let has_rows =
             |feed: &Feed| self.old.source(feed).is_some() && !new_bases.contains(feed) || read_more.contains(feed);
@@ -83,7 +83,7 @@ impl Report<'_> {
 
     /// A table that was computed from a full store, and is now read from an empty one.
     pub(super) fn hidden_rows(&mut self, stores: &Pairing<'_>) {
-        let readers = |store: &Item| store.surroundings.readers;
+        let readers = |store: &Item| store.nearby.readers;
         let abandoned: Vec<&Item> =
             stores.kept().filter(|(old, new)| readers(new) < readers(old)).map(|(_, new)| new).collect();
         if abandoned.is_empty() || !self.shows_settings() {

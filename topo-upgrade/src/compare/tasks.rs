@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use topo_core::graph::CallId;
 
-use super::Report;
+use super::Findings;
 use super::pairing::Pairing;
 use crate::layout::{Feed, Layout, Place};
 use crate::words::STOP_FIRST;
@@ -61,7 +61,7 @@ fn name(place: Place) -> String {
     }
 }
 
-impl Report<'_> {
+impl Findings<'_> {
     pub(super) fn tasks(&mut self, stores: &Pairing<'_>, topics: &Pairing<'_>) {
         let successors = topics.old.iter().zip(&topics.successors);
         let renames: Renames<'_> =

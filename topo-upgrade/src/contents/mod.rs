@@ -23,7 +23,7 @@ use std::fmt;
 
 pub use advice::{Difference, Unchecked};
 #[cfg(feature = "contents")]
-pub use compare::{Outcome, compare, same_value};
+pub use compare::{ContentsDiff, compare, same_value};
 pub use datum::Datum;
 pub use logic::{Clue, Clues, Fingerprint, Logic};
 #[cfg(feature = "contents")]

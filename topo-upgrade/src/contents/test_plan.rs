@@ -71,7 +71,7 @@ impl TestPlan {
 
 /// What a build has found out about one const. The macro writes all but the contents, which the test appends.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report<'a> {
+pub struct BuildReport<'a> {
     pub name: &'a str,
     /// As written in `#[lock]`.
     pub lock: &'a str,
@@ -83,7 +83,7 @@ pub struct Report<'a> {
 
 const REPORT_FORMAT: &str = "topo-report 2";
 
-impl<'a> Report<'a> {
+impl<'a> BuildReport<'a> {
     pub const EXTENSION: &'static str = "report";
 
     /// `None` if another release of topo wrote it.
@@ -106,7 +106,7 @@ impl<'a> Report<'a> {
     }
 }
 
-impl Display for Report<'_> {
+impl Display for BuildReport<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Self { name, lock, layout, contents } = self;
         write!(out, "{REPORT_FORMAT}\0{name}\0{lock}\0{layout}\0{contents}")

@@ -93,7 +93,7 @@ impl Contents {
     pub fn from_lock(text: &str) -> Result<Option<Self>, usize> {
         let mut lines = lines(text).skip_while(|(_, line)| *line != Self::HEADING).peekable();
         let has_contents = lines.peek().is_some();
-        let mut parser = Parser::default();
+        let mut parser = ContentsParser::default();
         for (number, line) in lines.filter(|(_, line)| *line != "end" && !is_conflict_marker(line)) {
             parser.read(line).ok_or(number)?;
         }
@@ -102,13 +102,13 @@ impl Contents {
 }
 
 #[derive(Default)]
-struct Parser {
+struct ContentsParser {
     contents: Contents,
     item: Option<ItemName>,
     in_replay: bool,
 }
 
-impl Parser {
+impl ContentsParser {
     fn read(&mut self, line: &str) -> Option<()> {
         match line.split_once(' ') {
             Some(("shape", shape)) => self.format()?.shape = Some(shape.to_owned()),

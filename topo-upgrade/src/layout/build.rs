@@ -6,9 +6,9 @@ use topo_core::graph::{Body, Graph, NodeId, StoreId};
 use topo_core::operators::Operator;
 
 use super::action::Action;
-use super::flow::{Downstream, Flow, Wiring};
-use super::surroundings::{KeepsTable, Survey};
-use super::{Item, Layout, MadeFrom, Outline, Place, Source, Surroundings, lock_words};
+use super::flow::{Downstream, Edges, Flow};
+use super::nearby::{KeepsTable, NearbyByNode};
+use super::{Item, Layout, MadeFrom, NearbyOperators, Outline, Place, Source, lock_words};
 
 /// What a graph does not say by itself.
 pub trait Evidence {
@@ -30,21 +30,21 @@ pub trait Evidence {
 }
 
 impl Layout {
-    pub(super) fn build(made_from: MadeFrom, wiring: &Wiring<'_>, evidence: &dyn Evidence) -> Self {
-        let graph = wiring.graph;
+    pub(super) fn build(made_from: MadeFrom, edges: &Edges<'_>, evidence: &dyn Evidence) -> Self {
+        let graph = edges.graph;
         let action = |(id, node): (NodeId, &topo_core::graph::Node)| match node.body {
             Body::Processor { .. } => evidence.action(id),
             _ => Action::Carries,
         };
         let actions: Vec<Action> = NodeId::enumerate(&graph.nodes).map(action).collect();
-        let flows = wiring.flows(&actions);
-        let downstreams = wiring.downstreams(|node| evidence.is_other_side(node));
+        let flows = edges.flows(&actions);
+        let downstreams = edges.downstreams(|node| evidence.is_other_side(node));
         let global: HashSet<usize> = graph.sub_topologies.iter().filter(|sub| sub.global).map(|sub| sub.id).collect();
         let place = |node: NodeId| match graph.nodes[node].sub_topology {
             id if global.contains(&id) => Place::Global,
             id => Place::Tasks(id),
         };
-        let outline = Outline::of_graph(wiring, &flows, &actions);
+        let outline = Outline::of_graph(edges, &flows, &actions);
         let mut layout = Self { made_from, outline, ..Self::default() };
 
         let mut users = vec![Vec::new(); graph.stores.len()];
@@ -57,7 +57,7 @@ impl Layout {
             }
             let call = node.role.map(|role| role.call);
             let source = |feed| Source { feed, place: place(id), types: BTreeSet::new(), call };
-            layout.sources.extend(wiring.feeds(id).into_iter().map(source));
+            layout.sources.extend(edges.feeds(id).into_iter().map(source));
         }
 
         let writers: Vec<_> = StoreId::enumerate(&users).map(|(id, users)| evidence.writers(id, users)).collect();
@@ -74,7 +74,7 @@ impl Layout {
                 }
             }
         }
-        let survey = Survey::new(wiring, &actions, &keeps_table);
+        let nearby = NearbyByNode::new(edges, &actions, &keeps_table);
 
         let mut stores = Vec::new();
         for ((id, users), (writers, loose)) in StoreId::enumerate(&users).zip(writers) {
@@ -87,26 +87,26 @@ impl Layout {
             evidence.complete_store(&mut item, id, &writers);
             let joins_with =
                 joined_store(graph, first).filter(|_| item.operators == lock_words::STREAM_JOIN && writers.len() == 1);
-            item.surroundings = Surroundings { joins_with, ..survey.of_store(&writers, users) };
+            item.nearby = NearbyOperators { joins_with, ..nearby.of_store(&writers, users) };
             let downstream_of =
                 |nodes: &[NodeId]| nodes.iter().fold(Downstream::default(), |all, &node| all.union(downstreams[node]));
             // Each side of a join lists the other's store, so only the writers tell the sides apart.
             stores
                 .push((item, Downstream { other_sides: downstream_of(&writers).other_sides, ..downstream_of(users) }));
         }
-        let topics = wiring.repartitions.iter().map(|(&name, &(ref sinks, reader))| {
+        let topics = edges.repartitions.iter().map(|(&name, &(ref sinks, reader))| {
             let mut item = Item::new(name.to_owned(), place(reader));
             item.lineage = flows[reader].lineage(false);
             item.partitions = flows[reader].partitions;
-            item.surroundings = survey.of_topic(sinks, reader);
+            item.nearby = nearby.of_topic(sinks, reader);
             evidence.complete_topic(&mut item);
             (item, downstreams[reader])
         });
-        for (&name, &(ref sinks, reader)) in &wiring.own_topics {
+        for (&name, &(ref sinks, reader)) in &edges.own_topics {
             let mut item = Item::new(name.to_owned(), place(reader));
             item.operators = vec![lock_words::OWN_RECORDS];
             item.lineage = Flow::union(sinks.iter().map(|&sink| &flows[sink])).lineage(false);
-            item.surroundings = survey.of_topic(sinks, reader);
+            item.nearby = nearby.of_topic(sinks, reader);
             item.hints.call = graph.nodes[reader].role.map(|role| role.call);
             layout.own_topics.push(item);
         }
@@ -124,7 +124,7 @@ impl Layout {
         });
         let mut families: HashMap<_, Vec<usize>> = HashMap::new();
         for (index, (item, _)) in items.iter().enumerate().filter(|(_, (item, _))| item.has_counter()) {
-            families.entry(self.likeness(item)).or_default().push(index);
+            families.entry(self.similarity_key(item)).or_default().push(index);
         }
         let families: Vec<Vec<usize>> = families.into_values().filter(|family| family.len() > 1).collect();
         for family in families {

@@ -14,7 +14,7 @@ const LISTED_FEEDS: usize = 32;
 const COUNTED_KEY_CHANGERS: usize = 16;
 
 /// The edges of a graph, with those through its repartition topics.
-pub struct Wiring<'a> {
+pub struct Edges<'a> {
     pub graph: &'a Graph,
     /// The sinks and the source of each repartition topic.
     pub repartitions: BTreeMap<&'a str, (Vec<NodeId>, NodeId)>,
@@ -25,7 +25,7 @@ pub struct Wiring<'a> {
     pub order: Vec<NodeId>,
 }
 
-impl<'a> Wiring<'a> {
+impl<'a> Edges<'a> {
     pub fn new(graph: &'a Graph, is_repartition: impl Fn(&str) -> bool) -> Self {
         let mut sinks = graph.sinks_by_topic();
         let mut inputs: Vec<Vec<NodeId>> = graph.nodes.iter().map(|node| node.predecessors.clone()).collect();
@@ -64,7 +64,7 @@ impl<'a> Wiring<'a> {
             let body = &self.graph.nodes[id].body;
             let mut flow = Flow::union(self.inputs[id].iter().map(|&input| &leaving[input]));
             for feed in self.feeds(id) {
-                Rc::make_mut(&mut flow).absorb(feed, &Paths::default());
+                Rc::make_mut(&mut flow).absorb(feed, &FeedPaths::default());
             }
             if let Body::Sink { topic } = body
                 && self.repartitions.contains_key(topic.as_str())
@@ -111,14 +111,14 @@ impl<'a> Wiring<'a> {
 /// The records that reach a point of the graph.
 #[derive(Clone, Default)]
 pub struct Flow {
-    feeds: BTreeMap<Feed, Paths>,
+    feeds: BTreeMap<Feed, FeedPaths>,
     estimated: bool,
     pub repartitioned: bool,
     pub partitions: Option<u32>,
 }
 
 #[derive(Clone, Default)]
-struct Paths {
+struct FeedPaths {
     route: Route,
     key_changers: Vec<NodeId>,
 }
@@ -138,7 +138,7 @@ impl Flow {
         all
     }
 
-    fn absorb(&mut self, feed: Feed, paths: &Paths) {
+    fn absorb(&mut self, feed: Feed, paths: &FeedPaths) {
         self.feeds.entry(feed).and_modify(|own| own.absorb(paths)).or_insert_with(|| paths.clone());
         // Keeping the first by name gives one result in whatever order flows meet.
         let unlisted = self.feeds.keys().nth(LISTED_FEEDS).filter(|feed| **feed != Feed::Others).cloned();
@@ -169,7 +169,7 @@ impl Flow {
     }
 }
 
-impl Paths {
+impl FeedPaths {
     fn absorb(&mut self, other: &Self) {
         self.route = Route { key_changers: self.route.key_changers, ..self.route.or(other.route) };
         other.key_changers.iter().for_each(|&node| self.count(node));

@@ -11,6 +11,7 @@ mod flow;
 mod key_use;
 mod lineage;
 pub(super) mod lock_words;
+mod nearby;
 mod outline;
 mod own_topics;
 #[cfg(feature = "plan")]
@@ -20,17 +21,16 @@ mod parts;
 #[cfg(feature = "plan")]
 mod planned;
 mod spelling;
-mod surroundings;
 mod text;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub(super) use lineage::{Feed, Lineage, Overlap, Route};
+pub(super) use nearby::{Bounds, EffectiveKeys, NearbyOperators, Tally};
 pub(super) use outline::{NamedOperators, Neighbours, Outline, Step};
 #[cfg(feature = "plan")]
 pub use parts::{PlannedPart, TypeOf, planned_parts};
-pub(super) use surroundings::{Bounds, EffectiveKeys, Surroundings, Tally};
 
 use super::contents::{Contents, Holder, Logic};
 use topo_core::description::{StoreKind, TopicKind, Window};
@@ -113,8 +113,8 @@ pub(super) struct Item {
     pub twin: Option<usize>,
     /// Absent for a topic, and in text.
     pub storage: Option<Storage>,
-    pub surroundings: Surroundings,
-    pub hints: Hints,
+    pub nearby: NearbyOperators,
+    pub hints: PlanHints,
 }
 
 #[derive(Clone, Debug)]
@@ -148,7 +148,7 @@ pub(super) enum BuiltFrom {
 
 /// What helps to recognize an item, and is not in a lock file.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Hints {
+pub(super) struct PlanHints {
     pub call: Option<CallId>,
     /// Whether the name holds the counter and has not been pinned, which only source shows.
     pub shifts: bool,
@@ -164,9 +164,9 @@ pub(super) struct Hints {
     pub rebuild: Option<Rebuild>,
 }
 
-/// All that the layout says about an item but for its name. Items with equal likenesses could swap names unseen.
+/// All that the layout says about an item but for its name. Items with equal keys could swap names unseen.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Likeness<'a> {
+pub(super) struct SimilarityKey<'a> {
     operators: &'a [&'static str],
     inputs: Vec<(&'a Feed, Option<Route>)>,
     storage: Option<(StoreKind, Option<Window>)>,
@@ -255,9 +255,9 @@ impl Layout {
         }
     }
 
-    pub(super) fn likeness<'a>(&self, item: &'a Item) -> Likeness<'a> {
+    pub(super) fn similarity_key<'a>(&self, item: &'a Item) -> SimilarityKey<'a> {
         // In text, key changes are estimates that any named operator alters.
-        item.likeness(!self.is_text())
+        item.similarity_key(!self.is_text())
     }
 
     pub(super) fn sort(&mut self) {
@@ -274,9 +274,9 @@ fn find<'a>(items: &'a [Item], name: &str) -> Option<&'a Item> {
 
 impl Item {
     pub fn new(name: String, place: Place) -> Self {
-        let (operators, lineage, partitions, twin, storage, surroundings) = Default::default();
-        let hints = Hints { shifts: counter_in(&name).is_some(), ..Hints::default() };
-        Self { name, place, operators, lineage, partitions, partitioners: 0, twin, storage, surroundings, hints }
+        let (operators, lineage, partitions, twin, storage, nearby) = Default::default();
+        let hints = PlanHints { shifts: counter_in(&name).is_some(), ..PlanHints::default() };
+        Self { name, place, operators, lineage, partitions, partitioners: 0, twin, storage, nearby, hints }
     }
 
     /// Of a store. Text does not show logging, so there it is assumed.
@@ -285,8 +285,8 @@ impl Item {
         (logged && self.place != Place::Global).then(|| format!("{}-changelog", self.name))
     }
 
-    pub fn likeness(&self, with_routes: bool) -> Likeness<'_> {
-        Likeness {
+    pub fn similarity_key(&self, with_routes: bool) -> SimilarityKey<'_> {
+        SimilarityKey {
             operators: &self.operators,
             inputs: self.lineage.routes.iter().map(|(feed, route)| (feed, with_routes.then_some(*route))).collect(),
             storage: self.storage.as_ref().map(|storage| (storage.kind, storage.window)),

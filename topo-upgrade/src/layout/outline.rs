@@ -9,7 +9,7 @@ use topo_core::operators::ValueEffect;
 use topo_core::rules::counter_in;
 
 use super::action::Action;
-use super::flow::{Flow, Wiring};
+use super::flow::{Edges, Flow};
 use super::spelling::generated_kind;
 
 #[derive(Clone, Debug, Default)]
@@ -32,19 +32,19 @@ pub struct NamedOperators {
 }
 
 impl Outline {
-    pub(super) fn of_graph(wiring: &Wiring<'_>, flows: &[Rc<Flow>], actions: &[Action]) -> Self {
-        let nodes = &wiring.graph.nodes;
+    pub(super) fn of_graph(edges: &Edges<'_>, flows: &[Rc<Flow>], actions: &[Action]) -> Self {
+        let nodes = &edges.graph.nodes;
         // An operator counts for the first topic by name on each side of it, which keeps this linear.
         let (mut reads, mut writes) = (vec![None::<&str>; nodes.len()], vec![None::<&str>; nodes.len()]);
-        for (&topic, (sinks, source)) in wiring.repartitions.iter().chain(&wiring.own_topics).rev() {
+        for (&topic, (sinks, source)) in edges.repartitions.iter().chain(&edges.own_topics).rev() {
             reads[*source] = Some(topic);
             sinks.iter().for_each(|&sink| writes[sink] = Some(topic));
         }
-        for &id in &wiring.order {
+        for &id in &edges.order {
             reads[id] = nodes[id].predecessors.iter().filter_map(|&input| reads[input]).chain(reads[id]).min();
         }
         let mut named: HashMap<String, NamedOperators> = HashMap::new();
-        for &id in wiring.order.iter().rev() {
+        for &id in edges.order.iter().rev() {
             writes[id] = nodes[id].successors.iter().filter_map(|&next| writes[next]).chain(writes[id]).min();
             let name = &nodes[id].name.text;
             let alters = matches!(actions[id].value_effect(), Some(ValueEffect::Filters | ValueEffect::Replaces));
@@ -53,7 +53,7 @@ impl Outline {
                 reads[id].map(|topic| named.entry(topic.to_owned()).or_default().downstream.insert(name.clone()));
             }
         }
-        Self { nodes: Step::of_nodes(wiring, flows), named, ..Self::default() }
+        Self { nodes: Step::of_nodes(edges, flows), named, ..Self::default() }
     }
 }
 
@@ -80,15 +80,15 @@ pub struct Neighbours {
 }
 
 impl Step {
-    fn of_nodes(wiring: &Wiring<'_>, flows: &[Rc<Flow>]) -> Vec<Self> {
-        let nodes = &wiring.graph.nodes;
+    fn of_nodes(edges: &Edges<'_>, flows: &[Rc<Flow>]) -> Vec<Self> {
+        let nodes = &edges.graph.nodes;
         let details: Vec<String> = nodes.iter().map(without_counter).collect();
         let hasher = BuildHasherDefault::<DefaultHasher>::default();
         let sum = |ids: &[NodeId]| ids.iter().fold(0_u64, |sum, &id| sum.wrapping_add(hasher.hash_one(&details[id])));
         let mut positions = vec![0; nodes.len()];
         let mut steps = Vec::with_capacity(nodes.len());
-        for &id in &wiring.order {
-            let (node, inputs) = (&nodes[id], &wiring.inputs[id]);
+        for &id in &edges.order {
+            let (node, inputs) = (&nodes[id], &edges.inputs[id]);
             let inherited = || inputs.iter().map(|&input| positions[input]).max().unwrap_or(0);
             positions[id] = counter_in(&node.name.text).map_or_else(inherited, |(_, counter)| counter);
             steps.push(Self {

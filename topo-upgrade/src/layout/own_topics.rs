@@ -42,6 +42,6 @@ impl Item {
         }
         self.lineage.estimated |= written.estimated;
         // A `group_by` that ignores the key does so wherever the key came from. Any other count is now too short.
-        self.surroundings.effective_keys.take_if(|keys| !keys.after_group_by);
+        self.nearby.effective_keys.take_if(|keys| !keys.after_group_by);
     }
 }

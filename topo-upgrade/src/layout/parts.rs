@@ -30,7 +30,7 @@ pub enum TypeOf {
 
 /// Those of stores come first, since they cost most.
 pub fn planned_parts(program: &Program, plan: &Plan) -> Vec<PlannedPart> {
-    let mut parts = Parts { program, from_input: values_from_input(program), list: Vec::new() };
+    let mut parts = PartList { program, from_input: values_from_input(program), list: Vec::new() };
     parts.stores(plan);
     parts.repartition_topics(plan);
     parts.sources(plan);
@@ -51,13 +51,13 @@ fn values_from_input(program: &Program) -> Vec<bool> {
     from_input
 }
 
-struct Parts<'a> {
+struct PartList<'a> {
     program: &'a Program,
     from_input: Vec<bool>,
     list: Vec<PlannedPart>,
 }
 
-impl Parts<'_> {
+impl PartList<'_> {
     fn add(&mut self, item: &ItemName, owner: CallId, framed: bool, types: impl IntoIterator<Item = (Role, TypeOf)>) {
         for (role, type_of) in types {
             let from_input = !role.is_exact() && matches!(type_of, TypeOf::Value(call) if self.from_input[call]);

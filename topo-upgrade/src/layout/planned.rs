@@ -13,7 +13,7 @@ use super::action::{Action, KeyUse};
 use super::build::Evidence;
 use super::declared_types::declared_types;
 use super::fingerprint::fingerprints;
-use super::flow::Wiring;
+use super::flow::Edges;
 use super::key_use::key_use;
 use super::lock_words;
 use super::spelling::{generated_kind, guess};
@@ -23,9 +23,9 @@ impl Layout {
     /// The layout of a planned const.
     pub fn from_plan(program: &Program, plan: &Plan) -> Self {
         let graph = &plan.graph;
-        let wiring = Wiring::new(graph, |topic| graph.is_repartition_topic(topic));
+        let edges = Edges::new(graph, |topic| graph.is_repartition_topic(topic));
         let mut layout =
-            Self::build(MadeFrom::Source, &wiring, &Planned { program, graph, fingerprints: fingerprints(program) });
+            Self::build(MadeFrom::Source, &edges, &Planned { program, graph, fingerprints: fingerprints(program) });
         layout.application_id = program.application_id.as_ref().map(|id| id.value.clone());
         layout.copartitioned = copartitioned(plan);
         layout.add_partitioners(program, graph);

@@ -15,7 +15,7 @@ pub fn generated_kind(name: &str) -> Option<&str> {
 
 /// What a processor does with the stores that it lists.
 #[derive(Clone, PartialEq, Eq)]
-pub enum Use {
+pub enum StoreUse {
     /// It fills its store, as one of these operators.
     Fills(Vec<&'static str>),
     /// It looks into the stores of others. Any that only such nodes list is their own.
@@ -26,10 +26,10 @@ pub enum Use {
 /// The nodes of joins that look into a store of the other side.
 const LOOK_UPS: [&str; 6] = ["JOIN", "LEFTJOIN", "JOINTHIS", "JOINOTHER", "OUTERTHIS", "OUTEROTHER"];
 
-pub fn guess(name: &str) -> (Action, Use) {
+pub fn guess(name: &str) -> (Action, StoreUse) {
     let has_suffix = |suffixes: &[&str]| suffixes.iter().any(|suffix| name.ends_with(suffix));
     if has_suffix(&["-this-join", "-other-join", "-join-this", "-join-other", "-repartition-filter"]) {
-        return (Action::Carries, Use::Reads);
+        return (Action::Carries, StoreUse::Reads);
     }
     let prefix = if has_suffix(&["-this-windowed", "-other-windowed"]) {
         Operator::StreamJoin(JoinKind::Inner).prefix()
@@ -37,7 +37,7 @@ pub fn guess(name: &str) -> (Action, Use) {
         generated_kind(name).unwrap_or_default()
     };
     let Some(("KSTREAM" | "KTABLE" | "COGROUPKSTREAM", kind)) = prefix.split_once('-') else {
-        return (Action::Unknown, Use::Unknown);
+        return (Action::Unknown, StoreUse::Unknown);
     };
     let overloads = SIGNATURES.iter().filter(|overload| overload.operator.declaration().prefix == Some(prefix));
     let action = match Operator::of_prefix(prefix) {
@@ -47,16 +47,16 @@ pub fn guess(name: &str) -> (Action, Use) {
         None if kind.contains("STATE-STORE") => Action::Unknown,
         None => Action::Carries,
     };
-    (action, if LOOK_UPS.contains(&kind) { Use::Reads } else { use_by(overloads) })
+    (action, if LOOK_UPS.contains(&kind) { StoreUse::Reads } else { use_by(overloads) })
 }
 
-fn use_by<'a>(overloads: impl Iterator<Item = &'a Signature>) -> Use {
+fn use_by<'a>(overloads: impl Iterator<Item = &'a Signature>) -> StoreUse {
     let mut words = Vec::new();
     for overload in overloads {
         if overload.parameters.contains(&Parameter::Stores) {
-            return Use::Unknown;
+            return StoreUse::Unknown;
         }
         words.extend(lock_words::of_store(overload.operator).filter(|word| !words.contains(word)));
     }
-    if words.is_empty() { Use::Unknown } else { Use::Fills(words) }
+    if words.is_empty() { StoreUse::Unknown } else { StoreUse::Fills(words) }
 }

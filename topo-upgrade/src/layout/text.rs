@@ -8,8 +8,8 @@ use topo_core::operators::Operator;
 
 use super::action::Action;
 use super::build::Evidence;
-use super::flow::Wiring;
-use super::spelling::{self, Use};
+use super::flow::Edges;
+use super::spelling::{self, StoreUse};
 use super::{Feed, Item, Layout, MadeFrom};
 
 struct Text<'a> {
@@ -23,9 +23,9 @@ impl Text<'_> {
         &self.graph.nodes[node].name.text
     }
 
-    fn guess(&self, node: NodeId) -> (Action, Use) {
+    fn guess(&self, node: NodeId) -> (Action, StoreUse) {
         let name = self.name(node);
-        if self.looks_generated.contains(name) { (Action::Unknown, Use::Unknown) } else { spelling::guess(name) }
+        if self.looks_generated.contains(name) { (Action::Unknown, StoreUse::Unknown) } else { spelling::guess(name) }
     }
 
     /// Whether the node's input has the node's own name with `suffix`, as Kafka names the nodes of one operator.
@@ -89,21 +89,21 @@ impl Evidence for Text<'_> {
     }
 
     fn writers(&self, _: StoreId, users: &[NodeId]) -> (Vec<NodeId>, bool) {
-        let those = |test: fn(Use) -> bool| -> Vec<NodeId> {
+        let those = |test: fn(StoreUse) -> bool| -> Vec<NodeId> {
             users.iter().copied().filter(|&node| test(self.guess(node).1)).collect()
         };
-        let known = those(|role| matches!(role, Use::Fills(_)));
+        let known = those(|role| matches!(role, StoreUse::Fills(_)));
         if !known.is_empty() {
             return (known, false);
         }
-        let named = those(|role| role == Use::Unknown);
+        let named = those(|role| role == StoreUse::Unknown);
         let possible = if named.is_empty() { users.to_vec() } else { named };
         let loose = possible.len() > 1;
         (if loose { self.likely_writers(possible) } else { possible }, loose)
     }
 
     fn complete_store(&self, item: &mut Item, _: StoreId, writers: &[NodeId]) {
-        if let Some((_, Use::Fills(operators))) = writers.first().map(|&node| self.guess(node)) {
+        if let Some((_, StoreUse::Fills(operators))) = writers.first().map(|&node| self.guess(node)) {
             item.operators = operators;
         }
     }
@@ -137,7 +137,7 @@ impl Layout {
     fn read(graph: &Rc<Graph>, looks_generated: &BTreeSet<String>, is_repartition: impl Fn(&str) -> bool) -> Self {
         Self::build(
             MadeFrom::Text(Rc::clone(graph)),
-            &Wiring::new(graph, is_repartition),
+            &Edges::new(graph, is_repartition),
             &Text { graph, looks_generated },
         )
     }

@@ -38,13 +38,13 @@ declare_lines!(Item: lines, read_line {
     "partitions" => partitions;
     "partitioners" => partitioners;
     "from" => lineage.routes;
-    "effective-key-changes" => surroundings.effective_keys;
-    "unpartitioned-key-changes" => surroundings.unpartitioned;
-    "readers" => surroundings.readers;
-    "table-steps" => surroundings.table_steps;
-    "upstream" => surroundings.upstream;
-    "downstream" => surroundings.downstream;
-    "joins-with" => surroundings.joins_with;
+    "effective-key-changes" => nearby.effective_keys;
+    "unpartitioned-key-changes" => nearby.unpartitioned;
+    "readers" => nearby.readers;
+    "table-steps" => nearby.table_steps;
+    "upstream" => nearby.upstream;
+    "downstream" => nearby.downstream;
+    "joins-with" => nearby.joins_with;
     "twin" => twin;
 });
 

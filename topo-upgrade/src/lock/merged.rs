@@ -12,7 +12,7 @@ use crate::line::{lines, with_words};
 impl Recovered {
     /// `None` if the damage is not that of a merge, such as a lost line.
     pub(super) fn from_merge(text: &str) -> Option<Vec<Self>> {
-        let mut sides = vec![side(text, Side::Ours), side(text, Side::Theirs)];
+        let mut sides = vec![side(text, MergeSide::Ours), side(text, MergeSide::Theirs)];
         sides.dedup();
         let mut readings = Vec::new();
         for side in &sides {
@@ -24,21 +24,21 @@ impl Recovered {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
+enum MergeSide {
     Ours,
     Base,
     Theirs,
 }
 
 /// The lines that one side of each conflict leaves.
-fn side(text: &str, wanted: Side) -> Vec<&str> {
+fn side(text: &str, wanted: MergeSide) -> Vec<&str> {
     let (mut kept, mut current) = (Vec::new(), None);
     for (_, line) in lines(text) {
         match line.as_bytes()[0] {
             _ if !is_conflict_marker(line) => kept.extend(current.is_none_or(|side| side == wanted).then_some(line)),
-            b'<' => current = Some(Side::Ours),
-            b'|' => current = Some(Side::Base),
-            b'=' => current = Some(Side::Theirs),
+            b'<' => current = Some(MergeSide::Ours),
+            b'|' => current = Some(MergeSide::Base),
+            b'=' => current = Some(MergeSide::Theirs),
             _ => current = None,
         }
     }
@@ -53,7 +53,7 @@ enum Repeat {
 }
 
 /// A source, a topic or a store, with its lines.
-struct Entry<'a> {
+struct MergedEntry<'a> {
     section: &'a str,
     lines: Vec<&'a str>,
 }
@@ -62,7 +62,7 @@ struct Entry<'a> {
 fn in_order(lines: &[&str], repeat: Repeat) -> Option<String> {
     const OPENERS: [&str; 5] = ["source topic ", "source pattern ", "repartition ", "own-topic ", "store "];
     let layout_end = lines.iter().position(|line| matches!(*line, Contents::HEADING | "end"))?;
-    let (mut heading, mut footer, mut entries) = (Vec::new(), Vec::new(), Vec::<Entry<'_>>::new());
+    let (mut heading, mut footer, mut entries) = (Vec::new(), Vec::new(), Vec::<MergedEntry<'_>>::new());
     let mut section = None;
     for &line in &lines[..layout_end] {
         match line {
@@ -70,7 +70,7 @@ fn in_order(lines: &[&str], repeat: Repeat) -> Option<String> {
             _ if with_words(line, |words| Layout::default().read_footer(words)).is_some() => footer.push(line),
             _ if section.is_none() => heading.push(line),
             _ if OPENERS.iter().any(|opener| line.starts_with(opener)) => {
-                entries.push(Entry { section: section?, lines: vec![line] })
+                entries.push(MergedEntry { section: section?, lines: vec![line] })
             }
             _ => entries.last_mut()?.lines.push(line),
         }

@@ -46,7 +46,7 @@ pub(super) fn read(text: &str, twins: Twins) -> Result<Recovered, LockError> {
     let version = version(text)?;
     let misplaced =
         |(number, line): (usize, &str)| damaged(number, format!("`{}` does not belong here", excerpt(line)));
-    let mut parser = Parser::default();
+    let mut parser = LockParser::default();
     let in_layout = |(_, line): &(usize, &str)| *line != Contents::HEADING;
     for (number, line) in lines(text).take_while(in_layout).skip(1) {
         with_words(line, |words| parser.read(words)).ok_or_else(|| misplaced((number, line)))?;
@@ -72,11 +72,11 @@ fn check_twins(text: &str, layout: &Layout, items: &[Item]) -> Result<(), LockEr
     for item in items {
         // Released files also number names such as `orders-0000000001`.
         let is_numbered = item.has_counter() || item.twin.is_some();
-        families.entry(is_numbered.then(|| layout.likeness(item))).or_default().push(item);
+        families.entry(is_numbered.then(|| layout.similarity_key(item))).or_default().push(item);
     }
-    let misnumbered = families.into_iter().filter_map(|(likeness, mut family)| {
+    let misnumbered = families.into_iter().filter_map(|(similarity_key, mut family)| {
         family.sort_by_key(|item| item.twin);
-        let numbered = likeness.is_some() && family.len() > 1;
+        let numbered = similarity_key.is_some() && family.len() > 1;
         (1..).zip(family).find(|(rank, item)| item.twin != numbered.then_some(*rank)).map(|(_, item)| &item.name)
     });
     let Some(name) = misnumbered.min() else { return Ok(()) };
@@ -138,23 +138,23 @@ fn check_same<'a>(mut found: impl Iterator<Item = (usize, &'a str)>, proper: &st
 }
 
 #[derive(Default)]
-struct Parser {
+struct LockParser {
     layout: Layout,
     place: Option<Place>,
-    entry: Option<Entry>,
-    seen: HashSet<(Entry, Feed)>,
+    entry: Option<OpenEntry>,
+    seen: HashSet<(OpenEntry, Feed)>,
 }
 
 /// The kind of the entry that indented lines belong to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Entry {
+enum OpenEntry {
     Source,
     Repartition,
     OwnTopic,
     Store,
 }
 
-impl Parser {
+impl LockParser {
     fn read(&mut self, words: &[&str]) -> Option<()> {
         match *words {
             ["sub-topology", id] => (self.place, self.entry) = (Some(Place::Tasks(id.parse().ok()?)), None),
@@ -162,19 +162,19 @@ impl Parser {
             ["end"] => (self.place, self.entry) = (None, None),
             ["source", kind, name] => {
                 let feed = Feed::read(&[kind, name])?;
-                let place = self.open(Entry::Source, feed.clone())?;
+                let place = self.open(OpenEntry::Source, feed.clone())?;
                 self.layout.sources.push(Source { feed, place, types: BTreeSet::new(), call: None });
             }
             ["repartition", name] => {
-                let item = self.open_item(Entry::Repartition, name)?;
+                let item = self.open_item(OpenEntry::Repartition, name)?;
                 self.layout.repartitions.push(item);
             }
             ["own-topic", name] => {
-                let item = self.open_item(Entry::OwnTopic, name)?;
+                let item = self.open_item(OpenEntry::OwnTopic, name)?;
                 self.layout.own_topics.push(Item { operators: vec![lock_words::OWN_RECORDS], ..item });
             }
             ["store", name] => {
-                let item = self.open_item(Entry::Store, name)?;
+                let item = self.open_item(OpenEntry::Store, name)?;
                 let storage = Storage {
                     kind: StoreKind::KeyValue,
                     emits_on_close: false,
@@ -192,20 +192,20 @@ impl Parser {
             }
             _ if self.layout.read_heading(words).or_else(|| self.layout.read_footer(words)).is_some() => {}
             _ => match (self.entry?, words) {
-                (Entry::Source, _) => self.layout.sources.last_mut()?.read_line(words)?,
-                (Entry::Repartition, _) => read_item(self.layout.repartitions.last_mut()?, words)?,
-                (Entry::OwnTopic, _) => read_item(self.layout.own_topics.last_mut()?, words)?,
-                (Entry::Store, _) => read_item(self.layout.stores.last_mut()?, words)?,
+                (OpenEntry::Source, _) => self.layout.sources.last_mut()?.read_line(words)?,
+                (OpenEntry::Repartition, _) => read_item(self.layout.repartitions.last_mut()?, words)?,
+                (OpenEntry::OwnTopic, _) => read_item(self.layout.own_topics.last_mut()?, words)?,
+                (OpenEntry::Store, _) => read_item(self.layout.stores.last_mut()?, words)?,
             },
         }
         Some(())
     }
 
-    fn open_item(&mut self, entry: Entry, name: &str) -> Option<Item> {
+    fn open_item(&mut self, entry: OpenEntry, name: &str) -> Option<Item> {
         Some(Item::new(name.to_owned(), self.open(entry, Feed::Topic(name.into()))?))
     }
 
-    fn open(&mut self, entry: Entry, name: Feed) -> Option<Place> {
+    fn open(&mut self, entry: OpenEntry, name: Feed) -> Option<Place> {
         self.entry = Some(entry);
         self.place.filter(|_| self.seen.insert((entry, name)))
     }

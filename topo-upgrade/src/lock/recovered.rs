@@ -32,7 +32,7 @@ impl Recovered {
             layout.repartitions.iter_mut().for_each(|topic| fill_in(topic, source.repartition(&topic.name)));
             for store in &mut layout.stores {
                 fill_in(store, source.store(&store.name));
-                store.surroundings.joins_with = self.partner(store);
+                store.nearby.joins_with = self.partner(store);
             }
         }
         layout
@@ -40,7 +40,7 @@ impl Recovered {
 
     /// The file shows by its stores whether a join kept both of its sides in one.
     fn partner(&self, store: &Item) -> Option<String> {
-        let now = store.surroundings.joins_with.as_ref()?;
+        let now = store.nearby.joins_with.as_ref()?;
         let is_other_side = |other: &&Item| match *now == store.name {
             true => {
                 let is_of_a_join = other.storage.as_ref().is_some_and(|storage| storage.kind == StoreKind::JoinWindow);
@@ -52,14 +52,14 @@ impl Recovered {
     }
 }
 
-/// Format 1 has no surroundings. Its key changes and its sub-topologies still show some of them.
+/// Format 1 lists no nearby operators. Its key changes and its sub-topologies still show some of them.
 fn fill_in(item: &mut Item, now: Option<&Item>) {
     let Some(now) = now else { return };
-    item.surroundings = now.surroundings.clone();
-    item.surroundings.effective_keys.take_if(|_| item.lineage.key_change(&now.lineage).is_some());
+    item.nearby = now.nearby.clone();
+    item.nearby.effective_keys.take_if(|_| item.lineage.key_change(&now.lineage).is_some());
     if item.operators == lock_words::PROCESSOR {
         let most = item.lineage.most_key_changes();
         let least = if item.hints.repartitioned == Some(false) { most } else { 0 };
-        item.surroundings.unpartitioned = Bounds { least, most };
+        item.nearby.unpartitioned = Bounds { least, most };
     }
 }

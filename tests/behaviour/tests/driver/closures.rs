@@ -196,7 +196,7 @@ fn what_only_looks_like_a_mistake_still_compiles() {
         by_length: fn(&String, &i64) -> String,
     }
     topology! {
-        const HABITS: Topology<Routes> = |routes| {
+        const CLOSURES: Topology<Routes> = |routes| {
             let seen = key_value_store::<String, i64>("seen");
             stream::<String, String>("in")
                 .flat_map_values(|text| text.strip_prefix('#')?.parse::<i64>().ok())
@@ -209,7 +209,7 @@ fn what_only_looks_like_a_mistake_still_compiles() {
         };
     }
     let routes = Routes { by_length: |key, _| format!("out-{}", key.len()) };
-    let mut driver = Driver::new(&HABITS, &routes).unwrap();
+    let mut driver = Driver::new(&CLOSURES, &routes).unwrap();
     for text in ["#1", "2", "#x"] {
         driver.send("in", "k", text).unwrap();
     }

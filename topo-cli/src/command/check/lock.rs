@@ -16,18 +16,18 @@ const T: Description = { stream("in").filter(_).repartition(Repartitioned("r")).
 };
 
 #[derive(Default)]
-pub struct Findings {
+pub struct LockFindings {
     pub errors: Vec<Problem>,
     pub warnings: Vec<Problem>,
     pub notes: Vec<String>,
 }
 
 /// `others` may share the file, which can then be up to date for only one of them.
-pub fn check(topology: &Topology, program: &Program, plan: &Plan, others: &[Topology]) -> Findings {
-    let Some((path, written)) = topology.lock_path().zip(program.lock.as_ref()) else { return Findings::default() };
+pub fn check(topology: &Topology, program: &Program, plan: &Plan, others: &[Topology]) -> LockFindings {
+    let Some((path, written)) = topology.lock_path().zip(program.lock.as_ref()) else { return LockFindings::default() };
     let check = topo_upgrade::check_lock(program, plan, std::fs::read_to_string(&path));
     let errors = check.errors.into_iter().map(|error| Problem::from_diagnostic(error, &topology.document));
-    let mut findings = Findings { errors: errors.collect(), ..Findings::default() };
+    let mut findings = LockFindings { errors: errors.collect(), ..LockFindings::default() };
     let Some(locked) = check.locked else { return findings };
 
     let (title, lock) = (topology.title(), &written.value);

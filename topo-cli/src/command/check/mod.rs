@@ -14,7 +14,7 @@ use topo_core::rules::MAX_TOPIC_LENGTH;
 use topo_planner::analysis::Analysis;
 use topo_planner::stable;
 
-use super::{Outcome, ReportFormat, topics};
+use super::{Conclusion, ReportFormat, topics};
 use crate::input::{Content, Selection, Topology, UNCLAIMED_LOCK, Unclaimed};
 use crate::output;
 use crate::report::{self, Failure, Place, Problem, Warning};
@@ -46,7 +46,7 @@ pub struct Arguments {
     format: ReportFormat,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     arguments.application_id.iter().try_for_each(|id| topics::expect_legal("the application id", id))?;
     let mut input = arguments.selection.load()?;
     let name = arguments.selection.name.as_deref();
@@ -124,7 +124,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
             output::exact(annotations.chain([closing]).collect::<String>())?;
         }
     }
-    Ok(Outcome::fine_if(problems.is_empty()))
+    Ok(Conclusion::fine_if(problems.is_empty()))
 }
 
 fn check_const(topology: &Topology, analysis: &Analysis, stable: bool) -> Vec<Problem> {

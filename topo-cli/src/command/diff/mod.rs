@@ -8,7 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde_json::{Value, json};
 use topo_upgrade::{Acceptance, BlindSpot, Finding, Verdict};
 
-use super::{Outcome, ReportFormat};
+use super::{Conclusion, ReportFormat};
 use crate::build;
 use crate::excerpt;
 use crate::input::{Pair, Sides, Topology};
@@ -48,12 +48,12 @@ fn verdicts() -> impl TypedValueParser<Value = Verdict> {
     PossibleValuesParser::new(values).try_map(find)
 }
 
-struct Report<'a> {
+struct DiffReport<'a> {
     compared: Vec<Compared<'a>>,
     allow: Verdict,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let (first, second) = (arguments.old.as_deref(), arguments.new.as_deref());
     let mut sides = match &arguments.against {
         Some(base) => Sides::against(base, first)?,
@@ -61,17 +61,17 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     };
     sides.compile_unread(arguments.name.as_deref(), &arguments.build)?;
     let compared = formats::compare(&sides, sides.pairs(arguments.name.as_deref())?, &arguments.build)?;
-    let report = Report { compared, allow: arguments.allow };
+    let report = DiffReport { compared, allow: arguments.allow };
     match arguments.format {
         ReportFormat::Text => output::styled(&report.to_terminal())?,
         ReportFormat::Json => output::json(report.to_json())?,
         ReportFormat::Markdown => output::exact(report.to_markdown())?,
         ReportFormat::Github => output::exact(report.to_annotations())?,
     }
-    Ok(Outcome::fine_if(report.is_allowed()))
+    Ok(Conclusion::fine_if(report.is_allowed()))
 }
 
-impl Report<'_> {
+impl DiffReport<'_> {
     fn verdict(&self) -> Verdict {
         self.compared.iter().map(|Compared { comparison, .. }| comparison.verdict()).max().unwrap_or(Verdict::Rolling)
     }

@@ -6,7 +6,7 @@ mod wanted;
 
 use topo_upgrade::{Finding, Verdict, accept_option};
 
-use super::Outcome;
+use super::Conclusion;
 use crate::input::Selection;
 use crate::output::{self, printable};
 use crate::report::{Failure, NEW_GROUP, Problem};
@@ -32,7 +32,7 @@ pub struct Arguments {
     build: build::Options,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let (input, name) = (arguments.selection.load_locked(&arguments.build)?, arguments.selection.name.as_deref());
     let mut updates = update::prepare(&input, wanted::find(&input, name, &arguments.build)?)?;
     arguments.accept.iter().try_for_each(|name| accept::expect_unambiguous(name, &updates))?;
@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         let summary = Verdict::summary(findings().map(|(_, finding)| finding.verdict));
         report.extend(findings().next().map(|_| summary + "\n"));
         output::styled(&(report + "nothing was written\n"))?;
-        return Ok(Outcome::Findings);
+        return Ok(Conclusion::Findings);
     }
 
     let mut staging = Staging::default();
@@ -84,5 +84,5 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     }
     staging.commit()?;
     output::styled(&report)?;
-    Ok(Outcome::fine_if(!arguments.check || updates.iter().all(Update::is_current)))
+    Ok(Conclusion::fine_if(!arguments.check || updates.iter().all(Update::is_current)))
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use topo_upgrade::contents::Unchecked;
 use topo_upgrade::{Finding, Layout, Recovered, Verdict};
 
-use super::wanted::Wanted;
+use super::wanted::WantedLock;
 use crate::document::Document;
 use crate::input::{self, LoadedInput, Tree, Unclaimed};
 use crate::paths;
@@ -18,7 +18,7 @@ const NOT_BUILT: &str = "it must stand in a module of a package that depends on 
     if it is behind a feature, add `--features`";
 
 pub struct Update<'a> {
-    pub wanted: Wanted<'a>,
+    pub wanted: WantedLock<'a>,
     old: Option<OldFile>,
     pub findings: Vec<Finding>,
     unchecked: Vec<Unchecked>,
@@ -31,8 +31,8 @@ struct OldFile {
 }
 
 /// A file that is about to be created may succeed one that no const claims any more.
-pub fn prepare<'a>(input: &LoadedInput, wanted: Vec<Wanted<'a>>) -> Result<Vec<Update<'a>>, Failure> {
-    let open = |wanted: &Wanted<'_>| {
+pub fn prepare<'a>(input: &LoadedInput, wanted: Vec<WantedLock<'a>>) -> Result<Vec<Update<'a>>, Failure> {
+    let open = |wanted: &WantedLock<'_>| {
         Tree::Disk.open(&wanted.path)?.map(|document| OldFile::read(wanted.path.clone(), Rc::new(document))).transpose()
     };
     let mut old: Vec<Option<OldFile>> = wanted.iter().map(open).collect::<Result<_, _>>()?;
@@ -58,7 +58,7 @@ impl OldFile {
         Ok(Self { path, readings: recover(&document)?, document })
     }
 
-    fn layout(&self, wanted: &Wanted<'_>) -> Layout {
+    fn layout(&self, wanted: &WantedLock<'_>) -> Layout {
         self.readings[0].migrated(&wanted.layout)
     }
 }
@@ -72,7 +72,7 @@ fn recover(document: &Rc<Document>) -> Result<Vec<Recovered>, Failure> {
 }
 
 impl<'a> Update<'a> {
-    fn new(mut wanted: Wanted<'a>, old: Option<OldFile>) -> Result<Self, Failure> {
+    fn new(mut wanted: WantedLock<'a>, old: Option<OldFile>) -> Result<Self, Failure> {
         let readings = old.iter().flat_map(|old| &old.readings).map(|old| old.migrated(&wanted.layout));
         let mut readings: Vec<Layout> = readings.collect();
         if wanted.lacks_formats() && readings.iter().any(|old| old.contents.is_some()) {

@@ -10,7 +10,7 @@ use crate::input::{LoadedInput, Topology};
 use crate::paths;
 use crate::report::{Failure, Place, Problem};
 
-pub struct Wanted<'a> {
+pub struct WantedLock<'a> {
     pub path: PathBuf,
     pub title: String,
     pub layout: Layout,
@@ -22,14 +22,14 @@ pub fn find<'a>(
     input: &'a LoadedInput,
     name: Option<&str>,
     options: &build::Options,
-) -> Result<Vec<Wanted<'a>>, Failure> {
-    let (mut wanted, mut requests) = (Vec::<Wanted<'_>>::new(), Requests::default());
+) -> Result<Vec<WantedLock<'a>>, Failure> {
+    let (mut wanted, mut requests) = (Vec::<WantedLock<'_>>::new(), Requests::default());
     for topology in input.select(name)? {
         let Some(path) = topology.lock_path().filter(|path| wanted.iter().all(|other| other.path != *path)) else {
             continue;
         };
         let layout = topology.layout()?.into_owned();
-        let own = Wanted { path, title: topology.title(), layout, source: topology };
+        let own = WantedLock { path, title: topology.title(), layout, source: topology };
         for other in input.topologies().iter().filter(|other| other.lock_path().as_ref() == Some(&own.path)) {
             own.expect_same_layout(&other.title(), &*other.layout()?, other.place())?;
             other
@@ -53,7 +53,7 @@ pub fn find<'a>(
     Ok(wanted)
 }
 
-impl Wanted<'_> {
+impl WantedLock<'_> {
     pub fn place(&self) -> Place {
         self.source.place()
     }

@@ -10,7 +10,7 @@ use std::time::Duration;
 use rdkafka::{ClientConfig, Offset};
 use topo_core::properties;
 
-use super::Outcome;
+use super::Conclusion;
 use super::topics::expect_legal;
 use crate::input::Selection;
 use crate::output;
@@ -45,7 +45,7 @@ pub struct Arguments {
     execute: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let topology = arguments.selection.load_one()?;
     let graph = topology.graph()?;
     let id = match (arguments.application_id.as_deref(), topology.application_id()) {
@@ -92,7 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     } else {
         output::remark("nothing has been changed; add `--execute` to carry out this plan");
     }
-    Ok(Outcome::Fine)
+    Ok(Conclusion::Fine)
 }
 
 fn parse_start(text: &str) -> Result<Offset, &'static str> {

@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::picture::{Kind, Label, Shape};
+use crate::picture::{Label, Shape, ShapeKind};
 
 pub(super) const LINE_HEIGHT: f64 = 15.0;
 /// The height of the lid of a store's cylinder.
@@ -51,7 +51,7 @@ pub(super) fn shape(shape: &Shape) -> (f64, f64) {
     let lines = lines(shape);
     // A former name is small, but mostly capitals.
     let widest = lines.iter().map(|line| line.text.width() as f64 * NAME_COLUMN).fold(0.0, f64::max);
-    let lid = if shape.kind == Kind::Store { LID } else { 0.0 };
+    let lid = if shape.kind == ShapeKind::Store { LID } else { 0.0 };
     ((widest + 28.0).max(LEAST_WIDTH).ceil(), lines.len() as f64 * LINE_HEIGHT + 12.0 + lid)
 }
 

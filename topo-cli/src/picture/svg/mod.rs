@@ -8,11 +8,11 @@ mod sheet;
 use std::fmt::{self, Display, Formatter};
 
 use measure::{LID, LINE_HEIGHT, Point, Rectangle};
-use panel::{Item, Panel};
+use panel::{Panel, PanelItem};
 use sheet::{MARGIN, Sheet};
 
 use super::palette::{self, Colours, FAINT, PAGE, PANEL, REMOVED, Tone};
-use super::{Kind, Mark, Picture, Shape};
+use super::{Mark, Picture, Shape, ShapeKind};
 
 const TITLE_HEIGHT: f64 = 36.0;
 const CORNER: f64 = 8.0;
@@ -70,8 +70,10 @@ impl<'a> Svg<'a> {
         }
         text(out, "title", (12.0, panel.frame.y + 19.0), title)?;
         panel.items.iter().try_for_each(|(&item, area)| match item {
-            Item::InputTopic(id) | Item::Member(id) | Item::OutputTopic(id) => shape(out, &picture.shapes[id], area),
-            Item::Exit { reader, .. } => {
+            PanelItem::InputTopic(id) | PanelItem::Member(id) | PanelItem::OutputTopic(id) => {
+                shape(out, &picture.shapes[id], area)
+            }
+            PanelItem::Exit { reader, .. } => {
                 text(out, "caption", (area.centre().0, area.bottom() - 3.0), &panel::exit_label(picture, reader))
             }
         })
@@ -118,9 +120,9 @@ fn shape(out: &mut Formatter<'_>, shape: &Shape, area: &Rectangle) -> fmt::Resul
         writeln!(out, "<title>{}</title>", escape(&name.text))?;
     }
     match shape.kind {
-        Kind::Processor | Kind::SourceOrSink => rectangle(out, &class, area, 3.0)?,
-        Kind::Topic => rectangle(out, &class, area, (area.height / 2.0).min(21.0))?,
-        Kind::Store => cylinder(out, &class, area)?,
+        ShapeKind::Processor | ShapeKind::SourceOrSink => rectangle(out, &class, area, 3.0)?,
+        ShapeKind::Topic => rectangle(out, &class, area, (area.height / 2.0).min(21.0))?,
+        ShapeKind::Store => cylinder(out, &class, area)?,
     }
     for (from_bottom, line) in lines.iter().enumerate().map(|(index, line)| (lines.len() - 1 - index, line)) {
         let baseline = area.bottom() - 9.5 - from_bottom as f64 * LINE_HEIGHT;

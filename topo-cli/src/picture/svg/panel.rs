@@ -30,13 +30,13 @@ pub(super) struct Panel {
     pub width: f64,
     pub height: f64,
     pub frame: Rectangle,
-    pub items: BTreeMap<Item, Rectangle>,
+    pub items: BTreeMap<PanelItem, Rectangle>,
     pub routes: Vec<(Edge, Vec<Point>)>,
 }
 
 /// A topic may be shown twice in one panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Item {
+pub(super) enum PanelItem {
     InputTopic(ShapeId),
     Member(ShapeId),
     OutputTopic(ShapeId),
@@ -47,7 +47,7 @@ pub(super) enum Item {
     },
 }
 
-type Link = (Edge, Item, Item);
+type Link = (Edge, PanelItem, PanelItem);
 
 /// Fails with the limit that the picture exceeds.
 pub(super) fn lay_out(picture: &Picture) -> Result<Vec<Panel>, String> {
@@ -68,10 +68,12 @@ pub(super) fn lay_out(picture: &Picture) -> Result<Vec<Panel>, String> {
     for &edge in &picture.edges {
         let Edge { from, to, .. } = edge;
         let (panel, from, to) = match (panel_of(from), panel_of(to), wired(from).and(readers.get(&to))) {
-            (Some(panel), Some(_), _) => (panel, Item::Member(from), Item::Member(to)),
-            (Some(panel), None, Some(&reader)) => (panel, Item::Member(from), Item::Exit { topic: to, reader }),
-            (Some(panel), None, None) => (panel, Item::Member(from), Item::OutputTopic(to)),
-            (None, Some(panel), _) => (panel, Item::InputTopic(from), Item::Member(to)),
+            (Some(panel), Some(_), _) => (panel, PanelItem::Member(from), PanelItem::Member(to)),
+            (Some(panel), None, Some(&reader)) => {
+                (panel, PanelItem::Member(from), PanelItem::Exit { topic: to, reader })
+            }
+            (Some(panel), None, None) => (panel, PanelItem::Member(from), PanelItem::OutputTopic(to)),
+            (None, Some(panel), _) => (panel, PanelItem::InputTopic(from), PanelItem::Member(to)),
             (None, None, _) => continue,
         };
         links[panel].push((edge, from, to));
@@ -95,7 +97,7 @@ pub(super) fn exit_label(picture: &Picture, reader: usize) -> String {
     format!("to {}", picture.panels[reader].to_lowercase())
 }
 
-impl Item {
+impl PanelItem {
     fn key(self) -> String {
         format!("{self:?}")
     }
@@ -111,8 +113,8 @@ impl Item {
 impl Panel {
     fn new(picture: &Picture, title: &str, members: &[ShapeId], links: &[Link]) -> Self {
         let ends = links.iter().flat_map(|&(_, from, to)| [from, to]);
-        let items = members.iter().map(|&id| Item::Member(id)).chain(ends);
-        let mut items: BTreeMap<Item, Rectangle> =
+        let items = members.iter().map(|&id| PanelItem::Member(id)).chain(ends);
+        let mut items: BTreeMap<PanelItem, Rectangle> =
             items.map(|item| (item, Rectangle::of(item.size(picture)))).collect();
         let is_large = members.len() > LARGE_PANEL_SHAPES;
         let graph = ranked(&items, links, is_large);
@@ -122,7 +124,7 @@ impl Panel {
             rectangle.y = centre.1 - rectangle.height / 2.0;
         }
         let framed =
-            || items.iter().filter(|(item, _)| is_large || matches!(item, Item::Member(_))).map(|(_, area)| area);
+            || items.iter().filter(|(item, _)| is_large || matches!(item, PanelItem::Member(_))).map(|(_, area)| area);
         let first =
             framed().min_by(|one, other| one.y.total_cmp(&other.y)).copied().unwrap_or(Rectangle::of((0.0, 0.0)));
         let frame_bottom = framed().map(Rectangle::bottom).fold(0.0, f64::max) + PADDING;
@@ -155,7 +157,7 @@ fn weighted_edge(minlen: i32, weight: i32) -> Option<EdgeLabel> {
     Some(EdgeLabel { minlen, weight, ..EdgeLabel::default() })
 }
 
-fn ranked(items: &BTreeMap<Item, Rectangle>, links: &[Link], is_large: bool) -> Ranks {
+fn ranked(items: &BTreeMap<PanelItem, Rectangle>, links: &[Link], is_large: bool) -> Ranks {
     let mut graph = Ranks::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for (item, area) in items {
         graph.set_node(item.key(), Some(NodeLabel { width: area.width, height: area.height, ..NodeLabel::default() }));
@@ -163,8 +165,8 @@ fn ranked(items: &BTreeMap<Item, Rectangle>, links: &[Link], is_large: bool) -> 
     for &(_, from, to) in links {
         // The border of the frame needs a rank for itself. Nodes gather at the top.
         let label = match (from, to) {
-            (Item::InputTopic(_), _) if !is_large => weighted_edge(2, 3),
-            (_, Item::OutputTopic(_) | Item::Exit { .. }) if !is_large => weighted_edge(2, 1),
+            (PanelItem::InputTopic(_), _) if !is_large => weighted_edge(2, 3),
+            (_, PanelItem::OutputTopic(_) | PanelItem::Exit { .. }) if !is_large => weighted_edge(2, 1),
             _ => weighted_edge(1, 2),
         };
         graph.set_edge(from.key(), to.key(), label, None);
@@ -180,13 +182,13 @@ fn ranked(items: &BTreeMap<Item, Rectangle>, links: &[Link], is_large: bool) -> 
 }
 
 /// Gives the topics the first and the last rank to themselves.
-fn anchor_topics(graph: &mut Ranks, items: impl Iterator<Item = Item>) {
+fn anchor_topics(graph: &mut Ranks, items: impl Iterator<Item = PanelItem>) {
     let (roots, leaves) = (graph.sources(), graph.sinks());
     graph.set_node("top", Some(NodeLabel::default())).set_node("bottom", Some(NodeLabel::default()));
     for item in items {
         let key = item.key();
         let tie =
-            || if matches!(item, Item::Member(_)) { weighted_edge(3, 0) } else { weighted_edge(1, ANCHOR_WEIGHT) };
+            || if matches!(item, PanelItem::Member(_)) { weighted_edge(3, 0) } else { weighted_edge(1, ANCHOR_WEIGHT) };
         if roots.contains(&key) {
             graph.set_edge("top", &key, tie(), None);
         }

@@ -3,7 +3,7 @@
 //! One layout of the whole graph would be a strip many screens long, with its edges in a tangle.
 
 use super::measure::Point;
-use super::panel::{Item, Panel};
+use super::panel::{Panel, PanelItem};
 use crate::picture::ShapeId;
 
 pub(super) const MARGIN: f64 = 20.0;
@@ -151,8 +151,8 @@ fn wires(panels: &[Panel]) -> Vec<Wire> {
     let mut wires = Vec::new();
     for (writer, panel) in panels.iter().enumerate() {
         for (item, exit) in &panel.items {
-            if let &Item::Exit { topic, reader } = item {
-                let input = &panels[reader].items[&Item::InputTopic(topic)];
+            if let &PanelItem::Exit { topic, reader } = item {
+                let input = &panels[reader].items[&PanelItem::InputTopic(topic)];
                 let from = Terminal { panel: writer, at: (exit.centre().0, exit.bottom() + 2.0) };
                 let to = Terminal { panel: reader, at: (input.centre().0, input.y) };
                 wires.push(Wire { topic, from, to, riser: None });

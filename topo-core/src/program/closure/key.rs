@@ -37,7 +37,7 @@ impl Call {
         // `*k` of a key that is not borrowed is another type, as for a `Json<i64>`.
         let is_borrowed = is_borrowed && !matches!(untyped(&closure.inputs[0]), Pat::Reference(_));
         let layers = usize::from(self.is_fallible()) + usize::from(self.operator == Operator::FlatMap);
-        Key { name, field, is_borrowed: is_borrowed && field.is_none(), in_pair }.is_result_of(closure, layers)
+        KeyBinding { name, field, is_borrowed: is_borrowed && field.is_none(), in_pair }.is_result_of(closure, layers)
     }
 }
 
@@ -66,7 +66,7 @@ fn plain_name(pattern: &Pat) -> Option<&Ident> {
     }
 }
 
-struct Key<'a> {
+struct KeyBinding<'a> {
     name: &'a Ident,
     field: Option<&'a str>,
     is_borrowed: bool,
@@ -74,7 +74,7 @@ struct Key<'a> {
     in_pair: bool,
 }
 
-impl Key<'_> {
+impl KeyBinding<'_> {
     /// `layers` counts the `Result`s, `Option`s and collections around each record: one in `vec![(k, v)]`.
     fn is_result_of(&self, closure: &ExprClosure, layers: usize) -> bool {
         let mut exits = Exits { key: self.name, returned: vec![&closure.body], is_unsure: false };

@@ -60,7 +60,7 @@ impl Closure {
             Expr::Closure(returned) => Some(returned),
             _ => None,
         });
-        let mut walk = Walk { own: own.map(std::ptr::from_ref).collect(), ..Walk::default() };
+        let mut walk = MentionWalk { own: own.map(std::ptr::from_ref).collect(), ..MentionWalk::default() };
         match &self.parsed {
             Some(expression) => walk.visit_expr(expression),
             None => walk.unparsed(self.tokens.clone()),
@@ -77,7 +77,7 @@ impl Mentions {
 }
 
 #[derive(Default)]
-struct Walk {
+struct MentionWalk {
     found: Mentions,
     /// The spelling and the index of each binding that is in scope, outermost first.
     visible: Vec<(String, usize)>,
@@ -89,7 +89,7 @@ struct Walk {
     own: Vec<*const ExprClosure>,
 }
 
-impl Walk {
+impl MentionWalk {
     fn mention(&mut self, name: &Ident, fields: Vec<String>, role: Role) {
         let (text, bindings) = (spelling(name), &self.found.bindings);
         let mut namesakes = self.visible.iter().rev().filter(|(bound, _)| *bound == text).map(|(_, index)| *index);
@@ -224,7 +224,7 @@ fn assigns(operator: &BinOp) -> bool {
         || matches!(operator, BitXorAssign(_) | BitAndAssign(_) | BitOrAssign(_) | ShlAssign(_) | ShrAssign(_))
 }
 
-impl Visit<'_> for Walk {
+impl Visit<'_> for MentionWalk {
     fn visit_expr(&mut self, expression: &Expr) {
         match expression {
             Expr::Path(_) | Expr::Field(_) => self.place(expression, Vec::new(), Role::Read),

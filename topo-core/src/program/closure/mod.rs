@@ -74,8 +74,8 @@ pub fn find<T>(expression: &Expr, skips: fn(&Expr) -> bool, mut pick: impl FnMut
 
 /// It is not generic, since each `Visit` is several hundred functions that every user compiles.
 fn walk(expression: &Expr, enters: &mut dyn FnMut(&Expr) -> bool) {
-    struct Walk<'a>(&'a mut dyn FnMut(&Expr) -> bool);
-    impl Visit<'_> for Walk<'_> {
+    struct ExprWalk<'a>(&'a mut dyn FnMut(&Expr) -> bool);
+    impl Visit<'_> for ExprWalk<'_> {
         fn visit_expr(&mut self, expression: &Expr) {
             if (self.0)(expression) {
                 visit::visit_expr(self, expression);
@@ -92,7 +92,7 @@ fn walk(expression: &Expr, enters: &mut dyn FnMut(&Expr) -> bool) {
             }
         }
     }
-    Walk(enters).visit_expr(expression);
+    ExprWalk(enters).visit_expr(expression);
 }
 
 /// Whether syn can parse the tokens, and its tree be walked, on a small stack.

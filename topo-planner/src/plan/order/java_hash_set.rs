@@ -22,13 +22,13 @@ pub(in crate::plan) fn copy_to_set<T: AsRef<str> + Clone>(names: &[T]) -> Vec<T>
 
 /// Puts `items` into a set of the given initial capacity, and reads them back. Repeated names are dropped.
 pub(in crate::plan) fn hash_order<'a, T: Copy>(capacity: usize, items: Vec<T>, name: impl Fn(&T) -> &'a str) -> Vec<T> {
-    let keys: Vec<Key<'_>> = items.iter().map(|item| (hash(name(item)), name(item))).collect();
+    let keys: Vec<HashedName<'_>> = items.iter().map(|item| (hash(name(item)), name(item))).collect();
     let mut set = Set { keys: &keys, buckets: vec![Bucket::default(); capacity.next_power_of_two()], size: 0 };
     (0..items.len()).for_each(|position| set.insert(position));
     set.buckets.iter().flat_map(|bucket| &bucket.list).map(|&position| items[position]).collect()
 }
 
-type Key<'a> = (i32, &'a str);
+type HashedName<'a> = (i32, &'a str);
 
 fn hash(name: &str) -> i32 {
     let code = name.encode_utf16().fold(0_u32, |code, unit| code.wrapping_mul(31).wrapping_add(unit.into()));
@@ -36,7 +36,7 @@ fn hash(name: &str) -> i32 {
 }
 
 struct Set<'a> {
-    keys: &'a [Key<'a>],
+    keys: &'a [HashedName<'a>],
     buckets: Vec<Bucket>,
     size: usize,
 }
@@ -102,7 +102,7 @@ impl Set<'_> {
 }
 
 impl Bucket {
-    fn treeify(&mut self, keys: &[Key<'_>]) {
+    fn treeify(&mut self, keys: &[HashedName<'_>]) {
         let mut tree = RedBlackTree::default();
         for &entry in &self.list {
             tree.insert(entry, |other| keys[entry] < keys[other]);

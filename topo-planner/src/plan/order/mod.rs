@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 
 use java_hash_set::{DEFAULT_CAPACITY, copy_capacity};
 pub(super) use java_hash_set::{copy_to_set, hash_order};
-use paths::Paths;
+use paths::PathCounts;
 use red_black_tree::RedBlackTree;
 
 use topo_core::graph::{Body, Graph, NodeId, StoreId};
@@ -34,7 +34,7 @@ pub(super) fn sort_as_printed(graph: &mut Graph) {
 fn sort_edges_and_nodes(graph: &mut Graph) {
     let nodes = &graph.nodes;
     let name = |&node: &NodeId| nodes[node].name.text.as_str();
-    let mut paths = Paths::new(nodes.len());
+    let mut paths = PathCounts::new(nodes.len());
     let mut predecessors = vec![RedBlackTree::default(); nodes.len()];
     let mut successors = vec![RedBlackTree::default(); nodes.len()];
     for sub_topology in &mut graph.sub_topologies {

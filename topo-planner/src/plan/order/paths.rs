@@ -2,14 +2,14 @@
 
 use topo_core::graph::NodeId;
 
-pub(super) struct Paths {
+pub(super) struct PathCounts {
     predecessors: Vec<Vec<NodeId>>,
     successors: Vec<Vec<NodeId>>,
     /// Unset when an edge has since been added downstream. Then it is unset for every node upstream, too.
     counts: Vec<Option<u128>>,
 }
 
-impl Paths {
+impl PathCounts {
     pub fn new(nodes: usize) -> Self {
         Self { predecessors: vec![Vec::new(); nodes], successors: vec![Vec::new(); nodes], counts: vec![None; nodes] }
     }

@@ -8,12 +8,12 @@ const RIGHT: usize = 1;
 
 #[derive(Clone, Default)]
 pub(super) struct RedBlackTree {
-    entries: Vec<Entry>,
+    entries: Vec<TreeEntry>,
     root: Option<usize>,
 }
 
 #[derive(Clone)]
-struct Entry {
+struct TreeEntry {
     item: usize,
     parent: Option<usize>,
     children: [Option<usize>; 2],
@@ -29,7 +29,7 @@ impl RedBlackTree {
             (parent, next) = (Some(at), self.entries[at].children[side]);
         }
         let added = self.entries.len();
-        self.entries.push(Entry { item, parent, children: [None; 2], red: true });
+        self.entries.push(TreeEntry { item, parent, children: [None; 2], red: true });
         self.attach(parent, side, Some(added));
         self.balance(added);
         parent.map(|parent| self.entries[parent].item)

@@ -60,10 +60,10 @@ struct Answers {
     by_topic: RwLock<HashMap<String, [Schemas; 2]>>,
 }
 
-type Schemas = HashMap<Wanted, Arc<KnownSchema>>;
+type Schemas = HashMap<WantedSchema, Arc<KnownSchema>>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Wanted {
+enum WantedSchema {
     Id(u32),
     /// The one that this type is written with.
     TargetOf(TypeId),
@@ -142,11 +142,13 @@ impl SchemaRegistry {
     }
 
     pub(super) fn fetch<T: Framed>(&self, context: &CodecContext<'_>, id: u32) -> Result<Arc<KnownSchema>, Error> {
-        self.once(context, Wanted::Id(id), |http| http.by_id(id, self.subject(context, T::schema()?).ok().as_deref()))
+        self.once(context, WantedSchema::Id(id), |http| {
+            http.by_id(id, self.subject(context, T::schema()?).ok().as_deref())
+        })
     }
 
     pub(super) fn target<T: Framed>(&self, context: &CodecContext<'_>) -> Result<Arc<KnownSchema>, Error> {
-        self.once(context, Wanted::TargetOf(TypeId::of::<T>()), |http| {
+        self.once(context, WantedSchema::TargetOf(TypeId::of::<T>()), |http| {
             let local = T::schema()?;
             let subject = Subject { http, name: &self.subject(context, local)?, is_read_only: self.is_read_only };
             if self.use_latest_version && !self.auto_register {
@@ -175,7 +177,7 @@ impl SchemaRegistry {
     fn once(
         &self,
         context: &CodecContext<'_>,
-        wanted: Wanted,
+        wanted: WantedSchema,
         ask: impl FnOnce(&Http) -> Result<KnownSchema, Error>,
     ) -> Result<Arc<KnownSchema>, Error> {
         let (by_topic, side) = (&self.answers.by_topic, usize::from(context.is_key()));
@@ -187,7 +189,7 @@ impl SchemaRegistry {
         let known = Arc::new(ask(self.http()?)?);
         let mut by_topic = by_topic.write().unwrap_or_else(PoisonError::into_inner);
         let schemas = &mut by_topic.entry(context.topic().to_owned()).or_default()[side];
-        schemas.entry(Wanted::Id(known.id)).or_insert_with(|| Arc::clone(&known));
+        schemas.entry(WantedSchema::Id(known.id)).or_insert_with(|| Arc::clone(&known));
         // If another thread was faster, its answer holds for all.
         Ok(Arc::clone(schemas.entry(wanted).or_insert(known)))
     }

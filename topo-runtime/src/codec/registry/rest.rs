@@ -30,7 +30,7 @@ struct Id {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Stored {
+struct StoredSchema {
     schema: String,
     /// The registry leaves it out for Avro.
     schema_type: Option<String>,
@@ -51,7 +51,7 @@ impl Http {
         // Ids are signed in the registry, which would answer that it has no such page.
         let unknown = || Error::new(ErrorKind::Decode, format!("the registry has no schema with the id {id}"));
         i32::try_from(id).map_err(|_| unknown())?;
-        let stored: Stored = match self.call(&["schemas", "ids", &id.to_string()], subject, None) {
+        let stored: StoredSchema = match self.call(&["schemas", "ids", &id.to_string()], subject, None) {
             Err(failure) if failure.code == SCHEMA_NOT_FOUND => return Err(unknown()),
             answer => answer.map_err(|it| it.into_error(&format!("fetch the schema {id}")))?,
         };
@@ -66,7 +66,7 @@ impl Http {
         while let Some(Reference { name, subject: referred, version }) = pending.pop() {
             if seen.insert(name) {
                 let answer =
-                    self.call::<Stored>(&["subjects", &referred, "versions", &version.to_string()], None, None);
+                    self.call::<StoredSchema>(&["subjects", &referred, "versions", &version.to_string()], None, None);
                 let answer = answer.map_err(|it| it.into_error(&format!("fetch what the schema {id} refers to")))?;
                 pending.extend(answer.references.into_iter().flatten());
                 texts.push(answer.schema);

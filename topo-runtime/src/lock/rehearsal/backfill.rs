@@ -5,9 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use topo_upgrade::contents::{CLOCK, Contents, Datum, Difference, Entry, Holder, ItemName, Role, Step, same_value};
 use topo_upgrade::{Rule, Verdict};
 
-use super::inputs::Source;
+use super::inputs::SampledSource;
 use super::spelling;
-use super::stage::Input;
+use super::stage::SentRecord;
 use super::upgrade::Upgrade;
 use crate::driver::Snapshot;
 use crate::engine::{Backfill, SourceId, visits};
@@ -27,14 +27,14 @@ impl<Settings> Upgrade<'_, Settings> {
         backfills.iter().filter_map(finding).collect()
     }
 
-    fn is_replayed(&self, backfill: Backfill, source: &Source) -> bool {
+    fn is_replayed(&self, backfill: Backfill, source: &SampledSource) -> bool {
         let mut nodes = self.description.nodes().iter().enumerate().filter(|&(id, _)| backfill.reads(SourceId(id)));
         nodes.any(|(_, node)| node.topics().contains(&&*source.name) || node.pattern() == Some(&source.name))
     }
 
     /// A new type of an input is harmless once the old records are consumed, unless a backfill reads them again.
     fn unread_input(&self, backfill: Backfill, store: &ItemName, new: &Contents) -> Option<Difference> {
-        let is_unread = |source: &&Source| {
+        let is_unread = |source: &&SampledSource| {
             let item = ItemName::new(Holder::Source, &source.name);
             let has_other_codec = |role| {
                 let formats = self.old.part(&item, role).zip(new.part(&item, role));
@@ -65,9 +65,10 @@ impl<Settings> Upgrade<'_, Settings> {
         let scenarios = self.old.rehearsal.iter().chain(&new.rehearsal).flatten();
         let (entry, live) = scenarios.into_iter().find_map(|scenario| {
             let is_record = |step: &&Step| step.topic != CLOCK;
-            let script: Vec<Input> = scenario.steps.iter().filter(is_record).map(|it| self.input(it, new)).collect();
+            let script: Vec<SentRecord> =
+                scenario.steps.iter().filter(is_record).map(|it| self.input(it, new)).collect();
             // Between two topics, the order of a backfill is as good as that of the script.
-            let is_sent = |source: &&Source| {
+            let is_sent = |source: &&SampledSource| {
                 self.is_replayed(backfill, source) && script.iter().any(|it| it.topic == source.topic)
             };
             if self.sources.iter().filter(is_sent).count() > 1 {
@@ -99,9 +100,9 @@ impl<Settings> Upgrade<'_, Settings> {
     }
 
     /// The entries of the store after a script, and after a restart that finds its changelog empty.
-    fn live_and_backfilled(&self, backfill: Backfill, script: &[Input]) -> Result<[Entries; 2]> {
+    fn live_and_backfilled(&self, backfill: Backfill, script: &[SentRecord]) -> Result<[Entries; 2]> {
         let mut live = self.stage.driver(Snapshot::default())?;
-        for Input { topic, key, value, timestamp } in script {
+        for SentRecord { topic, key, value, timestamp } in script {
             live.send_bytes(topic, key.as_deref(), value.as_deref(), *timestamp)?;
             visits::take();
         }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 use topo_upgrade::contents::CLOCK;
 
-use super::inputs::Source;
-use super::stage::Input;
+use super::inputs::SampledSource;
+use super::stage::SentRecord;
 use super::{START_MS, STEP_MS};
 use crate::lock::{sampler, values};
 
@@ -18,8 +18,8 @@ const NEW_YEAR_MS: i64 = 1_704_067_200_000;
 const MOST_VARIED_FIELDS: usize = 6;
 
 #[derive(Clone)]
-pub struct Draft<'a> {
-    pub source: &'a Source,
+pub struct RecordDraft<'a> {
+    pub source: &'a SampledSource,
     /// It has a `key`, and a `value` unless that is null.
     pub record: Value,
     /// The leaves that it needs as they are, to get where it goes.
@@ -27,7 +27,7 @@ pub struct Draft<'a> {
 }
 
 /// Records that are sent together.
-pub type Cast<'a> = Vec<Draft<'a>>;
+pub type DraftGroup<'a> = Vec<RecordDraft<'a>>;
 
 /// A way to vary all leaves of a record. Those that are equal stay equal, so that joins still match.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -102,16 +102,16 @@ impl Style {
     }
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(source: &'a Source) -> Self {
+impl<'a> RecordDraft<'a> {
+    pub fn new(source: &'a SampledSource) -> Self {
         Self { source, record: source.record(), pinned: BTreeSet::new() }
     }
 
     /// `None` if its types do not read it.
-    fn input(&self, timestamp: i64) -> Option<Input> {
-        let Source { topic, key, value, .. } = self.source;
+    fn input(&self, timestamp: i64) -> Option<SentRecord> {
+        let SampledSource { topic, key, value, .. } = self.source;
         let value = self.record.get("value").map_or(Some(None), |own| value.encode(own).map(Some))?;
-        Some(Input { topic: topic.clone(), key: Some(key.encode(&self.record["key"])?), value, timestamp })
+        Some(SentRecord { topic: topic.clone(), key: Some(key.encode(&self.record["key"])?), value, timestamp })
     }
 
     pub fn leaves(&self) -> Vec<(String, Value)> {
@@ -149,15 +149,15 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// `cast` with `draft` in the place of the one at `index`.
-pub fn replaced<'a>(cast: &[Draft<'a>], index: usize, draft: Draft<'a>) -> Cast<'a> {
-    let mut cast = cast.to_vec();
-    cast[index] = draft;
-    cast
+/// `group` with `draft` in the place of the one at `index`.
+pub fn replaced<'a>(group: &[RecordDraft<'a>], index: usize, draft: RecordDraft<'a>) -> DraftGroup<'a> {
+    let mut group = group.to_vec();
+    group[index] = draft;
+    group
 }
 
-/// Turns casts into scripts.
-pub struct Director {
+/// Turns groups into scripts.
+pub struct ScriptWriter {
     /// The fields that the closures mention, and those among them that a timestamp is taken from.
     pub fields: BTreeSet<String>,
     pub times: BTreeSet<String>,
@@ -165,7 +165,7 @@ pub struct Director {
     pub has_clock: bool,
 }
 
-impl Director {
+impl ScriptWriter {
     /// Whether a closure may read the leaf. A key or a value that has no fields goes by any name.
     pub fn is_read(&self, pointer: &str) -> bool {
         pointer.matches('/').count() == 1
@@ -178,16 +178,16 @@ impl Director {
         named.iter().any(|end| pointer.ends_with(end)) || self.times.contains(&values::field_of(pointer))
     }
 
-    pub fn styled<'a>(&self, cast: &[Draft<'a>], style: Style, keeps_pins: bool) -> Cast<'a> {
-        let each = |draft: &Draft<'a>| {
+    pub fn styled<'a>(&self, group: &[RecordDraft<'a>], style: Style, keeps_pins: bool) -> DraftGroup<'a> {
+        let each = |draft: &RecordDraft<'a>| {
             let is_free = |pointer: &str| !(keeps_pins && draft.pinned.contains(pointer));
             draft.changed(|pointer, leaf| style.vary(pointer, leaf, self.is_time(pointer)).filter(|_| is_free(pointer)))
         };
-        cast.iter().map(each).collect()
+        group.iter().map(each).collect()
     }
 
     /// The rounds a second apart. In each, the tables come first.
-    pub fn script(&self, rounds: &[Cast<'_>], start_ms: i64) -> Vec<Input> {
+    pub fn script(&self, rounds: &[DraftGroup<'_>], start_ms: i64) -> Vec<SentRecord> {
         let mut script = Vec::from_iter(self.clock(start_ms));
         for (round, first) in rounds.iter().zip((start_ms..).step_by(STEP_MS as usize)) {
             let (tables, streams): (Vec<_>, Vec<_>) = round.iter().partition(|draft| draft.source.is_table);
@@ -196,24 +196,24 @@ impl Director {
         script
     }
 
-    fn clock(&self, timestamp: i64) -> Option<Input> {
-        self.has_clock.then(|| Input { topic: CLOCK.to_owned(), key: None, value: None, timestamp })
+    fn clock(&self, timestamp: i64) -> Option<SentRecord> {
+        self.has_clock.then(|| SentRecord { topic: CLOCK.to_owned(), key: None, value: None, timestamp })
     }
 
     /// Sent twice, so that a total adds to itself and each side of a join finds the other.
-    pub fn twice(&self, cast: &[Draft<'_>], start_ms: i64) -> Vec<Input> {
-        self.script(&[cast.to_vec(), self.styled(cast, Style::Higher, true)], start_ms)
+    pub fn twice(&self, group: &[RecordDraft<'_>], start_ms: i64) -> Vec<SentRecord> {
+        self.script(&[group.to_vec(), self.styled(group, Style::Higher, true)], start_ms)
     }
 
     /// What closes the windows and makes the schedules run.
-    pub fn ending(&self, cast: &[Draft<'_>]) -> Vec<Input> {
-        self.script(&[self.styled(cast, Style::Late, false)], LATE_MS)
+    pub fn ending(&self, group: &[RecordDraft<'_>]) -> Vec<SentRecord> {
+        self.script(&[self.styled(group, Style::Late, false)], LATE_MS)
     }
 
     /// The same records again, then with one field changed at a time, so that first and last, and least and most differ.
-    pub fn thorough(&self, cast: &[Draft<'_>]) -> Vec<Input> {
-        let mut rounds = vec![cast.to_vec(), cast.to_vec()];
-        for draft in cast {
+    pub fn thorough(&self, group: &[RecordDraft<'_>]) -> Vec<SentRecord> {
+        let mut rounds = vec![group.to_vec(), group.to_vec()];
+        for draft in group {
             let read = draft
                 .leaves()
                 .into_iter()
@@ -227,8 +227,8 @@ impl Director {
         let mut script = self.script(&rounds, START_MS);
         // One that is out of order.
         script.extend(
-            self.styled(cast, Style::Higher, true).iter().filter_map(|draft| draft.input(START_MS + STEP_MS / 2)),
+            self.styled(group, Style::Higher, true).iter().filter_map(|draft| draft.input(START_MS + STEP_MS / 2)),
         );
-        [script, self.ending(cast)].concat()
+        [script, self.ending(group)].concat()
     }
 }

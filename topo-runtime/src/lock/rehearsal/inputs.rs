@@ -12,7 +12,7 @@ use crate::lock::{TypeProbe, sampler, values};
 /// Enough for the variants and the optional fields of most types.
 const MOST_ALTERNATIVES: usize = 30;
 
-pub struct Source {
+pub struct SampledSource {
     /// As the topology subscribes to it: a topic or a pattern.
     pub name: String,
     pub topic: String,
@@ -34,7 +34,7 @@ pub struct Values {
 }
 
 /// Sorted by name. A source is left out if its types cannot be sampled.
-pub fn sources(types: &mut Types<'_>, logic: &Logic) -> Vec<Source> {
+pub fn sources(types: &mut Types<'_>, logic: &Logic) -> Vec<SampledSource> {
     let parts: Vec<_> = types.parts.iter().copied().filter(|(plan, _)| plan.item.holder == Holder::Source).collect();
     let words = logic.clues.iter().flat_map(|clues| &clues.words);
     let members: BTreeSet<&str> =
@@ -46,14 +46,14 @@ pub fn sources(types: &mut Types<'_>, logic: &Logic) -> Vec<Source> {
         value.add_members(&members);
         if !key.typical.is_empty() && !value.typical.is_empty() {
             let (name, topic) = (plan.item.name.clone(), topic_matching(&plan.item.name));
-            sources.push(Source { name, topic, is_table: plan.table, key, value });
+            sources.push(SampledSource { name, topic, is_table: plan.table, key, value });
         }
     }
     sources.sort_by(|one, other| one.name.cmp(&other.name));
     sources
 }
 
-impl Source {
+impl SampledSource {
     pub fn record(&self) -> Value {
         json!({ "key": self.key.typical[0], "value": self.value.typical[0] })
     }

@@ -10,16 +10,16 @@ use serde_json::Value;
 use topo_upgrade::contents::{Clue, Clues, Datum, Entry, Guess, ItemName, Scenario};
 
 use super::START_MS;
-use super::drafts::{Cast, Director, Draft, replaced};
-use super::stage::{Input, Stage};
+use super::drafts::{DraftGroup, RecordDraft, ScriptWriter, replaced};
+use super::stage::{ScriptRunner, SentRecord};
 use crate::lock::values;
 
 /// Of the fields to try, where a closure mentions none of the record's own.
 const MOST_PLACES: usize = 8;
 
 /// The leaves that a closure may compare with its literals, each with the index of its record.
-pub fn places(cast: &[Draft<'_>], clues: &Clues, director: &Director) -> Vec<(usize, String, Value)> {
-    let leaves = cast
+pub fn places(group: &[RecordDraft<'_>], clues: &Clues, writer: &ScriptWriter) -> Vec<(usize, String, Value)> {
+    let leaves = group
         .iter()
         .enumerate()
         .flat_map(|(index, draft)| draft.leaves().into_iter().map(move |(pointer, leaf)| (index, pointer, leaf)));
@@ -34,7 +34,7 @@ pub fn places(cast: &[Draft<'_>], clues: &Clues, director: &Director) -> Vec<(us
         names.into_iter().any(is_named)
     };
     let (mut own, others): (Vec<_>, Vec<_>) =
-        leaves.filter(|(_, pointer, _)| director.is_read(pointer)).partition(|(_, pointer, _)| mentions(pointer));
+        leaves.filter(|(_, pointer, _)| writer.is_read(pointer)).partition(|(_, pointer, _)| mentions(pointer));
     // The closure may get what another has taken from the record.
     let is_plain = |pointer: &str| pointer.matches('/').count() == 1;
     let takes_all = own.is_empty();
@@ -94,11 +94,11 @@ fn decoy(text: &str, letters: &str, sign: char) -> String {
 }
 
 pub struct Trials<'a, Settings> {
-    pub stage: &'a Stage<'a, Settings>,
-    pub director: &'a Director,
+    pub stage: &'a ScriptRunner<'a, Settings>,
+    pub writer: &'a ScriptWriter,
     /// The literals of the old version, if it was rehearsed with them.
     pub old_literals: Option<&'a BTreeSet<String>>,
-    pub scripts: Vec<Vec<Input>>,
+    pub scripts: Vec<Vec<SentRecord>>,
     pub guesses: Vec<Guess>,
 }
 
@@ -113,15 +113,15 @@ impl<'a, Settings> Trials<'a, Settings> {
         }
     }
 
-    pub fn run(&mut self, cast: &[Draft<'a>], clues: &Clues, literal: &Clue) {
-        let places = places(cast, clues, self.director);
+    pub fn run(&mut self, group: &[RecordDraft<'a>], clues: &Clues, literal: &Clue) {
+        let places = places(group, clues, self.writer);
         let is_beside = |pointer: &str, leaf: &Value| leaf.is_number() && stand_together(clues, literal, pointer);
         let has_neighbour = places.iter().any(|(_, pointer, leaf)| is_beside(pointer, leaf));
         for (index, pointer, leaf) in &places {
             let with = |value: Value| {
-                cast[*index].with(pointer, value).map(|mut draft| {
+                group[*index].with(pointer, value).map(|mut draft| {
                     draft.pinned.insert(pointer.clone());
-                    replaced(cast, *index, draft)
+                    replaced(group, *index, draft)
                 })
             };
             match literal {
@@ -134,16 +134,16 @@ impl<'a, Settings> Trials<'a, Settings> {
         }
     }
 
-    fn record(&self, cast: &[Draft<'a>]) -> Scenario {
-        self.stage.record(&self.director.twice(cast, START_MS))
+    fn record(&self, group: &[RecordDraft<'a>]) -> Scenario {
+        self.stage.record(&self.writer.twice(group, START_MS))
     }
 
-    fn text(&mut self, text: &str, leaf: &Value, with: &dyn Fn(Value) -> Option<Cast<'a>>) -> Option<()> {
+    fn text(&mut self, text: &str, leaf: &Value, with: &dyn Fn(Value) -> Option<DraftGroup<'a>>) -> Option<()> {
         let texts = [text.to_owned(), decoy(text, "qzx", '~'), decoy(text, "jxq", '^')];
         let [own, first, second] = texts.clone().map(|text| forms(&Clue::Text(text), leaf));
         for ((own, first), second) in own.into_iter().zip(first).zip(second) {
             let (own, first) = (with(own)?, with(first)?);
-            let undisguised = |cast: &[Draft<'a>]| undisguised(self.record(cast), &texts[1..], text);
+            let undisguised = |group: &[RecordDraft<'a>]| undisguised(self.record(group), &texts[1..], text);
             let (mut found, mut predicted) = (undisguised(&own), undisguised(&first));
             if writes(&found, None) == writes(&predicted, None) {
                 continue;
@@ -154,7 +154,7 @@ impl<'a, Settings> Trials<'a, Settings> {
                 writes(predicted, Some(item)) == writes(&control, Some(item))
             });
             if writes(&found, None) != writes(&predicted, None) {
-                self.scripts.push(self.director.twice(&own, START_MS));
+                self.scripts.push(self.writer.twice(&own, START_MS));
                 let guess = Guess { literal: text.to_owned(), scenarios: vec![predicted, found] };
                 self.guesses.extend(self.is_new(&Clue::Text(text.to_owned())).then_some(guess));
                 break;
@@ -164,12 +164,12 @@ impl<'a, Settings> Trials<'a, Settings> {
     }
 
     /// A number is special to the stores that get the same on each side of it, and not the same on both.
-    fn number(&mut self, number: &str, with: &dyn Fn(Value) -> Option<Cast<'a>>) -> Option<()> {
-        let cast = |step: i64| with(near(number, step)?);
+    fn number(&mut self, number: &str, with: &dyn Fn(Value) -> Option<DraftGroup<'a>>) -> Option<()> {
+        let group = |step: i64| with(near(number, step)?);
         // Each starts with empty stores, since a filter that moves ends the comparison of a scenario.
-        self.scripts.extend([-1, 0, 1].into_iter().filter_map(cast).map(|cast| self.director.twice(&cast, START_MS)));
+        self.scripts.extend([-1, 0, 1].into_iter().filter_map(group).map(|group| self.writer.twice(&group, START_MS)));
         self.is_new(&Clue::Number(number.to_owned())).then_some(())?;
-        let around = || [-2, -1, 0, 1, 2].map(|step| cast(step).map(|cast| self.record(&cast)));
+        let around = || [-2, -1, 0, 1, 2].map(|step| group(step).map(|group| self.record(&group)));
         let [lowest, below, at, above, highest] = self.stage.uncounted(around);
         let (lowest, below, at, above, highest) = (lowest?, below?, at?, above?, highest?);
         let is_flat = |item: &ItemName| {

@@ -21,7 +21,7 @@ use crate::codec::{CodecContext, CodecValues, Codecs, Encode};
 use crate::topology::Topology;
 use coverage::Graph;
 use scenarios::{Invention, Inventor};
-use stage::{Input, Stage};
+use stage::{ScriptRunner, SentRecord};
 use upgrade::Upgrade;
 
 /// The time of the first record of a scenario. Each further one comes a second later.
@@ -44,7 +44,7 @@ const STEP_MS: i64 = 1_000;
 #[must_use]
 pub struct Rehearsal<Settings = ()> {
     settings: Settings,
-    records: Vec<Input>,
+    records: Vec<SentRecord>,
     codec_values: CodecValues,
 }
 
@@ -80,7 +80,7 @@ impl<Settings> Rehearsal<Settings> {
     pub fn send_at(mut self, topic: &str, key: impl Encode, value: impl Encode, timestamp: i64) -> Self {
         let codecs = Codecs::with_values(self.codec_values.clone());
         let (key, value) = (bytes_of(codecs.topic(topic).key(), &key), bytes_of(codecs.topic(topic).value(), &value));
-        self.records.push(Input { topic: topic.to_owned(), key, value, timestamp });
+        self.records.push(SentRecord { topic: topic.to_owned(), key, value, timestamp });
         self
     }
 }
@@ -110,23 +110,24 @@ pub(super) fn run<Settings>(
 ) -> Result<(), String> {
     let (description, sources) = (topology.description(), inputs::sources(types, &new.logic));
     let (stage, graph) =
-        (&Stage::new(topology, rehearsal, types, &Contents::default()), &Graph::new(description, plan));
+        (&ScriptRunner::new(topology, rehearsal, types, &Contents::default()), &Graph::new(description, plan));
     if let Some(error) = stage.play(&rehearsal.records).failure.filter(|_| !rehearsal.records.is_empty()) {
         return Err(format!("error: the rehearsal fails: {error}"));
     }
     let clues = &std::mem::take(&mut new.logic.clues);
-    let director = &scenarios::director(graph, plan, clues);
-    let Invention { scenarios, guesses, covered, casts, .. } =
-        Inventor { stage, graph, director, clues, old }.invent(&sources, &rehearsal.records);
+    let writer = &scenarios::writer(graph, plan, clues);
+    let Invention { scenarios, guesses, covered, groups, .. } =
+        Inventor { stage, graph, writer, clues, old }.invent(&sources, &rehearsal.records);
     (new.rehearsal, new.unreached) = (Some(scenarios), graph.unreached(&covered));
     (new.replay.guesses, new.replay.reach) = (guesses, Some(graph.summary(plan, &covered)));
     let fields = sources.iter().map(|source| (source.name.clone(), source.fields()));
     new.input_fields = fields.filter(|(_, fields)| !fields.is_empty()).collect();
 
-    let upgrade = Upgrade { stage: &Stage::new(topology, rehearsal, types, old), description, sources: &sources, old };
+    let upgrade =
+        Upgrade { stage: &ScriptRunner::new(topology, rehearsal, types, old), description, sources: &sources, old };
     upgrade.replay(new);
     new.migrations = upgrade.migrations(types);
-    new.replay.found.extend(upgrade.incomplete_stores(&casts, director));
+    new.replay.found.extend(upgrade.incomplete_stores(&groups, writer));
     let backfills = upgrade.backfills(topology.backfills(), new);
     new.replay.found.extend(backfills);
     Ok(())

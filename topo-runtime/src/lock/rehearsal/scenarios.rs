@@ -6,13 +6,13 @@ use topo_upgrade::contents::{Clue, Clues, Contents, Guess, Scenario, TestPlan};
 
 use super::START_MS;
 use super::coverage::{Coverage, Graph};
-use super::drafts::{Cast, Director, Style};
-use super::inputs::Source;
+use super::drafts::{DraftGroup, ScriptWriter, Style};
+use super::inputs::SampledSource;
 use super::literals::Trials;
 use super::search::{Find, Search, alternatives};
-use super::stage::{Input, Stage};
+use super::stage::{ScriptRunner, SentRecord};
 
-/// For a whole topology, in the units of [`Stage::effort`]. The variations and the literals each get a third more.
+/// For a whole topology, in the units of [`ScriptRunner::effort`]. The variations and the literals each get a third more.
 const EFFORT: usize = 200_000;
 
 #[derive(Default)]
@@ -21,18 +21,18 @@ pub struct Invention<'a> {
     pub guesses: Vec<Guess>,
     pub covered: Coverage,
     /// Those that take the paths.
-    pub casts: Vec<Cast<'a>>,
-    sent: HashSet<Vec<Input>>,
+    pub groups: Vec<DraftGroup<'a>>,
+    sent: HashSet<Vec<SentRecord>>,
 }
 
-pub fn director(graph: &Graph, plan: &TestPlan, clues: &[Clues]) -> Director {
+pub fn writer(graph: &Graph, plan: &TestPlan, clues: &[Clues]) -> ScriptWriter {
     let fields = |is_wanted: &dyn Fn(&Clues) -> bool| {
         let words = clues.iter().filter(|clues| is_wanted(clues)).flat_map(|clues| &clues.words);
         let names =
             words.filter_map(|word| if let Clue::Field(name) | Clue::Member(name) = word { Some(name) } else { None });
         names.map(|name| crate::lock::values::field_of(name)).collect()
     };
-    Director {
+    ScriptWriter {
         fields: fields(&|_| true),
         // The only function of a source is the one that takes its timestamps.
         times: fields(&|clues| clues.nodes.iter().any(|&node| graph.is_source(node) && graph.inputs[node].is_empty())),
@@ -41,9 +41,9 @@ pub fn director(graph: &Graph, plan: &TestPlan, clues: &[Clues]) -> Director {
 }
 
 pub struct Inventor<'a, Settings> {
-    pub stage: &'a Stage<'a, Settings>,
+    pub stage: &'a ScriptRunner<'a, Settings>,
     pub graph: &'a Graph,
-    pub director: &'a Director,
+    pub writer: &'a ScriptWriter,
     pub clues: &'a [Clues],
     pub old: &'a Contents,
 }
@@ -51,11 +51,11 @@ pub struct Inventor<'a, Settings> {
 impl<'a, Settings> Inventor<'a, Settings> {
     /// Sources that have nothing to do with each other get scenarios of their own, so that an edit to one leaves the
     /// others as they are. The user's `own` records come first.
-    pub fn invent(&self, sources: &'a [Source], own: &[Input]) -> Invention<'a> {
-        let Self { stage, graph, director, clues, .. } = *self;
+    pub fn invent(&self, sources: &'a [SampledSource], own: &[SentRecord]) -> Invention<'a> {
+        let Self { stage, graph, writer, clues, .. } = *self;
         let mut invention = Invention { covered: stage.play(own).reached, ..Invention::default() };
         self.add(&mut invention, own.to_vec(), true);
-        let readers: Vec<(usize, &Source)> =
+        let readers: Vec<(usize, &SampledSource)> =
             sources.iter().filter_map(|it| Some((graph.reader(&it.name)?, it))).collect();
         let mut done = HashSet::new();
         for &(reader, _) in &readers {
@@ -70,33 +70,33 @@ impl<'a, Settings> Inventor<'a, Settings> {
             let share = EFFORT * wanted.nodes.len() / graph.inputs.len();
             wanted.nodes.retain(|&node| !graph.is_source(node));
             let most_effort = stage.effort() + share;
-            let finds = Search { stage, graph, director, clues, sources, wanted, most_effort }.run();
+            let finds = Search { stage, graph, writer, clues, sources, wanted, most_effort }.run();
             for find in &finds {
                 invention.covered.add(&find.reached);
                 self.add(&mut invention, self.covering(find), true);
             }
             self.vary(&mut invention, &finds, stage.effort() + share / 3);
             self.try_literals(&mut invention, &finds, share / 3);
-            invention.casts.extend(finds.into_iter().map(|find| find.cast));
+            invention.groups.extend(finds.into_iter().map(|find| find.group));
         }
         invention
     }
 
     /// A record in which one field changes may fail, and would end the script before all is reached.
-    fn covering(&self, Find { cast, reached, .. }: &Find<'a>) -> Vec<Input> {
-        let mut script = self.director.thorough(cast);
+    fn covering(&self, Find { group, reached, .. }: &Find<'a>) -> Vec<SentRecord> {
+        let mut script = self.writer.thorough(group);
         loop {
             let played = self.stage.play(&script);
             match played.writes.len() {
                 _ if played.reached.contains(reached) && played.writes.len() == script.len() => return script,
                 failed if failed < script.len() => drop(script.remove(failed)),
-                _ => return [self.director.twice(cast, START_MS), self.director.ending(cast)].concat(),
+                _ => return [self.writer.twice(group, START_MS), self.writer.ending(group)].concat(),
             }
         }
     }
 
     /// One that writes nothing has nothing to compare.
-    fn add(&self, invention: &mut Invention<'a>, script: Vec<Input>, covers: bool) {
+    fn add(&self, invention: &mut Invention<'a>, script: Vec<SentRecord>, covers: bool) {
         if invention.sent.insert(script.clone()) {
             let scenario = Scenario { covers, ..self.stage.record(&script) };
             invention.scenarios.extend(scenario.steps.iter().any(|step| !step.writes.is_empty()).then_some(scenario));
@@ -105,22 +105,22 @@ impl<'a, Settings> Inventor<'a, Settings> {
 
     fn vary(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], most_effort: usize) {
         let mut all = Vec::new();
-        for Find { cast, reached, .. } in finds.iter().filter(|find| !find.reached.items.is_empty()) {
-            let reaches = |script: &[Input]| self.stage.play(script).reached.items.is_superset(&reached.items);
-            let needs_ending = !reaches(&self.director.twice(cast, START_MS));
-            let script = |cast: &Cast<'a>, start_ms: i64| {
-                let ending = needs_ending.then(|| self.director.ending(cast));
-                [self.director.twice(cast, start_ms), ending.unwrap_or_default()].concat()
+        for Find { group, reached, .. } in finds.iter().filter(|find| !find.reached.items.is_empty()) {
+            let reaches = |script: &[SentRecord]| self.stage.play(script).reached.items.is_superset(&reached.items);
+            let needs_ending = !reaches(&self.writer.twice(group, START_MS));
+            let script = |group: &DraftGroup<'a>, start_ms: i64| {
+                let ending = needs_ending.then(|| self.writer.ending(group));
+                [self.writer.twice(group, start_ms), ending.unwrap_or_default()].concat()
             };
             let styled = Style::VARIATIONS.map(|style| {
                 let [free, pinned] =
-                    [false, true].map(|pins| script(&self.director.styled(cast, style, pins), style.start_ms()));
+                    [false, true].map(|pins| script(&self.writer.styled(group, style, pins), style.start_ms()));
                 if free == pinned || reaches(&free) { free } else { pinned }
             });
-            let plain = script(cast, START_MS);
+            let plain = script(group, START_MS);
             let scripts = styled
                 .into_iter()
-                .chain(alternatives(cast).iter().map(|cast| script(cast, START_MS)).collect::<Vec<_>>());
+                .chain(alternatives(group).iter().map(|group| script(group, START_MS)).collect::<Vec<_>>());
             all.extend(scripts.filter(|script| *script != plain).enumerate());
         }
         // Where the effort runs out, every path has had the first variations.
@@ -136,31 +136,31 @@ impl<'a, Settings> Inventor<'a, Settings> {
     fn try_literals(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], effort: usize) {
         let old_literals = (!self.old.logic.fingerprints.is_empty()).then_some(&self.old.logic.literals);
         let (scripts, guesses) = Default::default();
-        let mut trials = Trials { stage: self.stage, director: self.director, old_literals, scripts, guesses };
+        let mut trials = Trials { stage: self.stage, writer: self.writer, old_literals, scripts, guesses };
         let mut all = Vec::new();
         for clues in self.clues {
             let beyond = Graph::flood(clues.nodes.iter().copied(), &[&self.graph.outputs]);
             let is_fed = |item| clues.nodes.is_empty() || self.graph.writers[item].iter().any(|it| beyond.contains(it));
             let mut fed = HashSet::new();
-            // Each store downstream of the closure needs one cast that gets there.
-            let casts = finds
+            // Each store downstream of the closure needs one group that gets there.
+            let groups = finds
                 .iter()
                 .filter(|find| find.reached.items.iter().filter(|it| is_fed(it) && fed.insert(&it.name)).count() > 0);
             let mut literals: Vec<&Clue> = clues.words.iter().filter(|word| word.literal().is_some()).collect();
             literals.sort();
             literals.dedup();
-            all.extend(casts.flat_map(|find| literals.iter().map(move |&literal| (&find.cast, clues, literal))));
+            all.extend(groups.flat_map(|find| literals.iter().map(move |&literal| (&find.group, clues, literal))));
         }
         let most_effort = self.stage.effort() + effort;
         let mut all = all.into_iter();
-        while let Some((cast, clues, literal)) = (self.stage.effort() < most_effort).then(|| all.next()).flatten() {
-            trials.run(cast, clues, literal);
+        while let Some((group, clues, literal)) = (self.stage.effort() < most_effort).then(|| all.next()).flatten() {
+            trials.run(group, clues, literal);
         }
         let scripts = std::mem::take(&mut trials.scripts);
         // What the lock holds must not depend on the old file, but no new literal goes untried.
-        for (cast, clues, literal) in all {
+        for (group, clues, literal) in all {
             if trials.is_new(literal) {
-                trials.run(cast, clues, literal);
+                trials.run(group, clues, literal);
             }
         }
         scripts.into_iter().for_each(|script| self.add(invention, script, false));

@@ -1,6 +1,6 @@
 //! Searches for records that take every path through one group of sub-topologies.
 //!
-//! It starts with one typical record for each source. Each cast that gets further than all before it is kept, and varied
+//! It starts with one typical record for each source. Each group that gets further than all before it is kept, and varied
 //! in turn: by the alternatives of its types, by making fields equal for joins, and by the literals of the closures that
 //! stand between it and what is still to be reached. The effort is a count, so every machine finds the same.
 
@@ -13,46 +13,46 @@ use topo_upgrade::contents::{Clue, Clues};
 
 use super::START_MS;
 use super::coverage::{Coverage, Graph};
-use super::drafts::{Cast, Director, Draft, Style, replaced};
-use super::inputs::Source;
+use super::drafts::{DraftGroup, RecordDraft, ScriptWriter, Style, replaced};
+use super::inputs::SampledSource;
 use super::literals;
-use super::stage::{Input, Performance, Stage};
+use super::stage::{Performance, ScriptRunner, SentRecord};
 use crate::lock::{sampler, values};
 
-/// How many mixtures of its literals are tried for one closure and one cast.
+/// How many mixtures of its literals are tried for one closure and one group.
 const MIXTURES: u64 = 60;
 
 pub struct Search<'a, Settings> {
-    pub stage: &'a Stage<'a, Settings>,
+    pub stage: &'a ScriptRunner<'a, Settings>,
     pub graph: &'a Graph,
-    pub director: &'a Director,
+    pub writer: &'a ScriptWriter,
     pub clues: &'a [Clues],
     /// With those of global tables, which any group may look into.
-    pub sources: Vec<&'a Source>,
+    pub sources: Vec<&'a SampledSource>,
     pub wanted: Coverage,
-    /// The value of [`Stage::effort`] at which it gives up.
+    /// The value of [`ScriptRunner::effort`] at which it gives up.
     pub most_effort: usize,
 }
 
-/// A cast, and what it reaches.
+/// A group, and what it reaches.
 pub struct Find<'a> {
-    pub cast: Cast<'a>,
+    pub group: DraftGroup<'a>,
     pub reached: Coverage,
     /// Also by the record that failed.
     entered: BTreeSet<usize>,
 }
 
 impl<'a, Settings> Search<'a, Settings> {
-    /// As few casts as reach all that was reached.
+    /// As few groups as reach all that was reached.
     pub fn run(&self) -> Vec<Find<'a>> {
-        let apart = |source: &&'a Source| {
+        let apart = |source: &&'a SampledSource| {
             let is_apart = |pointer: &str| self.sources.len() > 1 && pointer.starts_with("/value");
             let is_date = |leaf: &Value| leaf.as_str().is_some_and(values::is_date);
-            Draft::new(source).changed(|pointer, leaf| {
+            RecordDraft::new(source).changed(|pointer, leaf| {
                 values::other(leaf, &source.name).filter(|_| is_apart(pointer) && !is_date(leaf))
             })
         };
-        let first: Cast<'a> = self.sources.iter().map(apart).collect();
+        let first: DraftGroup<'a> = self.sources.iter().map(apart).collect();
         let mut finds = vec![self.attempt(self.with_rows(first.clone()))];
         // A source whose records fail keeps the others from being sent.
         if first.len() > 1 && finds[0].entered != finds[0].reached.nodes {
@@ -73,7 +73,7 @@ impl<'a, Settings> Search<'a, Settings> {
             };
             let Some((index, closure)) = turns.into_iter().find_map(next) else { break };
             tried[index].insert(closure);
-            let parent = finds[index].cast.clone();
+            let parent = finds[index].group.clone();
             for candidate in closure.map_or_else(|| self.reshaped(&parent), |it| self.guided(&parent, &self.clues[it]))
             {
                 if self.is_over(&missing) {
@@ -96,13 +96,13 @@ impl<'a, Settings> Search<'a, Settings> {
         missing.len() == 0 || self.stage.effort() > self.most_effort
     }
 
-    fn script(&self, cast: &[Draft<'_>]) -> Vec<Input> {
-        [self.director.twice(cast, START_MS), self.director.ending(cast)].concat()
+    fn script(&self, group: &[RecordDraft<'_>]) -> Vec<SentRecord> {
+        [self.writer.twice(group, START_MS), self.writer.ending(group)].concat()
     }
 
-    fn attempt(&self, cast: Cast<'a>) -> Find<'a> {
-        let Performance { reached, entered, .. } = self.stage.play(&self.script(&cast));
-        Find { cast, reached, entered }
+    fn attempt(&self, group: DraftGroup<'a>) -> Find<'a> {
+        let Performance { reached, entered, .. } = self.stage.play(&self.script(&group));
+        Find { group, reached, entered }
     }
 
     /// The closures that records with `entered` have run, and that lie before something that is missing, the nearest first.
@@ -125,32 +125,32 @@ impl<'a, Settings> Search<'a, Settings> {
     }
 
     /// The variations that need no literal.
-    fn reshaped(&self, cast: &[Draft<'a>]) -> Vec<Cast<'a>> {
-        let same = |text: String| -> Cast<'a> {
-            let each = |draft: &Draft<'a>| {
+    fn reshaped(&self, group: &[RecordDraft<'a>]) -> Vec<DraftGroup<'a>> {
+        let same = |text: String| -> DraftGroup<'a> {
+            let each = |draft: &RecordDraft<'a>| {
                 draft.changed(|pointer, leaf| match leaf {
                     _ if draft.pinned.contains(pointer) => None,
                     Value::String(_) => Some(text.as_str().into()),
                     _ => leaf.is_i64().then(|| 42.into()),
                 })
             };
-            cast.iter().map(each).collect()
+            group.iter().map(each).collect()
         };
-        let styled = Style::VARIATIONS.map(|style| self.director.styled(cast, style, true));
-        [same("42".to_owned()), same(sampler::uuid(&[]))].into_iter().chain(styled).chain(alternatives(cast)).collect()
+        let styled = Style::VARIATIONS.map(|style| self.writer.styled(group, style, true));
+        [same("42".to_owned()), same(sampler::uuid(&[]))].into_iter().chain(styled).chain(alternatives(group)).collect()
     }
 
     /// Each literal of a closure in each field that it mentions, and then mixtures of them for an `a && b`.
-    fn guided(&self, cast: &[Draft<'a>], clues: &Clues) -> Vec<Cast<'a>> {
+    fn guided(&self, group: &[RecordDraft<'a>], clues: &Clues) -> Vec<DraftGroup<'a>> {
         let settings = self.clues.iter().filter(|clues| clues.nodes.is_empty()).flat_map(|clues| &clues.words);
         let literals: BTreeSet<&Clue> = clues.words.iter().chain(settings).collect();
         let (mut candidates, mut choices) = (Vec::new(), Vec::new());
-        for (index, pointer, leaf) in literals::places(cast, clues, self.director) {
+        for (index, pointer, leaf) in literals::places(group, clues, self.writer) {
             let mut own = Vec::new();
             for literal in &literals {
                 let forms = literals::forms(literal, &leaf);
-                let casts = forms.iter().filter_map(|form| cast[index].with(&pointer, form.clone()));
-                candidates.extend(casts.map(|draft| replaced(cast, index, draft)));
+                let groups = forms.iter().filter_map(|form| group[index].with(&pointer, form.clone()));
+                candidates.extend(groups.map(|draft| replaced(group, index, draft)));
                 let likelihood = if literals::stand_together(clues, literal, &pointer) { 8 } else { 1 };
                 own.extend(std::iter::repeat_n(forms.into_iter().take(3), likelihood).flatten());
             }
@@ -159,7 +159,7 @@ impl<'a, Settings> Search<'a, Settings> {
             );
             choices.push((index, pointer, own));
         }
-        for (index, draft) in cast.iter().enumerate() {
+        for (index, draft) in group.iter().enumerate() {
             let mentioned =
                 |(pointer, _): &(String, Value)| clues.words.contains(&Clue::Field(values::field_of(pointer)));
             let alternatives: Vec<_> = draft.source.alternatives().into_iter().filter(mentioned).collect();
@@ -170,110 +170,114 @@ impl<'a, Settings> Search<'a, Settings> {
             }
         }
         for mixture in (0..MIXTURES).filter(|_| choices.len() > 1) {
-            let mut cast = cast.to_vec();
+            let mut group = group.to_vec();
             for (position, (index, pointer, all)) in choices.iter().enumerate() {
                 let choice = scrambled(mixture * 1_000 + position as u64) % all.len() as u64;
-                if let Some(draft) = cast[*index].with(pointer, all[choice as usize].clone()) {
-                    cast[*index] = draft;
+                if let Some(draft) = group[*index].with(pointer, all[choice as usize].clone()) {
+                    group[*index] = draft;
                 }
             }
-            candidates.push(cast);
+            candidates.push(group);
         }
         candidates
     }
 
     /// Takes back each change that is not needed, so that fields can be told apart again, and pins the others.
-    fn relaxed(&self, Find { mut cast, reached, entered }: Find<'a>, parent: &[Draft<'a>]) -> Cast<'a> {
+    fn relaxed(&self, Find { mut group, reached, entered }: Find<'a>, parent: &[RecordDraft<'a>]) -> DraftGroup<'a> {
         for (index, before) in parent.iter().enumerate() {
-            for (pointer, original) in values::differences("", &cast[index].record, &before.record) {
-                match cast[index].with(&pointer, original).map(|draft| self.attempt(replaced(&cast, index, draft))) {
+            for (pointer, original) in values::differences("", &group[index].record, &before.record) {
+                match group[index].with(&pointer, original).map(|draft| self.attempt(replaced(&group, index, draft))) {
                     Some(find) if find.reached.contains(&reached) && find.entered.is_superset(&entered) => {
-                        cast = find.cast
+                        group = find.group
                     }
-                    _ => drop(cast[index].pinned.insert(pointer)),
+                    _ => drop(group[index].pinned.insert(pointer)),
                 }
             }
         }
-        cast
+        group
     }
 
     /// Adds the rows that the other records look up. A left join goes on without one, and only its result shows it.
-    fn with_rows(&self, mut cast: Cast<'a>) -> Cast<'a> {
+    fn with_rows(&self, mut group: DraftGroup<'a>) -> DraftGroup<'a> {
         for &table in self.sources.iter().filter(|source| source.is_table && self.sources.len() > 1) {
-            let outcome = |cast: &[Draft<'a>]| {
-                let (rows, others): (Cast<'a>, Cast<'a>) =
-                    cast.iter().cloned().partition(|it| it.source.name == table.name);
+            let outcome = |group: &[RecordDraft<'a>]| {
+                let (rows, others): (DraftGroup<'a>, DraftGroup<'a>) =
+                    group.iter().cloned().partition(|it| it.source.name == table.name);
                 let (rows, others) =
-                    (self.director.script(&[rows], START_MS - 1_000), self.director.twice(&others, START_MS));
+                    (self.writer.script(&[rows], START_MS - 1_000), self.writer.twice(&others, START_MS));
                 let Performance { writes, reached, .. } = self.stage.play_twice(&[&rows[..], &others].concat(), &[]);
                 (writes.into_iter().skip(rows.len()).flatten().collect::<Vec<_>>(), reached.nodes)
             };
-            let mut known = outcome(&cast);
+            let mut known = outcome(&group);
             // A key that a closure puts together shows where it is written.
             let written = known.0.iter().filter_map(|(_, entry)| String::from_utf8(entry.key.as_ref()?.bytes()).ok());
             let written = written.flat_map(|key| serde_json::from_str(&key).into_iter().chain([key.into()]));
-            let leaves = cast.iter().filter(|draft| draft.source.name != table.name).flat_map(Draft::leaves);
-            let leaves = leaves.filter(|(pointer, _)| self.director.is_read(pointer)).map(|(_, leaf)| leaf);
-            let own =
-                cast.iter().find(|draft| draft.source.name == table.name).cloned().unwrap_or_else(|| Draft::new(table));
-            let mut rows: Cast<'a> = Vec::new();
+            let leaves = group.iter().filter(|draft| draft.source.name != table.name).flat_map(RecordDraft::leaves);
+            let leaves = leaves.filter(|(pointer, _)| self.writer.is_read(pointer)).map(|(_, leaf)| leaf);
+            let own = group
+                .iter()
+                .find(|draft| draft.source.name == table.name)
+                .cloned()
+                .unwrap_or_else(|| RecordDraft::new(table));
+            let mut rows: DraftGroup<'a> = Vec::new();
             for row in leaves.chain(written).filter_map(|key| own.with("/key", key)) {
-                let is_like = |it: &Draft<'a>| it.source.name == table.name && it.record["key"] == row.record["key"];
-                rows.extend((!cast.iter().chain(&rows).any(is_like)).then_some(row));
+                let is_like =
+                    |it: &RecordDraft<'a>| it.source.name == table.name && it.record["key"] == row.record["key"];
+                rows.extend((!group.iter().chain(&rows).any(is_like)).then_some(row));
             }
-            if outcome(&[&cast[..], &rows].concat()) == known {
+            if outcome(&[&group[..], &rows].concat()) == known {
                 continue;
             }
             for row in rows {
-                let more = [&cast[..], &[row]].concat();
+                let more = [&group[..], &[row]].concat();
                 let found = outcome(&more);
                 if found != known {
-                    (cast, known) = (more, found);
+                    (group, known) = (more, found);
                 }
             }
         }
-        cast
+        group
     }
 
     /// The widest first, each without the records that it does not need for what it adds.
     fn fewest(&self, mut finds: Vec<Find<'a>>) -> Vec<Find<'a>> {
         finds.sort_by_key(|find| Reverse(find.reached.len()));
         let (mut missing, mut fewest) = (self.wanted.clone(), Vec::new());
-        for Find { mut cast, reached, .. } in finds {
+        for Find { mut group, reached, .. } in finds {
             let gain = missing.without(&missing.without(&reached));
             if gain.len() == 0 {
                 continue;
             }
             missing = missing.without(&gain);
-            let values = |cast: &[Draft<'a>]| {
-                let Performance { writes, reached, .. } = self.stage.play_twice(&self.script(cast), &[]);
+            let values = |group: &[RecordDraft<'a>]| {
+                let Performance { writes, reached, .. } = self.stage.play_twice(&self.script(group), &[]);
                 let writes = writes.into_iter().flatten().filter(|(item, _)| gain.items.contains(item));
                 (
                     writes.map(|(item, entry)| (item, entry.key, entry.value)).collect::<Vec<_>>(),
                     reached.contains(&gain),
                 )
             };
-            let all = values(&cast);
-            for index in (0..cast.len()).rev() {
-                let fewer = [&cast[..index], &cast[index + 1..]].concat();
+            let all = values(&group);
+            for index in (0..group.len()).rev() {
+                let fewer = [&group[..index], &group[index + 1..]].concat();
                 if !fewer.is_empty() && values(&fewer) == all {
-                    cast = fewer;
+                    group = fewer;
                 }
             }
-            fewest.push(self.attempt(cast));
+            fewest.push(self.attempt(group));
         }
         fewest
     }
 }
 
-/// `cast` with one change each: another variant, an absent field, more entries, or a null for a value.
-pub fn alternatives<'a>(cast: &[Draft<'a>]) -> Vec<Cast<'a>> {
-    let each = |(index, draft): (usize, &Draft<'a>)| {
+/// `group` with one change each: another variant, an absent field, more entries, or a null for a value.
+pub fn alternatives<'a>(group: &[RecordDraft<'a>]) -> Vec<DraftGroup<'a>> {
+    let each = |(index, draft): (usize, &RecordDraft<'a>)| {
         let others = draft.source.alternatives().into_iter().filter_map(|(pointer, other)| draft.with(&pointer, other));
         let others = others.chain([draft.widened(), draft.tombstone()]).filter(|other| other.record != draft.record);
-        others.map(|other| replaced(cast, index, other)).collect::<Vec<_>>()
+        others.map(|other| replaced(group, index, other)).collect::<Vec<_>>()
     };
-    cast.iter().enumerate().flat_map(each).collect()
+    group.iter().enumerate().flat_map(each).collect()
 }
 
 /// The finalizer of SplitMix64.

@@ -26,22 +26,22 @@ pub const RESTART: &str = "(restart)";
 
 /// A record to send.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Input {
+pub struct SentRecord {
     pub topic: String,
     pub key: Option<Vec<u8>>,
     pub value: Option<Vec<u8>>,
     pub timestamp: i64,
 }
 
-pub struct Stage<'a, Settings> {
+pub struct ScriptRunner<'a, Settings> {
     topology: &'a Topology<Settings>,
     rehearsal: &'a Rehearsal<Settings>,
-    items: BTreeMap<ItemName, Item>,
+    items: BTreeMap<ItemName, EntryFormat>,
     effort: Cell<usize>,
 }
 
 /// How the entries of a store or a topic are written down.
-struct Item {
+struct EntryFormat {
     key: Spelling,
     /// `None` if Kafka wraps the value in other bytes.
     value: Option<Spelling>,
@@ -60,7 +60,7 @@ pub struct Performance {
     pub failure: Option<String>,
 }
 
-impl<'a, Settings> Stage<'a, Settings> {
+impl<'a, Settings> ScriptRunner<'a, Settings> {
     /// Where `old` has another codec, it writes entries down as that would, so that equal bytes are equal text.
     pub fn new(
         topology: &'a Topology<Settings>,
@@ -68,7 +68,7 @@ impl<'a, Settings> Stage<'a, Settings> {
         types: &mut Types<'_>,
         old: &Contents,
     ) -> Self {
-        let mut items: BTreeMap<ItemName, Item> = BTreeMap::new();
+        let mut items: BTreeMap<ItemName, EntryFormat> = BTreeMap::new();
         let stores = topology.description().stores();
         for (plan, probe) in types.parts.clone().into_iter().filter(|(plan, _)| plan.item.holder != Holder::Output) {
             let store = stores.iter().find(|store| plan.item.holder == Holder::Store && store.name() == plan.item.name);
@@ -90,9 +90,11 @@ impl<'a, Settings> Stage<'a, Settings> {
             match (plan.role, items.get_mut(&plan.item)) {
                 (Role::Key, _) if is_subscription => {
                     let layout = KeyLayout::of(StoreKind::Subscription);
-                    items.insert(plan.item.clone(), Item { key: Spelling::default(), value: None, layout });
+                    items.insert(plan.item.clone(), EntryFormat { key: Spelling::default(), value: None, layout });
                 }
-                (Role::Key, _) => drop(items.insert(plan.item.clone(), Item { key: spelling, value: None, layout })),
+                (Role::Key, _) => {
+                    drop(items.insert(plan.item.clone(), EntryFormat { key: spelling, value: None, layout }))
+                }
                 (Role::Value, Some(item)) if !plan.framed => item.value = Some(spelling),
                 _ => {}
             }
@@ -126,12 +128,12 @@ impl<'a, Settings> Stage<'a, Settings> {
     }
 
     /// A closure may well fail on a record that was made up. That only ends the script.
-    pub fn play(&self, script: &[Input]) -> Performance {
+    pub fn play(&self, script: &[SentRecord]) -> Performance {
         self.play_losing(script, &[])
     }
 
     /// A [`RESTART`] finds the changelogs `lost` empty.
-    fn play_losing(&self, script: &[Input], lost: &[&str]) -> Performance {
+    fn play_losing(&self, script: &[SentRecord], lost: &[&str]) -> Performance {
         let mut played = Performance::default();
         let note_visits = |entered: &mut BTreeSet<usize>| {
             let visits = visits::take();
@@ -140,7 +142,7 @@ impl<'a, Settings> Stage<'a, Settings> {
         };
         let outcome = catch_unwind(AssertUnwindSafe(|| -> Result<()> {
             let mut driver = self.driver(Snapshot::default())?;
-            for Input { topic, key, value, timestamp } in script {
+            for SentRecord { topic, key, value, timestamp } in script {
                 match &**topic {
                     CLOCK => driver.advance_clock_to(*timestamp)?,
                     RESTART => {
@@ -173,7 +175,7 @@ impl<'a, Settings> Stage<'a, Settings> {
     }
 
     /// What two runs agree on, which leaves out what is random.
-    pub fn play_twice(&self, script: &[Input], lost: &[&str]) -> Performance {
+    pub fn play_twice(&self, script: &[SentRecord], lost: &[&str]) -> Performance {
         let (first, second) = (self.play_losing(script, lost), self.play_losing(script, lost));
         let agreed = |(first, second): (Vec<_>, Vec<_>)| {
             if first == second { first } else { spelling::repeatable(first, &second) }
@@ -181,9 +183,12 @@ impl<'a, Settings> Stage<'a, Settings> {
         Performance { writes: first.writes.into_iter().zip(second.writes).map(agreed).collect(), ..first }
     }
 
-    pub fn record(&self, script: &[Input]) -> Scenario {
-        let step =
-            |(input, writes): (&Input, _)| Step { topic: input.topic.clone(), record: self.entry_of(input), writes };
+    pub fn record(&self, script: &[SentRecord]) -> Scenario {
+        let step = |(input, writes): (&SentRecord, _)| Step {
+            topic: input.topic.clone(),
+            record: self.entry_of(input),
+            writes,
+        };
         Scenario { covers: false, steps: script.iter().zip(self.play_twice(script, &[]).writes).map(step).collect() }
     }
 
@@ -216,7 +221,7 @@ impl<'a, Settings> Stage<'a, Settings> {
         [source.filter(|it| it.layout.suffix == 0).map(|it| &it.key), source.and_then(|it| it.value.as_ref())]
     }
 
-    fn entry_of(&self, Input { topic, key, value, timestamp }: &Input) -> Entry {
+    fn entry_of(&self, SentRecord { topic, key, value, timestamp }: &SentRecord) -> Entry {
         let (plain, [keys, values]) = (Spelling::default(), self.spellings(topic));
         let spell = |bytes: &Option<Vec<u8>>, spelling: Option<&Spelling>| {
             Some(spelling.unwrap_or(&plain).of_input(bytes.as_ref()?))

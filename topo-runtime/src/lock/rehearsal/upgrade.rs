@@ -12,10 +12,10 @@ use topo_upgrade::contents::{
 use topo_upgrade::{Rule, Verdict};
 
 use super::START_MS;
-use super::drafts::{Cast, Director, Style};
-use super::inputs::{Source, Values};
+use super::drafts::{DraftGroup, ScriptWriter, Style};
+use super::inputs::{SampledSource, Values};
 use super::spelling::Spelling;
-use super::stage::{Input, RESTART, Stage};
+use super::stage::{RESTART, ScriptRunner, SentRecord};
 use crate::driver::Snapshot;
 use crate::lock::formats::Types;
 use crate::lock::values;
@@ -25,9 +25,9 @@ const MOST_MIGRATED: usize = 100;
 
 pub struct Upgrade<'a, Settings> {
     /// It writes entries down as the old version did.
-    pub stage: &'a Stage<'a, Settings>,
+    pub stage: &'a ScriptRunner<'a, Settings>,
     pub description: Description,
-    pub sources: &'a [Source],
+    pub sources: &'a [SampledSource],
     pub old: &'a Contents,
 }
 
@@ -36,7 +36,7 @@ impl<Settings> Upgrade<'_, Settings> {
     pub fn replay(&self, new: &mut Contents) {
         let mut is_read: BTreeMap<&str, bool> = BTreeMap::new();
         for Scenario { covers, steps } in self.old.rehearsal.iter().flatten() {
-            let script: Vec<Input> = steps.iter().map(|step| self.input(step, new)).collect();
+            let script: Vec<SentRecord> = steps.iter().map(|step| self.input(step, new)).collect();
             for (step, input) in steps.iter().zip(&script) {
                 let decodes = self
                     .source(&input.topic)
@@ -75,11 +75,11 @@ impl<Settings> Upgrade<'_, Settings> {
         }
     }
 
-    fn source(&self, topic: &str) -> Option<&Source> {
+    fn source(&self, topic: &str) -> Option<&SampledSource> {
         self.sources.iter().find(|source| source.topic == topic)
     }
 
-    pub fn input(&self, Step { topic, record, .. }: &Step, new: &Contents) -> Input {
+    pub fn input(&self, Step { topic, record, .. }: &Step, new: &Contents) -> SentRecord {
         let mut added =
             self.sources.iter().filter(|it| !self.old.formats.contains_key(&ItemName::new(Holder::Source, &it.name)));
         let is_gone = topic != CLOCK
@@ -107,7 +107,7 @@ impl<Settings> Upgrade<'_, Settings> {
         let [keys, values] = self.stage.spellings(topic);
         let key = bytes(&record.key, keys, None);
         let value = bytes(&record.value, values, source.map(|source| &source.value));
-        Input { topic: topic.clone(), key, value, timestamp: record.timestamp.unwrap_or(0) }
+        SentRecord { topic: topic.clone(), key, value, timestamp: record.timestamp.unwrap_or(0) }
     }
 
     /// What each `migrate` makes of the values of its former store. The lock keeps those for as long as it is there.
@@ -151,22 +151,22 @@ impl<Settings> Upgrade<'_, Settings> {
 
     /// The new stores of a processor are empty at the upgrade, while its old ones are full. That must not matter.
     ///
-    /// Each cast is sent, and the service restarts with and without the entries of those stores. Then either the same
+    /// Each group is sent, and the service restarts with and without the entries of those stores. Then either the same
     /// records come again, or time passes.
-    pub fn incomplete_stores(&self, casts: &[Cast<'_>], director: &Director) -> Vec<Difference> {
+    pub fn incomplete_stores(&self, groups: &[DraftGroup<'_>], writer: &ScriptWriter) -> Vec<Difference> {
         let is_old = |name: &str| self.old.formats.contains_key(&ItemName::new(Holder::Store, name));
         let mut found = Vec::new();
         for store in self.description.stores().iter().filter(|it| !is_old(it.name()) && it.formerly().is_none()) {
             let users = self.description.nodes().iter().filter(|node| node.stores().contains(&store.name()));
             let beside: Vec<&str> = users.flat_map(|node| node.stores()).copied().filter(|name| is_old(name)).collect();
             let Some(changelog) = store.changelog().filter(|_| !beside.is_empty()) else { continue };
-            let differs = |cast: &Cast<'_>, time_passes: bool| {
+            let differs = |group: &DraftGroup<'_>, time_passes: bool| {
                 let after = match time_passes {
-                    true => director.ending(&director.styled(cast, Style::Stranger, true)),
-                    false => director.twice(cast, START_MS + 10_000),
+                    true => writer.ending(&writer.styled(group, Style::Stranger, true)),
+                    false => writer.twice(group, START_MS + 10_000),
                 };
-                let restart = Input { topic: RESTART.to_owned(), ..Input::default() };
-                let script = [director.twice(cast, START_MS), vec![restart], after].concat();
+                let restart = SentRecord { topic: RESTART.to_owned(), ..SentRecord::default() };
+                let script = [writer.twice(group, START_MS), vec![restart], after].concat();
                 let [whole, upgraded] = [&[][..], &[changelog]].map(|lost| {
                     let mut writes = self.stage.play_twice(&script, lost).writes;
                     writes.iter_mut().for_each(|step| {
@@ -180,7 +180,7 @@ impl<Settings> Upgrade<'_, Settings> {
                 whole.iter().find(|write| !upgraded.contains(write)).or(upgraded.first()).filter(|_| is_harm).cloned()
             };
             let Some((other, entry)) =
-                casts.iter().find_map(|cast| differs(cast, true).or_else(|| differs(cast, false)))
+                groups.iter().find_map(|group| differs(group, true).or_else(|| differs(group, false)))
             else {
                 continue;
             };

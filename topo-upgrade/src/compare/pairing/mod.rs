@@ -6,7 +6,7 @@ use std::collections::{HashMap, VecDeque};
 
 use topo_core::rules::counter_in;
 
-use crate::layout::{Feed, Item, Layout, Likeness, Overlap, Route, lock_words};
+use crate::layout::{Feed, Item, Layout, Overlap, Route, SimilarityKey, lock_words};
 use crate::words;
 
 /// How the new holder of a name relates to the old one.
@@ -120,7 +120,7 @@ impl<'a> Pairing<'a> {
 
     /// Finds the new name of each old item that lost its own. Returns which new items are such successors.
     ///
-    /// Items are paired by structure, one [`Level`] at a time from the closest resemblance to the loosest, and in the
+    /// Items are paired by structure, one [`MatchLevel`] at a time from the closest resemblance to the loosest, and in the
     /// order of the source on a tie. Say that a `filter` is added before two counts:
     ///
     /// ```text
@@ -128,9 +128,9 @@ impl<'a> Pairing<'a> {
     ///      STORE-5 counts `b` into `y`           STORE-6 counts `b` into `z`
     /// ```
     ///
-    /// No name is kept, so all four are free. At `Level::Hints` nothing pairs, as the filter changed the fingerprints.
-    /// At `Level::Sink`, STORE-1 and STORE-2 have one key (count, from `a`, into `x`) and pair. The output of the other
-    /// count was renamed too, so STORE-5 and STORE-6 pair only at `Level::Settings`, whose key leaves the output out.
+    /// No name is kept, so all four are free. At `MatchLevel::Hints` nothing pairs, as the filter changed the fingerprints.
+    /// At `MatchLevel::Sink`, STORE-1 and STORE-2 have one key (count, from `a`, into `x`) and pair. The output of the other
+    /// count was renamed too, so STORE-5 and STORE-6 pair only at `MatchLevel::Settings`, whose key leaves the output out.
     fn find_successors(&mut self, before: &Layout, after: &Layout) -> Vec<bool> {
         let has_sinks = !before.is_lock() && !after.is_lock();
         let shows_settings = !before.is_text() && !after.is_text();
@@ -138,24 +138,35 @@ impl<'a> Pairing<'a> {
         self.namesakes.iter().flatten().for_each(|&(index, matched)| new_matches[index] = Some(matched));
         let mut taken = vec![false; self.new.len()];
 
-        let mut levels = [Level::Hints, Level::Sink, Level::Settings, Level::Operator, Level::Inputs, Level::Stem];
+        let mut levels = [
+            MatchLevel::Hints,
+            MatchLevel::Sink,
+            MatchLevel::Settings,
+            MatchLevel::Operator,
+            MatchLevel::Inputs,
+            MatchLevel::Stem,
+        ];
         if !shows_settings {
             // Text blurs the inputs of a join's stores, and there the stem says more about a store than they do.
             levels[3..].rotate_right(1);
         }
         for level in levels {
-            if level <= Level::Sink && !has_sinks {
+            if level <= MatchLevel::Sink && !has_sinks {
                 continue;
             }
             // A name whose inputs were merely altered keeps its owner, unless another item is exactly what that owner
             // used to be. Then statements were swapped, or the counter shifted.
             let is_free = |matched: Option<Match>| {
-                matched
-                    .is_none_or(|matched| matched.is_foreign() || matched == Match::Altered && level <= Level::Settings)
+                matched.is_none_or(|matched| {
+                    matched.is_foreign() || matched == Match::Altered && level <= MatchLevel::Settings
+                })
             };
-            let mut candidates: HashMap<Key<'_>, VecDeque<usize>> = HashMap::new();
+            let mut candidates: HashMap<PairingKey<'_>, VecDeque<usize>> = HashMap::new();
             for index in in_order(self.new).filter(|&index| !taken[index] && is_free(new_matches[index])) {
-                candidates.entry(Key::new(&self.new[index], level, shows_settings)).or_default().push_back(index);
+                candidates
+                    .entry(PairingKey::new(&self.new[index], level, shows_settings))
+                    .or_default()
+                    .push_back(index);
             }
             for index in in_order(self.old) {
                 let (old, namesake) = (&self.old[index], self.namesakes[index]);
@@ -163,15 +174,15 @@ impl<'a> Pairing<'a> {
                 if self.successors[index].is_some() || !is_free(matched) {
                     continue;
                 }
-                let Some(queue) = candidates.get_mut(&Key::new(old, level, shows_settings)) else { continue };
+                let Some(queue) = candidates.get_mut(&PairingKey::new(old, level, shows_settings)) else { continue };
                 let is_successor = |&candidate: &usize| {
                     let plausible = matched != Some(Match::Altered) || old.has_counter() || !self.fresh[candidate];
                     let alike = match Match::of(old, &self.new[candidate], shows_settings) {
                         // Equal feeds prove nothing when only one side may list too many.
                         Match::Same => {
-                            level >= Level::Operator || old.lineage.loose == self.new[candidate].lineage.loose
+                            level >= MatchLevel::Operator || old.lineage.loose == self.new[candidate].lineage.loose
                         }
-                        Match::Altered => level >= Level::Operator,
+                        Match::Altered => level >= MatchLevel::Operator,
                         _ => false,
                     };
                     plausible && alike && self.new[candidate].name != old.name
@@ -199,7 +210,7 @@ fn in_order(items: &[Item]) -> impl Iterator<Item = usize> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+enum MatchLevel {
     Hints,
     Sink,
     Settings,
@@ -211,32 +222,32 @@ enum Level {
 
 /// What two items must share to be paired at a level.
 #[derive(Default, PartialEq, Eq, Hash)]
-struct Key<'a> {
+struct PairingKey<'a> {
     fingerprint: Option<u64>,
     sink: Option<&'a str>,
-    likeness: Option<Likeness<'a>>,
+    similarity_key: Option<SimilarityKey<'a>>,
     operators: &'a [&'static str],
     feeds: Vec<&'a Feed>,
     stem: Option<&'a str>,
 }
 
-impl<'a> Key<'a> {
-    fn new(item: &'a Item, level: Level, shows_settings: bool) -> Self {
+impl<'a> PairingKey<'a> {
+    fn new(item: &'a Item, level: MatchLevel, shows_settings: bool) -> Self {
         let stem = Some(counter_in(&item.name).map_or(item.name.as_str(), |(stem, _)| stem));
-        if level == Level::Stem {
+        if level == MatchLevel::Stem {
             return Self { stem, ..Self::default() };
         }
         Self {
-            fingerprint: item.hints.fingerprint.filter(|_| shows_settings && level == Level::Hints),
+            fingerprint: item.hints.fingerprint.filter(|_| shows_settings && level == MatchLevel::Hints),
             sink: item
                 .hints
                 .sink
                 .as_deref()
-                .filter(|_| level <= Level::Sink || !shows_settings && level == Level::Operator),
-            likeness: (shows_settings && level <= Level::Settings).then(|| item.likeness(true)),
-            operators: if shows_settings && level <= Level::Operator { &item.operators } else { &[] },
+                .filter(|_| level <= MatchLevel::Sink || !shows_settings && level == MatchLevel::Operator),
+            similarity_key: (shows_settings && level <= MatchLevel::Settings).then(|| item.similarity_key(true)),
+            operators: if shows_settings && level <= MatchLevel::Operator { &item.operators } else { &[] },
             feeds: item.lineage.feeds().collect(),
-            stem: stem.filter(|_| !shows_settings && level <= Level::Settings),
+            stem: stem.filter(|_| !shows_settings && level <= MatchLevel::Settings),
         }
     }
 }

@@ -49,7 +49,7 @@ pub fn tell_apart(pairing: &mut Pairing<'_>, before: &Layout, after: &Layout) ->
     let added = (0..pairing.new.len()).filter(|&new| pairing.fresh[new]).map(|new| Member { old: None, new });
     let mut families: HashMap<_, Vec<Member>> = HashMap::new();
     for member in kept.chain(added) {
-        families.entry(after.likeness(&pairing.new[member.new])).or_default().push(member);
+        families.entry(after.similarity_key(&pairing.new[member.new])).or_default().push(member);
     }
     let mut ambiguities = Vec::new();
     // Each name is in one family, so their order does not matter.
@@ -127,7 +127,7 @@ fn compare_ranks(pairing: &mut Pairing<'_>, family: &[Member], before: &Layout) 
     for member in family {
         let Some(index) = member.old else { continue };
         if let (Some(old), Some(new)) = (pairing.old[index].twin, pairing.new[member.new].twin) {
-            ranked.entry(before.likeness(&pairing.old[index])).or_default().push((old, new, index));
+            ranked.entry(before.similarity_key(&pairing.old[index])).or_default().push((old, new, index));
         }
     }
     for mut twins in ranked.into_values() {

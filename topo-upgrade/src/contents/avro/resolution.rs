@@ -9,7 +9,7 @@ use super::{Field, Kind, Schema, Type, TypeId};
 /// How the bytes of one schema become those of another.
 pub struct Resolution {
     /// The first is for the whole value. There are none if the bytes stay as they are.
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<Conversion>,
     /// The path of the first field in which some values fail or change, and why.
     pub fault: Option<(Vec<String>, String)>,
     /// The path of the first field that the reader drops.
@@ -27,7 +27,7 @@ pub enum Purpose {
 /// An index into the steps of a [`Resolution`].
 pub(super) type StepId = usize;
 
-pub(super) enum Step {
+pub(super) enum Conversion {
     /// This many bytes stay as they are.
     Copy(usize),
     Long,
@@ -45,13 +45,13 @@ pub(super) enum Step {
     IntoBranch(usize, StepId),
     Record {
         written: Vec<(String, StepId)>,
-        read: Vec<Source>,
+        read: Vec<FieldSource>,
     },
     Refuse(String),
 }
 
 /// Where a field of the reader comes from.
-pub(super) enum Source {
+pub(super) enum FieldSource {
     /// With its position among the writer's.
     Written(usize),
     Default(Vec<u8>),
@@ -71,7 +71,7 @@ impl Resolution {
 struct Planner<'a> {
     writer: &'a Schema,
     purpose: Purpose,
-    steps: Vec<Step>,
+    steps: Vec<Conversion>,
     /// A record may hold itself, so each pair of types is planned once.
     planned: HashMap<(TypeId, *const Type), StepId>,
     path: Vec<String>,
@@ -84,13 +84,13 @@ impl Planner<'_> {
         let next = self.steps.len();
         let id = *self.planned.entry((written, &reader[read])).or_insert(next);
         if id == next {
-            self.steps.push(Step::Copy(0));
+            self.steps.push(Conversion::Copy(0));
             self.steps[id] = self.step(written, reader, read);
         }
         id
     }
 
-    fn step(&mut self, written_id: TypeId, reader: &Schema, read_id: TypeId) -> Step {
+    fn step(&mut self, written_id: TypeId, reader: &Schema, read_id: TypeId) -> Conversion {
         let (written, read) = (&self.writer[written_id], &reader[read_id]);
         if let Some(problem) = written.other_unit(read) {
             return self.refuse(problem);
@@ -103,27 +103,27 @@ impl Planner<'_> {
             self.note(format!("{}, which rounds large numbers", changed()));
         }
         match (&written.kind, &read.kind) {
-            (Kind::Union(branches), _) => {
-                Step::Branches(branches.iter().map(|&branch| self.branch(branch, branches, reader, read_id)).collect())
-            }
+            (Kind::Union(branches), _) => Conversion::Branches(
+                branches.iter().map(|&branch| self.branch(branch, branches, reader, read_id)).collect(),
+            ),
             (_, Kind::Union(branches)) => self.choose_branch(written_id, &[], reader, branches),
-            (Kind::Null, Kind::Null) => Step::Copy(0),
-            (Kind::Boolean, Kind::Boolean) => Step::Copy(1),
-            (Kind::Float, Kind::Float) => Step::Copy(4),
-            (Kind::Double, Kind::Double) => Step::Copy(8),
-            (Kind::Fixed(size), Kind::Fixed(other)) if size == other => Step::Copy(*size),
-            (Kind::Int, Kind::Int | Kind::Long) | (Kind::Long, Kind::Long) => Step::Long,
-            (Kind::Int | Kind::Long, Kind::Float) => Step::LongToFloat,
-            (Kind::Int | Kind::Long, Kind::Double) => Step::LongToDouble,
-            (Kind::Float, Kind::Double) => Step::FloatToDouble,
-            (Kind::String | Kind::Bytes, Kind::Bytes) | (Kind::String, Kind::String) => Step::Sized,
+            (Kind::Null, Kind::Null) => Conversion::Copy(0),
+            (Kind::Boolean, Kind::Boolean) => Conversion::Copy(1),
+            (Kind::Float, Kind::Float) => Conversion::Copy(4),
+            (Kind::Double, Kind::Double) => Conversion::Copy(8),
+            (Kind::Fixed(size), Kind::Fixed(other)) if size == other => Conversion::Copy(*size),
+            (Kind::Int, Kind::Int | Kind::Long) | (Kind::Long, Kind::Long) => Conversion::Long,
+            (Kind::Int | Kind::Long, Kind::Float) => Conversion::LongToFloat,
+            (Kind::Int | Kind::Long, Kind::Double) => Conversion::LongToDouble,
+            (Kind::Float, Kind::Double) => Conversion::FloatToDouble,
+            (Kind::String | Kind::Bytes, Kind::Bytes) | (Kind::String, Kind::String) => Conversion::Sized,
             (Kind::Bytes, Kind::String) => {
                 self.note(format!("{}, which fails unless they are UTF-8", changed()));
-                Step::Sized
+                Conversion::Sized
             }
             (Kind::Enum { symbols: old, .. }, Kind::Enum { symbols, default }) => self.symbols(old, symbols, default),
-            (&Kind::Array(old), &Kind::Array(new)) => Step::Array(self.plan(old, reader, new)),
-            (&Kind::Map(old), &Kind::Map(new)) => Step::Map(self.plan(old, reader, new)),
+            (&Kind::Array(old), &Kind::Array(new)) => Conversion::Array(self.plan(old, reader, new)),
+            (&Kind::Map(old), &Kind::Map(new)) => Conversion::Map(self.plan(old, reader, new)),
             (Kind::Record(old), Kind::Record(new)) => self.record(old, reader, new),
             _ => self.refuse(changed()),
         }
@@ -142,7 +142,7 @@ impl Planner<'_> {
     }
 
     /// A Rust type is often not called as the writer's record is, so names only choose among several of one kind.
-    fn choose_branch(&mut self, id: TypeId, siblings: &[TypeId], reader: &Schema, branches: &[TypeId]) -> Step {
+    fn choose_branch(&mut self, id: TypeId, siblings: &[TypeId], reader: &Schema, branches: &[TypeId]) -> Conversion {
         let written = &self.writer[id];
         let candidates = || branches.iter().map(|&branch| &reader[branch]).enumerate();
         let alike = || candidates().filter(|(_, read)| discriminant(&read.kind) == discriminant(&written.kind));
@@ -153,7 +153,7 @@ impl Planner<'_> {
             })
             .or_else(|| candidates().find(|(_, read)| promotes(&written.kind, &read.kind)));
         match chosen {
-            Some((index, _)) => Step::IntoBranch(index, self.plan(id, reader, branches[index])),
+            Some((index, _)) => Conversion::IntoBranch(index, self.plan(id, reader, branches[index])),
             None => self.refuse(format!("no branch of the union reads `{}`", written.simple_name())),
         }
     }
@@ -166,16 +166,16 @@ impl Planner<'_> {
             && siblings.iter().any(|&sibling| read.answers_to(&self.writer[sibling]))
     }
 
-    fn symbols(&mut self, written: &[String], read: &[String], default: &Option<String>) -> Step {
+    fn symbols(&mut self, written: &[String], read: &[String], default: &Option<String>) -> Conversion {
         let indexes: HashMap<&String, usize> = read.iter().zip(0..).collect();
         if let Some(unknown) = written.iter().find(|symbol| !indexes.contains_key(symbol)) {
             self.note(format!("the symbol `{unknown}` is unknown"));
         }
         let default = default.as_ref().filter(|_| self.purpose == Purpose::Read).and_then(|it| indexes.get(it));
-        Step::Symbols(written.iter().map(|symbol| indexes.get(symbol).or(default).copied()).collect())
+        Conversion::Symbols(written.iter().map(|symbol| indexes.get(symbol).or(default).copied()).collect())
     }
 
-    fn record(&mut self, old: &[Field], reader: &Schema, new: &[Field]) -> Step {
+    fn record(&mut self, old: &[Field], reader: &Schema, new: &[Field]) -> Conversion {
         // A writer's field goes to the reader's of its name, or else to the first that has an alias for it.
         let mut untaken: HashMap<&String, usize> = old.iter().map(|field| &field.name).zip(0..).collect();
         let by_name: Vec<Option<usize>> = new.iter().map(|field| untaken.remove(&field.name)).collect();
@@ -184,7 +184,7 @@ impl Planner<'_> {
             self.path.push(field.name.clone());
             if let Some(position) = position.or_else(|| field.aliases.iter().find_map(|alias| untaken.remove(alias))) {
                 steps[position] = Some(self.plan(old[position].type_id, reader, field.type_id));
-                read.push(Source::Written(position));
+                read.push(FieldSource::Written(position));
                 self.path.pop();
                 continue;
             }
@@ -193,7 +193,7 @@ impl Planner<'_> {
             }
             self.path.pop();
             match field.default.as_ref().and_then(|json| encode_default(reader, field.type_id, json, MAX_DEPTH)) {
-                Some(bytes) => read.push(Source::Default(bytes)),
+                Some(bytes) => read.push(FieldSource::Default(bytes)),
                 None => {
                     let problem = format!("the field `{}` was not written, and has no default of its type", field.name);
                     refusal = refusal.or(Some(self.refuse(problem)));
@@ -212,10 +212,10 @@ impl Planner<'_> {
             let step = step.unwrap_or_else(|| self.plan(field.type_id, self.writer, field.type_id));
             written.push((field.name.clone(), step));
         }
-        refusal.unwrap_or(Step::Record { written, read })
+        refusal.unwrap_or(Conversion::Record { written, read })
     }
 
-    fn add(&mut self, step: Step) -> StepId {
+    fn add(&mut self, step: Conversion) -> StepId {
         self.steps.push(step);
         self.steps.len() - 1
     }
@@ -224,9 +224,9 @@ impl Planner<'_> {
         self.fault.get_or_insert_with(|| (self.path.clone(), problem.to_string()));
     }
 
-    fn refuse(&mut self, problem: String) -> Step {
+    fn refuse(&mut self, problem: String) -> Conversion {
         self.note(&problem);
-        Step::Refuse(problem)
+        Conversion::Refuse(problem)
     }
 }
 

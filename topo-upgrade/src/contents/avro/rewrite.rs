@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Resolution;
 use super::binary::{MAX_DEPTH, push_long, push_sized, take_long, take_sized};
-use super::resolution::{Source, Step, StepId};
+use super::resolution::{Conversion, FieldSource, StepId};
 
 /// A null takes no bytes, so the length of the input does not limit how many an array claims to have.
 const MAX_EMPTY_ITEMS: usize = 1 << 20;
@@ -27,7 +27,7 @@ impl Resolution {
 }
 
 struct Rewriter<'a> {
-    steps: &'a [Step],
+    steps: &'a [Conversion],
     input: &'a [u8],
     output: Vec<u8>,
     items_left: usize,
@@ -40,37 +40,39 @@ impl<'a> Rewriter<'a> {
         let depth = depth.checked_sub(1).ok_or("it is nested too deeply")?;
         let Self { input, output, .. } = self;
         match &self.steps[step] {
-            Step::Copy(length) => output.extend_from_slice(input.split_off(..*length).ok_or(MALFORMED)?),
-            Step::Long => push_long(output, take_long(input).ok_or(MALFORMED)?),
-            Step::Sized => push_sized(output, take_sized(input).ok_or(MALFORMED)?),
-            Step::LongToFloat => output.extend((take_long(input).ok_or(MALFORMED)? as f32).to_le_bytes()),
-            Step::LongToDouble => output.extend((take_long(input).ok_or(MALFORMED)? as f64).to_le_bytes()),
-            Step::FloatToDouble => {
+            Conversion::Copy(length) => output.extend_from_slice(input.split_off(..*length).ok_or(MALFORMED)?),
+            Conversion::Long => push_long(output, take_long(input).ok_or(MALFORMED)?),
+            Conversion::Sized => push_sized(output, take_sized(input).ok_or(MALFORMED)?),
+            Conversion::LongToFloat => output.extend((take_long(input).ok_or(MALFORMED)? as f32).to_le_bytes()),
+            Conversion::LongToDouble => output.extend((take_long(input).ok_or(MALFORMED)? as f64).to_le_bytes()),
+            Conversion::FloatToDouble => {
                 let float = input.split_off(..4).and_then(<[u8]>::first_chunk).ok_or(MALFORMED)?;
                 output.extend(f64::from(f32::from_le_bytes(*float)).to_le_bytes());
             }
-            Step::Symbols(indexes) => push_long(output, chosen(input, indexes)?.ok_or("the symbol is unknown")? as i64),
-            Step::Array(items) => self.blocks(|rewriter| rewriter.value(*items, depth))?,
-            Step::Map(values) => self.blocks(|rewriter| {
+            Conversion::Symbols(indexes) => {
+                push_long(output, chosen(input, indexes)?.ok_or("the symbol is unknown")? as i64)
+            }
+            Conversion::Array(items) => self.blocks(|rewriter| rewriter.value(*items, depth))?,
+            Conversion::Map(values) => self.blocks(|rewriter| {
                 push_sized(&mut rewriter.output, take_sized(&mut rewriter.input).ok_or(MALFORMED)?);
                 rewriter.value(*values, depth)
             })?,
-            Step::Branches(branches) => {
+            Conversion::Branches(branches) => {
                 let branch = chosen(input, branches)?;
                 self.value(branch, depth)?;
             }
-            Step::IntoBranch(index, inner) => {
+            Conversion::IntoBranch(index, inner) => {
                 push_long(output, *index as i64);
                 self.value(*inner, depth)?;
             }
-            Step::Record { written, read } => self.record(written, read, depth)?,
-            Step::Refuse(problem) => return Err(problem),
+            Conversion::Record { written, read } => self.record(written, read, depth)?,
+            Conversion::Refuse(problem) => return Err(problem),
         }
         Ok(())
     }
 
     /// Rewrites the fields in the writer's order, and then puts them into the reader's.
-    fn record(&mut self, written: &'a [(String, StepId)], read: &[Source], depth: usize) -> Result<(), &'a str> {
+    fn record(&mut self, written: &'a [(String, StepId)], read: &[FieldSource], depth: usize) -> Result<(), &'a str> {
         let mut bounds = Vec::with_capacity(written.len() + 1);
         bounds.push(self.output.len());
         for (name, step) in written {
@@ -81,8 +83,10 @@ impl<'a> Rewriter<'a> {
         }
         for source in read {
             match source {
-                Source::Written(position) => self.output.extend_from_within(bounds[*position]..bounds[position + 1]),
-                Source::Default(bytes) => self.output.extend_from_slice(bytes),
+                FieldSource::Written(position) => {
+                    self.output.extend_from_within(bounds[*position]..bounds[position + 1])
+                }
+                FieldSource::Default(bytes) => self.output.extend_from_slice(bytes),
             }
         }
         self.output.drain(bounds[0]..bounds[written.len()]);

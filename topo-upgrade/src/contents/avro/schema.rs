@@ -58,7 +58,7 @@ pub struct Field {
 impl Schema {
     /// `references` define the names that `text` uses, in any order.
     pub fn parse(text: &str, references: &[String]) -> Result<Self, String> {
-        let mut parser = Parser::default();
+        let mut parser = SchemaParser::default();
         let mut root = 0;
         for text in references.iter().map(String::as_str).chain([text]) {
             root = parser.parse(&serde_json::from_str(text).map_err(|error| error.to_string())?, "")?;
@@ -118,13 +118,13 @@ fn unqualified(name: &str) -> &str {
 }
 
 #[derive(Default)]
-struct Parser {
+struct SchemaParser {
     /// One that is used before it is defined has no name until then.
     types: Vec<Type>,
     named: HashMap<String, TypeId>,
 }
 
-impl Parser {
+impl SchemaParser {
     fn parse(&mut self, json: &Value, namespace: &str) -> Result<TypeId, String> {
         let word = match json.get("type").unwrap_or(json) {
             Value::String(word) => word.as_str(),

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::{Outcome, Reading, avro, json, protobuf};
-use crate::contents::shape::Refusal;
+use super::{ContentsDiff, Reading, avro, json, protobuf};
+use crate::contents::shape::ShapeRefusal;
 use crate::contents::{
     AVRO, CUSTOM, Contents, Datum, Difference, Field, Format, Holder, JSON, Kept, Kind, Logic, PROTOBUF, Part,
     REGISTRY, Role, Shape, UUID, Unchecked,
@@ -11,7 +11,7 @@ use crate::contents::{
 use crate::words::STOP_FIRST;
 use crate::{Rule, Verdict};
 
-pub fn compare(old: &Contents, new: &Contents, kept: &Kept, outcome: &mut Outcome) {
+pub fn compare(old: &Contents, new: &Contents, kept: &Kept, outcome: &mut ContentsDiff) {
     let (Some(old_parts), Some(new_parts)) = (old.formats.get(&kept.old_name()), new.formats.get(&kept.new_name()))
     else {
         return;
@@ -20,14 +20,14 @@ pub fn compare(old: &Contents, new: &Contents, kept: &Kept, outcome: &mut Outcom
         let role = kept.reader_of(before.role, new_parts.iter().map(|part| part.role));
         let Some(after) = new_parts.iter().find(|part| Some(part.role) == role) else { continue };
         let change =
-            Change { kept, before, after, old, new, is_alike: outcome.rehearsed_alike.contains(&kept.old_name()) };
+            TypeChange { kept, before, after, old, new, is_alike: outcome.rehearsed_alike.contains(&kept.old_name()) };
         outcome.differences.extend(change.unit().into_iter().chain(change.difference()));
         outcome.unchecked.extend(change.unchecked());
     }
 }
 
 /// One type of a store or a topic, in both versions.
-struct Change<'a> {
+struct TypeChange<'a> {
     kept: &'a Kept,
     before: &'a Part,
     after: &'a Part,
@@ -54,7 +54,7 @@ fn worst(differences: impl Iterator<Item = Difference>) -> Option<Difference> {
     differences.reduce(|worst, other| if other.verdict > worst.verdict { other } else { worst })
 }
 
-impl Change<'_> {
+impl TypeChange<'_> {
     fn unit(&self) -> Option<Difference> {
         let change =
             unit_change(self.old, self.new, &self.before.format).filter(|_| self.after.role != Role::FormerValue)?;
@@ -143,7 +143,7 @@ impl Change<'_> {
             {
                 return None;
             }
-            let by_shape = by_shape.map(|read| read.map_err(Refusal::explain));
+            let by_shape = by_shape.map(|read| read.map_err(ShapeRefusal::explain));
             let (kept, bytes) = match (self.reread(sample), by_shape) {
                 // The shape says where the trouble is, and serde does not.
                 (Some(Err(_)) | None, Some(Err(reason))) => return Some(self.unreadable(sample, &reason)),

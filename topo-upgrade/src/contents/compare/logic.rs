@@ -1,10 +1,10 @@
 //! Where no sample record vouches for a store, any edit of the closures upstream of it is for the author to review.
 
-use super::Outcome;
+use super::ContentsDiff;
 use crate::contents::{Contents, Holder, Kept, Role};
 use crate::{Rule, Verdict};
 
-pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut Outcome) {
+pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut ContentsDiff) {
     for kept in kept.iter().filter(|kept| kept.holder == Holder::Store) {
         let Some((before, after)) = old.logic.of(&kept.old).zip(new.logic.of(&kept.new)) else { continue };
         let item = kept.old_name();

@@ -15,7 +15,7 @@ use super::{Contents, Datum, Difference, Holder, ItemName, Kept, Part, UNSTABLE,
 use crate::{Rule, Verdict};
 
 #[derive(Clone, Debug, Default)]
-pub struct Outcome {
+pub struct ContentsDiff {
     pub differences: Vec<Difference>,
     pub unchecked: Vec<Unchecked>,
     /// The old items into which both versions put the same keys and values, for every sample record.
@@ -40,8 +40,8 @@ impl Reading {
     }
 }
 
-pub fn compare(old: &Contents, new: &Contents, kept: &[Kept]) -> Outcome {
-    let mut outcome = Outcome { unchecked: new.unchecked(), ..Outcome::default() };
+pub fn compare(old: &Contents, new: &Contents, kept: &[Kept]) -> ContentsDiff {
+    let mut outcome = ContentsDiff { unchecked: new.unchecked(), ..ContentsDiff::default() };
     rehearsal::compare(old, new, kept, &mut outcome);
     for kept in kept {
         formats::compare(old, new, kept, &mut outcome);

@@ -1,11 +1,11 @@
 //! Whether those who read an output topic can read what the new version writes. Its old format stands in for them.
 
-use super::{Outcome, avro, json, protobuf};
+use super::{ContentsDiff, avro, json, protobuf};
 use crate::Rule;
-use crate::contents::shape::Refusal;
+use crate::contents::shape::ShapeRefusal;
 use crate::contents::{AVRO, Contents, Format, Holder, JSON, Kept, Kind, PROTOBUF, Part, REGISTRY, Shape, UUID};
 
-pub fn compare(old: &Contents, new: &Contents, outcome: &mut Outcome) {
+pub fn compare(old: &Contents, new: &Contents, outcome: &mut ContentsDiff) {
     for (item, parts) in new.formats.iter().filter(|(item, _)| item.holder == Holder::Output) {
         for after in parts {
             // Several statements may write one topic, each with a type of its own.
@@ -22,7 +22,7 @@ pub fn compare(old: &Contents, new: &Contents, outcome: &mut Outcome) {
     }
 }
 
-fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, outcome: &Outcome) -> Option<String> {
+fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, outcome: &ContentsDiff) -> Option<String> {
     let (from, to) = (&before.format, &after.format);
     if from.codec != to.codec {
         // The rehearsal does not record outputs, but it may have shown the same change to leave a store's bytes alone.
@@ -54,7 +54,7 @@ fn json_problem(from: &Format, to: &Format) -> Option<String> {
         }
     });
     let mut fresh = to.samples.iter().filter(|sample| !from.samples.contains(sample)).filter_map(json::parse);
-    let refused = fresh.find_map(|value| old.read(&value).err()).map(Refusal::explain);
+    let refused = fresh.find_map(|value| old.read(&value).err()).map(ShapeRefusal::explain);
     let gone = old.fields().find(|field| new.fields().all(|other| other.name != field.name));
     refused
         .map(|reason| format!("no longer fit their old shape: {reason}"))

@@ -5,17 +5,17 @@
 
 use std::collections::BTreeMap;
 
-use super::Outcome;
+use super::ContentsDiff;
 use super::writes::{Writes, spell};
 use crate::contents::{
     CLOCK, Contents, Difference, Entry, Guess, Holder, ItemName, Kept, Role, Scenario, Step, Unchecked,
 };
 use crate::{Rule, Verdict};
 
-pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut Outcome) {
+pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut ContentsDiff) {
     let (Some(scenarios), Some(own)) = (&old.rehearsal, &new.rehearsal) else { return };
     let internal = kept.iter().filter(|kept| kept.holder.is_internal());
-    let mut comparison = Comparison {
+    let mut comparison = RehearsalDiff {
         items: internal.map(|kept| (Writes::new(old, new, kept), Seen::default())).collect(),
         guessed: None,
     };
@@ -50,7 +50,7 @@ fn is_same(one: &Step, other: &Step) -> bool {
     (&one.topic, &one.record) == (&other.topic, &other.record)
 }
 
-struct Comparison<'a> {
+struct RehearsalDiff<'a> {
     items: Vec<(Writes<'a>, Seen<'a>)>,
     /// The literal, while the scenarios are those of a [`Guess`].
     guessed: Option<&'a str>,
@@ -69,12 +69,12 @@ struct Seen<'a> {
     doubtful: bool,
     /// The first of each rule.
     differences: Vec<Difference>,
-    now: Progress,
+    now: ScenarioState,
 }
 
 /// The same, within one scenario.
 #[derive(Clone, Copy, Default)]
-struct Progress {
+struct ScenarioState {
     written: bool,
     compared: bool,
     diverged: bool,
@@ -89,14 +89,14 @@ fn writes_by_item(step: &Step) -> BTreeMap<(Holder, &str), Vec<&Entry>> {
     writes
 }
 
-impl<'a> Comparison<'a> {
+impl<'a> RehearsalDiff<'a> {
     fn scenario(&mut self, old: &'a Scenario, new: &'a [Step]) {
         let mut in_step = true;
         for (index, before) in old.steps.iter().enumerate() {
             in_step &= self.step(before, new.get(index), in_step);
         }
         for (_, seen) in &mut self.items {
-            let Progress { written, compared, diverged } = std::mem::take(&mut seen.now);
+            let ScenarioState { written, compared, diverged } = std::mem::take(&mut seen.now);
             if self.guessed.is_none() {
                 seen.compared |= compared;
                 seen.diverged |= diverged;
@@ -212,7 +212,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn conclude(self, old: &Contents, new: &Contents, outcome: &mut Outcome) {
+    fn conclude(self, old: &Contents, new: &Contents, outcome: &mut ContentsDiff) {
         for (writes, seen) in self.items {
             let item = writes.kept.old_name();
             let is_rehearsed = seen.compared && !seen.doubtful && old.reaches(&item);

@@ -46,12 +46,12 @@ pub struct Field {
 
 /// Why a value is refused, and where in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
+pub struct ShapeRefusal {
     pub path: Vec<String>,
     pub problem: String,
 }
 
-impl Refusal {
+impl ShapeRefusal {
     pub fn explain(self) -> String {
         let Self { path, problem } = self;
         if path.is_empty() { problem } else { format!("at `{}`, {problem}", path.join(".")) }
@@ -65,8 +65,8 @@ impl Refusal {
 
 impl Shape {
     /// What a type of this shape keeps of `value`.
-    pub fn read(&self, value: &Value) -> Result<Value, Refusal> {
-        let mut refusal: Option<Refusal> = None;
+    pub fn read(&self, value: &Value) -> Result<Value, ShapeRefusal> {
+        let mut refusal: Option<ShapeRefusal> = None;
         for kind in &self.0 {
             match kind.read(value) {
                 Some(Ok(kept)) => return Ok(kept),
@@ -74,7 +74,7 @@ impl Shape {
                 None => {}
             }
         }
-        Err(refusal.unwrap_or_else(|| Refusal { path: Vec::new(), problem: format!("{value} is not `{self}`") }))
+        Err(refusal.unwrap_or_else(|| ShapeRefusal { path: Vec::new(), problem: format!("{value} is not `{self}`") }))
     }
 
     /// This shape and all within it.
@@ -129,7 +129,7 @@ impl Shape {
 
 impl Kind {
     /// `None` if the value is of another kind altogether, or another variant.
-    fn read(&self, value: &Value) -> Option<Result<Value, Refusal>> {
+    fn read(&self, value: &Value) -> Option<Result<Value, ShapeRefusal>> {
         let fits = match (self, value) {
             (Self::List(item), Value::Array(values)) => {
                 return Some(read_items(values.iter().map(|value| (item, value))));
@@ -164,7 +164,7 @@ fn punctuation(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|letter| !letter.is_alphanumeric())
 }
 
-fn read_items<'a>(items: impl Iterator<Item = (&'a Shape, &'a Value)>) -> Result<Value, Refusal> {
+fn read_items<'a>(items: impl Iterator<Item = (&'a Shape, &'a Value)>) -> Result<Value, ShapeRefusal> {
     items
         .enumerate()
         .map(|(index, (shape, value))| shape.read(value).map_err(|refusal| refusal.within(&index.to_string())))
@@ -183,8 +183,9 @@ fn is_other_variant(fields: &[Field], closed: bool, entries: &Map<String, Value>
     }
 }
 
-fn read_object(fields: &[Field], closed: bool, entries: &Map<String, Value>) -> Result<Value, Refusal> {
-    let refuse = |name: &str, problem: &str| Err(Refusal { path: vec![name.to_owned()], problem: problem.to_owned() });
+fn read_object(fields: &[Field], closed: bool, entries: &Map<String, Value>) -> Result<Value, ShapeRefusal> {
+    let refuse =
+        |name: &str, problem: &str| Err(ShapeRefusal { path: vec![name.to_owned()], problem: problem.to_owned() });
     let mut kept = Map::new();
     for field in fields {
         match field.find(entries) {

@@ -72,17 +72,17 @@ fn in_word(letter: char) -> bool {
 
 impl Shape {
     pub fn parse(text: &str) -> Option<Self> {
-        let mut parser = Parser { rest: text, depth: 0 };
+        let mut parser = ShapeParser { rest: text, depth: 0 };
         parser.shape().filter(|_| parser.rest.trim().is_empty())
     }
 }
 
-struct Parser<'a> {
+struct ShapeParser<'a> {
     rest: &'a str,
     depth: usize,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> ShapeParser<'a> {
     fn eat(&mut self, token: &str) -> bool {
         self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }

@@ -22,7 +22,7 @@ pub enum Hint {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
+pub struct DraftRefusal {
     pub reason: Reason,
     /// The length of the path of the innermost place that it came from.
     pub depth: Option<usize>,
@@ -43,13 +43,13 @@ pub enum Reason {
     Other,
 }
 
-impl From<Reason> for Refusal {
+impl From<Reason> for DraftRefusal {
     fn from(reason: Reason) -> Self {
         Self { reason, depth: None }
     }
 }
 
-impl de::Error for Refusal {
+impl de::Error for DraftRefusal {
     fn custom<T: fmt::Display>(message: T) -> Self {
         let is_untagged = message.to_string().contains("untagged enum");
         if is_untagged { Reason::NoUntaggedVariant } else { Reason::Other }.into()
@@ -84,36 +84,36 @@ impl de::Error for Refusal {
     }
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for DraftRefusal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{:?}", self.reason)
     }
 }
 
-impl std::error::Error for Refusal {}
+impl std::error::Error for DraftRefusal {}
 
 /// The hints of one reading, by the address of each place in the draft.
-pub type Hints = RefCell<BTreeMap<*const Value, Hint>>;
+pub type DraftHints = RefCell<BTreeMap<*const Value, Hint>>;
 
 #[derive(Clone, Copy)]
 pub struct Draft<'a> {
     value: &'a Value,
     depth: usize,
-    hints: &'a Hints,
+    hints: &'a DraftHints,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(value: &'a Value, hints: &'a Hints) -> Self {
+    pub fn new(value: &'a Value, hints: &'a DraftHints) -> Self {
         Self { value, depth: 0, hints }
     }
 
-    fn read<S: DeserializeSeed<'a>>(self, value: &'a Value, seed: S) -> Result<S::Value, Refusal> {
+    fn read<S: DeserializeSeed<'a>>(self, value: &'a Value, seed: S) -> Result<S::Value, DraftRefusal> {
         let depth = self.depth + 1;
         seed.deserialize(Self { value, depth, ..self })
-            .map_err(|refusal| Refusal { depth: refusal.depth.or(Some(depth)), ..refusal })
+            .map_err(|refusal| DraftRefusal { depth: refusal.depth.or(Some(depth)), ..refusal })
     }
 
-    fn visit<V: Visitor<'a>>(self, hint: Hint, visitor: V) -> Result<V::Value, Refusal> {
+    fn visit<V: Visitor<'a>>(self, hint: Hint, visitor: V) -> Result<V::Value, DraftRefusal> {
         self.hints.borrow_mut().insert(self.value, hint);
         match (self.value, hint) {
             (Value::String(name), Hint::Enum(_)) => visitor.visit_enum(StrDeserializer::new(name)),
@@ -129,7 +129,7 @@ impl<'a> Draft<'a> {
             },
             (Value::String(text), _) => visitor.visit_str(text),
             (Value::Array(items), _) => {
-                let mut items = Items { draft: self, rest: items.iter() };
+                let mut items = DraftItems { draft: self, rest: items.iter() };
                 let read = visitor.visit_seq(&mut items)?;
                 if items.rest.len() == 0 { Ok(read) } else { Err(Reason::Other.into()) }
             }
@@ -142,14 +142,14 @@ impl<'a> Draft<'a> {
 
 macro_rules! hinted {
     ($hint:expr => $($method:ident($($parameter:ty),*))*) => {$(
-        fn $method<V: Visitor<'a>>(self, $(_: $parameter,)* visitor: V) -> Result<V::Value, Refusal> {
+        fn $method<V: Visitor<'a>>(self, $(_: $parameter,)* visitor: V) -> Result<V::Value, DraftRefusal> {
             self.visit($hint, visitor)
         }
     )*};
 }
 
 impl<'a> Deserializer<'a> for Draft<'a> {
-    type Error = Refusal;
+    type Error = DraftRefusal;
 
     hinted!(Hint::Any => deserialize_any() deserialize_ignored_any());
     hinted!(Hint::Other =>
@@ -160,11 +160,11 @@ impl<'a> Deserializer<'a> for Draft<'a> {
         deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize) deserialize_map() deserialize_identifier()
     );
 
-    fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Refusal> {
+    fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, DraftRefusal> {
         if self.value.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, Refusal> {
+    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, DraftRefusal> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -173,7 +173,7 @@ impl<'a> Deserializer<'a> for Draft<'a> {
         _: &'static str,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Refusal> {
+    ) -> Result<V::Value, DraftRefusal> {
         self.visit(Hint::Struct(fields), visitor)
     }
 
@@ -182,20 +182,20 @@ impl<'a> Deserializer<'a> for Draft<'a> {
         _: &'static str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Refusal> {
+    ) -> Result<V::Value, DraftRefusal> {
         self.visit(Hint::Enum(variants), visitor)
     }
 }
 
-struct Items<'a> {
+struct DraftItems<'a> {
     draft: Draft<'a>,
     rest: std::slice::Iter<'a, Value>,
 }
 
-impl<'a> de::SeqAccess<'a> for Items<'a> {
-    type Error = Refusal;
+impl<'a> de::SeqAccess<'a> for DraftItems<'a> {
+    type Error = DraftRefusal;
 
-    fn next_element_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<Option<S::Value>, Refusal> {
+    fn next_element_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<Option<S::Value>, DraftRefusal> {
         self.rest.next().map(|item| self.draft.read(item, seed)).transpose()
     }
 }
@@ -207,38 +207,38 @@ struct Entries<'a> {
 }
 
 impl<'a> de::MapAccess<'a> for Entries<'a> {
-    type Error = Refusal;
+    type Error = DraftRefusal;
 
-    fn next_key_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<Option<S::Value>, Refusal> {
+    fn next_key_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<Option<S::Value>, DraftRefusal> {
         let Some((key, value)) = self.rest.next() else { return Ok(None) };
         self.value = Some(value);
-        seed.deserialize(Key(key)).map(Some)
+        seed.deserialize(MapKey(key)).map(Some)
     }
 
-    fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<S::Value, Refusal> {
+    fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Result<S::Value, DraftRefusal> {
         self.draft.read(self.value.take().ok_or(Reason::Other)?, seed)
     }
 }
 
 /// The key of a map is text in JSON, even if it is a number.
-struct Key<'a>(&'a str);
+struct MapKey<'a>(&'a str);
 
 macro_rules! numeric_keys {
     ($($method:ident)*) => {$(
-        fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Refusal> {
-            visitor.visit_i64(self.0.parse().map_err(|_| Refusal::from(Reason::Other))?)
+        fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, DraftRefusal> {
+            visitor.visit_i64(self.0.parse().map_err(|_| DraftRefusal::from(Reason::Other))?)
         }
     )*};
 }
 
-impl<'a> Deserializer<'a> for Key<'a> {
-    type Error = Refusal;
+impl<'a> Deserializer<'a> for MapKey<'a> {
+    type Error = DraftRefusal;
 
-    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Refusal> {
+    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, DraftRefusal> {
         visitor.visit_str(self.0)
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, Refusal> {
+    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, DraftRefusal> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -247,7 +247,7 @@ impl<'a> Deserializer<'a> for Key<'a> {
         _: &'static str,
         _: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Refusal> {
+    ) -> Result<V::Value, DraftRefusal> {
         visitor.visit_enum(StrDeserializer::new(self.0))
     }
 

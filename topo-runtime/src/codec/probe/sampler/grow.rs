@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde_json::{Value, json};
 
-use super::draft::{Draft, Hint, Hints, Path, Reason, Refusal};
+use super::draft::{Draft, DraftHints, DraftRefusal, Hint, Path, Reason};
 use super::{Trace, leaves};
 use crate::codec::probe::TypeProbe;
 
@@ -56,7 +56,7 @@ impl<'a> Sampler<'a> {
         (self.fill(&mut draft, &[]) && self.accepts(&draft)).then_some(draft)
     }
 
-    fn read(&mut self, draft: &Value, hints: &Hints) -> Result<(), Refusal> {
+    fn read(&mut self, draft: &Value, hints: &DraftHints) -> Result<(), DraftRefusal> {
         self.readings += 1;
         if self.readings > MAX_READINGS {
             self.unsampled.insert(String::new());
@@ -65,8 +65,8 @@ impl<'a> Sampler<'a> {
         catch_unwind(AssertUnwindSafe(|| (self.trace)(Draft::new(draft, hints)))).unwrap_or(Err(Reason::Other.into()))
     }
 
-    pub fn refusal(&mut self, draft: &Value) -> Option<Refusal> {
-        self.read(draft, &Hints::default()).err()
+    pub fn refusal(&mut self, draft: &Value) -> Option<DraftRefusal> {
+        self.read(draft, &DraftHints::default()).err()
     }
 
     pub fn accepts(&mut self, draft: &Value) -> bool {
@@ -75,7 +75,7 @@ impl<'a> Sampler<'a> {
 
     /// What the type asks for at each place on the way to `path`, that one included.
     pub fn hints(&mut self, draft: &Value, path: &[String]) -> Vec<Hint> {
-        let hints = Hints::default();
+        let hints = DraftHints::default();
         let _ = self.read(draft, &hints);
         let hint = |length: usize| hints.borrow().get(&std::ptr::from_ref(at(draft, &path[..length])?)).copied();
         (0..=path.len()).map(|length| hint(length).unwrap_or(Hint::Other)).collect()

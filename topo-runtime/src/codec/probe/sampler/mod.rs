@@ -23,13 +23,13 @@ use serde_json::Value;
 use topo_upgrade::contents::Shape;
 
 use super::TypeProbe;
-use draft::{Draft, Refusal};
+use draft::{Draft, DraftRefusal};
 use explored::Explored;
 use grow::Sampler;
 pub(crate) use leaves::{number, text, uuid};
 
 /// Runs a type's `Deserialize` on a draft.
-pub(crate) type Trace = fn(Draft<'_>) -> Result<(), Refusal>;
+pub(crate) type Trace = fn(Draft<'_>) -> Result<(), DraftRefusal>;
 
 pub(crate) struct Sampled {
     pub shape: Option<Shape>,

@@ -6,10 +6,10 @@ use topo_core::graph::{Body, NodeId};
 use topo_core::operators::{Kind, Operator, SIGNATURES, ValueEffect};
 
 use super::action::{Action, KeyUse};
-use super::flow::Wiring;
+use super::flow::Edges;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Surroundings {
+pub struct NearbyOperators {
     /// Set if some of the key changes upstream cannot matter.
     pub effective_keys: Option<EffectiveKeys>,
     /// Of a store: the most key changes on a path since the records were last partitioned.
@@ -109,7 +109,7 @@ pub enum KeepsTable {
 
 /// What has happened to the records that reach a point of the graph.
 #[derive(Clone, Copy)]
-struct Past {
+struct Upstream {
     /// `None` if the paths differ in it.
     keys: Option<EffectiveKeys>,
     has_harmless_key_change: bool,
@@ -118,7 +118,7 @@ struct Past {
     steps: Tally,
 }
 
-impl Past {
+impl Upstream {
     fn union(pasts: impl Iterator<Item = Self>) -> Self {
         let meet = |one: Self, other: Self| Self {
             keys: one.keys.filter(|_| one.keys == other.keys),
@@ -165,28 +165,28 @@ impl Past {
     }
 }
 
-/// The surroundings of every node.
-pub struct Survey {
-    entering: Vec<Past>,
+/// The operators near each node.
+pub struct NearbyByNode {
+    entering: Vec<Upstream>,
     downstream: Vec<Tally>,
     /// How many operators take replaced values from the node.
     takers: Vec<usize>,
 }
 
-impl Survey {
-    pub fn new(wiring: &Wiring<'_>, actions: &[Action], keeps_table: &[KeepsTable]) -> Self {
-        let (nodes, start) = (&wiring.graph.nodes, Past::union(std::iter::empty()));
+impl NearbyByNode {
+    pub fn new(edges: &Edges<'_>, actions: &[Action], keeps_table: &[KeepsTable]) -> Self {
+        let (nodes, start) = (&edges.graph.nodes, Upstream::union(std::iter::empty()));
         let (mut entering, mut leaving) = (vec![start; nodes.len()], vec![start; nodes.len()]);
-        for &id in &wiring.order {
-            entering[id] = Past::union(wiring.inputs[id].iter().map(|&input| leaving[input]));
+        for &id in &edges.order {
+            entering[id] = Upstream::union(edges.inputs[id].iter().map(|&input| leaving[input]));
             leaving[id] = match nodes[id].body {
                 Body::Processor { .. } => entering[id].after(actions[id], keeps_table[id]),
-                _ => Past { unpartitioned: Bounds::default(), ..entering[id] },
+                _ => Upstream { unpartitioned: Bounds::default(), ..entering[id] },
             };
         }
 
         let (mut downstream, mut takers) = (vec![Tally::default(); nodes.len()], vec![0_usize; nodes.len()]);
-        for &id in wiring.order.iter().rev() {
+        for &id in edges.order.iter().rev() {
             let action = actions[id];
             let steps = if action.aggregates() { Tally::default() } else { downstream[id] + Tally::of(action) };
             let taken = match action.operator() {
@@ -194,7 +194,7 @@ impl Survey {
                 _ if keeps_table[id] != KeepsTable::No => 0,
                 _ => takers[id],
             };
-            for &input in &wiring.inputs[id] {
+            for &input in &edges.inputs[id] {
                 downstream[input] = downstream[input] + steps;
                 takers[input] = takers[input].saturating_add(taken);
             }
@@ -202,26 +202,26 @@ impl Survey {
         Self { entering, downstream, takers }
     }
 
-    fn past(&self, nodes: &[NodeId]) -> (Past, Surroundings) {
-        let past = Past::union(nodes.iter().map(|&node| self.entering[node]));
+    fn past(&self, nodes: &[NodeId]) -> (Upstream, NearbyOperators) {
+        let past = Upstream::union(nodes.iter().map(|&node| self.entering[node]));
         (
             past,
-            Surroundings {
+            NearbyOperators {
                 effective_keys: past.keys.filter(|_| past.has_harmless_key_change),
-                ..Surroundings::default()
+                ..NearbyOperators::default()
             },
         )
     }
 
-    pub fn of_store(&self, writers: &[NodeId], users: &[NodeId]) -> Surroundings {
-        let (Past { unpartitioned, table_steps, .. }, surroundings) = self.past(writers);
+    pub fn of_store(&self, writers: &[NodeId], users: &[NodeId]) -> NearbyOperators {
+        let (Upstream { unpartitioned, table_steps, .. }, nearby) = self.past(writers);
         let takers = writers.iter().fold(0, |sum: usize, &writer| sum.saturating_add(self.takers[writer]));
         let readers = takers.saturating_add(users.len() - writers.len());
-        Surroundings { unpartitioned, table_steps, readers, ..surroundings }
+        NearbyOperators { unpartitioned, table_steps, readers, ..nearby }
     }
 
-    pub fn of_topic(&self, sinks: &[NodeId], source: NodeId) -> Surroundings {
-        let (past, surroundings) = self.past(sinks);
-        Surroundings { upstream: past.steps, downstream: self.downstream[source], ..surroundings }
+    pub fn of_topic(&self, sinks: &[NodeId], source: NodeId) -> NearbyOperators {
+        let (past, nearby) = self.past(sinks);
+        NearbyOperators { upstream: past.steps, downstream: self.downstream[source], ..nearby }
     }
 }
