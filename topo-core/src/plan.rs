@@ -15,6 +15,8 @@ pub struct Plan {
     pub shared_sources: BTreeMap<CallId, CallId>,
     /// Disjoint groups of source nodes whose topics must have one partition count.
     pub copartitioned: Vec<Vec<NodeId>>,
+    /// For each `suppress` with `until_window_closes`, the aggregations whose windows it waits for.
+    pub awaited: HashMap<CallId, Vec<CallId>>,
     /// Table operators whose input is versioned, so that they ignore updates that are out of order.
     pub versioned_inputs: HashSet<NodeId>,
     /// One for each `.backfill()`, after that of the table which it reads.
@@ -42,6 +44,4 @@ pub struct Table {
     pub sends_old_values: bool,
     /// The call that needs the store, when the table would otherwise have none.
     pub forced_by: Option<CallId>,
-    /// For `until_window_closes`, how long after its end a window closes.
-    pub close_after_ms: Option<i64>,
 }

@@ -69,6 +69,20 @@ pub fn lifetime_ms(window: Window) -> i64 {
     }
 }
 
+/// A record updates each of its windows, so more than this is taken for a mistake in the units.
+pub const MOST_WINDOWS_OF_A_RECORD: u64 = 10_000;
+
+/// The size in the type of a windowed key whose size is a `Setting`.
+pub const SIZE_FROM_SETTING: i64 = -1;
+
+/// Into how many hopping windows a record falls. It is 1 for any other kind.
+pub fn windows_of_a_record(window: Window) -> u64 {
+    match window {
+        Window::Time { size_ms, advance_ms, .. } => size_ms.unsigned_abs().div_ceil(advance_ms.unsigned_abs().max(1)),
+        _ => 1,
+    }
+}
+
 /// How long after its end a window closes.
 pub fn close_after_ms(window: Window) -> i64 {
     match window {

@@ -17,7 +17,8 @@ const MOST_NODES_IN_ONE_CONST: usize = 500;
 
 pub fn value(topo: &TokenStream, program: &Program, graph: &Graph) -> TokenStream {
     let application_id = program.application_id.as_ref().map(|id| id.value.as_str());
-    let literal: TokenStream = Literals { graph, application_id }.to_string().parse().expect("the literals are Rust");
+    let literal: TokenStream =
+        Literals { program, graph, application_id }.to_string().parse().expect("the literals are Rust");
     let variables = crate::hygiene::confirm(topo, program);
     quote!({
         #variables
@@ -27,6 +28,7 @@ pub fn value(topo: &TokenStream, program: &Program, graph: &Graph) -> TokenStrea
 }
 
 struct Literals<'a> {
+    program: &'a Program,
     graph: &'a Graph,
     application_id: Option<&'a str>,
 }
@@ -39,6 +41,12 @@ impl Display for Literals<'_> {
         write!(out, "sink_topics: &{:?},", self.user_topics(Body::is_sink))?;
         out.write_str("stores: &[")?;
         graph.stores.iter().try_for_each(|store| write_store(out, store))?;
+        out.write_str("], settings: &[")?;
+        for (name, (default_ms, uses)) in self.program.settings(graph) {
+            write!(out, "Setting {{ name: {name:?}, value_ms: {default_ms}, uses: &[")?;
+            uses.iter().try_for_each(|(store, measure)| write!(out, "({store}, Measure::{measure:?}),"))?;
+            out.write_str("] },")?;
+        }
         out.write_str("], internal_topics: &[")?;
         graph.internal_topics.iter().try_for_each(|topic| self.write_topic(out, topic))?;
         out.write_str("], sub_topologies: &[")?;
@@ -80,12 +88,15 @@ impl Literals<'_> {
     }
 
     fn write_topic(&self, out: &mut Formatter<'_>, topic: &InternalTopic) -> fmt::Result {
-        let InternalTopic { name, kind, partitions, .. } = topic;
+        let InternalTopic { name, kind, partitions, store, owner } = topic;
+        let options = store.and(*owner).and_then(|it| self.program.calls[it.call].arguments.options_of(it.slot));
+        let settings = options.iter().flat_map(|options| &options.changelog_settings);
+        let settings: Vec<_> = settings.map(|[key, value]| (&key.value, &value.value)).collect();
         let full_name = self.application_id.map(|id| format!("{id}-{name}"));
         write!(
             out,
             "InternalTopic {{ name: {:?}, full_name: {full_name:?}, explicit: {}, kind: TopicKind::{kind:?}, \
-             partitions: {partitions:?} }},",
+             partitions: {partitions:?}, settings: &{settings:?} }},",
             name.text,
             name.is_explicit(),
         )

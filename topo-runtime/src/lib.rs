@@ -17,6 +17,7 @@ mod partitioning;
 mod processor;
 mod record;
 mod record_context;
+mod settings;
 #[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
 mod record_log;
 mod store;

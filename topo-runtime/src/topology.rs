@@ -1,6 +1,7 @@
 //! The value of a `Topology` const.
 
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 
@@ -88,6 +89,12 @@ impl<Settings> Topology<Settings> {
     #[doc(hidden)]
     pub const fn backfills(&self) -> &'static [Backfill] {
         self.wiring.backfills
+    }
+
+    /// The same with these values for its `Setting`s, which its description then has in place of the defaults.
+    #[doc(hidden)]
+    pub fn with_settings(&self, values: &BTreeMap<String, String>) -> Result<Self, crate::Error> {
+        Ok(Self { description: crate::settings::resolve(self.description, values)?, ..*self })
     }
 
     /// Its graph and names.

@@ -4,12 +4,16 @@
 //! Read them through their methods.
 
 mod node;
+mod setting;
 mod store;
 mod topic;
 
 use core::fmt;
 
 pub use node::{Node, NodeKind, SubTopology};
+#[doc(hidden)]
+pub use setting::Measure;
+pub use setting::Setting;
 #[doc(hidden)]
 pub use store::StoreOptions;
 pub use store::{Store, StoreKind, Window};
@@ -43,6 +47,8 @@ pub struct Description {
     pub sink_topics: &'static [&'static str],
     #[doc(hidden)]
     pub stores: &'static [Store],
+    #[doc(hidden)]
+    pub settings: &'static [Setting],
     #[doc(hidden)]
     pub internal_topics: &'static [InternalTopic],
     #[doc(hidden)]
@@ -94,6 +100,12 @@ impl Description {
     #[must_use]
     pub const fn stores(&self) -> &'static [Store] {
         self.stores
+    }
+
+    /// The durations that were written as `Setting("name", "1h")`, sorted by name.
+    #[must_use]
+    pub const fn settings(&self) -> &'static [Setting] {
+        self.settings
     }
 
     /// The changelog and repartition topics, sorted by name.

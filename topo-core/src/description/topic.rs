@@ -13,6 +13,8 @@ pub struct InternalTopic {
     pub kind: TopicKind,
     #[doc(hidden)]
     pub partitions: Option<u32>,
+    #[doc(hidden)]
+    pub settings: &'static [(&'static str, &'static str)],
 }
 
 impl InternalTopic {
@@ -44,6 +46,12 @@ impl InternalTopic {
     #[must_use]
     pub const fn partitions(&self) -> Option<u32> {
         self.partitions
+    }
+
+    /// The keys and values given by `.changelog_setting(key, value)`, with which it is created.
+    #[must_use]
+    pub const fn settings(&self) -> &'static [(&'static str, &'static str)] {
+        self.settings
     }
 }
 

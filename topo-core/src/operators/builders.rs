@@ -38,6 +38,7 @@ pub enum Head {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setting {
     Logging,
+    ChangelogSetting,
     Caching,
     InMemory,
     Retention,
@@ -66,6 +67,7 @@ pub enum Takes {
     Count,
     Duration,
     Name,
+    KeyAndValue,
     Function,
 }
 
@@ -75,6 +77,7 @@ impl Setting {
             Self::InMemory | Self::UntilWindowCloses | Self::Backfill => Takes::Nothing,
             Self::Logging | Self::Caching => Takes::Boolean,
             Self::Partitions => Takes::Count,
+            Self::ChangelogSetting => Takes::KeyAndValue,
             Self::StoreName | Self::Pin(_) | Self::Formerly => Takes::Name,
             Self::Timestamp | Self::Migrate | Self::Partitioner => Takes::Function,
             Self::Retention | Self::Versioned | Self::Grace | Self::UntilTimeLimit => Takes::Duration,
@@ -91,6 +94,7 @@ impl Takes {
             Self::Count => "4",
             Self::Duration => r#""5m""#,
             Self::Name => r#""name""#,
+            Self::KeyAndValue => r#""key", "value""#,
             Self::Function => "f",
         }
     }
@@ -156,18 +160,21 @@ pub const BUILDERS: &[Builder] = &[
     naming!(Branched),
     naming!(Repartitioned, "partitions" Partitions, "partitioner" Partitioner),
     naming!(Grouped),
-    naming!(StreamJoined, "store_name" StoreName, "logging" Logging, "formerly" Formerly),
+    naming!(
+        StreamJoined,
+        "store_name" StoreName, "logging" Logging, "changelog_setting" ChangelogSetting, "formerly" Formerly
+    ),
     naming!(Joined, "grace" Grace, "formerly" Formerly),
     naming!(TableJoined, "formerly" Formerly),
     naming!(
         Suppressed,
         "until_window_closes" UntilWindowCloses, "until_time_limit" UntilTimeLimit, "logging" Logging,
-        "formerly" Formerly
+        "changelog_setting" ChangelogSetting, "formerly" Formerly
     ),
     naming!(
         Materialized,
-        "logging" Logging, "caching" Caching, "retention" Retention, "in_memory" InMemory, "versioned" Versioned,
-        "formerly" Formerly, "migrate" Migrate, "backfill" Backfill
+        "logging" Logging, "changelog_setting" ChangelogSetting, "caching" Caching, "retention" Retention,
+        "in_memory" InMemory, "versioned" Versioned, "formerly" Formerly, "migrate" Migrate, "backfill" Backfill
     ),
     Builder { name: "Pinned", makes: Makes::Naming(Class::Pinned), head: Head::Nothing, options: PINS },
     window!(TimeWindows("size"), "advance" Advance, "grace" Grace),

@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 
-use super::{CallId, Class, Function, Slot};
+use super::{CallId, Class, Durations, Function, Slot};
 use crate::description::{StoreOptions, Window};
 
 /// A string literal.
@@ -30,6 +30,8 @@ pub struct Arguments {
     /// An aggregation has the window and the emit strategy of its receiver.
     pub window: Option<Window>,
     pub emit: Option<Emit>,
+    /// Those behind `window` and `retention_ms`.
+    pub durations: Durations,
     /// The one naming class that the operator takes beside `Materialized` and `Pinned`.
     pub naming: Option<Naming>,
     pub materialized: Option<Naming>,
@@ -57,6 +59,10 @@ pub struct Options {
     pub retention_ms: Option<i64>,
     pub history_ms: Option<i64>,
     pub grace_ms: Option<i64>,
+    /// Those behind the lengths above, and in `until`.
+    pub durations: Durations,
+    /// Each `.changelog_setting(key, value)`.
+    pub changelog_settings: Vec<[Text; 2]>,
     pub partitions: Option<u32>,
     pub partitioner: Option<Function>,
     pub store_name: Option<Text>,
@@ -129,6 +135,12 @@ impl Arguments {
     /// The place of `Materialized().backfill()`.
     pub fn backfill(&self) -> Option<Span> {
         self.materialized.as_ref()?.options.backfill
+    }
+
+    /// The options that say how one of the call's stores is logged.
+    pub fn options_of(&self, store: Slot) -> Option<&Options> {
+        let materialized = self.materialized.as_ref().filter(|_| store == Slot::Store);
+        materialized.or(self.naming.as_ref()).map(|naming| &naming.options)
     }
 
     pub fn pin(&self, slot: Slot) -> Option<&Text> {

@@ -22,7 +22,7 @@ impl Call {
                 match &capture.value {
                     Captured::Store(call) | Captured::Global(call) => inputs.push(*call),
                     Captured::Function(inner) => functions.push(inner),
-                    Captured::Table(_) | Captured::Literal(_) | Captured::Duration { .. } => {}
+                    Captured::Table(_) | Captured::Literal(_) | Captured::Duration(_) => {}
                 }
             }
         }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::{CallId, Closure, Import};
+use super::{CallId, Closure, Duration, Import};
 
 /// A closure or a path. It dereferences to its [`Closure`].
 #[derive(Clone, Debug)]
@@ -36,9 +36,7 @@ pub enum Captured {
     /// A global store or a global table.
     Global(CallId),
     Literal(TokenStream),
-    Duration {
-        ms: i64,
-    },
+    Duration(Duration),
     Function(Rc<Function>),
 }
 

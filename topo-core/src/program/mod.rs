@@ -7,6 +7,7 @@ mod connection;
 mod expansion;
 mod function;
 mod import;
+mod setting;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -18,6 +19,7 @@ pub use closure::Closure;
 pub use expansion::{Cause, Expansion};
 pub use function::{Capture, Captured, Function, Namespace};
 pub use import::{Import, Path};
+pub use setting::{Duration, Durations};
 
 pub use crate::graph::CallId;
 pub use crate::operators::{Aggregation, Class, JoinKind, Kind, Operator, Slot};

@@ -8,6 +8,9 @@ pub const EMITS: [(&str, &str); 2] = [
     ("OnWindowClose", "Emits a window's result once, when its grace is over."),
 ];
 
+pub const SETTING: &str = "A duration that `setting(name, value)` of a `Config` or a driver can change.\n\n\
+                           `Setting(\"window\", \"1h\")`";
+
 pub fn operator(signature: &Signature) -> &'static str {
     use Aggregation::{Aggregate as Fold, Count, Reduce};
     use Operator::*;
@@ -98,7 +101,8 @@ pub fn class(makes: Makes) -> &'static str {
 pub fn option(setting: Setting) -> &'static str {
     match setting {
         Setting::Logging => "Whether the store has a changelog, from which it is restored.",
-        Setting::Caching => "Whether updates of one key are combined before they go downstream.",
+        Setting::ChangelogSetting => "A setting with which the changelog is created, such as `segment.bytes`.",
+        Setting::Caching => "Whether updates of one key are combined before they are logged and go downstream.",
         Setting::InMemory => "Keeps the store in memory, not on disk.",
         Setting::Retention => "How long the store keeps a window.",
         Setting::Versioned => "Keeps the earlier values of each key for this long.",

@@ -14,8 +14,17 @@ pub fn overloads(name: &str) -> impl Iterator<Item = &'static Signature> + Clone
 /// Rust has no overloads, so a stub has the parameters that no call of its name can leave out.
 pub fn parameter_count(name: &str) -> Option<usize> {
     let of_builder = || Builder::called(name).map(|builder| usize::from(builder.head != Head::Nothing));
-    let of_option = || takes(name).map(|takes| usize::from(takes != Takes::Nothing));
-    overloads(name).map(|signature| signature.parameters.len()).min().or_else(of_builder).or_else(of_option)
+    let of_option = || takes(name).map(|takes| option_parameters(takes).len());
+    let of_operator = overloads(name).map(|signature| signature.parameters.len()).min();
+    of_operator.or_else(of_builder).or_else(of_option).or((name == "Setting").then_some(2))
+}
+
+fn option_parameters(takes: Takes) -> Vec<String> {
+    match takes {
+        Takes::Nothing => Vec::new(),
+        Takes::KeyAndValue => vec!["key".to_owned(), "value".to_owned()],
+        _ => vec![format!("{takes:?}")],
+    }
 }
 
 pub fn takes(option: &str) -> Option<Takes> {
@@ -31,7 +40,15 @@ pub fn words_in(operator: &str) -> Vec<Ident> {
         Makes::Pattern => has(Parameter::Pattern),
     });
     let emits = docs::EMITS.iter().map(|(name, _)| *name).filter(|_| has(Parameter::Emit));
-    builders.map(|builder| builder.name).chain(emits).map(|name| format_ident!("{name}")).collect()
+    let takes_duration = has(Parameter::Retention)
+        || takes(operator) == Some(Takes::Duration)
+        || Builder::called(operator).is_some_and(|builder| matches!(builder.head, Head::Duration(_)));
+    builders
+        .map(|builder| builder.name)
+        .chain(emits)
+        .chain(takes_duration.then_some("Setting"))
+        .map(|name| format_ident!("{name}"))
+        .collect()
 }
 
 /// The inside of the module that holds the stubs.
@@ -44,8 +61,7 @@ pub fn items() -> TokenStream {
     let classes = BUILDERS.iter().map(|builder| {
         let options = builder.options.iter().map(|&(name, setting)| {
             let doc = format!("{}\n\n`.{name}({})`", docs::option(setting), setting.takes().example());
-            let parameter = (setting.takes() != Takes::Nothing).then(|| format!("{:?}", setting.takes()));
-            function(&doc, true, name, parameter, &quote!(Self))
+            function(&doc, true, name, option_parameters(setting.takes()), &quote!(Self))
         });
         handle(&format_ident!("{}", builder.name), &options.collect())
     });
@@ -60,18 +76,19 @@ pub fn items() -> TokenStream {
         function(docs::class(builder.makes), false, builder.name, parameter.map(str::to_owned), &quote!(#class))
     });
     let (emits, emit_docs) = (docs::EMITS.map(|(name, _)| format_ident!("{name}")), docs::EMITS.map(|(_, doc)| doc));
-    let sources = operators(None);
+    let (sources, duration) = (operators(None), handle(&format_ident!("Duration"), &TokenStream::new()));
+    let setting = function(docs::SETTING, false, "Setting", ["name", "fallback"].map(str::to_owned), &quote!(Duration));
     quote! {
         #(#results)*
         #(#classes)*
         pub struct Name;
-        pub struct Duration;
+        #duration
         pub struct Function;
         pub struct Branches<T = Stream>(T);
         impl<T, A> ::core::ops::Index<A> for Branches<T> { type Output = Self; fn index(&self, _: A) -> &Self { self } }
         pub fn each<T, const N: usize>(_: Branches<T>) -> [T; N] { loop {} }
         pub mod sources { use super::*; #sources }
-        pub mod classes { use super::*; #(#constructors)* #(#[doc = #emit_docs] pub struct #emits;)* }
+        pub mod classes { use super::*; #(#constructors)* #setting #(#[doc = #emit_docs] pub struct #emits;)* }
     }
 }
 

@@ -1,9 +1,10 @@
 //! Aggregations and cogroups.
 
 use proc_macro2::{Ident, TokenStream};
-use topo_core::description::Window;
+use topo_core::description::{Measure, Window};
 use topo_core::graph::Part;
 use topo_core::program::{Aggregation, CallId, Emit, Operator, Slot};
+use topo_core::rules::SIZE_FROM_SETTING;
 
 use super::site::Site;
 
@@ -34,19 +35,20 @@ impl Site<'_> {
         let (store, sends_old) = (self.own_store(Slot::Store), self.table().sends_old_values);
         let common = at_call!(self=> &[#(#nodes),*], #store, #sends_old);
         let on_close = self.all.program.emit_of(self.id) == Emit::OnWindowClose;
+        let [size, advance, grace] = [Measure::Size, Measure::Advance, Measure::Grace].map(|it| self.duration(it));
+        let is_from_setting = self.call.arguments.duration(Measure::Size).is_some_and(|size| size.setting.is_some());
+        let size_in_type = if is_from_setting { at_call!(self=> { #SIZE_FROM_SETTING }) } else { size.clone() };
         let finish = match self.call.arguments.window {
-            Some(Window::Time { size_ms, advance_ms, grace_ms }) => {
-                let [size, advance, grace] = [size_ms, advance_ms, grace_ms].map(|ms| self.number(ms));
+            Some(Window::Time { .. }) => {
                 let windows = self.private("TimeWindows");
-                let windows = at_call!(self=> #windows { advance_ms: #advance, grace_ms: #grace });
-                at_call!(self=> by_time::<#size>(#common, #on_close, #windows))
+                let windows = at_call!(self=> #windows { size_ms: #size, advance_ms: #advance, grace_ms: #grace });
+                at_call!(self=> by_time::<#size_in_type>(#common, #on_close, #windows))
             }
-            Some(Window::Sliding { difference_ms, grace_ms }) => {
-                let [size, grace] = [difference_ms, grace_ms].map(|ms| self.number(ms));
-                at_call!(self=> sliding::<#size>(#common, #on_close, #grace))
+            Some(Window::Sliding { .. }) => {
+                at_call!(self=> sliding::<#size_in_type>(#common, #on_close, #size, #grace))
             }
-            Some(Window::Session { gap_ms, grace_ms }) => {
-                let [gap, grace] = [gap_ms, grace_ms].map(|ms| self.number(ms));
+            Some(Window::Session { .. }) => {
+                let gap = self.duration(Measure::Length);
                 let deletes = self.private(if on_close { "NotNull" } else { "Nullable" });
                 let windows = self.private("SessionWindows");
                 at_call!(self=> by_session(#common, #deletes, #windows { gap_ms: #gap, grace_ms: #grace }))

@@ -6,7 +6,7 @@
 //! { let __capture0 = __call3; { use crate::common::*; let seen = __capture0; move |record, context| seen.get(..) } }
 //! ```
 
-use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use topo_core::program::closure::{spelling, words};
 use topo_core::program::{Capture, Captured, Function, Import, Namespace, Operator};
@@ -60,9 +60,9 @@ impl Site<'_> {
                 self.all.site(*call).store_handle()
             }
             Captured::Literal(literal) => literal.clone(),
-            Captured::Duration { ms } => {
-                let ms = Literal::i64_unsuffixed(*ms);
-                quote!(::core::time::Duration::from_millis(#ms))
+            Captured::Duration(duration) => {
+                let ms = self.milliseconds(duration);
+                quote!(::core::time::Duration::from_millis(::core::primitive::i64::unsigned_abs(#ms)))
             }
             Captured::Function(function) => self.enclose(function),
         })

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;
-use topo_core::description::Window;
+use topo_core::description::Measure;
 use topo_core::graph::{ForeignKeyStep, Part, Side};
 use topo_core::program::Slot;
 
@@ -33,12 +33,7 @@ impl Site<'_> {
     }
 
     fn join_windows(&self) -> TokenStream {
-        let (before, after, grace) = match self.call.arguments.window {
-            Some(Window::Join { before_ms, after_ms, grace_ms }) => (before_ms, after_ms, grace_ms),
-            // The missing window has been reported, so the code never runs.
-            _ => (0, 0, 0),
-        };
-        let (before, after, grace) = (self.number(before), self.number(after), self.number(grace));
+        let [before, after, grace] = [Measure::Before, Measure::After, Measure::Grace].map(|it| self.duration(it));
         let windows = self.private("JoinWindows");
         at_call!(self=> #windows { before_ms: #before, after_ms: #after, grace_ms: #grace })
     }
@@ -76,8 +71,8 @@ impl Site<'_> {
     pub fn stream_table_join(&self, method: &str) -> TokenStream {
         let main = self.node_ref(Part::Main);
         let finish = match self.call.arguments.options().and_then(|options| options.grace_ms) {
-            Some(grace_ms) => {
-                let (store, grace) = (self.own_store(Slot::Store), self.number(grace_ms));
+            Some(_) => {
+                let (store, grace) = (self.own_store(Slot::Store), self.duration(Measure::Grace));
                 at_call!(self=> after_grace(#main, #store, #grace))
             }
             None => at_call!(self=> at_once(#main)),

@@ -1,10 +1,11 @@
 //! One call, with what the plan says about it.
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
+use topo_core::description::Measure;
 use topo_core::graph::{NodeId, Part, RepartitionStep, StoreId};
 use topo_core::operators::{KeyEffect, Passes};
 use topo_core::plan::{Plan, Table};
-use topo_core::program::{Call, CallId, Operator, Program, Slot};
+use topo_core::program::{Call, CallId, Duration, Operator, Program, Slot};
 
 use super::function::Parameters;
 use super::hints;
@@ -78,6 +79,18 @@ impl Site<'_> {
         let mut literal = Literal::i64_unsuffixed(number);
         literal.set_span(self.span);
         literal
+    }
+
+    /// The milliseconds of one of the call's durations. Without one, an error has been reported, and no code runs.
+    pub fn duration(&self, measure: Measure) -> TokenStream {
+        self.milliseconds(self.call.arguments.duration(measure).unwrap_or(&Duration { ms: 0, setting: None }))
+    }
+
+    pub fn milliseconds(&self, Duration { ms, setting }: &Duration) -> TokenStream {
+        match (setting.as_ref().map(|name| &name.value), self.number(*ms)) {
+            (Some(name), _) => at_call!(self=> __topo.setting_ms(#name)),
+            (None, ms) => at_call!(self=> #ms),
+        }
     }
 
     pub fn result_of(&self, call: CallId) -> Ident {

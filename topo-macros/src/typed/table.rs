@@ -1,6 +1,7 @@
 //! The operators that make a table from one input, or a stream from a table.
 
 use proc_macro2::TokenStream;
+use topo_core::description::Measure;
 use topo_core::graph::Part;
 use topo_core::plan::Table;
 use topo_core::program::{Slot, Until};
@@ -73,11 +74,14 @@ impl Site<'_> {
 
     pub fn suppress(&self) -> TokenStream {
         let (method, wait) = match self.call.arguments.options().and_then(|options| options.until) {
-            Some(Until::TimeLimit { ms }) => ("until_time_limit", ms),
-            Some(Until::WindowCloses) | None => ("until_window_closes", self.table().close_after_ms.unwrap_or(0)),
+            Some(Until::TimeLimit { .. }) => ("until_time_limit", self.duration(Measure::TimeLimit)),
+            Some(Until::WindowCloses) | None => {
+                let awaited = self.all.plan.awaited.get(&self.id).into_iter().flatten();
+                let stores = awaited.map(|&aggregation| self.all.site(aggregation).own_store(Slot::Store));
+                ("until_window_closes", at_call!(self=> __topo.close_after_ms(&[#(#stores),*])))
+            }
         };
-        let (receiver, method, wait) =
-            (self.with_records("stored", &self.receiver()), self.ident(method), self.number(wait));
+        let (receiver, method) = (self.with_records("stored", &self.receiver()), self.ident(method));
         let (main, store) = (self.node_ref(Part::Main), self.own_store(Slot::Store));
         at_call!(self=> #receiver.#method(#main, #store, #wait))
     }

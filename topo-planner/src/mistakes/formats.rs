@@ -6,12 +6,13 @@ use std::fmt;
 
 use proc_macro2::TokenStream;
 use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, Type};
-use topo_core::description::Window;
+use topo_core::description::{Measure, Window};
 use topo_core::diagnostic::Rule;
 use topo_core::graph::{NodeId, Part};
 use topo_core::operators::{KeyEffect, ValueEffect};
 use topo_core::plan::Plan;
-use topo_core::program::{Aggregation, CallId, Form, Operator, Program};
+use topo_core::program::{Aggregation, Call, CallId, Form, Operator, Program};
+use topo_core::rules::SIZE_FROM_SETTING;
 
 use super::nodes::Nodes;
 use super::{Finding, Report};
@@ -85,7 +86,7 @@ pub(super) fn of_each_node(nodes: &Nodes<'_>) -> Vec<Formats> {
                 if let (Operator::ForeignKeyJoin(_), Some(table)) = (operator, call.receiver) {
                     own.key = formats[nodes.results[&table]].key;
                 }
-                own.key.window = nodes.aggregation_window(node).map(KeyWindow::of).or(own.key.window);
+                own.key.window = nodes.aggregation_window(node).map(|it| KeyWindow::of(it, call)).or(own.key.window);
                 own.value = match (operator, effect.value) {
                     (Operator::Aggregate(Aggregation::Count) | Operator::TableAggregate(Aggregation::Count), _) => {
                         Format { built_in: Some("i64"), window: None }
@@ -129,6 +130,10 @@ fn format_of(ty: &Type) -> Option<Format> {
             let window = Some(KeyWindow::Time { size_ms: size.base10_parse().ok()? });
             Some(Format { window, ..format_of(key).unwrap_or_default() })
         }
+        ("Windowed", [GenericArgument::Type(key)]) => {
+            let window = Some(KeyWindow::Time { size_ms: SIZE_FROM_SETTING });
+            Some(Format { window, ..format_of(key).unwrap_or_default() })
+        }
         (name, _) => {
             Some(Format { built_in: BUILT_IN.concat().into_iter().find(|known| *known == name), window: None })
         }
@@ -165,8 +170,11 @@ impl Format {
 }
 
 impl KeyWindow {
-    fn of(window: Window) -> Self {
+    fn of(window: Window, aggregation: &Call) -> Self {
         match window {
+            _ if aggregation.arguments.duration(Measure::Size).is_some_and(|size| size.setting.is_some()) => {
+                Self::Time { size_ms: SIZE_FROM_SETTING }
+            }
             Window::Time { size_ms, .. } | Window::Sliding { difference_ms: size_ms, .. } => Self::Time { size_ms },
             _ => Self::Session,
         }
@@ -178,6 +186,7 @@ impl fmt::Display for Format {
         let inner = self.built_in.map_or("_", |name| if name == "Json" { "Json<_>" } else { name });
         match self.window {
             None => out.write_str(inner),
+            Some(KeyWindow::Time { size_ms: SIZE_FROM_SETTING }) => write!(out, "Windowed<{inner}>"),
             Some(KeyWindow::Time { size_ms }) => write!(out, "Windowed<{inner}, {size_ms}>"),
             Some(KeyWindow::Session) => write!(out, "Session<{inner}>"),
         }

@@ -6,12 +6,11 @@ use topo_core::duration;
 use topo_core::graph::{NodeId, Owner, Part};
 use topo_core::operators::ValueEffect;
 use topo_core::program::Operator;
+use topo_core::rules::{MOST_WINDOWS_OF_A_RECORD, windows_of_a_record};
 
 use super::formats::Formats;
 use super::nodes::Nodes;
 use super::{Finding, Report};
-
-const MOST_WINDOWS_OF_A_RECORD: u64 = 10_000;
 
 impl Nodes<'_> {
     /// The window that the node adds to its keys.
@@ -41,8 +40,8 @@ pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], report: &mut Report<
 }
 
 fn too_many_windows(nodes: &Nodes<'_>, node: NodeId) -> Option<Finding> {
-    let Window::Time { size_ms, advance_ms, .. } = nodes.aggregation_window(node)? else { return None };
-    let count = size_ms.unsigned_abs().div_ceil(advance_ms.unsigned_abs());
+    let window @ Window::Time { size_ms, advance_ms, .. } = nodes.aggregation_window(node)? else { return None };
+    let count = windows_of_a_record(window);
     if count <= MOST_WINDOWS_OF_A_RECORD {
         return None;
     }

@@ -30,6 +30,7 @@ pub(super) fn assemble(draft: &Draft, errors: &mut Errors<'_>) -> Plan {
     Plan {
         copartitioned: copartitioned(draft, &exits, &graph),
         versioned_inputs: versioned_inputs(draft, &order, &exits, &graph, errors),
+        awaited: draft.awaited.clone(),
         shared_sources: draft.shared_sources.clone(),
         tables,
         graph,

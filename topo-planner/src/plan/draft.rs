@@ -22,6 +22,7 @@ pub(super) struct Draft {
     /// Every store that has a name. Only those that a node is connected to are built.
     pub stores: Vec<Store>,
     pub tables: HashMap<CallId, Table>,
+    pub awaited: HashMap<CallId, Vec<CallId>>,
     pub shared_sources: BTreeMap<CallId, CallId>,
     /// Pairs of steps whose inputs are joined by key.
     pub joined: Vec<(StepId, StepId)>,
@@ -41,8 +42,6 @@ pub(super) struct Step {
     pub topic: Option<Topic>,
     /// Whether the table that it yields is versioned. If unset, it is when all of its parents are.
     pub versioned: Option<bool>,
-    /// How long after their end its windows close, if every path to it passes a windowed aggregation.
-    pub close_after_ms: Option<i64>,
     /// Whether it is a left or outer join of a stream, which gives results for null keys.
     pub joins_null_keys: bool,
     pub removed: bool,
@@ -112,11 +111,7 @@ impl Step {
 }
 
 impl Draft {
-    pub fn add(&mut self, mut step: Step, parents: &[StepId]) -> StepId {
-        if step.close_after_ms.is_none() {
-            let upstream: Option<Vec<i64>> = parents.iter().map(|&parent| self.steps[parent].close_after_ms).collect();
-            step.close_after_ms = upstream.and_then(|upstream| upstream.into_iter().max());
-        }
+    pub fn add(&mut self, step: Step, parents: &[StepId]) -> StepId {
         let id = StepId(self.steps.len());
         self.steps.push(step);
         for &parent in parents {

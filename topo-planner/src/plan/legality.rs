@@ -1,7 +1,10 @@
 //! The checks that need one literal or one argument, and no graph.
 
+use std::collections::HashMap;
+
 use proc_macro2::Span;
 use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::duration::spell;
 use topo_core::program::{Call, CallId, Class, Naming, Operator, Program};
 use topo_core::rules::{self, IllegalName, MAX_TOPIC_LENGTH};
 
@@ -12,6 +15,7 @@ pub(super) fn check_literals(program: &Program, errors: &mut Errors<'_>) {
     if let Some(id) = &program.application_id {
         check(&id.value, "application id", id.span, None, errors);
     }
+    let mut defaults = HashMap::new();
     for (id, call) in CallId::enumerate(&program.calls) {
         let arguments = &call.arguments;
         for topic in &arguments.topics {
@@ -27,6 +31,20 @@ pub(super) fn check_literals(program: &Program, errors: &mut Errors<'_>) {
         let misfit = |naming| declaration_error(call, naming).or_else(|| versioning_error(call, naming));
         if let Some(error) = arguments.materialized.as_ref().and_then(misfit) {
             errors.add(id, error);
+        }
+        for error in arguments.naming.iter().chain(&arguments.materialized).filter_map(|it| changelog_error(call, it)) {
+            errors.add(id, error);
+        }
+        for (name, ms) in call.settings() {
+            let &mut (first, first_ms) = defaults.entry(&name.value).or_insert((name.span, ms));
+            if ms != first_ms {
+                let message = format!("the setting `{}` has two defaults", name.value);
+                let error = Diagnostic::new(Rule::WrongArguments, name.span, message)
+                    .note("one value is given for both places, so they must agree without one too")
+                    .help(format!("write `\"{}\"` here too, or give this setting another name", spell(first_ms)));
+                errors.add(id, error.related(first, "its other default"));
+                break;
+            }
         }
     }
 }
@@ -73,6 +91,20 @@ fn declaration_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
         return None;
     };
     Some(Diagnostic::new(Rule::Unsupported, materialized.span, message).help(help))
+}
+
+fn changelog_error(call: &Call, Naming { options, .. }: &Naming) -> Option<Diagnostic> {
+    let keys = || options.changelog_settings.iter().map(|[key, _]| key);
+    let (first, remove) = (keys().next()?, "remove `.changelog_setting(..)`");
+    let (key, message, help) = if matches!(call.operator, Operator::GlobalStore | Operator::GlobalTable) {
+        (first, "a global store has no changelog: its topic restores it".to_owned(), remove)
+    } else if options.logging == Some(false) {
+        (first, "with `.logging(false)` there is no changelog to have this setting".to_owned(), remove)
+    } else {
+        let (_, key) = keys().enumerate().find(|(index, key)| keys().take(*index).any(|it| it.value == key.value))?;
+        (key, format!("`{}` is set twice", key.value), "keep one of them")
+    };
+    Some(Diagnostic::new(Rule::Unsupported, key.span, message).help(help))
 }
 
 fn versioning_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {

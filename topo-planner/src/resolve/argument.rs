@@ -5,7 +5,7 @@ use std::rc::Rc;
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::{Builder, Makes, Parameter, Setting};
-use topo_core::program::{Function, Text};
+use topo_core::program::{Duration, Function, Text};
 
 use super::Value;
 use crate::syntax;
@@ -38,8 +38,9 @@ pub(super) enum Given {
     Nothing,
     Boolean(bool),
     Count(u32),
-    Duration(i64),
+    Duration(Duration),
     Name(Text),
+    KeyAndValue([Text; 2]),
     Function(Function),
 }
 
@@ -129,6 +130,7 @@ impl Argument {
             Parameter::Pattern => self.makes() == Some(Makes::Pattern),
             Parameter::Window(class) => self.makes() == Some(Makes::Window(class)),
             Parameter::Emit => self.word().is_some(),
+            Parameter::Size | Parameter::Retention if setting_arguments(&self.tokens).is_some() => true,
             Parameter::Topic | Parameter::StoreName | Parameter::Size | Parameter::Retention => {
                 matches!(self.tokens[..], [TokenTree::Literal(_)])
             }
@@ -154,13 +156,33 @@ impl Argument {
         })
     }
 
-    pub fn duration_ms(&self) -> Result<i64, Diagnostic> {
+    pub fn duration(&self) -> Result<Duration, Diagnostic> {
+        let Some(list) = setting_arguments(&self.tokens) else {
+            return Ok(Duration { ms: self.literal_ms()?, setting: None });
+        };
+        let [name, default] = &Self::list(list)[..] else {
+            let error = self.error("a `Setting` takes a name and a default");
+            return Err(error.help(r#"write `Setting("window", "1h")`"#));
+        };
+        Ok(Duration { setting: Some(name.text("the name of a setting")?), ms: default.literal_ms()? })
+    }
+
+    fn literal_ms(&self) -> Result<i64, Diagnostic> {
         let text = syntax::string(&self.tokens).ok_or_else(|| {
             self.error("a duration must be a string literal")
-                .note("it shapes what the stores keep, so it is fixed at compile time")
+                .note("it shapes what the stores keep, so the macro must know it")
                 .help(r#"write it as `"500ms"`, `"30s"`, `"5m"`, `"1h"` or `"7d"`"#)
+                .help(r#"to change it without a release, write `Setting("name", "1h")` with a literal default"#)
         })?;
         syntax::duration_ms(&text)
+    }
+}
+
+/// The parentheses of `Setting(..)`.
+pub(super) fn setting_arguments(tokens: &[TokenTree]) -> Option<&Group> {
+    match tokens {
+        [TokenTree::Ident(word), TokenTree::Group(list)] if word == "Setting" => Some(list),
+        _ => None,
     }
 }
 

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
+use topo_core::description::{Measure, Window};
 use topo_core::diagnostic::Diagnostic;
 use topo_core::operators::Parameter;
 use topo_core::program::{Arguments, Closure, Emit, Function, Text};
@@ -99,12 +100,16 @@ impl Resolver<'_, '_> {
             Parameter::Topics => argument.topics(&mut self.scope).map(|topics| bound.topics = topics),
             Parameter::Pattern => argument.pattern(&mut self.scope).map(|pattern| bound.pattern = Some(pattern)),
             Parameter::StoreName => argument.text("a store's name").map(|name| bound.store_name = Some(name)),
-            Parameter::Size => argument.duration_ms().map(|size_ms| {
-                bound.window = Some(topo_core::description::Window::Time { size_ms, advance_ms: size_ms, grace_ms: 0 });
+            Parameter::Size => argument.duration().map(|size| {
+                bound.window = Some(Window::Time { size_ms: size.ms, advance_ms: size.ms, grace_ms: 0 });
+                bound.durations.extend([(Measure::Length, size.clone()), (Measure::Advance, size)]);
             }),
-            Parameter::Retention => argument.duration_ms().map(|ms| bound.retention_ms = Some(ms)),
+            Parameter::Retention => argument.duration().map(|retention| {
+                bound.retention_ms = Some(retention.ms);
+                bound.durations.push((Measure::Retention, retention));
+            }),
             Parameter::Window(class) => {
-                argument.window(class, &mut self.scope).map(|window| bound.window = Some(window))
+                argument.window(class, &mut self.scope, &mut bound.durations).map(|window| bound.window = Some(window))
             }
             Parameter::Emit => argument.emit().map(|emit| bound.emit = Some(emit)),
         };

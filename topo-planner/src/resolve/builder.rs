@@ -1,10 +1,10 @@
 //! Reads a naming class, a window or a pattern, with its chained options.
 
 use proc_macro2::Span;
-use topo_core::description::Window;
+use topo_core::description::{Measure, Window};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::{Builder, Head, Makes, Setting, Takes, WindowClass};
-use topo_core::program::{Class, Naming, Options, Text, Until};
+use topo_core::program::{Class, Duration, Durations, Naming, Options, Text, Until};
 
 use super::advice;
 use super::argument::{Argument, Given, Written};
@@ -21,7 +21,8 @@ impl Argument {
         let written = self.written(builder, scope)?;
         let name = written.head.map(|name| name.text("a name")).transpose()?;
         let mut options = Options::default();
-        let mut previous = None;
+        let (mut previous, mut durations) = (None, Durations::new());
+        let mut note = |measure, duration: Duration| durations.push_mut((measure, duration)).1.ms;
         for (setting, span, given) in written.options {
             let follows = previous.replace(setting);
             match (setting, given) {
@@ -37,11 +38,12 @@ impl Argument {
                 (Setting::Migrate, Given::Function(function)) => options.migrate = Some((function, span)),
                 (Setting::Backfill, _) => options.backfill = Some(span),
                 (Setting::Logging, Given::Boolean(on)) => options.logging = Some(on),
+                (Setting::ChangelogSetting, Given::KeyAndValue(pair)) => options.changelog_settings.push(pair),
                 (Setting::Caching, Given::Boolean(on)) => options.caching = Some(on),
                 (Setting::InMemory, _) => options.store.in_memory = true,
-                (Setting::Retention, Given::Duration(ms)) => options.retention_ms = Some(ms),
-                (Setting::Versioned, Given::Duration(ms)) => options.history_ms = Some(ms),
-                (Setting::Grace, Given::Duration(ms)) => options.grace_ms = Some(ms),
+                (Setting::Retention, Given::Duration(it)) => options.retention_ms = Some(note(Measure::Retention, it)),
+                (Setting::Versioned, Given::Duration(it)) => options.history_ms = Some(note(Measure::History, it)),
+                (Setting::Grace, Given::Duration(it)) => options.grace_ms = Some(note(Measure::Grace, it)),
                 (Setting::Partitions, Given::Count(count)) => options.partitions = Some(count),
                 (Setting::Partitioner, Given::Function(function)) => options.partitioner = Some(function),
                 (Setting::StoreName, Given::Name(name)) => options.store_name = Some(name),
@@ -52,7 +54,9 @@ impl Argument {
                     return Err(Diagnostic::new(Rule::WrongNamingClass, span, message));
                 }
                 (Setting::UntilWindowCloses, _) => options.until = Some(Until::WindowCloses),
-                (Setting::UntilTimeLimit, Given::Duration(ms)) => options.until = Some(Until::TimeLimit { ms }),
+                (Setting::UntilTimeLimit, Given::Duration(it)) => {
+                    options.until = Some(Until::TimeLimit { ms: note(Measure::TimeLimit, it) })
+                }
                 _ => unreachable!("{setting:?} is no option of a naming class"),
             }
         }
@@ -62,7 +66,7 @@ impl Argument {
             parentheses: written.parentheses,
             is_passed: self.passed.is_some(),
             name,
-            options,
+            options: Options { durations, ..options },
         })
     }
 
@@ -70,17 +74,33 @@ impl Argument {
         self.required(Makes::Pattern, r#"expected `Pattern("regex")`"#, scope)?.0.text("a pattern")
     }
 
-    pub(super) fn window(&self, class: WindowClass, scope: &mut Scope) -> Result<Window, Diagnostic> {
+    /// Each of its lengths is also added to `durations`.
+    pub(super) fn window(
+        &self,
+        class: WindowClass,
+        scope: &mut Scope,
+        durations: &mut Durations,
+    ) -> Result<Window, Diagnostic> {
         let (head, written) = self.required(Makes::Window(class), &format!(r#"expected `{class:?}("5m")`"#), scope)?;
-        let length = head.duration_ms()?;
-        let option = |wanted: Setting, default: i64| {
-            let found = written.options.iter().find(|(setting, ..)| *setting == wanted);
-            if let Some(&(_, span, Given::Duration(ms))) = found { (ms, span) } else { (default, head.span) }
+        let (own, none) = (head.duration()?, Duration { ms: 0, setting: None });
+        let length = own.ms;
+        match class {
+            WindowClass::TimeWindows | WindowClass::SlidingWindows => durations.push((Measure::Size, own.clone())),
+            WindowClass::SessionWindows => durations.push((Measure::Length, own.clone())),
+            WindowClass::JoinWindows => {}
+        }
+        let mut option = |wanted: Setting, measure: Measure, default: &Duration| {
+            let (duration, span) = match written.options.iter().find(|(setting, ..)| *setting == wanted) {
+                Some((_, span, Given::Duration(given))) => (given, *span),
+                _ => (default, head.span),
+            };
+            durations.push((measure, duration.clone()));
+            (duration.ms, span)
         };
-        let (grace_ms, _) = option(Setting::Grace, 0);
+        let (grace_ms, _) = option(Setting::Grace, Measure::Grace, &none);
         Ok(match class {
             WindowClass::TimeWindows => {
-                let (advance_ms, advance) = option(Setting::Advance, length);
+                let (advance_ms, advance) = option(Setting::Advance, Measure::Advance, &own);
                 let invalid = |span: Span, message: &str| Diagnostic::new(Rule::InvalidWindow, span, message);
                 if length == 0 {
                     return Err(invalid(head.span, "a window must be longer than zero"));
@@ -96,7 +116,8 @@ impl Argument {
             WindowClass::SlidingWindows => Window::Sliding { difference_ms: length, grace_ms },
             WindowClass::SessionWindows => Window::Session { gap_ms: length, grace_ms },
             WindowClass::JoinWindows => {
-                let ((before_ms, _), (after_ms, _)) = (option(Setting::Before, length), option(Setting::After, length));
+                let (before_ms, _) = option(Setting::Before, Measure::Before, &own);
+                let (after_ms, _) = option(Setting::After, Measure::After, &own);
                 Window::Join { before_ms, after_ms, grace_ms }
             }
         })
@@ -123,7 +144,8 @@ impl Argument {
         for link in chained {
             let name = &link.name;
             let setting = builder.option(&name.to_string()).ok_or_else(|| advice::unknown_option(name, builder))?;
-            let may_repeat = setting == Setting::Formerly && builder.makes == Makes::Naming(Class::Pinned);
+            let may_repeat = setting == Setting::ChangelogSetting
+                || (setting == Setting::Formerly && builder.makes == Makes::Naming(Class::Pinned));
             if !may_repeat && options.iter().any(|(earlier, ..)| *earlier == setting) {
                 return Err(Diagnostic::new(Rule::WrongNamingClass, name.span(), format!("`{name}` is given twice")));
             }
@@ -162,8 +184,10 @@ fn given(link: &Link, takes: Takes, scope: &mut Scope) -> Result<Given, Diagnost
             let positive = syntax::integer(&count.tokens).filter(|&count| count > 0).map(i32::unsigned_abs);
             positive.map(Given::Count).ok_or_else(|| usage(count.span, "a positive integer literal"))
         }
-        (Takes::Duration, [duration]) => duration.duration_ms().map(Given::Duration),
+        (Takes::Duration, [duration]) => duration.duration().map(Given::Duration),
         (Takes::Name, [text]) => text.text("a name").map(Given::Name),
+        (Takes::KeyAndValue, [key, value]) => Ok(Given::KeyAndValue([key.text("a key")?, value.text("a value")?])),
+        (Takes::KeyAndValue, _) => Err(usage(name.span(), "a key and a value")),
         (Takes::Function, [function]) => function.function(scope).map(Given::Function),
         _ => Err(usage(name.span(), "one argument")),
     }

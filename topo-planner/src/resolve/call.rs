@@ -110,6 +110,7 @@ impl Resolver<'_, '_> {
             self.objects.insert(id, root);
         } else {
             call.arguments.window = self.program.calls[root].arguments.window;
+            call.arguments.durations.clone_from(&self.program.calls[root].arguments.durations);
             call.arguments.emit = self.emits.get(&root).copied();
         }
     }

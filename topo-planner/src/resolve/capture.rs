@@ -34,7 +34,7 @@ impl Scope {
                         Captured::Global(*call)
                     }
                     Ok(Bound::Literal(literal)) => Captured::Literal(literal.iter().cloned().collect()),
-                    Ok(Bound::Duration { ms, .. }) => Captured::Duration { ms: *ms },
+                    Ok(Bound::Duration { duration, .. }) => Captured::Duration(duration.clone()),
                     // A closure that is bound and never called may not type-check, so a field of that name must not count.
                     Ok(Bound::Function { function, copies }) if mentions.of_outer(&variable.name).next().is_some() => {
                         copied = copied.saturating_add(*copies).saturating_add(1);

@@ -6,7 +6,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::{Cause, Expansion, Kind};
 
-use super::argument::{Argument, Functions};
+use super::argument::{Argument, Functions, setting_arguments};
 use super::module::Callee;
 use super::scope::{Bound, Scope};
 use super::{Outcome, Reported, Resolver, Value};
@@ -99,7 +99,9 @@ impl Resolver<'_, '_> {
                 Ok(_) => Ok(Bound::Literal(argument.tokens)),
                 Err(error) => Err(error.help("to use another topic on a cluster, map the name with `Config::topic`")),
             },
-            Type::Duration => argument.duration_ms().map(|ms| Bound::Duration { literal: argument.tokens, ms }),
+            Type::Duration => {
+                argument.duration().map(|duration| Bound::Duration { literal: argument.tokens, duration })
+            }
             Type::Class(name) => match argument.builder.filter(|builder| builder.name == name) {
                 Some(builder) => argument.written(builder, &mut self.scope).map(|class| Bound::Class(Rc::new(class))),
                 None => Err(argument.error(format!("expected `{name}(..)`"))),
@@ -153,7 +155,7 @@ impl Resolver<'_, '_> {
         for (row, number) in rows.into_iter().zip(1..) {
             let literals = self.row(row, pattern).map_err(|error| self.report(error))?;
             self.expand(Cause::Round { keyword, number }, |resolver| {
-                resolver.block(pattern, literals.into_iter().map(Bound::Literal), body);
+                resolver.block(pattern, literals.into_iter(), body);
                 Ok(())
             })?;
         }
@@ -161,7 +163,7 @@ impl Resolver<'_, '_> {
     }
 
     /// One literal for each place in the pattern.
-    fn row(&mut self, row: Argument, pattern: &Pattern) -> Result<Vec<Vec<TokenTree>>, Diagnostic> {
+    fn row(&mut self, row: Argument, pattern: &Pattern) -> Result<Vec<Bound>, Diagnostic> {
         let tuple = match &row.tokens[..] {
             [TokenTree::Group(tuple)] if tuple.delimiter() == Delimiter::Parenthesis => {
                 Some(self.scope.arguments(tuple)?)
@@ -180,7 +182,9 @@ impl Resolver<'_, '_> {
         };
         let literal = |item: Argument| {
             if syntax::is_literal(&item.tokens) {
-                return Ok(item.tokens);
+                return Ok(Bound::Literal(item.tokens));
+            } else if setting_arguments(&item.tokens).is_some() {
+                return Ok(Bound::Duration { duration: item.duration()?, literal: item.tokens });
             }
             Err(item
                 .error("a `for` runs over literals, or tuples of them")

@@ -1,9 +1,10 @@
 //! Puts literals in the place of `concat!` and `stringify!`, and of the variables that stand for one.
 
 use proc_macro2::{Group, Ident, Literal, TokenTree};
+use quote::quote;
 use topo_core::diagnostic::{Diagnostic, Rule};
 
-use super::argument::Argument;
+use super::argument::{Argument, setting_arguments};
 use super::scope::{Bound, Scope};
 use crate::syntax::{self, MAX_NESTING};
 
@@ -31,6 +32,15 @@ impl Scope {
 
     fn substitute_nested(&mut self, tokens: &mut Vec<TokenTree>, depth: usize) -> Result<(), Diagnostic> {
         match &tokens[..] {
+            // It may be passed to a function, which sees none of the variables here.
+            [word, TokenTree::Group(list)] if setting_arguments(tokens).is_some() && depth == 0 => {
+                let mut parts = Argument::list(list);
+                parts.iter_mut().try_for_each(|part| self.substitute_nested(&mut part.tokens, 1))?;
+                let parts = parts.iter().map(|Argument { tokens, .. }| quote!(#(#tokens)*));
+                let mut literals = Group::new(list.delimiter(), quote!(#(#parts),*));
+                literals.set_span(list.span());
+                *tokens = vec![word.clone(), literals.into()];
+            }
             [TokenTree::Ident(name)] => {
                 let found = self.find_if(name, |bound| matches!(bound, Ok(Bound::Literal(_) | Bound::Duration { .. })));
                 if let Some(Ok(Bound::Literal(literal) | Bound::Duration { literal, .. })) = found {

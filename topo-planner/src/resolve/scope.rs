@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenTree};
 use topo_core::program::closure::{hygiene, spelling};
-use topo_core::program::{Function, VariableUse};
+use topo_core::program::{Duration, Function, VariableUse};
 
 use super::argument::{Functions, Written};
 use super::module::Module;
@@ -29,7 +29,7 @@ pub(super) enum Bound {
     Literal(Vec<TokenTree>),
     Duration {
         literal: Vec<TokenTree>,
-        ms: i64,
+        duration: Duration,
     },
     /// A naming class, a window or a `Pattern`.
     Class(Rc<Written>),

@@ -6,9 +6,6 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::duration;
 use topo_core::program::Text;
 
-/// Leaves room to add a window, its grace and a timestamp.
-const MAX_DURATION_MS: i64 = i64::MAX / 8;
-
 fn literal(tokens: &[TokenTree]) -> Option<Lit> {
     match tokens {
         [TokenTree::Literal(literal)] => Some(Lit::new(literal.clone())),
@@ -58,13 +55,8 @@ pub(crate) fn macro_path(tokens: &[TokenTree]) -> Option<Vec<Ident>> {
 }
 
 pub(crate) fn duration_ms(text: &Text) -> Result<i64, Diagnostic> {
-    let error = |problem: &str| Diagnostic::new(Rule::WrongArguments, text.span, format!("{:?} {problem}", text.value));
-    let unit = text.value.trim_start_matches(|character: char| character.is_ascii_digit());
-    let digits = &text.value[..text.value.len() - unit.len()];
-    let Some(scale) = duration::unit_ms(unit).filter(|_| !digits.is_empty()) else {
-        return Err(error("is not a duration")
-            .help(r#"write a whole number and one unit: `"500ms"`, `"30s"`, `"5m"`, `"1h"` or `"7d"`"#));
-    };
-    let ms = digits.parse::<i64>().ok().and_then(|count| count.checked_mul(scale));
-    ms.filter(|&ms| ms <= MAX_DURATION_MS).ok_or_else(|| error("is too long a duration"))
+    duration::read_literal(&text.value).map_err(|problem| {
+        let error = Diagnostic::new(Rule::WrongArguments, text.span, format!("{:?} {problem}", text.value));
+        error.help(duration::HOW_TO_WRITE)
+    })
 }

@@ -11,6 +11,7 @@ use std::{fmt, thread};
 use topo_core::description::{self, Description, StoreKind};
 
 use super::Place;
+use super::window_sizes::{self, Holder, Size};
 use crate::engine::{NodeId, StoreId};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -87,10 +88,11 @@ pub struct Codecs {
     /// Until it is set, a codec that is unavailable is called again. Without it, that is an error at once.
     pub halting: Option<Arc<AtomicBool>>,
     /// By their names on the cluster, with the changelogs of former stores and of those that are not logged.
-    #[allow(dead_code, reason = "only `Registered` asks")]
     pub(super) internal_topics: BTreeSet<String>,
     stores: Vec<StoreTopics>,
     nodes: Vec<NodeTopics>,
+    /// By the topic that a codec is told, and then for any other.
+    window_sizes: (BTreeMap<String, Size>, Size),
 }
 
 #[derive(Clone)]
@@ -126,12 +128,21 @@ impl Codecs {
             own: node.topics().first().map(|topic| names.resolve(description, topic)).unwrap_or_default(),
             pseudo: OnceLock::new(),
         };
-        let stores = description.stores().iter().map(store).collect();
+        let stores: Vec<StoreTopics> = description.stores().iter().map(store).collect();
+        let sizes = window_sizes::by_holder(description);
+        let of_stores = stores.iter().filter_map(|store| Some((store, *sizes.get(&Holder::Store(store.name))?)));
+        let of_stores = of_stores.flat_map(|(store, size)| [(store.own.clone(), size), (store.former.clone(), size)]);
+        let of_topics = sizes.iter().filter_map(|(holder, size)| match holder {
+            Holder::Topic(topic) => Some((names.resolve(description, topic), *size)),
+            _ => None,
+        });
+        let by_topic = of_stores.chain(of_topics).filter(|(topic, _)| !topic.is_empty()).collect();
+        let window_sizes = (by_topic, window_sizes::anywhere(description));
         let nodes = description.nodes().iter().map(node).collect();
         let store_names = description.stores().iter().flat_map(|it| [it.name()].into_iter().chain(it.formerly()));
         let internal = description.internal_topics().iter().map(|topic| names.internal(topic.name()));
         let internal_topics = store_names.map(changelog).chain(internal).collect();
-        Self { values, names, is_on_cluster: false, halting: None, internal_topics, stores, nodes }
+        Self { values, names, is_on_cluster: false, halting: None, internal_topics, stores, nodes, window_sizes }
     }
 
     /// Codecs that register no schema.
@@ -184,6 +195,22 @@ impl Codecs {
             let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
             Error::new(ErrorKind::Usage, format!("the topology has no store called `{name}`; it has {known}"))
         })
+    }
+
+    /// The size of the keys in `topic` whose type has none.
+    pub(crate) fn window_size_ms(&self, topic: &str) -> Result<i64> {
+        let (by_topic, elsewhere) = &self.window_sizes;
+        let problem = match by_topic.get(topic).unwrap_or(elsewhere) {
+            Size::Of(setting) => return Ok(setting.value_ms()),
+            Size::Unknown => {
+                "no window of the topology has a `Setting` as its size\nhelp: write `Windowed<K, SIZE_MS>`"
+            }
+            Size::Several => {
+                "it could be that of several settings\n\
+                 help: keep those windows apart, use one setting for them, or take the window off the key"
+            }
+        };
+        Err(Error::new(ErrorKind::Usage, format!("the size of the windows in `{topic}` is unknown: {problem}")))
     }
 
     pub(super) fn wait_out(&self, error: Error) -> Result<()> {

@@ -68,9 +68,12 @@ impl<'a> CodecContext<'a> {
     }
 
     /// Whether the topic is a changelog or a repartition topic, to which only this application writes.
-    #[cfg(all(feature = "registry", any(feature = "avro", feature = "protobuf")))]
     pub(crate) fn is_internal(&self) -> bool {
         self.place.codecs.internal_topics.contains(self.place.topic)
+    }
+
+    pub(super) fn window_size_ms(&self) -> Result<i64> {
+        self.place.codecs.window_size_ms(self.place.topic)
     }
 
     pub(crate) fn called(self, part: &'static str) -> Self {

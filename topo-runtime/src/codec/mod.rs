@@ -21,6 +21,7 @@ pub mod registry;
 #[cfg(test)]
 mod tests;
 mod unfit;
+mod window_sizes;
 mod windowed;
 mod wrapper;
 

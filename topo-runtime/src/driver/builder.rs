@@ -1,7 +1,7 @@
 //! The options of a driver.
 
 use std::any::Any;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -31,6 +31,7 @@ pub struct DriverBuilder<'s, Settings> {
     pub(super) policies: Policies,
     pub(super) limits: RecordLimits,
     pub(super) accepted: BTreeSet<String>,
+    pub(super) durations: BTreeMap<String, String>,
     pub(super) partitions: Option<u32>,
     pub(super) clock: Option<SystemTime>,
     pub(super) max_timestamp_ahead: Duration,
@@ -53,6 +54,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             policies,
             limits,
             accepted,
+            durations: BTreeMap::new(),
             partitions: None,
             clock: None,
             max_timestamp_ahead: Duration::MAX,
@@ -102,6 +104,14 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     /// Lets the driver pass one refusal, as `Config::accept` lets a service. Each refusal prints the text to give.
     pub fn accept(mut self, refusal: impl Into<String>) -> Self {
         self.accepted.insert(refusal.into());
+        self
+    }
+
+    /// Gives each `Setting(name, ..)` of the topology another value than its default, such as `"10s"`.
+    ///
+    /// [`start`](Self::start) fails if there is no such setting, or if the macro would refuse the value as a literal.
+    pub fn setting(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.durations.insert(name.into(), value.into());
         self
     }
 
@@ -170,7 +180,8 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     /// If a changelog is not in the format of its store, if `migrate`, a backfill or an unread record fails, if
     /// partition counts do not fit, if the clock is before 1970, or if a topic for dead letters has an illegal name or
     /// would be read again.
-    pub fn start(self) -> Result<Driver<'s>, Error> {
+    pub fn start(mut self) -> Result<Driver<'s>, Error> {
+        self.topology = self.topology.with_settings(&self.durations)?;
         let description = self.topology.description();
         let partitions = self.partitions.or(self.snapshot.partitions);
         let clock = self.clock.map_or(Ok(self.snapshot.clock), millis_since_epoch)?;

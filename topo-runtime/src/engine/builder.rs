@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 
 use topo_core::description::Description;
 use topo_upgrade::contents::Role;
+use topo_core::rules::close_after_ms;
 
 use super::entries::{Entry, EntryFormat, ForwardRow, check_entry, respell_key};
 use super::parts::{KeptIn, Part};
@@ -89,6 +90,18 @@ impl<'s> Builder<'s> {
     /// The store at this index of the description.
     pub fn store(&self, index: usize) -> StoreId {
         StoreId(index)
+    }
+
+    /// The value in use of a `Setting`.
+    pub fn setting_ms(&self, name: &str) -> i64 {
+        let setting = self.description.settings().iter().find(|setting| setting.name() == name);
+        setting.expect("bug in topo: a description lacks a setting").value_ms()
+    }
+
+    /// How long after their end the windows of all these stores have closed.
+    pub fn close_after_ms(&self, stores: &[StoreId]) -> i64 {
+        let windows = stores.iter().filter_map(|store| self.description.stores()[store.0].window());
+        windows.map(close_after_ms).max().unwrap_or(0)
     }
 }
 

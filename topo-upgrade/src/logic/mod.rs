@@ -241,7 +241,7 @@ fn written_out(function: &Function) -> TokenStream {
                 }
                 (_, Some(Captured::Function(argument))) => written_out(argument),
                 (_, Some(Captured::Literal(literal))) => literal.clone(),
-                (_, Some(Captured::Duration { ms })) => quote!(#ms),
+                (_, Some(Captured::Duration(duration))) => quote::ToTokens::to_token_stream(&duration.ms),
                 (token, _) => token.into(),
             }
         };

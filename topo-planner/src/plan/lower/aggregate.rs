@@ -66,7 +66,7 @@ impl Lowering<'_, '_> {
         let store = self.materialize(store_name);
         self.add_table(TableKind::Aggregated, Some(store));
         let versioned = Some(self.is_versioned());
-        self.append(input, Step { versioned, close_after_ms: self.close_after_ms(), ..self.main_step(name, [store]) })
+        self.append(input, Step { versioned, ..self.main_step(name, [store]) })
     }
 
     /// The grouping call, upstream of an aggregation's `windowed_by` and `emit_strategy`.
@@ -74,10 +74,6 @@ impl Lowering<'_, '_> {
         let prepares =
             |call: &CallId| matches!(self.program.calls[*call].operator, Operator::WindowedBy | Operator::EmitStrategy);
         self.program.lineage(self.receiver()).find(|call| !prepares(call)).expect("a window follows a grouping")
-    }
-
-    fn close_after_ms(&self) -> Option<i64> {
-        self.arguments().window.map(topo_core::rules::close_after_ms)
     }
 
     pub(super) fn cogroup(&mut self) -> Output {
@@ -120,14 +116,13 @@ impl Lowering<'_, '_> {
 
         let store = self.materialize(store_name);
         self.add_table(TableKind::Aggregated, Some(store));
-        let close_after_ms = self.close_after_ms();
-        let versioned = close_after_ms.is_none().then(|| self.is_versioned());
+        let versioned = self.arguments().window.is_none().then(|| self.is_versioned());
         let mut aggregators = Vec::new();
         for (index, input) in inputs.iter().enumerate() {
             let name = self.node_name(&format!("-cogroup-agg-{index}"), self.prefix());
             let step = Step::of([self.processor(name, Part::CogroupInput(input.added_by), [store])]);
             let parent = input.repartition.unwrap_or(self.output(input.grouping).step);
-            aggregators.push(self.draft.add(Step { versioned, close_after_ms, ..step }, &[parent]));
+            aggregators.push(self.draft.add(Step { versioned, ..step }, &[parent]));
         }
         self.cogroups.inputs.insert(root, inputs);
         let name = self.node_name("-cogroup-merge", "COGROUPKSTREAM-MERGE");

@@ -1,14 +1,16 @@
 //! The operators that make a table from one input, or a stream from a table.
 
-use topo_core::description::StoreKind;
+use std::collections::{BTreeSet, HashSet};
+
+use topo_core::description::{StoreKind, Window};
 use topo_core::graph::{Name, Part};
-use topo_core::program::{Operator, Slot, Until};
+use topo_core::program::{CallId, Operator, Slot, Until};
 
 use super::materialization::TableKind;
 use super::store::settings;
 use super::{Lowering, Output, Partitions};
 use crate::plan::Table;
-use crate::plan::draft::{Step, StepKind};
+use crate::plan::draft::{Step, StepId, StepKind};
 
 impl Lowering<'_, '_> {
     pub(super) fn stream_to_table(&mut self) -> Output {
@@ -71,19 +73,35 @@ impl Lowering<'_, '_> {
         settings.options.in_memory = true;
         let buffer = self.add_store(Slot::Store, store_name, settings, arguments.options());
 
-        let close_after_ms = self.draft.steps[input.step].close_after_ms;
-        let until = arguments.options().and_then(|options| options.until);
-        if until == Some(Until::WindowCloses) && close_after_ms.is_none() {
-            let error = self
-                .unsupported("`until_window_closes` needs a windowed table")
-                .help(r#"put `.windowed_by(..)` before the aggregation, or use `.until_time_limit("5m")`"#);
-            self.fail(error);
+        if arguments.options().and_then(|options| options.until) == Some(Until::WindowCloses) {
+            match self.windowed_aggregations_above(input.step) {
+                Some(aggregations) => drop(self.draft.awaited.insert(self.id, aggregations)),
+                None => {
+                    let error = self
+                        .unsupported("`until_window_closes` needs a windowed table")
+                        .help(r#"put `.windowed_by(..)` before the aggregation, or use `.until_time_limit("5m")`"#);
+                    self.fail(error);
+                }
+            }
         }
         self.require_old_values(self.receiver());
         self.add_table(TableKind::Suppressed { input: self.receiver(), buffer }, None);
-        self.table_mut(self.id).close_after_ms = close_after_ms.filter(|_| until == Some(Until::WindowCloses));
         let step = Step { versioned: Some(false), ..self.main_step(name, [buffer]) };
         self.append(Output { partitions: Partitions::Untracked, ..input }, step)
+    }
+
+    /// The nearest on each path to `step`, unless some path has none.
+    fn windowed_aggregations_above(&self, step: StepId) -> Option<Vec<CallId>> {
+        let (mut pending, mut seen, mut found) = (vec![step], HashSet::new(), BTreeSet::new());
+        while let Some(step) = pending.pop() {
+            let (call, parents) = (self.draft.steps[step].call(), &self.draft.steps[step].parents);
+            match self.program.calls[call].arguments.window {
+                _ if parents.is_empty() => return None,
+                None | Some(Window::Join { .. }) => pending.extend(parents.iter().filter(|&&it| seen.insert(it))),
+                Some(_) => drop(found.insert(call)),
+            }
+        }
+        Some(found.into_iter().collect())
     }
 
     pub(super) fn table_group_by(&mut self) -> Output {

@@ -21,6 +21,7 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         store: StoreId,
         sends_old: bool,
         on_close: bool,
+        size: i64,
         grace: i64,
     ) -> Table<'s, Windowed<K, SIZE_MS>, A, N>
     where
@@ -28,12 +29,13 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         A: Codec,
     {
         // A window includes its end.
-        let closing = Closing { store, on_close, wait_ms: grace, span_ms: SIZE_MS.saturating_add(1), step_ms: 1 };
+        let closing = Closing { store, on_close, wait_ms: grace, span_ms: size.saturating_add(1), step_ms: 1 };
         let windows = || Windows::new(closing, sends_old);
         self.install(nodes, store, closing.clock(), |fold| Sliding::<K, A, SIZE_MS> {
             fold,
             windows: windows(),
             updates: Updates::new(store),
+            size,
             rows: Rows::default(),
         })
     }
@@ -44,6 +46,7 @@ struct Sliding<'s, K, A, const SIZE_MS: i64> {
     windows: Windows<Windowed<K, SIZE_MS>, A>,
     /// By the start of the window.
     updates: Updates<i64, A>,
+    size: i64,
     rows: Rows,
 }
 
@@ -116,7 +119,7 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
         let (time, store) = (context.timestamp(), &mut self.windows.store);
         context.in_store(store.id).key().encode(key, &mut store.key)?;
         let key_length = store.key.len();
-        let near = time.saturating_sub(SIZE_MS.saturating_mul(2))..=time.saturating_add(1);
+        let near = time.saturating_sub(self.size.saturating_mul(2))..=time.saturating_add(1);
         context.state.modify(store.id, |bytes| bytes.fetch(&store.key, near, &mut self.rows))?;
         let stored = self.rows.iter().map(|row| Stored {
             start: time_at(&row.key[key_length..]),
@@ -125,11 +128,11 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
         });
 
         self.updates.begin(key_length + WINDOW_SUFFIX);
-        for write in writes(&stored.collect::<Vec<_>>(), time, SIZE_MS) {
+        for write in writes(&stored.collect::<Vec<_>>(), time, self.size) {
             let (start, new, timestamp) = match write {
                 Write::Copy { start, from } => (start, Some(store.decode(context, from.total)?), from.latest),
                 Write::Add { start, .. } if start <= last_closed => {
-                    context.drop_late(store.id, start..start.saturating_add(SIZE_MS))?;
+                    context.drop_late(store.id, start..start.saturating_add(self.size))?;
                     continue;
                 }
                 Write::Add { start, to, timestamp } => {
@@ -145,7 +148,11 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
             // A new window may begin with the total of another, and one record may write a window twice.
             let old = if store.sends_old { store.load(context)?.map(|(old, _)| old) } else { None };
             if store.save(context, encoded, timestamp)?.is_some() {
-                store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
+                store.forward(
+                    context,
+                    timestamp,
+                    Change::new(Windowed::sized(key.clone(), start, self.size), new, old),
+                )?;
             }
         }
         Ok(())
@@ -159,7 +166,7 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
         };
         let (time, last_closed) = (context.timestamp(), self.windows.advance(context)?);
         if time <= last_closed {
-            return context.drop_late(self.windows.store.id, time..time.saturating_add(SIZE_MS));
+            return context.drop_late(self.windows.store.id, time..time.saturating_add(self.size));
         }
         self.slide(context, &key, add, last_closed)
     }

@@ -11,9 +11,11 @@ use crate::operators::nulls::Nulls;
 use crate::operators::table::Table;
 use crate::store::{WINDOW_SUFFIX, push_window};
 
-/// The window of a tumbling or hopping aggregation. Its size is part of the type of the key.
+/// The window of a tumbling or hopping aggregation.
 #[derive(Clone, Copy)]
 pub struct TimeWindows {
+    /// The length of a window.
+    pub size_ms: i64,
     /// The distance between the starts of two windows.
     pub advance_ms: i64,
     /// How long after its end a window accepts records.
@@ -27,18 +29,19 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         store: StoreId,
         sends_old: bool,
         on_close: bool,
-        TimeWindows { advance_ms: advance, grace_ms: grace }: TimeWindows,
+        TimeWindows { size_ms: size, advance_ms: advance, grace_ms: grace }: TimeWindows,
     ) -> Table<'s, Windowed<K, SIZE_MS>, A, N>
     where
         K: Codec + Clone,
         A: Codec,
     {
-        let closing = Closing { store, on_close, wait_ms: grace, span_ms: SIZE_MS, step_ms: advance };
+        let closing = Closing { store, on_close, wait_ms: grace, span_ms: size, step_ms: advance };
         let windows = || Windows::new(closing, sends_old);
         self.install(nodes, store, closing.clock(), |fold| ByTime::<K, A, SIZE_MS> {
             fold,
             windows: windows(),
             updates: Updates::new(store),
+            size,
             advance,
         })
     }
@@ -49,6 +52,7 @@ struct ByTime<'s, K, A, const SIZE_MS: i64> {
     windows: Windows<Windowed<K, SIZE_MS>, A>,
     /// By the start of the window.
     updates: Updates<i64, A>,
+    size: i64,
     advance: i64,
 }
 
@@ -61,10 +65,10 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
         let key_length = store.key.len();
         self.updates.begin(key_length + WINDOW_SUFFIX);
 
-        let first = if time < SIZE_MS { 0 } else { (time - SIZE_MS) / advance + 1 };
+        let first = if time < self.size { 0 } else { (time - self.size) / advance + 1 };
         for start in (first..=time / advance).map(|window| window * advance) {
             if start <= last_closed {
-                context.drop_late(store.id, start..start.saturating_add(SIZE_MS))?;
+                context.drop_late(store.id, start..start.saturating_add(self.size))?;
                 continue;
             }
             store.key.truncate(key_length);
@@ -75,7 +79,11 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
             if store.save(context, encoded, timestamp)?.is_some() {
-                store.forward(context, timestamp, Change::new(Windowed::new(key.clone(), start), new, old))?;
+                store.forward(
+                    context,
+                    timestamp,
+                    Change::new(Windowed::sized(key.clone(), start, self.size), new, old),
+                )?;
             }
         }
         Ok(())

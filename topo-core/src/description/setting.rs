@@ -1,0 +1,47 @@
+//! Durations that a deployment may change.
+
+/// A duration that was written as `Setting("name", "1h")`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Setting {
+    #[doc(hidden)]
+    pub name: &'static str,
+    #[doc(hidden)]
+    pub value_ms: i64,
+    /// What it is of each store, by the store's index.
+    #[doc(hidden)]
+    pub uses: &'static [(usize, Measure)],
+}
+
+impl Setting {
+    /// The name by which a service or a driver is given another value.
+    #[must_use]
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its value. In a const, that is the default.
+    #[must_use]
+    pub const fn value_ms(&self) -> i64 {
+        self.value_ms
+    }
+}
+
+/// Which of the durations of a call or a store is meant.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    /// That of an aggregation's time windows or sliding windows, which their keys have too.
+    Size,
+    /// The gap of sessions, or the size of a declared store's windows.
+    Length,
+    Advance,
+    Before,
+    After,
+    Grace,
+    Retention,
+    /// Of a store whose retention is the least that its window allows, and so changes with it.
+    LeastRetention,
+    History,
+    /// That of `suppress`.
+    TimeLimit,
+}
