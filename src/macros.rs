@@ -87,3 +87,40 @@ macro_rules! fragment {
         $crate::__private::fragment! { $($block)* }
     };
 }
+
+/// The handle of one of a topology's stores. The build fails if there is no such store, or if the handle is of another
+/// kind or has other codecs.
+///
+/// ```
+/// use topo::{Driver, KeyValueStore, store, topology};
+///
+/// topology! {
+///     const VISITS: Topology = {
+///         stream::<String, String>("visits").group_by_key().count(Materialized("counts"));
+///     };
+/// }
+/// const COUNTS: KeyValueStore<String, i64> = store!(VISITS, "counts");
+///
+/// let mut driver = Driver::new(&VISITS, &())?;
+/// driver.send("visits", "ann", "home")?;
+/// assert_eq!(COUNTS.get(&driver, "ann")?, Some(1));
+/// # Ok::<(), topo::Error>(())
+/// ```
+///
+/// It also works in a `let`, where `cargo check` sees a wrong name, and only `cargo build` a wrong codec. Two types of
+/// one codec, such as `Json<A>` and `Json<B>`, are told apart when the handle is used. So are the types of a join's
+/// stores, and of one with a generated name. `Vec<u8>` reads any codec's bytes.
+#[cfg(feature = "runtime")]
+#[macro_export]
+#[doc(alias("StoreQueryParameters", "QueryableStoreTypes"))]
+macro_rules! store {
+    ($topology:expr, $name:expr $(,)?) => {{
+        // An item is evaluated even where the code around it is never compiled.
+        const __TOPO_STORE: $crate::__private::FoundStore = $crate::__private::FoundStore::new(&$topology, $name);
+        struct __TopoStore;
+        impl $crate::__private::HasStore for __TopoStore {
+            const STORE: $crate::__private::FoundStore = __TOPO_STORE;
+        }
+        const { $crate::__private::FoundStore::handle::<__TopoStore, _>() }
+    }};
+}

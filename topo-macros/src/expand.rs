@@ -37,11 +37,8 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
                 .filter(|_| errors.is_empty())
                 .and_then(|lock| lock.topology(topo, &settings, &description));
             let (value, test) = locked.unzip();
-            let value = value.unwrap_or_else(|| {
-                let crate::typed::Operators { wiring, build } =
-                    crate::typed::operators(topo, &program, plan.as_ref(), &[]);
-                quote!(#topo::__private::new_topology(#description, #wiring, #build))
-            });
+            let value = value
+                .unwrap_or_else(|| crate::handles::topology(topo, &program, plan.as_ref(), &settings, &description));
             let planned = plan.as_ref().filter(|_| errors.is_empty());
             let checks = planned.map(|plan| crate::own_topics::checks(topo, &program, plan, &settings));
             let locked = lock.as_ref().and_then(Lock::locked);

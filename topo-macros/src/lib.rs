@@ -6,6 +6,8 @@ mod errors;
 mod expand;
 mod fragment;
 mod guide;
+#[cfg(feature = "runtime")]
+mod handles;
 mod hygiene;
 mod lock;
 #[cfg(feature = "runtime")]

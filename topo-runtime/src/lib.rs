@@ -17,9 +17,10 @@ mod partitioning;
 mod processor;
 mod record;
 mod record_context;
-mod settings;
 #[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
 mod record_log;
+mod settings;
+#[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
 mod store;
 mod topology;
 mod viewer;
@@ -71,6 +72,7 @@ pub mod __private {
         ForeignKeyNodes, GlobalStoreNodes, JoinWindows, NotNull, Nullable, SessionWindows, Sides, Stream, Table,
         TimeWindows,
     };
+    pub use crate::processor::checked::{FoundStore, HasStore};
     pub use crate::topology::{Wiring, new_topology};
 
     pub mod viewer {

@@ -8,7 +8,7 @@ use std::panic::RefUnwindSafe;
 use topo_core::description::Description;
 
 use crate::engine::{Backfill, Builder};
-use crate::lock::TypeProbe;
+use crate::lock::{StoreFormats, TypeProbe};
 
 /// A topology that runs: its [`Description`], and the closures of its operators.
 ///
@@ -22,6 +22,7 @@ pub struct Topology<Settings = ()> {
     pub locks_formats: bool,
     /// The part of its [`version`](Self::version) that the macro knows.
     pub(crate) declared: &'static str,
+    pub(crate) store_formats: StoreFormats,
     /// Under such a lock and `cfg(test)`, lists the types that it locks.
     pub(crate) probes: Option<fn(&mut Vec<TypeProbe>)>,
 }
@@ -69,6 +70,7 @@ impl<Settings> Topology<Settings> {
             build,
             locks_formats: matches!(build, Build::Marked { .. }),
             declared: "",
+            store_formats: StoreFormats::NONE,
             probes: None,
         }
     }

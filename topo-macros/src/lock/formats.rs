@@ -40,10 +40,12 @@ impl Lock<'_> {
             Mode::Report(_) => None,
         };
         let parts = planned_parts(self.program, self.plan);
-        let markers: Vec<_> = parts
+        let mut markers: Vec<_> = parts
             .chunk_by(|one, next| matches!((one.type_of, next.type_of), (TypeOf::Key(key), TypeOf::Value(value)) if key == value))
             .map(|parts| marker(topo, parts))
             .collect();
+        let (first_of_stores, (stores, of_stores)) = (parts.len(), crate::handles::markers(topo, self.plan));
+        markers.extend(of_stores);
         let Operators { wiring, build } = typed::operators(topo, self.program, Some(self.plan), &markers);
         let locked = Ident::new("__locked", Span::mixed_site());
         let expectations = compared.map(|(check, contents)| self.expectations(&locked, &parts, check, contents));
@@ -52,7 +54,7 @@ impl Lock<'_> {
             #expectations
             #[cfg(test)]
             let #locked = #locked.with_probes();
-            #locked.topology()
+            #locked.with_stores(#first_of_stores, &[#(#stores),*]).topology()
         });
         Some((value, self.typed_test(topo, parts, compared.map(|(check, _)| check))))
     }

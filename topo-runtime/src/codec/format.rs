@@ -4,6 +4,7 @@
 
 use std::any::type_name;
 
+use topo_core::rules::SIZE_FROM_SETTING;
 use topo_upgrade::contents::{self, CUSTOM, JSON, REGISTRY, Role};
 
 use super::probe::TypeProbe;
@@ -128,6 +129,20 @@ impl Format {
         windows_fit && codecs_fit
     }
 
+    pub(crate) const fn unwindowed(self) -> Self {
+        Self { window: None, ..self }
+    }
+
+    /// Whether a handle with `other` is of the same codec and window, or takes the bytes as they are.
+    pub(crate) const fn is_handled_by(self, other: Self) -> bool {
+        let is_alike = self.word.eq_ignore_ascii_case(other.word) && self.window_bytes() == other.window_bytes();
+        other.is_bytes() || (is_alike && self.is_readable_as(other))
+    }
+
+    const fn is_bytes(self) -> bool {
+        self.word.eq_ignore_ascii_case(Self::ANY.word) && self.window.is_none()
+    }
+
     /// Plain bytes and a user's codec may hold any format. `==` on text is not const.
     const fn is_opaque(self) -> bool {
         self.word.eq_ignore_ascii_case(Self::ANY.word) || self.word.eq_ignore_ascii_case(CUSTOM)
@@ -211,6 +226,34 @@ impl Types {
 
     pub(crate) fn parts(&self) -> [(Role, Format); 2] {
         [(Role::Key, self.key.format), (Role::Value, self.value.format)]
+    }
+
+    /// Refuses a handle of other types than these, the store's, unless it is sure to find and read the same entries.
+    ///
+    /// A key of another type could encode to other bytes, and then nothing would be found.
+    #[inline]
+    pub fn check_handle(&self, used: &Self, store: &str) -> Result<()> {
+        let is_same = |own: Type, used: Type| {
+            let are_integers = matches!(own.format.base, Base::Integer(_)) && own.format.base == used.format.base;
+            own.name == used.name || own.format.is_bytes() || used.format.is_bytes() || are_integers
+        };
+        if !is_same(self.key, used.key) {
+            return Err(mismatch("keys", "store", store, self.key, used.key));
+        }
+        // JSON says what it is, so another type reads it rightly or not at all.
+        let are_text = self.value.format.base == Base::Text && used.value.format.base == Base::Text;
+        if !are_text && !is_same(self.value, used.value) {
+            return Err(mismatch("values", "store", store, self.value, used.value));
+        }
+        self.check_types(used, "store", store)
+    }
+
+    /// The same, with this size for windows whose size is a setting.
+    pub fn with_window_size(mut self, size_ms: i64) -> Self {
+        if self.key.format.window == Some(Window::Time { size_ms: SIZE_FROM_SETTING }) {
+            self.key.format.window = Some(Window::Time { size_ms });
+        }
+        self
     }
 
     /// Refuses `used` for the `sort` of thing ("topic" or "store") called `name`, which has these types.

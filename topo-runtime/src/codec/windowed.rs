@@ -37,7 +37,12 @@ pub struct Session<K> {
 }
 
 impl<K, const SIZE_MS: i64> Windowed<K, SIZE_MS> {
-    /// The window of `key` that begins at `start`.
+    /// The window of `key` that begins at `start`. It does not compile where the size is a `Setting`:
+    ///
+    /// ```compile_fail,E0080
+    /// # use topo_runtime as topo;
+    /// let window: topo::Windowed<u8> = topo::Windowed::new(1, 0);
+    /// ```
     pub const fn new(key: K, start: i64) -> Self {
         const { assert!(SIZE_MS >= 0, "the size of this window is a setting; write `Windowed::between(key, start, end)`") };
         Self::sized(key, start, SIZE_MS)

@@ -26,6 +26,7 @@ pub use snapshot::Snapshot;
 use topic_heap::TopicHeap;
 use topics::{ReadBy, TopicId, Topics};
 use topo_core::description::{Description, Node, NodeKind};
+use topo_core::rules::SIZE_FROM_SETTING;
 
 use crate::codec::{Codecs, Decode, Encode, Types};
 use crate::engine::{DropReason, NodeId, Partition, StoreId, Task};
@@ -256,7 +257,12 @@ impl<'s> Driver<'s> {
         let writes = |node: &Node| node.kind() == NodeKind::Sink && node.topics().iter().all(|topic| *topic == name);
         let sinks = self.description.nodes().iter().enumerate().filter(|(_, node)| writes(node));
         let types = sinks.filter_map(|(node, _)| self.tasks[0].topic_types(NodeId(node)));
-        types.map(|types| types.check_types(wanted, "topic", name)).reduce(Result::or).unwrap_or(Ok(()))
+        // A test may read windows of a setting's size with that size in their type.
+        let size_ms = self.codecs.window_size_ms(name).unwrap_or(SIZE_FROM_SETTING);
+        let check = |types: &Types| {
+            types.with_window_size(size_ms).check_types(&wanted.with_window_size(size_ms), "topic", name)
+        };
+        types.map(check).reduce(Result::or).unwrap_or(Ok(()))
     }
 
     fn take<K: Decode, V: Decode, T>(&mut self, name: &str, shape: impl Fn(Record<K, V>) -> T) -> Result<Vec<T>> {

@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use std::marker::PhantomData;
 
 use topo_core::description::Description;
-use topo_upgrade::contents::Role;
 use topo_core::rules::close_after_ms;
+use topo_upgrade::contents::Role;
 
 use super::entries::{Entry, EntryFormat, ForwardRow, check_entry, respell_key};
 use super::parts::{KeptIn, Part};

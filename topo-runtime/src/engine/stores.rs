@@ -60,7 +60,7 @@ impl State<'_> {
 
     /// Refuses a handle whose types would misread the store.
     pub fn check_types(&self, store: StoreId, handle: &Types) -> Result<()> {
-        self.formats[store.0].types.map_or(Ok(()), |types| types.check_types(handle, "store", self.store_name(store)))
+        self.formats[store.0].types.map_or(Ok(()), |types| types.check_handle(handle, self.store_name(store)))
     }
 
     /// Refuses a write through a handle of this kind and these types, unless they are the store's.

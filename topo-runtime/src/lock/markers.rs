@@ -1,6 +1,6 @@
 //! How the inferred types of stores and topics get from the build closure to the const that holds it.
 //!
-//! Under a lock, that closure returns a tree of [`Marker`]s. A `const fn` sees the type of the tree without calling the
+//! Under a lock, and for its named stores, that closure returns a tree of [`Marker`]s. A `const fn` sees the type of the tree without calling the
 //! closure, so `cargo check` can compare codecs. An assertion inside the closure would wait for code generation.
 
 use std::marker::PhantomData;
@@ -120,6 +120,30 @@ impl Formats {
     }
 }
 
+/// Where among a topology's formats those of its named stores are.
+#[derive(Clone, Copy)]
+pub(crate) struct StoreFormats {
+    formats: &'static Formats,
+    /// From here on, each of `names` has two: that of its keys, and that of its values.
+    first: usize,
+    names: &'static [&'static str],
+}
+
+impl StoreFormats {
+    pub const NONE: Self = Self { formats: &Formats::None, first: 0, names: &[] };
+
+    pub const fn of(&self, name: &str) -> Option<[Format; 2]> {
+        let mut index = 0;
+        while index < self.names.len() {
+            if equal(self.names[index], name) {
+                return Some([self.formats.get(self.first + 2 * index), self.formats.get(self.first + 2 * index + 1)]);
+            }
+            index += 1;
+        }
+        None
+    }
+}
+
 /// A topology while its const compares its codecs with those in the lock file.
 ///
 /// It is not generic over the markers, since the compiler would walk their whole type again at each `expect`.
@@ -155,6 +179,20 @@ impl<Settings> Locked<Settings> {
     pub const fn with_probes(mut self) -> Self {
         self.topology.probes = Some(self.probes);
         self
+    }
+
+    /// Says which stores the markers from `first` on are of.
+    #[must_use]
+    pub const fn with_stores(mut self, first: usize, names: &'static [&'static str]) -> Self {
+        self.topology.store_formats = StoreFormats { formats: self.formats, first, names };
+        self
+    }
+
+    /// The value of a const that has markers only for its stores.
+    pub const fn without_lock(&self) -> Topology<Settings> {
+        let mut topology = self.topology;
+        topology.locks_formats = false;
+        topology
     }
 
     /// The value of the const.

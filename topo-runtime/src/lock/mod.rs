@@ -13,6 +13,7 @@ mod tests;
 mod values;
 
 pub use examples::Examples;
+pub(crate) use markers::StoreFormats;
 pub(crate) use markers::{Formats, Marker};
 pub use markers::{Locked, Markers, key_of, migrated, records_of, value_of};
 pub use own_topics::{OwnTopics, written};

@@ -130,7 +130,10 @@ impl<K, V> Cursor<K, V> {
     /// The rest as an iterator, for a loop that only reads: `store.scan(context, ..)?.iter(context).take(10)`.
     ///
     /// It ends after an error.
-    pub fn iter(mut self, stores: &impl Stores) -> impl Iterator<Item = Result<StoreEntry<K, V>, Error>> {
+    pub fn iter<'s, S: Stores>(
+        mut self,
+        stores: &'s S,
+    ) -> impl Iterator<Item = Result<StoreEntry<K, V>, Error>> + use<'s, K, V, S> {
         let mut has_failed = false;
         std::iter::from_fn(move || {
             if has_failed { None } else { self.next(stores).inspect_err(|_| has_failed = true).transpose() }

@@ -1,5 +1,6 @@
 //! What the function of `process` works with.
 
+pub(crate) mod checked;
 mod cursor;
 mod fixed;
 mod key;

@@ -43,7 +43,9 @@ macro_rules! handle {
         }
 
         impl<K, V> $name<K, V> {
-            /// The store called `name`. Inside `topology!`, the variable of a store is already its handle.
+            /// The store called `name`, which is looked for only when the handle is used.
+            ///
+            /// Prefer `store!`, which the compiler checks. Inside `topology!`, the variable of a store is its handle.
             #[must_use]
             pub const fn named(name: &'static str) -> Self {
                 Self { name, types: PhantomData }
@@ -90,7 +92,7 @@ handle! {
     ///             .count(Materialized("counts"));
     ///     };
     /// }
-    /// const COUNTS: KeyValueStore<String, i64> = KeyValueStore::named("counts");
+    /// const COUNTS: KeyValueStore<String, i64> = topo::store!(VISITS, "counts");
     ///
     /// let mut driver = Driver::new(&VISITS, &())?;
     /// driver.send_at("visits", "ann", "home", 0)?;
@@ -115,7 +117,7 @@ handle! {
     ///             .count(Materialized("counts"));
     ///     };
     /// }
-    /// const COUNTS: WindowStore<String, i64> = WindowStore::named("counts");
+    /// const COUNTS: WindowStore<String, i64> = topo::store!(VISITS, "counts");
     ///
     /// let mut driver = Driver::new(&VISITS, &())?;
     /// driver.send_at("visits", "ann", "home", 0)?;
@@ -140,7 +142,7 @@ handle! {
     ///             .count(Materialized("counts"));
     ///     };
     /// }
-    /// const COUNTS: SessionStore<String, i64> = SessionStore::named("counts");
+    /// const COUNTS: SessionStore<String, i64> = topo::store!(VISITS, "counts");
     ///
     /// let mut driver = Driver::new(&VISITS, &())?;
     /// driver.send_at("visits", "ann", "home", 0)?;

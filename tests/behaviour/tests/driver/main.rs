@@ -27,6 +27,7 @@ mod queries;
 mod ranges;
 mod respelt_rows;
 mod reuse;
+mod settings;
 mod snapshots;
 mod stores;
 mod table_joins;

@@ -73,7 +73,7 @@ fn a_query_that_does_not_fit_says_why() {
     assert_eq!(failure("windows"), "the store `windows` is of the kind `Window`, not `KeyValue`");
     assert_eq!(COUNTS.get_as_of(&driver, "a", 1).unwrap_err().kind(), ErrorKind::Usage);
     let error = KeyValueStore::<Json<i32>, i64>::named("counts").all(&driver).unwrap_err();
-    assert!(error.to_string().starts_with("an entry of the store `counts` does not decode as `Json<i32>`"), "{error}");
+    assert_eq!(error.to_string(), "the keys of the store `counts` are `String`, not `Json<i32>`");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use topo::{Driver, Error, ErrorKind, KeyValueStore, Session, WindowStore, Windowed, topology};
+use topo::{Driver, Error, ErrorKind, Json, KeyValueStore, Session, WindowStore, Windowed, store, topology};
 
 topology! {
     const COUNTS: Topology = {
@@ -68,4 +68,22 @@ fn a_handle_must_have_the_types_of_its_store() {
         "the keys of the store `names` are `i32`, not `i64`"
     );
     assert!(refusal(driver.send("floats", "a", 1.0)).ends_with("the values of the store `last` are `i64`, not `f64`"));
+}
+
+#[test]
+fn a_key_of_another_type_is_refused_though_it_would_only_find_nothing() {
+    topology! {
+        const NAMES: Topology = { table::<Json<String>, Json<i64>>("in", Materialized("names")); };
+    }
+    let mut driver = Driver::new(&NAMES, &()).unwrap();
+    driver.send("in", Json("7".to_owned()), Json(1_i64)).unwrap();
+    let wanted = "the keys of the store `names` are `Json<String>`, not";
+    assert!(refusal(KeyValueStore::<String, Json<i64>>::named("names").get(&driver, "7")).starts_with(wanted));
+    let numbered: KeyValueStore<Json<u8>, Json<i64>> = store!(NAMES, "names");
+    assert!(refusal(numbered.get(&driver, &Json(7))).starts_with(wanted));
+
+    let (view, raw): (KeyValueStore<Json<String>, Json<f64>>, KeyValueStore<Vec<u8>, Vec<u8>>) =
+        (store!(NAMES, "names"), store!(NAMES, "names"));
+    assert_eq!(view.get(&driver, &Json("7".to_owned())).unwrap(), Some(Json(1.0)));
+    assert_eq!(raw.all(&driver).unwrap(), [(b"\"7\"".to_vec(), b"1".to_vec())]);
 }

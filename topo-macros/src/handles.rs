@@ -1,0 +1,47 @@
+//! Lets a `Topology` const know the codecs of its named stores, so that `store!` can check a handle against them.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use topo_core::description::StoreKind;
+use topo_core::plan::Plan;
+use topo_core::program::Program;
+
+use crate::typed::{self, Marker, Operators};
+
+/// The names of the stores whose types are those of a call's result, and a marker of the key and the value of each.
+pub fn markers<'p>(topo: &TokenStream, plan: &'p Plan) -> (Vec<&'p str>, Vec<Marker>) {
+    use StoreKind::{KeyValue, Session, Versioned, Window};
+    let named = plan.graph.stores.iter().filter(|store| store.name.is_explicit());
+    let markers = named.filter_map(|store| {
+        let call = store
+            .owner
+            .filter(|_| store.settings.is_some_and(|it| matches!(it.kind, KeyValue | Versioned | Window | Session)))?
+            .call;
+        let handle = typed::handle(call, Span::mixed_site());
+        Some((
+            store.name.text.as_str(),
+            Marker { call, expression: quote!(#topo::__private::lock::records_of(&#handle)) },
+        ))
+    });
+    markers.unzip()
+}
+
+/// The value of a const whose formats no lock file has.
+pub fn topology(
+    topo: &TokenStream,
+    program: &Program,
+    plan: Option<&Plan>,
+    settings: &TokenStream,
+    description: &TokenStream,
+) -> TokenStream {
+    let (names, markers) = plan.map(|plan| markers(topo, plan)).unwrap_or_default();
+    let Operators { wiring, build } = typed::operators(topo, program, plan, &markers);
+    if names.is_empty() {
+        return quote!(#topo::__private::new_topology(#description, #wiring, #build));
+    }
+    quote! {
+        #topo::__private::lock::Locked::<#settings>::new(#description, #wiring, &#build)
+            .with_stores(0, &[#(#names),*])
+            .without_lock()
+    }
+}
