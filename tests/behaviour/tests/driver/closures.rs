@@ -215,3 +215,23 @@ fn what_only_looks_like_a_mistake_still_compiles() {
     }
     assert_eq!(driver.read("out-1").unwrap(), pairs(&[("k", 2_i64)]));
 }
+
+#[test]
+fn a_block_that_ends_in_a_function_does_not_run_for_each_record() {
+    static RUNS: Mutex<usize> = Mutex::new(0);
+    fn first_partition(_: &String, _: &i64, _: u32) -> u32 {
+        0
+    }
+    topology! {
+        const BLOCKS: Topology = {
+            stream::<String, i64>("in")
+                .filter({ *RUNS.lock().unwrap() += 1; let positive = |_: &String, n: &i64| *n > 0; positive })
+                .to("out", Produced().partitioner({ *RUNS.lock().unwrap() += 1; first_partition }));
+        };
+    }
+    let mut driver = Driver::new(&BLOCKS, &()).unwrap();
+    let runs_at_start = *RUNS.lock().unwrap();
+    driver.send("in", "k", 1_i64).unwrap();
+    assert_eq!(driver.read("out").unwrap(), pairs(&[("k", 1_i64)]));
+    assert_eq!(*RUNS.lock().unwrap(), runs_at_start);
+}
