@@ -76,6 +76,11 @@ impl<'a> CodecContext<'a> {
         self.place.codecs.window_size_ms(self.place.topic)
     }
 
+    #[cfg(feature = "registry")]
+    pub(crate) fn in_topic(self, topic: &'a str) -> Self {
+        Self { place: Place { topic, ..self.place }, ..self }
+    }
+
     pub(crate) fn called(self, part: &'static str) -> Self {
         Self { part, ..self }
     }

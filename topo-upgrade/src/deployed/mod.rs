@@ -114,9 +114,10 @@ impl Deployed {
         self.versions.get(id)
     }
 
-    /// The stores that are gone.
-    pub fn retired(&self) -> impl Iterator<Item = &str> {
-        self.head.retired.iter().map(|retired| retired.store.as_str())
+    /// The version that has last written a store, if any has.
+    pub fn last_with(&self, store: &str) -> Option<&Version> {
+        let retired = self.head.retired.iter().find(|retired| retired.store == store);
+        retired.map_or(self.current(), |retired| self.version(&retired.version))
     }
 
     /// Makes a version known, and returns what to write unless it was.

@@ -5,6 +5,9 @@ use super::json;
 use super::schema::{KnownSchema, LocalSchema, SchemaType};
 use crate::error::{Error, ErrorKind};
 
+/// The id of a schema that a read-only client would have registered. No registry gives it out.
+pub(super) const UNREGISTERED: u32 = u32::MAX;
+
 pub(super) struct Subject<'a> {
     pub http: &'a Http,
     pub name: &'a str,
@@ -60,9 +63,8 @@ impl Subject<'_> {
     /// The inner error is the registry's verdict that the schema is incompatible with the subject.
     fn register(&self, schema: &LocalSchema) -> Result<Result<KnownSchema, Error>, Error> {
         if self.is_read_only {
-            // No registry gives out this id.
             let known =
-                KnownSchema::new(u32::MAX, schema.schema_type.word().to_owned(), schema.text.clone(), Vec::new());
+                KnownSchema::new(UNREGISTERED, schema.schema_type.word().to_owned(), schema.text.clone(), Vec::new());
             return Ok(self.http.check_compatibility(self.name, schema)?.map(|()| known));
         }
         self.http

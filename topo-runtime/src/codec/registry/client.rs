@@ -6,7 +6,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
-use super::choice::Subject;
+use super::choice::{Subject, UNREGISTERED};
 use super::http::{Connection, Http};
 use super::schema::{KnownSchema, LocalSchema};
 use super::sealed::Framed;
@@ -149,18 +149,36 @@ impl SchemaRegistry {
 
     pub(super) fn target<T: Framed>(&self, context: &CodecContext<'_>) -> Result<Arc<KnownSchema>, Error> {
         self.once(context, WantedSchema::TargetOf(TypeId::of::<T>()), |http| {
-            let local = T::schema()?;
-            let subject = Subject { http, name: &self.subject(context, local)?, is_read_only: self.is_read_only };
-            if self.use_latest_version && !self.auto_register {
-                return subject.latest(local);
+            let known = self.choose::<T>(http, context, self.auto_register)?;
+            if known.id != UNREGISTERED || !context.is_key() {
+                return Ok(known);
             }
-            #[cfg(feature = "avro")]
-            if let Some(text) = super::avro::given_for(local, &self.avro_schemas)? {
-                return subject.own(&LocalSchema { text: text.clone(), ..local.clone() }, None, self.auto_register);
-            }
-            // A key's schema never changes, and must have one id in all topics.
-            subject.own(local, T::closed_schema().filter(|_| !context.is_key()), self.auto_register)
+            // A schema has one id in all subjects, so a topic that has been read may show which it would get.
+            let topics =
+                Vec::from_iter(self.answers.by_topic.read().unwrap_or_else(PoisonError::into_inner).keys().cloned());
+            let elsewhere =
+                topics.iter().find_map(|topic| self.choose::<T>(http, &context.in_topic(topic), false).ok());
+            Ok(elsewhere.unwrap_or(known))
         })
+    }
+
+    fn choose<T: Framed>(
+        &self,
+        http: &Http,
+        context: &CodecContext<'_>,
+        registers: bool,
+    ) -> Result<KnownSchema, Error> {
+        let local = T::schema()?;
+        let subject = Subject { http, name: &self.subject(context, local)?, is_read_only: self.is_read_only };
+        if self.use_latest_version && !self.auto_register {
+            return subject.latest(local);
+        }
+        #[cfg(feature = "avro")]
+        if let Some(text) = super::avro::given_for(local, &self.avro_schemas)? {
+            return subject.own(&LocalSchema { text: text.clone(), ..local.clone() }, None, registers);
+        }
+        // A key's schema never changes, and must have one id in all topics.
+        subject.own(local, T::closed_schema().filter(|_| !context.is_key()), registers)
     }
 
     /// What the producers of a topic presumably write with. Nothing is registered.

@@ -136,7 +136,11 @@ impl<T: HasSchema> Codec for Registered<T> {
 
 fn schema_id<T: HasSchema>(context: &CodecContext<'_>, is_written: bool) -> Result<Option<u32>, Error> {
     let Some(registry) = registry(context)? else { return Ok(None) };
-    if is_written { Ok(Some(registry.target::<T>(context)?.id)) } else { registry.latest_id::<T>(context) }
+    if is_written {
+        Ok(Some(registry.target::<T>(context)?.id).filter(|id| *id != choice::UNREGISTERED))
+    } else {
+        registry.latest_id::<T>(context)
+    }
 }
 
 /// `None` stands for the registry in memory, whose ids must never reach a cluster.
