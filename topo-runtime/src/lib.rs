@@ -17,7 +17,6 @@ mod partitioning;
 mod processor;
 mod record;
 mod record_context;
-#[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
 mod record_log;
 mod settings;
 #[allow(missing_docs, private_interfaces, reason = "only the runner names what it exports")]
@@ -49,8 +48,9 @@ pub use topology::Topology;
 pub mod runner {
     pub use crate::codec::{ByteReader, CodecValues, Codecs, TopicNames, Types, window_bytes};
     pub use crate::engine::{
-        Backfill, Destination, GlobalStores, KeyCheck, NodeId, OpenBackend, Outgoing, Output, Partition, Progress,
-        Replay, Scope, SourceId, StoreId, Tally, Task, TaskOptions, WRONG_PARTITION,
+        Backfill, Destination, GlobalStores, KeyCheck, NodeId, OpenBackend, Outgoing, Output, Partition,
+        PartitionReport, Progress, Promises, Replay, Scope, SharedTime, SourceId, StoreId, Tally, Task, TaskOptions,
+        Timing, WRONG_PARTITION, Wait,
     };
     pub use crate::failure::{ErrorHandling, Policies, RecordLimits};
     pub use crate::incoming::Incoming;

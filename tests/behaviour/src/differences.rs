@@ -70,7 +70,12 @@ pub const DIFFERENCES: &[Difference] = &[
     Difference {
         name: "A record that waits out a join's grace for longer than the table's history",
         cases: &["JOIN_WITH_GRACE"],
-        topics: &["out", "left"],
+        topics: &["out", "left", "Buffer"],
+    },
+    Difference {
+        name: "A value that `transform_values` gives for no row",
+        cases: &["TRANSFORM_VALUES"],
+        topics: &["out", "twice", "kept", "KTABLE-AGGREGATE"],
     },
     Difference {
         name: "A foreign row of no bytes",

@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 
-use crate::program::{Derive, Fold, Join, Operator, Program, Shape, Stateless, Step, Store, Window};
+use crate::program::{Derive, Fold, Join, Lag, Operator, Program, Shape, Stateless, Step, Store, Window};
 
 /// What is known of the result of a step.
 #[derive(Clone, Copy, Default)]
@@ -27,11 +27,10 @@ struct Facts {
 
 impl Facts {
     fn and(self, other: Self) -> Self {
-        let is_delayed = self.is_delayed || other.is_delayed;
         Self {
             is_prompt: self.is_prompt && other.is_prompt,
-            is_timed: self.is_timed && other.is_timed && !is_delayed,
-            is_delayed,
+            is_timed: self.is_timed && other.is_timed,
+            is_delayed: self.is_delayed || other.is_delayed,
             is_repartitioned: self.is_repartitioned || other.is_repartitioned,
             is_versioned: self.is_versioned || other.is_versioned,
             topics: self.topics | other.topics,
@@ -80,14 +79,7 @@ struct Generator {
 pub fn program(seed: u64) -> Program {
     let mut random = Rng::with_seed(seed);
     let (disorder_ms, optimizes, length) = (random.i64(0..2) * 3, random.bool(), random.usize(7..14));
-    let program = Program {
-        steps: vec![],
-        outputs: vec![],
-        disorder_ms,
-        optimizes,
-        needs_pace: false,
-        needs_one_partition: false,
-    };
+    let program = Program { steps: vec![], outputs: vec![], disorder_ms, optimizes, may_lag: Lag::All };
     let mut generator = Generator { random, program, facts: Vec::new(), continues: false };
     while generator.program.steps.len() < length {
         generator.continues = !generator.facts.is_empty() && generator.random.u8(..3) > 0;
@@ -158,10 +150,10 @@ impl Generator {
         (table, window)
     }
 
-    /// Notes that an operator goes by the time or the order of these records.
+    /// Notes that an operator goes by the order in which these records arrive.
     fn rely_on_order(&mut self, facts: Facts) {
-        self.program.needs_pace |= facts.is_repartitioned;
-        self.program.needs_one_partition |= facts.is_repartitioned && facts.is_delayed;
+        let may_lag = if facts.is_repartitioned { Lag::None } else { Lag::Repartitions };
+        self.program.may_lag = self.program.may_lag.min(may_lag);
     }
 
     /// Faults lie where one operator meets the next, so the next is one that depends on what the last does.
@@ -169,7 +161,9 @@ impl Generator {
         let (last, facts) = (&self.program.steps[self.facts.len() - 1], self.facts[self.facts.len() - 1]);
         let windowed: fn(&mut Self) = Self::windowed_aggregate;
         let choices: &[fn(&mut Self)] = match last.shape {
-            Shape::Stream if facts.is_delayed => &[windowed, windowed, Self::stream_join],
+            Shape::Stream if facts.is_delayed => {
+                &[windowed, windowed, Self::stream_join, Self::merge, Self::stateless, Self::join_after_grace]
+            }
             Shape::Stream => {
                 &[windowed, Self::stream_join, Self::stateless, Self::stateless, Self::stream_to_table, Self::lookup]
             }
@@ -215,7 +209,9 @@ impl Generator {
     }
 
     fn merge(&mut self) {
-        let (left, right) = (self.stream(|_| true), self.stream(|_| true));
+        let left = self.stream(|_| true);
+        self.continues = false;
+        let right = self.stream(|_| true);
         let (one, other) = (self.facts[left], self.facts[right]);
         // Two records of one cause come in no stated order.
         let is_prompt = one.and(other).is_prompt && one.topics & other.topics == 0;
@@ -225,20 +221,16 @@ impl Generator {
     }
 
     fn stream_join(&mut self) {
-        let left =
-            self.stream(|facts| facts.is_timed && facts.growth < 2 && !(facts.is_delayed && facts.is_repartitioned));
-        // A side that is delayed can find what the other has stored, but nothing can wait for it.
-        let is_delayed = self.facts[left].is_delayed;
+        let left = self.stream(|facts| facts.is_timed && facts.growth < 2);
         self.continues = false;
-        let right =
-            self.stream(|it| it.is_timed && it.growth < 1 && !it.is_delayed && !(is_delayed && it.is_repartitioned));
-        let kind = self.pick(&[Join::Inner, Join::Left, Join::Outer][..if is_delayed { 2 } else { 3 }]);
+        let right = self.stream(|facts| facts.is_timed && facts.growth < 1);
+        let (left, right) = self.pick(&[(left, right), (right, left)]);
+        let kind = self.pick(&[Join::Inner, Join::Left, Join::Outer]);
         let (before_ms, after_ms, grace_ms) = (self.pick(&[0, 3, 8]), self.pick(&[0, 3, 8]), self.grace_ms());
         let inputs = self.facts[left].and(self.facts[right]);
-        self.rely_on_order(inputs);
         let facts = Facts {
             is_prompt: false,
-            is_delayed: is_delayed || kind != Join::Inner,
+            is_delayed: inputs.is_delayed || kind != Join::Inner,
             growth: inputs.growth + 1,
             ..inputs
         };
@@ -249,24 +241,32 @@ impl Generator {
         let last = self.facts.len().saturating_sub(1);
         let given = (self.continues && self.program.steps[last].shape == PLAIN && !self.facts[last].is_versioned)
             .then_some(last);
+        if given.is_none() && self.random.bool() {
+            return self.join_after_grace();
+        }
         let taken = given.map_or(0, |table| self.facts[table].topics);
         let stream = self.stream(|facts| facts.is_prompt && facts.topics & taken == 0);
         let kind = self.pick(&[Join::Inner, Join::Left]);
         let mut facts = self.facts[stream];
         self.rely_on_order(facts);
-        let (table, grace_ms) = match self.random.u8(..4) {
-            _ if given.is_some() => (last, None),
-            0 => {
+        let table = match given {
+            Some(table) => table,
+            None if self.random.bool() => {
                 self.push(Operator::GlobalJoin { stream, kind }, Shape::Stream, facts);
                 return;
             }
-            1 | 2 => (self.source_table(true), Some(self.program.disorder_ms + 1)),
-            _ => (self.plain_table(|it| it.is_prompt && !it.is_versioned && it.topics & facts.topics == 0), None),
+            None => self.plain_table(|it| it.is_prompt && !it.is_versioned && it.topics & facts.topics == 0),
         };
         self.rely_on_order(self.facts[table]);
-        facts.is_delayed = grace_ms.is_some();
-        facts.is_prompt = grace_ms.is_none();
         facts.topics |= self.facts[table].topics;
+        self.push(Operator::StreamTableJoin { stream, table, kind, grace_ms: None }, Shape::Stream, facts);
+    }
+
+    fn join_after_grace(&mut self) {
+        let (stream, table) = (self.stream(|facts| facts.is_timed), self.source_table(true));
+        let (kind, grace_ms) = (self.pick(&[Join::Inner, Join::Left]), Some(self.program.disorder_ms + 1));
+        let topics = self.facts[stream].topics | self.facts[table].topics;
+        let facts = Facts { is_prompt: false, is_delayed: true, topics, ..self.facts[stream] };
         self.push(Operator::StreamTableJoin { stream, table, kind, grace_ms }, Shape::Stream, facts);
     }
 
@@ -286,12 +286,10 @@ impl Generator {
         let stream = self.stream(|facts| window.is_none() || facts.is_timed);
         let mut facts = self.facts[stream];
         let mut fold = self.pick(&[Fold::Count, Fold::Reduce, Fold::Aggregate]);
-        if self.random.u8(..5) == 0 && !facts.is_delayed {
-            let other = self.stream(|facts| window.is_none() || (facts.is_timed && !facts.is_delayed));
+        if self.random.u8(..5) == 0 {
+            self.continues &= self.random.bool();
+            let other = self.stream(|facts| window.is_none() || facts.is_timed);
             (fold, facts) = (Fold::Cogroup(other), facts.and(self.facts[other]));
-        }
-        if window.is_some() {
-            self.rely_on_order(facts);
         }
         let on_close = window.is_some() && !matches!(fold, Fold::Cogroup(_)) && self.random.u8(..3) == 0;
         let (operator, shape) = (
@@ -319,9 +317,6 @@ impl Generator {
         };
         let (kind, inputs) =
             (self.pick(&[Join::Inner, Join::Left, Join::Outer]), self.facts[left].and(self.facts[right]));
-        if window.is_some() {
-            self.rely_on_order(inputs);
-        }
         let shape = Shape::Table { window, is_final: false };
         self.push(Operator::TableJoin { left, right, kind }, shape, Facts { is_timed: false, ..inputs });
     }
@@ -346,9 +341,7 @@ impl Generator {
         if facts.is_versioned {
             return;
         }
-        let is_aggregate = matches!(self.program.steps[table].operator, Operator::Aggregate { .. });
-        // Behind a join of delayed windows, it cannot know when the last update has come.
-        let is_final = window.is_some() && (is_aggregate || !facts.is_delayed) && self.random.u8(..5) > 0;
+        let is_final = window.is_some() && self.random.u8(..5) > 0;
         let operator = Operator::Suppress { table, limit_ms: (!is_final).then(|| self.pick(&[5, 30])) };
         let facts = Facts { is_prompt: false, is_timed: facts.is_timed && is_final, is_delayed: true, ..facts };
         self.push(operator, Shape::Table { window, is_final }, facts);

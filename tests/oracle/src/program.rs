@@ -8,10 +8,16 @@ pub struct Program {
     /// How far the input may be out of order. No grace is shorter, so no input is late.
     pub disorder_ms: i64,
     pub optimizes: bool,
-    /// Whether an operator behind a repartition goes by time or by order, so that no task may lag.
-    pub needs_pace: bool,
-    /// Whether such an operator gets delayed records, so that no partition may stand still.
-    pub needs_one_partition: bool,
+    pub may_lag: Lag,
+}
+
+/// Which topics may have a backlog. `to_table` and a lookup without a grace period go by the order in which records
+/// arrive and not by their timestamps, so a backlog before them rightly changes their results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lag {
+    None,
+    Repartitions,
+    All,
 }
 
 #[derive(Clone, Debug)]

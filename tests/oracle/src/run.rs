@@ -7,7 +7,7 @@ use topo::{Driver, DriverBuilder, Error, Record, Topology};
 
 use crate::functions::CLOSING_KEYS;
 use crate::input::{Input, sources};
-use crate::program::Program;
+use crate::program::{Lag, Program};
 
 /// The records of each output, by its step.
 pub type Outputs = BTreeMap<usize, Vec<Record<String, Option<i64>>>>;
@@ -19,19 +19,21 @@ pub struct Conditions {
     pub partitions: Option<u32>,
     pub flush_odds: u8,
     pub restart_odds: u8,
-    /// Whether tasks behind repartition topics fall behind, and take their turns in any order.
-    pub lags: bool,
+    /// The partitions of these topics fall behind, and take their turns in any order.
+    pub lag: Lag,
+    /// About how many records are then processed after each input.
+    pub pace: usize,
 }
 
 impl Conditions {
     pub fn new(program: &Program, random: &mut Rng) -> Self {
-        let most_partitions = if program.needs_one_partition { 1 } else { 3 };
         Self {
             caching: random.u8(..3) > 0,
-            partitions: Some(random.u32(0..=most_partitions)).filter(|&count| count > 0),
+            partitions: Some(random.u32(0..=3)).filter(|&count| count > 0),
             flush_odds: [1, 4, 30][random.usize(..3)],
             restart_odds: [5, 25, u8::MAX][random.usize(..3)],
-            lags: !program.needs_pace && random.u8(..4) > 0,
+            lag: [Lag::None, Lag::Repartitions, Lag::All, Lag::All][random.usize(..4)].min(program.may_lag),
+            pace: [0, 1, 3, 8][random.usize(..4)],
         }
     }
 }
@@ -65,21 +67,20 @@ pub fn run(
 }
 
 impl Run<'_> {
-    /// A task reads its inputs in the order of their times, so an input never waits.
     fn send(&mut self, Input { step, key, value, time }: Input) -> Result<(), Error> {
         self.driver.send_at(&format!("in{step}"), key, value, time)?;
         let last = self.driver.waiting_partitions() - 1;
-        self.driver.step(last)
+        if self.conditions.lag == Lag::All { Ok(()) } else { self.driver.step(last) }
     }
 
     fn go_on(&mut self) -> Result<(), Error> {
-        let Conditions { flush_odds, restart_odds, lags, .. } = self.conditions;
-        let steps = |random: &mut Rng| if lags { random.usize(..4) * random.usize(..3) } else { usize::MAX };
+        let Conditions { restart_odds, lag, pace, .. } = self.conditions;
+        let steps = |random: &mut Rng| if lag == Lag::None { usize::MAX } else { random.usize(..=pace) };
         let before = steps(self.random);
         self.work(before)?;
-        self.driver.flush(|| self.random.u8(..flush_odds) == 0)?;
+        self.commit_some()?;
         if self.random.u8(..restart_odds) == 0 {
-            self.driver.flush(|| true)?;
+            self.driver.commit(|| true)?;
             self.read()?;
             self.driver = builder(self.topology, self.conditions).restore(self.driver.snapshot()?).start()?;
         }
@@ -87,12 +88,22 @@ impl Run<'_> {
         self.work(after)
     }
 
-    /// Processes up to `steps` records that wait in internal topics.
+    fn commit_some(&mut self) -> Result<(), Error> {
+        self.driver.commit(|| self.random.u8(..self.conditions.flush_odds) == 0)?;
+        if self.random.bool() { self.driver.share_time() } else { Ok(()) }
+    }
+
+    /// Processes up to `steps` records that wait, often of one partition in a row.
     fn work(&mut self, steps: usize) -> Result<(), Error> {
+        let mut chosen = usize::MAX;
         for _ in 0..steps {
-            match self.driver.waiting_partitions() {
-                0 => break,
-                waiting => self.driver.step(self.random.usize(..waiting))?,
+            let waiting @ 1.. = self.driver.waiting_partitions() else { break };
+            if chosen >= waiting || self.random.u8(..4) == 0 {
+                chosen = self.random.usize(..waiting);
+            }
+            self.driver.step(chosen)?;
+            if self.random.u8(..8) == 0 {
+                self.commit_some()?;
             }
         }
         Ok(())
@@ -100,11 +111,11 @@ impl Run<'_> {
 
     fn settle(&mut self) -> Result<(), Error> {
         loop {
-            self.driver.flush(|| true)?;
-            if self.driver.waiting_partitions() == 0 {
+            self.work(usize::MAX)?;
+            self.driver.share_time()?;
+            if !self.driver.commit(|| true)? && self.driver.waiting_partitions() == 0 {
                 return Ok(());
             }
-            self.work(usize::MAX)?;
         }
     }
 

@@ -12,10 +12,11 @@ use topo_core::rules::{TOPIC_RULE, check_name};
 use super::deployed::Deployment;
 use super::layout::Layout;
 use super::retry::{MakeTask, Retrying, TaskSeed};
+use super::sharing::Sharing;
 use super::topics::Topics;
 use super::{Driver, Snapshot};
 use crate::codec::{CodecValues, Codecs, TopicNames};
-use crate::engine::{GlobalStores, NodeId, Scope, StoreId, Task, TaskOptions};
+use crate::engine::{GlobalStores, NodeId, Scope, SharedTime, StoreId, Task, TaskOptions};
 use crate::error::{Error, ErrorKind, Result};
 use crate::failure::{
     ErrorHandling, Failure, OnDecodeError, OnError, OnProcessingError, OnProductionError, Policies, RecordLimits,
@@ -202,6 +203,8 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let snapshot = self.snapshot.for_application(description.application_id());
         deployment.iter_mut().zip(snapshot).try_for_each(|(it, old)| it.check(&old.deployed, old, &self.accepted))?;
         let shared_codecs = Arc::clone(&codecs);
+        let timing = self.topology.timing(self.settings);
+        let sharing = Sharing::new(SharedTime::new(Arc::clone(&timing)));
         let make_task: MakeTask<'s> = Rc::new(move |scope, partition, open| {
             let (codecs, (on_decode_error, on_processing_error)) = (Arc::clone(&shared_codecs), Default::default());
             let options = TaskOptions {
@@ -213,8 +216,14 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
                 on_processing_error,
                 side_effects,
             };
-            let mut task = Task::new(&self.topology, self.settings, options, &global_stores, open)?;
+            let mut task =
+                Task::with_timing(&self.topology, self.settings, Arc::clone(&timing), options, &global_stores, open)?;
             task.handle_errors(Arc::clone(&error_handling));
+            if let Scope::SubTopology(_) | Scope::AllLocal = scope {
+                task.share_time();
+                // Until the records of the snapshot are in their topics.
+                task.limit_inputs(|_| Some(i64::MIN));
+            }
             task.limit_timestamps(self.max_timestamp_ahead);
             let name = |source| description.nodes()[NodeId::from(source).0].name();
             task.check_partitions(|source| layout.source_partitions(name(source)), &self.accepted);
@@ -245,6 +254,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             global,
             topics,
             topic_heap,
+            sharing,
             clock,
             is_stepped: self.is_stepped,
             keeps_input: self.keep_input,

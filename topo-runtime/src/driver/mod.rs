@@ -8,6 +8,7 @@ mod layout;
 pub(crate) mod recording;
 mod retry;
 mod scheduling;
+mod sharing;
 mod snapshot;
 mod stepping;
 mod topic_heap;
@@ -21,6 +22,7 @@ use std::time::Duration;
 use backfill::KeptRecord;
 pub use builder::DriverBuilder;
 use retry::Retrying;
+use sharing::Sharing;
 use snapshot::Leftovers;
 pub use snapshot::Snapshot;
 use topic_heap::TopicHeap;
@@ -67,6 +69,7 @@ pub struct Driver<'settings> {
     global: Option<Task<'settings>>,
     topics: Topics,
     topic_heap: TopicHeap,
+    sharing: Sharing,
     clock: i64,
     is_stepped: bool,
     keeps_input: bool,
@@ -143,6 +146,7 @@ impl<'s> Driver<'s> {
     }
 
     /// Leaves the records of `topic` unread from now on, as an application that lags does. A snapshot keeps them.
+    /// Windows, joins and buffers that they can reach wait for them.
     ///
     /// A repartition topic goes by its name without the application id.
     ///
@@ -152,7 +156,8 @@ impl<'s> Driver<'s> {
     pub fn pause(&mut self, topic: &str) -> Result<(), Error> {
         let id = self.known_input(topic)?;
         self.topics.by_name[id.0].paused = true;
-        Ok(())
+        self.sharing.is_needed = true;
+        self.finish_work()
     }
 
     /// Ends a [`pause`](Self::pause), and processes the records that have waited.
@@ -177,7 +182,8 @@ impl<'s> Driver<'s> {
         for task in [global].into_iter().chain(0..global) {
             self.run_task(task, |task, output| task.advance_wall_clock(now, output).map(drop))?;
         }
-        self.flush(|| true)?;
+        self.commit(|| true)?;
+        self.share_time()?;
         self.finish_work()
     }
 

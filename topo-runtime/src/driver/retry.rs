@@ -157,7 +157,8 @@ impl<'s> Retrying<'s> {
             }
             retries += 1;
             seed.backends.values().try_for_each(Undoable::roll_back)?;
-            *task = seed.make(&self.make_task, &self.description)?;
+            let failed = std::mem::replace(task, seed.make(&self.make_task, &self.description)?);
+            task.inherit_limits(failed);
             *task.tally_mut() = tally.clone();
         }
     }

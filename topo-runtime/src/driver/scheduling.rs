@@ -14,7 +14,16 @@ use crate::record_log::Raw;
 impl Driver<'_> {
     /// Processes what is pending, earliest first. Like Kafka's test driver, it flushes after each record.
     pub(super) fn finish_work(&mut self) -> Result<()> {
-        while !self.is_stepped {
+        if self.is_stepped {
+            return Ok(());
+        }
+        self.process_pending()?;
+        if self.sharing.is_needed { self.settle_time() } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(super) fn process_pending(&mut self) -> Result<()> {
+        loop {
             for position in 0..self.topics.newly_pending.len() {
                 self.schedule(self.topics.newly_pending[position]);
             }
@@ -22,7 +31,6 @@ impl Driver<'_> {
             let Some(id) = self.topic_heap.pop() else { return Ok(()) };
             self.process_next(id)?;
         }
-        Ok(())
     }
 
     #[inline]
@@ -36,10 +44,19 @@ impl Driver<'_> {
     /// Puts a partition on the heap, if it has a record to read.
     #[inline]
     pub(super) fn schedule(&mut self, id: PartitionId) {
+        let timestamp = self.next_timestamp(id);
+        self.topics.by_name[id.topic.0].partitions[id.partition].scheduled = timestamp.is_some();
+        if let Some(timestamp) = timestamp.filter(|_| !self.is_stepped) {
+            self.topic_heap.push(timestamp, id);
+        }
+    }
+
+    #[inline]
+    pub(super) fn next_timestamp(&mut self, id: PartitionId) -> Option<i64> {
         let read_by = self.read_by(id.topic);
         let Topic { full_name, partitions, .. } = &mut self.topics.by_name[id.topic.0];
         let queue = &mut partitions[id.partition];
-        let timestamp = match read_by {
+        match read_by {
             ReadBy::Local { source, first_task } if self.tasks[first_task].extracts_timestamps(source) => {
                 let task = &mut self.tasks[first_task + id.partition];
                 let first = queue.pending.iter().next();
@@ -54,10 +71,6 @@ impl Driver<'_> {
                 queue.pending.clear();
                 None
             }
-        };
-        queue.scheduled = timestamp.is_some();
-        if let Some(timestamp) = timestamp.filter(|_| !self.is_stepped) {
-            self.topic_heap.push(timestamp, id);
         }
     }
 

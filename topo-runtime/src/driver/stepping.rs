@@ -1,4 +1,4 @@
-//! Leaves it to a test when each record is read and each cache is flushed, which on a cluster is a matter of chance.
+//! Leaves it to a test when each record is read and each task commits, which on a cluster is a matter of chance.
 //!
 //! It serves the project's own tests, and is not a supported interface.
 
@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 
 #[doc(hidden)]
 impl<Settings> DriverBuilder<'_, Settings> {
-    /// Records then wait for [`Driver::step`], and cached writes for [`Driver::flush`].
+    /// Records then wait for [`Driver::step`], cached writes for [`Driver::commit`], and time for
+    /// [`Driver::share_time`].
     pub fn step_by_step(self) -> Self {
         Self { is_stepped: true, ..self }
     }
@@ -33,11 +34,7 @@ impl Driver<'_> {
     /// Processes the next record of one of those partitions. Those of internal topics come first.
     pub fn step(&mut self, waiting_partition: usize) -> Result<(), Error> {
         let id = self.waiting().nth(waiting_partition);
+        self.advance_time(None)?;
         id.map_or(Ok(()), |id| self.process_next(id))
-    }
-
-    /// Flushes the caches of each task that `is_chosen` picks.
-    pub fn flush(&mut self, mut is_chosen: impl FnMut() -> bool) -> Result<(), Error> {
-        self.tasks.iter_mut().filter(|_| is_chosen()).try_for_each(|task| task.flush(&mut self.topics))
     }
 }

@@ -161,6 +161,10 @@ impl Topics {
         }
     }
 
+    pub fn queue(&self, id: PartitionId) -> &Queue {
+        &self.by_name[id.topic.0].partitions[id.partition]
+    }
+
     pub fn resume(&mut self, id: TopicId) {
         let topic = &mut self.by_name[id.0];
         topic.paused = false;

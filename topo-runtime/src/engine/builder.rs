@@ -9,10 +9,11 @@ use topo_core::rules::close_after_ms;
 use topo_upgrade::contents::Role;
 
 use super::entries::{Entry, EntryFormat, ForwardRow, check_entry, respell_key};
+use super::graph::{Graph, NodeNotes, NodeRole};
 use super::parts::{KeptIn, Part};
 use super::slot::MISWIRED;
 use super::stage::{Copier, Stage};
-use super::timing::{NodeNotes, Timing};
+use super::timing::Timing;
 use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, SourceKey, StoreId, TimedOperator, peek, take};
 use crate::codec::{Codec, Codecs, Format, Types};
 use crate::error::Result;
@@ -57,9 +58,12 @@ impl<'s> Builder<'s> {
         }
     }
 
-    pub(super) fn finish(self, caching: bool) -> (Vec<Stage<'s>>, Vec<EntryFormat<'s>>, Timing) {
+    pub(super) fn timing(&self) -> Timing {
+        Timing::new(&Graph::new(&self.description, self.wiring.successors, &self.notes.borrow()))
+    }
+
+    pub(super) fn finish(self) -> (Vec<Stage<'s>>, Vec<EntryFormat<'s>>) {
         let (mut stages, notes) = (self.stages.into_inner(), self.notes.into_inner());
-        let timing = Timing::new(&self.description, self.wiring.successors, &notes, caching);
         stages.iter_mut().zip(notes).for_each(|(stage, notes)| stage.tables = notes.tables);
         if self.counts_visits {
             super::visits::count(&mut stages[..self.description.nodes().len()]);
@@ -74,7 +78,7 @@ impl<'s> Builder<'s> {
                 }
             }
         }
-        (stages, self.formats.into_inner(), timing)
+        (stages, self.formats.into_inner())
     }
 
     /// The node at this index of the description.
@@ -172,9 +176,14 @@ impl<'s> NodeRef<'_, 's> {
         self.note(|notes| notes.lookups = Some(lookups));
     }
 
-    /// Gives the node a clock, which it shares with the nodes that name the same store.
+    /// Gives the operator that was added last a clock, which it shares with those that name the same store.
     pub(crate) fn note_clock(self, timed: TimedOperator) {
-        self.note(|notes| notes.timed = Some(timed));
+        let stage = self.id.map_or(0, |node| self.builder.last_stages.borrow()[node.0]);
+        self.note(|notes| (notes.timed, notes.timed_stage) = (Some(timed), stage));
+    }
+
+    pub(crate) fn note_role(self, role: NodeRole) {
+        self.note(|notes| notes.role = Some(role));
     }
 
     fn note(self, change: impl FnOnce(&mut NodeNotes)) {

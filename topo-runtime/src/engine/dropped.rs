@@ -121,14 +121,14 @@ impl NodeContext<'_, '_> {
 
     #[cold]
     fn refuse_time(&self, timestamp: i64) -> Option<Error> {
-        let State { description, moves_time, timers, now, max_ahead_ms, .. } = &*self.state;
+        let State { description, timing, timers, now, max_ahead_ms, .. } = &*self.state;
         let source = self.node_id().0;
         // What bears on the windows behind a repartition topic has been checked at the input.
         let is_internal = |topic: &&str| description.internal_topics().iter().any(|it| it.name() == *topic);
         let is_input = !description.nodes()[source].topics().iter().any(is_internal);
         // Only the sources of a foreign-key join and of a table's groups have no types. A row must not get lost there.
         let fires_schedule = timers.has(Clock::Stream) && self.stages[source].types.is_some();
-        (fires_schedule || (is_input && moves_time[source])).then(|| {
+        (fires_schedule || (is_input && timing.moves_time[source])).then(|| {
             let message = format!(
                 "the timestamp {timestamp} is more than {max_ahead_ms} ms ahead of the wall clock, {now}, and would \
                  make every later record late\n\

@@ -1,6 +1,7 @@
 //! Forwards records from a node to its successors, and to the output.
 
 use std::any::Any;
+use std::ops::Range;
 
 use super::failures::record_bytes;
 use super::stage::Stage;
@@ -8,6 +9,7 @@ use super::state::State;
 use super::{Destination, NodeId, Outgoing, Output, Partition, Slot, StoreId};
 use crate::codec::Place;
 use crate::error::{Error, ErrorKind, Result};
+use crate::failure::Occasion;
 use crate::record::Headers;
 use crate::record_context::RecordContext;
 
@@ -134,6 +136,21 @@ impl<'s> NodeContext<'_, 's> {
         result
     }
 
+    /// Has the operator of `stage` emit what is due.
+    pub(super) fn close(&mut self, stage: usize, close_times: Range<i64>) -> Result<()> {
+        let Some(operator) = &self.stages[stage].operator else { return Ok(()) };
+        (self.state.stage, self.state.occasion) = (stage, Occasion::Closing);
+        self.state.meter.switch(stage);
+        let result = operator.borrow_mut().close(self, close_times);
+        self.state.meter.pause();
+        result.map_err(|error| error.at(self.state.record_context.position()))
+    }
+
+    /// Whether a `group_by` takes the old values of this node out of its totals, with no store between them.
+    pub fn feeds_totals(&self, node: NodeId) -> bool {
+        self.state.timing.feeds_totals[node.0]
+    }
+
     /// For a node that has one predecessor.
     #[inline]
     pub fn turn(&self, node: NodeId) -> Turn {
@@ -180,6 +197,9 @@ impl<'s> NodeContext<'_, 's> {
         value: Option<&[u8]>,
     ) -> Result<()> {
         let RecordContext { timestamp, ref headers, .. } = self.state.record_context;
+        if let Destination::Sink(NodeId(sink)) = destination {
+            self.state.latest[sink] = self.state.latest[sink].max(timestamp);
+        }
         self.check_size(destination, record_bytes(key, value, headers))?;
         self.output.send(Outgoing { destination, partition, timestamp, headers, key, value })
     }

@@ -45,7 +45,7 @@ impl<S> Topology<S> {
     pub fn key_checks(&self, settings: &S) -> Vec<Option<KeyCheck>> {
         let builder = Builder::new(self.description(), &self.wiring, true);
         self.build(&builder, settings);
-        key_checks(&self.description(), self.wiring.copartitioned, &builder.finish(false).0)
+        key_checks(&self.description(), self.wiring.copartitioned, &builder.finish().0)
     }
 }
 

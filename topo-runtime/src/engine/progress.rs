@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use crate::partitioning::murmur;
 
+const STORE_TIME: &str = "~stores";
+
 /// What Kafka Streams keeps in the metadata of a committed offset.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Progress {
     /// The latest timestamp processed, or -1.
     pub stream_time: i64,
-    /// The close time of each operator, and when each schedule is due.
+    /// The times of each operator and repartition topic, and when each schedule is due.
     pub processors: BTreeMap<String, i64>,
 }
 
@@ -26,6 +28,15 @@ impl Progress {
         for (name, &time) in processors {
             self.processors.entry(name.clone()).and_modify(|own| *own = time.max(*own)).or_insert(time);
         }
+    }
+
+    /// The time by which every store of the task could expire entries, which may be long before its latest one.
+    pub(super) fn store_time(&self) -> Option<i64> {
+        self.processors.get(STORE_TIME).copied()
+    }
+
+    pub(super) fn set_store_time(&mut self, time: i64) {
+        self.processors.insert(STORE_TIME.to_owned(), time);
     }
 }
 

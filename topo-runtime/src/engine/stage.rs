@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::RefCell;
+use std::ops::Range;
 
 use super::placement::{Placement, SourceKey};
 use super::{NodeContext, NodeId, Slot, StoreId};
@@ -15,6 +16,11 @@ pub(crate) trait Operator<'s> {
 
     /// Runs once, after the stores are restored.
     fn start(&mut self, _flow: &mut NodeContext<'_, 's>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Emits the results that are due, since its clock has moved between these close times without a record.
+    fn close(&mut self, _flow: &mut NodeContext<'_, 's>, _close_times: Range<i64>) -> Result<()> {
         Ok(())
     }
 

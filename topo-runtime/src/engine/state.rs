@@ -10,7 +10,7 @@ use super::entries::EntryFormat;
 use super::meter::Meter;
 use super::store_access::StoreAccess;
 use super::timers::Timers;
-use super::timing::Hold;
+use super::timing::Timing;
 use super::{Tally, Turn};
 use crate::codec::Codecs;
 use crate::failure::{ErrorHandling, Occasion};
@@ -34,10 +34,10 @@ pub(crate) struct State<'s> {
     pub stream_time: i64,
     /// By store.
     pub(super) clocks: Vec<Option<OperatorClock>>,
-    pub(super) holds: Vec<Hold>,
-    /// By node: whether the timestamps of its records close windows or expire entries.
-    pub(super) moves_time: Vec<bool>,
-    /// How far ahead of the wall clock those timestamps may be.
+    pub(super) timing: Arc<Timing>,
+    /// By node: the latest timestamp that a source has read, or a sink has written.
+    pub latest: Vec<i64>,
+    /// How far ahead of the wall clock a timestamp may be that moves time.
     pub(super) max_ahead_ms: i64,
     /// By stage.
     pub(super) turns: Vec<Turn>,

@@ -22,7 +22,7 @@ impl GlobalStores {
         let stores = description.stores().iter().enumerate().map(|(index, store)| {
             let opened = store
                 .is_global()
-                .then(|| Store::open(store, open(StoreId(index))?, false, StoreNeeds::default()))
+                .then(|| Store::open(store, open(StoreId(index))?, StoreNeeds::default()))
                 .transpose()?;
             Ok(opened.map(|store| Arc::new(RwLock::new(store))))
         });
@@ -47,8 +47,7 @@ impl StoreAccess {
     pub fn open_all(
         description: &Description,
         wanted: &dyn Fn(&str) -> bool,
-        caching: bool,
-        needs: &[StoreNeeds],
+        needs: impl Fn(usize) -> StoreNeeds,
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
     ) -> Result<Vec<Self>> {
@@ -57,7 +56,7 @@ impl StoreAccess {
             Ok(match global {
                 Some(global) => Self::Global(Arc::clone(global)),
                 None if wanted(store.name()) => Self::Local {
-                    store: Box::new(Store::open(store, open(StoreId(index))?, caching, needs[index])?),
+                    store: Box::new(Store::open(store, open(StoreId(index))?, needs(index))?),
                     logged: changelogs.clone().any(|topic| Some(topic.name()) == store.changelog()),
                     reuses_source: store.changelog().is_some_and(|topic| description.source_topics().contains(&topic)),
                 },

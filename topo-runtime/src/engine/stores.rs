@@ -6,7 +6,6 @@ use topo_core::description::StoreKind;
 
 use super::state::State;
 use super::store_access::StoreAccess;
-use super::timing::Hold;
 use super::{Destination, NodeContext, Outgoing, Partition, StoreId};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
@@ -75,21 +74,6 @@ impl State<'_> {
     #[inline]
     pub fn needs(&self, store: StoreId) -> StoreNeeds {
         if let StoreAccess::Local { store, .. } = &self.stores[store.0] { store.needs } else { StoreNeeds::default() }
-    }
-
-    /// Lets held stores expire what no delayed result can look up any more. No cache may hold an update.
-    #[inline]
-    pub(super) fn release_holds(&mut self) -> Result<()> {
-        for Hold { stores, clocks, reach_ms } in &self.holds {
-            let close_times = clocks.iter().filter_map(|store| Some(self.clocks[store.0]?.close_time));
-            let slowest = close_times.min().unwrap_or(i64::MAX);
-            for store in stores {
-                if let StoreAccess::Local { store, .. } = &mut self.stores[store.0] {
-                    store.hold(store.latest_time().min(slowest).saturating_sub(*reach_ms).saturating_sub(1))?;
-                }
-            }
-        }
-        Ok(())
     }
 
     pub(super) fn cached_bytes(&self) -> usize {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use topo_core::description::{self, Description, NodeKind};
 use topo_core::pattern::Pattern;
 
+use super::limits::Limits;
 use super::meter::Meter;
 use super::stage::Stage;
 use super::state::State;
@@ -18,7 +19,9 @@ use super::{
 };
 use crate::codec::{Codecs, Types};
 use crate::error::Result;
-use crate::failure::{ErrorHandling, FailureKind, Occasion, OnDecodeError, OnProcessingError, Policies, RecordLimits};
+use crate::failure::{
+    ErrorHandling, FailureKind, Occasion, OnDecodeError, OnProcessingError, Policies, RecordLimits, Round,
+};
 use crate::incoming::Incoming;
 use crate::record_context::{Input, RecordContext};
 use crate::store::{Query, Row, Rows, Store};
@@ -60,6 +63,7 @@ pub struct Task<'s> {
     /// For each source, the topic of its last record.
     topics: Vec<Option<Arc<str>>>,
     cache_bytes: usize,
+    pub(super) limits: Limits,
     pub(super) state: State<'s>,
 }
 
@@ -70,7 +74,17 @@ impl<S> Topology<S> {
     pub fn topic_types(&self, settings: &S) -> Vec<Option<Types>> {
         let builder = Builder::new(self.description(), &self.wiring, true);
         self.build(&builder, settings);
-        builder.finish(false).0.iter().take(self.wiring.successors.len()).map(|stage| stage.types).collect()
+        builder.finish().0.iter().take(self.wiring.successors.len()).map(|stage| stage.types).collect()
+    }
+}
+
+impl<S> Topology<S> {
+    /// What its tasks share about time and caches.
+    #[doc(hidden)]
+    pub fn timing(&self, settings: &S) -> Arc<Timing> {
+        let builder = Builder::new(self.description(), &self.wiring, true);
+        self.build(&builder, settings);
+        Arc::new(builder.timing())
     }
 }
 
@@ -83,17 +97,29 @@ impl<'s> Task<'s> {
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
     ) -> Result<Self> {
+        Self::with_timing(topology, settings, topology.timing(settings), options, global_stores, open)
+    }
+
+    pub fn with_timing<S>(
+        topology: &Topology<S>,
+        settings: &'s S,
+        timing: Arc<Timing>,
+        options: TaskOptions,
+        global_stores: &GlobalStores,
+        open: OpenBackend<'_>,
+    ) -> Result<Self> {
         let mut builder = Builder::new(topology.description(), &topology.wiring, options.side_effects);
         if let Scope::Replay(_) = options.scope {
             (builder.side_effects, builder.counts_visits) = (false, false);
         }
         topology.build(&builder, settings);
-        Self::assemble(topology.description(), builder, options, global_stores, open)
+        Self::assemble(topology.description(), builder, timing, options, global_stores, open)
     }
 
     fn assemble(
         description: Description,
         builder: Builder<'s>,
+        timing: Arc<Timing>,
         options: TaskOptions,
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
@@ -101,8 +127,7 @@ impl<'s> Task<'s> {
         let TaskOptions { codecs, scope, partition, cache_bytes, on_decode_error, on_processing_error, .. } = options;
         let (policies, copartitioned) =
             (Policies { on_decode_error, on_processing_error, ..Policies::default() }, builder.wiring.copartitioned);
-        let (nodes, (mut stages, formats, timing)) = (description.nodes(), builder.finish(cache_bytes > 0));
-        let Timing { needs, mut clocks, mut holds, moves_time } = timing;
+        let (nodes, (mut stages, formats)) = (description.nodes(), builder.finish());
         let globals: HashSet<usize> =
             description.sub_topologies().iter().filter(|it| it.is_global()).map(|it| it.id()).collect();
         let mut order: Vec<usize> = (0..stages.len()).collect();
@@ -127,15 +152,16 @@ impl<'s> Task<'s> {
         let connected: HashSet<&str> =
             order.iter().flat_map(|&stage| nodes[stages[stage].node.0].stores()).copied().collect();
         let is_connected = |store: &str| connected.contains(store);
-        let stores = StoreAccess::open_all(&description, &is_connected, cache_bytes > 0, &needs, global_stores, open)?;
+        let needs = |store: usize| timing.needs[store].with_caching(cache_bytes > 0);
+        let stores = StoreAccess::open_all(&description, &is_connected, needs, global_stores, open)?;
         let is_local = |store: usize| matches!(stores[store], StoreAccess::Local { .. });
-        clocks.iter_mut().enumerate().for_each(|(store, clock)| *clock = clock.filter(|_| is_local(store)));
-        holds.retain(|hold| hold.stores.iter().any(|store| is_local(store.0)));
+        let clocks = timing.clocks.iter().enumerate().map(|(store, clock)| clock.filter(|_| is_local(store))).collect();
+        let limits = Limits::new(&timing, |node| order.binary_search_by_key(&node, |&it| stages[it].node.0).is_ok());
         let state = State {
             stores,
             clocks,
-            holds,
-            moves_time,
+            timing,
+            latest: vec![-1; nodes.len()],
             max_ahead_ms: i64::MAX,
             turns: vec![Turn::Now; stages.len()],
             formats,
@@ -159,7 +185,7 @@ impl<'s> Task<'s> {
             timers: Timers::default(),
             dirty: false,
         };
-        Ok(Self { stages, order, copartitioned, patterns, topics: vec![None; nodes.len()], cache_bytes, state })
+        Ok(Self { stages, order, copartitioned, patterns, topics: vec![None; nodes.len()], cache_bytes, limits, state })
     }
 
     /// The source that reads `topic`, by its name in the description or by a pattern.
@@ -199,7 +225,7 @@ impl<'s> Task<'s> {
         self.state.record_context = RecordContext { timestamp: now, ..RecordContext::default() };
         self.each_operator(output, |operator, context| operator.start(context))?;
         self.state.timers.end_resume();
-        self.state.release_holds()
+        self.advance_clocks(output)
     }
 
     /// From now on an input record does not decode if its time is this far ahead of the wall clock, and would close
@@ -250,7 +276,7 @@ impl<'s> Task<'s> {
         if context.state.timers.has(Clock::Stream) {
             context.punctuate(Clock::Stream, context.state.stream_time)?;
         }
-        self.bound_caches(output)
+        self.end_record(output)
     }
 
     /// Hands a row of a table to the nodes after its store.
@@ -258,37 +284,49 @@ impl<'s> Task<'s> {
         let (stage, forward) = self.state.formats[table.0].forward_row.expect("bug in topo: the store is no table's");
         (self.state.stage, self.state.record_context.timestamp) = (stage, row.timestamp);
         forward(&mut NodeContext { stages: &self.stages, state: &mut self.state, output }, table, row)?;
-        self.bound_caches(output)
+        self.end_record(output)
     }
 
     /// Sets the wall clock, runs the punctuation that is due, and says whether there was any.
     pub fn advance_wall_clock(&mut self, now: i64, output: &mut dyn Output) -> Result<bool> {
         self.state.now = now;
         let fired = NodeContext { stages: &self.stages, state: &mut self.state, output }.punctuate(Clock::Wall, now)?;
-        self.bound_caches(output).map(|()| fired)
+        self.end_record(output).map(|()| fired)
     }
 
     #[inline]
-    fn bound_caches(&mut self, output: &mut dyn Output) -> Result<()> {
-        match self.state.dirty {
-            false => self.state.release_holds(),
-            true if self.state.cached_bytes() > self.cache_bytes => self.flush(output),
-            true => Ok(()),
+    pub(super) fn end_record(&mut self, output: &mut dyn Output) -> Result<()> {
+        if self.limits.are_due() {
+            self.advance_clocks(output)?;
         }
+        if self.state.dirty && self.state.cached_bytes() > self.cache_bytes { self.flush(output) } else { Ok(()) }
     }
 
-    /// Logs and forwards every cached write.
+    fn advance_clocks(&mut self, output: &mut dyn Output) -> Result<()> {
+        self.limits.advance(&mut NodeContext { stages: &self.stages, state: &mut self.state, output })
+    }
+
+    /// Logs and forwards every cached write, and closes what has waited for those.
     #[inline]
     pub fn flush(&mut self, output: &mut dyn Output) -> Result<()> {
-        while std::mem::take(&mut self.state.dirty) {
-            self.state.occasion = Occasion::Flush;
-            self.each_operator(output, |operator, context| operator.flush(context))?;
+        loop {
+            while std::mem::take(&mut self.state.dirty) {
+                self.state.occasion = Occasion::Flush;
+                self.each_operator(output, |operator, context| operator.flush(context))?;
+                if !self.state.dirty {
+                    NodeContext { stages: &self.stages, state: &mut self.state, output }.flush_declared_stores()?;
+                    self.state.error_handling.end_round(self.state.round());
+                }
+            }
+            self.advance_clocks(output)?;
             if !self.state.dirty {
-                NodeContext { stages: &self.stages, state: &mut self.state, output }.flush_declared_stores()?;
-                self.state.error_handling.end_round(self.state.round());
+                break;
             }
         }
-        self.state.release_holds()
+        if std::mem::take(&mut self.limits.has_closed) {
+            self.state.error_handling.end_round(Round { occasion: Occasion::Closing, ..self.state.round() });
+        }
+        Ok(())
     }
 
     /// Writes to each backend what is needed to reopen it without a restore. The caches must be empty.
@@ -326,7 +364,9 @@ impl<'s> Task<'s> {
 
     /// What to commit with its offsets.
     pub fn saved_progress(&self) -> Progress {
-        self.state.progress()
+        let mut progress = self.state.progress();
+        self.save_limits(&mut progress);
+        progress
     }
 
     /// Whether [`process`](Self::process) has failed at a record that does not decode, which has changed nothing.

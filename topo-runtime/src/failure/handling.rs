@@ -106,6 +106,8 @@ impl RecordLimits {
 pub(crate) enum Occasion {
     Input,
     Flush,
+    /// Emitting delayed results between records.
+    Closing,
     StreamSchedules,
     WallSchedules,
 }

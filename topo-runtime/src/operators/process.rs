@@ -4,12 +4,13 @@ use std::convert::Infallible;
 use std::rc::Rc;
 
 use super::change::{Change, compute_rows};
+use super::lookup::View;
 use super::nulls::{Nullable, Nulls};
 use super::source::{Consumed, forward_pair};
 use super::stream::Stream;
 use super::table::Table;
 use crate::codec::{Codec, Session, Windowed};
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, take};
+use crate::engine::{NodeContext, NodeRef, NodeRole, Operator, Slot, take};
 use crate::error::{BoxError, Error, Result};
 use crate::processor::{Context, Forward, KeyValueStore, SessionStore, WindowStore};
 use crate::record::{FixedKey, Headers, Record};
@@ -64,6 +65,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
     {
         let setup: Setup<'s, K, V, K2, V2> = Box::new(|user_context| Ok(Box::new(setup(user_context)?)));
+        node.note_role(NodeRole::Processor);
         node.add(Processor { take, forward: forward_pair, setup: Some(setup), body: None });
         Stream::new()
     }
@@ -101,6 +103,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     {
         let setup: Setup<'s, FixedKey<K>, V, FixedKey<K>, V2> =
             Box::new(|user_context| Ok(Box::new(setup(user_context)?)));
+        node.note_role(NodeRole::Processor);
         node.add(Processor {
             take: |slot| {
                 let (key, value) = take(slot);
@@ -126,17 +129,26 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         maps_old: bool,
         transformer: impl Fn(&K, Option<V>, &mut NoForwardContext<'_, 's>) -> Result<R, BoxError> + 's,
     ) -> Table<'s, K, R, Nullable> {
+        // Without a store, a key that was deleted looks like one that never had a row. So if a result for `None` were
+        // added to a total, nothing would know whether to take it out again.
+        let id = node.id;
+        let needs_rows = move |context: &NodeContext<'_, '_>| maps_old && id.is_some_and(|id| context.feeds_totals(id));
         let transformer = Rc::new(transformer);
         let (parent, for_lookups) = (Rc::clone(&self.lookup), Rc::clone(&transformer));
         node.on(move |context, Change::<K, V> { key, new, old, latest }| {
             let (new, old) = compute_rows(context, new, maps_old.then_some(old), |context, value| {
-                Context::run(context, NO_FORWARD, |user_context| transformer(&key, value, user_context).map(Some))
+                let is_row = value.is_some() || !needs_rows(context);
+                Context::run(context, NO_FORWARD, |user_context| transformer(&key, value, user_context))
+                    .map(|result| is_row.then_some(result))
             })?;
             context.forward(Change { key, new, old, latest })
         });
         let (node, first_stage) = (node.id, node.id.map_or(0, |id| id.0));
         Table::new(move |context, key, view| {
             let (value, timestamp) = parent(context, key, view.through(context, node))?.unzip();
+            if value.is_none() && !matches!(view, View::AsOf(_)) && needs_rows(context) {
+                return Ok(None);
+            }
             let timestamp = timestamp.unwrap_or(-1);
             // The stores are connected to the transformer's node, not to the one that looks up.
             let asking = std::mem::replace(&mut context.state.stage, first_stage);

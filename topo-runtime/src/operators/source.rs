@@ -78,6 +78,7 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
 fn advance_stream_time(context: &mut NodeContext<'_, '_>, timestamp: i64) {
     context.state.meter.note_input(context.state.stage, timestamp);
     context.state.record_context.timestamp = timestamp;
+    context.state.latest[context.state.stage] = context.state.latest[context.state.stage].max(timestamp);
     context.state.stream_time = context.state.stream_time.max(timestamp);
 }
 

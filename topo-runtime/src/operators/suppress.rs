@@ -57,7 +57,6 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             [prior, old, new].into_iter().try_for_each(|value| check_value::<V>(place, value))
         });
         let kind = TimedKind::Suppress { until_window_closes: window_end.is_some() };
-        node.note_clock(TimedOperator { store, wait_ms: wait, kind });
         node.add(Suppress::<K, V> {
             store,
             window_end,
@@ -65,6 +64,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             inputs: BTreeMap::new(),
             values: PhantomData,
         });
+        node.note_clock(TimedOperator { store, wait_ms: wait, kind });
         let (parent, node) = (Rc::clone(&self.lookup), node.id);
         // A lookup sees the value that was last emitted.
         Table::new(move |context, key, view| {
@@ -159,24 +159,29 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Suppress<K, V> {
                 self.queue.insert((time_at(&row.value[row.value.len().saturating_sub(8)..]), row.key.to_vec()));
                 ControlFlow::Continue(())
             })
-        })
+        })?;
+        self.close(context, i64::MIN..i64::MIN)
     }
 
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         let change: Change<K, V> = take(slot);
-        let Range { start: emitted, end: due } = context.observe(self.store);
+        let close_times = context.observe(self.store);
         // The two sides of a join each have their own clock, so one may still update a window that the other has closed.
-        if let Some(end) = self.window_end.map(|end| end(&change.key)).filter(|&end| end <= emitted)
-            && !context.clock(self.store).follows_closed_windows
-        {
+        if let Some(end) = self.window_end.map(|end| end(&change.key)).filter(|&end| end <= close_times.start) {
             return context.drop_late(self.store, context.timestamp().min(end)..end);
         }
         self.buffer(context, &change).or_else(|error| context.settle(error))?;
-        while self.queue.first().is_some_and(|(since, _)| *since <= due) {
+        self.close(context, close_times)
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        while self.queue.first().is_some_and(|(since, _)| *since <= close_times.end) {
             if let Some((_, key)) = self.queue.pop_first() {
                 self.evict(context, &key)?;
             }
         }
+        let clock = context.clock(self.store);
+        clock.oldest_waiting = self.queue.first().map_or(i64::MAX, |(since, _)| since.saturating_sub(clock.span_ms));
         Ok(())
     }
 

@@ -22,6 +22,8 @@ pub(super) struct Cache {
     /// The entries that the backend does not have yet, by index.
     pub unwritten: Vec<usize>,
     pub bytes: usize,
+    /// The earliest timestamp of the records that have written to it.
+    pub oldest: Option<i64>,
     writes: u64,
     /// The hits and the misses. Only one thread counts them, but a store must be `Sync`.
     #[cfg(feature = "metrics")]
@@ -65,6 +67,7 @@ impl Cache {
 
     pub fn put(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64, record_context: &RecordContext) {
         self.writes += 1;
+        self.oldest = Some(record_context.timestamp.min(self.oldest.unwrap_or(i64::MAX)));
         self.bytes += weight(value, record_context);
         let Some((index, _, entry)) = self.entries.get_full_mut(key) else {
             let (value, record_context) = (value.map(Bytes::from_slice), record_context.clone());
@@ -92,7 +95,7 @@ impl Cache {
     /// Empties the cache. The entries come in the order of their last writes, as Kafka flushes them.
     pub fn drain(&mut self) -> Vec<(Bytes, CacheEntry)> {
         self.unwritten.clear();
-        self.bytes = 0;
+        (self.bytes, self.oldest) = (0, None);
         // Emptying takes as long as the table is large, so one that has outgrown its use must shrink.
         self.entries.shrink_to(self.entries.len().max(16) * 4);
         let mut entries: Vec<_> = self.entries.drain(..).collect();

@@ -23,9 +23,9 @@ impl Store {
         header.extend(self.sequence.to_be_bytes());
         match &self.data.layout {
             Layout::Plain => {}
-            Layout::Versioned(versioned) => header.extend(versioned.observed.to_be_bytes()),
+            Layout::Versioned(versioned) => header.extend(versioned.time.latest.to_be_bytes()),
             Layout::Timed(timed) => {
-                header.extend([timed.observed, timed.segment_ms].map(i64::to_be_bytes).as_flattened());
+                header.extend([timed.time.latest, timed.segment_ms].map(i64::to_be_bytes).as_flattened());
                 header.push(timed.has_timeline.into());
             }
         }
@@ -53,10 +53,10 @@ impl Store {
         self.sequence = header.i32()?;
         match &mut self.data.layout {
             Layout::Plain => {}
-            Layout::Versioned(versioned) => versioned.observed = header.i64()?,
+            Layout::Versioned(versioned) => versioned.time.latest = header.i64()?,
             Layout::Timed(timed) => {
-                timed.observed = header.i64()?;
-                timed.newest = timed.observed;
+                timed.time.latest = header.i64()?;
+                timed.newest = timed.time.latest;
                 timed.segment_ms = header.i64()?.max(1);
                 timed.has_timeline = header.u8()? != 0;
             }

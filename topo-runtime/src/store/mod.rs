@@ -91,15 +91,10 @@ impl Store {
     pub fn open(
         description: &'static description::Store,
         backend: Box<dyn Backend>,
-        caching: bool,
         needs: StoreNeeds,
     ) -> Result<Self> {
-        let cached = match description.kind() {
-            // Kafka logs this buffer only when it commits, whatever the size of its cache.
-            StoreKind::SuppressBuffer => true,
-            StoreKind::KeyValue | StoreKind::Window | StoreKind::Session => caching && description.is_cached(),
-            _ => false,
-        };
+        // Kafka logs this buffer only when it commits, whatever the size of its cache.
+        let cached = needs.is_cached || description.kind() == StoreKind::SuppressBuffer;
         let layout = match description.kind() {
             kind if is_timed(kind) => Layout::Timed(Timed::new(description, needs)),
             StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0), needs)),
@@ -231,16 +226,18 @@ impl Store {
         })
     }
 
-    /// As [`fetch`](Self::fetch), for all keys. It needs [`keep_timeline`](Self::keep_timeline).
-    pub fn timeline(&mut self, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
+    /// As [`fetch`](Self::fetch), for all keys, and returns the time of the next window after them. It needs
+    /// [`keep_timeline`](Self::keep_timeline).
+    pub fn timeline(&mut self, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<Option<i64>> {
         self.expose_cached_writes()?;
         rows.clear();
-        match &self.data.layout {
-            Layout::Timed(timed) => {
-                timed.timeline(&*self.data.backend, times, &Page::WHOLE, &mut |row| rows.collect(row))
-            }
-            _ => Ok(()),
-        }
+        let Layout::Timed(timed) = &self.data.layout else { return Ok(None) };
+        let mut next = None;
+        timed.timeline(&*self.data.backend, *times.start()..=i64::MAX, &Page::WHOLE, &mut |row| {
+            next = Some(timed.time_of(row.key)).filter(|time| time > times.end());
+            if next.is_some() { ControlFlow::Break(()) } else { rows.collect(row) }
+        })?;
+        Ok(next)
     }
 
     /// For a processor's cursor, which no operator may take the timeline away from.

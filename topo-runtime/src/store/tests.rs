@@ -29,7 +29,7 @@ fn described(kind: StoreKind, retention_ms: i64) -> &'static description::Store 
 
 fn open(kind: StoreKind) -> Store {
     let description = described(kind, RETENTION_MS);
-    Store::open(description, in_memory(description), false, StoreNeeds::default()).unwrap()
+    Store::open(description, in_memory(description), StoreNeeds::default()).unwrap()
 }
 
 fn scanned(backend: &dyn Backend, from: &[u8], to: &[u8], direction: Direction) -> Vec<(Vec<u8>, Vec<u8>)> {
@@ -166,13 +166,13 @@ fn a_store_opens_again_with_its_clocks_and_another_retention() {
     store.write_header().unwrap();
 
     let mut store =
-        Store::open(described(StoreKind::JoinWindow, 2000), store.data.backend, false, StoreNeeds::default()).unwrap();
+        Store::open(described(StoreKind::JoinWindow, 2000), store.data.backend, StoreNeeds::default()).unwrap();
     let mut rows = Rows::default();
     store.fetch(&long_key, 0..=i64::MAX, &mut rows).unwrap();
     assert_eq!(rows.iter().map(|row| row.timestamp).collect::<Vec<_>>(), [9000]);
     assert_eq!(store.next_sequence(), 2);
 
-    let refused = Store::open(described(StoreKind::KeyValue, 0), store.data.backend, false, StoreNeeds::default());
+    let refused = Store::open(described(StoreKind::KeyValue, 0), store.data.backend, StoreNeeds::default());
     assert_eq!(refused.err().map(|error| error.kind()), Some(ErrorKind::Store));
 }
 

@@ -12,6 +12,7 @@ use topo_core::rules::lifetime_ms;
 
 use super::backend::{Backend, Direction};
 use super::layout::{self, Address, ENTRIES, TIMELINE, time_at};
+use super::needs::StoreTime;
 use super::rows::{Row, Rows};
 use super::{KeyLayout, Page, StoreNeeds};
 use crate::error::Result;
@@ -38,13 +39,10 @@ pub(super) struct Timed {
     retention: i64,
     /// How long operators see an entry. It is the retention, or more if a record that is not late could need more.
     kept_ms: i64,
-    /// Entries from this time on do not expire.
-    pub needed_from: i64,
     in_memory: bool,
     /// Kept with the data, so that it outlives a change of retention.
     pub segment_ms: i64,
-    /// The latest time written, which expiry counts back from. A cached write counts once it is flushed.
-    pub observed: i64,
+    pub time: StoreTime,
     /// The latest time in the backend.
     pub newest: i64,
     first_segment: i64,
@@ -75,11 +73,10 @@ impl Timed {
         Self {
             suffix: KeyLayout::of(store.kind()).suffix,
             retention,
-            kept_ms: retention.max(needed_ms).saturating_add(needs.extra_grace_ms),
-            needed_from: if needs.is_held { 0 } else { i64::MAX },
+            kept_ms: retention.max(needed_ms).max(needs.lookup_ms),
             in_memory: store.is_in_memory(),
             segment_ms,
-            observed: -1,
+            time: StoreTime::new(needs),
             newest: -1,
             first_segment: 0,
             has_timeline: false,
@@ -93,12 +90,12 @@ impl Timed {
 
     /// The earliest time that a query sees.
     fn first_retained(&self) -> i64 {
-        self.observed.saturating_sub(self.retention).saturating_add(1)
+        self.time.for_writes().saturating_sub(self.retention).saturating_add(1)
     }
 
     /// The earliest time that an operator sees.
     fn horizon(&self) -> i64 {
-        self.observed.saturating_sub(self.kept_ms).saturating_add(1).min(self.needed_from).max(0)
+        self.time.for_lookups().saturating_sub(self.kept_ms).saturating_add(1).max(0)
     }
 
     fn address(&self, key: &[u8], time: i64) -> Address {
@@ -145,10 +142,10 @@ impl Timed {
 
     /// Moves the store's clock, and drops the segments that have expired.
     pub fn observe(&mut self, backend: &mut dyn Backend, time: i64) -> Result<()> {
-        if time <= self.observed {
+        if time <= self.time.latest {
             return Ok(());
         }
-        self.observed = time;
+        self.time.latest = time;
         self.expire(backend)
     }
 

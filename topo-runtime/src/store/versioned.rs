@@ -7,6 +7,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use super::backend::{Backend, Direction};
 use super::key_range::{KeyRange, Span};
 use super::layout::{Address, ENTRIES, TIMELINE, time_at};
+use super::needs::StoreTime;
 use super::rows::{Row, Rows};
 use super::{Page, StoreNeeds, Written};
 use crate::error::Result;
@@ -22,26 +23,24 @@ pub(super) type Version<Bytes = Vec<u8>> = (Bytes, Option<Bytes>, i64);
 
 pub(super) struct Versioned {
     history: i64,
-    pub observed: i64,
-    /// The versions that held from this time on stay, also beyond the history.
-    pub needed_from: i64,
+    pub time: StoreTime,
     /// The timeline is empty before this time.
     swept: i64,
 }
 
 impl Versioned {
     pub fn new(history: i64, needs: StoreNeeds) -> Self {
-        Self { history, observed: -1, needed_from: if needs.is_held { 0 } else { i64::MAX }, swept: 0 }
+        Self { history, time: StoreTime::new(needs), swept: 0 }
     }
 
     /// Before this time no write is accepted, and a query finds only the latest version.
     pub fn history_start(&self) -> i64 {
-        self.observed.saturating_sub(self.history).max(0)
+        self.time.for_writes().saturating_sub(self.history).max(0)
     }
 
     /// The same for the lookups of operators.
     fn horizon(&self) -> i64 {
-        self.history_start().min(self.needed_from)
+        self.time.for_lookups().saturating_sub(self.history).max(0)
     }
 
     /// Appends the value that held at `time`, and returns its timestamp.
@@ -69,7 +68,7 @@ impl Versioned {
         let stored = value.map_or(vec![TOMBSTONE], |value| [&[PRESENT], value].concat());
         backend.put(Address::new(ENTRIES).key(key).time(time), &stored)?;
         backend.put(Address::new(TIMELINE).time(time).push(key), &[stored[0]])?;
-        self.observed = self.observed.max(time);
+        self.time.latest = self.time.latest.max(time);
         self.sweep(backend)?;
         Ok(if latest.is_some_and(|(latest, _)| latest > time) { Written::Superseded } else { Written::Latest })
     }

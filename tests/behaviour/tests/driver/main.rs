@@ -28,6 +28,7 @@ mod ranges;
 mod respelt_rows;
 mod reuse;
 mod settings;
+mod shared_time;
 mod snapshots;
 mod stores;
 mod table_joins;

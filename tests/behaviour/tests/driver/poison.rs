@@ -149,10 +149,10 @@ fn a_failure_in_a_flush_names_the_record_that_last_wrote_the_entry() {
         }
         driver
     };
-    assert_eq!(fill(Driver::builder(&SUMS, &())).flush(|| true).unwrap_err().position().unwrap().offset, 1);
+    assert_eq!(fill(Driver::builder(&SUMS, &())).commit(|| true).unwrap_err().position().unwrap().offset, 1);
 
     let mut driver = fill(skipping(&SUMS));
-    driver.flush(|| true).unwrap();
+    assert!(driver.commit(|| true).unwrap());
     assert_eq!(driver.read("dead").unwrap(), pairs(&[("a", 3_i64)]));
     assert_eq!(driver.read("out").unwrap(), pairs(&[("b", 1_i64)]));
 }

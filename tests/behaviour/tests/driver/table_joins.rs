@@ -51,7 +51,7 @@ fn in_one_commit(topology: &Topology, records: &[(&str, i64, i64)]) -> Vec<(Stri
         assert_eq!(driver.waiting_partitions(), 1);
         driver.step(0).unwrap();
     }
-    driver.flush(|| true).unwrap();
+    assert!(driver.commit(|| true).unwrap());
     driver.read("out").unwrap()
 }
 
@@ -110,4 +110,24 @@ fn a_foreign_row_may_have_no_bytes() {
     driver.send("orders", "o", "n").unwrap();
     let records = driver.read_records::<String, String>("out").unwrap();
     assert_eq!(records, [topo::Record::new("o".to_owned(), "<>".to_owned(), 0)]);
+}
+
+#[test]
+fn a_default_that_transform_values_gives_a_missing_row_is_never_subtracted() {
+    topology! {
+        const TOTALS: Topology = {
+            table::<String, i64>("rows")
+                .transform_values(|_, value, _| Ok(value.unwrap_or(100)))
+                .group_by(|_, value| ("all".to_owned(), value))
+                .reduce(|total, value| total + value, |total, value| total - value)
+                .to_stream()
+                .to("totals");
+        };
+    }
+    let mut driver = Driver::new(&TOTALS, &()).unwrap();
+    for (key, value) in [("a", Some(1_i64)), ("b", Some(2)), ("a", Some(4)), ("b", None), ("c", None), ("b", Some(8))] {
+        driver.send("rows", key, value).unwrap();
+    }
+    let totals = driver.read::<String, Option<i64>>("totals").unwrap();
+    assert_eq!(totals.into_iter().filter_map(|(_, total)| total).collect::<Vec<_>>(), [1, 3, 6, 4, 12]);
 }

@@ -1,5 +1,7 @@
 //! What every kind of window shares: when one closes, and its emission then.
 
+use std::ops::Range;
+
 use crate::codec::Codec;
 use crate::engine::{NodeContext, StoreId, TimedKind, TimedOperator};
 use crate::error::Result;
@@ -47,11 +49,8 @@ impl<W: Codec, A: Codec> Windows<W, A> {
 
     pub fn start(&self, context: &mut NodeContext<'_, '_>) -> Result<()> {
         let emitted = self.closing.last_closed(context.clock(self.store.id).close_time);
-        let store = context.state.local(self.store.id);
-        if self.closing.on_close {
-            store.emit_through(emitted, std::iter::empty());
-        }
-        store.keep_timeline(self.closing.on_close)
+        context.state.local(self.store.id).keep_timeline(self.closing.on_close)?;
+        if self.closing.on_close { self.emit(context, emitted, emitted) } else { Ok(()) }
     }
 
     /// Counts the time of the record in flight, and returns the time of the last window that is now closed.
@@ -60,17 +59,27 @@ impl<W: Codec, A: Codec> Windows<W, A> {
     #[inline]
     pub fn advance(&self, context: &mut NodeContext<'_, '_>) -> Result<i64> {
         let close_times = context.observe(self.store.id);
-        let [emitted, closed] = [close_times.start, close_times.end].map(|time| self.closing.last_closed(time));
-        if self.closing.on_close && emitted.div_euclid(self.closing.step_ms) < closed.div_euclid(self.closing.step_ms) {
-            self.emit(context, emitted, closed)?;
+        let closed = self.closing.last_closed(close_times.end);
+        if self.closing.on_close {
+            self.close(context, close_times)?;
+            let (time, clock) = (context.timestamp().max(closed + 1), context.clock(self.store.id));
+            clock.oldest_waiting = clock.oldest_waiting.min(time);
         }
         Ok(closed)
     }
 
+    #[inline]
+    pub fn close(&self, context: &mut NodeContext<'_, '_>, close_times: Range<i64>) -> Result<()> {
+        let [emitted, closed] = [close_times.start, close_times.end].map(|time| self.closing.last_closed(time));
+        let has_closed = emitted.div_euclid(self.closing.step_ms) < closed.div_euclid(self.closing.step_ms);
+        if has_closed { self.emit(context, emitted, closed) } else { Ok(()) }
+    }
+
     fn emit(&self, context: &mut NodeContext<'_, '_>, emitted: i64, closed: i64) -> Result<()> {
         let (mut rows, store) = (Rows::default(), context.state.local(self.store.id));
-        store.timeline(emitted + 1..=closed, &mut rows)?;
+        let next = store.timeline(emitted + 1..=closed, &mut rows)?;
         store.emit_through(closed, rows.iter().map(|row| row.key));
+        context.clock(self.store.id).oldest_waiting = next.unwrap_or(i64::MAX);
         rows.iter().try_for_each(|row| {
             context.forward_update(self.store.id, row.key, |context| {
                 let (key, total) = (self.store.decode_key(context, row.key)?, self.store.decode(context, row.value)?);

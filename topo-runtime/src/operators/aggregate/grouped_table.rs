@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::codec::{Codec, Types};
-use crate::engine::{Destination, NodeContext, NodeRef, Operator, Partition, Slot, StoreId, take};
+use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Operator, Partition, Slot, StoreId, take};
 use crate::error::Result;
 use crate::operators::change::{self, Change, compute_rows};
 use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
@@ -40,6 +40,7 @@ impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, 
         _: KN,
         _: VN,
     ) -> GroupedTable<KN::Present, VN::Present> {
+        node.note_role(NodeRole::Regrouping);
         node.on(move |context, Change::<K, V> { key, new, old, latest }| {
             if versioned && !latest {
                 return context.drop_superseded();

@@ -10,6 +10,7 @@ mod unwindowed;
 mod updates;
 
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::nulls::{Nulls, NullsOf, Probe};
@@ -148,6 +149,10 @@ trait Aggregator<'s, K, A> {
     fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()>;
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()>;
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()>;
+
+    fn close(&mut self, _: &mut NodeContext<'_, 's>, _: Range<i64>) -> Result<()> {
+        Ok(())
+    }
 }
 
 struct AggregateProcessor<'s, K, A, T> {
@@ -167,6 +172,10 @@ impl<'s, K, A, T: Aggregator<'s, K, A>> Operator<'s> for AggregateProcessor<'s, 
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
         self.aggregator.flush(context)
     }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.aggregator.close(context, close_times)
+    }
 }
 
 impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
@@ -184,8 +193,8 @@ impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
     {
         for (adapter, node) in self.adapters.into_iter().zip(nodes) {
             node.note_store::<K, A>(store);
-            clock.into_iter().for_each(|clock| node.note_clock(clock));
             node.add(AggregateProcessor { adapter, aggregator: aggregator(self.fold.clone()) });
+            clock.into_iter().for_each(|clock| node.note_clock(clock));
         }
         Table::stored(store)
     }

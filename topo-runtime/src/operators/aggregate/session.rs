@@ -1,5 +1,7 @@
 //! Sessions, which grow and merge while the records of a key are at most a gap apart.
 
+use std::ops::Range;
+
 use super::closing::{Closing, Windows};
 use super::updates::Updates;
 use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
@@ -111,5 +113,9 @@ impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A
 
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
         self.windows.store.flush(context)
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.windows.close(context, close_times)
     }
 }

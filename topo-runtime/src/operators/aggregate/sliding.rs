@@ -3,6 +3,8 @@
 //! A window ends at each record, and another starts just after it, unless that one would be empty. The timestamp of
 //! a window is that of its latest record, which is how a record finds its neighbours.
 
+use std::ops::Range;
+
 use super::closing::{Closing, Windows};
 use super::updates::Updates;
 use super::{Add, Aggregation, Aggregator, Fold, InputRecord, Step};
@@ -177,5 +179,9 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
 
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
         self.windows.store.flush(context)
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.windows.close(context, close_times)
     }
 }

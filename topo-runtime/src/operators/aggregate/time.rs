@@ -1,5 +1,7 @@
 //! Tumbling and hopping windows.
 
+use std::ops::Range;
+
 use super::closing::{Closing, Windows};
 use super::updates::Updates;
 use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
@@ -95,5 +97,9 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
 
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
         self.windows.store.flush(context)
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.windows.close(context, close_times)
     }
 }

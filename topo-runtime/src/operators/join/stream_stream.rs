@@ -1,6 +1,6 @@
 //! Joins the records of two streams that have one key and are close in time.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
 use topo_upgrade::contents::Role;
@@ -108,10 +108,7 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         }
         let JoinWindows { before_ms: before, after_ms: after, grace_ms } = window;
         let kind = TimedKind::StreamJoin { emits_unmatched: unmatched.is_some() };
-        for node in [joiners.left, joiners.right] {
-            node.note_clock(TimedOperator { store: stores.left, wait_ms: grace_ms, kind });
-        }
-        let unmatched = unmatched.map(|store| Unmatched::new(store, window));
+        let unmatched = unmatched.map(|store| Unmatched::new(store, stores.left, window));
         let shared = Rc::new(SharedJoinState { clock: stores.left, unmatched });
         let emit = Rc::clone(&self.emit);
         joiners.left.add(JoinSide {
@@ -128,6 +125,9 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
             shared,
             emit: Rc::new(move |context, key, right, left| emit(context, key, left, right)),
         });
+        for node in [joiners.left, joiners.right] {
+            node.note_clock(TimedOperator { store: stores.left, wait_ms: grace_ms, kind });
+        }
         self.out
     }
 
@@ -146,12 +146,12 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
     {
         WindowWriter::install(writer, self.left, store);
         let kind = TimedKind::StreamJoin { emits_unmatched: false };
-        joiner.note_clock(TimedOperator { store, wait_ms: grace, kind });
         joiner.add(SelfJoin {
             as_left: Partners::new(store, before, after),
             as_right: Partners::new(store, after, before),
             emit: self.emit,
         });
+        joiner.note_clock(TimedOperator { store, wait_ms: grace, kind });
         self.out
     }
 }
@@ -257,7 +257,29 @@ struct JoinSide<'s, K, Own, Other> {
     emit: Emit<'s, K, Own, Other>,
 }
 
+impl<'s, K: Codec, Own: Codec, Other: Codec> JoinSide<'s, K, Own, Other> {
+    fn emit_closed(&self, context: &mut NodeContext<'_, 's>, close_time: i64) -> Result<()> {
+        let Some(unmatched) = &self.shared.unmatched else { return Ok(()) };
+        unmatched.emit_closed(context, close_time, &mut |context, side, key, value| {
+            let place = context.in_store(unmatched.store);
+            let key = Some(place.key().decode(key)?);
+            match side == self.side {
+                true => place.value().decode(value).and_then(|own| (self.emit)(context, key, Some(&own), None)),
+                false => place.value().decode(value).and_then(|other| (self.emit)(context, key, None, Some(&other))),
+            }
+        })
+    }
+}
+
 impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'s, K, Own, Other> {
+    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
+        self.shared.unmatched.as_ref().map_or(Ok(()), |unmatched| unmatched.start(context))
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.emit_closed(context, close_times.end)
+    }
+
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         let (time, SharedJoinState { clock, unmatched }) = (context.timestamp(), &*self.shared);
         let close_time = context.observe(*clock).end;
@@ -270,18 +292,7 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
             }
             _ => return context.drop_null("key or its value"),
         };
-        if let Some(unmatched) = unmatched {
-            unmatched.emit_closed(context, close_time, &mut |context, side, key, value| {
-                let place = context.in_store(unmatched.store);
-                let key = Some(place.key().decode(key)?);
-                match side == self.side {
-                    true => place.value().decode(value).and_then(|own| (self.emit)(context, key, Some(&own), None)),
-                    false => {
-                        place.value().decode(value).and_then(|other| (self.emit)(context, key, None, Some(&other)))
-                    }
-                }
-            })?;
-        }
+        self.emit_closed(context, close_time)?;
 
         let is_open = self.partners.is_open(context, *clock, close_time);
         self.partners.find(context, key_bytes)?;

@@ -1,6 +1,6 @@
 //! Joins a stream with a table or a global table.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use topo_core::description::StoreKind;
 
@@ -137,8 +137,8 @@ impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> 
             check_value::<V>(place, value.map(BufferValue::decode).transpose()?.and_then(|(value, _)| value.new))
         });
         node.note_lookups(Lookups::Latest);
+        node.add(Buffered { join: self, store });
         node.note_clock(TimedOperator { store, wait_ms: grace, kind: TimedKind::JoinBuffer });
-        node.add(Buffered { join: self, store, oldest: 0 });
         out
     }
 
@@ -156,8 +156,6 @@ impl<'s, K: 'static, V: 'static, Out: Copy + 's> StreamTableJoin<'s, K, V, Out> 
 struct Buffered<'s, K, V, Out> {
     join: StreamTableJoin<'s, K, V, Out>,
     store: StoreId,
-    /// No record in the store is older.
-    oldest: i64,
 }
 
 fn key_at(time: i64) -> Vec<u8> {
@@ -166,8 +164,8 @@ fn key_at(time: i64) -> Vec<u8> {
 
 impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
     fn buffer(&mut self, context: &mut NodeContext<'_, 's>, key: &K, value: &V) -> Result<()> {
-        let time = context.timestamp();
-        self.oldest = self.oldest.min(time);
+        let (time, clock) = (context.timestamp(), context.clock(self.store));
+        clock.oldest_waiting = clock.oldest_waiting.min(time);
         let mut stored_key = key_at(time);
         context.in_store(self.store).key().append(key, &mut stored_key)?;
         stored_key.extend(context.state.modify(self.store, |store| Ok(store.next_sequence()))?.to_be_bytes());
@@ -178,17 +176,18 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
     }
 
     fn evict(&mut self, context: &mut NodeContext<'_, 's>, due: i64) -> Result<()> {
-        let mut rows = Rows::default();
+        let (mut rows, mut next, oldest) = (Rows::default(), i64::MAX, context.clock(self.store).oldest_waiting);
         context.state.read(self.store, |store| {
-            store.scan_from(&key_at(self.oldest), &mut |row| {
+            store.scan_from(&key_at(oldest), &mut |row| {
                 if time_at(&row.key[1..]) > due {
+                    next = time_at(&row.key[1..]);
                     return ControlFlow::Break(());
                 }
                 rows.push(row);
                 ControlFlow::Continue(())
             })
         })?;
-        self.oldest = self.oldest.max(due);
+        context.clock(self.store).oldest_waiting = next;
         for row in rows.iter() {
             let (buffer_value, record_context) = BufferValue::decode(row.value)?;
             let place = context.in_store(self.store);
@@ -204,6 +203,15 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
 }
 
 impl<'s, K: Codec, V: Codec, Out: Copy + 's> Operator<'s> for Buffered<'s, K, V, Out> {
+    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
+        context.clock(self.store).oldest_waiting = 0;
+        self.evict(context, -1)
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.evict(context, close_times.end)
+    }
+
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         match (self.join.unpack)(slot) {
             (Some(key), Some(value)) if context.timestamp() >= context.clock(self.store).close_time => {

@@ -25,6 +25,7 @@ type Emit<'a, 'f, 's> = &'a mut dyn FnMut(&mut NodeContext<'f, 's>, Side, &[u8],
 
 pub(super) struct Unmatched {
     pub store: StoreId,
+    clock: StoreId,
     /// For each side, how much later than a record its partner may be.
     reach_ms: Sides<i64>,
     /// For each side, no entry is older.
@@ -69,10 +70,24 @@ pub(super) fn check_entry<K: Codec, Left: Codec, Right: Codec>(
 }
 
 impl Unmatched {
-    pub fn new(store: StoreId, JoinWindows { before_ms, after_ms, .. }: JoinWindows) -> Self {
-        // The first look at the store finds out what it has.
-        let oldest = Sides { left: Cell::new(0), right: Cell::new(0) };
-        Self { store, reach_ms: Sides { left: after_ms, right: before_ms }, oldest }
+    pub fn new(store: StoreId, clock: StoreId, JoinWindows { before_ms, after_ms, .. }: JoinWindows) -> Self {
+        let oldest = Sides { left: Cell::new(i64::MAX), right: Cell::new(i64::MAX) };
+        Self { store, clock, reach_ms: Sides { left: after_ms, right: before_ms }, oldest }
+    }
+
+    pub fn start(&self, context: &mut NodeContext<'_, '_>) -> Result<()> {
+        context.state.read(self.store, |store| {
+            store.scan_from(&[], &mut |row| {
+                [Side::Left, Side::Right].into_iter().for_each(|side| self.oldest[side].set(time_at(row.key)));
+                ControlFlow::Break(())
+            })
+        })?;
+        self.tell_oldest(context);
+        Ok(())
+    }
+
+    fn tell_oldest(&self, context: &mut NodeContext<'_, '_>) {
+        context.clock(self.clock).oldest_waiting = self.oldest.left.get().min(self.oldest.right.get());
     }
 
     fn list(&self, context: &NodeContext<'_, '_>, stored_key: &[u8]) -> Result<Option<Vec<u8>>> {
@@ -83,6 +98,7 @@ impl Unmatched {
     pub fn add(&self, context: &mut NodeContext<'_, '_>, side: Side, key: &[u8], value: &[u8]) -> Result<()> {
         let time = context.timestamp();
         self.oldest[side].update(|oldest| oldest.min(time));
+        self.tell_oldest(context);
         let key = stored_key(time, side, key);
         let earlier = self.list(context, &key)?.unwrap_or_else(|| vec![SIZED_ITEMS, 0, 0, 0, 0]);
         let mut earlier = ByteReader::new(&earlier);
@@ -129,6 +145,7 @@ impl Unmatched {
                 })
             })?;
         }
+        self.tell_oldest(context);
         let mut closed: Vec<Row<'_>> = closed.iter().collect();
         closed.sort_by_key(|row| row.key);
         // The input in flight has only moved time on, so it is no dead letter for these.
