@@ -6,10 +6,10 @@ use topo_core::description::StoreKind;
 use topo_core::plan::Plan;
 use topo_core::program::Program;
 
-use crate::typed::{self, Marker, Operators};
+use crate::typed::{self, MarkerCode, Operators};
 
 /// The names of the stores whose types are those of a call's result, and a marker of the key and the value of each.
-pub fn markers<'p>(topo: &TokenStream, plan: &'p Plan) -> (Vec<&'p str>, Vec<Marker>) {
+pub fn markers<'p>(topo: &TokenStream, plan: &'p Plan) -> (Vec<&'p str>, Vec<MarkerCode>) {
     use StoreKind::{KeyValue, Session, Versioned, Window};
     let named = plan.graph.stores.iter().filter(|store| store.name.is_explicit());
     let markers = named.filter_map(|store| {
@@ -20,7 +20,7 @@ pub fn markers<'p>(topo: &TokenStream, plan: &'p Plan) -> (Vec<&'p str>, Vec<Mar
         let handle = typed::handle(call, Span::mixed_site());
         Some((
             store.name.text.as_str(),
-            Marker { call, expression: quote!(#topo::__private::lock::records_of(&#handle)) },
+            MarkerCode { call, expression: quote!(#topo::__private::lock::records_of(&#handle)) },
         ))
     });
     markers.unzip()

@@ -11,7 +11,7 @@ use topo_core::plan::Plan;
 use topo_core::program::Program;
 use topo_planner::mistakes::{OwnTopic, own_topics};
 
-use crate::typed::{self, Marker};
+use crate::typed::{self, MarkerCode};
 
 const ADVICE: &str = "they would fail to decode, or decode to something else\n\
                       help: read them as the type that is written, or convert them before they are written\n\
@@ -26,7 +26,7 @@ pub fn checks(topo: &TokenStream, program: &Program, plan: &Plan, settings: &Tok
     let span = Span::mixed_site();
     let marker = |call, function: TokenStream| {
         let handle = typed::handle(call, span);
-        Marker { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
+        MarkerCode { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
     };
     let markers = topics.iter().flat_map(|&OwnTopic { sink, source, .. }| {
         let stream = program.calls[sink].receiver.expect("a sink has a receiver");

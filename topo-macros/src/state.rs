@@ -10,7 +10,7 @@ use topo_upgrade::contents::{BUILD_STATE, BUILD_VARIABLE, Holder, STATE_TEST_SUF
 use topo_upgrade::{PlannedPart, planned_parts};
 
 use crate::lock::marker;
-use crate::typed::{self, Marker};
+use crate::typed::{self, MarkerCode};
 
 pub fn test(topo: &TokenStream, program: &Program, plan: &Plan) -> Option<TokenStream> {
     let Program { conditions, name, .. } = program;
@@ -18,8 +18,8 @@ pub fn test(topo: &TokenStream, program: &Program, plan: &Plan) -> Option<TokenS
     let mut parts = planned_parts(program, plan);
     parts.retain(|part| part.plan.item.holder == Holder::Store);
     let viewed = |part: &PlannedPart| {
-        let Marker { call, expression } = marker(topo, std::slice::from_ref(part));
-        Marker { call, expression: quote!((&#expression).viewed()) }
+        let MarkerCode { call, expression } = marker(topo, std::slice::from_ref(part));
+        MarkerCode { call, expression: quote!((&#expression).viewed()) }
     };
     let build = typed::operators(topo, program, Some(plan), &parts.iter().map(viewed).collect::<Vec<_>>()).build;
     let plan = TestPlan { parts: parts.into_iter().map(|part| part.plan).collect(), ..TestPlan::default() }.to_string();

@@ -22,7 +22,7 @@ use topo_upgrade::contents::{Contents, Difference, Holder, ItemName, Kept, TestP
 use topo_upgrade::{Finding, LockCheck, Package, PlannedPart, Recipe, TypeOf, accept_command, planned_parts};
 
 use super::{Lock, Mode};
-use crate::typed::{self, Marker, Operators};
+use crate::typed::{self, MarkerCode, Operators};
 
 /// Stands for the inferred codec in a message, until the compiler knows it.
 const GAP: &str = "\0";
@@ -182,7 +182,7 @@ pub fn logic(input: TokenStream) -> TokenStream {
 }
 
 /// For one part, or for the key and the value of one call.
-pub fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> Marker {
+pub fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> MarkerCode {
     let (call, function, handle) = match parts[0].type_of {
         TypeOf::Key(call) if parts[0].plan.item.holder == Holder::Output => {
             (call, quote!(written), typed::handle(call, Span::mixed_site()))
@@ -192,5 +192,5 @@ pub fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> Marker {
         TypeOf::Value(call) => (call, quote!(value_of), typed::handle(call, Span::mixed_site())),
         TypeOf::Migration(call) => (call, quote!(migrated), typed::migration_handle(call, Span::mixed_site())),
     };
-    Marker { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
+    MarkerCode { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
 }

@@ -11,7 +11,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use topo_core::program::{CallId, Form, Settings};
 
 use super::site::Sites;
-use super::{Marker, handle, migration_handle};
+use super::{MarkerCode, handle, migration_handle};
 
 const MOST_CALLS_IN_ONE_CLOSURE: usize = 600;
 
@@ -19,7 +19,7 @@ const MOST_CALLS_IN_ONE_CLOSURE: usize = 600;
 const CALLS_AT_ONCE: usize = 200;
 
 impl Sites<'_> {
-    pub fn closure(&self, markers: &[Marker]) -> TokenStream {
+    pub fn closure(&self, markers: &[MarkerCode]) -> TokenStream {
         let (ty, pattern) = match &self.program.form {
             Form::Topology { settings: Some(Settings { ty, pattern }), .. } => (ty.clone(), pattern.clone()),
             _ => (quote!(()), quote!(_)),

@@ -13,7 +13,7 @@ use topo_core::program::{Capture, Captured, Function, Import, Namespace, Operato
 use topo_planner::syntax::is_punct;
 
 use super::checks::in_call;
-use super::function::{self, Parameters, Parts};
+use super::function::{self, ClosureParts, Parameters};
 use super::site::Site;
 
 impl Site<'_> {
@@ -32,7 +32,7 @@ impl Site<'_> {
         &self,
         function: &Function,
         parameters: Parameters,
-        edit: impl FnOnce(&mut Parts),
+        edit: impl FnOnce(&mut ClosureParts),
     ) -> TokenStream {
         let tokens = function::adapt(localize(&function.namespace, function.tokens.clone()), parameters, edit);
         let tokens = in_call(function.called.as_ref(), tokens);

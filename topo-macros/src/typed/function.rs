@@ -35,8 +35,8 @@ impl Parameters {
 }
 
 /// Makes a closure `move`, since it outlives the variables of the settings and the stores.
-pub fn adapt(function: TokenStream, parameters: Parameters, edit: impl FnOnce(&mut Parts)) -> TokenStream {
-    if let Some(mut closure) = Parts::of(function.clone()) {
+pub fn adapt(function: TokenStream, parameters: Parameters, edit: impl FnOnce(&mut ClosureParts)) -> TokenStream {
+    if let Some(mut closure) = ClosureParts::of(function.clone()) {
         edit(&mut closure);
         if !matches!(parameters, Parameters::Inferred) && !is_rust_analyzer() {
             closure.move_types_into_body();
@@ -63,7 +63,7 @@ pub fn adapt(function: TokenStream, parameters: Parameters, edit: impl FnOnce(&m
 }
 
 /// A closure's tokens, cut where generated code adds its own. The body may be half typed.
-pub struct Parts {
+pub struct ClosureParts {
     /// The blocks, parentheses and `$f:expr`s that it ends, innermost first, each with the statements before it.
     around: Vec<(Group, Vec<TokenTree>)>,
     /// Attributes and keywords.
@@ -77,7 +77,7 @@ pub struct Parts {
     head: ExprClosure,
 }
 
-impl Parts {
+impl ClosureParts {
     fn of(expression: TokenStream) -> Option<Self> {
         let (mut tokens, mut around) = (trees(expression), Vec::new());
         while let [TokenTree::Group(group)] = &tokens[..]

@@ -47,7 +47,7 @@ pub struct Operators {
 }
 
 /// An expression whose type tells a lock one type of a call's result.
-pub struct Marker {
+pub struct MarkerCode {
     /// The call whose handles it may use.
     pub call: CallId,
     pub expression: TokenStream,
@@ -56,7 +56,7 @@ pub struct Marker {
 /// The closure returns the `markers`, in order, as a tree of pairs.
 ///
 /// After an error there is no plan. The closures are still emitted, so that completion works inside them.
-pub fn operators(topo: &TokenStream, program: &Program, plan: Option<&Plan>, markers: &[Marker]) -> Operators {
+pub fn operators(topo: &TokenStream, program: &Program, plan: Option<&Plan>, markers: &[MarkerCode]) -> Operators {
     let empty = Plan::default();
     let plan = plan.unwrap_or(&empty);
     let sites = Sites::new(topo, program, plan);

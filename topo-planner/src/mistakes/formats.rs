@@ -15,7 +15,7 @@ use topo_core::program::{Aggregation, Call, CallId, Form, Operator, Program};
 use topo_core::rules::SIZE_FROM_SETTING;
 
 use super::nodes::Nodes;
-use super::{Finding, Report};
+use super::{Mistakes, NodeFinding};
 
 /// The types in one list have the same bytes.
 const BUILT_IN: [&[&str]; 7] =
@@ -140,7 +140,7 @@ fn format_of(ty: &Type) -> Option<Format> {
     }
 }
 
-pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], report: &mut Report<'_>) {
+pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], report: &mut Mistakes<'_>) {
     // A `Description` declares no types, and is taken to read what it writes.
     if nodes.program().is_none_or(|program| matches!(program.form, Form::Description)) {
         return;
@@ -154,7 +154,7 @@ pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], report: &mut Report<
         let topic = &nodes.graph.nodes[sink].body.topics()[0];
         let message =
             format!("the {part} of the topic `{topic}` are written as `{written}`, but read here as `{read}`");
-        let finding = Finding::new(Rule::TopicFormatMismatch, source, message)
+        let finding = NodeFinding::new(Rule::TopicFormatMismatch, source, message)
             .note("they would fail to decode, or decode to something else")
             .help(format!("read them as `{written}`, or convert them before they are written"));
         report.add(finding.related(nodes, sink, "they are written here"));

@@ -6,7 +6,7 @@ use topo_core::program::Operator;
 
 use super::formats::Formats;
 use super::nodes::Nodes;
-use super::{Finding, Report};
+use super::{Mistakes, NodeFinding};
 
 /// The ways in which a node's records got their partitions. After a merge there may be several.
 ///
@@ -70,7 +70,7 @@ pub(super) fn placements(nodes: &Nodes<'_>, formats: &[Formats]) -> Vec<Placemen
     placements
 }
 
-pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placement], report: &mut Report<'_>) {
+pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placement], report: &mut Mistakes<'_>) {
     for &node in nodes.order.iter().filter(|&&node| !nodes.has_single_task(node)) {
         let table = || Some(nodes.results[&nodes.call(node)?.arguments.other?]);
         let mut sides: Vec<Placement> = nodes.inputs[node].iter().map(|&input| placements[input]).collect();
@@ -94,9 +94,9 @@ pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placem
     }
 }
 
-fn conflict(nodes: &Nodes<'_>, join: NodeId, one: Placement, other: Placement) -> Option<Finding> {
+fn conflict(nodes: &Nodes<'_>, join: NodeId, one: Placement, other: Placement) -> Option<NodeFinding> {
     let message = format!("the sides of {} get their partitions differently", nodes.this(join));
-    let finding = Finding::new(Rule::JoinPartitionedDifferently, join, message);
+    let finding = NodeFinding::new(Rule::JoinPartitionedDifferently, join, message);
     if let Some(sink) = one.partitioner.filter(|_| other.has_default_partitioner) {
         let finding = finding
             .note("only one side has a partitioner, so equal keys do not meet")
@@ -115,15 +115,15 @@ fn conflict(nodes: &Nodes<'_>, join: NodeId, one: Placement, other: Placement) -
 }
 
 /// Two spellings may be one function, so this is only a warning.
-fn two_partitioners(nodes: &Nodes<'_>, join: NodeId, one: NodeId, other: NodeId) -> Option<Finding> {
+fn two_partitioners(nodes: &Nodes<'_>, join: NodeId, one: NodeId, other: NodeId) -> Option<NodeFinding> {
     let spelling = |sink| Some(nodes.call(sink)?.arguments.partitioner()?.tokens.to_string());
     if spelling(one) == spelling(other) {
         return None;
     }
     let message = format!("the sides of {} have different partitioners", nodes.this(join));
-    let finding = Finding::new(Rule::JoinPartitionedDifferently, join, message)
+    let finding = NodeFinding::new(Rule::JoinPartitionedDifferently, join, message)
         .note("unless both pick the same partition for each key, equal keys do not meet")
         .help("give both sides the same function")
         .related(nodes, other, "one of them is given here");
-    Some(Finding { is_proven: false, ..finding.meant_if("if they agree") })
+    Some(NodeFinding { is_proven: false, ..finding.meant_if("if they agree") })
 }

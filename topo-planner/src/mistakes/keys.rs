@@ -10,7 +10,7 @@ use topo_core::program::Operator;
 use super::formats::Formats;
 use super::joins::Placement;
 use super::nodes::Nodes;
-use super::{Finding, Report};
+use super::{Mistakes, NodeFinding};
 
 const REPARTITION: &str = r#"`.repartition(Repartitioned("..."))`"#;
 
@@ -35,7 +35,7 @@ impl KeyChanges {
     }
 }
 
-pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placement], report: &mut Report<'_>) {
+pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], placements: &[Placement], report: &mut Mistakes<'_>) {
     let mut after = vec![KeyChanges::default(); nodes.order.len()];
     let (mut needless, mut unsound) = (Vec::new(), HashSet::new());
     for &node in &nodes.order {
@@ -90,7 +90,7 @@ fn is_processor(nodes: &Nodes<'_>, node: NodeId) -> bool {
     matches!(nodes.operations[node], Some((Operator::Process, _)))
 }
 
-fn repartition_after(finding: Finding, nodes: &Nodes<'_>, cause: NodeId) -> Finding {
+fn repartition_after(finding: NodeFinding, nodes: &Nodes<'_>, cause: NodeId) -> NodeFinding {
     let the_cause = nodes.the(cause);
     let keeping = match nodes.operations[cause] {
         Some((Operator::Process, _)) => Some("process_values"),
@@ -100,31 +100,31 @@ fn repartition_after(finding: Finding, nodes: &Nodes<'_>, cause: NodeId) -> Find
     };
     let keeping = keeping.map(|operator| format!("if {the_cause} keeps the key, use `{operator}` in its place"));
     let finding = finding.help(format!("repartition after {the_cause}: {REPARTITION}"));
-    keeping.into_iter().fold(finding, Finding::help).related(nodes, cause, "the key may change here").edits(cause)
+    keeping.into_iter().fold(finding, NodeFinding::help).related(nodes, cause, "the key may change here").edits(cause)
 }
 
-fn unsound_merge(nodes: &Nodes<'_>, node: NodeId, cause: NodeId) -> Finding {
+fn unsound_merge(nodes: &Nodes<'_>, node: NodeId, cause: NodeId) -> NodeFinding {
     let (cause_label, this) = (nodes.the(cause), nodes.this(node));
     let message = format!("`merge_repartition_topics` leaves no repartition between {cause_label} and {this}");
-    let finding = Finding::new(Rule::UnsoundMerge, node, message)
+    let finding = NodeFinding::new(Rule::UnsoundMerge, node, message)
         .note("as in Kafka Streams, the state of one key is then split among the tasks of several partitions");
     repartition_after(finding, nodes, cause)
 }
 
-fn store_after_rekey(nodes: &Nodes<'_>, node: NodeId, cause: NodeId) -> Option<Finding> {
+fn store_after_rekey(nodes: &Nodes<'_>, node: NodeId, cause: NodeId) -> Option<NodeFinding> {
     if nodes.operations[node].is_some_and(|(operator, _)| !operator.takes_stores()) || nodes.has_single_task(node) {
         return None;
     }
     let mut stores = nodes.graph.nodes[node].body.stores().iter().map(|&store| &nodes.graph.stores[store]);
     let (this, store, the_cause) = (nodes.this(node), &stores.find(|store| !store.global)?.name, nodes.the(cause));
     let message = format!("{this} uses the store `{store}` after {the_cause}, with no repartition between");
-    let finding = Finding::new(Rule::StoreAfterRekey, node, message)
+    let finding = NodeFinding::new(Rule::StoreAfterRekey, node, message)
         .note("the records of one new key reach several tasks, and each task sees only its own part of the store")
         .meant_if("a new repartition strands deployed entries; to keep them, or if the store goes by the old key");
-    Some(Finding { is_proven: !is_processor(nodes, cause), ..repartition_after(finding, nodes, cause) })
+    Some(NodeFinding { is_proven: !is_processor(nodes, cause), ..repartition_after(finding, nodes, cause) })
 }
 
-fn needless_repartition(nodes: &Nodes<'_>, sink: NodeId, cause: NodeId) -> Option<Finding> {
+fn needless_repartition(nodes: &Nodes<'_>, sink: NodeId, cause: NodeId) -> Option<NodeFinding> {
     let topic = nodes.repartition_topic(sink)?;
     let cure = match (nodes.operations[cause]?.0, nodes.operations[sink]?.0) {
         // These have their topic whatever the key.
@@ -136,7 +136,7 @@ fn needless_repartition(nodes: &Nodes<'_>, sink: NodeId, cause: NodeId) -> Optio
         _ => "remove it",
     };
     let message = format!("{} keeps the key, yet it causes the repartition topic `{topic}`", nodes.this(cause));
-    let finding = Finding::new(Rule::NeedlessRepartition, cause, message)
+    let finding = NodeFinding::new(Rule::NeedlessRepartition, cause, message)
         .note("every record is written to that topic and read again; if it is deployed, drain it before it goes")
         .help(cure)
         .related(nodes, sink, "the records are repartitioned for this call");

@@ -5,9 +5,9 @@ use topo_core::graph::{NodeId, Part, sort_by_inputs};
 use topo_core::program::{Aggregation, Operator};
 
 use super::nodes::Nodes;
-use super::{Finding, Report};
+use super::{Mistakes, NodeFinding};
 
-pub(super) fn check(nodes: &Nodes<'_>, report: &mut Report<'_>) {
+pub(super) fn check(nodes: &Nodes<'_>, report: &mut Mistakes<'_>) {
     // With no inputs, a node that may drop a record is in no loop.
     let inputs =
         |(node, inputs): (NodeId, &Vec<NodeId>)| if passes_all(nodes, node) { inputs.clone() } else { Vec::new() };
@@ -27,7 +27,7 @@ pub(super) fn check(nodes: &Nodes<'_>, report: &mut Report<'_>) {
         if let Some(&sink) = sinks.max() {
             let topic = &nodes.graph.nodes[sink].body.topics()[0];
             let message = format!("{} writes every record of the topic `{topic}` back to it", nodes.this(sink));
-            let finding = Finding::new(Rule::TopicLoop, sink, message)
+            let finding = NodeFinding::new(Rule::TopicLoop, sink, message)
                 .note("no operator on the way can drop a record, so each one circles for ever")
                 .help("write to another topic, or end the loop with a `filter`");
             report.add(finding.edits(sink));

@@ -34,7 +34,7 @@ pub struct Mistake {
 /// All that no `#[allow]` covers.
 pub fn in_const(program: &Program, plan: &Plan) -> Vec<Mistake> {
     let nodes = Nodes::new(&plan.graph, Some((program, plan)));
-    let mut report = Report::new(&nodes);
+    let mut report = Mistakes::new(&nodes);
     let formats = formats::of_each_node(&nodes);
     let placements = joins::placements(&nodes, &formats);
     keys::check(&nodes, &formats, &placements, &mut report);
@@ -55,7 +55,7 @@ pub fn errors(program: &Program, plan: &Plan) -> Vec<Diagnostic> {
 /// Text shows no closures, partitioners, types or windows.
 pub fn in_text(graph: &Graph) -> Vec<Mistake> {
     let nodes = Nodes::new(graph, None);
-    let mut report = Report::new(&nodes);
+    let mut report = Mistakes::new(&nodes);
     keys::check(&nodes, &[], &[], &mut report);
     loops::check(&nodes, &mut report);
     waste::check(&nodes, &mut report);
@@ -63,7 +63,7 @@ pub fn in_text(graph: &Graph) -> Vec<Mistake> {
 }
 
 /// What a check says of a node.
-struct Finding {
+struct NodeFinding {
     node: NodeId,
     diagnostic: Diagnostic,
     /// A call without a node that the finding is about, in place of the node's own.
@@ -75,7 +75,7 @@ struct Finding {
     is_proven: bool,
 }
 
-impl Finding {
+impl NodeFinding {
     fn new(rule: Rule, node: NodeId, message: String) -> Self {
         let diagnostic = Diagnostic::new(rule, Span::call_site(), message);
         Self { node, diagnostic, call: None, edited: None, meant_if: "if it is meant", is_proven: true }
@@ -103,7 +103,7 @@ impl Finding {
     }
 }
 
-struct Report<'a> {
+struct Mistakes<'a> {
     nodes: &'a Nodes<'a>,
     /// The last call that has a store or a topic with a generated name. Text has no calls, so there it is `Some(None)`.
     last_generated: Option<Option<CallId>>,
@@ -112,7 +112,7 @@ struct Report<'a> {
     found: Vec<Mistake>,
 }
 
-impl<'a> Report<'a> {
+impl<'a> Mistakes<'a> {
     fn new(nodes: &'a Nodes<'a>) -> Self {
         let stores = nodes.graph.stores.iter().map(|store| (&store.name, store.owner));
         let topics = nodes.graph.internal_topics.iter().map(|topic| (&topic.name, topic.owner));
@@ -121,11 +121,11 @@ impl<'a> Report<'a> {
         Self { nodes, last_generated, reported: HashSet::new(), found: Vec::new() }
     }
 
-    fn extend(&mut self, findings: impl IntoIterator<Item = Finding>) {
+    fn extend(&mut self, findings: impl IntoIterator<Item = NodeFinding>) {
         findings.into_iter().for_each(|finding| self.add(finding));
     }
 
-    fn add(&mut self, Finding { node, mut diagnostic, call, edited, meant_if, is_proven }: Finding) {
+    fn add(&mut self, NodeFinding { node, mut diagnostic, call, edited, meant_if, is_proven }: NodeFinding) {
         let rule = diagnostic.rule;
         let renames = edited.is_some_and(|edited| self.last_generated >= Some(self.nodes.call_id(edited)));
         let shift = "that edit shifts generated names, and their state stays behind; if this is deployed,";

@@ -6,7 +6,7 @@ use topo_core::operators::KeyEffect;
 use topo_core::program::Operator;
 
 use super::nodes::Nodes;
-use super::{Finding, Report};
+use super::{Mistakes, NodeFinding};
 
 /// The sinks of repartition topics that a node's records reach with their keys unchanged.
 #[derive(Clone, Copy, Default)]
@@ -16,16 +16,17 @@ struct Repartitions {
     of_all: Option<NodeId>,
 }
 
-pub(super) fn check(nodes: &Nodes<'_>, report: &mut Report<'_>) {
+pub(super) fn check(nodes: &Nodes<'_>, report: &mut Mistakes<'_>) {
     duplicate_repartitions(nodes, report);
     for node in NodeId::all(nodes.order.len()).filter(|&node| is_unused_stream(nodes, node)) {
-        let finding = Finding::new(Rule::UnusedStream, node, format!("the records of {} go nowhere", nodes.this(node)))
-            .help(r#"write them to a topic with `.to("...")`, or remove the calls that only lead here"#);
+        let finding =
+            NodeFinding::new(Rule::UnusedStream, node, format!("the records of {} go nowhere", nodes.this(node)))
+                .help(r#"write them to a topic with `.to("...")`, or remove the calls that only lead here"#);
         report.add(finding.edits(node));
     }
 }
 
-fn duplicate_repartitions(nodes: &Nodes<'_>, report: &mut Report<'_>) {
+fn duplicate_repartitions(nodes: &Nodes<'_>, report: &mut Mistakes<'_>) {
     let mut reached = vec![Repartitions::default(); nodes.order.len()];
     for &node in nodes.order.iter().rev() {
         let successors = || nodes.graph.nodes[node].successors.iter().map(|&successor| reached[successor]);
@@ -59,7 +60,7 @@ fn is_plain_repartition(nodes: &Nodes<'_>, node: NodeId) -> bool {
         && options.is_none_or(|options| options.partitioner.is_none() && options.partitions.is_none())
 }
 
-fn duplicate(nodes: &Nodes<'_>, fork: NodeId, first: NodeId, other: NodeId) -> Option<Finding> {
+fn duplicate(nodes: &Nodes<'_>, fork: NodeId, first: NodeId, other: NodeId) -> Option<NodeFinding> {
     let (first_topic, topic, the_fork) =
         (nodes.repartition_topic(first)?, nodes.repartition_topic(other)?, nodes.the(fork));
     let cure = match nodes.operations[fork] {
@@ -69,7 +70,7 @@ fn duplicate(nodes: &Nodes<'_>, fork: NodeId, first: NodeId, other: NodeId) -> O
         _ => format!(r#"repartition once, after {the_fork}: `.repartition(Repartitioned("..."))`"#),
     };
     let message = format!("the records of {the_fork} are repartitioned twice: through `{first_topic}` and `{topic}`");
-    let finding = Finding::new(Rule::DuplicateRepartition, other, message)
+    let finding = NodeFinding::new(Rule::DuplicateRepartition, other, message)
         .note("one topic would do; if these are deployed, drain them before they go")
         .help(cure);
     Some(finding.related(nodes, fork, "both topics get these records").edits(fork))

@@ -19,14 +19,14 @@ pub(super) struct Argument {
     /// The builder that it starts with.
     pub builder: Option<&'static Builder>,
     /// The class that it starts with, if that is a function's parameter.
-    pub passed: Option<Rc<Written>>,
+    pub passed: Option<Rc<WrittenBuilder>>,
     /// Its value, once it has been evaluated as a chain.
     pub input: Option<Value>,
 }
 
 /// A builder as written, checked against its declaration.
 #[derive(Clone)]
-pub(super) struct Written {
+pub(super) struct WrittenBuilder {
     pub builder: &'static Builder,
     pub parentheses: Span,
     pub head: Option<Argument>,

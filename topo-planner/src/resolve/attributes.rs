@@ -9,7 +9,7 @@ use topo_core::program::{Optimizations, Rehearse, Text};
 use super::Resolver;
 use super::advice::either;
 use super::marks::{OURS, PASSED_THROUGH, bare, error, forbidden_allow, unknown};
-use super::scope::Scope;
+use super::scope::BodyScope;
 use crate::syntax::{self, Attribute};
 
 type TurnOn = fn(&mut Optimizations);
@@ -99,7 +99,7 @@ fn conditional_stable(attribute: &Attribute) -> Result<(TokenStream, TokenStream
     Ok((condition.clone(), quote!(#(#[cfg_attr(#condition, #others)])*)))
 }
 
-fn value(attribute: &Attribute, scope: &mut Scope, example: &str) -> Result<Text, Diagnostic> {
+fn value(attribute: &Attribute, scope: &mut BodyScope, example: &str) -> Result<Text, Diagnostic> {
     let name = &attribute.name;
     let mut tokens = syntax::flatten(attribute.value());
     scope.substitute(&mut tokens)?;

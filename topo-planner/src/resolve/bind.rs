@@ -9,12 +9,12 @@ use topo_core::operators::Parameter;
 use topo_core::program::{Arguments, Closure, Emit, Function, Text};
 
 use super::argument::{Argument, Functions};
-use super::scope::Scope;
-use super::{Outcome, Resolver, Value};
+use super::scope::BodyScope;
+use super::{Resolved, Resolver, Value};
 use crate::syntax;
 
 impl Argument {
-    pub fn function(&self, scope: &mut Scope) -> Result<Function, Diagnostic> {
+    pub fn function(&self, scope: &mut BodyScope) -> Result<Function, Diagnostic> {
         if let [TokenTree::Ident(name)] = &self.tokens[..]
             && let Some(function) = scope.function_parameter(name)
         {
@@ -44,7 +44,7 @@ impl Argument {
         }
     }
 
-    fn topics(&self, scope: &mut Scope) -> Result<Vec<Text>, Diagnostic> {
+    fn topics(&self, scope: &mut BodyScope) -> Result<Vec<Text>, Diagnostic> {
         let topics = self.array().map(|array| scope.arguments(array)).transpose()?.unwrap_or_default();
         if topics.is_empty() {
             return Err(self.error("a stream needs at least one topic"));
@@ -76,13 +76,13 @@ impl Argument {
 }
 
 impl Resolver<'_, '_> {
-    pub(super) fn evaluate(&mut self, argument: &Argument) -> Outcome<Value> {
+    pub(super) fn evaluate(&mut self, argument: &Argument) -> Resolved<Value> {
         let chain = syntax::chain(&argument.tokens, argument.span).map_err(|error| self.report(error))?;
         let bound = self.chain(&chain)?;
         self.value(bound, argument.span)
     }
 
-    pub(super) fn bind(&mut self, parameter: Parameter, argument: &Argument, bound: &mut Arguments) -> Outcome<()> {
+    pub(super) fn bind(&mut self, parameter: Parameter, argument: &Argument, bound: &mut Arguments) -> Resolved<()> {
         let outcome = match parameter {
             Parameter::Stores => return self.stores(argument).map(|stores| bound.stores = stores),
             Parameter::Input(_) => {

@@ -7,8 +7,8 @@ use topo_core::operators::{Builder, Head, Makes, Setting, Takes, WindowClass};
 use topo_core::program::{Class, Duration, Durations, Naming, Options, Text, Until};
 
 use super::advice;
-use super::argument::{Argument, Given, Written};
-use super::scope::Scope;
+use super::argument::{Argument, Given, WrittenBuilder};
+use super::scope::BodyScope;
 use crate::syntax::{self, Chain, Link, Start};
 
 impl Argument {
@@ -16,7 +16,7 @@ impl Argument {
         &self,
         builder: &'static Builder,
         class: Class,
-        scope: &mut Scope,
+        scope: &mut BodyScope,
     ) -> Result<Naming, Diagnostic> {
         let written = self.written(builder, scope)?;
         let name = written.head.map(|name| name.text("a name")).transpose()?;
@@ -70,7 +70,7 @@ impl Argument {
         })
     }
 
-    pub(super) fn pattern(&self, scope: &mut Scope) -> Result<Text, Diagnostic> {
+    pub(super) fn pattern(&self, scope: &mut BodyScope) -> Result<Text, Diagnostic> {
         self.required(Makes::Pattern, r#"expected `Pattern("regex")`"#, scope)?.0.text("a pattern")
     }
 
@@ -78,7 +78,7 @@ impl Argument {
     pub(super) fn window(
         &self,
         class: WindowClass,
-        scope: &mut Scope,
+        scope: &mut BodyScope,
         durations: &mut Durations,
     ) -> Result<Window, Diagnostic> {
         let (head, written) = self.required(Makes::Window(class), &format!(r#"expected `{class:?}("5m")`"#), scope)?;
@@ -123,20 +123,29 @@ impl Argument {
         })
     }
 
-    fn required(&self, makes: Makes, expected: &str, scope: &mut Scope) -> Result<(Self, Written), Diagnostic> {
+    fn required(
+        &self,
+        makes: Makes,
+        expected: &str,
+        scope: &mut BodyScope,
+    ) -> Result<(Self, WrittenBuilder), Diagnostic> {
         let builder = self.builder.filter(|builder| builder.makes == makes).ok_or_else(|| self.error(expected))?;
         let mut written = self.written(builder, scope)?;
         Ok((written.head.take().ok_or_else(|| self.error(expected))?, written))
     }
 
-    pub(super) fn written(&self, builder: &'static Builder, scope: &mut Scope) -> Result<Written, Diagnostic> {
+    pub(super) fn written(
+        &self,
+        builder: &'static Builder,
+        scope: &mut BodyScope,
+    ) -> Result<WrittenBuilder, Diagnostic> {
         let chain = syntax::chain(&self.tokens, self.span).ok();
         let chain =
             chain.filter(|chain| chain.broken_end.is_none() && chain.links.iter().all(|link| link.types.is_empty()));
         let (mut written, chained) = match (&chain, &self.passed) {
-            (Some(Chain { links, .. }), Some(passed)) => (Written::clone(passed), &links[..]),
+            (Some(Chain { links, .. }), Some(passed)) => (WrittenBuilder::clone(passed), &links[..]),
             (Some(Chain { start: Start::Link, links, .. }), None) => {
-                (Written::new(builder, &links[0], scope)?, &links[1..])
+                (WrittenBuilder::new(builder, &links[0], scope)?, &links[1..])
             }
             _ => return Err(advice::java_builder(self, builder)),
         };
@@ -155,8 +164,8 @@ impl Argument {
     }
 }
 
-impl Written {
-    fn new(builder: &'static Builder, own: &Link, scope: &mut Scope) -> Result<Self, Diagnostic> {
+impl WrittenBuilder {
+    fn new(builder: &'static Builder, own: &Link, scope: &mut BodyScope) -> Result<Self, Diagnostic> {
         let mut heads = scope.arguments(&own.parentheses)?;
         if let Some(extra) = heads.get(usize::from(builder.head != Head::Nothing)) {
             return Err(extra
@@ -167,7 +176,7 @@ impl Written {
     }
 }
 
-fn given(link: &Link, takes: Takes, scope: &mut Scope) -> Result<Given, Diagnostic> {
+fn given(link: &Link, takes: Takes, scope: &mut BodyScope) -> Result<Given, Diagnostic> {
     let arguments = scope.arguments(&link.parentheses)?;
     let name = &link.name;
     let usage = |span: Span, expected: &str| {

@@ -7,11 +7,11 @@ use topo_core::operators::Signature;
 use topo_core::program::{Call, CallId, Kind, Naming, Operator};
 
 use super::argument::Functions;
-use super::{MAX_CALLS, Outcome, Resolver, Split, Value, processor, signature};
+use super::{MAX_CALLS, Resolved, Resolver, Split, Value, processor, signature};
 use crate::syntax::Link;
 
 impl Resolver<'_, '_> {
-    pub(super) fn call(&mut self, receiver: Option<Value>, link: &Link) -> Outcome<Value> {
+    pub(super) fn call(&mut self, receiver: Option<Value>, link: &Link) -> Resolved<Value> {
         let (signature, arguments, consumer) = self.overload(receiver.map(|value| value.kind), link)?;
         self.check_types(signature, link).map_err(|error| self.report(error))?;
         if self.program.calls.len() >= MAX_CALLS {
@@ -85,7 +85,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn extend_split(&mut self, id: CallId, previous: CallId, call: &mut Call, is_consumed: bool) -> Outcome<()> {
+    fn extend_split(&mut self, id: CallId, previous: CallId, call: &mut Call, is_consumed: bool) -> Resolved<()> {
         let root = self.objects[&previous];
         let Split { branches, last, finished } = self.splits.entry(root).or_default();
         if *finished {

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 use topo_core::diagnostic::Diagnostic;
-use topo_core::program::closure::{Role, words};
+use topo_core::program::closure::{MentionRole, words};
 use topo_core::program::{Capture, Captured, Closure, Function, Kind};
 
-use super::scope::{Bound, Scope};
+use super::scope::{BodyScope, Bound};
 use super::{Value, advice};
 
-impl Scope {
+impl BodyScope {
     /// The function that `name` stands for, if it is a parameter.
     pub(super) fn function_parameter(&mut self, name: &Ident) -> Option<Function> {
         let found = self.find_if(name, |bound| matches!(bound, Ok(Bound::Function { .. })))?;
@@ -41,7 +41,10 @@ impl Scope {
                         Captured::Function(Rc::clone(function))
                     }
                     Ok(Bound::Value(Value { kind, .. })) if !self.settings.contains(&word) => {
-                        match mentions.of_outer(&variable.name).find(|used| matches!(used.role, Role::Receiver(_))) {
+                        match mentions
+                            .of_outer(&variable.name)
+                            .find(|used| matches!(used.role, MentionRole::Receiver(_)))
+                        {
                             Some(used) => return Err(advice::stream_in_closure(&used.name, *kind)),
                             None => continue,
                         }

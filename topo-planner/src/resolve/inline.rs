@@ -8,15 +8,15 @@ use topo_core::program::{Cause, Expansion, Kind};
 
 use super::argument::{Argument, Functions, setting_arguments};
 use super::module::Callee;
-use super::scope::{Bound, Scope};
-use super::{Outcome, Reported, Resolver, Value};
+use super::scope::{BodyScope, Bound};
+use super::{Reported, Resolved, Resolver, Value};
 use crate::syntax::{self, Body, Link, Pattern, Returns, Type};
 
 /// How many calls of functions and rounds of loops a const may have. They can multiply with no operator among them.
 const MAX_EXPANSIONS: usize = 20_000;
 
 impl Resolver<'_, '_> {
-    pub(super) fn call_function(&mut self, callee: &Callee, link: &Link) -> Outcome<Bound> {
+    pub(super) fn call_function(&mut self, callee: &Callee, link: &Link) -> Resolved<Bound> {
         let (declared, key) = (callee.declared(), callee.key());
         let function = &declared.syntax;
         declared.called.set(true);
@@ -41,12 +41,12 @@ impl Resolver<'_, '_> {
         self.inline(callee, arguments, &link.name)
     }
 
-    pub(super) fn inline(&mut self, callee: &Callee, arguments: Vec<Bound>, called: &Ident) -> Outcome<Bound> {
+    pub(super) fn inline(&mut self, callee: &Callee, arguments: Vec<Bound>, called: &Ident) -> Resolved<Bound> {
         let (declared, key) = (callee.declared(), callee.key());
         let function = &declared.syntax;
         let functions =
             if self.scope.functions == Functions::Closures { Functions::Closures } else { Functions::Either };
-        let mut scope = Scope::new(Rc::clone(&callee.module), functions, Rc::clone(&self.scope.settings));
+        let mut scope = BodyScope::new(Rc::clone(&callee.module), functions, Rc::clone(&self.scope.settings));
         scope.called = Some(self.scope.called.as_ref().unwrap_or(called).clone());
         for ((name, _), argument) in function.parameters.iter().zip(arguments).filter(|((name, _), _)| name != "_") {
             scope.bind(name, Ok(argument));
@@ -67,7 +67,7 @@ impl Resolver<'_, '_> {
     }
 
     /// Evaluates the arguments from left to right, as Java does.
-    fn pass(&mut self, function: &syntax::Function, link: &Link) -> Outcome<Vec<Bound>> {
+    fn pass(&mut self, function: &syntax::Function, link: &Link) -> Resolved<Vec<Bound>> {
         let name = &link.name;
         let error = |message: String| Diagnostic::new(Rule::WrongArguments, name.span(), message);
         if !link.types.is_empty() {
@@ -87,7 +87,7 @@ impl Resolver<'_, '_> {
         passed.into_iter().collect()
     }
 
-    fn pass_one(&mut self, function: &Ident, parameter: &Ident, ty: Type, argument: Argument) -> Outcome<Bound> {
+    fn pass_one(&mut self, function: &Ident, parameter: &Ident, ty: Type, argument: Argument) -> Resolved<Bound> {
         let declared = || format!("`{function}` declares `{parameter}: {ty}`");
         let passed = match ty {
             Type::Handle(kind) if argument.is_chain() => match self.evaluate(&argument)? {
@@ -115,7 +115,12 @@ impl Resolver<'_, '_> {
         passed.map_err(|error| self.report(error.note(declared())))
     }
 
-    fn result(&mut self, function: &syntax::Function, tail: Option<Outcome<Bound>>, called: &Ident) -> Outcome<Bound> {
+    fn result(
+        &mut self,
+        function: &syntax::Function,
+        tail: Option<Resolved<Bound>>,
+        called: &Ident,
+    ) -> Resolved<Bound> {
         let Some(Returns { span, kind, length }) = function.returns else {
             return tail.transpose().map(|_| Bound::Nothing { function: called.clone() });
         };
@@ -147,7 +152,7 @@ impl Resolver<'_, '_> {
     }
 
     /// Stops at the first round with an error, which the others would repeat.
-    pub(super) fn repeat(&mut self, keyword: Span, pattern: &Pattern, rows: &Group, body: &Body) -> Outcome<()> {
+    pub(super) fn repeat(&mut self, keyword: Span, pattern: &Pattern, rows: &Group, body: &Body) -> Resolved<()> {
         if self.scope.depends_on_failure(rows.stream()) {
             return Err(Reported);
         }
@@ -212,7 +217,7 @@ impl Resolver<'_, '_> {
     }
 
     /// Fails if `work` reports any error.
-    fn expand<T>(&mut self, cause: Cause, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn expand<T>(&mut self, cause: Cause, work: impl FnOnce(&mut Self) -> Resolved<T>) -> Resolved<T> {
         let expansion = Rc::new(Expansion { cause, outer: self.expansion.clone() });
         self.count_expansions(1, expansion.span())?;
         let (errors, span) = (self.diagnostics.len(), expansion.span());
@@ -222,7 +227,7 @@ impl Resolver<'_, '_> {
         if self.diagnostics.len() > errors { Err(Reported) } else { result }
     }
 
-    pub(super) fn count_expansions(&mut self, more: usize, span: Span) -> Outcome<()> {
+    pub(super) fn count_expansions(&mut self, more: usize, span: Span) -> Resolved<()> {
         self.expansions = self.expansions.saturating_add(more);
         if self.expansions <= MAX_EXPANSIONS {
             return Ok(());

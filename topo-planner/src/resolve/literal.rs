@@ -5,13 +5,13 @@ use quote::quote;
 use topo_core::diagnostic::{Diagnostic, Rule};
 
 use super::argument::{Argument, setting_arguments};
-use super::scope::{Bound, Scope};
+use super::scope::{BodyScope, Bound};
 use crate::syntax::{self, MAX_NESTING};
 
 /// Far beyond any name. Without a limit, each function could double a text.
 const MAX_CONCAT_BYTES: usize = 10_000;
 
-impl Scope {
+impl BodyScope {
     pub(super) fn arguments(&mut self, list: &Group) -> Result<Vec<Argument>, Diagnostic> {
         let mut arguments = Argument::list(list);
         for argument in arguments.iter_mut().filter(|argument| argument.builder.is_none()) {

@@ -28,10 +28,10 @@ use argument::{Argument, Functions};
 pub use fragments::{Fragment, Fragments, not_found};
 use marks::Marks;
 pub(crate) use module::{Library, Module};
-use scope::{Bound, Scope};
+use scope::{BodyScope, Bound};
 pub(crate) use uncalled::check_uncalled;
 
-use crate::syntax::{self, Action, Body, Chain, Const, Link, MAX_NESTING, Pattern, Start};
+use crate::syntax::{self, Body, Chain, Const, Link, MAX_NESTING, Pattern, Start, StatementKind};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::closure::words;
 use topo_core::program::{CallId, Emit, Expansion, Form, Kind, Program, Statement};
@@ -52,13 +52,13 @@ struct Value {
 #[derive(Clone, Copy)]
 struct Reported;
 
-type Outcome<T> = Result<T, Reported>;
+type Resolved<T> = Result<T, Reported>;
 
 struct Resolver<'l, 'f> {
     program: Program,
     diagnostics: Vec<Diagnostic>,
     library: &'l mut Library<'f>,
-    scope: Scope,
+    scope: BodyScope,
     /// In Java, a split and a windowed stream are objects that later calls change, also through a variable.
     /// This is the call that made the object, for each call that yields one.
     objects: BTreeMap<CallId, CallId>,
@@ -110,7 +110,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
             program,
             diagnostics: Vec::new(),
             library,
-            scope: Scope::new(Rc::clone(module), functions, Rc::new(settings)),
+            scope: BodyScope::new(Rc::clone(module), functions, Rc::new(settings)),
             objects: BTreeMap::new(),
             splits: HashMap::new(),
             emits: HashMap::new(),
@@ -141,7 +141,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
     }
 
     /// Returns the value of its tail, if it has one.
-    fn body(&mut self, body: &Body) -> Option<Outcome<Bound>> {
+    fn body(&mut self, body: &Body) -> Option<Resolved<Bound>> {
         let mut last = None;
         for statement in &body.statements {
             last = self.statement(statement);
@@ -150,23 +150,23 @@ impl<'l, 'f> Resolver<'l, 'f> {
     }
 
     /// Returns the value of its chain, if it has one.
-    fn statement(&mut self, statement: &syntax::Statement) -> Option<Outcome<Bound>> {
+    fn statement(&mut self, statement: &syntax::Statement) -> Option<Resolved<Bound>> {
         let (outer_marks, mut errors) = (self.marks.clone(), Vec::new());
         self.marks.add(&Marks::of(&statement.attributes, "statement", &mut errors));
         self.report_all(errors);
         let bound = match &statement.action {
-            Some(Action::For { keyword, rows, body }) => {
+            Some(StatementKind::For { keyword, rows, body }) => {
                 let _ = self.repeat(*keyword, &statement.pattern, rows, body);
                 None
             }
-            Some(Action::Chain(chain)) => Some(self.chain(chain)),
+            Some(StatementKind::Chain(chain)) => Some(self.chain(chain)),
             None => Some(Err(Reported)),
         };
         self.marks = outer_marks;
         bound.inspect(|bound| self.bind_pattern(&statement.pattern, bound))
     }
 
-    fn bind_pattern(&mut self, pattern: &Pattern, bound: &Outcome<Bound>) {
+    fn bind_pattern(&mut self, pattern: &Pattern, bound: &Resolved<Bound>) {
         match pattern {
             Pattern::Discard => {}
             Pattern::Variable(name) => self.bind_variable(Some(name), bound.clone()),
@@ -181,7 +181,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
     }
 
     /// As in Rust, `_` or a name that starts with it says that the value is meant to go nowhere.
-    fn bind_variable(&mut self, name: Option<&Ident>, bound: Outcome<Bound>) {
+    fn bind_variable(&mut self, name: Option<&Ident>, bound: Resolved<Bound>) {
         if let Ok(Bound::Value(Value { call, .. })) = bound
             && name.is_none_or(|name| name.to_string().starts_with('_'))
         {
@@ -204,7 +204,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
         }
     }
 
-    fn take_apart(&mut self, bound: Bound, wanted: usize, pattern: Span) -> Outcome<Vec<Value>> {
+    fn take_apart(&mut self, bound: Bound, wanted: usize, pattern: Span) -> Resolved<Vec<Value>> {
         let error = |message: String| Diagnostic::new(Rule::BranchCount, pattern, message);
         let error = match (self.elements(&bound), bound) {
             (Some(values), _) if values.len() == wanted => return Ok(values),
@@ -229,7 +229,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
     }
 
     /// For a place where only the result of an operator will do.
-    fn value(&mut self, bound: Bound, span: Span) -> Outcome<Value> {
+    fn value(&mut self, bound: Bound, span: Span) -> Resolved<Value> {
         let error = |noun: &str| {
             Diagnostic::new(Rule::WrongReceiver, span, format!("expected a stream or a table here, not {noun}"))
         };
@@ -249,7 +249,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
         Err(self.report(error))
     }
 
-    fn chain(&mut self, chain: &Chain) -> Outcome<Bound> {
+    fn chain(&mut self, chain: &Chain) -> Resolved<Bound> {
         let mut bound = match &chain.start {
             Start::Link => None,
             Start::Variable(name) => Some(self.variable(name, &chain.links)?),
@@ -265,7 +265,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
         }
     }
 
-    fn link(&mut self, receiver: Option<Value>, link: &Link) -> Outcome<Bound> {
+    fn link(&mut self, receiver: Option<Value>, link: &Link) -> Resolved<Bound> {
         let span = link.name.span();
         if self.scope.depends_on_failure(link.parentheses.stream()) {
             return Err(Reported);
@@ -278,12 +278,12 @@ impl<'l, 'f> Resolver<'l, 'f> {
         }
     }
 
-    fn array(&mut self, array: &Group) -> Outcome<Bound> {
-        Argument::list(array).iter().map(|element| self.evaluate(element)).collect::<Outcome<_>>().map(Bound::Array)
+    fn array(&mut self, array: &Group) -> Resolved<Bound> {
+        Argument::list(array).iter().map(|element| self.evaluate(element)).collect::<Resolved<_>>().map(Bound::Array)
     }
 
     /// Every recursion of the resolver passes through here.
-    fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Resolved<T>) -> Resolved<T> {
         if self.is_too_large {
             return Err(Reported);
         }
@@ -327,7 +327,7 @@ impl<'l, 'f> Resolver<'l, 'f> {
         }
     }
 
-    fn variable(&mut self, name: &Ident, links: &[Link]) -> Outcome<Bound> {
+    fn variable(&mut self, name: &Ident, links: &[Link]) -> Resolved<Bound> {
         if let Some(bound) = self.scope.find_if(name, |_| true) {
             return bound;
         }

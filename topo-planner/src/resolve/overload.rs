@@ -5,8 +5,8 @@ use topo_core::operators::{Makes, Parameter, SIGNATURES, Signature};
 use topo_core::program::{Arguments, Class, Kind};
 
 use super::argument::Argument;
-use super::scope::Scope;
-use super::{Outcome, Resolver, advice};
+use super::scope::BodyScope;
+use super::{Resolved, Resolver, advice};
 use crate::syntax::Link;
 
 impl Resolver<'_, '_> {
@@ -15,7 +15,7 @@ impl Resolver<'_, '_> {
         &mut self,
         receiver: Option<Kind>,
         link: &Link,
-    ) -> Outcome<(&'static Signature, Arguments, Option<Argument>)> {
+    ) -> Resolved<(&'static Signature, Arguments, Option<Argument>)> {
         let name = link.name.to_string();
         let mut candidates: Vec<&Signature> =
             SIGNATURES.iter().filter(|signature| signature.name == name && signature.accepts(receiver)).collect();
@@ -74,7 +74,7 @@ impl Resolver<'_, '_> {
         link: &Link,
         candidates: &mut Vec<&'static Signature>,
         first: Option<&mut Argument>,
-    ) -> Outcome<()> {
+    ) -> Resolved<()> {
         let Some(first) = first.filter(|argument| argument.is_chain()) else {
             return Err(self.report(advice::wrong_input(link, link.parentheses.span(), None, candidates)));
         };
@@ -93,7 +93,7 @@ fn name_with(
     signature: &Signature,
     argument: &Argument,
     bound: &mut Arguments,
-    scope: &mut Scope,
+    scope: &mut BodyScope,
 ) -> Result<(), Diagnostic> {
     let (Some(builder), Some(Makes::Naming(class))) = (argument.builder, argument.makes()) else { return Ok(()) };
     if !signature.classes.contains(&class) {

@@ -4,7 +4,7 @@ use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::{Expr, ExprClosure, Pat, ReturnType, Stmt};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::closure::{Mention, Role, find, is_same_variable, tail, words};
+use topo_core::program::closure::{Mention, MentionRole, find, is_same_variable, tail, words};
 use topo_core::program::{Call, Captured, Closure, Function, Operator};
 
 /// Methods that are taken to change their receiver, and to leave it as it is. Each is the start of a name.
@@ -39,7 +39,7 @@ fn borrowing_schedule(function: &Function, expression: &Expr) -> Option<Diagnost
     let action = call.args.get(2).filter(|_| call.method == "schedule")?;
     let Expr::Closure(ExprClosure { capture: None, inputs_begin, .. }) = action else { return None };
     let mentions = Closure::parse(action.to_token_stream()).mentions();
-    let is_used = |name| mentions.of_outer(name).any(|used| matches!(used.role, Role::Receiver(_)));
+    let is_used = |name| mentions.of_outer(name).any(|used| matches!(used.role, MentionRole::Receiver(_)));
     let mut stores = function.captures.iter().filter(|capture| matches!(capture.value, Captured::Store(_)));
     let name = &stores.find(|store| is_used(&store.name))?.name;
     let message = format!("this schedule outlives the closure that makes it, so it cannot borrow `{name}`");
@@ -70,7 +70,7 @@ fn processor(call: &Call) -> Option<&Function> {
 }
 
 fn changes(used: &Mention, in_doubt: bool) -> bool {
-    let Role::Receiver(method) = &used.role else { return used.role == Role::Changed };
+    let MentionRole::Receiver(method) = &used.role else { return used.role == MentionRole::Changed };
     let is_among = |starts: &str| starts.split(' ').any(|start| method.starts_with(start));
     is_among(CHANGING) || (in_doubt && !is_among(READING))
 }
@@ -118,10 +118,10 @@ fn may_forward(function: &Function) -> bool {
     let mentions = function.mentions();
     let hands_on_context = |used: &Mention| match &used.role {
         _ if !used.binding.is_some_and(|index| mentions.bindings[index].is_context) => false,
-        Role::Receiver(method) => {
+        MentionRole::Receiver(method) => {
             !["headers", "position", "schedule", "stream_time", "timestamp", "wall_clock"].contains(&&**method)
         }
-        Role::PassedTo(receiver) => !is_store(receiver),
+        MentionRole::PassedTo(receiver) => !is_store(receiver),
         _ => true,
     };
     // A context whose type is written has told the compiler all that it needs.

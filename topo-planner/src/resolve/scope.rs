@@ -11,9 +11,9 @@ use proc_macro2::{Ident, TokenTree};
 use topo_core::program::closure::{hygiene, spelling};
 use topo_core::program::{Duration, Function, VariableUse};
 
-use super::argument::{Functions, Written};
+use super::argument::{Functions, WrittenBuilder};
 use super::module::Module;
-use super::{Outcome, Value};
+use super::{Resolved, Value};
 
 /// What a variable or a chain stands for.
 #[derive(Clone)]
@@ -32,7 +32,7 @@ pub(super) enum Bound {
         duration: Duration,
     },
     /// A naming class, a window or a `Pattern`.
-    Class(Rc<Written>),
+    Class(Rc<WrittenBuilder>),
     /// With the number of functions that the generated code repeats wherever it is used.
     Function {
         function: Rc<Function>,
@@ -42,13 +42,13 @@ pub(super) enum Bound {
 
 pub(super) struct Variable {
     pub name: Ident,
-    pub bound: Outcome<Bound>,
+    pub bound: Resolved<Bound>,
     context: Option<u32>,
     block: usize,
 }
 
 /// Those of a const, or of one call of a function.
-pub(super) struct Scope {
+pub(super) struct BodyScope {
     pub module: Rc<Module>,
     pub functions: Functions,
     /// The names that the const's `|settings|` may bind.
@@ -65,7 +65,7 @@ pub(super) struct Scope {
     pub copies: usize,
 }
 
-impl Scope {
+impl BodyScope {
     pub fn new(module: Rc<Module>, functions: Functions, settings: Rc<BTreeSet<String>>) -> Self {
         let (variables, blocks, unconfirmed) = Default::default();
         Self {
@@ -92,7 +92,7 @@ impl Scope {
         }
     }
 
-    pub fn bind(&mut self, name: &Ident, bound: Outcome<Bound>) {
+    pub fn bind(&mut self, name: &Ident, bound: Resolved<Bound>) {
         let (text, context, block) = (spelling(name), hygiene(name), self.blocks.len());
         self.has_failed_variable |= bound.is_err();
         if let Some(names) = self.blocks.last_mut() {
@@ -112,7 +112,7 @@ impl Scope {
     }
 
     /// The variable that `name` means, if `accept` takes it.
-    pub fn find_if(&mut self, name: &Ident, accept: fn(&Outcome<Bound>) -> bool) -> Option<Outcome<Bound>> {
+    pub fn find_if(&mut self, name: &Ident, accept: fn(&Resolved<Bound>) -> bool) -> Option<Resolved<Bound>> {
         let namesakes = self.variables.get(&spelling(name))?;
         let context = hygiene(name);
         let index = namesakes.iter().rposition(|variable| variable.context == context);

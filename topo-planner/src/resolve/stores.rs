@@ -2,11 +2,11 @@
 
 use proc_macro2::Ident;
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::program::closure::{Mention, Role, spelling};
+use topo_core::program::closure::{Mention, MentionRole, spelling};
 use topo_core::program::{Call, CallId, Capture, Captured, Function, Kind, Operator};
 
 use super::argument::Argument;
-use super::{Outcome, Resolver, Value};
+use super::{Resolved, Resolver, Value};
 
 pub(super) fn not_a_store(argument: &Argument, found: Option<Kind>) -> Diagnostic {
     match found {
@@ -22,7 +22,7 @@ pub(super) fn not_a_store(argument: &Argument, found: Option<Kind>) -> Diagnosti
 }
 
 impl Resolver<'_, '_> {
-    pub(super) fn stores(&mut self, list: &Argument) -> Outcome<Vec<CallId>> {
+    pub(super) fn stores(&mut self, list: &Argument) -> Resolved<Vec<CallId>> {
         let Some(array) = list.array() else { return Err(self.report(not_a_store(list, None))) };
         let mut stores = Vec::new();
         for argument in Argument::list(array) {
@@ -47,7 +47,7 @@ impl Resolver<'_, '_> {
     }
 
     /// Refuses each store that a function is sure to use, and cannot reach from this call.
-    pub(super) fn check_stores_in_reach(&mut self, call: &Call) -> Outcome<()> {
+    pub(super) fn check_stores_in_reach(&mut self, call: &Call) -> Resolved<()> {
         let mut outcome = Ok(());
         let mut pending: Vec<&Function> = call.arguments.all_functions().collect();
         let has_context = call.operator.takes_stores() || call.operator == Operator::GlobalStore;
@@ -65,9 +65,9 @@ impl Resolver<'_, '_> {
                 };
                 // A table hides nothing from a closure that does not list it, so its name may mean something else.
                 let is_sure = |used: &&Mention| match noun {
-                    "store" if call.operator.takes_stores() => used.role != Role::Possible,
+                    "store" if call.operator.takes_stores() => used.role != MentionRole::Possible,
                     _ => {
-                        matches!(used.role, Role::Receiver(_) | Role::Borrowed)
+                        matches!(used.role, MentionRole::Receiver(_) | MentionRole::Borrowed)
                             && (noun != "table" || !self.is_setting(name))
                     }
                 };

@@ -71,10 +71,10 @@ pub(crate) struct Statement {
     pub attributes: Vec<Attribute>,
     pub pattern: Pattern,
     /// Missing after a syntax error that leaves nothing to go on with.
-    pub action: Option<Action>,
+    pub action: Option<StatementKind>,
 }
 
-pub(crate) enum Action {
+pub(crate) enum StatementKind {
     Chain(Chain),
     /// The statement's pattern is bound to each of the rows in turn.
     For {

@@ -7,8 +7,8 @@ use topo_core::diagnostic::Diagnostic;
 
 use super::attribute::attributes;
 use super::{
-    Action, Body, Cursor, FOR_A_VALUE, MAX_NESTING, Pattern, Statement, chain, error, flatten, is_literal, is_punct,
-    parse_with, start, too_deep,
+    Body, Cursor, FOR_A_VALUE, MAX_NESTING, Pattern, Statement, StatementKind, chain, error, flatten, is_literal,
+    is_punct, parse_with, start, too_deep,
 };
 
 const NOT_A_VARIABLE: &str = "expected a variable's name, or `_`";
@@ -56,7 +56,7 @@ fn statements(mut cursor: Cursor<'_>, depth: usize, diagnostics: &mut Vec<Diagno
             let mut cursor = Cursor::new(cursor.until(|token| is_punct(token, ';')), span);
             body.has_tail = !cursor.keyword("let");
             let bound = if body.has_tail { Ok(()) } else { binding(&mut cursor, &mut pattern) };
-            bound.and_then(|()| chain(cursor.rest, cursor.span())).map(Action::Chain)
+            bound.and_then(|()| chain(cursor.rest, cursor.span())).map(StatementKind::Chain)
         };
         body.statements.push(Statement {
             attributes,
@@ -73,7 +73,7 @@ fn repetition(
     pattern: &mut Pattern,
     depth: usize,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Action, Diagnostic> {
+) -> Result<StatementKind, Diagnostic> {
     let mut head = Cursor::new(cursor.until_braces(), keyword);
     let shape = |span: Span, message: &str| error(span, message).help(r#"write `for topic in ["a", "b"] { .. }`"#);
     let braces = cursor.group(Delimiter::Brace).ok_or_else(|| shape(keyword, "this `for` has no `{ .. }`"))?;
@@ -94,7 +94,7 @@ fn repetition(
     })?;
     *pattern = variables;
     let body = statements(Cursor::new(&flatten(braces.stream()), braces.span()), depth + 1, diagnostics);
-    Ok(Action::For { keyword, rows: rows.clone(), body })
+    Ok(StatementKind::For { keyword, rows: rows.clone(), body })
 }
 
 /// Sets `pattern` as early as it can, so that a later error does not leave its variables unknown.

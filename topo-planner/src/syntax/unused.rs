@@ -9,7 +9,7 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::Form;
 use topo_core::program::closure::{spelling, words};
 
-use super::{Action, Attribute, Block, Body, Chain, Start};
+use super::{Attribute, Block, Body, Chain, Start, StatementKind};
 
 type WordSet = BTreeSet<String>;
 
@@ -85,11 +85,11 @@ impl Body {
         for statement in self.statements.iter().rev() {
             let (names, mut own) = (statement.pattern.names().into_iter().flatten(), Vec::new());
             match &statement.action {
-                Some(Action::Chain(chain)) => {
+                Some(StatementKind::Chain(chain)) => {
                     bind(names, &mut used, &mut own);
                     used.extend(chain.words());
                 }
-                Some(Action::For { rows, body, .. }) => {
+                Some(StatementKind::For { rows, body, .. }) => {
                     let mut inside = body.used(&mut own);
                     bind(names, &mut inside, &mut own);
                     used.extend(inside.into_iter().chain(words(rows.stream())));

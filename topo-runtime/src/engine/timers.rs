@@ -35,7 +35,7 @@ impl Schedule {
     }
 }
 
-type Action<'s> = Box<dyn FnMut(&mut NodeContext<'_, 's>, i64) -> Result<()> + 's>;
+type TimerCallback<'s> = Box<dyn FnMut(&mut NodeContext<'_, 's>, i64) -> Result<()> + 's>;
 
 struct Timer<'s> {
     interval: i64,
@@ -43,7 +43,7 @@ struct Timer<'s> {
     schedule: Schedule,
     /// What its due time is saved under, if the start of its processor has set it, and so will set it again.
     key: Option<String>,
-    action: Action<'s>,
+    action: TimerCallback<'s>,
 }
 
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl<'s> Timers<'s> {
 
 impl<'s> NodeContext<'_, 's> {
     /// Calls `action` for the running stage, every `interval` milliseconds.
-    pub fn schedule(&mut self, clock: Clock, interval: i64, action: Action<'s>) -> Schedule {
+    pub fn schedule(&mut self, clock: Clock, interval: i64, action: TimerCallback<'s>) -> Schedule {
         let first = match clock {
             Clock::Stream => 0,
             Clock::Wall => self.state.now.saturating_add(interval),

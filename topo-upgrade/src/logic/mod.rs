@@ -16,7 +16,7 @@ use crate::words::stable_hash;
 pub use package::Package;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
-use reader::Reader;
+use reader::LogicReader;
 use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Captured, Form, Function, Operator, Program};
 
@@ -28,15 +28,15 @@ use crate::{TypeOf, planned_parts};
 #[derive(Default)]
 pub struct Recipe {
     /// One for each call.
-    steps: Vec<Step>,
+    steps: Vec<RecipeCall>,
     /// Each store with the steps whose results it holds.
     stores: Vec<(String, Box<[usize]>)>,
     /// The type of the settings, whose `Default` has literals too.
     settings: Option<String>,
 }
 
-struct Step {
-    kind: Kind,
+struct RecipeCall {
+    kind: CallKind,
     /// What tells it from other operators with the same functions. Of a source, its topics.
     label: String,
     functions: String,
@@ -47,7 +47,7 @@ struct Step {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum CallKind {
     Source,
     /// It decides only whether a record of a stream goes on.
     Filter,
@@ -74,12 +74,12 @@ declare_words! {
     (String, Box<[usize]>): |store| spaced([&store.0, &indexes(&store.1)]), {
         [name, steps] => (name.to_owned(), read_indexes(steps)?),
     }
-    Step: |it| {
+    RecipeCall: |it| {
         let words = spaced([&it.label, &it.functions, &it.types, &indexes(&it.inputs), &indexes(&it.nodes)]);
         format!("{} {words}", it.kind as usize)
     }, {
         [kind, label, functions, types, inputs, nodes] => Self {
-            kind: *[Kind::Source, Kind::Filter, Kind::Join, Kind::Other].get(kind.parse::<usize>().ok()?)?,
+            kind: *[CallKind::Source, CallKind::Filter, CallKind::Join, CallKind::Other].get(kind.parse::<usize>().ok()?)?,
             label: label.to_owned(),
             functions: functions.to_owned(),
             types: types.to_owned(),
@@ -91,7 +91,7 @@ declare_words! {
 
 /// Hashes of all that has been done to the results of a step.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Past {
+struct UpstreamLogic {
     whole: u64,
     shaping: u64,
     topics: u64,
@@ -115,7 +115,7 @@ impl Recipe {
             let written = call.arguments.topics.iter().filter(|_| call.receiver.is_none());
             let written = written.filter_map(|topic| writers.get(&*topic.value)).flatten().copied();
             let inputs = call.receiver.into_iter().chain(call.arguments.other).map(|input| input.0);
-            Step::new(call, inputs.chain(written).collect(), nodes.into())
+            RecipeCall::new(call, inputs.chain(written).collect(), nodes.into())
         };
         let mut stores: BTreeMap<String, BTreeSet<usize>> = BTreeMap::new();
         for part in planned_parts(program, plan).into_iter().filter(|part| part.plan.item.holder == Holder::Store) {
@@ -149,7 +149,7 @@ impl Recipe {
     }
 
     pub fn logic(&self, package: &Package) -> Logic {
-        let mut reader = Reader::new(package);
+        let mut reader = LogicReader::new(package);
         let (mut clues, mut hashes) = (Vec::new(), Vec::new());
         for step in &self.steps {
             reader.read(&step.types);
@@ -162,14 +162,14 @@ impl Recipe {
         clues.retain(|clues| !clues.words.is_empty());
 
         // A topic may be written by a later statement than the one that reads it, which the second pass takes in.
-        let mut pasts = vec![Past::default(); self.steps.len()];
+        let mut pasts = vec![UpstreamLogic::default(); self.steps.len()];
         for _ in 0..2 {
             for (index, (step, own)) in self.steps.iter().zip(&hashes).enumerate() {
                 pasts[index] = step.after(&pasts, *own);
             }
         }
         let fingerprint = |(store, steps): &(String, Box<[usize]>)| {
-            let Past { whole, shaping, .. } = Past::pooled(steps.iter().map(|&step| pasts[step]));
+            let UpstreamLogic { whole, shaping, .. } = UpstreamLogic::pooled(steps.iter().map(|&step| pasts[step]));
             Fingerprint { store: store.clone(), whole: (whole >> 32) as u32, shaping: (shaping >> 32) as u32 }
         };
         let fingerprints = self.stores.iter().map(fingerprint).collect();
@@ -177,7 +177,7 @@ impl Recipe {
     }
 }
 
-impl Past {
+impl UpstreamLogic {
     /// Their order does not count, nor does it that two are equal.
     fn pooled(pasts: impl Iterator<Item = Self> + Clone) -> Self {
         let sum =
@@ -186,20 +186,20 @@ impl Past {
     }
 }
 
-impl Step {
+impl RecipeCall {
     fn new(call: &Call, inputs: Box<[usize]>, nodes: Box<[usize]>) -> Self {
         use Operator::*;
         let (kind, label) = match call.operator {
             _ if call.receiver.is_none() => {
                 let topics = call.arguments.topics.iter().chain(&call.arguments.pattern);
-                (Kind::Source, topics.map(|topic| Word(&topic.value).to_string()).collect())
+                (CallKind::Source, topics.map(|topic| Word(&topic.value).to_string()).collect())
             }
-            Filter | FilterNot | Branch => (Kind::Filter, format!("{:?}", call.operator)),
-            GroupBy => (Kind::Other, format!("{SelectKey:?}")),
+            Filter | FilterNot | Branch => (CallKind::Filter, format!("{:?}", call.operator)),
+            GroupBy => (CallKind::Other, format!("{SelectKey:?}")),
             StreamJoin(_) | StreamTableJoin(_) | GlobalTableJoin(_) | TableJoin(_) | ForeignKeyJoin(_) => {
-                (Kind::Join, format!("{:?}", call.operator))
+                (CallKind::Join, format!("{:?}", call.operator))
             }
-            other => (Kind::Other, format!("{other:?}")),
+            other => (CallKind::Other, format!("{other:?}")),
         };
         let options = call.arguments.options().into_iter().flat_map(|it| it.timestamp.iter().chain(&it.partitioner));
         let functions = call.arguments.functions.iter().chain(options);
@@ -211,18 +211,18 @@ impl Step {
     }
 
     /// `own` is the hash of its functions, if it has any.
-    fn after(&self, pasts: &[Past], own: Option<u64>) -> Past {
-        let mut past = Past::pooled(self.inputs.iter().map(|&input| pasts[input]));
+    fn after(&self, pasts: &[UpstreamLogic], own: Option<u64>) -> UpstreamLogic {
+        let mut past = UpstreamLogic::pooled(self.inputs.iter().map(|&input| pasts[input]));
         let mut label = self.label.clone();
         match (self.kind, &*self.inputs) {
-            (Kind::Source, _) => past.topics = stable_hash(&std::mem::take(&mut label)),
-            (Kind::Join, [_, other]) => label += &pasts[*other].topics.to_string(),
+            (CallKind::Source, _) => past.topics = stable_hash(&std::mem::take(&mut label)),
+            (CallKind::Join, [_, other]) => label += &pasts[*other].topics.to_string(),
             _ => {}
         }
         let Some(own) = own else { return past };
         let then = |before: u64| stable_hash(&format!("{before} {label} {own}"));
-        let shaping = if self.kind == Kind::Filter { past.shaping } else { then(past.shaping) };
-        Past { whole: then(past.whole), shaping, ..past }
+        let shaping = if self.kind == CallKind::Filter { past.shaping } else { then(past.shaping) };
+        UpstreamLogic { whole: then(past.whole), shaping, ..past }
     }
 }
 

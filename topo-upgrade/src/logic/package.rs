@@ -14,18 +14,18 @@ pub struct Package {
     pub(super) definitions: Vec<Definition>,
     by_name: HashMap<String, Vec<usize>>,
     /// Where the const stands.
-    pub(super) home: Scope,
+    pub(super) home: FileScope,
 }
 
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct Scope {
+pub(super) struct FileScope {
     file: usize,
     /// The file's name, and then the modules within it.
     modules: Vec<String>,
 }
 
 pub(super) struct Definition {
-    pub scope: Scope,
+    pub scope: FileScope,
     /// The type or the trait whose member it is.
     pub owner: Option<String>,
     pub body: Body,
@@ -38,7 +38,7 @@ pub(super) enum Body {
 }
 
 /// How a name is written.
-pub(super) enum Use<'a> {
+pub(super) enum NameUse<'a> {
     Plain,
     Method,
     /// After `qualifier::`.
@@ -67,10 +67,10 @@ impl Package {
         let Ok(parsed) = syn::parse_file(text) else { return };
         let module = if path.ends_with("mod.rs") { path.parent().unwrap_or(path) } else { path };
         let modules = vec![module.file_stem().unwrap_or_default().to_string_lossy().into_owned()];
-        self.add_items(parsed.items, &Scope { file, modules }, constant);
+        self.add_items(parsed.items, &FileScope { file, modules }, constant);
     }
 
-    fn add_items(&mut self, items: Vec<Item>, scope: &Scope, constant: Option<&str>) {
+    fn add_items(&mut self, items: Vec<Item>, scope: &FileScope, constant: Option<&str>) {
         let function = |signature: &syn::Signature, block: &syn::Block| {
             let inputs = &signature.inputs;
             Body::Code(quote::quote!(fn f(#inputs) #block))
@@ -116,7 +116,7 @@ impl Package {
                 Item::Mod(it) if !is_for_tests(&it.attrs) => {
                     let modules = [&scope.modules[..], &[it.ident.to_string()]].concat();
                     let items = it.content.map(|(_, items)| items).unwrap_or_default();
-                    self.add_items(items, &Scope { file: scope.file, modules }, constant);
+                    self.add_items(items, &FileScope { file: scope.file, modules }, constant);
                 }
                 _ => {}
             }
@@ -124,18 +124,18 @@ impl Package {
     }
 
     /// What a name may mean in `scope`. Imports are not followed: the nearest definitions with that name all count.
-    pub(super) fn resolve(&self, name: &str, written: &Use<'_>, scope: &Scope) -> Vec<usize> {
+    pub(super) fn resolve(&self, name: &str, written: &NameUse<'_>, scope: &FileScope) -> Vec<usize> {
         let fits = |&index: &usize| {
             let Definition { owner, scope, .. } = &self.definitions[index];
             match *written {
-                Use::Plain | Use::Within("crate" | "self" | "super") => owner.is_none(),
-                Use::Method => owner.is_some(),
-                Use::Within(qualifier) if qualifier.starts_with(char::is_uppercase) => {
+                NameUse::Plain | NameUse::Within("crate" | "self" | "super") => owner.is_none(),
+                NameUse::Method => owner.is_some(),
+                NameUse::Within(qualifier) if qualifier.starts_with(char::is_uppercase) => {
                     owner.as_deref() == Some(qualifier)
                 }
-                Use::Within(module) if scope.modules.last().is_some_and(|own| own == module) => owner.is_none(),
+                NameUse::Within(module) if scope.modules.last().is_some_and(|own| own == module) => owner.is_none(),
                 // It may be a re-export, or the name of the package's own library.
-                Use::Within(module) => {
+                NameUse::Within(module) => {
                     owner.is_none() && !matches!(module, "std" | "core" | "cmp" | "mem" | "iter" | "fmt")
                 }
             }
@@ -143,7 +143,7 @@ impl Package {
         let distance = |&index: &usize| {
             let own = &self.definitions[index].scope;
             match *written {
-                Use::Within(module) if own.modules.last().is_some_and(|own| own == module) => 0,
+                NameUse::Within(module) if own.modules.last().is_some_and(|own| own == module) => 0,
                 _ => 1 + u8::from(own != scope) + u8::from(own.file != scope.file),
             }
         };

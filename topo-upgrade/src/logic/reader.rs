@@ -10,7 +10,7 @@ use syn::visit::Visit;
 use syn::{Field, Lit};
 use topo_core::program::closure::{is_shallow, spelling};
 
-use super::package::{Body, Package, Scope, Use};
+use super::package::{Body, FileScope, NameUse, Package};
 use crate::contents::{Clue, Logic};
 use crate::words::stable_hash;
 
@@ -28,7 +28,7 @@ pub struct Summary {
     pub clues: Vec<Clue>,
 }
 
-pub struct Reader<'a> {
+pub struct LogicReader<'a> {
     package: &'a Package,
     /// By definition. One that is still being read has the default, which ends a recursion.
     summaries: HashMap<usize, Summary>,
@@ -39,14 +39,14 @@ pub struct Reader<'a> {
 
 /// One piece of code while it is read.
 struct Code<'a> {
-    scope: &'a Scope,
+    scope: &'a FileScope,
     owner: Option<&'a str>,
     bindings: Vec<String>,
     text: String,
     clues: Vec<Clue>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> LogicReader<'a> {
     pub fn new(package: &'a Package) -> Self {
         Self { package, summaries: HashMap::new(), depth: 0, fields: BTreeSet::new() }
     }
@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
         self.summarize(source.parse().unwrap_or_default(), &self.package.home, None)
     }
 
-    fn summarize(&mut self, tokens: TokenStream, scope: &'a Scope, owner: Option<&'a str>) -> Summary {
+    fn summarize(&mut self, tokens: TokenStream, scope: &'a FileScope, owner: Option<&'a str>) -> Summary {
         let mut bindings = Bindings(Vec::new());
         if let Some(Ok(block)) = is_shallow(tokens.clone()).then(|| syn::parse2(quote::quote!({ #tokens }))) {
             bindings.visit_block(&block);
@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
         self.summaries[&index].clone()
     }
 
-    fn field(&mut self, field: &Field, scope: &'a Scope) {
+    fn field(&mut self, field: &Field, scope: &'a FileScope) {
         self.summarize(field.ty.to_token_stream(), scope, None);
         let Some(name) = field.ident.as_ref().map(|name| Logic::field_name(&spelling(name))) else { return };
         let attributes = field.attrs.iter().filter(|it| it.path().is_ident("serde") || it.path().is_ident("serde_as"));
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
         let adapters: String = adapters.collect();
         let names = adapters.split('"').skip(1).step_by(2).filter_map(|path| path.rsplit("::").next());
         let own =
-            names.flat_map(|name| self.package.module(name).chain(self.package.resolve(name, &Use::Plain, scope)));
+            names.flat_map(|name| self.package.module(name).chain(self.package.resolve(name, &NameUse::Plain, scope)));
         let code = own.filter_map(|index| match &self.package.definitions[index].body {
             Body::Code(tokens) => Some(tokens.to_string()),
             Body::Fields(_) => None,
@@ -149,13 +149,13 @@ impl<'a> Reader<'a> {
                     let is_called = spelt.get(index + 1).is_some_and(|next| next == "(" || next == ":");
                     match [before(2), before(1)] {
                         _ if !follows_dot && self.is_own_module(&spelt[index..]) => {}
-                        _ if follows_dot && is_called => self.name(name, &Use::Method, code),
+                        _ if follows_dot && is_called => self.name(name, &NameUse::Method, code),
                         _ if follows_dot => code.field(name),
                         [":", ":"] if before(3) == "Self" => {
-                            self.name(name, &Use::Within(code.owner.unwrap_or("Self")), code)
+                            self.name(name, &NameUse::Within(code.owner.unwrap_or("Self")), code)
                         }
-                        [":", ":"] => self.name(name, &Use::Within(before(3)), code),
-                        _ => self.name(name, &Use::Plain, code),
+                        [":", ":"] => self.name(name, &NameUse::Within(before(3)), code),
+                        _ => self.name(name, &NameUse::Plain, code),
                     }
                 }
             }
@@ -169,8 +169,8 @@ impl<'a> Reader<'a> {
             && (matches!(&**name, "crate" | "self" | "super") || self.package.module(name).next().is_some())
     }
 
-    fn name(&mut self, name: &str, written: &Use<'_>, code: &mut Code<'a>) {
-        if let (Use::Plain, Some(number)) = (written, code.bindings.iter().position(|binding| binding == name)) {
+    fn name(&mut self, name: &str, written: &NameUse<'_>, code: &mut Code<'a>) {
+        if let (NameUse::Plain, Some(number)) = (written, code.bindings.iter().position(|binding| binding == name)) {
             code.text += &format!(" ${number}");
             return code.clues.push(Clue::Field(Logic::field_name(name)));
         }
@@ -186,7 +186,7 @@ impl<'a> Reader<'a> {
         for (index, piece) in text.split(['{', '}']).enumerate() {
             let (name, format) = piece.split_once(':').unwrap_or((piece, ""));
             if index % 2 == 1 {
-                self.name(name, &Use::Plain, code);
+                self.name(name, &NameUse::Plain, code);
                 code.text += format;
                 continue;
             }

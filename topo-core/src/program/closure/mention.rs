@@ -30,7 +30,7 @@ pub struct Mention {
     pub binding: Option<usize>,
     /// The `a` and `b` of `name.a.b`.
     pub fields: Vec<String>,
-    pub role: Role,
+    pub role: MentionRole,
     /// A number for each closure around it that could be a schedule's or the one for records, outermost first.
     pub callbacks: Vec<usize>,
     /// For each `if` and `match` around it, a number, and the arm that it is in.
@@ -38,7 +38,7 @@ pub struct Mention {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub enum Role {
+pub enum MentionRole {
     Read,
     /// `&name`
     Borrowed,
@@ -90,11 +90,11 @@ struct MentionWalk {
 }
 
 impl MentionWalk {
-    fn mention(&mut self, name: &Ident, fields: Vec<String>, role: Role) {
+    fn mention(&mut self, name: &Ident, fields: Vec<String>, role: MentionRole) {
         let (text, bindings) = (spelling(name), &self.found.bindings);
         let mut namesakes = self.visible.iter().rev().filter(|(bound, _)| *bound == text).map(|(_, index)| *index);
         let binding = namesakes.find(|&index| hygiene(&bindings[index].name) == hygiene(name));
-        let role = if self.in_macro && role == Role::Read { Role::Possible } else { role };
+        let role = if self.in_macro && role == MentionRole::Read { MentionRole::Possible } else { role };
         let (callbacks, arms) = (self.callbacks.clone(), self.arms.clone());
         self.found.all.push(Mention { name: name.clone(), binding, fields, role, callbacks, arms });
     }
@@ -110,7 +110,7 @@ impl MentionWalk {
     }
 
     /// Gives `role` to the variable at the root of `name.field[index]`.
-    fn place(&mut self, expression: &Expr, mut fields: Vec<String>, role: Role) {
+    fn place(&mut self, expression: &Expr, mut fields: Vec<String>, role: MentionRole) {
         match expression {
             Expr::Path(path) => {
                 if let Some(name) = path.path.get_ident() {
@@ -132,8 +132,8 @@ impl MentionWalk {
                 self.visit_expr(&element.index);
             }
             // `(a, b) = (b, a)`
-            Expr::Tuple(tuple) if role == Role::Changed => {
-                tuple.elems.iter().for_each(|part| self.place(part, Vec::new(), Role::Changed));
+            Expr::Tuple(tuple) if role == MentionRole::Changed => {
+                tuple.elems.iter().for_each(|part| self.place(part, Vec::new(), MentionRole::Changed));
             }
             other => self.visit_expr(other),
         }
@@ -141,7 +141,7 @@ impl MentionWalk {
 
     fn assignment(&mut self, left: &Expr, right: &Expr) {
         self.visit_expr(right);
-        self.place(left, Vec::new(), Role::Changed);
+        self.place(left, Vec::new(), MentionRole::Changed);
     }
 
     fn scoped(&mut self, work: impl FnOnce(&mut Self)) {
@@ -196,7 +196,7 @@ impl MentionWalk {
                 match token {
                     TokenTree::Group(group) => pending.push(group.stream()),
                     TokenTree::Ident(word) if !is_member && !matches!(sign(Some(index + 1)), Some(':' | '=')) => {
-                        self.mention(word, Vec::new(), Role::Possible);
+                        self.mention(word, Vec::new(), MentionRole::Possible);
                     }
                     TokenTree::Literal(literal) => self.format_string(literal),
                     _ => {}
@@ -208,7 +208,7 @@ impl MentionWalk {
     fn format_string(&mut self, literal: &Literal) {
         for mut name in format_arguments(&literal.to_string()).filter_map(|word| syn::parse_str::<Ident>(word).ok()) {
             name.set_span(literal.span());
-            self.mention(&name, Vec::new(), Role::Possible);
+            self.mention(&name, Vec::new(), MentionRole::Possible);
         }
     }
 }
@@ -227,19 +227,19 @@ fn assigns(operator: &BinOp) -> bool {
 impl Visit<'_> for MentionWalk {
     fn visit_expr(&mut self, expression: &Expr) {
         match expression {
-            Expr::Path(_) | Expr::Field(_) => self.place(expression, Vec::new(), Role::Read),
+            Expr::Path(_) | Expr::Field(_) => self.place(expression, Vec::new(), MentionRole::Read),
             Expr::Reference(borrow) if borrow.mutability.is_some() => {
-                self.place(&borrow.expr, Vec::new(), Role::Changed)
+                self.place(&borrow.expr, Vec::new(), MentionRole::Changed)
             }
-            Expr::Reference(borrow) if !self.in_macro => self.place(&borrow.expr, Vec::new(), Role::Borrowed),
+            Expr::Reference(borrow) if !self.in_macro => self.place(&borrow.expr, Vec::new(), MentionRole::Borrowed),
             Expr::Assign(syn::ExprAssign { left, right, .. }) => self.assignment(left, right),
             Expr::Binary(binary) if assigns(&binary.op) => self.assignment(&binary.left, &binary.right),
             Expr::Call(call) => {
-                self.place(&call.func, Vec::new(), Role::Called);
+                self.place(&call.func, Vec::new(), MentionRole::Called);
                 call.args.iter().for_each(|argument| self.visit_expr(argument));
             }
             Expr::MethodCall(call) => {
-                self.place(&call.receiver, Vec::new(), Role::Receiver(call.method.to_string()));
+                self.place(&call.receiver, Vec::new(), MentionRole::Receiver(call.method.to_string()));
                 let receiver = if let Expr::Path(path) = &*call.receiver { path.path.get_ident() } else { None };
                 for argument in &call.args {
                     match argument {
@@ -247,7 +247,7 @@ impl Visit<'_> for MentionWalk {
                             self.closure(closure, call.method.to_string().starts_with("schedule"))
                         }
                         other => match receiver {
-                            Some(receiver) => self.place(other, Vec::new(), Role::PassedTo(receiver.clone())),
+                            Some(receiver) => self.place(other, Vec::new(), MentionRole::PassedTo(receiver.clone())),
                             None => self.visit_expr(other),
                         },
                     }

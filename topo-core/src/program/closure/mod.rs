@@ -12,7 +12,7 @@ use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, ExprClosure, Stmt, Token};
 
-pub use mention::{Binding, Mention, Mentions, Role};
+pub use mention::{Binding, Mention, MentionRole, Mentions};
 
 /// syn recurses on groups and on chains of operators, so an expression beyond either limit is left unparsed.
 const MAX_PARSED_NESTING: usize = 48;

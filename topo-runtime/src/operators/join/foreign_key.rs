@@ -8,7 +8,7 @@ use std::rc::Rc;
 use topo_upgrade::contents::Role;
 
 use super::left_rows::{Answered, LeftRows};
-use super::subscription::{self, Hash, Request, Subscription};
+use super::subscription::{self, Hash, Subscription, SubscriptionRequest};
 use super::table_table::TableJoin;
 use super::{KeyFunction, KeySelector, Sides};
 use crate::codec::{self, ByteReader, Codec, Codecs, Place, PseudoTopic};
@@ -176,7 +176,14 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
                     };
                     let foreign_key = context.state.codecs.sink(subscriptions).key().bytes_of(&foreign_key)?;
                     let hash = rows.hash(context, &key, &row)?;
-                    let request = request(context, sinks, &key, Some(hash), Some(foreign_key), Request::JoinAndAnswer)?;
+                    let request = request(
+                        context,
+                        sinks,
+                        &key,
+                        Some(hash),
+                        Some(foreign_key),
+                        SubscriptionRequest::JoinAndAnswer,
+                    )?;
                     return request.send(context, subscriptions, codec::window_bytes::<F>());
                 }
             };
@@ -212,10 +219,12 @@ fn send_requests<K: Codec, A: Codec, F: Codec>(
     // The last request must be answered whenever the result may have to be deleted.
     let requests = match (left_join, to.is_some()) {
         (true, _) if new.is_none() && old.is_none() => [None, None],
-        (true, _) | (false, true) if moved => [Some((from, Request::Leave)), Some((to, Request::JoinAndAnswer))],
-        (true, _) => [None, Some((to, Request::JoinAndAnswer))],
-        (false, true) => [None, Some((to, Request::Join))],
-        (false, false) => [moved.then_some((from, Request::LeaveAndAnswer)), None],
+        (true, _) | (false, true) if moved => {
+            [Some((from, SubscriptionRequest::Leave)), Some((to, SubscriptionRequest::JoinAndAnswer))]
+        }
+        (true, _) => [None, Some((to, SubscriptionRequest::JoinAndAnswer))],
+        (false, true) => [None, Some((to, SubscriptionRequest::Join))],
+        (false, false) => [moved.then_some((from, SubscriptionRequest::LeaveAndAnswer)), None],
     };
     let mut requests = requests.into_iter().flatten();
     requests.try_for_each(|(foreign_key, kind)| context.forward(request(context, sinks, key, hash, foreign_key, kind)?))
@@ -227,7 +236,7 @@ fn request<K: Codec>(
     key: &K,
     hash: Option<Hash>,
     foreign_key: Option<Vec<u8>>,
-    request: Request,
+    request: SubscriptionRequest,
 ) -> Result<Message> {
     let primary_key = sinks.primary_keys(&context.state.codecs).key().bytes_of(key)?;
     let value = Subscription { request, hash, primary_key, partition: Some(context.state.partition) }.encode();
@@ -250,10 +259,10 @@ fn store_subscription<F: Codec>(
     match &record {
         (Some(foreign_key), subscription) => {
             let key = [&prefix(context, sinks, foreign_key)?[..], &subscription.primary_key].concat();
-            let stays = matches!(subscription.request, Request::Join | Request::JoinAndAnswer);
+            let stays = matches!(subscription.request, SubscriptionRequest::Join | SubscriptionRequest::JoinAndAnswer);
             context.put(store, &key, stays.then(|| subscription.encode()).as_deref(), context.timestamp())?;
         }
-        (None, Subscription { request: Request::JoinAndAnswer, .. }) => {}
+        (None, Subscription { request: SubscriptionRequest::JoinAndAnswer, .. }) => {}
         (None, _) => return context.drop_null("foreign key"),
     }
     context.forward(record)
@@ -280,8 +289,8 @@ fn answer<'s, K: Codec, F, B: Codec>(
 ) -> Result<()> {
     let (row, row_time) = foreign_key.map_or(Ok(None), |key| table(context, &key, View::FORWARDED))?.unzip();
     let row = match (subscription.request, row) {
-        (Request::Leave, _) | (Request::Join, None) => return Ok(()),
-        (Request::LeaveAndAnswer, _) => None,
+        (SubscriptionRequest::Leave, _) | (SubscriptionRequest::Join, None) => return Ok(()),
+        (SubscriptionRequest::LeaveAndAnswer, _) => None,
         (_, row) => row.map(|row| context.state.codecs.sink(sinks.responses).value().bytes_of(&row)).transpose()?,
     };
     let response = response::<K>(&context.state.codecs, sinks, subscription, row.as_deref())?;
