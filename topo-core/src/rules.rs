@@ -16,6 +16,9 @@ pub const COUNTER_DIGITS: usize = 10;
 /// What follows the name of a store with `formerly` in the name of the topic that marks how far its copy has come.
 pub const MARKERS_SUFFIX: &str = "-formerly";
 
+/// The same for a store with `backfill`.
+pub const BACKFILL_MARKERS_SUFFIX: &str = "-backfill";
+
 /// Why Kafka refuses a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IllegalName {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use topo_core::description::TopicKind;
 use topo_core::graph::StoreSettings;
-use topo_core::rules::{self, CleanupPolicy, MARKERS_SUFFIX};
+use topo_core::rules::{self, BACKFILL_MARKERS_SUFFIX, CleanupPolicy, MARKERS_SUFFIX};
 
 use super::{Conclusion, DataFormat};
 use crate::input::Selection;
@@ -32,8 +32,9 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let internal = layout.internal_topics().into_iter();
     let internal =
         internal.map(|(name, kind, store)| (name, vocabulary::topic_kind(kind), cleanup_policy(kind, store)));
-    let markers = layout.stores_taking_over();
-    let markers = markers.map(|store| (format!("{store}{MARKERS_SUFFIX}"), "markers", Some(CleanupPolicy::Compact)));
+    let copies = layout.stores_taking_over().map(|store| format!("{store}{MARKERS_SUFFIX}"));
+    let backfills = layout.stores_backfilled().map(|store| format!("{store}{BACKFILL_MARKERS_SUFFIX}"));
+    let markers = copies.chain(backfills).map(|name| (name, "markers", Some(CleanupPolicy::Compact)));
     let mut topics: Vec<_> = internal.chain(markers).collect();
     topics.sort_by(|left, right| left.0.cmp(&right.0));
     topics.iter().try_for_each(|(name, ..)| expect_legal("the topic", &format!("{id}-{name}")))?;

@@ -91,6 +91,18 @@ fn each_kind_of_store_has_kafkas_cleanup_policy() {
 }
 
 #[test]
+fn a_copy_and_a_backfill_have_a_topic_of_markers() {
+    let project = Project::new(&plain(
+        r#"let groups = stream("a").group_by_key();
+        groups.count(Materialized("copy").formerly("old"));
+        groups.windowed_by(TimeWindows("1h")).count(Materialized("hours").backfill())
+            .suppress(Suppressed("final").until_window_closes());"#,
+    ));
+    let topics = "a-copy-changelog\na-copy-formerly\na-final-store-changelog\na-hours-backfill\na-hours-changelog\n";
+    assert_eq!(project.run("topics --application-id a").exits(0).stdout, topics);
+}
+
+#[test]
 fn topics_need_a_legal_application_id() {
     let project = Project::new(&plain(NAMED));
     project.run("topics").fails("--application-id");

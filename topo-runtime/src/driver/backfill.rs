@@ -10,7 +10,7 @@ use super::topics::ReadBy;
 use crate::engine::{Backfill, Progress, Replay, Scope, SourceId, StoreId};
 use crate::error::{Error, ErrorKind, Result};
 use crate::incoming::Incoming;
-use crate::store::{self, Row, Store};
+use crate::store::{self, Store};
 
 /// A record that the topology has read from a topic that is not internal.
 #[derive(Clone)]
@@ -151,8 +151,8 @@ impl<'s> Driver<'s> {
 
     fn replay_rows(&mut self, table: StoreId, replay: &mut Replay<'s>) -> Result<()> {
         for (task, partition) in self.holders(table).collect::<Vec<_>>().into_iter().zip(0..) {
-            let send = &mut |row: Row<'_>| replay.row(partition, row, &|_| true, &mut self.topics);
-            self.tasks[task].read_store(table, |store| store.visit_rows(send))?;
+            let rows = self.tasks[task].rows_after(table, None, usize::MAX)?;
+            rows.iter().try_for_each(|row| replay.row(partition, row, &|_| true, &mut self.topics))?;
         }
         Ok(())
     }

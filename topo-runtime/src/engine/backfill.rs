@@ -4,6 +4,7 @@
 //! in memory, in the order in which it was given. So the caller merges its inputs by timestamp, and no window closes
 //! because one partition was read faster.
 
+use std::borrow::BorrowMut;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -14,7 +15,7 @@ use crate::error::Result;
 use crate::incoming::Incoming;
 use crate::partitioning::murmur;
 use crate::record_log::Log;
-use crate::store::Row;
+use crate::store::{KeyRange, Page, Read, Row, Rows};
 
 /// The plan for one store with `.backfill()`. Each number is an index into a list of the description.
 #[derive(Clone, Copy, Debug)]
@@ -62,13 +63,13 @@ impl Backfill {
     }
 }
 
-pub struct Replay<'s> {
+pub struct Replay<'s, Builder = Task<'s>> {
     backfill: Backfill,
     /// It runs [`Backfill::upstream`] for all partitions, and has no store.
     router: Task<'s>,
     crossings: Crossings,
     /// By partition of the store. Each runs [`Backfill::last`], and has been started.
-    pub builders: BTreeMap<i32, Task<'s>>,
+    pub builders: BTreeMap<i32, Builder>,
     buffer: Vec<u8>,
 }
 
@@ -84,12 +85,12 @@ struct Crossing {
     pending: Log,
 }
 
-impl<'s> Replay<'s> {
+impl<'s, Builder: BorrowMut<Task<'s>>> Replay<'s, Builder> {
     /// `topic` gives the full name and the partition count of a repartition topic.
     pub fn new(
         backfill: Backfill,
         router: Task<'s>,
-        builders: BTreeMap<i32, Task<'s>>,
+        builders: BTreeMap<i32, Builder>,
         topic: impl Fn(&str) -> (String, i32),
     ) -> Self {
         let description: Description = router.state.description;
@@ -137,18 +138,18 @@ impl<'s> Replay<'s> {
         if !self.backfill.upstream.is_empty() {
             self.router.forward_row(table, row, &mut self.crossings)?;
         } else if let Some(builder) = self.builders.get_mut(&partition).filter(|_| lacks(partition)) {
-            builder.forward_row(table, row, &mut OnlyChangelogs(changelogs))?;
+            builder.borrow_mut().forward_row(table, row, &mut OnlyChangelogs(changelogs))?;
         }
         self.cross(lacks, changelogs)
     }
 
     pub fn flush(&mut self, changelogs: &mut dyn Output) -> Result<()> {
-        self.builders.values_mut().try_for_each(|builder| builder.flush(&mut OnlyChangelogs(changelogs)))
+        self.builders.values_mut().try_for_each(|builder| builder.borrow_mut().flush(&mut OnlyChangelogs(changelogs)))
     }
 
     /// As [`Task::take_retry_pause`].
     pub fn take_retry_pause(&mut self) -> Option<Duration> {
-        self.builders.values_mut().chain([&mut self.router]).find_map(Task::take_retry_pause)
+        self.builders.values_mut().map(Builder::borrow_mut).chain([&mut self.router]).find_map(Task::take_retry_pause)
     }
 
     fn deliver(
@@ -162,7 +163,7 @@ impl<'s> Replay<'s> {
             && lacks(record.partition)
             && let Some(builder) = self.builders.get_mut(&record.partition)
         {
-            builder.process(source, record, &mut OnlyChangelogs(changelogs))?;
+            builder.borrow_mut().process(source, record, &mut OnlyChangelogs(changelogs))?;
         }
         if self.backfill.routes(source) { self.router.process(source, record, &mut self.crossings) } else { Ok(()) }
     }
@@ -182,6 +183,19 @@ impl<'s> Replay<'s> {
         }
         self.buffer = buffer;
         Ok(())
+    }
+}
+
+impl Task<'_> {
+    /// The next `limit` rows of a table, in the order of the bytes of their keys.
+    pub fn rows_after(&self, table: StoreId, after: Option<Vec<u8>>, limit: usize) -> Result<Rows> {
+        let (mut rows, page) = (Rows::default(), Page { after, limit, ..Page::WHOLE });
+        self.read_store(table, |store| {
+            store.query(&Read::Keys { range: KeyRange::with_prefix(&[]), page }, &mut rows)
+        })?;
+        rows.sort_by_keys(Ord::cmp);
+        rows.truncate(limit);
+        Ok(rows)
     }
 }
 

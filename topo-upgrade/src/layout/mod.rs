@@ -197,6 +197,12 @@ impl Layout {
         self.stores.iter().filter(takes_over).map(|store| store.name.as_str())
     }
 
+    /// The names of the stores that have `backfill`, sorted.
+    pub fn stores_backfilled(&self) -> impl Iterator<Item = &str> {
+        let asks = |storage: &Storage| storage.backfill.as_ref().is_some_and(|it| !matches!(it, BuiltFrom::Windows(_)));
+        self.stores.iter().filter(move |store| store.storage.as_ref().is_some_and(asks)).map(|it| it.name.as_str())
+    }
+
     /// How many sources and stores both have, and one more for the same application id.
     pub fn names_in_common(&self, other: &Self) -> usize {
         let sources = self.sources.iter().filter(|source| other.source(&source.feed).is_some());

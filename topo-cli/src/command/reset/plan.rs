@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use topo_core::description::TopicKind;
 use topo_core::graph::Graph;
-use topo_core::rules::MARKERS_SUFFIX;
+use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
 
 use super::cluster::{Cluster, Rewind, Topics};
 use crate::report::{Failure, Problem};
@@ -25,6 +25,7 @@ impl Plan {
         let committed = cluster.committed(topics)?;
         let formers = former_stores(graph, application_id, topics, cluster)?;
         let is_of_former = |name: &str, ending| formers.values().any(|it| name.strip_suffix(ending) == Some(it));
+        let is_own_store = |name: &str| graph.stores.iter().any(|store| store.name.text == name);
         let named: BTreeSet<&String> = graph.nodes.iter().flat_map(|node| node.body.topics()).collect();
         let mut plan = Self { rewind: committed.iter().cloned().collect(), ..Self::default() };
         for topic in topics.keys() {
@@ -36,10 +37,14 @@ impl Plan {
                 None if name.strip_suffix(MARKERS_SUFFIX).is_some_and(|store| formers.contains_key(store)) => {
                     (TopicKind::Changelog, &mut plan.delete)
                 }
+                None if name.strip_suffix(BACKFILL_MARKERS_SUFFIX).is_some_and(is_own_store) => {
+                    (TopicKind::Changelog, &mut plan.delete)
+                }
                 None if is_of_former(name, "-changelog") => (TopicKind::Changelog, &mut plan.delete_first),
                 None if is_of_former(name, "-repartition") => (TopicKind::Repartition, &mut plan.delete_first),
                 None => {
-                    if ["-changelog", "-repartition", MARKERS_SUFFIX].iter().any(|ending| name.ends_with(ending)) {
+                    let endings = ["-changelog", "-repartition", MARKERS_SUFFIX, BACKFILL_MARKERS_SUFFIX];
+                    if endings.iter().any(|ending| name.ends_with(ending)) {
                         plan.keep.push((topic.clone(), "it is not an internal topic of this topology"));
                     }
                     continue;

@@ -9,7 +9,8 @@ use std::process::Command;
 use crate::project::*;
 
 /// These have only statements and one-line items.
-const SHORT: [&str; 3] = [include_str!("keys.txt"), include_str!("layout.txt"), include_str!("values.txt")];
+const SHORT: [&str; 4] =
+    [include_str!("backfills.txt"), include_str!("keys.txt"), include_str!("layout.txt"), include_str!("values.txt")];
 /// These are whole files, with dates and UUIDs.
 const WHOLE: [&str; 3] = [include_str!("services.txt"), include_str!("further.txt"), include_str!("kinds.txt")];
 

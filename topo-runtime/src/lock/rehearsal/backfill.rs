@@ -2,7 +2,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use topo_upgrade::contents::{CLOCK, Contents, Datum, Difference, Entry, Holder, ItemName, Role, Step, same_value};
+use serde_json::Value;
+use topo_upgrade::contents::{
+    CLOCK, Contents, Datum, Difference, Entry, Field, Holder, ItemName, Role, Shape, Step, same_value,
+};
 use topo_upgrade::{Rule, Verdict};
 
 use super::inputs::SampledSource;
@@ -12,6 +15,7 @@ use super::upgrade::Upgrade;
 use crate::driver::Snapshot;
 use crate::engine::{Backfill, SourceId, visits};
 use crate::error::Result;
+use crate::lock::values;
 
 type Entries = Vec<(ItemName, Entry)>;
 
@@ -51,6 +55,7 @@ impl<Settings> Upgrade<'_, Settings> {
             has_other_codec(Role::Key)
                 || has_other_codec(Role::Value)
                 || values.any(|value| !source.value.reads(&bytes(value)))
+                || self.needs_new_field(source)
         };
         let source = self.sources.iter().filter(|source| self.is_replayed(backfill, source)).find(is_unread)?;
         let cause =
@@ -59,6 +64,19 @@ impl<Settings> Upgrade<'_, Settings> {
         let advice =
             "let the type read the old records too, as with `#[serde(default)]`; or accept it if the topic has none";
         Some(Difference::new(store.clone(), Rule::BackfillFails, cause, cost, advice))
+    }
+
+    /// It goes by the names of the old fields, since a version without stores has recorded no scenario.
+    fn needs_new_field(&self, SampledSource { name, value, .. }: &SampledSource) -> bool {
+        let Some(known) = self.old.input_fields.get(name).filter(|_| value.probe.is_structured()) else { return false };
+        let without_new_fields = |mut part: Value, shape: &Shape| {
+            let is_new = |field: &&Field| !field.aliases.iter().chain([&field.name]).any(|name| known.contains(name));
+            if let Some(fields) = part.as_object_mut() {
+                shape.fields().filter(is_new).for_each(|field| drop(fields.remove(&field.name)));
+            }
+            part
+        };
+        value.typical.iter().all(|it| value.encode(&values::rebuilt(it, &value.shape, &without_new_fields)).is_none())
     }
 
     fn other_entry(&self, backfill: Backfill, store: &ItemName, new: &Contents) -> Option<Difference> {
