@@ -1,11 +1,11 @@
 //! Builds the stores with `.backfill()` from the input that a snapshot has kept.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
 use super::Driver;
 use super::retry::{MOST_RETRIES, MakeTask};
-use super::snapshot::{Input, OwnedRecord, Snapshot, partition_counts_differ};
+use super::snapshot::{Input, InputPartition, OwnedRecord, Snapshot, partition_counts_differ};
 use super::topics::ReadBy;
 use crate::engine::{Backfill, Progress, Replay, Scope, SourceId, StoreId};
 use crate::error::{Error, ErrorKind, Result};
@@ -83,7 +83,7 @@ impl<'s> Driver<'s> {
             let mut replay = self.start_replay(backfill, holders.len(), make_task)?;
             let replayed = match backfill.table {
                 Some(table) => self.replay_rows(StoreId(table), &mut replay),
-                None => self.replay_input(backfill, &mut replay),
+                None => self.replay_input(backfill, inputs, &mut replay),
             };
             let flushed = replayed.and_then(|()| replay.flush(&mut self.topics));
             if replay.take_retry_pause().is_none() || retries.next().is_none() {
@@ -158,18 +158,27 @@ impl<'s> Driver<'s> {
     }
 
     /// Merges the partitions by timestamp, and on a tie in the order in which the records were read.
-    fn replay_input(&mut self, backfill: Backfill, replay: &mut Replay<'s>) -> Result<()> {
-        let mut partitions: BTreeMap<(&str, i32), VecDeque<usize>> = BTreeMap::new();
-        for (index, kept) in self.kept_input.iter().enumerate() {
-            partitions.entry((&kept.topic, kept.partition)).or_default().push_back(index);
+    fn replay_input(&mut self, backfill: Backfill, inputs: &[Input], replay: &mut Replay<'s>) -> Result<()> {
+        let mut queues = Vec::new();
+        for Input { name, partitions, .. } in inputs {
+            let Some(source) = self.local_source(name).filter(|&source| backfill.reads(source)) else { continue };
+            for (InputPartition { offset, unread, .. }, partition) in partitions.iter().zip(0..) {
+                let kept = self.kept_input.iter().enumerate();
+                let kept = kept.filter(move |(_, kept)| kept.topic == *name && kept.partition == partition);
+                let unread = unread.first().cloned();
+                let unread =
+                    unread.map(|record| KeptRecord { topic: name.clone(), partition, offset: *offset, record });
+                queues.push((source, kept, unread));
+            }
         }
-        let queues = partitions.into_iter().filter_map(|((topic, _), queue)| Some((self.local_source(topic)?, queue)));
-        let mut queues: Vec<_> = queues.filter(|&(source, _)| backfill.reads(source)).collect();
         let (mut heads, mut advanced) = (BinaryHeap::new(), 0..queues.len());
         loop {
             for queue in advanced {
-                if let (source, Some(index)) = (queues[queue].0, queues[queue].1.pop_front()) {
-                    heads.push(Reverse((replay.timestamp(source, &self.kept_input[index].incoming())?, index, queue)));
+                let (source, kept, unread) = &mut queues[queue];
+                if let Some((index, next)) = kept.next() {
+                    heads.push(Reverse((replay.timestamp(*source, &next.incoming())?, index, queue)));
+                } else if let Some(unread) = unread {
+                    replay.stop_before(*source, &unread.incoming(), &mut self.topics)?;
                 }
             }
             let Some(Reverse((_, index, queue))) = heads.pop() else { return Ok(()) };

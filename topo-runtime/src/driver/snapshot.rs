@@ -50,10 +50,10 @@ pub(super) struct Input {
 
 #[derive(Clone)]
 pub(super) struct InputPartition {
-    offset: i64,
+    pub offset: i64,
     /// Of the task that read it. Kafka keeps that with the committed offset.
     progress: Progress,
-    unread: Vec<OwnedRecord>,
+    pub unread: Vec<OwnedRecord>,
 }
 
 pub(super) type OwnedRecord = Record<Option<Vec<u8>>, Option<Vec<u8>>>;

@@ -143,6 +143,16 @@ impl<'s, Builder: BorrowMut<Task<'s>>> Replay<'s, Builder> {
         self.cross(lacks, changelogs)
     }
 
+    /// Ends an input partition before `unread`, and keeps open the windows that this record will need. Otherwise an
+    /// input that the old version had read further would close them.
+    pub fn stop_before(&mut self, source: SourceId, unread: &Incoming<'_>, changelogs: &mut dyn Output) -> Result<()> {
+        let (time @ 0.., is_routed) = (self.timestamp(source, unread)?, self.backfill.routes(source)) else {
+            return Ok(());
+        };
+        let mut fed = self.builders.iter_mut().filter(|(partition, _)| is_routed || **partition == unread.partition);
+        fed.try_for_each(|(_, builder)| builder.borrow_mut().hold_at(time, &mut OnlyChangelogs(changelogs)))
+    }
+
     pub fn flush(&mut self, changelogs: &mut dyn Output) -> Result<()> {
         self.builders.values_mut().try_for_each(|builder| builder.borrow_mut().flush(&mut OnlyChangelogs(changelogs)))
     }

@@ -175,6 +175,17 @@ impl Task<'_> {
         }
     }
 
+    /// Lets no clock pass `time` from now on.
+    pub(super) fn hold_at(&mut self, time: i64, output: &mut dyn Output) -> Result<()> {
+        for step in 0..self.limits.steps.len() {
+            let Step { node, ref after, .. } = self.limits.steps[step];
+            if after.is_empty() {
+                self.limits.set(node, time.min(self.limits.times[node].arriving));
+            }
+        }
+        self.end_record(output)
+    }
+
     /// Takes in what the other tasks have promised and seen. It takes effect with [`advance_time`](Self::advance_time).
     pub fn hear(&mut self, promises: &Promises) {
         let (limits, partition) = (&mut self.limits, self.state.partition);

@@ -37,6 +37,8 @@ pub enum Scope {
     Global,
     /// These nodes alone, for a backfill. They have no side effects.
     Replay(&'static [usize]),
+    /// No node, and this store alone, for a backfill to read.
+    Store(StoreId),
 }
 
 #[derive(Clone)]
@@ -138,6 +140,7 @@ impl<'s> Task<'s> {
                 Scope::AllLocal => !globals.contains(&id),
                 Scope::Global => globals.contains(&id),
                 Scope::Replay(wanted) => wanted.binary_search(&stages[stage].node.0).is_ok(),
+                Scope::Store(_) => false,
             }
         });
         if let Scope::Replay(_) = scope {
@@ -151,7 +154,10 @@ impl<'s> Task<'s> {
 
         let connected: HashSet<&str> =
             order.iter().flat_map(|&stage| nodes[stages[stage].node.0].stores()).copied().collect();
-        let is_connected = |store: &str| connected.contains(store);
+        let is_connected = |store: &str| match scope {
+            Scope::Store(only) => description.stores()[only.0].name() == store,
+            _ => connected.contains(store),
+        };
         let needs = |store: usize| timing.needs[store].with_caching(cache_bytes > 0);
         let stores = StoreAccess::open_all(&description, &is_connected, needs, global_stores, open)?;
         let is_local = |store: usize| matches!(stores[store], StoreAccess::Local { .. });
@@ -333,7 +339,8 @@ impl<'s> Task<'s> {
     pub fn checkpoint(&mut self) -> Result<()> {
         let nodes = self.state.description.nodes();
         for (index, store) in self.state.description.stores().iter().enumerate() {
-            if self.order.iter().any(|&stage| nodes[self.stages[stage].node.0].stores().contains(&store.name())) {
+            let is_connected = |&stage: &usize| nodes[self.stages[stage].node.0].stores().contains(&store.name());
+            if self.owns(StoreId(index)) || self.order.iter().any(is_connected) {
                 self.state.modify(StoreId(index), Store::write_header)?;
             }
         }

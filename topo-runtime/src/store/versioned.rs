@@ -180,21 +180,6 @@ impl Versioned {
         Ok(())
     }
 
-    /// Visits the latest value of every key, by length and then by key.
-    pub fn each_latest(backend: &dyn Backend, visit: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>) -> Result<()> {
-        let mut release = |latest: Option<Version>| match &latest {
-            Some((key, Some(value), timestamp)) => visit(Row { key, value, timestamp: *timestamp }),
-            _ => ControlFlow::Continue(()),
-        };
-        let mut held: Option<Version> = None;
-        backend.scan(&[ENTRIES], &[ENTRIES + 1], Direction::Ascending, &mut |address, stored| {
-            let Some((key, value, time)) = Self::version(address, stored) else { return ControlFlow::Continue(()) };
-            release(held.replace((key.to_vec(), value.map(<[u8]>::to_vec), time)).filter(|held| held.0 != key))
-        })?;
-        let _ = release(held);
-        Ok(())
-    }
-
     /// Every version, by key and then by time.
     pub fn versions(backend: &dyn Backend) -> Result<Vec<Version>> {
         let mut versions = Vec::new();

@@ -148,6 +148,18 @@ fn inputs_are_merged_by_timestamp_in_whatever_order_they_were_read() {
 }
 
 #[test]
+fn an_input_that_was_read_further_closes_no_window_for_the_unread_records_of_another() {
+    let mut old = start(&PLAIN, 2);
+    old.send_at("b", "ann", 1_i64, 1).unwrap();
+    old.pause("b").unwrap();
+    old.send_at("b", "ann", 1_i64, 12).unwrap();
+    [2, 11, 50].into_iter().for_each(|time| old.send_at("a", "ann", 1_i64, time).unwrap());
+    let windows = WindowStore::<String, i64>::named("windows");
+    let new = upgrade(&old, &WINDOWED).unwrap();
+    assert_eq!([0, 10, 50].map(|start| windows.get(&new, "all", start).unwrap()), [Some(2), Some(2), Some(1)]);
+}
+
+#[test]
 fn an_unread_input_counts_once_and_an_unread_repartition_topic_is_refused() {
     let mut old = start(&PLAIN, 2);
     old.send("a", "ann", 1_i64).unwrap();
