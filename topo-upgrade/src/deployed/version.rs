@@ -56,6 +56,7 @@ impl Version {
             storage.window = store.window();
             storage.retention_ms = store.retention_ms().filter(|_| store.kind() != StoreKind::JoinBuffer);
         }
+        layout.renumber_twin_stores();
         let locked = layout.contents.take().unwrap_or_default();
         let part = |item: &ItemName, (role, mut format): (Role, Format)| {
             if let Some(Part { format: locked, .. }) =

@@ -116,6 +116,20 @@ impl Layout {
         layout
     }
 
+    /// For a layout whose windows have been changed, which can make stores alike or tell them apart.
+    pub(crate) fn renumber_twin_stores(&mut self) {
+        let mut families: HashMap<_, Vec<usize>> = HashMap::new();
+        for (index, store) in self.stores.iter().enumerate().filter(|(_, store)| store.has_counter()) {
+            families.entry(self.similarity_key(store)).or_default().push(index);
+        }
+        for mut family in families.into_values().collect::<Vec<_>>() {
+            family.sort_by_key(|&index| self.stores[index].twin);
+            for (rank, &index) in (1..).zip(&family) {
+                self.stores[index].twin = (family.len() > 1).then_some(rank);
+            }
+        }
+    }
+
     /// Swapping two like statements swaps their generated names, and only what lies downstream of them shows it.
     /// The lock file holds just their order, which most edits to outputs leave as it is.
     fn rank_twins(&self, mut items: Vec<(Item, Downstream<'_>)>) -> Vec<Item> {

@@ -181,3 +181,21 @@ fn a_changed_setting_is_judged_as_that_edit_would_be() {
     drop(restart(&LITERALS, &[]).unwrap());
     drop(restart(&SET, &[&VALUES[..], &[("kept", "1d")]].concat()).unwrap());
 }
+
+#[test]
+fn unnamed_stores_that_a_setting_makes_alike_or_tells_apart_are_restored() {
+    topology! {
+        const UNNAMED: Topology = {
+            for size in [Setting("a", "1h"), Setting("b", "1h"), Setting("c", "1d")] {
+                stream::<String, i64>("in").group_by_key().windowed_by(TimeWindows(size)).count().to_stream(|_, _| "n").to("out");
+            }
+        };
+    }
+    for values in [[("b", "2h")], [("c", "1h")]] {
+        let mut deployed = builder(&UNNAMED, &values).start().unwrap();
+        deployed.send_at("in", "ann", 1_i64, 0).unwrap();
+        let mut next = builder(&UNNAMED, &values).restore(deployed.snapshot().unwrap()).start().unwrap();
+        next.send_at("in", "ann", 1_i64, 0).unwrap();
+        assert_eq!(next.read::<String, i64>("out").unwrap(), super::pairs(&[("n", 2); 3]));
+    }
+}
