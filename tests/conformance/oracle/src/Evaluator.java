@@ -74,6 +74,8 @@ abstract class Evaluator {
     }
 
     private Object call(Syntax.Call call, Map<String, Object> variables) {
+        // Java reads a setting before it builds, and here each has its default.
+        if (call.name().equals("Setting")) return eval(call.args().get(1), variables);
         Syntax.Call root = call;
         while (root.receiver() instanceof Syntax.Call inner) root = inner;
         if (root.receiver() == null && Character.isUpperCase(root.name().charAt(0))) {
@@ -94,6 +96,7 @@ abstract class Evaluator {
     private Object builder(Syntax.Call link, Map<String, Object> options, Map<String, Object> variables) {
         Object argument = link.args().isEmpty() ? null : eval(link.args().get(0), variables);
         if (!(link.receiver() instanceof Syntax.Call inner)) return option(link.name(), (String) argument, options);
+        if (link.args().size() == 2) argument = Map.of(argument, eval(link.args().get(1), variables));
         options.put(link.name(), Objects.requireNonNullElse(argument, true));
         return builder(inner, options, variables);
     }

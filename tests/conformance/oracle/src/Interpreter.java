@@ -37,7 +37,7 @@ final class Interpreter extends Evaluator {
     @Override
     Object source(String name, List<Object> args) {
         if (!name.endsWith("_store")) return Overloads.call(builder, name, args);
-        boolean logged = Options.takeLogging(args);
+        Materialized options = Options.takeMaterialized(args);
         String store = (String) args.remove(0);
         StoreBuilder stores = switch (name) {
             case "window_store" -> Stores.windowStoreBuilder(Stores.inMemoryWindowStore(
@@ -50,7 +50,7 @@ final class Interpreter extends Evaluator {
             args.add(0, stores.withLoggingDisabled());
             Overloads.call(builder, "add_global_store", args);
         } else {
-            builder.addStateStore(logged ? stores : stores.withLoggingDisabled());
+            builder.addStateStore(Options.configure(stores, options));
         }
         return stores;
     }

@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.kafka.streams.kstream.*;
 import org.apache.kafka.streams.kstream.internals.NamedInternal;
+import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
 /** Turns a naming class or a window, such as `Materialized("x").logging(false)`, into Kafka's object. */
@@ -41,10 +42,17 @@ final class Options {
         };
     }
 
-    /** Takes the `Materialized` of a declared store out of its arguments, and says whether it leaves logging on. */
-    static boolean takeLogging(List<Object> args) {
+    /** Takes the `Materialized` of a declared store out of its arguments. Without one, the store has no cache. */
+    static Materialized takeMaterialized(List<Object> args) {
         Object options = args.stream().filter(Materialized.class::isInstance).findFirst().orElse(null);
-        return !args.remove(options) || (Boolean) Fields.read(Materialized.class, options, "loggingEnabled");
+        return args.remove(options) ? (Materialized) options : Materialized.with(null, null).withCachingDisabled();
+    }
+
+    static StoreBuilder configure(StoreBuilder store, Materialized options) {
+        if ((Boolean) Fields.read(Materialized.class, options, "cachingEnabled")) store.withCachingEnabled();
+        return (Boolean) Fields.read(Materialized.class, options, "loggingEnabled")
+            ? store.withLoggingEnabled((Map) Fields.read(Materialized.class, options, "topicConfig"))
+            : store.withLoggingDisabled();
     }
 
     static boolean isNamingClass(Class<?> type) {
@@ -64,6 +72,7 @@ final class Options {
 
     private static StreamJoined streamJoined(String name, Map<String, Object> options) {
         StreamJoined joined = StreamJoined.as((String) options.get("store_name")).withName(name);
+        if (options.get("changelog_setting") instanceof Map settings) joined = joined.withLoggingEnabled(settings);
         return Boolean.FALSE.equals(options.get("logging")) ? joined.withLoggingDisabled() : joined;
     }
 
@@ -76,6 +85,7 @@ final class Options {
         }
         if (options.containsKey("in_memory")) m.withStoreType(Materialized.StoreType.IN_MEMORY);
         if (options.containsKey("retention")) m.withRetention(duration(options.get("retention")));
+        if (options.get("changelog_setting") instanceof Map settings) m.withLoggingEnabled(settings);
         if (Boolean.FALSE.equals(options.get("logging"))) m.withLoggingDisabled();
         if (Boolean.FALSE.equals(options.get("caching"))) m.withCachingDisabled();
         return m;
@@ -83,6 +93,7 @@ final class Options {
 
     private static Suppressed suppressed(String name, Map<String, Object> options) {
         Suppressed.StrictBufferConfig buffer = Suppressed.BufferConfig.unbounded();
+        if (options.get("changelog_setting") instanceof Map settings) buffer = buffer.withLoggingEnabled(settings);
         if (Boolean.FALSE.equals(options.get("logging"))) buffer = buffer.withLoggingDisabled();
         Suppressed suppressed = options.containsKey("until_window_closes")
             ? Suppressed.untilWindowCloses(buffer)

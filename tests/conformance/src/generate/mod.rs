@@ -31,11 +31,17 @@ pub fn program(seed: u64) -> Program {
 }
 
 /// As [`source`], after the functions that it calls. It may also have loops, consumers, the `try_` operators, options
-/// on declared stores and processors that read tables, so it is only text, and cannot be edited.
+/// on declared stores, settings and processors that read tables, so it is only text, and cannot be edited.
 pub fn extended_source(seed: u64) -> String {
     let mut generator = Generator { is_extended: true, ..Generator::new(seed) };
     let program = generator.program();
-    format!("{}{program}", generator.functions.concat())
+    // A setting is named after its default, so that none has two.
+    let durations = options::DURATIONS.iter().skip(usize::from(seed.is_multiple_of(2))).step_by(2);
+    durations.fold(format!("{}{program}", generator.functions.concat()), |text, duration| {
+        ["Windows", ".grace", ".advance", ".retention", ".until_time_limit"].iter().fold(text, |text, call| {
+            text.replace(&format!("{call}({duration:?})"), &format!("{call}(Setting({duration:?}, {duration:?}))"))
+        })
+    })
 }
 
 /// What is known of a value, so that most calls on it are valid.

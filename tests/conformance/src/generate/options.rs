@@ -4,7 +4,7 @@ use super::{Generator, plain};
 use crate::tree::Argument;
 
 /// In rising order.
-const DURATIONS: [&str; 8] = ["1ms", "500ms", "30s", "60000ms", "5m", "1h", "1d", "7d"];
+pub(super) const DURATIONS: [&str; 8] = ["1ms", "500ms", "30s", "60000ms", "5m", "1h", "1d", "7d"];
 
 impl Generator {
     /// Some of the classes, in any order.
