@@ -194,7 +194,7 @@ mod tests {
 
     use super::*;
 
-    const SALES: KeyValueStore<String, Json<Sales>> = KeyValueStore::named(ORDERS.description().store("sales").name());
+    const SALES: KeyValueStore<String, Json<Sales>> = topo::store!(ORDERS, "sales");
 
     #[test]
     fn an_order_counts_once_its_product_is_known() -> Result<(), Error> {

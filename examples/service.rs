@@ -46,7 +46,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let handle = service.handle();
     thread::spawn(move || {
-        let counts = KeyValueStore::<String, i64>::named("Purchase_count_store");
+        let counts: KeyValueStore<String, i64> = topo::store!(PURCHASES, "Purchase_count_store");
         for customer in io::stdin().lines().map_while(Result::ok) {
             match counts.get(&handle, &customer) {
                 Ok(count) => println!("{customer}\t{}", count.unwrap_or(0)),

@@ -18,7 +18,7 @@ topology! {
     };
 }
 
-const COUNTS: KeyValueStore<String, i64> = KeyValueStore::named(WORD_COUNT.description().store("counts").name());
+const COUNTS: KeyValueStore<String, i64> = topo::store!(WORD_COUNT, "counts");
 
 fn main() -> Result<(), BoxError> {
     let mut driver = Driver::new(&WORD_COUNT, &())?;

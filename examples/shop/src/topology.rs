@@ -33,7 +33,7 @@ topology! {
     };
 }
 
-pub const TOTALS: KeyValueStore<String, Registered<Avro<Total>>> = KeyValueStore::named("totals");
+pub const TOTALS: KeyValueStore<String, Registered<Avro<Total>>> = topo::store!(SHOP, "totals");
 
 fn add(_customer: &String, order: &Registered<Avro<Order>>, total: Registered<Avro<Total>>) -> Registered<Avro<Total>> {
     Registered(Avro(Total { orders: total.orders + 1, cents: total.cents.saturating_add(order.cents) }))
