@@ -44,12 +44,13 @@ pub mod guide;
 mod macros;
 
 pub use topo_core::description::{self, Description};
+#[cfg(feature = "kafka")]
+#[doc(inline)]
+pub use topo_kafka as kafka;
 #[cfg(feature = "avro")]
 pub use topo_runtime::Avro;
 #[cfg(feature = "protobuf")]
 pub use topo_runtime::Protobuf;
-#[cfg(feature = "kafka")]
-pub use topo_runtime::kafka;
 #[cfg(feature = "registry")]
 pub use topo_runtime::registry;
 #[cfg(feature = "runtime")]

@@ -24,9 +24,6 @@ mod store;
 mod topology;
 mod viewer;
 
-#[cfg(feature = "kafka")]
-pub mod kafka;
-
 #[cfg(feature = "avro")]
 pub use codec::Avro;
 #[cfg(feature = "protobuf")]
@@ -46,7 +43,7 @@ pub use topology::Topology;
 /// What `topo-kafka` builds on. It is not a supported interface.
 #[doc(hidden)]
 pub mod runner {
-    pub use crate::codec::{ByteReader, CodecValues, Codecs, TopicNames, Types, window_bytes};
+    pub use crate::codec::{ByteReader, CodecValues, Codecs, TopicNames, Types};
     pub use crate::engine::{
         Backfill, Destination, GlobalStores, KeyCheck, NodeId, OpenBackend, Outgoing, Output, Partition,
         PartitionReport, Progress, Promises, Replay, Scope, SharedTime, SourceId, StoreId, Tally, Task, TaskOptions,
@@ -55,6 +52,7 @@ pub mod runner {
     pub use crate::failure::{ErrorHandling, Policies, RecordLimits};
     pub use crate::incoming::Incoming;
     pub use crate::partitioning::{SourceTopic, copartitioned, count_partitions, murmur};
+    pub use crate::processor::Locate;
     pub use crate::store::{
         Backend, Direction, Entry, Memtable, Query, Read, Row, Rows, SESSION_SUFFIX, Visitor, WINDOW_SUFFIX, in_memory,
         is_timed,

@@ -4,6 +4,7 @@ pub(crate) mod checked;
 mod cursor;
 mod fixed;
 mod key;
+mod owner;
 mod reads;
 mod stores;
 
@@ -14,6 +15,7 @@ use topo_core::description::StoreKind;
 
 pub use cursor::{Cursor, StoreEntry};
 pub use key::AsKey;
+pub use owner::Locate;
 pub(crate) use stores::window_key;
 pub use stores::{KeyValueStore, SessionStore, Stores, WindowStore};
 

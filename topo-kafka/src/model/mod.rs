@@ -1,0 +1,33 @@
+//! Plain values. Nothing here does I/O, or reads a clock.
+
+mod checkpoint;
+mod error;
+mod fault;
+mod group;
+mod layout;
+mod marker;
+mod member_metadata;
+mod moment;
+mod mutex;
+mod offset_metadata;
+mod refusal;
+mod status;
+mod task_id;
+mod topics;
+
+pub use checkpoint::{Checkpoint, LocalCopy, Recovery, fingerprint};
+pub use error::{Error, quoted};
+pub use fault::{Fault, Outcome};
+pub use group::{CommitAnswer, Rebalance};
+pub use layout::{Changelog, Layout, Migration, SubTopologyLayout, only_on_disk};
+pub use marker::{MARKER_KEY, MARKER_VERSION, Marker, Markers};
+pub use member_metadata::{Admission, MemberMetadata};
+pub use moment::Moment;
+pub use mutex::lock;
+pub use offset_metadata::{Commits, Committer, KnownTopic, OffsetMetadata, RESET_METADATA};
+pub use refusal::{Refusal, Risk};
+pub use status::Status;
+pub use task_id::TaskId;
+pub use topics::{
+    Log, Offsets, Partition, PartitionCounts, TopicDescription, TopicDescriptions, TopicId, TopicSettings,
+};

@@ -1,0 +1,21 @@
+//! What a service is doing.
+
+/// What a service is doing. With several threads, it is that of the one furthest from running.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Waiting for the group to hand out tasks, or for the cluster.
+    #[default]
+    Rebalancing,
+    /// Loading a global table, or reading a changelog into a store.
+    Restoring,
+    /// Processing records, and answering queries.
+    Running,
+    /// Ended, on request or by an error.
+    Stopped,
+    /// A task or a restore has input but makes no progress, or a thread is stuck, for longer than
+    /// [`Config::stall_timeout`](crate::Config::stall_timeout). The log says which. The service keeps trying.
+    Stalled,
+    /// As `Running`, but it processes no records, since [`Handle::pause`](crate::Handle::pause) was called.
+    Paused,
+}

@@ -1,0 +1,178 @@
+//! All that precedes an instance's first task: first the checks, and then the changes.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::application::Application;
+use super::limits::Limits;
+use super::resolve::resolve_layout;
+use super::survey::{History, Survey};
+use crate::client::{Background, Environment};
+use crate::config::TIMING;
+use crate::model::{
+    Changelog, Error, Fault, Layout, LocalCopy, Outcome, PartitionCounts, Refusal, Risk, TopicDescriptions, TopicId,
+};
+use crate::startup::checks::{inputs, partitions};
+use crate::startup::{limits, migrations, shifted_names, topics, unread_records};
+use crate::state::StateManager;
+
+/// What the checks have found, if they refuse nothing.
+pub struct Inspection {
+    pub layout: Layout,
+    pub partition_counts: PartitionCounts,
+    pub history: History,
+}
+
+/// The cluster as the tasks may rely on it, until its topics change.
+pub struct Prepared {
+    pub layout: Layout,
+    /// The inputs, the outputs and the internal topics.
+    pub topics: TopicDescriptions,
+    pub history: History,
+    pub limits: Limits,
+}
+
+impl Application {
+    /// Resolves the layout against the cluster, and fails with what is refused.
+    pub fn inspect(&self, state: &StateManager) -> Outcome<Inspection> {
+        let Self { description, copartitioned, config, admin, .. } = self;
+        let partition_counts = admin.partition_counts(config.start_timeout)?;
+        let layout = resolve_layout(description, copartitioned, config, &partition_counts)?;
+        topics::check_sinks(self, &partition_counts)?;
+        let described = self.describe_topics(&layout)?;
+        let taken_over = migrations::at_start(self, &layout, &partition_counts)?;
+        shifted_names::check(&layout, config, &partition_counts, &taken_over, || admin.groups())?;
+        let survey = Survey::take(self, &layout, &partition_counts, &described, state)?;
+        unread_records::check(self, &layout, &partition_counts, &survey)?;
+
+        let mut refusals = topics::check(self, &layout, &partition_counts)?;
+        refusals.extend(layout.leaders().flat_map(|(it, _)| partitions::check(description.nodes(), it)));
+        #[cfg(feature = "registry")]
+        refusals.extend(super::registered_keys::check(self, &layout)?);
+        let (history, of_state) = survey.check()?;
+        config.refuse(refusals.into_iter().chain(of_state))?;
+        Ok(Inspection { layout, partition_counts, history })
+    }
+
+    /// Once nothing is refused, it creates the internal topics that are missing.
+    pub fn prepare(&self, state: &StateManager) -> Outcome<Prepared> {
+        let Inspection { layout, partition_counts, history } = self.inspect(state)?;
+        self.try_transactions(&layout)?;
+        topics::create(self, &layout, &partition_counts)?;
+        if history == History::StartsOver {
+            self.start_over(&layout, state)?;
+        }
+        let limits = Limits::read(self, &layout)?;
+        limits::warn_of_single_replicas(self, &layout)?;
+        let topics = self.describe_topics(&layout)?;
+        if let Some(topic) = topics::internal_names(&layout).find(|&topic| !topics.contains_key(topic)) {
+            return Err(Fault::Retriable(format!("a broker does not know of `{topic}` yet")));
+        }
+        Ok(Prepared { layout, topics, history, limits })
+    }
+
+    /// Those that exist. It refuses if the ACLs keep the service from using one.
+    fn describe_topics(&self, layout: &Layout) -> Outcome<TopicDescriptions> {
+        let formers = layout.migrations().map(|(migration, _)| &*migration.old_changelog);
+        let read = layout.inputs().map(|input| &*input.topic).chain(topics::internal_names(layout)).chain(formers);
+        let read: BTreeSet<String> = read.map(str::to_owned).collect();
+        let written = limits::written_topics(self, layout);
+        let described = self.admin.describe(&(&read | &written))?;
+        self.config.refuse(described.iter().filter_map(|(topic, rights)| {
+            match (rights.denies_read && read.contains(topic), rights.denies_write && written.contains(topic)) {
+                (true, true) => Some(right_missing("Read and Write", topic)),
+                (true, false) => Some(right_missing("Read", topic)),
+                (false, true) => Some(right_missing("Write", topic)),
+                (false, false) => None,
+            }
+        }))?;
+        Ok(described)
+    }
+
+    /// A running service would wait without end for a cluster that has no transactions.
+    fn try_transactions(&self, layout: &Layout) -> Outcome {
+        let (clients, config) = (self.clients(), &self.config);
+        let (settings, other_way) = match layout.migrations().next() {
+            _ if config.is_transactional() => (
+                clients.producer(1, config.transaction_timeout()),
+                "or choose `Guarantee::AtLeastOnce`, under which a crash repeats records",
+            ),
+            Some((migration, _)) => {
+                (clients.copier(&migration.markers), "`formerly` needs them under either guarantee")
+            }
+            None => return Ok(()),
+        };
+        let (Environment { platform, connector }, topic) = (self.environment.clone(), layout.subscription().pop());
+        let (timeout, topic) = (TIMING.request_timeout.min(config.start_timeout), topic.map(str::to_owned));
+        let initialize = move || {
+            let mut producer = connector.producer(&settings)?;
+            // Without a connection, librdkafka would wait for half a second. A failure shows again in the next call.
+            topic.map(|topic| producer.partition_count(&topic));
+            producer.initialize(timeout)
+        };
+        let deadline = platform.now() + TIMING.request_timeout + timeout + TIMING.call_grace;
+        let outcome = Background::start(&*platform, "transactions", initialize)?.wait(&*platform, deadline);
+        let hung = || Fault::Retriable("could not start transactions: librdkafka did not return".to_owned());
+        outcome.unwrap_or_else(|| Err(hung())).map_err(|fault| {
+            let help = "help: with fewer than three brokers, lower their `transaction.state.log.replication.factor` and \
+                        `transaction.state.log.min.isr`";
+            match fault {
+                Fault::Retriable(reason) => Fault::Retriable(format!("{reason}\n{help}\nhelp: {other_way}")),
+                Fault::Fatal(error) => Error::Kafka(format!("{error}\nhelp: {other_way}")).into(),
+                other => other,
+            }
+        })
+    }
+
+    /// The input is read again, so a store that no changelog corrects would count it twice.
+    fn start_over(&self, layout: &Layout, state: &StateManager) -> Outcome {
+        for (sub_topology, _) in layout.leaders() {
+            for (store, _) in sub_topology.stores.iter().filter(|(_, changelog)| *changelog == Changelog::None) {
+                for partition in 0..sub_topology.tasks() {
+                    if !matches!(state.local_copy(store, partition)?, LocalCopy::None) {
+                        state.lease(store, partition)?.set_aside("the application starts over")?;
+                    }
+                }
+            }
+        }
+        Ok(self.folder.forget_inputs()?)
+    }
+}
+
+fn right_missing(operations: &str, topic: &str) -> Refusal {
+    let text = format!("the cluster's ACLs deny {operations} on `{topic}`\nhelp: allow that to this service's user");
+    Risk::RightMissing.refusal(topic, text, "run until it needs that right")
+}
+
+impl Prepared {
+    pub fn topic_id(&self, topic: &str) -> TopicId {
+        self.topics.get(topic).map_or(TopicId::default(), |topic| topic.id)
+    }
+
+    /// Compaction may have dropped the topic's tombstones from before this time.
+    pub fn tombstones_since_ms(&self, topic: &str, now_ms: i64) -> i64 {
+        now_ms.saturating_sub(self.limits.tombstone_lifetime_ms(topic))
+    }
+
+    /// Gives [`Fault::Halted`] if topics were created, deleted or given more partitions, which calls for a new layout.
+    pub fn check_layout(&self, application: &Application, timeout: Duration) -> Outcome {
+        let Application { description, copartitioned, config, admin, .. } = application;
+        let partition_counts = admin.partition_counts(timeout)?;
+        let is_same = resolve_layout(description, copartitioned, config, &partition_counts)? == self.layout;
+        if is_same && topics::all_exist(&self.layout, &partition_counts) { Ok(()) } else { Err(Fault::Halted) }
+    }
+
+    /// A client takes a topic that was made anew for the old one. For an input that is refused. For another topic it
+    /// gives [`Fault::Halted`], so that the service checks its stores against the new one.
+    pub fn check_topic_ids(&self, application: &Application) -> Outcome {
+        let inputs = self.layout.leaders().flat_map(|(sub_topology, _)| &sub_topology.inputs);
+        let external: BTreeSet<&str> = inputs.filter(|it| it.repartition.is_none()).map(|it| &*it.topic).collect();
+        let read = self.layout.inputs().map(|input| &*input.topic).chain(topics::internal_names(&self.layout));
+        let found = application.admin.describe(&read.map(str::to_owned).collect())?;
+        let replaced: Vec<_> = found.iter().filter(|(topic, it)| it.id.differs_from(self.topic_id(topic))).collect();
+        let replaced_inputs = replaced.iter().filter(|(topic, _)| external.contains(topic.as_str()));
+        application.config.refuse(replaced_inputs.map(|(topic, _)| inputs::replaced(topic)))?;
+        let all_exist = topics::internal_names(&self.layout).all(|topic| found.contains_key(topic));
+        if replaced.is_empty() && all_exist { Ok(()) } else { Err(Fault::Halted) }
+    }
+}

@@ -1,0 +1,5 @@
+//! The state folder, and fjall in it.
+
+pub mod database;
+pub mod state_dir;
+pub mod tuning;

@@ -1,0 +1,158 @@
+//! A task that processes records.
+
+use topo_runtime::Record;
+use topo_runtime::runner::{Destination, Outgoing, Output, Partition, Progress, Task};
+use tracing::info;
+
+use super::collector::{RecordCollector, RecordWriter};
+use super::context::{TaskContext, catch_panic};
+use super::open_task::{BATCH, OpenTask};
+use super::restoring::{InputPartition, RestoredTask};
+use super::task_store::TaskStore;
+use crate::client::RecordQueue;
+use crate::model::{Fault, Moment, Outcome, TaskId};
+use crate::protocol::Position;
+use crate::startup::TaskRole;
+
+pub struct ActiveTask<'a> {
+    pub open: OpenTask<'a>,
+    pub inputs: Vec<InputPartition>,
+    /// Whether it has written anything since the last commit.
+    pub wrote: bool,
+    /// Its progress as of the last flush. The first commit is made even without records, since it names today's topics.
+    pub progress: Option<Progress>,
+    /// Whether its offsets are to be committed though they have not moved.
+    pub is_due: bool,
+    /// When its offsets were last committed. None before the first time.
+    pub committed_at: Option<Moment>,
+    pub fetching: Fetching,
+    /// Whether its last turn ended before its records did.
+    pub was_cut_short: bool,
+}
+
+/// Whether a task may fetch, which [`schedule_fetching`](super::prefetch::schedule_fetching) decides.
+#[derive(Clone, Copy)]
+pub enum Fetching {
+    Waiting { since: Moment },
+    Backlog { since: Moment, last_seen: Moment },
+    KeepingUp,
+}
+
+/// How a task's turn has ended.
+pub enum Turn {
+    Idle,
+    Worked,
+    /// Its next record stops the service. Nothing has been done with it, so all that came before can be committed.
+    Refused(Fault),
+}
+
+impl<'a> ActiveTask<'a> {
+    pub fn start(context: &'a TaskContext, restored: RestoredTask, writer: &mut dyn RecordWriter) -> Outcome<Self> {
+        let RestoredTask { id, stores, inputs, progress } = restored;
+        let mut task = Self {
+            open: OpenTask::new(context, id, stores, TaskRole::Active, false)?,
+            inputs,
+            wrote: false,
+            progress: None,
+            is_due: false,
+            committed_at: None,
+            fetching: Fetching::Waiting { since: context.now() },
+            was_cut_short: false,
+        };
+        task.write_changelogs(writer)?;
+        task.drive(writer, |engine, _, collector| {
+            engine.start(progress, context.application.wall_ms(), collector).map_err(|error| context.fault_of(error))
+        })?;
+        info!(task = %id, "a task is running");
+        Ok(task)
+    }
+
+    /// The records are committed with the task's first offsets, which name the changelog that they went to.
+    fn write_changelogs(&mut self, writer: &mut dyn RecordWriter) -> Outcome {
+        let OpenTask { context, id: TaskId { partition, .. }, ref engine, ref mut stores, .. } = self.open;
+        for TaskStore { id, lease, to_log, .. } in stores.iter_mut().filter(|store| store.to_log) {
+            let mut collector = RecordCollector::new(writer, &context.routes);
+            let written = engine.read_store(*id, |store| {
+                store.visit_compacted_changelog(&mut |Record { key, value, timestamp, headers, .. }| {
+                    let (destination, partition) = (Destination::Changelog(*id), Partition::Exact(partition));
+                    let (key, value) = (Some(&key[..]), value.as_deref());
+                    collector.send(Outgoing { destination, partition, timestamp, headers: &headers, key, value })
+                })
+            });
+            collector.fault.map_or(written.map_err(|error| context.fault_of(error)), Err)?;
+            info!(store = lease.store.name(), partition, records = collector.written, "wrote a store to its changelog");
+            (*to_log, self.wrote) = (false, true);
+        }
+        Ok(())
+    }
+
+    /// Processes some of the records that have arrived. It returns soon after `deadline`.
+    pub fn process(&mut self, writer: &mut dyn RecordWriter, deadline: Moment) -> Outcome<Turn> {
+        let context = self.open.context;
+        let (turn, was_cut_short) = self.drive(writer, |engine, inputs, collector| {
+            let fault_of = |error| context.fault_of(error);
+            engine.advance_wall_clock(context.application.wall_ms(), collector).map_err(fault_of)?;
+            let mut count: usize = 0;
+            while let Some(InputPartition { queue, source, .. }) = earliest(context, engine, inputs)? {
+                match queue.head().map_or(Ok(()), |record| engine.process(*source, &record, collector)) {
+                    Err(error) if engine.has_refused_record() => return Ok((Turn::Refused(fault_of(error)), false)),
+                    result => result.map_err(fault_of)?,
+                }
+                queue.advance();
+                count += 1;
+                // The clock is read often at first, which catches slow closures, and then rarely.
+                let is_late = (count.is_power_of_two() || count.is_multiple_of(32)) && context.now() >= deadline;
+                if is_late || count + collector.written >= BATCH || collector.fault.is_some() {
+                    return Ok((Turn::Worked, true));
+                }
+            }
+            Ok((if count > 0 { Turn::Worked } else { Turn::Idle }, false))
+        })?;
+        self.was_cut_short = was_cut_short;
+        self.open.metrics.after_turn(&context.application, &mut self.open.engine, &self.open.stores);
+        Ok(turn)
+    }
+
+    /// Calls into the engine in a way that may write records and run user code.
+    pub fn drive<T>(
+        &mut self,
+        writer: &mut dyn RecordWriter,
+        work: impl FnOnce(&mut Task<'a>, &mut [InputPartition], &mut RecordCollector<'_>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut collector = RecordCollector::new(writer, &self.open.context.routes);
+        let outcome = catch_panic(&mut self.open.engine, |engine| work(engine, &mut self.inputs, &mut collector));
+        self.wrote |= collector.written > 0;
+        collector.fault.map_or(outcome, Err)
+    }
+
+    pub fn queues(&mut self) -> impl Iterator<Item = &mut RecordQueue> {
+        self.inputs.iter_mut().map(|input| &mut input.queue)
+    }
+
+    pub fn position(&self) -> Position {
+        let next = self.inputs.iter().map(|input| (input.queue.id(), input.queue.next)).collect();
+        Position { reader: self.open.id.to_string(), next, is_behind: false }
+    }
+}
+
+/// The input whose record is next in time. While an input has records on the broker that have not arrived, any of
+/// them could be earlier, so there is none. That is Kafka Streams' default, `max.task.idle.ms=0`.
+fn earliest<'i>(
+    context: &TaskContext,
+    engine: &mut Task<'_>,
+    inputs: &'i mut [InputPartition],
+) -> Outcome<Option<&'i mut InputPartition>> {
+    if let [only] = inputs {
+        only.queue.load()?;
+        return Ok(only.queue.is_loaded().then_some(only));
+    }
+    let mut waiting = false;
+    for InputPartition { queue, source, time, .. } in &mut *inputs {
+        if queue.load()? {
+            let extracted = queue.head().map(|record| engine.timestamp(*source, &record)).transpose();
+            *time = extracted.map_err(|error| context.fault_of(error))?.unwrap_or(-1);
+        }
+        waiting |= !queue.is_loaded() && !queue.is_at_end();
+    }
+    Ok(inputs.iter_mut().filter(|input| !waiting && input.queue.is_loaded()).min_by_key(|input| input.time))
+}

@@ -1,0 +1,103 @@
+//! An active task's part in a commit.
+
+use std::collections::BTreeMap;
+
+use topo_runtime::runner::Progress;
+
+use super::active::ActiveTask;
+use super::collector::RecordWriter;
+use super::open_task::OpenTask;
+use super::restoring::InputPartition;
+use super::task_store::TaskStore;
+use crate::client::ChangelogTails;
+use crate::config::TIMING;
+use crate::model::{Changelog, Commits, KnownTopic, OffsetMetadata, Offsets, Outcome, Partition};
+
+/// What shows whether another member has run a task: where this thread has left its offsets and its changelogs.
+#[derive(Default)]
+pub struct LastWrites {
+    /// A commit that got no answer may have taken effect, so each input has two offsets that may be the group's.
+    pub offsets: BTreeMap<Partition, [Option<i64>; 2]>,
+    pub changelog_ends: Offsets,
+}
+
+impl ActiveTask<'_> {
+    /// The first step of a commit: empties the caches.
+    pub fn flush(&mut self, writer: &mut dyn RecordWriter) -> Outcome {
+        let context = self.open.context;
+        self.drive(writer, |engine, _, collector| engine.flush(collector).map_err(|error| context.fault_of(error)))?;
+        let earlier = self.progress.replace(self.open.engine.saved_progress());
+        let is_old = self.committed_at.is_some_and(|at| context.now() - at >= TIMING.offset_renewal);
+        self.is_due |= earlier != self.progress || (is_old && self.inputs.len() > 1);
+        Ok(())
+    }
+
+    /// Notes where its changelogs end.
+    pub fn take_tails(&mut self, tails: &mut ChangelogTails) {
+        for store in &mut self.open.stores {
+            let changelog = store.internal_changelog().map(|topic| (topic.to_owned(), self.open.id.partition));
+            if let Some((offset, fingerprint)) = changelog.and_then(|changelog| tails.remove(&changelog)) {
+                // In a changelog that was made anew meanwhile the offset is lower, and an older copy would seem whole.
+                store.reached = (offset.max(store.reached.0 + 1), Some(fingerprint));
+            }
+        }
+    }
+
+    /// Adds the offsets that go with all that it has written. It must have [taken the tails](Self::take_tails).
+    pub fn add_offsets(&self, commits: &mut Commits) -> Outcome {
+        let Some(Progress { stream_time, processors }) = self.progress.as_ref().filter(|_| self.needs_commit()) else {
+            return Ok(());
+        };
+        let OpenTask { context, id, engine, stores, .. } = &self.open;
+        let known = |topic: &str, end| KnownTopic::new(context.prepared.topic_id(topic), end);
+        let mut written = Vec::new();
+        for (store, topic) in stores.iter().filter_map(|store| Some((store, store.internal_changelog()?))) {
+            let latest_time = engine.read_store(store.id, |store| Ok(store.latest_time()));
+            let latest_time = latest_time.map_err(|error| context.fault_of(error))?;
+            written.push((topic, KnownTopic { latest_time, ..known(topic, store.reached.0) }));
+        }
+        written.extend(context.layout().sub_topology(*id).repartitions.iter().map(|it| (&**it, known(it, 0))));
+        for InputPartition { queue, .. } in &self.inputs {
+            let topics = std::iter::once((&*queue.topic, known(&queue.topic, 0))).chain(written.iter().copied());
+            commits.insert(queue.id(), (queue.next, OffsetMetadata::new(*stream_time, processors.clone(), topics)));
+        }
+        Ok(())
+    }
+
+    /// Offsets that have not moved are still sent along with a write, since they are what fences a transaction.
+    fn needs_commit(&self) -> bool {
+        self.wrote || self.is_due || self.inputs.iter().any(|input| input.committed != Some(input.queue.next))
+    }
+
+    pub fn lacks_offsets(&self) -> bool {
+        self.inputs.iter().any(|input| input.committed.is_none())
+    }
+
+    /// The last step of a commit, once Kafka has it. It adds how far its repartition topics may now be purged.
+    pub fn committed(&mut self, purgeable: &mut Offsets) -> Outcome {
+        let context = self.open.context;
+        for input in self.inputs.iter().filter(|_| self.committed_at.is_none()) {
+            context.application.folder.note_read(context.prepared.topic_id(&input.queue.topic))?;
+        }
+        if self.needs_commit() {
+            (self.wrote, self.is_due, self.committed_at) = (false, false, Some(context.now()));
+        }
+        for InputPartition { queue, committed, is_repartition, .. } in &mut self.inputs {
+            if committed.replace(queue.next) != Some(queue.next) && *is_repartition && queue.next > 0 {
+                purgeable.insert(queue.id(), queue.next);
+            }
+            let is_filled =
+                |store: &&mut TaskStore| matches!(&store.changelog, Changelog::Source(it) if *it == queue.topic);
+            self.open.stores.iter_mut().filter(is_filled).for_each(|store| store.reached = (queue.next, None));
+        }
+        self.open.checkpoint()
+    }
+
+    pub fn add_last_writes(&self, writes: &mut LastWrites) {
+        writes.offsets.extend(self.inputs.iter().map(|it| (it.queue.id(), [it.committed, Some(it.queue.next)])));
+        let end = |store: &TaskStore| {
+            Some(((store.internal_changelog()?.to_owned(), self.open.id.partition), store.reached.0))
+        };
+        writes.changelog_ends.extend(self.open.stores.iter().filter_map(end));
+    }
+}

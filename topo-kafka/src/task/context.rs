@@ -1,0 +1,121 @@
+//! What every task is built on. It stays as it is until the topics change.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use topo_core::description::{Description, Store};
+use topo_runtime::Topology;
+use topo_runtime::runner::{Codecs, GlobalStores, OpenBackend, Scope, SourceId, StoreId, Task, TaskOptions};
+use tracing::warn;
+
+use super::collector::Routes;
+use crate::config::{ClientSetups, Config};
+use crate::model::{Checkpoint, Error, Fault, Layout, Moment, Outcome, Risk};
+use crate::startup::{Application, Prepared};
+use crate::state::{StagingBudget, StateManager};
+
+/// Hides the type of the settings, so that the runner is compiled once.
+pub trait TaskFactory: Send + Sync {
+    fn task(
+        &self,
+        options: TaskOptions,
+        global_stores: &GlobalStores,
+        open: OpenBackend<'_>,
+    ) -> Result<Task<'_>, topo_runtime::Error>;
+}
+
+impl<S: Send + Sync> TaskFactory for (Topology<S>, S) {
+    fn task(
+        &self,
+        options: TaskOptions,
+        global_stores: &GlobalStores,
+        open: OpenBackend<'_>,
+    ) -> Result<Task<'_>, topo_runtime::Error> {
+        Task::new(&self.0, &self.1, options, global_stores, open)
+    }
+}
+
+pub struct TaskContext {
+    pub application: Arc<Application>,
+    pub prepared: Prepared,
+    pub factory: Arc<dyn TaskFactory>,
+    pub state: StateManager,
+    pub global_stores: GlobalStores,
+    pub routes: Routes,
+    pub codecs: Arc<Codecs>,
+    /// That of one thread.
+    pub staging_budget: StagingBudget,
+}
+
+impl TaskContext {
+    pub fn config(&self) -> &Config {
+        &self.application.config
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.prepared.layout
+    }
+
+    pub fn now(&self) -> Moment {
+        self.application.now()
+    }
+
+    pub fn clients(&self) -> ClientSetups<'_> {
+        ClientSetups { batch_bytes: self.prepared.limits.batch_bytes(), ..self.application.clients() }
+    }
+
+    pub fn source_id(&self, name: &str) -> SourceId {
+        let index = self.application.description.nodes().iter().position(|node| node.name() == name);
+        SourceId(index.expect("the layout takes its sources from the description"))
+    }
+
+    pub fn options(&self, scope: Scope, partition: i32, cache_bytes: usize) -> TaskOptions {
+        TaskOptions {
+            codecs: Arc::clone(&self.codecs),
+            side_effects: true,
+            scope,
+            partition,
+            cache_bytes,
+            on_decode_error: self.config().on_decode_error.clone(),
+            on_processing_error: self.config().on_processing_error.clone(),
+        }
+    }
+
+    pub fn checkpoint(&self, topic: &str, offsets: Vec<i64>, last_record: Option<u64>) -> Checkpoint {
+        Checkpoint::new(topic, self.prepared.topic_id(topic), offsets, last_record, self.application.wall_ms())
+    }
+
+    pub fn fault_of(&self, error: topo_runtime::Error) -> Fault {
+        self.state.fault_of(error)
+    }
+
+    /// Decodes some entries of a store. A key that does not fit is refused, since a lookup would silently miss it. A
+    /// value fails when it is read, so it is refused only where a lock has vouched for it.
+    pub fn check_sample(&self, task: &mut Task<'_>, store: StoreId) -> Outcome {
+        task.work_on(store);
+        let Err(error) = catch_panic(task, |task| Ok(task.check_sample(store)))? else { return Ok(()) };
+        let of_keys = catch_panic(task, |task| Ok(task.check_sampled_keys(store)))?.err();
+        self.state.check()?;
+        let (is_refused, error) = (of_keys.is_some() || self.application.locks_formats, of_keys.unwrap_or(error));
+        if !error.is_about_data() {
+            return Err(self.fault_of(error));
+        }
+        let store = self.application.description.stores()[store.0].name();
+        if is_refused && !self.config().accepts(Risk::EntriesUnreadable, store) {
+            return Err(Error::UnreadableStore { store: store.to_owned(), reason: error.to_string() }.into());
+        }
+        warn!(store, "a store has entries that this version cannot use: {error}");
+        Ok(())
+    }
+}
+
+pub fn store_id(description: &Description, store: &Store) -> StoreId {
+    let index = description.stores().iter().position(|own| own == store);
+    StoreId(index.expect("the layout takes its stores from the description"))
+}
+
+/// Runs user code, and turns its panic into an error that names the node.
+pub fn catch_panic<'s, T>(task: &mut Task<'s>, work: impl FnOnce(&mut Task<'s>) -> Outcome<T>) -> Outcome<T> {
+    let outcome = catch_unwind(AssertUnwindSafe(|| work(task)));
+    outcome.unwrap_or_else(|payload| Err(Fault::of_panic(Some(task.running_node()), &*payload)))
+}

@@ -1,0 +1,88 @@
+//! A task's operators on its stores. An active task, a restoring one and a standby each have one.
+//!
+//! It holds the user's closures, so it stays on its thread. Only its stores move on to another.
+
+use topo_runtime::ErrorKind;
+use topo_runtime::runner::{Query, Rows, Scope, StoreId, Task};
+
+use super::context::TaskContext;
+use super::metrics::TaskMetrics;
+use super::task_store::TaskStore;
+use crate::model::{Outcome, TaskId};
+use crate::startup::TaskRole;
+use crate::state::StorePartition;
+
+/// How many records a task may read and write before the next has its turn. Counting the writes keeps a task that
+/// multiplies its records from running ahead of the one that reads them.
+pub const BATCH: usize = 4000;
+
+pub struct OpenTask<'a> {
+    pub context: &'a TaskContext,
+    pub id: TaskId,
+    pub engine: Task<'a>,
+    pub stores: Vec<TaskStore>,
+    pub metrics: TaskMetrics,
+}
+
+impl<'a> OpenTask<'a> {
+    /// A store whose name once belonged to a store of another kind is emptied, if `may_wipe`.
+    pub fn new(
+        context: &'a TaskContext,
+        id: TaskId,
+        mut stores: Vec<TaskStore>,
+        role: TaskRole,
+        may_wipe: bool,
+    ) -> Outcome<Self> {
+        let options = context.options(Scope::SubTopology(id.sub_topology), id.partition, context.config().cache_bytes);
+        let mut engine = loop {
+            let mut last = None;
+            let built = context.factory.task(options.clone(), &context.global_stores, &mut |id| {
+                last = stores.iter().position(|store| store.id == id);
+                Ok(stores[last.expect("the layout holds every store of the task")].lease.backend())
+            });
+            context.state.check()?;
+            match (built, last.map(|last| &mut stores[last].lease)) {
+                (Err(error), Some(lease)) if may_wipe && error.kind() == ErrorKind::Store && !lease.is_blank() => {
+                    lease.wipe(&error.to_string())?;
+                }
+                (built, _) => break built.map_err(|error| context.fault_of(error))?,
+            }
+        };
+        engine.limit_timestamps(context.config().max_timestamp_ahead);
+        let role = if role == TaskRole::Active { "active" } else { "standby" };
+        let metrics = TaskMetrics::new(&context.application, &engine, &stores, id.partition, role);
+        Ok(Self { context, id, engine, stores, metrics })
+    }
+
+    /// Tells the stores that all they hold is committed. That is also true during a restore, which reads only committed
+    /// records.
+    pub fn checkpoint(&mut self) -> Outcome {
+        let context = self.context;
+        self.metrics.publish(&mut self.engine, &self.stores);
+        self.engine.checkpoint().map_err(|error| context.fault_of(error))?;
+        for TaskStore { lease, changelog, reached, to_copy, .. } in self.stores.iter().filter(|store| !store.to_log) {
+            // A part of a copy is saved only to bound memory. With the old topic's name, no restore resumes from it.
+            let topic = to_copy.as_ref().map(|migration| &*migration.old_changelog).or(changelog.topic());
+            lease.mark_committed(topic.map(|it| context.checkpoint(it, vec![reached.0], reached.1)), context.now())?;
+        }
+        Ok(())
+    }
+
+    pub fn begin_save(&self) -> Outcome {
+        self.stores.iter().try_for_each(|store| store.lease.begin_save())
+    }
+
+    pub fn store_partitions(&self) -> impl Iterator<Item = &StorePartition> + Clone {
+        self.stores.iter().map(|store| &*store.lease)
+    }
+
+    /// Its partition's answer, if it has the store.
+    pub fn query(&mut self, store: StoreId, query: &Query) -> Result<Option<Rows>, topo_runtime::Error> {
+        if self.stores.iter().all(|own| own.id != store) {
+            return Ok(None);
+        }
+        let mut rows = Rows::default();
+        self.engine.expose_cached_writes(store)?;
+        self.engine.query(store, query, &mut rows).map(|()| Some(rows))
+    }
+}

@@ -1,0 +1,20 @@
+//! The threads, which carry out what the protocol decides.
+
+mod changelog_sample;
+mod directory;
+mod global_thread;
+mod links;
+mod mailbox;
+mod monitor;
+mod sender;
+mod shutdown;
+mod state_updater;
+mod stream_thread;
+mod supervisor;
+mod suspended;
+mod task_manager;
+
+pub use directory::InstanceInfo;
+pub use links::Channels;
+pub use mailbox::{Mailbox, Mailboxes, queried_key};
+pub use supervisor::Supervisor;

@@ -1,0 +1,78 @@
+//! The state updater that follows the changelogs of all the tasks which this instance does not own.
+
+use std::collections::BTreeMap;
+use std::sync::mpsc::Receiver;
+
+use super::updater::StateUpdater;
+use crate::client::Address;
+use crate::config::TIMING;
+use crate::model::{Outcome, Status, TaskId};
+use crate::protocol::{Every, Tasks};
+use crate::startup::TaskRole;
+use crate::task::{Restore, RestoringTask, fetch_room};
+use crate::threads::links::Links;
+use crate::threads::monitor::MonitorMessage;
+
+/// The tasks that the group has assigned to the stream thread of this number.
+pub struct Assignment(pub usize, pub Tasks);
+
+pub fn run_standby(links: &Links, assignments: &Receiver<Assignment>, monitor: Address<MonitorMessage>) -> Outcome {
+    let (context, platform, mailbox) = (&*links.context, links.platform(), &links.channels.mailboxes.standby);
+    let is_logged =
+        |&id: &TaskId| context.layout().sub_topology(id).stores.iter().any(|(_, log)| log.topic().is_some());
+    let logged: Tasks = context.layout().tasks().filter(is_logged).collect();
+    let mut updater = StateUpdater::new(context, TaskRole::Standby, "standby".to_owned(), monitor)?;
+    updater.wanted = logged.clone();
+    let (mut owned, mut status, waker) = (BTreeMap::new(), Status::Restoring, platform.waker());
+    let mut checkpoints = Every::new(TIMING.checkpoint_interval, platform.now());
+    links.shutdown.wake_on_halt(waker.clone());
+    while !links.shutdown.is_halting() {
+        for Assignment(thread, tasks) in assignments.try_iter() {
+            owned.insert(thread, tasks);
+            updater.wanted = &logged - &owned.values().flatten().copied().collect();
+        }
+        updater.close_unwanted()?;
+        updater.create()?;
+        let worked = updater.fill_stores(fetch_room(context.config()))?;
+        if checkpoints.is_due(platform.now()) {
+            updater.checkpoint()?;
+            mailbox.report_positions(Vec::new(), vec![updater.position()]);
+            let followed = follow_commits(&mut updater);
+            updater.absorb(followed)?;
+        }
+        let has_caught_up =
+            || updater.missing().next().is_none() && updater.tasks.iter().all(RestoringTask::is_complete);
+        if status == Status::Restoring && has_caught_up() {
+            // A task that moves here then has little to save.
+            save(&mut updater)?;
+            status = Status::Running;
+            links.supervisor.wake();
+        }
+        mailbox.report(status, Some(&waker), platform.now());
+        mailbox.answer(true, |store, query| {
+            let mut rows = Vec::new();
+            for task in updater.tasks.iter_mut().filter(|task| task.is_complete()) {
+                rows.extend(task.open.query(store, query)?.map(|found| (task.open.id.partition, Some(found))));
+            }
+            Ok(rows)
+        });
+        if !worked {
+            platform.park(updater.idle_wait());
+        }
+    }
+    save(&mut updater)
+}
+
+fn save(updater: &mut StateUpdater<'_>) -> Outcome {
+    updater.checkpoint()?;
+    updater.tasks.iter().try_for_each(|task| task.open.begin_save())
+}
+
+/// A store that an input fills may hold only what the task's owner has committed.
+fn follow_commits(updater: &mut StateUpdater<'_>) -> Outcome {
+    let restores = updater.tasks.iter_mut().flat_map(RestoringTask::restores);
+    let of_inputs: Vec<&mut Restore> = restores.filter(|restore| !restore.follows).collect();
+    let committed = updater.reader.committed(of_inputs.iter().map(|restore| restore.queue.id()))?;
+    of_inputs.into_iter().for_each(|it| it.extend(committed.get(&it.queue.id()).copied().unwrap_or(0)));
+    Ok(())
+}
