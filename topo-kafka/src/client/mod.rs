@@ -16,7 +16,7 @@ mod record_queue;
 #[cfg(feature = "librdkafka")]
 pub use self::rdkafka::connector::Librdkafka;
 pub use admin::{Admin, MemberDescription, NewTopic, OffsetSpec};
-pub use connector::Environment;
+pub use connector::{Connector, Environment};
 pub use consumer::{Consumer, Fetched, PartitionReader};
 pub use log_reader::LogReader;
 pub use member::{Generation, GroupMember};

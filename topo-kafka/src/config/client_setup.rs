@@ -1,13 +1,13 @@
 //! The settings of each librdkafka client.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::time::Duration;
 
 use super::client_settings::Role;
 use super::oauth::TokenSource;
 use super::options::Config;
 use super::timing::TIMING;
-use crate::model::MemberMetadata;
 
 /// The settings that users may not change, and why.
 pub const RESERVED: &[(&str, &str)] = &[
@@ -85,7 +85,7 @@ impl<'a> ClientSetups<'a> {
         self.settings(Role::Admin, "admin", &[])
     }
 
-    pub fn member(&self, thread: usize, metadata: &MemberMetadata) -> ClientSetup {
+    pub fn member(&self, thread: usize, metadata: &dyn Display) -> ClientSetup {
         let heartbeat_ms = TIMING.heartbeat_interval.as_millis().to_string();
         let defaults = [("enable.auto.commit", "false"), ("heartbeat.interval.ms", &heartbeat_ms)];
         let mut settings = self.settings(Role::MainConsumer, "consumer", &defaults);

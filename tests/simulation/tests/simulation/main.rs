@@ -1,0 +1,16 @@
+//! `cargo test` runs a few seeds of each scenario, and `run` many.
+
+mod guarantees;
+mod migration;
+mod shop;
+mod stalls;
+
+use simulation::contract::{CASES, Clients};
+use simulation::{environment, simulate};
+
+#[test]
+fn the_model_keeps_the_contract() {
+    for (seed, case) in (0..).zip(CASES) {
+        simulate(seed, || case(&Clients::new(environment(), "model", "app")));
+    }
+}
