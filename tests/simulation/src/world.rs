@@ -100,10 +100,8 @@ impl World {
 pub fn run(seed: u64, test: impl FnOnce() + 'static) {
     let mut random = fastrand::Rng::with_seed(seed);
     let timer_slack = Duration::from_millis(*random.choice(&[20, 100, 200, 200]).unwrap());
-    let earlier = WORLD.replace(World { random, timer_slack, processes: vec![Process::default()], ..World::default() });
-    // After a failed run it holds threads that were cut short, which cannot be unwound.
-    std::mem::forget(earlier.threads);
-    std::mem::forget(earlier.agenda);
+    WORLD.set(World { random, timer_slack, processes: vec![Process::default()], ..World::default() });
+    let _abandons_threads = AbandonsThreads;
     spawn(TEST, "test", move || {
         test();
         world(|world| world.processes.iter_mut().for_each(|it| *it = Process { is_dead: true, ..Process::default() }));
@@ -121,7 +119,18 @@ pub fn run(seed: u64, test: impl FnOnce() + 'static) {
             panic!("{violation}");
         }
     }
-    world(|world| world.threads.clear());
+}
+
+/// After a failure, the other threads are cut short. They cannot be unwound, since the runner catches panics.
+struct AbandonsThreads;
+
+impl Drop for AbandonsThreads {
+    fn drop(&mut self) {
+        let (threads, agenda) = world(|world| (std::mem::take(&mut world.threads), std::mem::take(&mut world.agenda)));
+        if std::thread::panicking() {
+            std::mem::forget((threads, agenda));
+        }
+    }
 }
 
 fn resume(id: usize) {
@@ -245,7 +254,7 @@ pub fn count_fault(fault: Fault) {
 
 /// Ends the run as a failure. A panic would be caught by the runner.
 pub fn violate(invariant: String) {
-    world(|world| drop(world.violation.get_or_insert(invariant)));
+    world(|world| world.violation = world.violation.take().or(Some(invariant)));
 }
 
 /// The process and the name of the running thread.

@@ -10,11 +10,11 @@ use crate::shop::{self, expected, stored};
 
 topology! {
     const EUROS: Topology = {
-        stream::<String, i64>("prices").to_table(Materialized("euros"));
+        stream::<String, Option<i64>>("prices").to_table(Materialized("euros"));
     };
 
     const CENTS: Topology = {
-        stream::<String, i64>("prices").to_table(Materialized("cents").formerly("euros").migrate(|euros: i64| Some(euros * 100)));
+        stream::<String, Option<i64>>("prices").to_table(Materialized("cents").formerly("euros").migrate(|euros: i64| Some(euros * 100)));
     };
 }
 

@@ -17,7 +17,7 @@ topology! {
         let by_customer = orders.group_by_key();
         by_customer.count(Materialized("counts"));
         by_customer.count(Materialized("recent").in_memory());
-        by_customer.aggregate(|| Json(BTreeSet::new()), |_, id, ids| with(ids, id), Materialized("ids"));
+        by_customer.aggregate(|| Json(BTreeSet::new()), |_, id, ids| with(ids, *id), Materialized("ids"));
         by_customer.windowed_by(TimeWindows("2s").grace("1h")).count(Materialized("windows"));
         orders
             .group_by(|_, id| (id % 5).to_string(), Grouped("by-shelf"))
@@ -29,7 +29,7 @@ topology! {
     };
 }
 
-pub fn with(Json(mut ids): Ids, id: i64) -> Ids {
+fn with(Json(mut ids): Ids, id: i64) -> Ids {
     ids.insert(id);
     Json(ids)
 }
