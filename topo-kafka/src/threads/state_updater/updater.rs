@@ -25,6 +25,10 @@ pub struct StateUpdater<'a> {
     copy: Option<ChangelogCopy<'a>>,
     /// The tasks that wait for another instance to fill their changelogs, each with when to look again.
     postponed: BTreeMap<TaskId, Moment>,
+    /// How often each task has been among some that could not be created. Those with the fewest failures go first.
+    failures: BTreeMap<TaskId, u32>,
+    /// How many tasks are created together. It halves at each failure, so that one task does not hold up the others.
+    batch_size: usize,
     backoff: Backoff,
     pub budget: StagingBudget,
 }
@@ -37,8 +41,22 @@ impl<'a> StateUpdater<'a> {
         monitor: Address<MonitorMessage>,
     ) -> Outcome<Self> {
         let (reader, budget) = (context.application.log_reader(&name)?, context.staging_budget);
-        let (wanted, tasks, copy, postponed, backoff) = Default::default();
-        Ok(Self { context, role, name, monitor, reader, wanted, tasks, copy, postponed, backoff, budget })
+        let ((wanted, tasks, copy, postponed, failures, backoff), batch_size) = (Default::default(), usize::MAX);
+        Ok(Self {
+            context,
+            role,
+            name,
+            monitor,
+            reader,
+            wanted,
+            tasks,
+            copy,
+            postponed,
+            failures,
+            batch_size,
+            backoff,
+            budget,
+        })
     }
 
     /// The wanted tasks that it has not created, and that wait for no other instance.
@@ -54,11 +72,16 @@ impl<'a> StateUpdater<'a> {
         let is_free = |&id: &TaskId| {
             context.layout().sub_topology(id).stores.iter().all(|(it, _)| !context.state.is_leased(it, id.partition))
         };
-        let ids: Vec<TaskId> = self.missing().filter(is_free).collect();
+        let mut ids: Vec<TaskId> = self.missing().filter(is_free).collect();
         if ids.is_empty() || !self.backoff.is_over(started) {
             return Ok(Vec::new());
         }
+        ids.sort_by_key(|id| self.failures.get(id).copied());
+        ids.truncate(self.batch_size);
+        ids.sort_unstable();
         let created = self.open_tasks(&ids);
+        self.batch_size = if created.is_ok() { self.batch_size.saturating_mul(2) } else { ids.len().div_ceil(2) };
+        ids.iter().filter(|_| created.is_err()).for_each(|&id| *self.failures.entry(id).or_default() += 1);
         let Some(tasks) = self.absorb(created)? else {
             // A client that timed out may be stuck. With no task to disturb, the next attempt gets a new one.
             if self.tasks.is_empty() && context.now() - started >= TIMING.request_timeout {
