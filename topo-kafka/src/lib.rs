@@ -34,5 +34,5 @@ mod service;
 #[doc(inline)]
 pub use config::{Config, Guarantee, OAuthToken};
 #[doc(inline)]
-pub use model::{Error, Status};
+pub use model::{BackfillProgress, Error, Status};
 pub use service::{Answer, Handle, InstanceInfo, Local, Service, WithStandbys};

@@ -11,6 +11,20 @@ use crate::world::violate;
 
 pub fn create_topic(name: &str, partitions: i32) {
     cluster(|cluster| cluster.create_topic(name, partitions, TopicSettings::new()));
+    set_topic_setting(name, "cleanup.policy", "delete");
+}
+
+pub fn set_topic_setting(name: &str, key: &str, value: &str) {
+    cluster(|cluster| cluster.topics.get_mut(name).unwrap().settings.insert(key.to_owned(), value.to_owned()));
+}
+
+pub fn delete_topic(name: &str) {
+    cluster(|cluster| cluster.topics.remove(name)).unwrap();
+}
+
+/// Those before this offset in each partition, as retention would.
+pub fn delete_records(name: &str, before: i64) {
+    cluster(|cluster| cluster.topics.get_mut(name).unwrap().logs.iter_mut().for_each(|log| log.start = before));
 }
 
 pub fn topic_exists(name: &str) -> bool {

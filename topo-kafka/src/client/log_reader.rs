@@ -12,7 +12,13 @@ use super::consumer::Consumer;
 use super::platform::Platform;
 use super::record_queue::RecordQueue;
 use crate::config::{ClientSetup, TIMING};
-use crate::model::{Commits, Error, Fault, MARKER_VERSION, Marker, Markers, Offsets, Outcome, Partition, fingerprint};
+use crate::model::{
+    BackfillMarker, BackfillMarkers, Commits, Error, Fault, MARKER_VERSION, Marker, Markers, Offsets, Outcome,
+    Partition, fingerprint,
+};
+
+/// A long backfill leaves many markers. The last one is among this many offsets, unless all those were aborted.
+const MARKER_TAIL: i64 = 16;
 
 /// A consumer outside the group, for the thread that calls it.
 pub struct LogReader {
@@ -127,15 +133,31 @@ impl LogReader {
 
     /// The last committed marker of each of these partitions.
     pub fn markers(&self, topic: &str, partitions: impl IntoIterator<Item = i32>) -> Outcome<Markers> {
+        self.last_records(topic, partitions, Marker::decode)
+    }
+
+    pub fn backfill_markers(&self, topic: &str, partitions: impl IntoIterator<Item = i32>) -> Outcome<BackfillMarkers> {
+        self.last_records(topic, partitions, BackfillMarker::decode)
+    }
+
+    fn last_records<T>(
+        &self,
+        topic: &str,
+        partitions: impl IntoIterator<Item = i32>,
+        decode: fn(&[u8]) -> Option<T>,
+    ) -> Outcome<BTreeMap<i32, T>> {
         // Asking for the ends is quicker than waiting for a fetch that finds nothing.
         let ends = self.stable_ends(partitions.into_iter().map(|partition| (topic.to_owned(), partition)))?;
-        let written = ends.into_iter().filter(|&(_, end)| end > 0).map(|((_, partition), _)| (partition, 0));
         let mut last = BTreeMap::new();
-        self.scan(topic, written, |record| {
-            last.insert(record.partition, Marker::decode(record.value.unwrap_or_default()));
-            ControlFlow::Continue(())
-        })?;
-        let known = |(partition, marker): (i32, Option<Marker>)| match marker {
+        for tail in [MARKER_TAIL, i64::MAX] {
+            let unknown = ends.iter().filter(|((_, partition), end)| **end > 0 && !last.contains_key(partition));
+            let starts = Vec::from_iter(unknown.map(|((_, partition), end)| (*partition, (end - tail).max(0))));
+            self.scan(topic, starts, |record| {
+                last.insert(record.partition, decode(record.value.unwrap_or_default()));
+                ControlFlow::Continue(())
+            })?;
+        }
+        let known = |(partition, marker): (i32, Option<T>)| match marker {
             Some(marker) => Ok((partition, marker)),
             None => Err(Error::Migration(format!(
                 "partition {partition} of `{topic}` does not end in a marker of format {MARKER_VERSION}, which this \

@@ -100,7 +100,11 @@ impl<'a> ClientSetups<'a> {
 
     /// Reads the inputs of a thread's tasks, as the user's settings have it.
     pub fn inputs(&self, thread: usize) -> ClientSetup {
-        let mut settings = self.reader(Role::MainConsumer, &format!("inputs-{thread:03}"));
+        self.input_reader(&format!("inputs-{thread:03}"))
+    }
+
+    pub fn input_reader(&self, name: &str) -> ClientSetup {
+        let mut settings = self.reader(Role::MainConsumer, name);
         // Otherwise librdkafka would jump over deleted records, or back, and only log it.
         settings.set("auto.offset.reset", "error");
         if let Some(level) = self.config.client.get("isolation.level") {
@@ -145,7 +149,7 @@ impl<'a> ClientSetups<'a> {
         settings
     }
 
-    /// Copies a changelog. It has transactions under either guarantee, since only they fence an earlier owner.
+    /// Copies or backfills a changelog. It has transactions under either guarantee, since only they fence an earlier owner.
     pub fn copier(&self, transactional_id: &str) -> ClientSetup {
         let mut settings = self.plain_producer("copy");
         settings.set("transactional.id", transactional_id).remove("message.timeout.ms").remove("socket.timeout.ms");

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use topo_core::rules::MARKERS_SUFFIX;
+use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
 use topo_runtime::runner::{CodecValues, TopicNames};
 use topo_runtime::{BoxError, OnDecodeError, OnProcessingError};
 
@@ -294,6 +294,10 @@ impl Config {
     /// The topic that says which partitions of its former store a store has copied.
     pub(crate) fn markers_of(&self, store: &str) -> String {
         self.internal_topic(&format!("{store}{MARKERS_SUFFIX}"))
+    }
+
+    pub(crate) fn backfill_markers_of(&self, store: &str) -> String {
+        self.internal_topic(&format!("{store}{BACKFILL_MARKERS_SUFFIX}"))
     }
 }
 

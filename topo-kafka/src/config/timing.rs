@@ -99,6 +99,8 @@ timing! {
     checkpoint_interval = SECOND,
     /// Well within any time-out of a transaction.
     copy_commit_interval = SECOND,
+    /// Each commit of a backfill empties its caches.
+    backfill_commit_interval = 2 * SECOND,
     /// How often a new task looks whether another thread has let go of its stores.
     handover_wait = 5,
     longest_wait_for_compactor = 5 * SECOND,

@@ -33,7 +33,7 @@ pub enum Error {
         /// The stores that have no changelog yet.
         stores: Vec<String>,
     },
-    /// A store cannot take over its former store, or has not finished doing so.
+    /// A store cannot take over its former store or be backfilled, or that has not finished.
     Migration(String),
     /// Repartition topics that the topology no longer reads have unread records.
     ///

@@ -19,6 +19,8 @@ pub struct SubTopologyLayout {
     pub inputs: Vec<SourceTopic>,
     pub stores: Vec<(&'static Store, Changelog)>,
     pub migrations: Vec<Migration>,
+    /// The stores that have or had `.backfill()`, each with the topic of its markers.
+    pub backfilled: Vec<(&'static Store, String)>,
     /// The repartition topics that it writes.
     pub repartitions: Vec<String>,
 }
@@ -95,6 +97,12 @@ impl Layout {
     pub fn migrations(&self) -> impl Iterator<Item = (&Migration, i32)> {
         let running = self.sub_topologies.iter().filter(|sub_topology| sub_topology.tasks() > 0);
         running.flat_map(|sub_topology| sub_topology.migrations.iter().map(|it| (it, sub_topology.tasks())))
+    }
+
+    /// Each with the topic of its markers.
+    pub fn backfilled(&self) -> impl Iterator<Item = (&SubTopologyLayout, &'static Store, &str)> {
+        let running = self.sub_topologies.iter().filter(|sub_topology| sub_topology.tasks() > 0);
+        running.flat_map(|owner| owner.backfilled.iter().map(move |(store, markers)| (owner, *store, &**markers)))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Plain values. Nothing here does I/O, or reads a clock.
 
+mod backfill;
 mod checkpoint;
 mod error;
 mod fault;
@@ -15,6 +16,7 @@ mod status;
 mod task_id;
 mod topics;
 
+pub use backfill::{BackfillMarker, BackfillMarkers, BackfillProgress, Pace};
 pub use checkpoint::{Checkpoint, LocalCopy, Recovery, fingerprint};
 pub use error::{Error, quoted};
 pub use fault::{Fault, Outcome};

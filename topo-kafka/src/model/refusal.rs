@@ -5,6 +5,8 @@ use std::fmt::{self, Display};
 /// The part after the colon. Each says whether a topic or a store comes before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Risk {
+    /// A backfilled store that lacks what a version without it has read since.
+    BackfillOutdated,
     /// A changelog that no store claims, or that was written after its copy.
     ChangelogAbandoned,
     /// A store whose changelog was deleted, replaced or cut short, while a local copy is whole.
@@ -13,6 +15,8 @@ pub enum Risk {
     ChangelogOutdated,
     /// A store with entries that its types cannot read.
     EntriesUnreadable,
+    /// A store whose backfill lacks records that its input no longer has.
+    InputCut,
     /// An input that was made anew or truncated.
     InputReplaced,
     /// A topic whose keys have another schema than those that it is joined with.
@@ -40,10 +44,12 @@ impl Risk {
     /// What to pass to `Config::accept`.
     pub fn of(self, name: &str) -> String {
         let id = match self {
+            Self::BackfillOutdated => "backfill-outdated",
             Self::ChangelogAbandoned => "changelog-abandoned",
             Self::ChangelogLost => "changelog-lost",
             Self::ChangelogOutdated => "changelog-outdated",
             Self::EntriesUnreadable => "entries-unreadable",
+            Self::InputCut => "input-cut",
             Self::InputReplaced => "input-replaced",
             #[cfg(feature = "registry")]
             Self::JoinPartitionedDifferently => "join-partitioned-differently",

@@ -18,4 +18,7 @@ pub enum Status {
     Stalled,
     /// As `Running`, but it processes no records, since [`Handle::pause`](crate::Handle::pause) was called.
     Paused,
+    /// Building a store with `.backfill()`, or waiting for other instances to. No record is processed meanwhile.
+    /// [`Handle::backfill`](crate::Handle::backfill) says how long that will take.
+    Backfilling,
 }

@@ -10,7 +10,7 @@ use tracing::{error, warn};
 
 use super::ending::Ending;
 use crate::client::Platform;
-use crate::model::{Error, Status};
+use crate::model::{BackfillProgress, Error, Status, lock};
 use crate::threads::Channels;
 
 /// Stops, watches and queries a [`Service`] from any thread.
@@ -82,6 +82,12 @@ impl Handle {
     #[must_use]
     pub fn status(&self) -> Status {
         self.0.status()
+    }
+
+    /// How far a backfill has come, while the status is [`Backfilling`](Status::Backfilling).
+    #[must_use]
+    pub fn backfill(&self) -> Option<BackfillProgress> {
+        lock(&self.0.channels.mailboxes.backfill).progress
     }
 }
 

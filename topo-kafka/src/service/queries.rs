@@ -160,6 +160,7 @@ impl ServiceView {
         let reason = match self.status() {
             Status::Stopped => "has stopped",
             Status::Restoring => "is restoring",
+            Status::Backfilling => "is backfilling",
             Status::Rebalancing => "is rebalancing",
             Status::Running | Status::Paused => "is busy",
             Status::Stalled => "has stalled",

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use topo_core::description::Description;
 use topo_runtime::Topology;
-use topo_runtime::runner::{Codecs, copartitioned, murmur};
+use topo_runtime::runner::{Backfill, Codecs, copartitioned, murmur};
 
 use crate::client::{Admin, Environment, LogReader};
 use crate::config::{ClientSetups, Config};
@@ -15,6 +15,7 @@ pub struct Application {
     pub description: Description,
     /// The groups of sources whose topics must have the same partition count.
     pub copartitioned: Vec<Vec<&'static str>>,
+    pub backfills: &'static [Backfill],
     /// For each node, the types of the topic that it reads or writes. Empty without a join.
     #[cfg(feature = "registry")]
     pub topic_types: Vec<Option<topo_runtime::runner::Types>>,
@@ -49,6 +50,7 @@ impl Application {
             topic_types: if copartitioned.is_empty() { Vec::new() } else { topology.topic_types(settings) },
             description,
             copartitioned,
+            backfills: topology.backfills(),
             locks_formats: topology.locks_formats,
             config,
             codecs,

@@ -1,6 +1,7 @@
 //! What is checked and looked up before a service or a task starts.
 
 mod application;
+pub mod backfills;
 pub mod checks;
 mod limits;
 pub mod migrations;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::application::Application;
+use super::backfills::PendingBackfills;
 use super::limits::Limits;
 use super::resolve::resolve_layout;
 use super::survey::{History, Survey};
@@ -13,7 +14,7 @@ use crate::model::{
     Changelog, Error, Fault, Layout, LocalCopy, Outcome, PartitionCounts, Refusal, Risk, TopicDescriptions, TopicId,
 };
 use crate::startup::checks::{inputs, partitions};
-use crate::startup::{limits, migrations, shifted_names, topics, unread_records};
+use crate::startup::{backfills, limits, migrations, shifted_names, topics, unread_records};
 use crate::state::StateManager;
 
 /// What the checks have found, if they refuse nothing.
@@ -21,6 +22,7 @@ pub struct Inspection {
     pub layout: Layout,
     pub partition_counts: PartitionCounts,
     pub history: History,
+    pub backfills: PendingBackfills,
 }
 
 /// The cluster as the tasks may rely on it, until its topics change.
@@ -30,6 +32,7 @@ pub struct Prepared {
     pub topics: TopicDescriptions,
     pub history: History,
     pub limits: Limits,
+    pub backfills: PendingBackfills,
 }
 
 impl Application {
@@ -51,12 +54,13 @@ impl Application {
         refusals.extend(super::registered_keys::check(self, &layout)?);
         let (history, of_state) = survey.check()?;
         config.refuse(refusals.into_iter().chain(of_state))?;
-        Ok(Inspection { layout, partition_counts, history })
+        let backfills = backfills::at_start(self, &layout)?;
+        Ok(Inspection { layout, partition_counts, history, backfills })
     }
 
     /// Once nothing is refused, it creates the internal topics that are missing.
     pub fn prepare(&self, state: &StateManager) -> Outcome<Prepared> {
-        let Inspection { layout, partition_counts, history } = self.inspect(state)?;
+        let Inspection { layout, partition_counts, history, backfills } = self.inspect(state)?;
         self.try_transactions(&layout)?;
         topics::create(self, &layout, &partition_counts)?;
         if history == History::StartsOver {
@@ -68,7 +72,7 @@ impl Application {
         if let Some(topic) = topics::internal_names(&layout).find(|&topic| !topics.contains_key(topic)) {
             return Err(Fault::Retriable(format!("a broker does not know of `{topic}` yet")));
         }
-        Ok(Prepared { layout, topics, history, limits })
+        Ok(Prepared { layout, topics, history, limits, backfills })
     }
 
     /// Those that exist. It refuses if the ACLs keep the service from using one.
@@ -92,14 +96,14 @@ impl Application {
     /// A running service would wait without end for a cluster that has no transactions.
     fn try_transactions(&self, layout: &Layout) -> Outcome {
         let (clients, config) = (self.clients(), &self.config);
-        let (settings, other_way) = match layout.migrations().next() {
+        let copies = layout.migrations().map(|(migration, _)| &*migration.markers);
+        let mut markers = copies.chain(layout.backfilled().filter(|it| it.1.is_backfilled()).map(|it| it.2));
+        let (settings, other_way) = match markers.next() {
             _ if config.is_transactional() => (
                 clients.producer(1, config.transaction_timeout()),
                 "or choose `Guarantee::AtLeastOnce`, under which a crash repeats records",
             ),
-            Some((migration, _)) => {
-                (clients.copier(&migration.markers), "`formerly` needs them under either guarantee")
-            }
+            Some(topic) => (clients.copier(topic), "`formerly` and `backfill` need them under either guarantee"),
             None => return Ok(()),
         };
         let (Environment { platform, connector }, topic) = (self.environment.clone(), layout.subscription().pop());

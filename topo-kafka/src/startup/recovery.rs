@@ -24,6 +24,8 @@ pub struct LeasedStore {
     pub offsets: Option<Range<i64>>,
     /// Its migration, with the marker if the copy is done.
     pub copy: Option<(Migration, Option<Marker>)>,
+    /// Whether a backfill has written to its changelog since the task's last commit.
+    pub was_backfilled: bool,
     pub recovery: Recovery,
     pub refusal: Option<Refusal>,
 }
@@ -46,8 +48,9 @@ impl LeasedStore {
             return Ok(());
         };
         let (id, now_ms) = (prepared.topic_id(topic), application.wall_ms());
-        // A copy that was made again replaces whatever the last commit rested on.
-        let was_copied_again = matches!(&self.copy, Some((_, Some(done))) if done.changelog == id);
+        // A copy or a backfill that was made again replaces whatever the last commit rested on.
+        let was_copied_again =
+            self.was_backfilled || matches!(&self.copy, Some((_, Some(done))) if done.changelog == id);
         let committed = match self.changelog {
             Changelog::Source(_) => Some(KnownTopic::new(id, offsets.end)),
             _ => commit.and_then(|it| it.topic(topic)).filter(|it| !(was_copied_again && it.id.differs_from(id))),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use topo_core::description::{Description, InternalTopic, Node, NodeKind, Store, SubTopology, TopicKind};
+use topo_core::description::{Description, InternalTopic, Node, NodeKind, Store, StoreKind, SubTopology, TopicKind};
 use topo_core::pattern::Pattern;
 use topo_runtime::runner::{SourceTopic, count_partitions};
 
@@ -46,8 +46,8 @@ struct Resolver<'a> {
 impl Resolver<'_> {
     fn sub_topology(&self, described: &SubTopology) -> Result<SubTopologyLayout, Error> {
         let (id, global) = (described.id(), described.is_global());
-        let (inputs, stores, migrations, repartitions) = Default::default();
-        let mut sub_topology = SubTopologyLayout { id, global, inputs, stores, migrations, repartitions };
+        let (inputs, stores, migrations, backfilled, repartitions) = Default::default();
+        let mut sub_topology = SubTopologyLayout { id, global, inputs, stores, migrations, backfilled, repartitions };
         let mut stores = BTreeSet::new();
         for node in self.description.nodes().iter().filter(|node| node.sub_topology() == id) {
             stores.extend(node.stores().iter().copied());
@@ -63,6 +63,14 @@ impl Resolver<'_> {
             self.description.stores().iter().filter(own).map(|store| (store, self.changelog(store))).collect();
         let of_store = |&(store, _): &(&'static Store, _)| migration(store, self.config, self.cluster);
         sub_topology.migrations = sub_topology.stores.iter().filter_map(of_store).collect();
+        for &(store, _) in &sub_topology.stores {
+            // A buffer goes by the markers of the store whose windows it holds.
+            let (markers, is_buffer) =
+                (self.config.backfill_markers_of(store.name()), store.kind() == StoreKind::SuppressBuffer);
+            if (store.is_backfilled() && !is_buffer) || self.cluster.contains_key(&markers) {
+                sub_topology.backfilled.push((store, markers));
+            }
+        }
         Ok(sub_topology)
     }
 
@@ -117,6 +125,7 @@ impl Resolver<'_> {
             || self.description.internal_topics().iter().any(|own| self.config.internal_topic(own.name()) == topic)
             || self.description.stores().iter().any(|store| {
                 self.config.markers_of(store.name()) == topic
+                    || self.config.backfill_markers_of(store.name()) == topic
                     || store.formerly().is_some_and(|former| self.config.changelog_of(former) == topic)
             })
     }

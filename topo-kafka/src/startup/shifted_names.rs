@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use topo_core::description::Store;
+
 use crate::config::Config;
 use crate::model::{Changelog, Error, Layout, Outcome, PartitionCounts, Risk};
 
@@ -16,8 +18,9 @@ pub fn check(
     let stores = || layout.sub_topologies.iter().flat_map(|sub_topology| &sub_topology.stores);
     let lacks_changelog =
         |changelog: &_| matches!(changelog, Changelog::Internal(topic) if !cluster.contains_key(topic));
-    let will_copy = |store| layout.migrations().any(|(migration, _)| migration.store == store);
-    let empty = stores().filter(|(store, changelog)| lacks_changelog(changelog) && !will_copy(*store));
+    let will_copy = |store: &Store| layout.migrations().any(|(migration, _)| migration.store == store);
+    let will_fill = |store: &Store| store.is_backfilled() || will_copy(store);
+    let empty = stores().filter(|(store, changelog)| lacks_changelog(changelog) && !will_fill(store));
     let empty: Vec<String> = empty.map(|(store, _)| store.name().into()).collect();
 
     let is_claimed = |topic: &String| {

@@ -104,7 +104,7 @@ impl<'a> Survey<'a> {
             let Changelog::Internal(changelog) = changelog else { continue };
             let log = self.log(&(changelog.clone(), partition));
             let is_copied = sub_topology.migrations.iter().any(|migration| migration.store == *store);
-            if is_copied || (log.is_none() && self.cluster.contains_key(changelog)) {
+            if is_copied || store.is_backfilled() || (log.is_none() && self.cluster.contains_key(changelog)) {
                 continue;
             }
             let former = store.formerly().map(|former| application.config.changelog_of(former));

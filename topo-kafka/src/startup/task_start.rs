@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use topo_runtime::runner::{Progress, SourceTopic};
+use topo_core::description::Store;
+use topo_runtime::runner::{Progress, Scope, SourceTopic};
 use tracing::warn;
 
 use super::application::Application;
@@ -11,10 +12,11 @@ use super::prepare::Prepared;
 use super::recovery::LeasedStore;
 use crate::client::LogReader;
 use crate::model::{
-    Changelog, Commits, Error, Log, Marker, Migration, Offsets, Outcome, Partition, Recovery, Risk, TaskId,
+    BackfillMarker, Changelog, Commits, Error, Log, Marker, Migration, Offsets, Outcome, Partition, Recovery, Risk,
+    TaskId,
 };
 use crate::startup::checks::{inputs, stores};
-use crate::startup::migrations;
+use crate::startup::{backfills, migrations};
 use crate::state::StateManager;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +29,7 @@ pub enum TaskRole {
 /// All that a task is built from.
 pub struct TaskStart {
     pub id: TaskId,
+    pub scope: Scope,
     pub stores: Vec<LeasedStore>,
     pub inputs: Vec<InputStart>,
     pub progress: Progress,
@@ -49,6 +52,7 @@ struct Snapshot {
     commits: Commits,
     start_offsets: Offsets,
     copies: Copies,
+    backfills: BTreeMap<Partition, BackfillMarker>,
     changelog_ranges: ChangelogRanges,
 }
 
@@ -58,6 +62,8 @@ pub struct TaskStarter<'a> {
     pub state: &'a StateManager,
     pub reader: &'a LogReader,
     pub role: TaskRole,
+    /// For a backfill: the part of each task to start, with the indexes of its stores.
+    pub part: Option<(Scope, &'a [usize])>,
 }
 
 impl TaskStarter<'_> {
@@ -70,8 +76,11 @@ impl TaskStarter<'_> {
         let start_offsets = self.start_offsets(ids, &commits)?;
         // Markers come before the ends of the changelogs, which then include every copy that is done.
         let copies = self.copies(ids)?;
+        let topic_id = |topic: &str| self.prepared.topic_id(topic);
+        let backfills =
+            backfills::since_commit(self.application, (&self.prepared.layout, &topic_id), self.reader, ids, &commits)?;
         let changelog_ranges = self.changelog_ranges(ids, &start_offsets, &copies)?;
-        let snapshot = Snapshot { commits, start_offsets, copies, changelog_ranges };
+        let snapshot = Snapshot { commits, start_offsets, copies, backfills, changelog_ranges };
 
         let mut tasks = ids.iter().map(|&id| self.lease(id, &snapshot)).collect::<Outcome<Vec<_>>>()?;
         self.admit(&mut tasks)?;
@@ -86,6 +95,12 @@ impl TaskStarter<'_> {
             let present = inputs.filter(move |input| id.partition < input.partition_count);
             present.map(move |input| (input, (input.topic.clone(), id.partition)))
         })
+    }
+
+    fn stores(&self, id: TaskId) -> impl Iterator<Item = &(&'static Store, Changelog)> {
+        let (all, part) = (self.application.description.stores(), self.part);
+        let is_wanted = move |store: &Store| part.is_none_or(|(_, wanted)| wanted.iter().any(|&it| all[it] == *store));
+        self.prepared.layout.sub_topology(id).stores.iter().filter(move |(store, _)| is_wanted(store))
     }
 
     /// The offset at which each input goes on.
@@ -142,7 +157,7 @@ impl TaskStarter<'_> {
     fn changelog_ranges(&self, ids: &[TaskId], start_offsets: &Offsets, copies: &Copies) -> Outcome<ChangelogRanges> {
         let (mut internal, mut ends) = (Vec::new(), Offsets::new());
         for &id in ids {
-            for (_, changelog) in &self.prepared.layout.sub_topology(id).stores {
+            for (_, changelog) in self.stores(id) {
                 let Some(partition) = changelog.topic().map(|topic| (topic.to_owned(), id.partition)) else { continue };
                 match changelog {
                     _ if matches!(copies.get(&partition), Some((_, None))) => {}
@@ -171,16 +186,19 @@ impl TaskStarter<'_> {
     }
 
     fn lease(&self, id: TaskId, snapshot: &Snapshot) -> Outcome<TaskStart> {
-        let Snapshot { commits, start_offsets, copies, changelog_ranges } = snapshot;
+        let Snapshot { commits, start_offsets, copies, backfills, changelog_ranges } = snapshot;
         let sub_topology = self.prepared.layout.sub_topology(id);
-        let mut stores = Vec::new();
-        for (store, changelog) in &sub_topology.stores {
+        let (mut stores, mut progress) = (Vec::new(), Progress::default());
+        for (store, changelog) in self.stores(id) {
             let log = changelog.topic().map(|topic| (topic.to_owned(), id.partition));
+            let backfill = log.as_ref().and_then(|log| backfills.get(log));
+            backfill.into_iter().for_each(|marker| marker.add_progress(&mut progress));
             let mut leased = LeasedStore {
                 lease: self.state.lease(store, id.partition)?,
                 changelog: changelog.clone(),
                 offsets: log.as_ref().and_then(|log| changelog_ranges.get(log)).cloned(),
                 copy: log.as_ref().and_then(|log| copies.get(log)).cloned(),
+                was_backfilled: backfill.is_some(),
                 recovery: Recovery::Resume,
                 refusal: None,
             };
@@ -192,7 +210,7 @@ impl TaskStarter<'_> {
         // The repartition topics that were renamed along with its stores still have the times that were committed.
         let old_inputs = sub_topology.migrations.iter().filter_map(|migration| migration.old_input.clone());
         let inherited = self.reader.commits(old_inputs.map(|topic| (topic, id.partition)))?;
-        let (mut progress, ids) = (Progress::default(), [id]);
+        let (ids, scope) = ([id], self.part.map_or(Scope::SubTopology(id.sub_topology), |(scope, _)| scope));
         for (_, metadata) in inherited.values().chain(self.inputs(&ids).filter_map(|(_, input)| commits.get(&input))) {
             progress.merge(metadata.partition_time, &metadata.processor_metadata);
         }
@@ -201,7 +219,7 @@ impl TaskStarter<'_> {
             next: start_offsets[&partition],
             committed: commits.get(&partition).map(|&(offset, _)| offset),
         };
-        Ok(TaskStart { id, stores, inputs: self.inputs(&ids).map(input).collect(), progress })
+        Ok(TaskStart { id, scope, stores, inputs: self.inputs(&ids).map(input).collect(), progress })
     }
 
     /// Fails with the refusals of these tasks. A task whose only copy may be on another instance is taken off the list,

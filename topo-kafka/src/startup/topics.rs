@@ -108,8 +108,10 @@ fn internal_topics(layout: &Layout) -> impl Iterator<Item = InternalTopicSpec<'_
             })
         });
     // Markers are created first: a new changelog without them would pass for one that needs no copy.
-    let markers = layout.migrations().map(|(migration, partition_count)| InternalTopicSpec {
-        name: &migration.markers,
+    let copies = layout.migrations().map(|(migration, partition_count)| (&*migration.markers, partition_count));
+    let backfills = layout.backfilled().map(|(owner, _, markers)| (markers, owner.tasks()));
+    let markers = copies.chain(backfills).map(|(name, partition_count)| InternalTopicSpec {
+        name,
         partition_count,
         purpose: Purpose::Markers,
     });

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use topo_core::rules::MARKERS_SUFFIX;
+use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
 
 use super::application::Application;
 use super::checks::topic_settings::REPARTITION_SETTINGS;
@@ -23,7 +23,8 @@ pub fn check(application: &Application, layout: &Layout, cluster: &PartitionCoun
     };
     let id = &config.application_id;
     let may_be_repartition = |topic: &str| {
-        own_name(topic, id).is_some_and(|name| !name.ends_with("-changelog") && !name.ends_with(MARKERS_SUFFIX))
+        let others = ["-changelog", MARKERS_SUFFIX, BACKFILL_MARKERS_SUFFIX];
+        own_name(topic, id).is_some_and(|name| !others.iter().any(|ending| name.ends_with(ending)))
     };
     let left: Vec<_> = cluster.iter().filter(|(topic, _)| may_be_repartition(topic) && !is_used(topic)).collect();
     if left.is_empty() {
@@ -56,7 +57,7 @@ pub fn check(application: &Application, layout: &Layout, cluster: &PartitionCoun
 }
 
 /// Offsets alone would also count the markers of transactions, and aborted records.
-fn count(reader: &LogReader, topic: &str, starts: &Offsets, ends: &Offsets) -> Outcome<u64> {
+pub fn count(reader: &LogReader, topic: &str, starts: &Offsets, ends: &Offsets) -> Outcome<u64> {
     let behind =
         starts.iter().filter(|(at, start)| **start < ends[at]).map(|((_, partition), &start)| (*partition, start));
     let mut counts = BTreeMap::<i32, u64>::new();

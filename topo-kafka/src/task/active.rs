@@ -1,7 +1,7 @@
 //! A task that processes records.
 
 use topo_runtime::Record;
-use topo_runtime::runner::{Destination, Outgoing, Output, Partition, Progress, Task};
+use topo_runtime::runner::{Destination, Outgoing, Output, Partition, Progress, Scope, Task};
 use tracing::info;
 
 use super::collector::{RecordCollector, RecordWriter};
@@ -50,7 +50,7 @@ impl<'a> ActiveTask<'a> {
     pub fn start(context: &'a TaskContext, restored: RestoredTask, writer: &mut dyn RecordWriter) -> Outcome<Self> {
         let RestoredTask { id, stores, inputs, progress } = restored;
         let mut task = Self {
-            open: OpenTask::new(context, id, stores, TaskRole::Active, false)?,
+            open: OpenTask::new(context, (id, Scope::SubTopology(id.sub_topology)), stores, TaskRole::Active, false)?,
             inputs,
             wrote: false,
             progress: None,

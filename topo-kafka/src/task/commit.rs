@@ -9,7 +9,6 @@ use super::collector::RecordWriter;
 use super::open_task::OpenTask;
 use super::restoring::InputPartition;
 use super::task_store::TaskStore;
-use crate::client::ChangelogTails;
 use crate::config::TIMING;
 use crate::model::{Changelog, Commits, KnownTopic, OffsetMetadata, Offsets, Outcome, Partition};
 
@@ -32,18 +31,7 @@ impl ActiveTask<'_> {
         Ok(())
     }
 
-    /// Notes where its changelogs end.
-    pub fn take_tails(&mut self, tails: &mut ChangelogTails) {
-        for store in &mut self.open.stores {
-            let changelog = store.internal_changelog().map(|topic| (topic.to_owned(), self.open.id.partition));
-            if let Some((offset, fingerprint)) = changelog.and_then(|changelog| tails.remove(&changelog)) {
-                // In a changelog that was made anew meanwhile the offset is lower, and an older copy would seem whole.
-                store.reached = (offset.max(store.reached.0 + 1), Some(fingerprint));
-            }
-        }
-    }
-
-    /// Adds the offsets that go with all that it has written. It must have [taken the tails](Self::take_tails).
+    /// Adds the offsets that go with all that it has written. It must have [taken the tails](OpenTask::take_tails).
     pub fn add_offsets(&self, commits: &mut Commits) -> Outcome {
         let Some(Progress { stream_time, processors }) = self.progress.as_ref().filter(|_| self.needs_commit()) else {
             return Ok(());

@@ -8,7 +8,7 @@ use topo_runtime::runner::{Backend, NodeId, Task};
 
 use super::task_store::TaskStore;
 use crate::config::TIMING;
-use crate::model::Offsets;
+use crate::model::{BackfillProgress, Offsets};
 use crate::protocol::Every;
 use crate::startup::Application;
 
@@ -35,6 +35,8 @@ declare! {
     REBALANCES describe_counter "topo_rebalances_total" Count "Rebalances that a thread has been through.",
     RESTORED describe_counter "topo_restored_records_total" Count "Changelog records applied to a store.",
     RESTORE_LEFT describe_gauge "topo_restore_remaining_records" Count "Offsets of a changelog that are still to be read.",
+    BACKFILL_LEFT describe_gauge "topo_backfill_remaining_records" Count "Offsets that a backfill has yet to replay.",
+    BACKFILL_TIME describe_gauge "topo_backfill_remaining_seconds" Seconds "How long that takes at the pace so far.",
     STORE_ENTRIES describe_gauge "topo_store_entries" Count "An estimate of a store's entries.",
     STORE_BYTES describe_gauge "topo_store_disk_bytes" Bytes "The size of a store's files.",
     CACHE_HITS describe_counter "topo_cache_hits_total" Count "Reads that a store's write cache has answered.",
@@ -76,6 +78,23 @@ impl Lags {
                 || gauge!(LAG, labels(application, &[("topic", topic), ("partition", &partition.to_string())]));
             self.0.entry(input.clone()).or_insert_with(|| TaskGauge(register())).0.set(backlog.max(0) as f64);
         }
+    }
+}
+
+pub struct BackfillMetrics([TaskGauge; 2]);
+
+impl BackfillMetrics {
+    pub fn new(application: &Application, store: &str) -> Self {
+        Self(
+            [BACKFILL_LEFT, BACKFILL_TIME]
+                .map(|name| TaskGauge(gauge!(name, labels(application, &[("store", store)])))),
+        )
+    }
+
+    pub fn publish(&self, progress: &BackfillProgress) {
+        let Self([records, seconds]) = self;
+        records.0.set((progress.total - progress.replayed) as f64);
+        seconds.0.set(progress.time_left.map_or(f64::NAN, |left| left.as_secs_f64()));
     }
 }
 

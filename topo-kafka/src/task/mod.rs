@@ -17,7 +17,7 @@ pub use collector::{RecordCollector, RecordWriter, Routes};
 pub use commit::LastWrites;
 pub use context::{TaskContext, TaskFactory, catch_panic, store_id};
 pub use metrics::{Lags, TaskMetrics};
-pub use open_task::OpenTask;
+pub use open_task::{BATCH, OpenTask};
 pub use prefetch::{admit_restores, fetch_room, schedule_fetching};
 pub use restore::{LogLabels, RESTORING, Restore};
 pub use restoring::{RestoredTask, RestoringTask};

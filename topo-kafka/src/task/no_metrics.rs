@@ -3,7 +3,7 @@
 use topo_runtime::runner::Task;
 
 use super::task_store::TaskStore;
-use crate::model::Offsets;
+use crate::model::{BackfillProgress, Offsets};
 use crate::startup::Application;
 
 pub fn describe() {}
@@ -17,6 +17,16 @@ pub struct Lags {}
 
 impl Lags {
     pub fn publish(&mut self, _: &Application, _: &Offsets) {}
+}
+
+pub struct BackfillMetrics;
+
+impl BackfillMetrics {
+    pub fn new(_: &Application, _: &str) -> Self {
+        Self
+    }
+
+    pub fn publish(&self, _: &BackfillProgress) {}
 }
 
 pub struct TaskMetrics;

@@ -2,12 +2,15 @@
 //!
 //! It holds the user's closures, so it stays on its thread. Only its stores move on to another.
 
+use std::borrow::{Borrow, BorrowMut};
+
 use topo_runtime::ErrorKind;
 use topo_runtime::runner::{Query, Rows, Scope, StoreId, Task};
 
 use super::context::TaskContext;
 use super::metrics::TaskMetrics;
 use super::task_store::TaskStore;
+use crate::client::ChangelogTails;
 use crate::model::{Outcome, TaskId};
 use crate::startup::TaskRole;
 use crate::state::StorePartition;
@@ -28,12 +31,12 @@ impl<'a> OpenTask<'a> {
     /// A store whose name once belonged to a store of another kind is emptied, if `may_wipe`.
     pub fn new(
         context: &'a TaskContext,
-        id: TaskId,
+        (id, scope): (TaskId, Scope),
         mut stores: Vec<TaskStore>,
         role: TaskRole,
         may_wipe: bool,
     ) -> Outcome<Self> {
-        let options = context.options(Scope::SubTopology(id.sub_topology), id.partition, context.config().cache_bytes);
+        let options = context.options(scope, id.partition, context.config().cache_bytes);
         let mut engine = loop {
             let mut last = None;
             let built = context.factory.task(options.clone(), &context.global_stores, &mut |id| {
@@ -68,6 +71,17 @@ impl<'a> OpenTask<'a> {
         Ok(())
     }
 
+    /// Notes where its changelogs end.
+    pub fn take_tails(&mut self, tails: &mut ChangelogTails) {
+        for store in &mut self.stores {
+            let changelog = store.internal_changelog().map(|topic| (topic.to_owned(), self.id.partition));
+            if let Some((offset, fingerprint)) = changelog.and_then(|changelog| tails.remove(&changelog)) {
+                // In a changelog that was made anew meanwhile the offset is lower, and an older copy would seem whole.
+                store.reached = (offset.max(store.reached.0 + 1), Some(fingerprint));
+            }
+        }
+    }
+
     pub fn begin_save(&self) -> Outcome {
         self.stores.iter().try_for_each(|store| store.lease.begin_save())
     }
@@ -84,5 +98,17 @@ impl<'a> OpenTask<'a> {
         let mut rows = Rows::default();
         self.engine.expose_cached_writes(store)?;
         self.engine.query(store, query, &mut rows).map(|()| Some(rows))
+    }
+}
+
+impl<'a> Borrow<Task<'a>> for OpenTask<'a> {
+    fn borrow(&self) -> &Task<'a> {
+        &self.engine
+    }
+}
+
+impl<'a> BorrowMut<Task<'a>> for OpenTask<'a> {
+    fn borrow_mut(&mut self) -> &mut Task<'a> {
+        &mut self.engine
     }
 }

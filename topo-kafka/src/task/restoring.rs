@@ -40,7 +40,7 @@ pub struct InputPartition {
 impl<'a> RestoringTask<'a> {
     /// It fetches nothing yet.
     pub fn new(context: &'a TaskContext, start: TaskStart, role: TaskRole, reader: &LogReader) -> Outcome<Self> {
-        let TaskStart { id, stores, inputs, progress } = start;
+        let TaskStart { id, scope, stores, inputs, progress } = start;
         let (mut task_stores, mut found) = (Vec::new(), Vec::new());
         for store in stores {
             let to_copy = store.to_copy().cloned();
@@ -50,7 +50,7 @@ impl<'a> RestoringTask<'a> {
             task_stores.push(TaskStore { id, lease, changelog, reached: (0, None), restore: None, to_copy, to_log });
             found.push((offsets.filter(|_| !to_log), copy));
         }
-        let mut open = OpenTask::new(context, id, task_stores, role, true)?;
+        let mut open = OpenTask::new(context, (id, scope), task_stores, role, true)?;
         for (store, (offsets, copy)) in open.stores.iter_mut().zip(found) {
             // A `migrate` that was added after the copy would never run.
             if let Some((migration, Some(Marker { unconverted: true, .. }))) = &copy

@@ -2,6 +2,7 @@
 //!
 //! A query goes to the thread that has the store, so that no store needs a lock against its own task.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::task::Waker;
 use std::time::Duration;
@@ -10,8 +11,8 @@ use topo_runtime::runner::{Query, Read, Rows, StoreId};
 use tracing::warn;
 
 use crate::client::Address;
-use crate::model::{Moment, Status, TaskId, lock};
-use crate::protocol::Position;
+use crate::model::{BackfillProgress, Moment, Status, TaskId, lock};
+use crate::protocol::{Position, Tasks};
 
 /// The rows of each partition that a thread has. One that is still being restored has none.
 pub type Reply = Result<Vec<(i32, Option<Rows>)>, topo_runtime::Error>;
@@ -109,6 +110,14 @@ fn is_scan(query: &Query) -> bool {
     queried_key(query).is_none() && !matches!(query.read, Read::Sample)
 }
 
+/// What the state updaters share while a store is backfilled.
+#[derive(Default)]
+pub struct BackfillBoard {
+    /// The tasks of each stream thread.
+    pub threads: BTreeMap<usize, Tasks>,
+    pub progress: Option<BackfillProgress>,
+}
+
 /// Those of an instance's threads.
 pub struct Mailboxes {
     /// By the number of the stream thread, less one.
@@ -117,13 +126,14 @@ pub struct Mailboxes {
     pub global: Mailbox,
     pub standby: Mailbox,
     pub monitor: Mailbox,
+    pub backfill: Mutex<BackfillBoard>,
 }
 
 impl Mailboxes {
     pub fn new(threads: usize) -> Self {
         let [stream_threads, state_updaters] = [(); 2].map(|()| (0..threads).map(|_| Mailbox::default()).collect());
-        let (global, standby, monitor) = Default::default();
-        Self { stream_threads, state_updaters, global, standby, monitor }
+        let (global, standby, monitor, backfill) = Default::default();
+        Self { stream_threads, state_updaters, global, standby, monitor, backfill }
     }
 
     /// Each with the name of its thread.
@@ -143,6 +153,8 @@ impl Mailboxes {
         let any = |status| self.stream_threads.iter().any(|mailbox| mailbox.status() == status);
         if self.monitor.status() == Status::Stalled || self.all().any(|(_, mailbox)| lock(&mailbox.0).is_stuck) {
             Status::Stalled
+        } else if lock(&self.backfill).progress.is_some() {
+            Status::Backfilling
         } else if self.is_loading() {
             Status::Restoring
         } else {

@@ -223,7 +223,7 @@ impl<'a> TaskManager<'a> {
         }
         while let Some(response) = self.sender.next_response() {
             // A transaction that was written again ends further on, so each response may bring tails.
-            self.tasks.iter_mut().for_each(|task| task.take_tails(&mut self.sender.tails));
+            self.tasks.iter_mut().for_each(|task| task.open.take_tails(&mut self.sender.tails));
             let mut offsets = Commits::new();
             match response {
                 Response::Initialized { .. } => self.is_initialized = true,
@@ -281,7 +281,7 @@ impl<'a> TaskManager<'a> {
         self.updater = None;
         self.lives.keep_only_running();
         self.sender.call(Request::Withdraw).ok().filter(|_| !self.lives.any(TaskLife::Closing))?;
-        self.tasks.iter_mut().for_each(|task| task.take_tails(&mut self.sender.tails));
+        self.tasks.iter_mut().for_each(|task| task.open.take_tails(&mut self.sender.tails));
         self.is_initialized = true;
         Some(self)
     }

@@ -131,6 +131,11 @@ impl Sender {
     /// Waits for the response, and drops those to earlier requests.
     pub fn call(&mut self, request: Request) -> Outcome<Response> {
         self.request(request);
+        self.last_response()
+    }
+
+    /// The same for a request that has been made.
+    pub fn last_response(&mut self) -> Outcome<Response> {
         self.wait_until(|this| this.open_requests == 0)?;
         Ok(self.responses.drain(..).next_back().expect("each request has a response"))
     }

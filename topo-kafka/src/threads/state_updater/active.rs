@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::task::Waker;
 
+use super::backfill::Backfiller;
 use super::updater::StateUpdater;
 use crate::client::{Address, Consumer};
 use crate::config::TIMING;
@@ -44,7 +45,8 @@ pub fn start_state_updater(
     let ((owner, reports), waker) = (links.platform().inbox(), links.platform().waker());
     let name = format!("restore-{number}");
     let commands = links.spawn(&name.clone(), move |links, commands| {
-        let updater = StateUpdater::new(&links.context, TaskRole::Active, name, monitor)?;
+        let mut updater = StateUpdater::new(&links.context, TaskRole::Active, name, monitor)?;
+        updater.backfiller = Backfiller::new(links, Some(number));
         let mailbox = &links.channels.mailboxes.state_updaters[number - 1];
         let outcome = Restorer { links, updater, owner, inputs, waker }.run(&commands, mailbox);
         mailbox.reset(Status::Running);

@@ -1,6 +1,7 @@
-//! Creates, restores and copies stores, away from the threads that run tasks.
+//! Creates, restores, copies and backfills stores, away from the threads that run tasks.
 
 pub mod active;
+pub mod backfill;
 pub mod copy;
 pub mod standby;
 pub mod updater;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::mpsc::Receiver;
 
+use super::backfill::Backfiller;
 use super::updater::StateUpdater;
 use crate::client::Address;
 use crate::config::TIMING;
@@ -22,7 +23,7 @@ pub fn run_standby(links: &Links, assignments: &Receiver<Assignment>, monitor: A
         |&id: &TaskId| context.layout().sub_topology(id).stores.iter().any(|(_, log)| log.topic().is_some());
     let logged: Tasks = context.layout().tasks().filter(is_logged).collect();
     let mut updater = StateUpdater::new(context, TaskRole::Standby, "standby".to_owned(), monitor)?;
-    updater.wanted = logged.clone();
+    (updater.wanted, updater.backfiller) = (logged.clone(), Backfiller::new(links, None));
     let (mut owned, mut status, waker) = (BTreeMap::new(), Status::Restoring, platform.waker());
     let mut checkpoints = Every::new(TIMING.checkpoint_interval, platform.now());
     links.shutdown.wake_on_halt(waker.clone());

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use super::backfill::Backfiller;
 use super::copy::ChangelogCopy;
 use crate::client::{Address, LogReader};
 use crate::config::TIMING;
@@ -23,6 +24,8 @@ pub struct StateUpdater<'a> {
     pub wanted: Tasks,
     pub tasks: Vec<RestoringTask<'a>>,
     copy: Option<ChangelogCopy<'a>>,
+    /// It creates no task until this is done.
+    pub backfiller: Option<Backfiller<'a>>,
     /// The tasks that wait for another instance to fill their changelogs, each with when to look again.
     postponed: BTreeMap<TaskId, Moment>,
     /// How often each task has been among some that could not be created. Those with the fewest failures go first.
@@ -51,6 +54,7 @@ impl<'a> StateUpdater<'a> {
             wanted,
             tasks,
             copy,
+            backfiller: None,
             postponed,
             failures,
             batch_size,
@@ -62,7 +66,8 @@ impl<'a> StateUpdater<'a> {
     /// The wanted tasks that it has not created, and that wait for no other instance.
     pub fn missing(&self) -> impl Iterator<Item = TaskId> {
         let present: Tasks = self.tasks.iter().map(|task| task.open.id).collect();
-        self.wanted.iter().copied().filter(move |id| !present.contains(id) && !self.postponed.contains_key(id))
+        let due = self.wanted.iter().copied().filter(|_| self.backfiller.is_none());
+        due.filter(move |id| !present.contains(id) && !self.postponed.contains_key(id))
     }
 
     /// Creates the missing tasks whose stores no other thread holds, and says which.
@@ -99,7 +104,7 @@ impl<'a> StateUpdater<'a> {
     fn open_tasks(&self, ids: &[TaskId]) -> Outcome<Vec<RestoringTask<'a>>> {
         let (context @ TaskContext { application, prepared, state, .. }, role, reader) =
             (self.context, self.role, &self.reader);
-        let starts = TaskStarter { application, prepared, state, reader, role }.start(ids)?;
+        let starts = TaskStarter { application, prepared, state, reader, role, part: None }.start(ids)?;
         let open = |start| RestoringTask::new(context, start, role, reader);
         let mut tasks = starts.into_iter().map(open).collect::<Outcome<Vec<_>>>()?;
         let topics: BTreeSet<&str> =
@@ -118,6 +123,11 @@ impl<'a> StateUpdater<'a> {
 
     /// Gives each task a turn, and says whether any had something to do. A task that fails is created anew.
     pub fn fill_stores(&mut self, fetch_room: usize) -> Outcome<bool> {
+        if let Some(backfiller) = &mut self.backfiller {
+            let turn = self.backoff.is_over(self.context.now()).then(|| backfiller.turn(&self.wanted));
+            self.backfiller.take_if(|backfiller| backfiller.is_done());
+            return Ok(turn.map(|outcome| self.absorb(outcome)).transpose()?.flatten().unwrap_or(false));
+        }
         let restores = self.tasks.iter_mut().flat_map(RestoringTask::restores);
         let served = admit_restores(restores, fetch_room).and_then(|()| self.reader.consumer.serve());
         if self.absorb(served)?.is_none() {
@@ -189,6 +199,9 @@ impl<'a> StateUpdater<'a> {
 
     /// One for all its tasks, since they take turns.
     pub fn position(&mut self) -> Position {
+        if let Some(backfiller) = &mut self.backfiller {
+            return backfiller.position(&self.name);
+        }
         let is_behind = self.missing().next().is_some() || !self.tasks.iter().all(RestoringTask::is_complete);
         let copying = self.copy.iter_mut().flat_map(|copy| &mut copy.reading);
         let restores = self.tasks.iter_mut().flat_map(RestoringTask::restores).chain(copying);
