@@ -1,8 +1,8 @@
 //! A payment service, built from the fragments in `parts.rs`.
 //!
 //! It reads requests from two regions, drops repeats, converts them to euros, and declines or holds some. It raises
-//! alerts, totals the revenue by the hour and by the day, and matches refunds to their payments. What it cannot read
-//! or convert goes to the topic `dead-letters`.
+//! alerts, totals the revenue by the hour and by the day, and matches refunds to their payments, which it pays out
+//! at a steady pace. What it cannot read or convert goes to the topic `dead-letters`.
 //!
 //! ```text
 //! cargo test --features runtime --example payments
@@ -19,11 +19,11 @@ const DEAD_LETTERS: &str = "dead-letters";
 
 struct Settings {
     review_from_cents: i64,
-    payments_a_minute: i64,
+    payments_in_a_burst: i64,
 }
 
 topology! {
-    use crate::parts::{bursts, deduplicated, requests, totals};
+    use crate::parts::{bursts, deduplicated, paced, requests, totals};
 
     /// Those of blocked cards, those to review, and the rest.
     fn decided(payments: Stream, blocked_cards: Table, is_large: Function) -> [Stream; 3] {
@@ -56,7 +56,7 @@ topology! {
         let merchants = table::<String, Json<Merchant>>("merchants", Materialized("merchants"));
 
         let requested = requests("eu").merge(requests("us"));
-        let payments = deduplicated(requested, "payments", "1h", |payment: &Json<Payment>| payment.id.clone())
+        let payments = deduplicated(requested, "payments", Setting("repeats", "1h"), |it: &Json<Payment>| it.id.clone())
             .left_join(rates, |_, payment| payment.currency.clone(), |payment, rate| (payment.clone(), rate.copied()))
             .try_map_values(|(Json(payment), rate)| payment.in_euros(rate).map(Json), Named("convert"));
         let [blocked, held, accepted] =
@@ -65,8 +65,8 @@ topology! {
         held.to("review");
         accepted.to("accepted");
 
-        bursts(payments, "velocity", "1m", |_, count| *count > settings.payments_a_minute)
-            .map_values(|count| format!("{count} payments in a minute"))
+        bursts(payments, "velocity", Setting("burst", "1m"), |_, count| *count > settings.payments_in_a_burst)
+            .map_values(|count| format!("{count} payments in a burst"))
             .merge(bursts(blocked, "attempts", "1h", |_, count| *count == 3).map_values(|_| "still in use".to_owned()))
             .to("alerts");
 
@@ -87,16 +87,18 @@ topology! {
             .left_join(
                 paid,
                 |refund, payment| (refund.clone(), payment.is_some_and(|payment| refund.cents <= payment.cents)),
-                JoinWindows("30d").after("1m"),
-                StreamJoined("refunded").store_name("refunded"),
+                JoinWindows(Setting("refund-period", "30d")).after("1m"),
+                StreamJoined("refunded").store_name("refunded").changelog_setting("compression.type", "zstd"),
             )
             .split()
-            .branch(|_, (_, is_covered)| *is_covered, |covered| covered.map_values(|pair| pair.0).to("payouts"))
+            .branch(|_, (_, is_covered)| *is_covered, |covered| {
+                paced(covered.map_values(|pair| pair.0), Setting("payout-interval", "1s")).to("payouts");
+            })
             .default_branch(|disputed| disputed.map_values(|pair| pair.0).to("disputes"));
     };
 }
 
-const SETTINGS: Settings = Settings { review_from_cents: 100_000, payments_a_minute: 3 };
+const SETTINGS: Settings = Settings { review_from_cents: 100_000, payments_in_a_burst: 3 };
 
 /// The lock rehearses the topology with these.
 impl Default for Settings {
@@ -126,34 +128,36 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 /// Without a Kafka client, it checks that the topology starts, and prints it.
 #[cfg(not(feature = "kafka"))]
 fn main() -> Result<(), topo::Error> {
-    driver()?;
+    driver().start()?;
     print!("{}", PAYMENTS.description());
     Ok(())
 }
 
 #[cfg(any(test, not(feature = "kafka")))]
-fn driver() -> Result<topo::Driver<'static>, topo::Error> {
+fn driver() -> topo::DriverBuilder<'static, Settings> {
     let (on_decode_error, on_processing_error) = policies();
     let builder = topo::Driver::builder(&PAYMENTS, &SETTINGS).partitions(4);
-    builder.on_decode_error(on_decode_error).on_processing_error(on_processing_error).start()
+    builder.on_decode_error(on_decode_error).on_processing_error(on_processing_error)
 }
 
 #[cfg(test)]
 mod tests {
-    use topo::{Driver, Error, KeyValueStore, Windowed};
+    use std::time::Duration;
+
+    use topo::{Driver, DriverBuilder, Error, KeyValueStore, Windowed, store};
 
     use super::model::{Request, Total};
     use super::*;
 
     const HOUR: i64 = 3_600_000;
+    const RATES: KeyValueStore<String, i64> = store!(PAYMENTS, "rates");
+    const MERCHANTS: KeyValueStore<String, Json<Merchant>> = store!(PAYMENTS, "merchants");
 
-    fn started() -> Result<Driver<'static>, Error> {
-        let mut driver = driver()?;
-        let rates = KeyValueStore::<String, i64>::named("rates");
-        rates.fill(&mut driver, "EUR", &1000)?;
-        rates.fill(&mut driver, "USD", &900)?;
-        let cafe = Json(Merchant { name: "Café".into(), category: "food".into() });
-        KeyValueStore::<String, _>::named("merchants").fill(&mut driver, "cafe", &cafe)?;
+    fn started(builder: DriverBuilder<'static, Settings>) -> Result<Driver<'static>, Error> {
+        let mut driver = builder.start()?;
+        RATES.fill(&mut driver, "EUR", &1000)?;
+        RATES.fill(&mut driver, "USD", &900)?;
+        MERCHANTS.fill(&mut driver, "cafe", &Json(Merchant { name: "Café".into(), category: "food".into() }))?;
         Ok(driver)
     }
 
@@ -167,7 +171,7 @@ mod tests {
 
     #[test]
     fn a_payment_is_converted_and_decided_once() -> Result<(), Error> {
-        let mut driver = started()?;
+        let mut driver = started(driver())?;
         driver.send("blocked-cards", "stolen", "reported")?;
         driver.send("requests-us", "ann", request("p1", "10.00", "USD"))?;
         driver.send("requests-eu", "ann", request("p1", "10.00", "USD"))?;
@@ -181,7 +185,7 @@ mod tests {
 
     #[test]
     fn what_cannot_be_read_or_converted_is_a_dead_letter() -> Result<(), Error> {
-        let mut driver = started()?;
+        let mut driver = started(driver())?;
         driver.send("requests-eu", "ann", "not JSON")?;
         driver.send("requests-us", "ann", request("p1", "10", "USD"))?;
         driver.send("requests-eu", "ann", request("p2", "10.00", "SEK"))?;
@@ -197,18 +201,23 @@ mod tests {
     }
 
     #[test]
-    fn a_fourth_payment_in_a_minute_raises_an_alert() -> Result<(), Error> {
-        let mut driver = started()?;
-        for (id, time) in [("p1", 0), ("p2", 1), ("p3", 2), ("p4", 3), ("p5", 60_000)] {
-            driver.send_at("requests-eu", "ann", request(id, "1.00", "EUR"), time)?;
+    fn a_fourth_payment_in_a_burst_raises_an_alert() -> Result<(), Error> {
+        for (builder, alerts) in [(driver(), &["4 payments in a burst"][..]), (driver().setting("burst", "10s"), &[])] {
+            let mut driver = started(builder)?;
+            for (id, time) in [("p1", 0), ("p2", 1), ("p3", 2), ("p4", 30_000), ("p5", 60_000)] {
+                driver.send_at("requests-eu", "ann", request(id, "1.00", "EUR"), time)?;
+            }
+            assert_eq!(
+                driver.read::<String, String>("alerts")?.iter().map(|alert| &alert.1).collect::<Vec<_>>(),
+                alerts
+            );
         }
-        assert_eq!(driver.read::<String, String>("alerts")?, [("ann".into(), "4 payments in a minute".into())]);
         Ok(())
     }
 
     #[test]
     fn an_hours_revenue_survives_a_restart_and_is_final() -> Result<(), Error> {
-        let mut driver = started()?;
+        let mut driver = started(driver())?;
         driver.send_at("requests-eu", "ann", request("p1", "1.00", "EUR"), 0)?;
         let mut driver = Driver::builder(&PAYMENTS, &SETTINGS).restore(driver.snapshot()?).start()?;
         driver.send_at("requests-eu", "bob", request("p2", "2.50", "EUR"), 1)?;
@@ -223,14 +232,29 @@ mod tests {
 
     #[test]
     fn a_refund_is_paid_out_only_if_its_payment_covers_it() -> Result<(), Error> {
-        let mut driver = started()?;
+        let mut driver = started(driver())?;
         driver.send_at("requests-eu", "ann", request("p1", "5.00", "EUR"), 0)?;
         for (id, cents) in [("r1", 500), ("r1", 500), ("r2", 501)] {
             driver.send_at("refunds", "p1", Json(Refund { id: id.into(), cents }), HOUR)?;
         }
+        driver.advance_clock(Duration::from_secs(1))?;
         for (topic, expected) in [("payouts", "r1"), ("disputes", "r2")] {
             let refunds = driver.read::<String, Json<Refund>>(topic)?;
             assert_eq!(refunds.iter().map(|(_, refund)| &refund.id).collect::<Vec<_>>(), [expected]);
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn a_flood_of_refunds_is_paid_out_a_hundred_at_a_time() -> Result<(), Error> {
+        let mut driver = started(driver())?;
+        driver.send_at("requests-eu", "ann", request("p1", "5.00", "EUR"), 0)?;
+        for number in 0..150 {
+            driver.send_at("refunds", "p1", Json(Refund { id: format!("r{number}"), cents: 1 }), HOUR)?;
+        }
+        for expected in [100, 50, 0] {
+            driver.advance_clock(Duration::from_secs(1))?;
+            assert_eq!(driver.read::<String, Json<Refund>>("payouts")?.len(), expected);
         }
         Ok(())
     }

@@ -1,9 +1,9 @@
 //! The fragments that the topology is built from. None of them knows the settings.
 
 topo::fragment! {
-    use topo::Json;
+    use topo::{Clock, Json, Record};
 
-    use crate::model::{Request, Total};
+    use crate::model::{Refund, Request, Total};
 
     /// The requests of one region, as payments. One that cannot be read fails.
     pub fn requests(region: Name) -> Stream {
@@ -17,7 +17,7 @@ topo::fragment! {
         records.process_values(
             |record, context| {
                 let (id, period) = (id(&record.value), i64::try_from(period.as_millis())?);
-                if seen.fetch(context, &id, record.timestamp - period..)?.is_empty() {
+                if seen.scan(context, &id, record.timestamp - period..)?.next(context)?.is_none() {
                     seen.put(context, &id, record.timestamp, &true)?;
                     context.forward(record)?;
                 }
@@ -25,6 +25,32 @@ topo::fragment! {
             },
             [seen],
             Named(concat!(name, "-deduplicate")),
+        )
+    }
+
+    /// Lets a hundred refunds of each partition out every `interval`, however many are waiting.
+    pub fn paced(refunds: Stream, interval: Duration) -> Stream {
+        // One that leaves before the next commit never reaches the changelog.
+        let waiting = key_value_store::<String, Json<(String, Refund)>>("payouts", Materialized().caching(true));
+        refunds.process(
+            |context| {
+                context.schedule(Clock::Wall, interval, move |now, context| {
+                    let mut cursor = waiting.scan(context, ..)?;
+                    for _ in 0..100 {
+                        let Some(entry) = cursor.next(context)? else { break };
+                        let Json((payment, refund)) = entry.value;
+                        waiting.delete(context, &entry.key)?;
+                        context.forward(Record::new(payment, Json(refund), now))?;
+                    }
+                    Ok(())
+                });
+                move |record, context| {
+                    let Record { key: payment, value: Json::<Refund>(refund), .. } = record;
+                    waiting.put(context, &format!("{payment}/{}", refund.id), &Json((payment, refund)))
+                }
+            },
+            [waiting],
+            Named("pace"),
         )
     }
 
