@@ -21,6 +21,11 @@ pub struct Batch<'a> {
     pub input: &'a [Input],
 }
 
+/// Whether the closures that can panic take it.
+fn is_sound(row: &Row) -> bool {
+    !is_poison(&row.key, row.value)
+}
+
 fn joined(kind: Join, left: Option<&Row>, right: Option<&Row>) -> Option<Row> {
     let row = match kind {
         Join::Inner => left.and(right).and(left),
@@ -92,6 +97,7 @@ fn stateless(operator: Stateless, row: Row) -> Vec<Row> {
     let pairs: Vec<(i64, i64)> = match operator {
         Stateless::Filter if !keep(&key, &value) => vec![],
         Stateless::FilterNot if reject(&key, &value) => vec![],
+        Stateless::MapValues if !is_sound(&row) => vec![],
         Stateless::Split if keep(&key, &value) => vec![(key, bump(value))],
         Stateless::MapValues | Stateless::TryMapValues | Stateless::ProcessValues => vec![(key, bump(value))],
         Stateless::FlatMapValues => twice(value).map(|value| (key, value)).into(),
@@ -147,11 +153,15 @@ impl Batch<'_> {
                 let meet = |left: &Row, right: &Row| {
                     left.key == right.key && (left.time - before_ms..=left.time + after_ms).contains(&right.time)
                 };
-                let pairs = lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)));
+                let pairs = lefts
+                    .iter()
+                    .filter(|left| is_sound(left))
+                    .flat_map(|left| rights.iter().map(move |right| (left, right)));
                 let matched = pairs.filter(|(left, right)| meet(left, right)).filter_map(|(left, right)| {
                     Some(Row { time: left.time.max(right.time), ..joined(kind, Some(left), Some(right))? })
                 });
-                let lone_lefts = lefts.iter().filter(|left| !rights.iter().any(|right| meet(left, right)));
+                let lone_lefts =
+                    lefts.iter().filter(|left| is_sound(left) && !rights.iter().any(|right| meet(left, right)));
                 let lone_rights = rights.iter().filter(|right| !lefts.iter().any(|left| meet(left, right)));
                 matched
                     .chain(lone_lefts.filter_map(|left| joined(kind, Some(left), None)))
@@ -164,7 +174,10 @@ impl Batch<'_> {
                     (Operator::Table { versioned: true }, _) => self.before(row.cause).latest(table, Some(row.time)),
                     _ => self.before(row.cause).rows(table),
                 };
-                rows(stream).filter_map(|row| joined(kind, Some(&row), find(&table_for(&row), row.key))).collect()
+                rows(stream)
+                    .filter(is_sound)
+                    .filter_map(|row| joined(kind, Some(&row), find(&table_for(&row), row.key)))
+                    .collect()
             }
             Operator::GlobalJoin { stream, kind } => {
                 let look_up = |row: Row| {
@@ -181,7 +194,8 @@ impl Batch<'_> {
             Operator::Aggregate { stream, fold, window, .. } => {
                 let second = if let Fold::Cogroup(other) = fold { self.rows(other) } else { Vec::new() };
                 let doubled = second.into_iter().map(|row| Row { value: 2 * row.value, ..row });
-                aggregate(rows(stream).chain(doubled).collect(), fold, window)
+                let taken = rows(stream).filter(|row| matches!(fold, Fold::Count | Fold::Reduce) || is_sound(row));
+                aggregate(taken.chain(doubled).collect(), fold, window)
             }
             Operator::Derive(input, operator) => rows(input).filter_map(|row| derive(operator, row)).collect(),
             Operator::TableJoin { left, right, kind } => {
@@ -192,10 +206,12 @@ impl Batch<'_> {
             Operator::ForeignKeyJoin { left, right, kind } => {
                 let rights = self.rows(right);
                 let partner = |row: &Row| find(&rights, (foreign(row.key.0, &row.value)?, None));
-                rows(left).filter_map(|row| joined(kind, Some(&row), partner(&row))).collect()
+                let taken = rows(left).filter(|row| !matches!(kind, Join::Inner) || is_sound(row));
+                taken.filter_map(|row| joined(kind, Some(&row), partner(&row))).collect()
             }
             Operator::Regroup(input, fold) => {
-                let regrouped = rows(input).map(|row| Row { key: (rekey(&row.key, &row.value), None), ..row });
+                let regrouped =
+                    rows(input).filter(is_sound).map(|row| Row { key: (rekey(&row.key, &row.value), None), ..row });
                 group(regrouped).into_iter().map(|(key, rows)| total(key, &rows, fold, 0)).collect()
             }
             Operator::Suppress { table, .. } => self.rows(table),

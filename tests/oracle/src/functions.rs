@@ -54,6 +54,15 @@ pub fn keep<K: Key>(key: &K, value: &i64) -> bool {
     key.closes() || value % 3 != 0
 }
 
+pub fn is_poison<K: Key>(key: &K, value: i64) -> bool {
+    !key.closes() && value % 11 == 7
+}
+
+/// Panics for poison, without the hook's message.
+pub fn sound<'v, K: Key>(key: &K, value: &'v i64) -> &'v i64 {
+    if is_poison(key, *value) { std::panic::resume_unwind(Box::new("poison")) } else { value }
+}
+
 pub fn reject<K: Key>(key: &K, value: &i64) -> bool {
     !key.closes() && value % 4 == 1
 }
@@ -116,6 +125,10 @@ pub fn initial() -> i64 {
 
 pub fn add(_: &i64, value: &i64, total: i64) -> i64 {
     total + value
+}
+
+pub fn add_sound(key: &i64, value: &i64, total: i64) -> i64 {
+    total + sound(key, value)
 }
 
 pub fn add_twice(_: &i64, value: &i64, total: i64) -> i64 {

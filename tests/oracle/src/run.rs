@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use topo::{Driver, DriverBuilder, Error, Record, Topology};
+use topo::{Driver, DriverBuilder, Error, OnError, OnProcessingError, Record, Topology};
 
 use crate::functions::CLOSING_KEYS;
 use crate::input::{Input, sources};
@@ -23,6 +23,8 @@ pub struct Conditions {
     pub lag: Lag,
     /// About how many records are then processed after each input.
     pub pace: usize,
+    /// Whether a task goes back to its last commit once before it skips poison.
+    pub retries: bool,
 }
 
 impl Conditions {
@@ -34,6 +36,7 @@ impl Conditions {
             restart_odds: [5, 25, u8::MAX][random.usize(..3)],
             lag: [Lag::None, Lag::Repartitions, Lag::All, Lag::All][random.usize(..4)].min(program.may_lag),
             pace: [0, 1, 3, 8][random.usize(..4)],
+            retries: random.u8(..4) == 0,
         }
     }
 }
@@ -48,7 +51,11 @@ struct Run<'a> {
 }
 
 fn builder(topology: &Topology, conditions: Conditions) -> DriverBuilder<'static, ()> {
-    let builder = Driver::builder(topology, &()).caching(conditions.caching).step_by_step();
+    let mut builder = Driver::builder(topology, &()).on_processing_error(OnProcessingError::Skip);
+    if conditions.retries {
+        builder = builder.on_error(|it| if it.retries() == 0 { OnError::Retry(it.back_off()) } else { it.policy() });
+    }
+    let builder = builder.caching(conditions.caching).step_by_step();
     conditions.partitions.into_iter().fold(builder, DriverBuilder::partitions)
 }
 

@@ -21,6 +21,12 @@ fn join(kind: Join) -> (&'static str, &'static str) {
     }
 }
 
+/// It panics if the left value is poison.
+fn failing_joiner(kind: Join) -> String {
+    let left = if let Join::Outer = kind { "left.map(|left| sound(key, left))" } else { "sound(key, left)" };
+    format!("|key, left, right| {}({left}, right)", join(kind).1)
+}
+
 fn statement(index: usize, step: &Step) -> String {
     let store = match step.store {
         Store::Unnamed => String::new(),
@@ -43,13 +49,13 @@ fn statement(index: usize, step: &Step) -> String {
         Operator::Stateless(input, operator) => format!("v{input}.{}", stateless(operator)),
         Operator::Merge(left, right) => format!("v{left}.merge(v{right})"),
         Operator::StreamJoin { left, right, kind, before_ms, after_ms, grace_ms } => {
-            let (method, joiner) = join(kind);
+            let (method, joiner) = (join(kind).0, failing_joiner(kind));
             let windows = format!("JoinWindows(\"{before_ms}ms\").after(\"{after_ms}ms\").grace(\"{grace_ms}ms\")");
             format!("v{left}.{method}(v{right}, {joiner}, {windows})")
         }
         Operator::StreamTableJoin { stream, table, kind, grace_ms } => {
             let grace = grace_ms.map(|grace_ms| format!("Joined().grace(\"{grace_ms}ms\")")).unwrap_or_default();
-            format!("v{stream}.{}(v{table}, {}, {grace})", join(kind).0, join(kind).1)
+            format!("v{stream}.{}(v{table}, {}, {grace})", join(kind).0, failing_joiner(kind))
         }
         Operator::GlobalJoin { stream, kind } => {
             format!("v{stream}.{}(global_table{topic}), rekey, {})", join(kind).0, join(kind).1)
@@ -65,9 +71,9 @@ fn statement(index: usize, step: &Step) -> String {
             let (cogroup, fold) = match fold {
                 Fold::Count => (String::new(), format!("count({store})")),
                 Fold::Reduce => (String::new(), format!("reduce(plus, {store})")),
-                Fold::Aggregate => (String::new(), format!("aggregate(initial, add, {merge} {store})")),
+                Fold::Aggregate => (String::new(), format!("aggregate(initial, add_sound, {merge} {store})")),
                 Fold::Cogroup(other) => (
-                    format!(".cogroup(add).cogroup(v{other}.group_by_key(Grouped(\"g{index}\")), add_twice)"),
+                    format!(".cogroup(add_sound).cogroup(v{other}.group_by_key(Grouped(\"g{index}\")), add_twice)"),
                     format!("aggregate(initial, {merge} {store})"),
                 ),
             };
@@ -80,7 +86,13 @@ fn statement(index: usize, step: &Step) -> String {
             format!("v{left}.{}(v{right}, {}, {store})", join(kind).0, join(kind).1)
         }
         Operator::ForeignKeyJoin { left, right, kind } => {
-            format!("v{left}.{}(v{right}, |key, value| foreign(*key, value), {}, {store})", join(kind).0, join(kind).1)
+            // A left join would keep the result of the row before the poison.
+            let value = if let Join::Inner = kind { "sound(key, value)" } else { "value" };
+            format!(
+                "v{left}.{}(v{right}, |key, value| foreign(*key, {value}), {}, {store})",
+                join(kind).0,
+                join(kind).1
+            )
         }
         Operator::Regroup(input, fold) => {
             let fold = match fold {
@@ -89,7 +101,9 @@ fn statement(index: usize, step: &Step) -> String {
                 _ => "aggregate(|| 0, add, subtract,",
             };
             // A group that has lost all its rows keeps a total of zero.
-            format!("v{input}.group_by(regroup).{fold} {store}).filter(has_rows)")
+            format!(
+                "v{input}.group_by(|key, value| regroup(key, *sound(key, &value))).{fold} {store}).filter(has_rows)"
+            )
         }
         Operator::Suppress { table, limit_ms: None } => {
             format!("v{table}.suppress(Suppressed().until_window_closes())")
@@ -106,7 +120,7 @@ fn stateless(operator: Stateless) -> &'static str {
     match operator {
         Stateless::Filter => "filter(keep)",
         Stateless::FilterNot => "filter_not(reject)",
-        Stateless::MapValues => "map_values(bump)",
+        Stateless::MapValues => "map_values(|key, value| bump(*sound(key, &value)))",
         Stateless::TryMapValues => "try_map_values(try_bump)",
         Stateless::ProcessValues => "process_values(|record, context| context.forward(record.map_value(bump)))",
         Stateless::FlatMapValues => "flat_map_values(twice)",

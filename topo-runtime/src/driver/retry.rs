@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use topo_core::description::Description;
 
@@ -48,7 +48,7 @@ impl TaskSeed {
 
 /// A backend that outlives its task, and knows what each write since the last commit has replaced.
 #[derive(Clone)]
-struct Undoable(Arc<Mutex<Journal>>);
+struct Undoable(Arc<RwLock<Journal>>);
 
 struct Journal {
     backend: Box<dyn Backend>,
@@ -57,11 +57,16 @@ struct Journal {
 
 impl Undoable {
     fn new(backend: Box<dyn Backend>) -> Self {
-        Self(Arc::new(Mutex::new(Journal { backend, replaced: Vec::new() })))
+        Self(Arc::new(RwLock::new(Journal { backend, replaced: Vec::new() })))
     }
 
-    fn journal(&self) -> MutexGuard<'_, Journal> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The visitor of a scan may read too.
+    fn reader(&self) -> RwLockReadGuard<'_, Journal> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn journal(&self) -> RwLockWriteGuard<'_, Journal> {
+        self.0.write().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn write(&self, key: &[u8], value: Option<&[u8]>) -> Result<()> {
@@ -85,7 +90,7 @@ fn set(backend: &mut dyn Backend, key: &[u8], value: Option<&[u8]>) -> Result<()
 
 impl Backend for Undoable {
     fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<bool> {
-        self.journal().backend.get(key, value)
+        self.reader().backend.get(key, value)
     }
 
     fn put(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
@@ -97,12 +102,12 @@ impl Backend for Undoable {
     }
 
     fn scan(&self, from: &[u8], to: &[u8], direction: Direction, visit: Visitor<'_>) -> Result<()> {
-        self.journal().backend.scan(from, to, direction, visit)
+        self.reader().backend.scan(from, to, direction, visit)
     }
 
     #[cfg(feature = "metrics")]
     fn entries(&self) -> usize {
-        self.journal().backend.entries()
+        self.reader().backend.entries()
     }
 
     fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()> {
