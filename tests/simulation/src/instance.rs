@@ -10,7 +10,7 @@ use topo_kafka::{Config, Error, Handle, Service, Status};
 
 use crate::cluster::environment;
 use crate::disk::Disk;
-use crate::world::{Process, now, spawn, until, world};
+use crate::world::{Process, is_connected, now, spawn, until, world};
 
 /// The default settings, but for short time-outs. The application id is `app`.
 pub fn config() -> Config {
@@ -62,6 +62,11 @@ impl Instance {
 
     pub fn is_running(&self) -> bool {
         self.handle().is_some_and(|handle| handle.status() == Status::Running)
+    }
+
+    /// Whether it is neither paused nor cut off.
+    pub fn is_connected(&self) -> bool {
+        is_connected(self.process)
     }
 
     /// None until it has ended.
