@@ -101,7 +101,9 @@ impl<'a> Fleet<'a> {
     pub fn settle(&mut self, mut is_done: impl FnMut() -> bool) {
         let mut holds = || {
             self.look_after();
-            self.stopping.is_empty() && self.instances.iter().all(|it| it.is_connected() && it.is_running()) && is_done()
+            self.stopping.is_empty()
+                && self.instances.iter().all(|it| it.is_connected() && it.is_running())
+                && is_done()
         };
         until("progress, once the faults have ended", || {
             holds() && {

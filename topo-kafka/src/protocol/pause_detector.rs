@@ -44,6 +44,8 @@ impl PauseDetector {
 
     /// For a thread that has no task which it could have lost.
     pub fn ownership_check(self: &Arc<Self>, now: Moment) -> OwnershipCheck {
+        // Otherwise a pause that has just ended would fail this check too, until the next tick.
+        self.tick(now);
         OwnershipCheck { pause_detector: Arc::clone(self), pauses: self.pauses.load(SeqCst), last_poll: now }
     }
 }

@@ -6,6 +6,7 @@ mod changelogs;
 mod cluster;
 mod commits;
 mod confluent;
+mod contract;
 mod drain;
 mod evolution;
 mod faults;

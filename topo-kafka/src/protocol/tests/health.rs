@@ -27,10 +27,10 @@ fn only_a_reader_that_stands_still_before_its_end_is_stalled() {
 }
 
 #[test]
-fn a_pause_fails_the_check_before_and_after_the_next_tick() {
+fn a_pause_fails_only_the_checks_from_before_it() {
     let detector = PauseDetector::new(&Config::new("app", "kafka:9092").guarantee(Guarantee::AtLeastOnce), at(0));
     let earlier = detector.ownership_check(at(0));
     assert!(earlier.check(|| at(22_500)).is_ok() && earlier.check(|| at(22_501)).is_err());
-    detector.tick(at(22_501));
-    assert!(earlier.check(|| at(22_501)).is_err() && detector.ownership_check(at(22_501)).check(|| at(22_501)).is_ok());
+    let later = detector.ownership_check(at(22_501));
+    assert!(earlier.check(|| at(22_501)).is_err() && later.check(|| at(22_501)).is_ok());
 }
