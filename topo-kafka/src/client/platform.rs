@@ -1,5 +1,6 @@
 //! Clocks and threads.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 use std::task::{Wake, Waker};
 use std::thread::{self, Thread};
@@ -13,6 +14,11 @@ use crate::model::{Error, Moment, Outcome};
 
 /// A record passes down a chain of operators by nested calls, so a thread gets the stack that `main` would have.
 const STACK_BYTES: usize = 8 << 20;
+
+thread_local! {
+    /// That of the service to which this thread belongs. A log line names its own thread, and not those that started it.
+    static SERVICE_SPAN: OnceCell<Span> = const { OnceCell::new() };
+}
 
 /// All that the runner needs of the operating system, but for files.
 pub trait Platform: Send + Sync {
@@ -69,9 +75,13 @@ impl Platform for OperatingSystem {
     }
 
     fn spawn(&self, name: &str, work: Box<dyn FnOnce() + Send>) -> Outcome<Waker> {
-        let span = info_span!(parent: Span::current(), "thread", name);
+        let service = SERVICE_SPAN.with(|span| span.get().cloned()).unwrap_or_else(Span::current);
+        let span = info_span!(parent: &service, "thread", name);
         let builder = thread::Builder::new().name(format!("topo-{name}")).stack_size(STACK_BYTES);
-        let spawned = builder.spawn(move || span.in_scope(work));
+        let spawned = builder.spawn(move || {
+            SERVICE_SPAN.with(|own| own.set(service).ok());
+            span.in_scope(work);
+        });
         let handle = spawned.map_err(|error| Error::Config(format!("could not start a thread: {error}")))?;
         Ok(Arc::new(Unpark(handle.thread().clone())).into())
     }
