@@ -2,7 +2,7 @@
 //!
 //! It reads requests from two regions, drops repeats, converts them to euros, and declines or holds some. It raises
 //! alerts, totals the revenue by the hour and by the day, and matches refunds to their payments, which it pays out
-//! at a steady pace. What it cannot read or convert goes to the topic `dead-letters`.
+//! at a steady pace. What it cannot read, convert or write goes to the topic `dead-letters`.
 //!
 //! ```text
 //! cargo test --features runtime --example payments
@@ -13,7 +13,7 @@ mod model;
 mod parts;
 
 use model::{Decision, Merchant, Payment, Refund};
-use topo::{Json, OnDecodeError, OnProcessingError, topology};
+use topo::{Failure, Json, OnError, topology};
 
 const DEAD_LETTERS: &str = "dead-letters";
 
@@ -107,8 +107,12 @@ impl Default for Settings {
     }
 }
 
-fn policies() -> (OnDecodeError, OnProcessingError) {
-    (OnDecodeError::DeadLetter(DEAD_LETTERS.into()), OnProcessingError::DeadLetter(DEAD_LETTERS.into()))
+/// The rate of a new currency may arrive just after its first payment, so a conversion gets a few more tries.
+fn on_error(failure: &Failure<'_>) -> OnError {
+    match failure.node() {
+        "convert" if failure.retries() < 3 => OnError::Retry(failure.back_off()),
+        _ => OnError::DeadLetter(DEAD_LETTERS.into()),
+    }
 }
 
 #[cfg(feature = "kafka")]
@@ -117,11 +121,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     tracing_subscriber::fmt().with_writer(std::io::stderr).init();
     let servers = std::env::args().nth(1).ok_or("give the cluster's HOST:PORT")?;
-    let (on_decode_error, on_processing_error) = policies();
-    let config = Config::new("payments", servers)
-        .guarantee(Guarantee::ExactlyOnce)
-        .on_decode_error(on_decode_error)
-        .on_processing_error(on_processing_error);
+    let config = Config::new("payments", servers).guarantee(Guarantee::ExactlyOnce).on_error(on_error);
     Ok(Service::start(&PAYMENTS, SETTINGS, config)?.wait()?)
 }
 
@@ -135,9 +135,7 @@ fn main() -> Result<(), topo::Error> {
 
 #[cfg(any(test, not(feature = "kafka")))]
 fn driver() -> topo::DriverBuilder<'static, Settings> {
-    let (on_decode_error, on_processing_error) = policies();
-    let builder = topo::Driver::builder(&PAYMENTS, &SETTINGS).partitions(4);
-    builder.on_decode_error(on_decode_error).on_processing_error(on_processing_error)
+    topo::Driver::builder(&PAYMENTS, &SETTINGS).partitions(4).on_error(on_error)
 }
 
 #[cfg(test)]
@@ -197,6 +195,16 @@ mod tests {
             assert!(letter.headers.get("__streams.errors.message").unwrap().starts_with(expected.as_bytes()));
         }
         assert_eq!(amounts(&mut driver, "accepted")?, [0; 0]);
+        Ok(())
+    }
+
+    #[test]
+    fn a_payment_that_is_too_large_to_write_is_not_lost_unseen() -> Result<(), Error> {
+        let mut driver = started(driver().max_record_bytes(1000))?;
+        driver.send("requests-eu", "ann", request(&"p".repeat(1000), "1.00", "EUR"))?;
+        driver.send("requests-eu", "ann", request("p2", "2.00", "EUR"))?;
+        assert_eq!(amounts(&mut driver, "accepted")?, [200]);
+        assert_eq!(driver.read::<Option<String>, Option<String>>(DEAD_LETTERS)?.len(), 1);
         Ok(())
     }
 
