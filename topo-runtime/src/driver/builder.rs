@@ -10,7 +10,7 @@ use std::time::{Duration, SystemTime};
 use topo_core::rules::{TOPIC_RULE, check_name};
 
 use super::deployed::Deployment;
-use super::layout::Layout;
+use super::layout::TaskLayout;
 use super::retry::{MakeTask, Retrying, TaskSeed};
 use super::sharing::Sharing;
 use super::topics::Topics;
@@ -186,7 +186,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let description = self.topology.description();
         let partitions = self.partitions.or(self.snapshot.partitions);
         let clock = self.clock.map_or(Ok(self.snapshot.clock), millis_since_epoch)?;
-        let layout = Layout::new(&self.topology, partitions)?;
+        let layout = TaskLayout::new(&self.topology, partitions)?;
         let open = &mut |store: StoreId| Ok(store::in_memory(&description.stores()[store.0]));
         let global_stores = GlobalStores::open(&description, open)?;
         let (cache_bytes, side_effects) = (if self.caching { usize::MAX } else { 0 }, self.side_effects);

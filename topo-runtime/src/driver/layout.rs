@@ -10,7 +10,7 @@ use crate::topology::Topology;
 /// Every task holds the topology's operators, so a mistyped count could take all memory.
 const MOST_PARTITIONS: u32 = 1024;
 
-pub(super) struct Layout {
+pub(super) struct TaskLayout {
     /// Without a count, one task runs all the sub-topologies, as in Kafka's test driver.
     pub partitions: Option<u32>,
     inputs: Vec<SourceTopic>,
@@ -18,7 +18,7 @@ pub(super) struct Layout {
     pub tasks: Vec<(Scope, i32)>,
 }
 
-impl Layout {
+impl TaskLayout {
     pub fn new<Settings>(topology: &Topology<Settings>, partitions: Option<u32>) -> Result<Self> {
         let mut layout = Self { partitions, inputs: Vec::new(), tasks: Vec::new() };
         if let Some(count) = partitions {

@@ -6,7 +6,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use topo_core::description::{Description, NodeKind};
 
-use super::layout::Layout;
+use super::layout::TaskLayout;
 use super::recording::{Target, Write};
 use crate::engine::{Destination, Outgoing, Output, Partition, SourceId};
 use crate::error::Result;
@@ -83,7 +83,7 @@ pub(super) struct Topics {
 }
 
 impl Topics {
-    pub fn new(description: &Description, layout: &Layout, keep_internal: bool) -> Self {
+    pub fn new(description: &Description, layout: &TaskLayout, keep_internal: bool) -> Self {
         let (by_name, newly_pending, writes, sinks, changelogs) = Default::default();
         let (description, partition_count) = (*description, layout.external_partitions());
         let is_partitioned = layout.partitions.is_some();

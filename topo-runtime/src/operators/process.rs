@@ -15,17 +15,17 @@ use crate::error::{BoxError, Error, Result};
 use crate::processor::{Context, Forward, KeyValueStore, SessionStore, WindowStore};
 use crate::record::{FixedKey, Headers, Record};
 
-type Outcome = Result<(), BoxError>;
-type Body<'s, K, V, K2, V2> = Box<dyn FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's>;
-type Setup<'s, K, V, K2, V2> =
-    Box<dyn FnOnce(&mut Context<'_, 's, K2, V2>) -> Result<Body<'s, K, V, K2, V2>, BoxError> + 's>;
+type Processed = Result<(), BoxError>;
+type ProcessFn<'s, K, V, K2, V2> = Box<dyn FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Processed + 's>;
+type SetupFn<'s, K, V, K2, V2> =
+    Box<dyn FnOnce(&mut Context<'_, 's, K2, V2>) -> Result<ProcessFn<'s, K, V, K2, V2>, BoxError> + 's>;
 
 struct Processor<'s, K, V, K2, V2> {
     take: fn(Slot<'_>) -> (K, V),
     forward: Forward<K2, V2>,
     /// Makes the body when the task starts.
-    setup: Option<Setup<'s, K, V, K2, V2>>,
-    body: Option<Body<'s, K, V, K2, V2>>,
+    setup: Option<SetupFn<'s, K, V, K2, V2>>,
+    body: Option<ProcessFn<'s, K, V, K2, V2>>,
 }
 
 impl<'s, K, V, K2, V2> Operator<'s> for Processor<'s, K, V, K2, V2> {
@@ -51,7 +51,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     pub fn process<'s, K2: 'static, V2: 'static>(
         self,
         node: NodeRef<'_, 's>,
-        body: impl FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
+        body: impl FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Processed + 's,
     ) -> Stream<K2, V2> {
         self.process_with_setup(node, |_| Ok(body))
     }
@@ -62,9 +62,9 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         setup: impl FnOnce(&mut Context<'_, 's, K2, V2>) -> Result<F, BoxError> + 's,
     ) -> Stream<K2, V2>
     where
-        F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
+        F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Processed + 's,
     {
-        let setup: Setup<'s, K, V, K2, V2> = Box::new(|user_context| Ok(Box::new(setup(user_context)?)));
+        let setup: SetupFn<'s, K, V, K2, V2> = Box::new(|user_context| Ok(Box::new(setup(user_context)?)));
         node.note_role(NodeRole::Processor);
         node.add(Processor { take, forward: forward_pair, setup: Some(setup), body: None });
         Stream::new()
@@ -73,7 +73,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     /// The result of a setup. A plain `Ok` would hide the signature of `body` from type inference.
     pub fn process_ready<'s, K2, V2, F>(self, body: F) -> Result<F, BoxError>
     where
-        F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Outcome + 's,
+        F: FnMut(Record<K, V>, &mut Context<'_, 's, K2, V2>) -> Processed + 's,
     {
         Ok(body)
     }
@@ -81,14 +81,14 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     pub fn process_values<'s, V2: 'static>(
         self,
         node: NodeRef<'_, 's>,
-        body: impl FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
+        body: impl FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Processed + 's,
     ) -> Stream<K, V2> {
         self.process_values_with_setup(node, |_| Ok(body))
     }
 
     pub fn process_values_ready<'s, V2, F>(self, body: F) -> Result<F, BoxError>
     where
-        F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
+        F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Processed + 's,
     {
         Ok(body)
     }
@@ -99,9 +99,9 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         setup: impl FnOnce(&mut Context<'_, 's, FixedKey<K>, V2>) -> Result<F, BoxError> + 's,
     ) -> Stream<K, V2>
     where
-        F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Outcome + 's,
+        F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Processed + 's,
     {
-        let setup: Setup<'s, FixedKey<K>, V, FixedKey<K>, V2> =
+        let setup: SetupFn<'s, FixedKey<K>, V, FixedKey<K>, V2> =
             Box::new(|user_context| Ok(Box::new(setup(user_context)?)));
         node.note_role(NodeRole::Processor);
         node.add(Processor {
@@ -193,7 +193,7 @@ impl<'s, K: Codec, V: Codec> Consumed<'s, K, Option<V>> {
         mut self,
         GlobalStoreNodes { source, processor }: GlobalStoreNodes<'_, 's>,
         name: &'static str,
-        mut update: impl FnMut(Record<K, Option<V>>, KeyValueStore<K, V>, &mut NoForwardContext<'_, 's>) -> Outcome + 's,
+        mut update: impl FnMut(Record<K, Option<V>>, KeyValueStore<K, V>, &mut NoForwardContext<'_, 's>) -> Processed + 's,
     ) -> KeyValueStore<K, V> {
         let store = source.key_value_store(name);
         self.decoder.forward = forward_pair;

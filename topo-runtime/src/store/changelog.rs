@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use topo_core::description::StoreKind;
 
-use super::{KeyLayout, Layout, Row, Store, Versioned};
+use super::{KeyLayout, Row, RowLayout, Store, Versioned};
 use crate::error::{Error, ErrorKind, Result};
 use crate::incoming::Incoming;
 use crate::record::{Headers, Record};
@@ -62,7 +62,7 @@ impl Store {
         }
         match &mut self.data.layout {
             // A source topic also has the records that its table dropped for their age.
-            Layout::Versioned(versioned) if !is_source => {
+            RowLayout::Versioned(versioned) if !is_source => {
                 versioned.restore(&mut *self.data.backend, key, record.value, record.timestamp).map(drop)
             }
             _ => self.data.apply(key, record.value, record.timestamp).map(drop),
@@ -72,7 +72,7 @@ impl Store {
     /// Shows it a record that it will restore later, so that it can pass over the entries which that one expires.
     pub fn foresee(&mut self, record: &Incoming<'_>) -> Result<()> {
         match (&mut self.data.layout, record.key, record.value) {
-            (Layout::Timed(timed), Some(key), Some(_)) => timed.observe(&mut *self.data.backend, timed.time_of(key)),
+            (RowLayout::Timed(timed), Some(key), Some(_)) => timed.observe(&mut *self.data.backend, timed.time_of(key)),
             _ => Ok(()),
         }
     }
@@ -98,9 +98,9 @@ impl Store {
             if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         match &self.data.layout {
-            Layout::Plain => self.scan_from(&[], &mut keep)?,
-            Layout::Timed(timed) => timed.each(&*self.data.backend, 0..=i64::MAX, &mut keep)?,
-            Layout::Versioned(_) => {
+            RowLayout::Plain => self.scan_from(&[], &mut keep)?,
+            RowLayout::Timed(timed) => timed.each(&*self.data.backend, 0..=i64::MAX, &mut keep)?,
+            RowLayout::Versioned(_) => {
                 let mut versions = Versioned::versions(&*self.data.backend)?;
                 // Kafka Streams refuses a version once it has seen a much later one.
                 versions.sort_by_key(|&(.., time)| time);

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
 
-use super::{Layout, Store};
+use super::{RowLayout, Store};
 use crate::error::Result;
 
 /// A value and its timestamp, or `None` if the key had none.
@@ -27,7 +27,7 @@ impl Store {
     /// As [`get`](Self::get), for a join. `is_waiting` says that the update in flight has yet to reach the join.
     pub fn get_forwarded(&self, key: &[u8], is_waiting: bool, value: &mut Vec<u8>) -> Result<Option<i64>> {
         value.clear();
-        if let (Some(emitted), Layout::Timed(timed)) = (self.unforwarded.emitted_through, &self.data.layout)
+        if let (Some(emitted), RowLayout::Timed(timed)) = (self.unforwarded.emitted_through, &self.data.layout)
             && timed.time_of(key) > emitted
         {
             return Ok(None);

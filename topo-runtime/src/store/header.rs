@@ -1,7 +1,7 @@
 //! What a store must know about its backend when it opens it again.
 
 use super::layout::HEADER;
-use super::{Layout, Store};
+use super::{RowLayout, Store};
 use crate::codec::ByteReader;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -11,9 +11,9 @@ impl Store {
     /// Tells the layouts apart, so that a store never reads the data of another kind that had its name.
     fn layout_tag(&self) -> u8 {
         match &self.data.layout {
-            Layout::Plain => 0,
-            Layout::Versioned(_) => 1,
-            Layout::Timed(timed) => timed.suffix as u8,
+            RowLayout::Plain => 0,
+            RowLayout::Versioned(_) => 1,
+            RowLayout::Timed(timed) => timed.suffix as u8,
         }
     }
 
@@ -22,9 +22,9 @@ impl Store {
         let mut header = vec![FORMAT_VERSION, self.layout_tag()];
         header.extend(self.sequence.to_be_bytes());
         match &self.data.layout {
-            Layout::Plain => {}
-            Layout::Versioned(versioned) => header.extend(versioned.time.latest.to_be_bytes()),
-            Layout::Timed(timed) => {
+            RowLayout::Plain => {}
+            RowLayout::Versioned(versioned) => header.extend(versioned.time.latest.to_be_bytes()),
+            RowLayout::Timed(timed) => {
                 header.extend([timed.time.latest, timed.segment_ms].map(i64::to_be_bytes).as_flattened());
                 header.push(timed.has_timeline.into());
             }
@@ -52,9 +52,9 @@ impl Store {
         }
         self.sequence = header.i32()?;
         match &mut self.data.layout {
-            Layout::Plain => {}
-            Layout::Versioned(versioned) => versioned.time.latest = header.i64()?,
-            Layout::Timed(timed) => {
+            RowLayout::Plain => {}
+            RowLayout::Versioned(versioned) => versioned.time.latest = header.i64()?,
+            RowLayout::Timed(timed) => {
                 timed.time.latest = header.i64()?;
                 timed.newest = timed.time.latest;
                 timed.segment_ms = header.i64()?.max(1);

@@ -63,13 +63,13 @@ pub struct Store {
 /// The store without its cache.
 struct Data {
     backend: Box<dyn Backend>,
-    layout: Layout,
+    layout: RowLayout,
     scratch: Vec<u8>,
     /// Tells a cursor that the rows it has read ahead may be out of date.
     writes: u64,
 }
 
-enum Layout {
+enum RowLayout {
     Plain,
     Timed(Timed),
     Versioned(Versioned),
@@ -96,9 +96,11 @@ impl Store {
         // Kafka logs this buffer only when it commits, whatever the size of its cache.
         let cached = needs.is_cached || description.kind() == StoreKind::SuppressBuffer;
         let layout = match description.kind() {
-            kind if is_timed(kind) => Layout::Timed(Timed::new(description, needs)),
-            StoreKind::Versioned => Layout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0), needs)),
-            _ => Layout::Plain,
+            kind if is_timed(kind) => RowLayout::Timed(Timed::new(description, needs)),
+            StoreKind::Versioned => {
+                RowLayout::Versioned(Versioned::new(description.retention_ms().unwrap_or(0), needs))
+            }
+            _ => RowLayout::Plain,
         };
         let data = Data { backend, layout, scratch: Vec::new(), writes: 0 };
         let (cache, unforwarded) = (cached.then(Cache::default), Unforwarded::default());
@@ -210,7 +212,7 @@ impl Store {
         self.expose_cached_writes()?;
         rows.clear();
         match &self.data.layout {
-            Layout::Timed(timed) => timed.fetch(&*self.data.backend, key, times, rows),
+            RowLayout::Timed(timed) => timed.fetch(&*self.data.backend, key, times, rows),
             _ => Ok(()),
         }
     }
@@ -219,7 +221,7 @@ impl Store {
     pub fn fetch_overlapping(&mut self, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
         self.expose_cached_writes()?;
         rows.clear();
-        let Layout::Timed(timed) = &self.data.layout else { return Ok(()) };
+        let RowLayout::Timed(timed) = &self.data.layout else { return Ok(()) };
         timed.visit(&*self.data.backend, key, *times.start()..=i64::MAX, Direction::Ascending, |row| {
             let start = time_at(&row.key[key.len() + size_of::<i64>()..]);
             if start <= *times.end() { rows.collect(row) } else { ControlFlow::Break(()) }
@@ -231,7 +233,7 @@ impl Store {
     pub fn timeline(&mut self, times: RangeInclusive<i64>, rows: &mut Rows) -> Result<Option<i64>> {
         self.expose_cached_writes()?;
         rows.clear();
-        let Layout::Timed(timed) = &self.data.layout else { return Ok(None) };
+        let RowLayout::Timed(timed) = &self.data.layout else { return Ok(None) };
         let mut next = None;
         timed.timeline(&*self.data.backend, *times.start()..=i64::MAX, &Page::WHOLE, &mut |row| {
             next = Some(timed.time_of(row.key)).filter(|time| time > times.end());
@@ -242,7 +244,7 @@ impl Store {
 
     /// For a processor's cursor, which no operator may take the timeline away from.
     pub fn keep_timeline_for_good(&mut self) -> Result<()> {
-        if let Layout::Timed(timed) = &self.data.layout {
+        if let RowLayout::Timed(timed) = &self.data.layout {
             timed.want_timeline();
         }
         self.keep_timeline(true)
@@ -250,7 +252,7 @@ impl Store {
 
     pub fn keep_timeline(&mut self, wanted: bool) -> Result<()> {
         match &mut self.data.layout {
-            Layout::Timed(timed) => timed.keep_timeline(&mut *self.data.backend, wanted),
+            RowLayout::Timed(timed) => timed.keep_timeline(&mut *self.data.backend, wanted),
             _ => Ok(()),
         }
     }
@@ -260,9 +262,9 @@ impl Data {
     #[inline]
     fn get(&self, key: &[u8], time: i64, value: &mut Vec<u8>) -> Result<Option<i64>> {
         let found = match &self.layout {
-            Layout::Plain => self.backend.get(Address::new(ENTRIES).push(key), value)?,
-            Layout::Timed(timed) => timed.get(&*self.backend, key, value)?,
-            Layout::Versioned(versioned) => return versioned.get(&*self.backend, key, time, value),
+            RowLayout::Plain => self.backend.get(Address::new(ENTRIES).push(key), value)?,
+            RowLayout::Timed(timed) => timed.get(&*self.backend, key, value)?,
+            RowLayout::Versioned(versioned) => return versioned.get(&*self.backend, key, time, value),
         };
         found.then(|| layout::pop_timestamp(value)).transpose()
     }
@@ -270,7 +272,7 @@ impl Data {
     /// Writes an entry, and lets its time expire older ones.
     #[inline]
     fn apply(&mut self, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
-        if let Layout::Timed(timed) = &mut self.layout {
+        if let RowLayout::Timed(timed) = &mut self.layout {
             timed.observe(&mut *self.backend, timed.time_of(key))?;
         }
         self.write(key, value, timestamp)
@@ -285,10 +287,10 @@ impl Data {
             &self.scratch[..]
         });
         match (&mut self.layout, stored) {
-            (Layout::Plain, Some(stored)) => backend.put(Address::new(ENTRIES).push(key), stored)?,
-            (Layout::Plain, None) => backend.delete(Address::new(ENTRIES).push(key))?,
-            (Layout::Timed(timed), _) => timed.write(backend, key, stored)?,
-            (Layout::Versioned(versioned), _) => return versioned.write(backend, key, value, timestamp),
+            (RowLayout::Plain, Some(stored)) => backend.put(Address::new(ENTRIES).push(key), stored)?,
+            (RowLayout::Plain, None) => backend.delete(Address::new(ENTRIES).push(key))?,
+            (RowLayout::Timed(timed), _) => timed.write(backend, key, stored)?,
+            (RowLayout::Versioned(versioned), _) => return versioned.write(backend, key, value, timestamp),
         }
         Ok(Written::Latest)
     }

@@ -2,7 +2,7 @@
 
 use topo_core::description::{self, StoreKind};
 
-use super::{Layout, Store};
+use super::{RowLayout, Store};
 use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,9 +64,9 @@ impl StoreTime {
 impl Store {
     fn time(&self) -> StoreTime {
         match &self.data.layout {
-            Layout::Plain => StoreTime::new(StoreNeeds::default()),
-            Layout::Timed(timed) => timed.time,
-            Layout::Versioned(versioned) => versioned.time,
+            RowLayout::Plain => StoreTime::new(StoreNeeds::default()),
+            RowLayout::Timed(timed) => timed.time,
+            RowLayout::Versioned(versioned) => versioned.time,
         }
     }
 
@@ -90,12 +90,12 @@ impl Store {
     pub(crate) fn hold(&mut self, writes: i64, lookups: i64) -> Result<()> {
         let backend = &mut *self.data.backend;
         match &mut self.data.layout {
-            Layout::Plain => Ok(()),
-            Layout::Timed(timed) => {
+            RowLayout::Plain => Ok(()),
+            RowLayout::Timed(timed) => {
                 timed.time.hold(writes, lookups);
                 timed.expire(backend)
             }
-            Layout::Versioned(versioned) => {
+            RowLayout::Versioned(versioned) => {
                 versioned.time.hold(writes, lookups);
                 versioned.sweep(backend)
             }

@@ -6,7 +6,7 @@ use topo_core::description::StoreKind;
 
 use super::key_range::Span;
 use super::layout::{self, Address, ENTRIES};
-use super::{KeyRange, Layout, Page, Row, Rows, Store, Versioned, time_at};
+use super::{KeyRange, Page, Row, RowLayout, Rows, Store, Versioned, time_at};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -63,7 +63,7 @@ impl Store {
                 timestamp.into_iter().for_each(|timestamp| rows.push(Row { key, value: &value, timestamp }));
                 Ok(())
             }
-            (Read::Version { key, times, page }, _, Layout::Versioned(versioned)) => {
+            (Read::Version { key, times, page }, _, RowLayout::Versioned(versioned)) => {
                 versioned.history(backend, key, times.clone(), page, rows)
             }
             (Read::Keys { range, page }, KeyValue, _) => {
@@ -72,10 +72,10 @@ impl Store {
             (Read::Keys { range, page }, StoreKind::Versioned, _) => {
                 range.spans(page).try_for_each(|span| Versioned::latest(backend, range, &span, page, rows))
             }
-            (Read::Windows { key, starts, page }, Window | JoinWindow, Layout::Timed(timed)) => {
+            (Read::Windows { key, starts, page }, Window | JoinWindow, RowLayout::Timed(timed)) => {
                 timed.query(backend, key.as_deref(), starts.clone(), page, page.fill(rows))
             }
-            (Read::Sessions { key, times, page }, Session, Layout::Timed(timed)) => {
+            (Read::Sessions { key, times, page }, Session, RowLayout::Timed(timed)) => {
                 let mut add = page.fill(rows);
                 timed.query(backend, key.as_deref(), *times.start()..=i64::MAX, page, |row| {
                     let start = time_at(&row.key[row.key.len() - size_of::<i64>()..]);
@@ -100,7 +100,7 @@ impl Store {
     /// Has the store keep a timeline from its next write on, if `read` is one that would be quicker with it.
     pub fn expect_more_like(&self, read: &Read) {
         if let Read::Windows { key: None, starts: times, .. } | Read::Sessions { key: None, times, .. } = read
-            && let Layout::Timed(timed) = &self.data.layout
+            && let RowLayout::Timed(timed) = &self.data.layout
             && *times != (0..=i64::MAX)
         {
             timed.want_timeline();

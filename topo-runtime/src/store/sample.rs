@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::layout::{self, ENTRIES};
-use super::{Direction, Layout, Row, Rows, Store, Versioned};
+use super::{Direction, Row, RowLayout, Rows, Store, Versioned};
 use crate::error::Result;
 
 impl Store {
@@ -23,9 +23,9 @@ impl Store {
 
     fn live_row<'a>(&self, address: &'a [u8], stored: &'a [u8]) -> Option<Row<'a>> {
         match &self.data.layout {
-            Layout::Plain => Some(layout::row(&address[1..], stored)),
-            Layout::Timed(timed) => timed.live_row(address, stored),
-            Layout::Versioned(_) => {
+            RowLayout::Plain => Some(layout::row(&address[1..], stored)),
+            RowLayout::Timed(timed) => timed.live_row(address, stored),
+            RowLayout::Versioned(_) => {
                 let (key, value, timestamp) = Versioned::version(address, stored)?;
                 Some(Row { key, value: value?, timestamp })
             }

@@ -23,7 +23,7 @@ use crate::error::Result;
 pub use grouped_table::GroupedTable;
 pub use session::SessionWindows;
 pub use time::TimeWindows;
-use updates::Step;
+use updates::TotalUpdate;
 
 /// Adds the value of the current record to a total. `None` is a total that is null, or that `reduce` has not begun.
 type Add<'a, K, A> = &'a dyn Fn(&K, Option<A>) -> Option<A>;
@@ -208,16 +208,18 @@ impl<K, A: Codec> Fold<'_, K, A> {
         store: &mut TableStore<Key, A>,
         key: &K,
         add: Add<'_, K, A>,
-    ) -> Result<Step<A>> {
+    ) -> Result<TotalUpdate<A>> {
         Ok(match store.load(context)? {
-            Some((total, timestamp)) => Step {
+            Some((total, timestamp)) => TotalUpdate {
                 new: context.call(|| add(key, Some(total)))?,
                 old: store.sends_old.then(|| store.loaded(context)).transpose()?,
                 timestamp: timestamp.max(context.timestamp()),
             },
-            None => {
-                Step { new: context.call(|| add(key, (self.initial)()))?, old: None, timestamp: context.timestamp() }
-            }
+            None => TotalUpdate {
+                new: context.call(|| add(key, (self.initial)()))?,
+                old: None,
+                timestamp: context.timestamp(),
+            },
         })
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::closing::{Closing, Windows};
 use super::updates::Updates;
-use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
+use super::{Aggregation, Aggregator, Fold, InputRecord, TotalUpdate};
 use crate::codec::{Codec, Session};
 use crate::engine::{NodeContext, NodeRef, StoreId};
 use crate::error::Result;
@@ -90,12 +90,16 @@ impl<'s, K: Codec + Clone, A: Codec> Aggregator<'s, K, A> for BySession<'s, K, A
             if start == end {
                 replaced = old;
             } else {
-                self.updates.push(context, (other_start, other_end), Step { new: None, old, timestamp: time })?;
+                self.updates.push(
+                    context,
+                    (other_start, other_end),
+                    TotalUpdate { new: None, old, timestamp: time },
+                )?;
             }
         }
         let new = context.call(|| (record.add)(&key, total))?;
-        self.updates.push(context, (start, end), Step { new, old: replaced, timestamp: time })?;
-        for ((start, end), Step { new, old, timestamp }, encoded) in self.updates.drain() {
+        self.updates.push(context, (start, end), TotalUpdate { new, old: replaced, timestamp: time })?;
+        for ((start, end), TotalUpdate { new, old, timestamp }, encoded) in self.updates.drain() {
             store.key.truncate(key_length);
             store.key.extend([end, start].map(i64::to_be_bytes).as_flattened());
             if store.save(context, encoded, timestamp)?.is_some() {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::closing::{Closing, Windows};
 use super::updates::Updates;
-use super::{Add, Aggregation, Aggregator, Fold, InputRecord, Step};
+use super::{Add, Aggregation, Aggregator, Fold, InputRecord, TotalUpdate};
 use crate::codec::{Codec, Windowed};
 use crate::engine::{NodeContext, NodeRef, StoreId};
 use crate::error::Result;
@@ -54,7 +54,7 @@ struct Sliding<'s, K, A, const SIZE_MS: i64> {
 
 /// A stored window, as it was before the record.
 #[derive(Clone, Copy)]
-struct Stored<'a> {
+struct StoredWindow<'a> {
     start: i64,
     latest: i64,
     total: &'a [u8],
@@ -65,17 +65,17 @@ enum Write<'a> {
     /// Adds the record to a total, or to the initial one.
     Add { start: i64, to: Option<&'a [u8]>, timestamp: i64 },
     /// Opens the window just after the record, which holds only later ones.
-    Copy { start: i64, from: Stored<'a> },
+    Copy { start: i64, from: StoredWindow<'a> },
 }
 
 /// The writes for a record at `time`, in Kafka's order. `stored` has its key's windows near it, oldest first.
-fn writes<'a>(stored: &[Stored<'a>], time: i64, size: i64) -> Vec<Write<'a>> {
+fn writes<'a>(stored: &[StoredWindow<'a>], time: i64, size: i64) -> Vec<Write<'a>> {
     let own_start = (time - size).max(0);
     let window_at = |start: i64| stored.iter().find(|window| window.start == start);
     let own = window_at(own_start);
     let later = || stored.iter().filter(|window| own_start < window.start && window.start <= time);
 
-    let update = |window: &Stored<'a>| Write::Add {
+    let update = |window: &StoredWindow<'a>| Write::Add {
         start: window.start,
         to: Some(window.total),
         timestamp: window.latest.max(time),
@@ -85,7 +85,7 @@ fn writes<'a>(stored: &[Stored<'a>], time: i64, size: i64) -> Vec<Write<'a>> {
         let start = previous + 1;
         (window_at(start).is_none() && start >= time - size).then(|| open(start, None))
     };
-    let after_record = |from: Option<&Stored<'a>>| {
+    let after_record = |from: Option<&StoredWindow<'a>>| {
         let start = time.checked_add(1).filter(|&start| window_at(start).is_none())?;
         from.filter(|from| from.latest > time).map(|&from| Write::Copy { start, from })
     };
@@ -123,7 +123,7 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
         let key_length = store.key.len();
         let near = time.saturating_sub(self.size.saturating_mul(2))..=time.saturating_add(1);
         context.state.modify(store.id, |bytes| bytes.fetch(&store.key, near, &mut self.rows))?;
-        let stored = self.rows.iter().map(|row| Stored {
+        let stored = self.rows.iter().map(|row| StoredWindow {
             start: time_at(&row.key[key_length..]),
             latest: row.timestamp,
             total: row.value,
@@ -142,9 +142,9 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_
                     (start, context.call(|| add(key, total.or_else(&*self.fold.initial)))?, timestamp)
                 }
             };
-            self.updates.push(context, start, Step { new, old: None, timestamp })?;
+            self.updates.push(context, start, TotalUpdate { new, old: None, timestamp })?;
         }
-        for (start, Step { new, timestamp, .. }, encoded) in self.updates.drain() {
+        for (start, TotalUpdate { new, timestamp, .. }, encoded) in self.updates.drain() {
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
             // A new window may begin with the total of another, and one record may write a window twice.

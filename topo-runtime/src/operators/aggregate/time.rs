@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::closing::{Closing, Windows};
 use super::updates::Updates;
-use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
+use super::{Aggregation, Aggregator, Fold, InputRecord, TotalUpdate};
 use crate::codec::{Codec, Windowed};
 use crate::engine::{NodeContext, NodeRef, StoreId};
 use crate::error::Result;
@@ -77,7 +77,7 @@ impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> fo
             push_window(&mut store.key, start, 0);
             self.updates.push(context, start, self.fold.step(context, store, &key, record.add)?)?;
         }
-        for (start, Step { new, old, timestamp }, encoded) in self.updates.drain() {
+        for (start, TotalUpdate { new, old, timestamp }, encoded) in self.updates.drain() {
             store.key.truncate(key_length);
             push_window(&mut store.key, start, 0);
             if store.save(context, encoded, timestamp)?.is_some() {

@@ -1,6 +1,6 @@
 //! One total for each key.
 
-use super::{Aggregation, Aggregator, Fold, InputRecord, Step};
+use super::{Aggregation, Aggregator, Fold, InputRecord, TotalUpdate};
 use crate::codec::Codec;
 use crate::engine::{NodeContext, NodeRef, StoreId};
 use crate::error::Result;
@@ -32,7 +32,7 @@ impl<'s, K: Codec, A: Codec> Aggregator<'s, K, A> for ByKey<'s, K, A> {
             return context.drop_null("key or its value");
         };
         self.store.select(context, &key)?;
-        let Step { new, old, timestamp } = self.fold.step(context, &mut self.store, &key, add)?;
+        let TotalUpdate { new, old, timestamp } = self.fold.step(context, &mut self.store, &key, add)?;
         self.store.publish(context, Change::new(key, new, old), timestamp)
     }
 

@@ -8,7 +8,7 @@ use crate::engine::{NodeContext, StoreId};
 use crate::error::Result;
 
 /// The total of a key or a window after one more record.
-pub(super) struct Step<A> {
+pub(super) struct TotalUpdate<A> {
     pub new: Option<A>,
     pub old: Option<A>,
     pub timestamp: i64,
@@ -19,7 +19,7 @@ pub(super) struct Updates<W, A> {
     store: StoreId,
     /// The length of a key of the store, with its window.
     key_bytes: usize,
-    steps: Vec<(W, Step<A>, Range<usize>)>,
+    steps: Vec<(W, TotalUpdate<A>, Range<usize>)>,
     encoded: Vec<u8>,
 }
 
@@ -36,7 +36,7 @@ impl<W, A: Codec> Updates<W, A> {
     }
 
     #[inline]
-    pub fn push(&mut self, context: &NodeContext<'_, '_>, window: W, step: Step<A>) -> Result<()> {
+    pub fn push(&mut self, context: &NodeContext<'_, '_>, window: W, step: TotalUpdate<A>) -> Result<()> {
         let start = self.encoded.len();
         if let Some(new) = &step.new {
             context.in_store(self.store).value().append(new, &mut self.encoded)?;
@@ -48,7 +48,7 @@ impl<W, A: Codec> Updates<W, A> {
 
     /// Each with the bytes of its new total.
     #[inline]
-    pub fn drain(&mut self) -> impl Iterator<Item = (W, Step<A>, Option<&[u8]>)> {
+    pub fn drain(&mut self) -> impl Iterator<Item = (W, TotalUpdate<A>, Option<&[u8]>)> {
         self.steps.drain(..).map(|(window, step, range)| {
             let encoded = step.new.as_ref().map(|_| &self.encoded[range]);
             (window, step, encoded)
