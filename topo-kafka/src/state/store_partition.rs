@@ -23,7 +23,8 @@ struct Contents {
     verified: bool,
     uncommitted: bool,
     unsaved: bool,
-    /// That of the first commit since its last save, or of the commit that began that save.
+    committed_at: Option<Moment>,
+    /// That of the commit which it saved last, or else of its first one.
     saved_at: Option<Moment>,
 }
 
@@ -40,8 +41,15 @@ impl StorePartition {
             let staged = Staged::open(database, name, store.kind())?;
             (staged.checkpoint()?, Medium::Disk(Box::new(staged)))
         };
-        let contents =
-            Contents { medium, checkpoint, verified: false, uncommitted: false, unsaved: false, saved_at: None };
+        let contents = Contents {
+            medium,
+            checkpoint,
+            verified: false,
+            uncommitted: false,
+            unsaved: false,
+            committed_at: None,
+            saved_at: None,
+        };
         Ok(Self(Arc::new(RwLock::new(contents))))
     }
 
@@ -104,11 +112,11 @@ impl StorePartition {
         }
         (contents.checkpoint, contents.verified, contents.uncommitted) = (checkpoint, true, false);
         let is_unlogged = contents.checkpoint.is_none();
-        let is_due = contents.unsaved && now - *contents.saved_at.get_or_insert(now) >= TIMING.save_interval;
+        contents.committed_at = Some(now);
+        let is_due = now - *contents.saved_at.get_or_insert(now) >= TIMING.save_interval;
         drop(contents);
         if is_unlogged || is_due {
             self.begin_save()?;
-            self.write().saved_at = Some(now);
         }
         if is_unlogged { self.finish_save() } else { Ok(()) }
     }
@@ -155,7 +163,7 @@ impl Contents {
     fn begin_save(&mut self) -> Outcome {
         if let (true, Medium::Disk(staged)) = (self.can_save(), &mut self.medium) {
             staged.begin_save(self.checkpoint.clone())?;
-            (self.unsaved, self.saved_at) = (false, None);
+            (self.unsaved, self.saved_at) = (false, self.committed_at);
         }
         Ok(())
     }
