@@ -35,7 +35,7 @@ impl Key for i64 {
 
 impl<const SIZE_MS: i64> Key for Windowed<i64, SIZE_MS> {
     fn full(&self) -> FullKey {
-        (self.key, Some((self.start, self.start + SIZE_MS)))
+        (self.key, Some((self.start, self.end)))
     }
 }
 
@@ -161,7 +161,8 @@ pub fn add_to(
     record: Record<FixedKey<i64>, i64>,
     context: &mut Context<'_, '_, FixedKey<i64>, i64>,
 ) -> Result<(), BoxError> {
-    let sum = sums.get(context, &*record.key)?.unwrap_or(0) + record.value;
+    let nearest = sums.scan(context, ..=*record.key)?.rev().next(context)?;
+    let sum = nearest.filter(|entry| entry.key == *record.key).map_or(0, |entry| entry.value) + record.value;
     sums.put(context, &*record.key, &sum)?;
     context.forward(record.with_value(sum))
 }

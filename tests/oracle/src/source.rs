@@ -9,8 +9,19 @@ pub fn source(program: &Program) -> String {
         Shape::Table { .. } => format!("v{index}.to_stream(label).to(\"out{index}\");"),
     });
     let body: String = steps.chain(outputs).map(|statement| format!("    {statement}\n")).collect();
+    let body = if program.steps.len().is_multiple_of(2) { with_settings(&body) } else { body };
     let optimize = if program.optimizes { "#[optimize(single_store_self_join)]" } else { "" };
     format!("topo::topology! {{ {optimize} const PROGRAM: Topology = {{\n{body}}}; }}")
+}
+
+/// Makes each duration a setting that is named after the value to give it, and whose default is far from that.
+fn with_settings(body: &str) -> String {
+    let piece = |(index, text): (usize, &str)| match text.strip_suffix("ms").map(str::parse::<i64>) {
+        _ if index.is_multiple_of(2) => text.to_owned(),
+        Some(Ok(_)) => format!("Setting({text:?}, \"1h\")"),
+        _ => format!("{text:?}"),
+    };
+    body.split('"').enumerate().map(piece).collect()
 }
 
 fn join(kind: Join) -> (&'static str, &'static str) {
@@ -62,7 +73,8 @@ fn statement(index: usize, step: &Step) -> String {
         }
         Operator::ToTable(input) => format!("v{input}.to_table({store})"),
         Operator::RunningSum(input) => {
-            before = format!("let sums = key_value_store::<i64, i64>(\"sums{index}\"); ");
+            let options = format!("Materialized().caching({})", index.is_multiple_of(2));
+            before = format!("let sums = key_value_store::<i64, i64>(\"sums{index}\", {options}); ");
             let processor = "|record, context| add_to(sums, record, context)";
             format!("v{input}.repartition().process_values({processor}, [sums]).to_table({store})")
         }

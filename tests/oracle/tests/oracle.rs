@@ -27,6 +27,8 @@ fn compare(seed: u64, topology: &topo::Topology, attempt: u64) -> Result<usize, 
     let (input, conditions) = (input::input(&program, &mut random), Conditions::new(&program, &mut random));
     let report =
         |what: String| format!("program {seed}, input {attempt}, {conditions:?}\n{}\n{what}", source(&program));
+    let values = topology.description().settings().iter().map(|setting| (setting.name().into(), setting.name().into()));
+    let topology = &topology.with_settings(&values.collect()).map_err(|error| report(error.to_string()))?;
     let outputs =
         run(&program, topology, &input, conditions, &mut random).map_err(|error| report(error.to_string()))?;
     let mut rows = 0;
@@ -69,6 +71,6 @@ fn the_programs_have_every_operator() {
     let calls = "filter( filter_not( map( map_values( flat_map( flat_map_values( select_key( split( merge( repartition( \
                  process( process_values( transform_values( to_table( cogroup( count( reduce( aggregate( group_by( \
                  .join( left_join( outer_join( foreign( global_table JoinWindows Joined() versioned( TimeWindows \
-                 SlidingWindows SessionWindows OnWindowClose until_window_closes until_time_limit";
+                 SlidingWindows SessionWindows OnWindowClose until_window_closes until_time_limit Setting( caching(true)";
     assert_eq!(calls.split(' ').filter(|call| !all.contains(call)).collect::<Vec<_>>(), [""; 0]);
 }
