@@ -1,5 +1,7 @@
 //! What expansions refer to. It is not a supported interface.
 
+#[cfg(feature = "kafka")]
+pub use topo_kafka::print_state;
 #[cfg(feature = "runtime")]
 pub use topo_macros::logic;
 pub use topo_macros::{fragment, topology};
@@ -7,7 +9,7 @@ pub use topo_macros::{fragment, topology};
 pub use topo_runtime::__private::*;
 
 /// Stands for the runner's, which `cargo topo state` needs.
-#[cfg(feature = "runtime")]
+#[cfg(all(feature = "runtime", not(feature = "kafka")))]
 pub fn print_state(_: &viewer::StoreTypes) {
     panic!(
         "`cargo topo state` needs the feature `kafka` of `topo-streams`; name one that turns it on with `--features`"

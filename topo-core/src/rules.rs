@@ -13,6 +13,9 @@ pub const TOPIC_RULE: &str = "1 to 249 ASCII letters, digits, `.`, `_` or `-`, a
 /// How many digits of a generated name hold the counter.
 pub const COUNTER_DIGITS: usize = 10;
 
+/// The topic in which an application records what it runs with, without the application id.
+pub const RECORD_TOPIC: &str = "topo-deployed";
+
 /// What follows the name of a store with `formerly` in the name of the topic that marks how far its copy has come.
 pub const MARKERS_SUFFIX: &str = "-formerly";
 

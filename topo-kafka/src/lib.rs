@@ -34,5 +34,10 @@ mod service;
 #[doc(inline)]
 pub use config::{Config, Guarantee, OAuthToken};
 #[doc(inline)]
-pub use model::{BackfillProgress, Error, Status};
-pub use service::{Answer, Handle, InstanceInfo, Local, Service, WithStandbys};
+pub use model::{BackfillProgress, Error, Filling, Plan, PlannedStore, Status};
+#[doc(hidden)]
+pub use service::StateRequest;
+#[cfg(feature = "librdkafka")]
+#[doc(hidden)]
+pub use service::print_state;
+pub use service::{Answer, Drain, Handle, InstanceInfo, Local, Service, WithStandbys};

@@ -138,7 +138,7 @@ impl App {
 
     pub fn delete(&self, name: &str) {
         block_on(self.admin.delete_topics(&[&self.topic(name)], &AdminOptions::new())).unwrap().remove(0).unwrap();
-        until("a topic to go", || !self.topics().contains_key(name));
+        until("a topic to go", || !self.all_topics().contains_key(name));
     }
 
     /// Deletes a topic, and creates another of the same name and size.
@@ -169,8 +169,12 @@ impl App {
         until("a new setting", || self.settings(name) == settings);
     }
 
-    /// The partition count of each of its topics.
+    /// The partition count of each topic that Kafka Streams would have too.
     pub fn topics(&self) -> BTreeMap<String, i32> {
+        self.all_topics().into_iter().filter(|(name, _)| name != "-topo-deployed").collect()
+    }
+
+    pub fn all_topics(&self) -> BTreeMap<String, i32> {
         let metadata = eventually("the broker", || self.observer.fetch_metadata(None, ANSWER).ok());
         let own = |topic: &rdkafka::metadata::MetadataTopic| {
             let name = topic.name().strip_prefix(&self.id).filter(|rest| rest.starts_with(['.', '-']))?;

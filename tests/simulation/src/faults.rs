@@ -82,7 +82,14 @@ impl<'a> Fleet<'a> {
         world(|world| world.flakiness = 0.0);
     }
 
-    fn look_after(&mut self) {
+    /// Kills every instance, and gives all disks.
+    pub fn kill(mut self) -> Vec<Disk> {
+        self.disks.extend(self.instances.into_iter().chain(self.stopping).map(Instance::kill));
+        self.disks
+    }
+
+    /// Replaces each instance that could not start.
+    pub fn look_after(&mut self) {
         self.disks.extend(self.stopping.extract_if(.., |instance| instance.result().is_some()).map(Instance::kill));
         while let Some(index) = self.instances.iter().position(|instance| instance.result().is_some()) {
             let instance = self.instances.remove(index);

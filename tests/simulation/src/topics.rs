@@ -27,6 +27,25 @@ pub fn delete_records(name: &str, before: i64) {
     cluster(|cluster| cluster.topics.get_mut(name).unwrap().logs.iter_mut().for_each(|log| log.start = before));
 }
 
+pub fn delete_offsets() {
+    cluster(|cluster| cluster.offsets.clear());
+}
+
+/// All that a client could change: each topic's ends, and the group's offsets.
+pub fn everything() -> impl PartialEq {
+    cluster(|cluster| {
+        (
+            Vec::from_iter(
+                cluster
+                    .topics
+                    .iter()
+                    .map(|(name, topic)| (name.clone(), Vec::from_iter(topic.logs.iter().map(|log| log.end())))),
+            ),
+            cluster.offsets.clone(),
+        )
+    })
+}
+
 pub fn topic_exists(name: &str) -> bool {
     cluster(|cluster| cluster.topics.contains_key(name))
 }

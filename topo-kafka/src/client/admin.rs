@@ -57,6 +57,11 @@ pub trait Admin: Send + Sync {
     /// Asks for a topic as a producer would, and tells whether it exists then.
     fn request_auto_creation(&self, topic: &str) -> Outcome<bool>;
 
+    /// Whether it would. None if the brokers do not tell this client.
+    fn creates_topics_on_demand(&self) -> Option<bool> {
+        None
+    }
+
     /// Creates them in this order, and leaves alone those that exist.
     fn create_topics(&self, topics: &[NewTopic]) -> Outcome;
 

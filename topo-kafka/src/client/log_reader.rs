@@ -1,7 +1,7 @@
 //! Reads changelogs, markers and offsets, and waits for the answers.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use topo_runtime::runner::Incoming;
@@ -112,6 +112,26 @@ impl LogReader {
             self.visit(&mut queue, &mut visit)?;
         }
         Ok(())
+    }
+
+    /// The same, but no further than these offsets, however fast a log grows.
+    pub fn scan_ranges(
+        &self,
+        ranges: Vec<(Partition, Range<i64>)>,
+        mut visit: impl FnMut(&Incoming<'_>) -> ControlFlow<()>,
+    ) -> Outcome {
+        let ends: BTreeMap<(&str, i32), i64> =
+            ranges.iter().map(|((topic, at), range)| ((&**topic, *at), range.end)).collect();
+        self.scan_partitions(
+            ranges.iter().map(|(partition, range)| (partition.clone(), range.start)).collect(),
+            |record| {
+                if record.offset < ends[&(record.topic, record.partition)] {
+                    visit(record)
+                } else {
+                    ControlFlow::Break(())
+                }
+            },
+        )
     }
 
     fn visit(&self, queue: &mut RecordQueue, mut visit: impl FnMut(&Incoming<'_>) -> ControlFlow<()>) -> Outcome {

@@ -15,6 +15,8 @@ mod record_queue;
 
 #[cfg(feature = "librdkafka")]
 pub use self::rdkafka::connector::Librdkafka;
+#[cfg(feature = "librdkafka")]
+pub(crate) use self::rdkafka::properties::check_setting;
 pub use admin::{Admin, MemberDescription, NewTopic, OffsetSpec};
 pub use connector::{Connector, Environment};
 pub use consumer::{Consumer, Fetched, PartitionReader};

@@ -287,6 +287,10 @@ impl Config {
         self.names.internal(name)
     }
 
+    pub(crate) fn record_topic(&self) -> String {
+        self.internal_topic(topo_core::rules::RECORD_TOPIC)
+    }
+
     pub(crate) fn changelog_of(&self, store: &str) -> String {
         self.internal_topic(&format!("{store}-changelog"))
     }

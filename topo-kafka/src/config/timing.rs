@@ -51,6 +51,9 @@ timing! {
     second_rebalance = SECOND,
     /// How long a member that leaves gives librdkafka to tell the group, which librdkafka does not report.
     leaving_time = 300,
+    /// How often an instance that waits for another version looks whether that has left, and how often it logs why.
+    waiting_interval = SECOND,
+    waiting_log_interval = 30 * SECOND,
 
     // Stream threads.
 

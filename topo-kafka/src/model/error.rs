@@ -56,6 +56,8 @@ pub enum Error {
     /// The service had not ended within [`Config::stop_timeout`](crate::Config::stop_timeout), so its last
     /// commit may be missing. Its threads end when they can, and hold the state folder until then.
     StopTimedOut(Duration),
+    /// A [drain](crate::Handle::drain) is not done. The text says what is left.
+    NotDrained(String),
     /// The state folder cannot be used.
     #[non_exhaustive]
     State {
@@ -102,7 +104,7 @@ impl fmt::Display for Error {
                     writeln!(out, "`{topic}` has {count} unread {records}, and this topology no longer reads it")?;
                 }
                 out.write_str(
-                    "help: pause the input, let the deployed version read to the end, and then start this one",
+                    "help: call `handle.drain()` on every instance of the deployed version, stop them once drained, and then start this one",
                 )?;
                 topics
                     .iter()
@@ -118,6 +120,7 @@ impl fmt::Display for Error {
             Self::StopTimedOut(timeout) => {
                 write!(out, "the service did not stop within {timeout:?}, so its last commit may be missing")
             }
+            Self::NotDrained(reason) => write!(out, "the application is not drained: {reason}"),
             Self::State { folder, reason } => write!(out, "the state folder {} {reason}", folder.display()),
             Self::Processing(error) => fmt::Display::fmt(error, out),
             Self::Panic { node: Some(node), message } => write!(out, "the node `{node}` panicked: {message}"),

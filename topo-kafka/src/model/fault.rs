@@ -36,6 +36,14 @@ impl Fault {
             Self::Fatal(error) => error,
         }
     }
+
+    /// The same, with the last reason why a client could not connect.
+    pub fn with_note(self, cause: Option<String>) -> Error {
+        match (self, cause) {
+            (Self::Retriable(reason), Some(cause)) => Error::Kafka(format!("{reason}\nnote: {cause}")),
+            (fault, _) => fault.into_error(),
+        }
+    }
 }
 
 impl From<Error> for Fault {

@@ -47,6 +47,10 @@ impl SubTopologyLayout {
         self.inputs.iter().map(|input| input.partition_count).max().unwrap_or(0)
     }
 
+    pub fn migration_of(&self, store: &Store) -> Option<&Migration> {
+        self.migrations.iter().find(|migration| migration.store == store)
+    }
+
     /// Those that are internal topics.
     pub fn changelogs(&self) -> impl Iterator<Item = &str> {
         self.stores.iter().filter(|(_, it)| matches!(it, Changelog::Internal(_))).filter_map(|(_, it)| it.topic())
@@ -114,6 +118,8 @@ pub struct Migration {
     pub old_changelog: String,
     pub new_changelog: String,
     pub markers: String,
+    /// Those of the old store, if that has itself taken one over.
+    pub old_markers: Option<String>,
     /// The repartition topic that was named after the old store, if there is one. Its committed offsets hold the stream
     /// time, and how far closed windows have been emitted.
     pub old_input: Option<String>,

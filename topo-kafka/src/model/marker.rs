@@ -26,6 +26,9 @@ pub struct Marker {
     /// Tells one attempt from another.
     #[serde(default)]
     pub attempt: u64,
+    /// Where two stores have taken each other over, the later copy has the higher one.
+    #[serde(default)]
+    pub generation: u32,
 }
 
 /// By partition. One whose copy has not begun has none.
@@ -40,6 +43,7 @@ impl Marker {
             copied_to: None,
             changelog,
             attempt,
+            generation: 0,
         }
     }
 

@@ -3,7 +3,7 @@
 //! A client id ends in `-consumer-{thread}-{instance}.{subscription}.{claims}`. The subscription is a hash of the
 //! leading topics and their partition counts. A claim is the hash of an input or a changelog, followed by that of the
 //! leading topic whose owner uses it. For queries, `.{flag}{endpoint}` may follow: `s` for a hot standby or else `a`,
-//! and the endpoint in hexadecimal.
+//! and the endpoint in hexadecimal. After that comes `.{version}`, its id in the record of what is deployed.
 
 use std::fmt;
 
@@ -25,13 +25,15 @@ pub struct MemberMetadata {
     claims: String,
     pub endpoint: Option<String>,
     pub is_hot_standby: bool,
+    /// None for a release before 0.3, and for a service without a record.
+    pub version: Option<String>,
 }
 
 /// Whether a thread may be in the group, given its other members.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Admission {
     MayJoin,
-    /// The member with this client id forms other tasks from the same topics, so both could own one.
+    /// With the reason: another member forms other tasks from the same topics, or is of a version that must stop first.
     Conflict(String),
     /// Its static predecessor had other topics, partitions or another endpoint, all of which the group would keep.
     StalePredecessor,
@@ -53,7 +55,15 @@ impl MemberMetadata {
         }
         claims.sort_unstable();
         let claims = if claims.len() > MOST_CLAIMS { hash(&claims.concat()) } else { claims.concat() };
-        Self { thread, instance, subscription: hash(&subscription), claims, endpoint: None, is_hot_standby: false }
+        Self {
+            thread,
+            instance,
+            subscription: hash(&subscription),
+            claims,
+            endpoint: None,
+            is_hot_standby: false,
+            version: None,
+        }
     }
 
     /// Members of other kinds have none. The coordinator keeps those apart, by their assignor.
@@ -65,7 +75,15 @@ impl MemberMetadata {
         let byte = |start: usize| u8::from_str_radix(announced.get(start..start + 2)?, 16).ok();
         let endpoint = String::from_utf8((1..announced.len()).step_by(2).map(byte).collect::<Option<_>>()?).ok();
         let (endpoint, is_hot_standby) = (endpoint.filter(|it| !it.is_empty()), announced.starts_with('s'));
-        Some(Self { thread: thread.parse().ok()?, instance, subscription, claims, endpoint, is_hot_standby })
+        Some(Self {
+            thread: thread.parse().ok()?,
+            instance,
+            subscription,
+            claims,
+            endpoint,
+            is_hot_standby,
+            version: parts.next(),
+        })
     }
 
     pub fn admission(&self, client_ids: &[String], tasks: usize, is_static: bool) -> Admission {
@@ -74,7 +92,8 @@ impl MemberMetadata {
             return Admission::StalePredecessor;
         }
         if let Some((id, _)) = members.iter().find(|(_, other)| self.conflicts_with(other)) {
-            return Admission::Conflict((*id).clone());
+            let reason = "since its topology forms other tasks from the same topics";
+            return Admission::Conflict(format!("waiting for `{id}` to leave the group, {reason}"));
         }
         // A first thread always joins, so that its instance hears of every rebalance.
         let before = members.iter().filter(|(_, other)| other.rank() < self.rank()).count();
@@ -100,12 +119,13 @@ impl MemberMetadata {
 
 impl fmt::Display for MemberMetadata {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { thread, instance, subscription, claims, endpoint, is_hot_standby } = self;
+        let Self { thread, instance, subscription, claims, endpoint, is_hot_standby, version } = self;
         write!(out, "{MARK}{thread:03}-{instance}.{subscription}.{claims}")?;
-        if endpoint.is_some() || *is_hot_standby {
+        if endpoint.is_some() || *is_hot_standby || version.is_some() {
             out.write_str(if *is_hot_standby { ".s" } else { ".a" })?;
         }
-        endpoint.iter().flat_map(|endpoint| endpoint.bytes()).try_for_each(|byte| write!(out, "{byte:02x}"))
+        endpoint.iter().flat_map(|endpoint| endpoint.bytes()).try_for_each(|byte| write!(out, "{byte:02x}"))?;
+        version.iter().try_for_each(|version| write!(out, ".{version}"))
     }
 }
 
@@ -131,7 +151,15 @@ mod tests {
             };
             let inputs = inputs.iter().map(input).collect();
             let (stores, migrations, repartitions) = Default::default();
-            SubTopologyLayout { id, global: false, inputs, stores, migrations, repartitions }
+            SubTopologyLayout {
+                id,
+                global: false,
+                inputs,
+                stores,
+                migrations,
+                repartitions,
+                backfilled: Default::default(),
+            }
         };
         let layout = Layout { sub_topologies: sub_topologies.iter().enumerate().map(sub_topology).collect() };
         let endpoint = Some("höst.example:80-consumer-".to_owned());
@@ -144,6 +172,7 @@ mod tests {
         for member in [
             member.clone(),
             MemberMetadata { endpoint: None, ..member.clone() },
+            MemberMetadata { endpoint: None, version: Some("0a".to_owned()), ..member.clone() },
             MemberMetadata { is_hot_standby: true, ..member },
         ] {
             assert_eq!(MemberMetadata::parse(&format!("app{member}")), Some(member));

@@ -35,13 +35,16 @@ pub enum Committer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KnownTopic {
     pub id: TopicId,
-    /// For a changelog, the offset after the last record that the commit rests on. Otherwise zero.
+    /// For a changelog, the offset after the last record that the commit rests on. For the input of a task that
+    /// drains, [`DRAINING`](Self::DRAINING). Otherwise zero.
     pub end: i64,
     /// For a changelog, the time of its store's latest window. Otherwise -1.
     pub latest_time: i64,
 }
 
 impl KnownTopic {
+    pub const DRAINING: i64 = -1;
+
     pub const fn new(id: TopicId, end: i64) -> Self {
         Self { id, end, latest_time: -1 }
     }
@@ -71,6 +74,11 @@ impl OffsetMetadata {
     pub fn topic(&self, name: &str) -> Option<KnownTopic> {
         let wanted = murmur::hash(name.as_bytes());
         self.topics.iter().find_map(|&(hash, known)| (hash == wanted).then_some(known))
+    }
+
+    /// Whether the task reads only the application's own topics, until its next commit.
+    pub fn is_draining(&self, input: &str) -> bool {
+        self.topic(input).is_some_and(|known| known.end == KnownTopic::DRAINING)
     }
 
     pub fn encode(&self) -> String {

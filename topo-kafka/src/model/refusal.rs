@@ -15,6 +15,8 @@ pub enum Risk {
     ChangelogOutdated,
     /// A store with entries that its types cannot read.
     EntriesUnreadable,
+    /// A finding against the version that ran before. Its name is the whole text, such as `counts:type-changed`.
+    Finding,
     /// A store whose backfill lacks records that its input no longer has.
     InputCut,
     /// An input that was made anew or truncated.
@@ -28,6 +30,8 @@ pub enum Risk {
     OffsetsLost,
     /// A store that topics of different partition counts feed.
     PartitionedDifferently,
+    /// The record of what is deployed, if this release cannot read it.
+    RecordUnreadable,
     /// An input of which unread records are gone.
     RecordsDeleted,
     /// A repartition topic that is no longer read.
@@ -49,6 +53,7 @@ impl Risk {
             Self::ChangelogLost => "changelog-lost",
             Self::ChangelogOutdated => "changelog-outdated",
             Self::EntriesUnreadable => "entries-unreadable",
+            Self::Finding => return name.to_owned(),
             Self::InputCut => "input-cut",
             Self::InputReplaced => "input-replaced",
             #[cfg(feature = "registry")]
@@ -56,6 +61,7 @@ impl Risk {
             Self::LosesRecords => "loses-records",
             Self::OffsetsLost => "offsets-lost",
             Self::PartitionedDifferently => "partitioned-differently",
+            Self::RecordUnreadable => "record-unreadable",
             Self::RecordsDeleted => "records-deleted",
             Self::RecordsUnread => "records-unread",
             Self::RightMissing => "right-missing",

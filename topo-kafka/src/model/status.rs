@@ -21,4 +21,11 @@ pub enum Status {
     /// Building a store with `.backfill()`, or waiting for other instances to. No record is processed meanwhile.
     /// [`Handle::backfill`](crate::Handle::backfill) says how long that will take.
     Backfilling,
+    /// Outside the group, until a version that it may not run beside has stopped.
+    /// [`Handle::waits_for`](crate::Handle::waits_for) and the log say why.
+    Waiting,
+    /// As `Running`, but it reads only the application's own topics, since [`Handle::drain`](crate::Handle::drain) was called.
+    Draining,
+    /// The drain is done, on every instance of the application.
+    Drained,
 }

@@ -186,12 +186,7 @@ impl Membership {
                 );
                 self.enter(State::Evicting, [MembershipAction::Join])
             }
-            Ok(Admission::Conflict(member)) => {
-                let reason = "since its topology forms other tasks from the same topics";
-                self.backoff.begin(&format!("waiting for `{member}` to leave the group, {reason}"), now);
-                self.enter(State::Outside, [])
-            }
-            Err(reason) => {
+            Ok(Admission::Conflict(reason)) | Err(reason) => {
                 self.backoff.begin(&reason, now);
                 self.enter(State::Outside, [])
             }

@@ -4,6 +4,9 @@
 //! always runs in transactions, under an id that belongs to the store and the partition. So whoever begins one fences
 //! every earlier owner, and the marker that it then reads is final. A copy that was cut short starts from the
 //! beginning: it reads only the old changelog, so no value is converted twice.
+//!
+//! A rollback copies back to a store that was taken over. Its stale records are then treated like those of an earlier
+//! attempt. A partition that the other store had not copied yet is not stale, and is kept.
 
 use std::ops::Range;
 
@@ -22,6 +25,10 @@ enum State {
     RemovingStrays {
         end: i64,
     },
+    /// The store reads its own changelog, and writes nothing.
+    Keeping {
+        end: i64,
+    },
     Done,
 }
 
@@ -31,12 +38,22 @@ pub enum CopyEvent {
         old: Range<i64>,
         new: Range<i64>,
         last: Option<Marker>,
+        taken_over: TakenOver,
     },
     /// The producer was replaced, which also fences a later owner of the task, if there is one.
     FencedAgain {
         last: Option<Marker>,
     },
     ReadToEnd,
+}
+
+/// Whether the old store has earlier taken this partition over from the new one.
+pub enum TakenOver {
+    /// It has no markers.
+    Never,
+    /// It has markers, but none for this partition that names the new store.
+    NotBegun,
+    By(Marker),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -47,6 +64,7 @@ pub enum CopyAction {
     /// A copy that is marked as done is never made again, so it must be one that the topology can read.
     CheckEntries,
     ReadEarlierAttempts(Range<i64>),
+    ReadOwn(Range<i64>),
 }
 
 /// Why a copy cannot go on.
@@ -72,8 +90,19 @@ impl CopyProtocol {
     pub fn on(&mut self, event: CopyEvent) -> Result<Vec<CopyAction>, CopyObstacle> {
         match (event, &self.state) {
             (CopyEvent::Fenced { last: Some(last), .. }, _) if last.is_done() => Err(CopyObstacle::FinishedByAnother),
-            (CopyEvent::Fenced { last: None, new, .. }, _) if new.end > 0 => Err(CopyObstacle::OtherRecords),
-            (CopyEvent::Fenced { old, new, .. }, _) => {
+            (CopyEvent::Fenced { old, new, last, taken_over }, _) => {
+                let (generation, keeps) = match (last, taken_over) {
+                    (Some(last), _) => (last.generation, false),
+                    (None, TakenOver::By(back)) => (back.generation + 1, !back.is_done()),
+                    (None, _) if new.end == 0 => (0, false),
+                    (None, TakenOver::NotBegun) if old.end == 0 => (1, true),
+                    (None, _) => return Err(CopyObstacle::OtherRecords),
+                };
+                self.marker.generation = generation;
+                if keeps {
+                    self.state = State::Keeping { end: old.end };
+                    return Ok(vec![CopyAction::ReadOwn(new)]);
+                }
                 self.state = State::Copying { end: old.end, earlier: new };
                 Ok(vec![CopyAction::CommitMarker, CopyAction::ReadOld(old)])
             }
@@ -85,7 +114,7 @@ impl CopyProtocol {
                 self.state = State::RemovingStrays { end: *end };
                 Ok(actions)
             }
-            (CopyEvent::ReadToEnd, &State::Copying { end, .. }) => {
+            (CopyEvent::ReadToEnd, &State::Copying { end, .. } | &State::Keeping { end }) => {
                 self.finish(end);
                 Ok(vec![CopyAction::CheckEntries, CopyAction::CommitMarker])
             }
@@ -99,6 +128,10 @@ impl CopyProtocol {
 
     fn finish(&mut self, end: i64) {
         (self.state, self.marker.copied_to) = (State::Done, Some(end));
+    }
+
+    pub fn is_keeping(&self) -> bool {
+        matches!(self.state, State::Keeping { .. })
     }
 
     pub fn is_removing_strays(&self) -> bool {

@@ -34,9 +34,13 @@ pub(crate) struct ServiceView {
 
 impl ServiceView {
     pub fn status(&self) -> Status {
+        let controls = &self.channels.controls;
         match self.channels.mailboxes.status() {
             _ if self.ending.has_come() => Status::Stopped,
-            Status::Running if self.channels.controls.is_paused() => Status::Paused,
+            Status::Rebalancing if controls.waiting().is_some() => Status::Waiting,
+            Status::Running if controls.is_draining() && controls.left_to_drain().is_none() => Status::Drained,
+            Status::Running if controls.is_paused() => Status::Paused,
+            Status::Running if controls.is_draining() => Status::Draining,
             status => status,
         }
     }
@@ -73,8 +77,9 @@ impl Handle {
         self.0.channels.controls.set_paused(true);
     }
 
-    /// Ends a [`pause`](Self::pause).
+    /// Ends a [`pause`](Self::pause) or a [`drain`](Self::drain).
     pub fn resume(&self) {
+        self.0.channels.controls.set_draining(false);
         self.0.channels.controls.set_paused(false);
     }
 
@@ -88,6 +93,12 @@ impl Handle {
     #[must_use]
     pub fn backfill(&self) -> Option<BackfillProgress> {
         lock(&self.0.channels.mailboxes.backfill).progress
+    }
+
+    /// While the status is [`Waiting`](Status::Waiting), which member of the group it waits for, and why.
+    #[must_use]
+    pub fn waits_for(&self) -> Option<String> {
+        self.0.channels.controls.waiting().filter(|_| self.status() == Status::Waiting)
     }
 }
 

@@ -162,7 +162,8 @@ impl ServiceView {
             Status::Restoring => "is restoring",
             Status::Backfilling => "is backfilling",
             Status::Rebalancing => "is rebalancing",
-            Status::Running | Status::Paused => "is busy",
+            Status::Running | Status::Paused | Status::Draining | Status::Drained => "is busy",
+            Status::Waiting => "waits for another version to stop",
             Status::Stalled => "has stalled",
         };
         let name = self.description.stores()[store.0].name();

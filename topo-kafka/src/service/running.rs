@@ -51,7 +51,8 @@ pub struct Service(Handle);
 impl Service {
     /// Checks the settings and the topics, creates the internal topics, and starts to process.
     ///
-    /// It blocks while it talks to the cluster, and returns before the stores are restored.
+    /// It blocks while it talks to the cluster, and returns before the stores are restored. Beside a version that
+    /// must stop first, it returns too, and the service [waits](crate::Status::Waiting).
     ///
     /// # Errors
     ///
@@ -63,11 +64,9 @@ impl Service {
     where
         S: Send + Sync + 'static,
     {
-        use crate::client::{Librdkafka, OperatingSystem};
         use crate::state::{StateDir, claim_folder};
 
-        let environment = Environment { platform: Arc::new(OperatingSystem), connector: Arc::new(Librdkafka) };
-        Self::start_in(environment, topology, settings, config, |config| {
+        Self::start_in(Environment::real(), topology, settings, config, |config| {
             if config.has_default_state_dir() {
                 claim_folder(&config.state_dir)?;
             }
@@ -113,10 +112,7 @@ impl Service {
             ending: Ending::default(),
         });
         let mut supervisor = Supervisor { application, factory, channels, damaged_at: None };
-        let started = supervisor.start().map_err(|fault| match (fault, supervisor.application.admin.last_error()) {
-            (Fault::Retriable(reason), Some(cause)) => Error::Kafka(format!("{reason}\nnote: {cause}")),
-            (fault, _) => fault.into_error(),
-        })?;
+        let started = supervisor.start().map_err(|fault| fault.with_note(supervisor.application.admin.last_error()))?;
         let Application { config: Config { threads, guarantee, .. }, folder, .. } = &*supervisor.application;
         info!(threads, ?guarantee, instance = folder.instance_id(), "starting");
 

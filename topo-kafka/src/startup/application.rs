@@ -1,10 +1,11 @@
 //! What stays the same for as long as the service runs.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use topo_core::description::Description;
 use topo_runtime::Topology;
-use topo_runtime::runner::{Backfill, Codecs, copartitioned, murmur};
+use topo_runtime::runner::{Backfill, Codecs, SourceTopic, copartitioned, murmur};
+use topo_upgrade::deployed::{Entry, Version};
 
 use crate::client::{Admin, Environment, LogReader};
 use crate::config::{ClientSetups, Config};
@@ -21,6 +22,9 @@ pub struct Application {
     pub topic_types: Vec<Option<topo_runtime::runner::Types>>,
     /// Whether the topology has a lock that holds the formats of its stores.
     pub locks_formats: bool,
+    pub version: Version,
+    /// The offset up to which the record of what is deployed has been read, and its entries.
+    pub(super) record: Mutex<(i64, Vec<Entry>)>,
     pub config: Config,
     /// They never wait for what is unavailable, unlike those of tasks.
     pub codecs: Codecs,
@@ -31,7 +35,6 @@ pub struct Application {
 
 impl Application {
     /// It asks the cluster nothing.
-    #[cfg_attr(not(feature = "registry"), expect(unused_variables, reason = "only registered keys need the settings"))]
     pub fn new<S>(
         topology: &Topology<S>,
         settings: &S,
@@ -52,6 +55,8 @@ impl Application {
             copartitioned,
             backfills: topology.backfills(),
             locks_formats: topology.locks_formats,
+            version: topology.version(settings),
+            record: Mutex::default(),
             config,
             codecs,
             folder,
@@ -67,6 +72,12 @@ impl Application {
     /// `name` is for its client id.
     pub fn log_reader(&self, name: &str) -> Outcome<LogReader> {
         LogReader::new(&self.environment, &self.clients().restorer(name))
+    }
+
+    /// Whether the topology itself writes it.
+    pub fn is_own_topic(&self, input: &SourceTopic) -> bool {
+        let mut sinks = self.description.sink_topics().iter();
+        input.repartition.is_some() || sinks.any(|sink| self.config.external_topic(sink) == input.topic)
     }
 
     pub fn now(&self) -> Moment {

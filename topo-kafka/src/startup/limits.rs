@@ -15,6 +15,7 @@ const LARGEST_BATCH_BYTES: usize = 1_000_000;
 /// Kafka's default for `delete.retention.ms`.
 const USUAL_TOMBSTONE_LIFETIME_MS: i64 = 86_400_000;
 
+#[derive(Default)]
 pub struct Limits {
     /// The least `max.message.bytes` of the topics that are written, if all are known.
     message_bytes: Option<usize>,

@@ -20,7 +20,7 @@ pub fn at_start(application: &Application, layout: &Layout, cluster: &PartitionC
     let mut accounted = BTreeSet::new();
     for sub_topology in &layout.sub_topologies {
         for (store, _) in sub_topology.stores.iter().filter(|(_, log)| matches!(log, Changelog::Internal(_))) {
-            let migration = sub_topology.migrations.iter().find(|migration| migration.store == *store);
+            let migration = sub_topology.migration_of(store);
             if migration.is_none() && !cluster.contains_key(&config.markers_of(store.name())) {
                 if let Some(former) =
                     store.formerly().filter(|_| !cluster.contains_key(&config.changelog_of(store.name())))
@@ -41,6 +41,53 @@ pub fn at_start(application: &Application, layout: &Layout, cluster: &PartitionC
         }
     }
     Ok(accounted)
+}
+
+/// What the markers of both stores of a migration say.
+#[derive(PartialEq, Eq)]
+pub struct CopyMarkers {
+    /// The store's own, less those from before the old store took it over.
+    pub own: Markers,
+    /// For the partitions that have none: where the old store has taken this one over, or has begun to.
+    pub back: Markers,
+}
+
+/// `has_own` says whether the store's own topic of markers exists yet.
+pub fn markers(
+    reader: &LogReader,
+    migration: &Migration,
+    has_own: bool,
+    partitions: impl Iterator<Item = i32> + Clone,
+) -> Outcome<CopyMarkers> {
+    let mut own = if has_own { reader.markers(&migration.markers, partitions.clone())? } else { Markers::new() };
+    let Some(old_markers) = &migration.old_markers else { return Ok(CopyMarkers { own, back: Markers::new() }) };
+    let (mut back, name) = (reader.markers(old_markers, partitions)?, migration.store.name());
+    own.retain(|partition, own| match back.get(partition) {
+        Some(other) if other.formerly != name => true,
+        other => own.formerly == migration.former && other.is_none_or(|other| other.generation <= own.generation),
+    });
+    back.retain(|partition, marker| marker.formerly == name && !own.contains_key(partition));
+    Ok(CopyMarkers { own, back })
+}
+
+/// The same, once neither changelog has been written since it was copied.
+pub fn checked_markers(
+    (application, reader): (&Application, &LogReader),
+    migration: &Migration,
+    has_own: bool,
+    partitions: impl Iterator<Item = i32> + Clone,
+) -> Outcome<CopyMarkers> {
+    let mut found = markers(reader, migration, has_own, partitions.clone())?;
+    check_no_rollback(application, reader, migration.store.name(), &found.own)?;
+    while !found.back.is_empty() && application.admin.partition_count(&migration.new_changelog)?.is_some() {
+        let Err(fault) = check_no_rollback(application, reader, migration.former, &found.back) else { break };
+        // A copy back that another instance has just begun writes to it too.
+        let has_own = application.admin.partition_count(&migration.markers)?.is_some();
+        if std::mem::replace(&mut found, markers(reader, migration, has_own, partitions.clone())?) == found {
+            return Err(fault);
+        }
+    }
+    Ok(found)
 }
 
 struct Check<'a> {
@@ -64,22 +111,31 @@ impl Check<'_> {
                 self.cluster[old_changelog]
             )));
         }
-        self.finished_markers(former)?;
+        // A copy back keeps the partitions that the old store has not copied. Any other needs all of them.
+        let of_former = self.markers(&self.application.config.markers_of(former))?;
+        let is_copy_back = migration.old_markers.is_some()
+            && self.cluster.contains_key(new_changelog)
+            && of_former.values().all(|it| it.formerly == name || it.is_done() && of_former.len() == tasks as usize);
+        if !is_copy_back {
+            self.finished_markers(former)?;
+        }
 
         // A marker is committed before its first record, so the ends are read first.
         let partitions =
             (0..self.cluster.get(new_changelog).copied().unwrap_or(0)).map(|at| (new_changelog.clone(), at));
-        let ends = admin.ends(partitions)?;
-        let markers = self.markers(marker_topic)?;
-        if ends.iter().any(|((_, partition), &end)| end > 0 && !markers.contains_key(partition)) {
+        let (ends, has_own) = (admin.ends(partitions)?, self.cluster.contains_key(marker_topic));
+        let CopyMarkers { own: markers, back } =
+            checked_markers((self.application, &self.reader), migration, has_own, 0..tasks)?;
+        let is_explained =
+            |at: &i32| markers.contains_key(at) || back.contains_key(at) || is_copy_back && !of_former.contains_key(at);
+        if ends.iter().any(|((_, partition), &end)| end > 0 && !is_explained(partition)) {
             return Err(has_other_records(migration));
         }
         if let Some(other) = markers.values().find(|marker| marker.formerly != *former) {
             let other = &other.formerly;
             return Err(refuse(format!(
                 "the store `{name}` has taken over `{other}`, so it cannot also take over `{former}`\n\
-                 help: to start it again from `{former}`, {}",
-                copy_again(migration)
+                 help: to start it again from `{former}`, stop every instance, and delete `{new_changelog}` and `{marker_topic}`"
             )));
         }
         let is_accepted =
@@ -87,12 +143,12 @@ impl Check<'_> {
         if !is_accepted && markers.values().any(Marker::is_done) && admin.partition_count(new_changelog)?.is_none() {
             return Err(refuse(format!(
                 "`{old_changelog}` has been copied, but `{new_changelog}` has since been deleted\n\
-                 help: to copy it again, without what was processed since, delete `{marker_topic}`\n\
+                 help: to copy it again, without what was processed since, {}\n\
                  help: to compute all state again from the inputs, run `cargo topo reset`\n{}",
+                copy_again(name),
                 Risk::ChangelogLost.help(name, "write the changelog again from the stores, on each instance in turn")
             )));
         }
-        check_no_rollback(self.application, &self.reader, name, &markers)?;
         Ok(Some(old_changelog.clone()))
     }
 
@@ -126,8 +182,16 @@ impl Check<'_> {
     }
 }
 
-fn copy_again(Migration { new_changelog, markers, .. }: &Migration) -> String {
-    format!("stop every instance, and delete `{new_changelog}` and `{markers}`")
+fn copy_again(store: &str) -> String {
+    format!("stop every instance, and run `cargo topo reset --copy-again {store}`")
+}
+
+pub fn cannot_take_over(migration: &Migration, error: &topo_runtime::Error) -> Fault {
+    refuse(format!(
+        "`{}` cannot be taken over: {error}\n\
+         help: convert its values with `.migrate(f)`; its keys must keep their bytes",
+        migration.old_changelog
+    ))
 }
 
 pub fn has_other_records(migration: &Migration) -> Fault {
@@ -147,12 +211,12 @@ pub fn copied_without_migrate(migration: &Migration) -> Fault {
          help: to start again from the old values, {}",
         migration.store.name(),
         migration.old_changelog,
-        copy_again(migration)
+        copy_again(migration.store.name())
     ))
 }
 
 /// An old changelog that has grown since its copy holds updates that the new store lacks.
-pub fn check_no_rollback(application: &Application, reader: &LogReader, store: &str, markers: &Markers) -> Outcome {
+fn check_no_rollback(application: &Application, reader: &LogReader, store: &str, markers: &Markers) -> Outcome {
     let config = &application.config;
     let Some(topic) = markers.values().next().map(|marker| config.changelog_of(&marker.formerly)) else {
         return Ok(());
@@ -174,9 +238,8 @@ pub fn check_no_rollback(application: &Application, reader: &LogReader, store: &
     }
     Err(refuse(format!(
         "`{topic}` has been written since the store `{store}` copied it, as by a rollback\n\
-         help: to go on from the old store, stop every instance, delete `{}` and `{}`, and start with `formerly`\n{}",
-        config.changelog_of(store),
-        config.markers_of(store),
+         help: to go on from the old store, {} on the source that has `formerly`\n{}",
+        copy_again(store),
         Risk::ChangelogAbandoned.help(&topic, "go on from the new store, without those writes"),
     )))
 }
@@ -185,8 +248,9 @@ pub fn check_no_rollback(application: &Application, reader: &LogReader, store: &
 pub fn announce_finished(application: &Application, open: &mut Vec<(&Migration, i32)>) -> Outcome {
     let reader = application.log_reader("markers")?;
     for index in (0..open.len()).rev() {
-        let (Migration { store, old_changelog, markers, .. }, tasks) = open[index];
-        if reader.markers(markers, 0..tasks)?.values().filter(|it| it.is_done()).count() == tasks as usize {
+        let (migration @ Migration { store, old_changelog, .. }, tasks) = open[index];
+        if markers(&reader, migration, true, 0..tasks)?.own.values().filter(|it| it.is_done()).count() == tasks as usize
+        {
             info!(
                 store = store.name(),
                 "every partition is copied: `formerly` may be removed, and `{old_changelog}` may be deleted once no \

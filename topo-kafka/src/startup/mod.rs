@@ -3,6 +3,7 @@
 mod application;
 pub mod backfills;
 pub mod checks;
+mod deployed;
 mod limits;
 pub mod migrations;
 mod prepare;
@@ -16,8 +17,10 @@ mod survey;
 mod task_start;
 mod topics;
 mod unread_records;
+mod work;
 
 pub use application::Application;
+pub use deployed::read_entries;
 pub use prepare::Prepared;
 pub use recovery::LeasedStore;
 pub use retry::{retry, retry_within};

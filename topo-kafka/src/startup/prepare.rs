@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use topo_upgrade::deployed::Deployed;
+
 use super::application::Application;
 use super::backfills::PendingBackfills;
+use super::deployed::Recorded;
 use super::limits::Limits;
 use super::resolve::resolve_layout;
 use super::survey::{History, Survey};
@@ -17,12 +20,19 @@ use crate::startup::checks::{inputs, partitions};
 use crate::startup::{backfills, limits, migrations, shifted_names, topics, unread_records};
 use crate::state::StateManager;
 
-/// What the checks have found, if they refuse nothing.
+/// What the checks have found.
 pub struct Inspection {
     pub layout: Layout,
     pub partition_counts: PartitionCounts,
     pub history: History,
     pub backfills: PendingBackfills,
+    /// None if the service is to run without a record of what is deployed.
+    pub(super) record: Option<(Deployed, Recorded)>,
+    /// Why it must wait for a running version to stop.
+    pub waits_for: Option<String>,
+    pub(super) may_read: bool,
+    pub(super) missing_rights: Vec<Error>,
+    pub(super) refusals: Vec<Error>,
 }
 
 /// The cluster as the tasks may rely on it, until its topics change.
@@ -33,34 +43,99 @@ pub struct Prepared {
     pub history: History,
     pub limits: Limits,
     pub backfills: PendingBackfills,
+    pub recorded: Option<Recorded>,
+}
+
+impl Inspection {
+    /// Fails with the first refusal. Without one, it asks the brokers for the sinks that are missing.
+    pub fn unless_refused(self, application: &Application) -> Outcome<Self> {
+        match self.missing_rights.iter().chain(&self.refusals).next() {
+            Some(refusal) => Err(refusal.clone().into()),
+            None => topics::check_sinks(application, &self.partition_counts).map(|()| self),
+        }
+    }
+
+    /// Notes a refusal, so that the other checks are still made.
+    fn note<T>(refusals: &mut Vec<Error>, outcome: Outcome<T>) -> Outcome<Option<T>> {
+        match outcome {
+            Err(Fault::Fatal(error)) => refusals.push(error),
+            outcome => return outcome.map(Some),
+        }
+        Ok(None)
+    }
+
+    fn check(&mut self, application: &Application, state: &StateManager) -> Outcome {
+        let Application { description, config, admin, .. } = application;
+        let Self { layout, partition_counts: cluster, refusals: refused, .. } = self;
+        let (described, denied) = application.describe_topics(layout)?;
+        self.may_read = denied.iter().all(|(_, is_of_reading)| !is_of_reading);
+        self.missing_rights.extend(config.refuse(denied.into_iter().map(|(refusal, _)| refusal)).err());
+        if !self.may_read && !self.missing_rights.is_empty() {
+            return Ok(());
+        }
+        let mut refusals = Vec::new();
+        if let Some(deployed) = Self::note(refused, application.find_record(cluster))?.flatten() {
+            self.waits_for = application.waits_for(&deployed, layout, cluster)?;
+            let recorded;
+            (recorded, refusals) = application.check_record(&deployed, cluster, self.waits_for.is_some())?;
+            self.record = Some((deployed, recorded));
+        }
+        if let Some(taken_over) = Self::note(refused, migrations::at_start(application, layout, cluster))? {
+            Self::note(refused, shifted_names::check(layout, config, cluster, &taken_over, || admin.groups()))?;
+        }
+        let survey = Survey::take(application, layout, cluster, &described, state)?;
+        // The running version may yet read its topics to their ends.
+        if self.waits_for.is_none() {
+            Self::note(refused, unread_records::check(application, layout, cluster, &survey))?;
+        }
+        refusals.extend(Self::note(refused, topics::check(application, layout, cluster))?.into_iter().flatten());
+        refusals.extend(layout.leaders().flat_map(|(it, _)| partitions::check(description.nodes(), it)));
+        #[cfg(feature = "registry")]
+        refusals.extend(Self::note(refused, super::registered_keys::check(application, layout))?.into_iter().flatten());
+        let of_state;
+        (self.history, of_state) = survey.check()?;
+        refused.extend(config.refuse(refusals.into_iter().chain(of_state)).err());
+        self.backfills = Self::note(refused, backfills::at_start(application, layout))?.unwrap_or_default();
+        Ok(())
+    }
 }
 
 impl Application {
-    /// Resolves the layout against the cluster, and fails with what is refused.
+    /// Resolves the layout against the cluster, and finds all that is refused. It changes nothing.
     pub fn inspect(&self, state: &StateManager) -> Outcome<Inspection> {
         let Self { description, copartitioned, config, admin, .. } = self;
         let partition_counts = admin.partition_counts(config.start_timeout)?;
         let layout = resolve_layout(description, copartitioned, config, &partition_counts)?;
-        topics::check_sinks(self, &partition_counts)?;
-        let described = self.describe_topics(&layout)?;
-        let taken_over = migrations::at_start(self, &layout, &partition_counts)?;
-        shifted_names::check(&layout, config, &partition_counts, &taken_over, || admin.groups())?;
-        let survey = Survey::take(self, &layout, &partition_counts, &described, state)?;
-        unread_records::check(self, &layout, &partition_counts, &survey)?;
-
-        let mut refusals = topics::check(self, &layout, &partition_counts)?;
-        refusals.extend(layout.leaders().flat_map(|(it, _)| partitions::check(description.nodes(), it)));
-        #[cfg(feature = "registry")]
-        refusals.extend(super::registered_keys::check(self, &layout)?);
-        let (history, of_state) = survey.check()?;
-        config.refuse(refusals.into_iter().chain(of_state))?;
-        let backfills = backfills::at_start(self, &layout)?;
-        Ok(Inspection { layout, partition_counts, history, backfills })
+        let (history, backfills, record, waits_for, missing_rights, refusals) = Default::default();
+        let mut inspection = Inspection {
+            layout,
+            partition_counts,
+            history,
+            backfills,
+            record,
+            waits_for,
+            may_read: true,
+            missing_rights,
+            refusals,
+        };
+        // What is refused may well keep a later check from being made.
+        match inspection.check(self, state) {
+            Err(fault) if inspection.refusals.is_empty() && inspection.missing_rights.is_empty() => return Err(fault),
+            checked => inspection.refusals.extend(checked.err().map(Fault::into_error)),
+        }
+        // Another instance may have created them, and committed, since they were listed.
+        let is_new = |topic: &String| {
+            topic.starts_with(&config.internal_topic("")) && !inspection.partition_counts.contains_key(topic)
+        };
+        if !inspection.refusals.is_empty() && admin.partition_counts(config.start_timeout)?.keys().any(is_new) {
+            return Err(Fault::Retriable("the application's topics have changed during the checks".to_owned()));
+        }
+        Ok(inspection)
     }
 
-    /// Once nothing is refused, it creates the internal topics that are missing.
-    pub fn prepare(&self, state: &StateManager) -> Outcome<Prepared> {
-        let Inspection { layout, partition_counts, history, backfills } = self.inspect(state)?;
+    /// Creates the internal topics that are missing, after an inspection that refuses nothing.
+    pub fn prepare(&self, inspection: Inspection, state: &StateManager) -> Outcome<Prepared> {
+        let Inspection { layout, partition_counts, history, backfills, record, .. } = inspection;
         self.try_transactions(&layout)?;
         topics::create(self, &layout, &partition_counts)?;
         if history == History::StartsOver {
@@ -68,29 +143,35 @@ impl Application {
         }
         let limits = Limits::read(self, &layout)?;
         limits::warn_of_single_replicas(self, &layout)?;
-        let topics = self.describe_topics(&layout)?;
+        let (topics, denied) = self.describe_topics(&layout)?;
+        self.config.refuse(denied.into_iter().map(|(refusal, _)| refusal))?;
         if let Some(topic) = topics::internal_names(&layout).find(|&topic| !topics.contains_key(topic)) {
             return Err(Fault::Retriable(format!("a broker does not know of `{topic}` yet")));
         }
-        Ok(Prepared { layout, topics, history, limits, backfills })
+        let recorded = match record {
+            Some((deployed, recorded)) => self.announce(deployed, &partition_counts)?.then_some(recorded),
+            None => None,
+        };
+        Ok(Prepared { layout, topics, history, limits, backfills, recorded })
     }
 
-    /// Those that exist. It refuses if the ACLs keep the service from using one.
-    fn describe_topics(&self, layout: &Layout) -> Outcome<TopicDescriptions> {
+    /// Those that exist, and a refusal for each that the ACLs keep the service from using, with whether it may not be read.
+    fn describe_topics(&self, layout: &Layout) -> Outcome<(TopicDescriptions, Vec<(Refusal, bool)>)> {
         let formers = layout.migrations().map(|(migration, _)| &*migration.old_changelog);
         let read = layout.inputs().map(|input| &*input.topic).chain(topics::internal_names(layout)).chain(formers);
         let read: BTreeSet<String> = read.map(str::to_owned).collect();
         let written = limits::written_topics(self, layout);
         let described = self.admin.describe(&(&read | &written))?;
-        self.config.refuse(described.iter().filter_map(|(topic, rights)| {
+        let denied = described.iter().filter_map(|(topic, rights)| {
             match (rights.denies_read && read.contains(topic), rights.denies_write && written.contains(topic)) {
-                (true, true) => Some(right_missing("Read and Write", topic)),
-                (true, false) => Some(right_missing("Read", topic)),
-                (false, true) => Some(right_missing("Write", topic)),
+                (true, true) => Some((right_missing("Read and Write", topic), true)),
+                (true, false) => Some((right_missing("Read", topic), true)),
+                (false, true) => Some((right_missing("Write", topic), false)),
                 (false, false) => None,
             }
-        }))?;
-        Ok(described)
+        });
+        let denied = denied.collect();
+        Ok((described, denied))
     }
 
     /// A running service would wait without end for a cluster that has no transactions.
@@ -149,6 +230,18 @@ fn right_missing(operations: &str, topic: &str) -> Refusal {
 }
 
 impl Prepared {
+    /// For what only reads, since the internal topics may not exist.
+    pub fn before_changes(Inspection { layout, history, .. }: Inspection) -> Self {
+        Self {
+            layout,
+            topics: TopicDescriptions::new(),
+            history,
+            limits: Limits::default(),
+            backfills: Vec::new(),
+            recorded: None,
+        }
+    }
+
     pub fn topic_id(&self, topic: &str) -> TopicId {
         self.topics.get(topic).map_or(TopicId::default(), |topic| topic.id)
     }

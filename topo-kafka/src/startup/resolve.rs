@@ -158,6 +158,7 @@ fn migration(store: &'static Store, config: &Config, cluster: &PartitionCounts) 
         old_changelog: config.changelog_of(former),
         new_changelog: config.changelog_of(store.name()),
         markers: config.markers_of(store.name()),
+        old_markers: Some(config.markers_of(former)).filter(|topic| cluster.contains_key(topic)),
         old_input: Some(old_input).filter(|topic| cluster.contains_key(topic)),
     })
 }

@@ -39,6 +39,7 @@ pub struct InputStart {
     pub source: SourceTopic,
     pub next: i64,
     pub committed: Option<i64>,
+    pub was_draining: bool,
 }
 
 /// The range of offsets that can be restored from each changelog.
@@ -142,8 +143,8 @@ impl TaskStarter<'_> {
         for ids in ids.chunk_by(|left, right| left.sub_topology == right.sub_topology) {
             let partitions = || ids.iter().map(|id| id.partition);
             for migration in &self.prepared.layout.sub_topology(ids[0]).migrations {
-                let mut markers = self.reader.markers(&migration.markers, partitions())?;
-                migrations::check_no_rollback(self.application, self.reader, migration.store.name(), &markers)?;
+                let mut markers =
+                    migrations::checked_markers((self.application, self.reader), migration, true, partitions())?.own;
                 copies.extend(partitions().map(|partition| {
                     let done = markers.remove(&partition).filter(Marker::is_done);
                     ((migration.new_changelog.clone(), partition), (migration.clone(), done))
@@ -217,6 +218,7 @@ impl TaskStarter<'_> {
         let input = |(source, partition): (&SourceTopic, Partition)| InputStart {
             source: source.clone(),
             next: start_offsets[&partition],
+            was_draining: commits.get(&partition).is_some_and(|(_, metadata)| metadata.is_draining(&source.topic)),
             committed: commits.get(&partition).map(|&(offset, _)| offset),
         };
         Ok(TaskStart { id, scope, stores, inputs: self.inputs(&ids).map(input).collect(), progress })

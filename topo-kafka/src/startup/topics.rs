@@ -60,7 +60,7 @@ pub fn create(
 }
 
 /// The partition count of a topic that was just created, once a broker knows of it.
-fn await_topic(Application { admin, config, environment, .. }: &Application, topic: &str) -> Outcome<i32> {
+pub fn await_topic(Application { admin, config, environment, .. }: &Application, topic: &str) -> Outcome<i32> {
     let platform = &environment.platform;
     let deadline = platform.now() + config.start_timeout;
     while platform.now() < deadline {
@@ -81,17 +81,25 @@ pub fn internal_names(layout: &Layout) -> impl Iterator<Item = &str> {
 }
 
 /// A sink that is missing is asked for by name, which creates it on a broker that allows that.
-pub fn check_sinks(
-    Application { admin, config, description, .. }: &Application,
-    partition_counts: &PartitionCounts,
-) -> Outcome {
-    let sinks = description.sink_topics().iter().copied().chain(config.dead_letter_topics());
-    for topic in sinks.map(|name| config.external_topic(name)) {
-        if !partition_counts.contains_key(&topic) && !admin.request_auto_creation(&topic)? {
+pub fn check_sinks(application: &Application, partition_counts: &PartitionCounts) -> Outcome {
+    for topic in missing_sinks(application, partition_counts) {
+        if !application.admin.request_auto_creation(&topic)? {
             return Err(missing_topic("sink", &topic).into());
         }
     }
     Ok(())
+}
+
+pub fn missing_sinks(
+    Application { config, description, .. }: &Application,
+    partition_counts: &PartitionCounts,
+) -> Vec<String> {
+    let sinks = description.sink_topics().iter().copied().chain(config.dead_letter_topics());
+    sinks.map(|name| config.external_topic(name)).filter(|topic| !partition_counts.contains_key(topic)).collect()
+}
+
+pub fn with_partition_counts(layout: &Layout) -> impl Iterator<Item = (String, i32)> {
+    internal_topics(layout).map(|topic| (topic.name.to_owned(), topic.partition_count))
 }
 
 fn internal_topics(layout: &Layout) -> impl Iterator<Item = InternalTopicSpec<'_>> {

@@ -45,10 +45,7 @@ pub fn check(application: &Application, layout: &Layout, cluster: &PartitionCoun
         if committed.is_empty() && application.admin.groups()?.iter().any(is_anothers) {
             continue;
         }
-        // Read records are purged, so the first offset stands in for a committed one that has expired.
-        let mut starts = application.admin.starts(partitions())?;
-        starts.iter_mut().for_each(|(at, start)| *start = committed.get(at).map_or(*start, |&next| next.max(*start)));
-        let unread = count(&reader, topic, &starts, &application.admin.ends(partitions())?)?;
+        let unread = count_unread(application, &reader, topic, partition_count)?;
         if unread > 0 {
             topics.push((topic.clone(), unread));
         }
@@ -56,18 +53,30 @@ pub fn check(application: &Application, layout: &Layout, cluster: &PartitionCoun
     if topics.is_empty() { Ok(()) } else { Err(Error::UnreadRecords { topics }.into()) }
 }
 
-/// Offsets alone would also count the markers of transactions, and aborted records.
-pub fn count(reader: &LogReader, topic: &str, starts: &Offsets, ends: &Offsets) -> Outcome<u64> {
-    let behind =
-        starts.iter().filter(|(at, start)| **start < ends[at]).map(|((_, partition), &start)| (*partition, start));
+pub fn count_unread(
+    Application { admin, .. }: &Application,
+    reader: &LogReader,
+    topic: &str,
+    partition_count: i32,
+) -> Outcome<u64> {
+    let partitions = || (0..partition_count).map(|partition| (topic.to_owned(), partition));
+    // Read records are purged, so the first offset stands in for a committed one that has expired.
+    let (committed, mut starts) = (reader.committed(partitions())?, admin.starts(partitions())?);
+    starts.iter_mut().for_each(|(at, start)| *start = committed.get(at).map_or(*start, |&next| next.max(*start)));
+    count(reader, &starts, &admin.ends(partitions())?)
+}
+
+/// The records of one topic between these offsets. Offsets alone would also count the markers of transactions, and aborted records.
+pub fn count(reader: &LogReader, starts: &Offsets, ends: &Offsets) -> Outcome<u64> {
+    let ranges = starts.iter().map(|(at, &start)| (at.clone(), start..ends[at])).filter(|(_, range)| !range.is_empty());
     let mut counts = BTreeMap::<i32, u64>::new();
-    reader.scan(topic, behind, |record| {
+    reader.scan_ranges(ranges.collect(), |record| {
         let count = counts.entry(record.partition).or_default();
         *count += 1;
         if *count < MOST_COUNTED {
             return ControlFlow::Continue(());
         }
-        *count += u64::try_from(ends[&(topic.to_owned(), record.partition)] - record.offset - 1).unwrap_or(0);
+        *count += u64::try_from(ends[&(record.topic.to_owned(), record.partition)] - record.offset - 1).unwrap_or(0);
         ControlFlow::Break(())
     })?;
     Ok(counts.values().sum())

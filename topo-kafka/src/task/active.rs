@@ -28,6 +28,8 @@ pub struct ActiveTask<'a> {
     pub fetching: Fetching,
     /// Whether its last turn ended before its records did.
     pub was_cut_short: bool,
+    /// Whether it reads only the application's own topics. It does not change during a commit.
+    pub is_draining: bool,
 }
 
 /// Whether a task may fetch, which [`schedule_fetching`](super::prefetch::schedule_fetching) decides.
@@ -58,6 +60,7 @@ impl<'a> ActiveTask<'a> {
             committed_at: None,
             fetching: Fetching::Waiting { since: context.now() },
             was_cut_short: false,
+            is_draining: false,
         };
         task.write_changelogs(writer)?;
         task.drive(writer, |engine, _, collector| {
@@ -88,12 +91,18 @@ impl<'a> ActiveTask<'a> {
 
     /// Processes some of the records that have arrived. It returns soon after `deadline`.
     pub fn process(&mut self, writer: &mut dyn RecordWriter, deadline: Moment) -> Outcome<Turn> {
-        let context = self.open.context;
+        let (context, is_draining) = (self.open.context, self.is_draining);
+        // Whoever sees a drain in the last commit relies on it.
+        if !is_draining && self.must_commit_drain() {
+            return Ok(Turn::Idle);
+        }
         let (turn, was_cut_short) = self.drive(writer, |engine, inputs, collector| {
             let fault_of = |error| context.fault_of(error);
-            engine.advance_wall_clock(context.application.wall_ms(), collector).map_err(fault_of)?;
+            if !is_draining {
+                engine.advance_wall_clock(context.application.wall_ms(), collector).map_err(fault_of)?;
+            }
             let mut count: usize = 0;
-            while let Some(InputPartition { queue, source, .. }) = earliest(context, engine, inputs)? {
+            while let Some(InputPartition { queue, source, .. }) = earliest(context, engine, inputs, is_draining)? {
                 match queue.head().map_or(Ok(()), |record| engine.process(*source, &record, collector)) {
                     Err(error) if engine.has_refused_record() => return Ok((Turn::Refused(fault_of(error)), false)),
                     result => result.map_err(fault_of)?,
@@ -130,7 +139,12 @@ impl<'a> ActiveTask<'a> {
     }
 
     pub fn position(&self) -> Position {
-        let next = self.inputs.iter().map(|input| (input.queue.id(), input.queue.next)).collect();
+        let next = self
+            .inputs
+            .iter()
+            .filter(|input| input.is_own || !self.is_draining)
+            .map(|input| (input.queue.id(), input.queue.next))
+            .collect();
         Position { reader: self.open.id.to_string(), next, is_behind: false }
     }
 }
@@ -141,18 +155,20 @@ fn earliest<'i>(
     context: &TaskContext,
     engine: &mut Task<'_>,
     inputs: &'i mut [InputPartition],
+    only_own: bool,
 ) -> Outcome<Option<&'i mut InputPartition>> {
-    if let [only] = inputs {
+    if let ([only], false) = (&mut *inputs, only_own) {
         only.queue.load()?;
-        return Ok(only.queue.is_loaded().then_some(only));
+        return Ok(only.queue.is_loaded().then(|| &mut inputs[0]));
     }
     let mut waiting = false;
-    for InputPartition { queue, source, time, .. } in &mut *inputs {
+    for InputPartition { queue, source, time, .. } in inputs.iter_mut().filter(|input| input.is_own || !only_own) {
         if queue.load()? {
             let extracted = queue.head().map(|record| engine.timestamp(*source, &record)).transpose();
             *time = extracted.map_err(|error| context.fault_of(error))?.unwrap_or(-1);
         }
         waiting |= !queue.is_loaded() && !queue.is_at_end();
     }
-    Ok(inputs.iter_mut().filter(|input| !waiting && input.queue.is_loaded()).min_by_key(|input| input.time))
+    let read = inputs.iter_mut().filter(|input| input.is_own || !only_own);
+    Ok(read.filter(|input| !waiting && input.queue.is_loaded()).min_by_key(|input| input.time))
 }

@@ -46,7 +46,8 @@ impl ActiveTask<'_> {
         }
         written.extend(context.layout().sub_topology(*id).repartitions.iter().map(|it| (&**it, known(it, 0))));
         for InputPartition { queue, .. } in &self.inputs {
-            let topics = std::iter::once((&*queue.topic, known(&queue.topic, 0))).chain(written.iter().copied());
+            let own = known(&queue.topic, if self.is_draining { KnownTopic::DRAINING } else { 0 });
+            let topics = std::iter::once((&*queue.topic, own)).chain(written.iter().copied());
             commits.insert(queue.id(), (queue.next, OffsetMetadata::new(*stream_time, processors.clone(), topics)));
         }
         Ok(())
@@ -54,7 +55,18 @@ impl ActiveTask<'_> {
 
     /// Offsets that have not moved are still sent along with a write, since they are what fences a transaction.
     fn needs_commit(&self) -> bool {
-        self.wrote || self.is_due || self.inputs.iter().any(|input| input.committed != Some(input.queue.next))
+        let has_moved = self.inputs.iter().any(|input| input.committed != Some(input.queue.next));
+        self.wrote || self.is_due || has_moved || self.must_commit_drain()
+    }
+
+    /// Whether its last commit is wrong about whether it drains.
+    pub fn must_commit_drain(&self) -> bool {
+        self.inputs.iter().any(|input| input.was_draining != self.is_draining)
+    }
+
+    /// A drain is done only once all is committed, so it does not wait out the commit interval.
+    pub fn hurries_commit(&self) -> bool {
+        self.must_commit_drain() || self.is_draining && !self.was_cut_short && self.needs_commit()
     }
 
     pub fn lacks_offsets(&self) -> bool {
@@ -70,7 +82,8 @@ impl ActiveTask<'_> {
         if self.needs_commit() {
             (self.wrote, self.is_due, self.committed_at) = (false, false, Some(context.now()));
         }
-        for InputPartition { queue, committed, is_repartition, .. } in &mut self.inputs {
+        for InputPartition { queue, committed, is_repartition, was_draining, .. } in &mut self.inputs {
+            *was_draining = self.is_draining;
             if committed.replace(queue.next) != Some(queue.next) && *is_repartition && queue.next > 0 {
                 purgeable.insert(queue.id(), queue.next);
             }

@@ -48,6 +48,26 @@ pub struct TaskContext {
 }
 
 impl TaskContext {
+    pub fn new(
+        application: &Arc<Application>,
+        factory: Arc<dyn TaskFactory>,
+        state: &StateManager,
+        prepared: Prepared,
+        global_stores: GlobalStores,
+    ) -> Self {
+        let Application { description, config, codecs, .. } = &**application;
+        Self {
+            application: Arc::clone(application),
+            prepared,
+            factory,
+            state: state.clone(),
+            global_stores,
+            routes: Routes::new(description, config),
+            codecs: Arc::new(codecs.clone()),
+            staging_budget: StagingBudget::of_one_thread(config.threads, description.stores()),
+        }
+    }
+
     pub fn config(&self) -> &Config {
         &self.application.config
     }

@@ -13,7 +13,7 @@ mod restoring;
 mod task_store;
 
 pub use active::{ActiveTask, Turn};
-pub use collector::{RecordCollector, RecordWriter, Routes};
+pub use collector::{RecordCollector, RecordWriter};
 pub use commit::LastWrites;
 pub use context::{TaskContext, TaskFactory, catch_panic, store_id};
 pub use metrics::{Lags, TaskMetrics};

@@ -35,6 +35,10 @@ pub struct InputPartition {
     pub time: i64,
     pub committed: Option<i64>,
     pub is_repartition: bool,
+    /// Whether it is read during a drain.
+    pub is_own: bool,
+    /// Whether its last commit says that the task drains.
+    pub was_draining: bool,
 }
 
 impl<'a> RestoringTask<'a> {
@@ -124,8 +128,10 @@ impl<'a> RestoringTask<'a> {
         open.store_partitions().try_for_each(StorePartition::free_saved)?;
         open.begin_save()?;
         open.stores.iter().try_for_each(|store| context.check_sample(&mut open.engine, store.id))?;
-        let open_input = |InputStart { source, next, committed }| {
+        let open_input = |InputStart { source, next, committed, was_draining }| {
             Ok(InputPartition {
+                is_own: context.application.is_own_topic(&source),
+                was_draining,
                 queue: RecordQueue::open(consumer, (source.topic, id.partition), next, waker.clone())?,
                 source: context.source_id(source.source),
                 time: -1,

@@ -2,6 +2,7 @@
 
 mod changelog_sample;
 mod directory;
+mod drain;
 mod global_thread;
 mod links;
 mod mailbox;
@@ -14,6 +15,7 @@ mod supervisor;
 mod suspended;
 mod task_manager;
 
+pub use changelog_sample::{StoreSample, tails};
 pub use directory::InstanceInfo;
 pub use links::Channels;
 pub use mailbox::{Mailbox, Mailboxes, queried_key};

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use tracing::{info, warn};
 
+use super::drain::remaining;
 use super::links::{Links, drain};
 use super::mailbox::Mailbox;
-use crate::client::{Admin, OffsetSpec};
+use crate::client::{Admin, LogReader, OffsetSpec};
 use crate::config::TIMING;
 use crate::model::{Checkpoint, Fault, Migration, Moment, Offsets, Outcome, Partition, Status};
 use crate::protocol::{Every, Position, StallDetector};
@@ -33,6 +34,8 @@ pub struct Monitor<'a> {
     migrations: Vec<(&'a Migration, i32)>,
     stall_detector: StallDetector,
     lags: Lags,
+    /// Only during a drain.
+    offset_reader: Option<LogReader>,
 }
 
 impl<'a> Monitor<'a> {
@@ -48,6 +51,7 @@ impl<'a> Monitor<'a> {
             migrations: context.layout().migrations().collect(),
             stall_detector: StallDetector::new(context.config().stall_timeout),
             lags: Lags::default(),
+            offset_reader: None,
         }
     }
 
@@ -71,6 +75,7 @@ impl<'a> Monitor<'a> {
                 continue;
             }
             context.application.admin.serve();
+            warn_of(self.follow_drain());
             context.state.idle().iter().try_for_each(StorePartition::free_saved)?;
             if topic_ids.is_due(context.now()) {
                 warn_if_retriable(context.prepared.check_topic_ids(&context.application))?;
@@ -119,6 +124,21 @@ impl<'a> Monitor<'a> {
             self.listing_timeout = longest.min(self.listing_timeout + TIMING.request_timeout);
         }
         warn_if_retriable(checked)
+    }
+
+    fn follow_drain(&mut self) -> Outcome {
+        let (controls, application) = (&self.links.channels.controls, &self.context.application);
+        let Some(reader) = self.offset_reader.take().filter(|_| controls.is_draining()) else {
+            let open = || LogReader::new(&application.environment, &application.clients().offset_reader());
+            self.offset_reader = controls.is_draining().then(open).transpose()?;
+            return Ok(());
+        };
+        let left = remaining(application, self.context.layout(), &reader)?;
+        if controls.set_left_to_drain(left.clone()) {
+            info!("{}", left.map_or("the application is drained".to_owned(), |left| format!("draining: {left}")));
+        }
+        self.offset_reader = Some(reader);
+        Ok(())
     }
 
     /// A failure costs disk space on the brokers only, and the next purge makes up for it.

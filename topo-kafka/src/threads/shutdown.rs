@@ -8,11 +8,16 @@ use tracing::info;
 
 use crate::model::{Fault, Outcome, lock};
 
-/// What the user has asked for, through a handle.
+/// What the user has asked for through a handle, and what keeps the service from it.
 #[derive(Default)]
 pub struct Controls {
     is_stopping: AtomicBool,
     is_paused: AtomicBool,
+    is_draining: AtomicBool,
+    /// What a drain still waits for.
+    left_to_drain: Mutex<Option<String>>,
+    /// Why the instance keeps out of the group.
+    waiting: Mutex<Option<String>>,
     supervisor: Mutex<Option<Waker>>,
 }
 
@@ -36,6 +41,36 @@ impl Controls {
 
     pub fn is_paused(&self) -> bool {
         self.is_paused.load(Ordering::Relaxed)
+    }
+
+    pub fn set_draining(&self, is_draining: bool) {
+        let mut left = lock(&self.left_to_drain);
+        if self.is_draining.swap(is_draining, Ordering::Relaxed) != is_draining {
+            *left = Some("the instance has not looked yet".to_owned());
+            info!("{}", if is_draining { "draining" } else { "no longer draining" });
+        }
+    }
+
+    pub fn is_draining(&self) -> bool {
+        self.is_draining.load(Ordering::Relaxed)
+    }
+
+    /// Says whether that has changed.
+    pub fn set_left_to_drain(&self, left: Option<String>) -> bool {
+        std::mem::replace(&mut *lock(&self.left_to_drain), left.clone()) != left
+    }
+
+    /// It means something only while the instance is draining.
+    pub fn left_to_drain(&self) -> Option<String> {
+        lock(&self.left_to_drain).clone()
+    }
+
+    pub fn set_waiting(&self, reason: Option<String>) {
+        *lock(&self.waiting) = reason;
+    }
+
+    pub fn waiting(&self) -> Option<String> {
+        lock(&self.waiting).clone()
     }
 
     pub fn wake_on_stop(&self, supervisor: Waker) {

@@ -59,11 +59,13 @@ impl<'a> StreamThread<'a> {
         let (context, config, now) = (&links.context, links.context.config(), links.context.now());
         let (threads, tasks, rejoining_time) =
             (config.threads, context.layout().tasks().count(), config.rejoining_time());
+        let mut metadata = context.application.member_metadata(context.layout(), number);
+        metadata.version = context.prepared.recorded.as_ref().map(|_| context.application.version.id());
         Self {
             links,
             number,
             mailbox: &links.channels.mailboxes.stream_threads[number - 1],
-            metadata: context.application.member_metadata(context.layout(), number),
+            metadata,
             membership: Membership::new(ThreadFacts { number, threads, tasks, rejoining_time }),
             manager: None,
             suspended: None,
@@ -203,14 +205,27 @@ impl<'a> StreamThread<'a> {
 
     fn list_members(&self) -> Outcome<Background<Admission>> {
         let (context, own) = (&self.links.context, self.metadata.clone());
-        let (admin, group) = (Arc::clone(&context.application.admin), context.config().application_id.clone());
+        let (application, recorded) = (Arc::clone(&context.application), context.prepared.recorded.clone());
+        let (controls, has_tasks) = (Arc::clone(&self.links.channels.controls), !self.membership.owned().is_empty());
         let (topic, tasks) =
             (context.layout().subscription().pop().map(str::to_owned), context.layout().tasks().count());
         let is_static = context.config().client.get("group.instance.id").is_some();
         Background::start(self.links.platform(), "members", move || {
             let Some(topic) = topic else { return Ok(Admission::Surplus) };
-            let members: Vec<String> = admin.members(&group, &topic)?.into_iter().map(|it| it.client_id).collect();
-            Ok(own.admission(&members, tasks, is_static))
+            let members = application.admin.members(&application.config.application_id, &topic)?;
+            let members: Vec<String> = members.into_iter().map(|it| it.client_id).collect();
+            let admission = match (own.admission(&members, tasks, is_static), recorded) {
+                (Admission::MayJoin, Some(recorded)) => {
+                    recorded.admit(&application, &members, has_tasks)?.map_or(Admission::MayJoin, Admission::Conflict)
+                }
+                (admission, _) => admission,
+            };
+            controls.set_waiting(if let Admission::Conflict(reason) = &admission {
+                Some(reason.clone())
+            } else {
+                None
+            });
+            Ok(admission)
         })
     }
 

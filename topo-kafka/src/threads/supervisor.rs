@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::sync::mpsc::TryRecvError;
 
-use topo_runtime::runner::GlobalStores;
 use tracing::warn;
 
 use super::changelog_sample::check_changelog_tails;
@@ -16,11 +15,11 @@ use super::stream_thread::{Peers, StreamThread};
 use crate::client::Environment;
 use crate::config::TIMING;
 use crate::model::{Error, Fault, Moment, Outcome, Status, only_on_disk};
-use crate::protocol::PauseDetector;
+use crate::protocol::{Every, PauseDetector};
 use crate::startup::checks::stores;
 use crate::startup::{Application, Prepared, retry, retry_within};
-use crate::state::{STORES, StagingBudget, StateManager, StorePartition, unusable_folder};
-use crate::task::{Routes, TaskContext, TaskFactory};
+use crate::state::{STORES, StateManager, StorePartition, unusable_folder};
+use crate::task::{TaskContext, TaskFactory};
 
 pub struct Supervisor {
     pub application: Arc<Application>,
@@ -31,17 +30,17 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    /// Opens the stores, and makes every check that precedes the first task.
-    pub fn start(&mut self) -> Outcome<(StateManager, Prepared)> {
-        self.with_stores(|Self { application, .. }, state| {
+    /// Opens the stores, and makes every check that precedes the first task. Nothing is prepared if it must wait.
+    pub fn start(&mut self) -> Outcome<(StateManager, Option<Prepared>)> {
+        self.with_stores(|this @ Self { application, .. }, state| {
             let (platform, timeout) = (&*application.environment.platform, application.config.start_timeout);
-            retry_within(platform, timeout, || application.prepare(&state)).map(|prepared| (state, prepared))
+            retry_within(platform, timeout, || this.prepare(&state)).map(|prepared| (state, prepared))
         })
     }
 
-    pub fn run(mut self, (state, prepared): (StateManager, Prepared)) -> Result<(), Error> {
+    pub fn run(mut self, (state, prepared): (StateManager, Option<Prepared>)) -> Result<(), Error> {
         self.channels.controls.wake_on_stop(self.application.environment.platform.waker());
-        let mut outcome = self.run_on(state, Some(prepared));
+        let mut outcome = self.run_on(state, prepared);
         if let Err(Fault::Damaged(reason)) = &outcome {
             self.set_aside(reason)?;
             outcome = self.with_stores(|this, state| this.run_on(state, None));
@@ -50,6 +49,32 @@ impl Supervisor {
             Ok(()) | Err(Fault::Halted) => Ok(()),
             Err(fault) => Err(fault.into_error()),
         }
+    }
+
+    /// None while a version is running that must stop first.
+    fn prepare(&self, state: &StateManager) -> Outcome<Option<Prepared>> {
+        let inspection = self.application.inspect(state)?.unless_refused(&self.application)?;
+        self.channels.controls.set_waiting(inspection.waits_for.clone());
+        inspection.waits_for.iter().for_each(|reason| warn!("{reason}"));
+        inspection.waits_for.is_none().then(|| self.application.prepare(inspection, state)).transpose()
+    }
+
+    /// All is checked anew once the other version has left, since it has gone on working.
+    fn prepare_in_turn(&self, state: &StateManager) -> Outcome<Prepared> {
+        let (application, controls) = (&self.application, &self.channels.controls);
+        let (mut looks, mut logs) = (
+            Every::new(TIMING.waiting_interval, application.now()),
+            Every::new(TIMING.waiting_log_interval, application.now()),
+        );
+        while !controls.is_stopping() {
+            match controls.waiting() {
+                None if let Some(prepared) = self.prepare(state)? => return Ok(prepared),
+                Some(reason) if logs.is_due(application.now()) => warn!("{reason}"),
+                Some(_) if looks.is_due(application.now()) => controls.set_waiting(application.still_waits_for()?),
+                _ => application.environment.platform.park(TIMING.retry_pause),
+            }
+        }
+        Err(Fault::Halted)
     }
 
     /// Begins again with empty stores whenever their files are damaged.
@@ -76,13 +101,17 @@ impl Supervisor {
     fn run_on(&self, state: StateManager, mut first: Option<Prepared>) -> Outcome {
         let is_stopping = || self.channels.controls.is_stopping();
         retry(&*self.application.environment.platform, is_stopping, || {
-            let prepared = first.take().map_or_else(|| self.application.prepare(&state), Ok)?;
+            let prepared = first.take().map_or_else(|| self.prepare_in_turn(&state), Ok)?;
             let outcome = self.run_threads(&state, prepared);
             // After a failure, what was committed may not have been saved yet.
             let idle = state.idle();
             let saved = idle.iter().try_for_each(StorePartition::begin_save);
             outcome.and(saved.and_then(|()| idle.iter().try_for_each(StorePartition::finish_save)))?;
-            if is_stopping() { Ok(()) } else { Err(Fault::Retriable("the topics have changed".to_owned())) }
+            if is_stopping() {
+                Ok(())
+            } else {
+                Err(Fault::Retriable("the topics or the deployed version have changed".to_owned()))
+            }
         })
     }
 
@@ -93,7 +122,13 @@ impl Supervisor {
         let open_global = || GlobalThread::open(&self.application, &prepared, state);
         let (global, global_stores) = retry(&**platform, || controls.is_stopping(), open_global)?;
         let shutdown = Arc::<Shutdown>::default();
-        let context = Arc::new(self.task_context(state, prepared, global_stores, &shutdown));
+        let mut context =
+            TaskContext::new(&self.application, Arc::clone(&self.factory), state, prepared, global_stores);
+        // Starting over would repeat the records since the last commit at every attempt, so a codec waits for what is
+        // unavailable. A transaction prevents the repeats, and would time out in a wait.
+        Arc::make_mut(&mut context.codecs).halting =
+            (!config.is_transactional()).then(|| Arc::clone(&shutdown.is_halting));
+        let context = Arc::new(context);
         if self.application.locks_formats {
             // Each task checks its own stores too, so a partition without a leader need not hold up the others.
             match check_changelog_tails(&context) {
@@ -130,30 +165,6 @@ impl Supervisor {
         watch_while(&|| inbox.try_recv() != Err(TryRecvError::Disconnected));
         [&mailboxes.global, &mailboxes.standby, &mailboxes.monitor].iter().for_each(|it| it.reset(Status::Rebalancing));
         shutdown.outcome()
-    }
-
-    fn task_context(
-        &self,
-        state: &StateManager,
-        prepared: Prepared,
-        global_stores: GlobalStores,
-        shutdown: &Shutdown,
-    ) -> TaskContext {
-        let Application { description, config, codecs, .. } = &*self.application;
-        let mut codecs = codecs.clone();
-        // Starting over would repeat the records since the last commit at every attempt, so a codec waits for what is
-        // unavailable. A transaction prevents the repeats, and would time out in a wait.
-        codecs.halting = (!config.is_transactional()).then(|| Arc::clone(&shutdown.is_halting));
-        TaskContext {
-            application: Arc::clone(&self.application),
-            prepared,
-            factory: Arc::clone(&self.factory),
-            state: state.clone(),
-            global_stores,
-            routes: Routes::new(description, config),
-            codecs: Arc::new(codecs),
-            staging_budget: StagingBudget::of_one_thread(config.threads, description.stores()),
-        }
     }
 }
 

@@ -142,6 +142,7 @@ impl<'a> TaskManager<'a> {
     fn process(&mut self) -> Outcome<bool> {
         let Links { context, shutdown, channels, .. } = self.links;
         let (mut worked, deadline) = (false, context.now() + TIMING.longest_turn);
+        self.tasks.iter_mut().for_each(|task| task.is_draining = channels.controls.is_draining());
         if !channels.controls.is_paused() && self.sender.has_room() && !self.lacks_offsets() {
             self.timed(|Self { tasks, sender, .. }| {
                 for task in tasks {
@@ -211,7 +212,8 @@ impl<'a> TaskManager<'a> {
         // A scan could outlast the transaction, so it waits for the commit.
         let mailbox = &self.links.channels.mailboxes.stream_threads[self.number - 1];
         let delays_scan = self.sender.has_open_transaction() && mailbox.has_scan();
-        Ok(self.must_save || delays_scan || self.sender.has_large_transaction() || self.lacks_offsets())
+        let drains = self.tasks.iter().any(ActiveTask::hurries_commit);
+        Ok(self.must_save || delays_scan || drains || self.sender.has_large_transaction() || self.lacks_offsets())
     }
 
     fn take_responses(&mut self, member: &Arc<dyn GroupMember>) -> Outcome {

@@ -68,7 +68,8 @@ fn writes_during_a_rollback_are_not_lost_unseen() {
     let app = deployed("a a b");
     process(&app, &TENFOLD, app.config("a"), "a b");
     assert_eq!(counts(&app), "a=21 b=1");
-    process(&app, &OLD, app.config("a"), "a");
+    crate::assert_refused(&refusal(&app, &OLD), "old:retired-name-reused");
+    process(&app, &OLD, app.config("a").accept("old:retired-name-reused"), "a");
     assert_eq!(counts(&app), "a=3 b=1");
     for topology in [TENFOLD, SETTLED] {
         assert_mentions(refusal(&app, &topology), &["has been written since the store `new` copied it"]);
@@ -124,6 +125,8 @@ fn a_copy_that_the_new_type_cannot_read_is_not_marked_as_done() {
         };
     }
     let app = deployed("a a");
+    crate::assert_refused(&refusal(&app, &FORGETS), "old:type-changed");
+    app.delete("-topo-deployed");
     assert_mentions(refusal(&app, &FORGETS), &["does not decode as `i32`", "`.migrate(f)`"]);
     assert_eq!(contents::<i32>(&running(&CONVERTS, app.config("a")), "new"), [("a".to_owned(), 2)].into());
 }

@@ -90,7 +90,7 @@ fn a_version_that_forms_other_tasks_waits_for_the_old_one() {
     for _ in 0..5 {
         app.send("a", words("a b c d e f"));
         app.settle(&["a"]);
-        assert_eq!((new.handle().status(), app.members()), (Status::Rebalancing, Some(1)));
+        assert_eq!((new.handle().status(), app.members()), (Status::Waiting, Some(1)));
     }
     old.stop().unwrap();
     app.send("b", words("a b c d e f"));

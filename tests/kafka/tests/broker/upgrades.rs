@@ -235,6 +235,8 @@ fn a_repartition_added_after_a_new_key_loses_a_processors_state() {
     let (app, epoch) = (App::new(&[("input", 2), ("output", 1)]), recent_hour());
     let records = ["a", "b", "c", "d", "e", "f"].map(|value| ("input", value, 0));
     run(&app, &IN_PLACE, "a", epoch, &records);
+    crate::assert_refused(&crate::refusal(&MOVED, app.config("a")), "seen:partitioning-changed");
+    running(&MOVED, app.config("a").accept("seen:partitioning-changed")).stop().unwrap();
     let kept = run(&app, &MOVED, "a", epoch, &records).iter().filter(|all| all.len() == 2).count();
     assert!((1..records.len()).contains(&kept), "only the keys that stay in their partition go on, not {kept}");
 }

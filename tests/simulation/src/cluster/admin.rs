@@ -81,6 +81,10 @@ impl Admin for ModelAdmin {
         Ok(self.partition_count(topic)?.is_some())
     }
 
+    fn creates_topics_on_demand(&self) -> Option<bool> {
+        Some(false)
+    }
+
     fn create_topics(&self, topics: &[NewTopic]) -> Outcome {
         topics.iter().try_for_each(|NewTopic { name, partition_count, settings, .. }| {
             ask(|cluster| {

@@ -1,7 +1,9 @@
 //! `cargo test` runs a few seeds of each scenario, and `run` many.
 
+mod deploys;
 mod guarantees;
 mod migration;
+mod plans;
 mod shop;
 mod stalls;
 

@@ -135,6 +135,14 @@ impl Admin for RdAdmin {
         }
     }
 
+    fn creates_topics_on_demand(&self) -> Option<bool> {
+        let broker = self.inspector.fetch_metadata(None, self.start_timeout).ok()?.brokers().first()?.id();
+        let (client, options) = self.admin_client(TIMING.request_timeout).ok()?;
+        let settings =
+            block_on(client.describe_configs(&[ResourceSpecifier::Broker(broker)], &options)).ok()?.pop()?.ok()?;
+        settings.get("auto.create.topics.enable")?.value.as_ref()?.parse().ok()
+    }
+
     fn create_topics(&self, topics: &[NewTopic]) -> Outcome {
         let (client, options) = self.admin_client(self.start_timeout)?;
         for NewTopic { name, partition_count, replicas, settings } in topics {

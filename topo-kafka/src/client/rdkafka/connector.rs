@@ -8,9 +8,10 @@ use super::consumer::RdConsumer;
 use super::member::RdMember;
 use super::producer::RdProducer;
 use crate::client::admin::Admin;
-use crate::client::connector::Connector;
+use crate::client::connector::{Connector, Environment};
 use crate::client::consumer::Consumer;
 use crate::client::member::GroupMember;
+use crate::client::platform::OperatingSystem;
 use crate::client::producer::Producer;
 use crate::config::{ClientSetup, ClientSetups};
 use crate::model::Outcome;
@@ -44,5 +45,12 @@ impl Connector for Librdkafka {
 
     fn producer(&self, setup: &ClientSetup) -> Outcome<Box<dyn Producer>> {
         Ok(Box::new(RdProducer::new(setup)?))
+    }
+}
+
+impl Environment {
+    /// The operating system, and librdkafka.
+    pub fn real() -> Self {
+        Self { platform: Arc::new(OperatingSystem), connector: Arc::new(Librdkafka) }
     }
 }

@@ -48,12 +48,25 @@ impl Config {
     /// As `from_properties`, with the judge of the clients' settings.
     #[doc(hidden)]
     pub fn read_properties(text: &[u8], check: CheckSetting) -> Result<Self, Error> {
-        let refuse = |reason: String| Error::Config(format!("the properties cannot be used: {reason}"));
         let all = Properties(properties::parse(text).map_err(refuse)?, check);
         let required = ["application.id", "bootstrap.servers"].map(|key| (key, all.get(key).unwrap_or_default()));
-        let (mut config, mut refusals) = (Self::new(required[0].1, required[1].1), String::new());
+        let config = Self::new(required[0].1, required[1].1).apply_all(&all)?;
+        match required.iter().find(|(_, value)| value.is_empty()) {
+            Some((key, _)) => Err(refuse(format!("`{key}` is missing"))),
+            None => Ok(config),
+        }
+    }
+
+    /// Adds the settings of a file, which need not name the application or the cluster.
+    #[doc(hidden)]
+    pub fn with_properties(self, text: &[u8], check: CheckSetting) -> Result<Self, Error> {
+        self.apply_all(&Properties(properties::parse(text).map_err(refuse)?, check))
+    }
+
+    fn apply_all(self, all: &Properties) -> Result<Self, Error> {
+        let (mut config, mut refusals) = (self, String::new());
         for property in &all.0 {
-            match apply(&mut config, &all, property) {
+            match apply(&mut config, all, property) {
                 Ok(Effect::Applied) => {}
                 Ok(Effect::Ignored(reason)) => config.ignored.push((property.label(), reason)),
                 Ok(Effect::Unknown) => config.ignored.push((property.label(), "topo has no such setting")),
@@ -63,9 +76,6 @@ impl Config {
         if !refusals.is_empty() {
             return Err(refuse(format!("these settings cannot be honoured:{refusals}")));
         }
-        if let Some((key, _)) = required.iter().find(|(_, value)| value.is_empty()) {
-            return Err(refuse(format!("`{key}` is missing")));
-        }
         clients::raise_upper_limits(&mut config);
         Ok(config)
     }
@@ -74,6 +84,10 @@ impl Config {
     pub fn ignored_settings(&self) -> impl Iterator<Item = &str> {
         self.ignored.iter().map(|(name, _)| name.as_str())
     }
+}
+
+fn refuse(reason: String) -> Error {
+    Error::Config(format!("the properties cannot be used: {reason}"))
 }
 
 fn apply(config: &mut Config, all: &Properties, property: &Property) -> Result<Effect, Refusal> {

@@ -23,7 +23,7 @@ impl ResolvedBackfill<'_> {
             starts
                 .iter_mut()
                 .for_each(|(at, start)| *start = commits.get(at).map_or(*start, |commit| commit.0.max(*start)));
-            if let unread @ 1.. = unread_records::count(reader, topic, &starts, &ends)? {
+            if let unread @ 1.. = unread_records::count(reader, &starts, &ends)? {
                 let problem = format!("`{topic}` has {unread} unread records, which would count twice");
                 return Err(self.refusal(&problem, "run the old version, and stop it only after `handle.drain()`"));
             }

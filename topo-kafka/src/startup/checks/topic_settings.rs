@@ -17,7 +17,7 @@ pub const REPARTITION_SETTINGS: [(&str, &str); 2] = [(RETENTION, "-1"), ("segmen
 pub enum Purpose<'a> {
     Repartition,
     Changelog(&'a Store),
-    /// The markers of a store that takes over another.
+    /// The markers of a store that takes over another, or the record of what is deployed.
     Markers,
 }
 

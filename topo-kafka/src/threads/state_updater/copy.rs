@@ -10,8 +10,9 @@ use tracing::info;
 
 use crate::client::{LogReader, ProducerRecord};
 use crate::config::TIMING;
-use crate::model::{Error, Fault, MARKER_KEY, Marker, Migration, Moment, Outcome, TaskId};
-use crate::protocol::{CopyAction, CopyEvent, CopyObstacle, CopyProtocol, Every};
+use crate::model::{Fault, MARKER_KEY, Marker, Migration, Moment, Outcome, TaskId};
+use crate::protocol::{CopyAction, CopyEvent, CopyObstacle, CopyProtocol, Every, TakenOver};
+use crate::startup::migrations::CopyMarkers;
 use crate::startup::{Application, migrations};
 use crate::task::{LogLabels, OpenTask, RecordWriter, Restore, TaskContext};
 use crate::threads::sender::handle::Sender;
@@ -23,8 +24,10 @@ const COPY_BATCH: usize = 1000;
 const MOST_FAILURES: usize = 1000;
 
 const COPYING: LogLabels = LogLabels { begun: "copying", going: "still copying", done: "read the old changelog" };
+const KEEPING: LogLabels =
+    LogLabels { begun: "keeping a partition that was never taken over", going: "still restoring", done: "restored" };
 const REMOVING_STRAYS: LogLabels =
-    LogLabels { begun: "checking an unfinished copy", going: "still checking", done: "checked" };
+    LogLabels { begun: "checking what the changelog had before", going: "still checking", done: "checked" };
 
 /// It holds a producer, so a state updater runs one at a time.
 pub struct ChangelogCopy<'a> {
@@ -77,19 +80,29 @@ impl<'a> ChangelogCopy<'a> {
             buffer: Vec::new(),
             started,
         };
-        let last = copy.last_marker(reader)?;
-        copy.apply(CopyEvent::Fenced { old, new, last }, &task.engine, reader).map(|()| copy)
+        let CopyMarkers { own, back } = migrations::markers(reader, migration, true, partition..=partition)?;
+        let unmarked = if migration.old_markers.is_some() { TakenOver::NotBegun } else { TakenOver::Never };
+        let (last, taken_over) = (own.into_values().next(), back.into_values().next().map_or(unmarked, TakenOver::By));
+        copy.apply(CopyEvent::Fenced { old, new, last, taken_over }, &task.engine, reader).map(|()| copy)
     }
 
     /// Does some of the work that has arrived, and says whether there was any.
     pub fn step(&mut self, engine: &mut Task<'_>, reader: &LogReader) -> Outcome<bool> {
         self.sender.poll()?;
-        let count = if self.protocol.is_removing_strays() { self.remove_strays(engine)? } else { self.copy(engine)? };
+        let count = match &mut self.reading {
+            Some(reading) if self.protocol.is_keeping() => {
+                let restore =
+                    |record: &Incoming<'_>| engine.restore(self.store, record).map_err(|it| self.context.fault_of(it));
+                reading.step(COPY_BATCH, self.context.now(), restore)?
+            }
+            _ if self.protocol.is_removing_strays() => self.remove_strays(engine)?,
+            _ => self.copy(engine)?,
+        };
         if self.reading.take_if(|reading| reading.is_done()).is_some() {
             self.apply(CopyEvent::ReadToEnd, engine, reader)?;
             return Ok(true);
         }
-        if self.commits.is_due(self.context.now()) {
+        if !self.protocol.is_keeping() && self.commits.is_due(self.context.now()) {
             self.commit(engine, reader)?;
         }
         self.sender.serve(count > 0);
@@ -114,8 +127,9 @@ impl<'a> ChangelogCopy<'a> {
         })?;
         actions.into_iter().try_for_each(|action| match action {
             CopyAction::CommitMarker => self.commit_marker(engine, reader),
-            CopyAction::ReadOld(offsets) => self.read(reader, false, offsets),
-            CopyAction::ReadEarlierAttempts(offsets) => self.read(reader, true, offsets),
+            CopyAction::ReadOld(offsets) => self.read(reader, false, COPYING, offsets),
+            CopyAction::ReadEarlierAttempts(offsets) => self.read(reader, true, REMOVING_STRAYS, offsets),
+            CopyAction::ReadOwn(offsets) => self.read(reader, true, KEEPING, offsets),
             CopyAction::CheckEntries => self.check_entries(engine),
         })
     }
@@ -124,9 +138,9 @@ impl<'a> ChangelogCopy<'a> {
         Ok(reader.markers(&self.migration.markers, [self.task.partition])?.into_values().next())
     }
 
-    fn read(&mut self, reader: &LogReader, is_new: bool, offsets: Range<i64>) -> Outcome {
+    fn read(&mut self, reader: &LogReader, is_new: bool, labels: LogLabels, offsets: Range<i64>) -> Outcome {
         let Migration { store, old_changelog, new_changelog, .. } = &self.migration;
-        let (topic, labels) = if is_new { (new_changelog, REMOVING_STRAYS) } else { (old_changelog, COPYING) };
+        let topic = if is_new { new_changelog } else { old_changelog };
         let queue = reader.read(topic, self.task.partition, offsets.start)?;
         reader.consumer.look_up(topic);
         self.reading = Some(Restore::new(queue, offsets.end, store.name(), labels, self.context.now()));
@@ -182,11 +196,7 @@ impl<'a> ChangelogCopy<'a> {
         if !error.is_about_data() {
             return Err(fault_of(error));
         }
-        Err(Fault::Fatal(Error::Migration(format!(
-            "`{}` cannot be taken over: {error}\n\
-             help: convert its values with `.migrate(f)`; its keys must keep their bytes",
-            self.migration.old_changelog
-        ))))
+        Err(migrations::cannot_take_over(&self.migration, &error))
     }
 
     fn commit_marker(&mut self, engine: &Task<'_>, reader: &LogReader) -> Outcome {
