@@ -1,6 +1,6 @@
-//! Has Cargo run the tests that `#[lock]` generates.
+//! Has Cargo run the tests that the macro generates.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
@@ -30,10 +30,8 @@ pub fn run_lock_tests(
     options: &Options,
     reports: &Path,
 ) -> Result<(), Failure> {
-    let all = targets(package);
-    let targets: BTreeSet<&CargoTarget> =
-        request.files.iter().flat_map(|file| compiling(file, package, &all)).collect();
-    if targets.is_empty() {
+    let tests = Tests::new(package, &request.files, options, if request.has_templates { BUILD_ALL } else { "typed" });
+    if tests.targets.is_empty() {
         return Ok(());
     }
     let label = paths::label(&package.join(MANIFEST));
@@ -41,39 +39,68 @@ pub fn run_lock_tests(
     if request.has_templates {
         output::remark(format_args!("the closures of each locked `Topology` in a macro run {}", super::REHEARSAL));
     }
-    let test = |chosen: &[&CargoTarget]| {
-        let mut command = cargo("test", package);
-        command.args(chosen.iter().map(|target| &target.flag));
-        let features = options.features.iter().chain(targets.iter().flat_map(|target| &target.required_features));
-        command.args(features.map(|feature| format!("--features={feature}")));
-        command.args(options.all_features.then_some("--all-features"));
-        command.args(options.no_default_features.then_some("--no-default-features"));
-        command
-            .env(BUILD_VARIABLE, if request.has_templates { BUILD_ALL } else { "typed" })
-            .env(REPORT_VARIABLE, reports);
-        command
-    };
-
-    let mut build = test(&Vec::from_iter(targets.iter().copied()));
-    let built = run(build.args(["--no-run", "--message-format=json-render-diagnostics"]).stderr(Stdio::inherit()))?;
-    if !built.status.success() {
-        return Err(Problem::new(format!("the tests of `{label}` do not build"))
-            .help("mend the errors above, or add `--no-build` to leave the formats unchecked")
-            .help("if they are about a test in an `impl` block, move the locked const out to its module")
-            .into());
-    }
-    let with_tests = having_lock_tests(&built.stdout);
-    let with_tests: Vec<&CargoTarget> =
-        targets.iter().copied().filter(|target| with_tests.contains(&target.flag)).collect();
+    let with_tests =
+        tests.build(TEST_SUFFIX, "mend the errors above, or add `--no-build` to leave the formats unchecked")?;
     if with_tests.is_empty() {
         return Ok(());
     }
-    let ran = run(test(&with_tests).args(["--quiet", "--", TEST_SUFFIX]).env("RUST_BACKTRACE", "0"))?;
+    let mut test = tests.command(with_tests.keys());
+    let ran = run(test.args(["--quiet", "--", TEST_SUFFIX]).env(REPORT_VARIABLE, reports).env("RUST_BACKTRACE", "0"))?;
     if !ran.status.success() {
         output::remark(String::from_utf8_lossy(if ran.stdout.is_empty() { &ran.stderr } else { &ran.stdout }).trim());
         return Err(Failure::new(format!("a lock's test in `{label}` fails before it has anything to compare")));
     }
     Ok(())
+}
+
+/// The tests of the targets that compile some files.
+pub struct Tests<'a> {
+    package: &'a Path,
+    targets: BTreeSet<CargoTarget>,
+    options: &'a Options,
+    /// The value of [`BUILD_VARIABLE`].
+    wanted: &'a str,
+}
+
+impl<'a> Tests<'a> {
+    pub fn new(package: &'a Path, files: &BTreeSet<PathBuf>, options: &'a Options, wanted: &'a str) -> Self {
+        let all = targets(package);
+        let targets = files.iter().flat_map(|file| compiling(file, package, &all)).cloned().collect();
+        Self { package, targets, options, wanted }
+    }
+
+    fn command<'f>(&self, flags: impl Iterator<Item = &'f String>) -> Command {
+        let (mut command, options) = (cargo("test", self.package), self.options);
+        let features = options.features.iter().chain(self.targets.iter().flat_map(|target| &target.required_features));
+        command.args(flags).args(features.map(|feature| format!("--features={feature}")));
+        command.args(options.all_features.then_some("--all-features"));
+        command.args(options.no_default_features.then_some("--no-default-features"));
+        command.env(BUILD_VARIABLE, self.wanted);
+        command
+    }
+
+    /// By the flag of its target, each executable that has a test with `name` in its name. Any other may have no
+    /// harness, and would run its `main`.
+    pub fn build(&self, name: &str, help: &str) -> Result<BTreeMap<String, PathBuf>, Failure> {
+        let mut build = self.command(self.targets.iter().map(|target| &target.flag));
+        let built = run(build.args(["--no-run", "--message-format=json-render-diagnostics"]).stderr(Stdio::inherit()))?;
+        if !built.status.success() {
+            return Err(Problem::new(format!(
+                "the tests of `{}` do not build",
+                paths::label(&self.package.join(MANIFEST))
+            ))
+            .help(help)
+            .help("if they are about a test in an `impl` block, move the locked const out to its module")
+            .into());
+        }
+        let with_test = |message| {
+            let Message::CompilerArtifact(built) = message else { return None };
+            let executable = built.executable.filter(|_| built.profile.test)?;
+            memchr::memmem::find(&fs::read(&executable).ok()?, name.as_bytes())?;
+            Some((CargoTarget::new(&built.target)?.flag, executable.into()))
+        };
+        Ok(Message::parse_stream(&*built.stdout).map_while(Result::ok).filter_map(with_test).collect())
+    }
 }
 
 fn cargo(subcommand: &str, package: &Path) -> Command {
@@ -119,14 +146,4 @@ fn compiling<'a>(file: &Path, package: &Path, targets: &'a [CargoTarget]) -> Vec
         targets.iter().filter(|target| target.root == place || target.root.parent() == Some(place)).collect()
     };
     places.map(starting_at).find(|found| !found.is_empty()).unwrap_or_else(|| targets.iter().collect())
-}
-
-/// The flags of the built targets that have such a test. Any other may have no harness, and would run its `main`.
-fn having_lock_tests(messages: &[u8]) -> BTreeSet<String> {
-    let flag = |message| {
-        let Message::CompilerArtifact(built) = message else { return None };
-        let binary = fs::read(built.executable.filter(|_| built.profile.test)?).ok()?;
-        memchr::memmem::find(&binary, TEST_SUFFIX.as_bytes()).and(Some(CargoTarget::new(&built.target)?.flag))
-    };
-    Message::parse_stream(messages).map_while(Result::ok).filter_map(flag).collect()
 }

@@ -5,11 +5,13 @@ mod cargo;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use topo_upgrade::Layout;
-use topo_upgrade::contents::{BuildReport, Contents};
+use topo_upgrade::contents::{BUILD_STATE, BuildReport, Contents, STATE_TEST_SUFFIX};
 
 use crate::input::Topology;
+use crate::output::printable;
 use crate::report::{Failure, Problem};
 use crate::{output, paths};
 
@@ -92,6 +94,26 @@ impl Requests {
         built.sort_by(|one, other| one.name.cmp(&other.name));
         Ok(built)
     }
+}
+
+/// Builds the test that prints the entries of a const's stores, and returns the command that runs it.
+pub fn state_test(topology: &Topology, options: &Options) -> Result<Command, Failure> {
+    let (name, file) = (topology.name().unwrap_or_default(), topology.document.path.clone().unwrap_or_default());
+    let not_built = || {
+        Problem::new(format!("`{name}` is not built, so the types of its stores are not known"))
+            .help("it must stand in a module of a package, and not in a function; if it is behind a feature, add `--features`")
+    };
+    let package = paths::package_of(&file).filter(|_| !options.no_build).ok_or_else(not_built)?;
+    output::remark(format_args!(
+        "building `{}` to learn its types",
+        printable(&paths::label(&package.join(paths::MANIFEST)))
+    ));
+    let (wanted, test) = (format!("{BUILD_STATE}{name}"), format!("{name}_{STATE_TEST_SUFFIX}"));
+    let tests = cargo::Tests::new(package, &BTreeSet::from([file.clone()]), options, &wanted);
+    let mut command =
+        Command::new(tests.build(&test, "mend the errors above")?.into_values().next().ok_or_else(not_built)?);
+    command.args([&test, "--quiet", "--nocapture", "--test-threads=1"]).current_dir(package).stdin(Stdio::null());
+    Ok(command)
 }
 
 /// Says so before the closures of a const are run for the first time, since they may have effects.

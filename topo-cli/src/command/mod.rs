@@ -1,5 +1,6 @@
 //! The commands. Each has its arguments and its `run` in a file of its own.
 
+mod application;
 mod check;
 mod describe;
 mod diff;
@@ -9,6 +10,7 @@ mod lock;
 mod pin;
 #[cfg(feature = "kafka")]
 mod reset;
+mod state;
 mod topics;
 
 use crate::report::Failure;
@@ -31,6 +33,8 @@ pub enum Command {
     Graph(graph::Arguments),
     /// Explain a rule, or list them all
     Explain(explain::Arguments),
+    /// Print the entries of a store from its changelog, decoded, as JSON lines
+    State(state::Arguments),
     /// Delete an application's internal topics and rewind it
     #[cfg(feature = "kafka")]
     Reset(reset::Arguments),
@@ -78,6 +82,7 @@ impl Command {
             Self::Pin(arguments) => pin::run(&arguments),
             Self::Graph(arguments) => graph::run(&arguments),
             Self::Explain(arguments) => explain::run(&arguments),
+            Self::State(arguments) => state::run(&arguments),
             #[cfg(feature = "kafka")]
             Self::Reset(arguments) => reset::run(&arguments),
             #[cfg(not(feature = "kafka"))]

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use topo_core::description::TopicKind;
 use topo_core::graph::StoreSettings;
-use topo_core::rules::{self, BACKFILL_MARKERS_SUFFIX, CleanupPolicy, MARKERS_SUFFIX};
+use topo_core::rules::{self, BACKFILL_MARKERS_SUFFIX, CleanupPolicy, MARKERS_SUFFIX, RECORD_TOPIC};
 
 use super::{Conclusion, DataFormat};
 use crate::input::Selection;
@@ -35,7 +35,8 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let copies = layout.stores_taking_over().map(|store| format!("{store}{MARKERS_SUFFIX}"));
     let backfills = layout.stores_backfilled().map(|store| format!("{store}{BACKFILL_MARKERS_SUFFIX}"));
     let markers = copies.chain(backfills).map(|name| (name, "markers", Some(CleanupPolicy::Compact)));
-    let mut topics: Vec<_> = internal.chain(markers).collect();
+    let record = (RECORD_TOPIC.to_owned(), "record", Some(CleanupPolicy::Compact));
+    let mut topics: Vec<_> = internal.chain(markers).chain([record]).collect();
     topics.sort_by(|left, right| left.0.cmp(&right.0));
     topics.iter().try_for_each(|(name, ..)| expect_legal("the topic", &format!("{id}-{name}")))?;
     match arguments.format {
@@ -48,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
                     "name": format!("{id}-{name}"),
                     "kind": kind,
                     "cleanup_policy": policy.map(CleanupPolicy::as_str),
-                    "partitions": layout.partitions(name),
+                    "partitions": if name == RECORD_TOPIC { Some(1) } else { layout.partitions(name) },
                 })
             });
             output::json(

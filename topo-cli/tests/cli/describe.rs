@@ -63,7 +63,10 @@ fn topics_are_the_same_from_source_lock_and_text() {
     project.run("lock").exits(0);
     project.write("t.txt", project.text_of(WINDOWED));
     for arguments in ["topics", "topics t.lock", "topics t.txt --application-id shop"] {
-        assert_eq!(project.run(arguments).exits(0).stdout, "shop-hourly-changelog\nshop-spread-repartition\n");
+        assert_eq!(
+            project.run(arguments).exits(0).stdout,
+            "shop-hourly-changelog\nshop-spread-repartition\nshop-topo-deployed\n"
+        );
     }
     let answer = project.run("topics --application-id test --format json").json();
     let repartition = json!({
@@ -86,7 +89,7 @@ fn each_kind_of_store_has_kafkas_cleanup_policy() {
     ));
     let answer = project.run("topics --application-id a --format json").exits(0).json();
     let (compact, both, delete) = ("compact", "compact,delete", "delete");
-    let expected = json!([compact, both, both, compact, compact, compact, delete, delete, compact]);
+    let expected = json!([compact, both, both, compact, compact, compact, delete, delete, compact, compact]);
     assert_eq!(column(&answer["topics"], "cleanup_policy"), expected);
 }
 
@@ -98,7 +101,8 @@ fn a_copy_and_a_backfill_have_a_topic_of_markers() {
         groups.windowed_by(TimeWindows("1h")).count(Materialized("hours").backfill())
             .suppress(Suppressed("final").until_window_closes());"#,
     ));
-    let topics = "a-copy-changelog\na-copy-formerly\na-final-store-changelog\na-hours-backfill\na-hours-changelog\n";
+    let topics = "a-copy-changelog\na-copy-formerly\na-final-store-changelog\na-hours-backfill\na-hours-changelog\n\
+                  a-topo-deployed\n";
     assert_eq!(project.run("topics --application-id a").exits(0).stdout, topics);
 }
 

@@ -9,6 +9,7 @@ use rdkafka::admin::{AdminClient, AdminOptions};
 use rdkafka::consumer::{BaseConsumer, CommitMode, Consumer, ConsumerContext};
 use rdkafka::error::{KafkaError, KafkaResult, RDKafkaErrorCode as Code};
 use rdkafka::{ClientConfig, ClientContext, Message, Offset, TopicPartitionList};
+use serde_json::Value;
 
 use crate::report::{Failure, Problem};
 
@@ -52,6 +53,7 @@ pub struct Cluster {
 impl Cluster {
     pub fn connect(mut settings: ClientConfig, group: &str, timeout: Duration) -> Result<Self, Failure> {
         settings.set("group.id", group).set("enable.auto.commit", "false").remove("group.instance.id");
+        settings.set("enable.partition.eof", "true");
         let refused = |error| match error {
             // rdkafka's own text repeats the value, which may be a password.
             KafkaError::ClientConfig(_, reason, key, _) => {
@@ -93,15 +95,24 @@ impl Cluster {
             .map_err(self.cannot("read the committed offsets"))
     }
 
-    /// The value of some record of the topic, if it has any.
-    pub fn any_value(&self, topic: &String, topics: &Topics) -> Result<Option<Vec<u8>>, Failure> {
-        let doing = "read the markers of a store";
-        if self.resolve(std::slice::from_ref(topic), topics, Offset::End)?.iter().all(|end| end.offset == 0) {
-            return Ok(None);
-        }
-        self.consumer.assign(&list([topic].into_iter(), topics, Offset::Beginning)).map_err(self.cannot(doing))?;
-        let value = self.consumer.poll(self.timeout).map(|record| Ok(record?.payload().unwrap_or_default().to_vec()));
-        self.consumer.unassign().and(value.transpose()).map_err(self.cannot(doing))
+    /// The last marker of each partition that has one.
+    pub fn markers(&self, topic: &String, topics: &Topics) -> Result<BTreeMap<i32, Value>, Failure> {
+        let (mut markers, mut ended) = (BTreeMap::new(), BTreeSet::new());
+        let mut read = || {
+            self.consumer.assign(&list([topic].into_iter(), topics, Offset::Beginning))?;
+            while ended.len() < topics[topic] as usize {
+                match self.consumer.poll(self.timeout).ok_or(KafkaError::Global(Code::OperationTimedOut))? {
+                    Ok(record) => {
+                        let marker = serde_json::from_slice(record.payload().unwrap_or_default());
+                        markers.insert(record.partition(), marker.unwrap_or_default());
+                    }
+                    Err(KafkaError::PartitionEOF(partition)) => drop(ended.insert(partition)),
+                    Err(error) => return Err(error),
+                }
+            }
+            self.consumer.unassign()
+        };
+        read().map(|()| markers).map_err(self.cannot("read the markers of a store"))
     }
 
     /// For a group without offsets, which has nothing to lose.

@@ -1,17 +1,17 @@
 //! `cargo topo reset`.
 
 mod cluster;
+mod copy_again;
 mod plan;
 mod tables;
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use rdkafka::{ClientConfig, Offset};
 use topo_core::properties;
 
 use super::Conclusion;
-use super::topics::expect_legal;
+use super::application::Application;
 use crate::input::Selection;
 use crate::output;
 use crate::report::{Failure, Problem};
@@ -22,24 +22,17 @@ use plan::Plan;
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
-    /// The consumer group, and the start of every internal topic's name [default: the const's own]
-    #[arg(long, value_name = "ID")]
-    application_id: Option<String>,
-    /// The cluster: host:port pairs, separated by commas
-    #[arg(long, value_name = "SERVERS", alias = "bootstrap-server")]
-    bootstrap_servers: String,
-    /// A properties file of librdkafka settings, such as those for TLS and SASL
-    #[arg(long, value_name = "FILE")]
-    config_file: Option<PathBuf>,
+    #[command(flatten)]
+    application: Application,
     /// Where the streams start again: earliest, latest, or a time in milliseconds since 1970. A table always starts at the earliest
     #[arg(long, value_name = "WHERE", default_value = "earliest", value_parser = parse_start)]
     to: Offset,
     /// The cluster's name for the topic of a table, if the service maps it to another name
     #[arg(long, value_name = "TOPIC")]
     table_topic: Vec<String>,
-    /// How long to wait for each answer of the cluster
-    #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = clap::value_parser!(u64).range(1..=3600))]
-    timeout: u64,
+    /// Reset only this store's copy of its `formerly`, as after a mended `migrate`. It loses what it has processed since
+    #[arg(long, value_name = "STORE", conflicts_with_all = ["to", "table_topic"])]
+    copy_again: Option<String>,
     /// Carry out the plan. Without this, nothing is changed
     #[arg(long)]
     execute: bool,
@@ -48,22 +41,14 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let topology = arguments.selection.load_one()?;
     let graph = topology.graph()?;
-    let id = match (arguments.application_id.as_deref(), topology.application_id()) {
-        (Some(given), Some(declared)) if given != declared => {
-            let message =
-                format!("`--application-id` is `{given}`, but the const's `#[application_id]` is `{declared}`");
-            return Err(Problem::new(message).into());
-        }
-        (Some(id), _) | (_, Some(id)) => id,
-        (None, None) => {
-            return Err(Problem::new("there is no application id to reset").help("add `--application-id ID`").into());
-        }
-    };
-    expect_legal("the application id", id)?;
-
-    let cluster = Cluster::connect(settings(arguments)?, id, Duration::from_secs(arguments.timeout))?;
+    let id = arguments.application.id(&topology)?;
+    let cluster =
+        Cluster::connect(settings(&arguments.application)?, id, Duration::from_secs(arguments.application.timeout))?;
     let topics = cluster.topics()?;
     cluster.expect_no_members()?;
+    if let Some(store) = &arguments.copy_again {
+        return copy_again::run(graph, store, id, (&cluster, &topics), arguments.execute).map(|()| Conclusion::Fine);
+    }
     let plan = Plan::new(graph, id, &topics, &cluster)?;
     let (found, doubt) = tables::on_cluster(&tables::inputs(graph, topology.program()), &plan.inputs(id));
     if let Some(unknown) = arguments.table_topic.iter().find(|topic| !topics.contains_key(*topic)) {
@@ -104,7 +89,7 @@ fn parse_start(text: &str) -> Result<Offset, &'static str> {
     }
 }
 
-fn settings(arguments: &Arguments) -> Result<ClientConfig, Failure> {
+fn settings(arguments: &Application) -> Result<ClientConfig, Failure> {
     let mut settings = ClientConfig::new();
     if let Some(path) = &arguments.config_file {
         let refuse = |reason: String| Problem::new(format!("cannot use `{}`: {reason}", path.display()));

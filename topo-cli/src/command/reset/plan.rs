@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use topo_core::description::TopicKind;
 use topo_core::graph::Graph;
-use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
+use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX, RECORD_TOPIC};
 
 use super::cluster::{Cluster, Rewind, Topics};
 use crate::report::{Failure, Problem};
@@ -38,6 +38,9 @@ impl Plan {
                     (TopicKind::Changelog, &mut plan.delete)
                 }
                 None if name.strip_suffix(BACKFILL_MARKERS_SUFFIX).is_some_and(is_own_store) => {
+                    (TopicKind::Changelog, &mut plan.delete)
+                }
+                None if name == RECORD_TOPIC || is_of_former(name, MARKERS_SUFFIX) => {
                     (TopicKind::Changelog, &mut plan.delete)
                 }
                 None if is_of_former(name, "-changelog") => (TopicKind::Changelog, &mut plan.delete_first),
@@ -108,8 +111,7 @@ fn former_stores(
         let former = match &store.formerly {
             Some(former) => former.clone(),
             None if topics.contains_key(&markers) => {
-                let marker = cluster.any_value(&markers, topics)?.unwrap_or_default();
-                let marker: serde_json::Value = serde_json::from_slice(&marker).unwrap_or_default();
+                let marker = cluster.markers(&markers, topics)?.into_values().next().unwrap_or_default();
                 marker["formerly"].as_str().map(str::to_owned).ok_or_else(|| {
                     Problem::new(format!("`{markers}` does not say which store `{}` takes over", store.name.text))
                         .help("give the Rust source that has its `.formerly(..)`")
