@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use topo_core::rules::is_name_character;
 
 pub const STOP_FIRST: &str = "stop all instances before you start the new version";
-pub const DRAIN_FIRST: &str = "pause the input, let the old version read the topic to its end, then stop all instances";
+pub const DRAIN_FIRST: &str =
+    "call `drain()` on each instance, or pause the input until the topic is read to its end, then stop all instances";
 
 /// The way on where no old entry fits the new version.
 pub fn start_anew(store: &str) -> String {

@@ -10,6 +10,7 @@ mod peer;
 pub mod relay;
 pub mod successors;
 pub mod topologies;
+pub mod viewed;
 
 use std::process::Command;
 use std::thread;

@@ -25,7 +25,7 @@ fn rights(app: &App, lacking: Option<&str>) -> impl Iterator<Item = String> {
     kept.chain(describe).map(|right| right.replace("{id}", &app.id))
 }
 
-fn limited(app: &App) -> Config {
+pub fn limited(app: &App) -> Config {
     let config = app.defaults_at(&broker::address_with_password(), "a").guarantee(Guarantee::ExactlyOnce);
     let config = config.set("security.protocol", "sasl_plaintext").set("sasl.mechanism", "PLAIN");
     config.set("sasl.username", "limited").set("sasl.password", "hunter2")
@@ -62,6 +62,21 @@ fn each_missing_right_fails_the_start_and_is_named() {
         let operation = right.split(':').next().unwrap();
         assert_mentions(error, &["help:", &(operation[..1].to_owned() + &operation[1..].to_lowercase())]);
     }
+}
+
+#[test]
+fn a_service_without_internal_topics_needs_no_right_on_the_record() {
+    topology! {
+        const COPY: Topology = {
+            stream::<String, String>("input").to("output");
+        };
+    }
+    let app = App::new(ONE_PARTITION);
+    broker::allow(&Vec::from_iter(
+        rights(&app, None).filter(|right| !right.contains("TOPIC") || !right.ends_with('*')),
+    ));
+    process(&app, &COPY, limited(&app), "a");
+    assert!(app.all_topics().into_keys().eq(["input", "output"]));
 }
 
 #[test]

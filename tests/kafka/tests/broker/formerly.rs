@@ -55,7 +55,7 @@ fn an_unfinished_copy_must_be_finished() {
     }
 
     // The old version can still run. The count of 1 that it replaces need not convert.
-    process(&app, &OLD, app.config("a"), "b");
+    process(&app, &OLD, app.config("a").accept("old:retired-name-reused"), "b");
     process(&app, &NO_ONES, app.config("a"), "b");
     app.delete("-old-changelog");
     process(&app, &NO_ONES, app.config("b"), "a");

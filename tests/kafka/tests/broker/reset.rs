@@ -1,5 +1,6 @@
 //! `cargo topo reset`.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
@@ -10,7 +11,7 @@ use topo_kafka_tests::{App, Message, Peer, broker};
 use crate::{WORDS, assert_mentions, contents, counts, plain_app, process, recent_hour, running, words};
 
 /// Returns whether it succeeded, and all that it printed.
-fn reset(app: &App, input: &[&str], flags: &[&str]) -> (bool, String) {
+pub fn reset(app: &App, input: &[&str], flags: &[&str]) -> (bool, String) {
     let mut command = Command::new(Peer::executable("cargo-topo"));
     command.current_dir(env!("CARGO_MANIFEST_DIR")).arg("reset").args(input).args(flags);
     let output =
@@ -197,6 +198,14 @@ fn the_listed_topics_are_those_that_a_migration_creates() {
     let mut command = Command::new(Peer::executable("cargo-topo"));
     command.current_dir(env!("CARGO_MANIFEST_DIR")).args(["topics", "tests/broker/reset.rs", "--name", "RENAMED"]);
     let listed = String::from_utf8(command.args(["--application-id", &app.id]).output().unwrap().stdout).unwrap();
-    assert_eq!(listed, created.map(|topic| app.topic(&topic) + "\n").collect::<String>());
+    assert_eq!(
+        listed,
+        created
+            .chain(["-topo-deployed".to_owned()])
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .map(|topic| app.topic(&topic) + "\n")
+            .collect::<String>()
+    );
     assert_mentions(listed, &["-totals-formerly"]);
 }
