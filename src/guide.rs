@@ -17,6 +17,7 @@ pages! {
     testing "docs/testing.md",
     upgrading "docs/upgrading.md",
     formats "docs/formats.md",
+    deploying "docs/deploying.md",
     migrating "docs/migrating.md",
     production "docs/production.md",
     monitoring "docs/monitoring.md",
