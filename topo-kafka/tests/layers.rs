@@ -17,7 +17,8 @@ const CONFINED: &[(&str, &[&str])] = &[
     // The simulation stands in for these files, and for no other.
     ("clock::", &["client/platform.rs", "client/rdkafka/", "state/disk/", "config/oauth.rs"]),
     ("std::thread", &["client/platform.rs", "client/rdkafka/", "state/disk/"]),
-    ("std::fs", &["state/disk/"]),
+    // The last two read files of settings, before any service runs.
+    ("std::fs", &["state/disk/", "config/properties/registry.rs", "service/print_state.rs"]),
 ];
 
 fn source_files(folder: &Path) -> Vec<PathBuf> {
