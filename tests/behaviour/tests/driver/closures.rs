@@ -217,6 +217,7 @@ fn what_only_looks_like_a_mistake_still_compiles() {
 }
 
 #[test]
+#[allow(clippy::let_and_return, clippy::trivially_copy_pass_by_ref, reason = "these forms are what is tested")]
 fn a_block_that_ends_in_a_function_does_not_run_for_each_record() {
     static RUNS: Mutex<usize> = Mutex::new(0);
     fn first_partition(_: &String, _: &i64, _: u32) -> u32 {
