@@ -53,6 +53,8 @@ pub enum Filling {
     Restore,
     /// From the changelog of its `formerly`.
     Copy,
+    /// By its `backfill`. The store is listed once for each topic that is read, and each offset counts as a record.
+    Backfill,
 }
 
 impl Plan {
@@ -75,6 +77,7 @@ impl Display for Plan {
             let label = match filling {
                 Filling::Restore => "restore",
                 Filling::Copy => "copy",
+                Filling::Backfill => "backfill",
             };
             line(label, &format_args!("the store `{name}`, from {} of `{topic}`", count(*records, "record")))?;
         }

@@ -11,7 +11,7 @@ use tracing::info_span;
 use super::running::Service;
 use crate::client::{Environment, LogReader};
 use crate::config::Config;
-use crate::model::{Error, Fault, Outcome, Plan};
+use crate::model::{Error, Fault, Filling, Outcome, Plan};
 use crate::startup::{Application, Prepared, retry_within};
 use crate::state::{NoFolder, StateManager};
 use crate::task::{TaskContext, TaskFactory};
@@ -97,7 +97,7 @@ fn plan(
         TaskContext::new(application, factory, &state, Prepared::before_changes(inspection), global_stores);
     // Keys that are decoded now show which schema ids the registry would give.
     context.codecs = Arc::new(application.codecs.clone().read_only());
-    for store in plan.stores.clone().iter().filter(|store| store.records > 0) {
+    for store in plan.stores.clone().iter().filter(|store| store.records > 0 && store.filling != Filling::Backfill) {
         match StoreSample::take(&context, &reader, store).and_then(StoreSample::check) {
             Err(Fault::Fatal(error)) => plan.refusals.push(error),
             problem => plan.problems.extend(problem?),

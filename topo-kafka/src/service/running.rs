@@ -88,9 +88,6 @@ impl Service {
             warn!(setting, "a setting has no effect: {reason}");
         }
         config.check(&topology.description())?;
-        if !topology.backfills().is_empty() {
-            return Err(Error::Config("a service cannot run a `backfill`".to_owned()));
-        }
         metrics::describe();
         let folder = open_folder(&config)?;
         let application =

@@ -79,7 +79,8 @@ impl Application {
         layout: &Layout,
         cluster: &PartitionCounts,
     ) -> Outcome<Option<String>> {
-        let is_to_copy = layout.migrations().any(|(migration, _)| !cluster.contains_key(&migration.markers));
+        let copies = layout.migrations().map(|(migration, _)| &*migration.markers);
+        let is_to_copy = copies.chain(layout.backfilled().map(|it| it.2)).any(|markers| !cluster.contains_key(markers));
         let is_new = deployed.current().map_or(is_to_copy, |current| *current != self.version);
         let Some(topic) = cluster.keys().next().filter(|_| is_new) else { return Ok(None) };
         let mut members: Vec<String> =
@@ -89,8 +90,8 @@ impl Application {
         // A Java application or an earlier release is in no record, but it must have stopped before its store is copied.
         let is_unrecorded = |member: &&String| MemberMetadata::parse(member).is_none_or(|it| it.version.is_none());
         let before_copy = members.iter().filter(|_| is_to_copy).find(is_unrecorded);
-        let before_copy =
-            before_copy.map(|member| waiting_for(member, "a store with `formerly` takes over one of its stores"));
+        let before_copy = before_copy
+            .map(|member| waiting_for(member, "a store with `formerly` or `backfill` goes on from its work"));
         Ok(before_copy.or_else(|| self.conflict(deployed, &members)))
     }
 

@@ -95,7 +95,8 @@ impl Inspection {
         let of_state;
         (self.history, of_state) = survey.check()?;
         refused.extend(config.refuse(refusals.into_iter().chain(of_state)).err());
-        self.backfills = Self::note(refused, backfills::at_start(application, layout))?.unwrap_or_default();
+        let backfills = backfills::at_start(application, layout, self.waits_for.is_none());
+        self.backfills = Self::note(refused, backfills)?.unwrap_or_default();
         Ok(())
     }
 }
@@ -237,7 +238,7 @@ impl Prepared {
             topics: TopicDescriptions::new(),
             history,
             limits: Limits::default(),
-            backfills: Vec::new(),
+            backfills: PendingBackfills::new(),
             recorded: None,
         }
     }

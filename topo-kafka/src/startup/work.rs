@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use topo_core::rules::MARKERS_SUFFIX;
+use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
 use tracing::info;
 
 use super::application::Application;
@@ -60,6 +60,16 @@ impl Inspection {
             for (store, topic) in
                 sub_topology.stores.iter().filter_map(|(store, changelog)| Some((store, changelog.topic()?)))
             {
+                if let Some(read) = self.backfills.get(store.name()) {
+                    let (name, filling) = (store.name(), Filling::Backfill);
+                    stores.extend(read.clone().into_iter().map(|(topic, records)| PlannedStore {
+                        name,
+                        filling,
+                        topic,
+                        records,
+                    }));
+                    continue;
+                }
                 let count = |topic: &str| self.partition_counts.get(topic).copied().unwrap_or(0);
                 let (mut filling, mut topic, mut partitions) =
                     (Filling::Restore, topic, Vec::from_iter(0..count(topic)));
@@ -92,7 +102,8 @@ impl Inspection {
         let mut used: BTreeSet<String> = used.map(str::to_owned).collect();
         used.extend(description.sink_topics().iter().map(|sink| config.external_topic(sink)));
         let is_of = |topic: &str, id: &str| {
-            let is_of_a_store = ["-changelog", MARKERS_SUFFIX].iter().any(|ending| topic.ends_with(ending));
+            let is_of_a_store =
+                ["-changelog", MARKERS_SUFFIX, BACKFILL_MARKERS_SUFFIX].iter().any(|ending| topic.ends_with(ending));
             unread_records::is_repartition_of(topic, id) || is_of_a_store && topic.starts_with(&format!("{id}-"))
         };
         let id = &config.application_id;

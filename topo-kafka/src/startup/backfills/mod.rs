@@ -15,8 +15,8 @@ use crate::model::{
 };
 use input::Ranges;
 
-/// The stores with work left, each with how many offsets.
-pub type PendingBackfills = Vec<(&'static str, u64)>;
+/// The stores with work left, each with how many offsets of each topic.
+pub type PendingBackfills = BTreeMap<&'static str, BTreeMap<String, u64>>;
 
 /// A backfill with the topics that it has on this cluster.
 #[derive(Clone, Copy)]
@@ -49,9 +49,9 @@ pub fn resolve<'a>(application: &'a Application, layout: &'a Layout) -> Vec<Reso
     application.backfills.iter().filter_map(resolve).collect()
 }
 
-/// Checks every store that has or had a backfill.
-pub fn at_start(application: &Application, layout: &Layout) -> Outcome<PendingBackfills> {
-    let mut pending = Vec::new();
+/// Checks every store that has or had a backfill. Until it `has_stopped`, the old version may yet drain its topics.
+pub fn at_start(application: &Application, layout: &Layout, has_stopped: bool) -> Outcome<PendingBackfills> {
+    let mut pending = PendingBackfills::new();
     if layout.backfilled().next().is_none() {
         return Ok(pending);
     }
@@ -69,8 +69,11 @@ pub fn at_start(application: &Application, layout: &Layout) -> Outcome<PendingBa
         }
     }
     for backfill in resolve(application, layout) {
-        let left = |work: BackfillWork| work.ranges.values().map(|range| (range.end - range.start).max(0) as u64).sum();
-        pending.extend(backfill.inspect(&reader)?.map(|work| (backfill.store.name(), left(work))));
+        let Some(work) = backfill.inspect(&reader, has_stopped)? else { continue };
+        let left = pending.entry(backfill.store.name()).or_default();
+        for ((topic, _), range) in work.ranges {
+            *left.entry(topic).or_default() += (range.end - range.start).max(0) as u64;
+        }
     }
     Ok(pending)
 }
@@ -146,7 +149,7 @@ impl<'a> ResolvedBackfill<'a> {
     }
 
     /// None once every partition is done.
-    pub fn inspect(&self, reader: &LogReader) -> Outcome<Option<BackfillWork>> {
+    pub fn inspect(&self, reader: &LogReader, must_be_drained: bool) -> Outcome<Option<BackfillWork>> {
         let markers = || reader.backfill_markers(self.markers, self.existing(self.markers)?.into_iter().map(|it| it.1));
         let is_done =
             |markers: &BackfillMarkers| markers.values().filter(|it| it.is_done).count() == self.owner.tasks() as usize;
@@ -161,7 +164,8 @@ impl<'a> ResolvedBackfill<'a> {
             return self.check_no_rollback(&commits, &first).map(|()| None);
         }
         // Tasks run once the last partition is done, so a refusal counts only if that has not happened meanwhile.
-        match self.work(reader, &commits, markers) {
+        let drained = if must_be_drained { self.check_drained(reader, &commits) } else { Ok(()) };
+        match drained.and_then(|()| self.work(reader, &commits, markers)) {
             Err(Fault::Fatal(_)) if is_done(&markers()?) => Ok(None),
             work => work.map(Some),
         }
@@ -189,7 +193,6 @@ impl<'a> ResolvedBackfill<'a> {
                 self.refusal("the group's offsets have moved since it began, as by a rollback", &self.begin_again())
             );
         }
-        self.check_drained(reader, commits)?;
         let ranges = match self.table() {
             Some((_, changelog)) => self.rows(reader, changelog)?,
             None => self.records(reader, commits, &markers)?,

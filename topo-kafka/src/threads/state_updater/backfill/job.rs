@@ -43,7 +43,9 @@ impl<'a> Job<'a> {
         let mut writers = Writers::fence(context, &backfill, &partitions, &reader)?;
         known.extend(writers.markers.clone());
         let is_open = writers.markers.values().all(|marker| !marker.is_done);
-        let Some(work) = is_open.then(|| backfill.inspect(&reader)).transpose()?.flatten() else { return Ok(None) };
+        let Some(work) = is_open.then(|| backfill.inspect(&reader, true)).transpose()?.flatten() else {
+            return Ok(None);
+        };
 
         let changelog = context.prepared.topic_id(&backfill.changelog());
         for &partition in &partitions {

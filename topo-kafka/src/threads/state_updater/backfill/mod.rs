@@ -55,8 +55,7 @@ impl<'a> Backfiller<'a> {
         let (context, board, (own, job, watch)) =
             (&*links.context, &links.channels.mailboxes.backfill, Default::default());
         let all = backfills::resolve(&context.application, context.layout()).into_iter();
-        let is_pending =
-            |it: &ResolvedBackfill<'_>| context.prepared.backfills.iter().any(|own| own.0 == it.store.name());
+        let is_pending = |it: &ResolvedBackfill<'_>| context.prepared.backfills.contains_key(it.store.name());
         let pending: VecDeque<_> = all.filter(is_pending).collect();
         (!pending.is_empty()).then(|| Self { context, board, thread, pending, own, job, watch })
     }
@@ -81,7 +80,7 @@ impl<'a> Backfiller<'a> {
         let is_open = |partition: &i32| watch.markers.get(partition).is_none_or(|marker| !marker.is_done);
         if !(0..backfill.owner.tasks()).any(|partition| is_open(&partition)) {
             (self.job, self.own) = Default::default();
-            if backfill.inspect(&context.application.log_reader("backfill")?)?.is_none() {
+            if backfill.inspect(&context.application.log_reader("backfill")?, true)?.is_none() {
                 is_first.then(|| {
                     info!(store = backfill.store.name(), "the backfill is done: `.backfill()` may be removed")
                 });
