@@ -14,9 +14,7 @@ mod rdkafka;
 mod record_queue;
 
 #[cfg(feature = "librdkafka")]
-pub use self::rdkafka::connector::Librdkafka;
-#[cfg(feature = "librdkafka")]
-pub(crate) use self::rdkafka::properties::check_setting;
+pub use self::rdkafka::{connector::Librdkafka, properties::check_setting, reset::ResetClient};
 pub use admin::{Admin, MemberDescription, NewTopic, OffsetSpec};
 pub use connector::{Connector, Environment};
 pub use consumer::{Consumer, Fetched, PartitionReader};

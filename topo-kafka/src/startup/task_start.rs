@@ -12,8 +12,8 @@ use super::prepare::Prepared;
 use super::recovery::LeasedStore;
 use crate::client::LogReader;
 use crate::model::{
-    BackfillMarker, Changelog, Commits, Error, Log, Marker, Migration, Offsets, Outcome, Partition, Recovery, Risk,
-    TaskId,
+    BackfillMarker, Changelog, Commits, Error, Fault, Log, Marker, Migration, Offsets, Outcome, Partition, Recovery,
+    Risk, TaskId,
 };
 use crate::startup::checks::{inputs, stores};
 use crate::startup::{backfills, migrations};
@@ -73,6 +73,20 @@ impl TaskStarter<'_> {
         // Committed offsets are read first. That waits for open transactions that hold offsets, and after it no
         // earlier owner can add to a changelog.
         let commits = self.reader.commits(self.inputs(ids).map(|(_, partition)| partition))?;
+        match self.start_from(ids, commits.clone()) {
+            // The task may have moved meanwhile. Its next owner's offsets and purges then make this look like a loss.
+            Err(Fault::Fatal(_)) if self.role == TaskRole::Active && self.has_moved_on(ids, &commits)? => {
+                Err(Fault::Retriable("another member has run a task while it was being created here".to_owned()))
+            }
+            started => started,
+        }
+    }
+
+    fn has_moved_on(&self, ids: &[TaskId], commits: &Commits) -> Outcome<bool> {
+        Ok(self.reader.commits(self.inputs(ids).map(|(_, partition)| partition))? != *commits)
+    }
+
+    fn start_from(&self, ids: &[TaskId], commits: Commits) -> Outcome<Vec<TaskStart>> {
         self.prepared.check_topic_ids(self.application)?;
         let start_offsets = self.start_offsets(ids, &commits)?;
         // Markers come before the ends of the changelogs, which then include every copy that is done.

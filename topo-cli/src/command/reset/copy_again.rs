@@ -1,20 +1,13 @@
 //! `cargo topo reset --copy-again`: deletes a store's copy of its former store, and only where that can be made again.
 
-use serde_json::Value;
 use topo_core::graph::Graph;
 use topo_core::rules::MARKERS_SUFFIX;
 
-use super::cluster::{Cluster, Topics};
+use super::cluster::Cluster;
 use crate::output;
 use crate::report::{Failure, Problem};
 
-pub fn run(
-    graph: &Graph,
-    name: &str,
-    id: &str,
-    (cluster, topics): (&Cluster, &Topics),
-    execute: bool,
-) -> Result<(), Failure> {
+pub fn run(graph: &Graph, name: &str, id: &str, cluster: &Cluster, execute: bool) -> Result<(), Failure> {
     let store = graph.stores.iter().find(|store| store.name.text == name);
     let former = store.and_then(|store| store.formerly.as_deref()).ok_or_else(|| {
         Problem::new(format!("the topology has no store `{name}` with `formerly`"))
@@ -22,18 +15,19 @@ pub fn run(
     })?;
     let [(changelog, markers), (old_changelog, old_markers)] =
         [name, former].map(|store| (format!("{id}-{store}-changelog"), format!("{id}-{store}{MARKERS_SUFFIX}")));
-    let read =
-        |topic: &String| if topics.contains_key(topic) { cluster.markers(topic, topics).map(Some) } else { Ok(None) };
+    let topics = &cluster.topics;
     let refuse = |reason: String| Err(Problem::new(format!("`{name}` cannot be copied again, since {reason}")).into());
 
     if !topics.contains_key(&old_changelog) {
         return refuse(format!("`{old_changelog}` is gone"));
     }
-    if !read(&markers)?.is_some_and(|own| own.values().any(|marker| marker["formerly"] == former)) {
+    if !cluster.markers(&markers)?.is_some_and(|own| own.values().any(|marker| marker.formerly == former)) {
         return refuse(format!("`{markers}` does not show that it has copied `{former}`"));
     }
-    let is_done = |marker: &&Value| marker["copied_to"].is_i64();
-    if read(&old_markers)?.is_some_and(|old| old.values().filter(is_done).count() < topics[&old_markers] as usize) {
+    if cluster
+        .markers(&old_markers)?
+        .is_some_and(|old| old.values().filter(|it| it.is_done()).count() < topics[&old_markers] as usize)
+    {
         return refuse(format!("`{former}` never got all partitions of its own former store"));
     }
 

@@ -7,8 +7,8 @@ mod tables;
 
 use std::time::Duration;
 
-use rdkafka::{ClientConfig, Offset};
-use topo_core::properties;
+use topo_kafka::Config;
+use topo_kafka::client::{OffsetSpec, check_setting};
 
 use super::Conclusion;
 use super::application::Application;
@@ -26,7 +26,7 @@ pub struct Arguments {
     application: Application,
     /// Where the streams start again: earliest, latest, or a time in milliseconds since 1970. A table always starts at the earliest
     #[arg(long, value_name = "WHERE", default_value = "earliest", value_parser = parse_start)]
-    to: Offset,
+    to: OffsetSpec,
     /// The cluster's name for the topic of a table, if the service maps it to another name
     #[arg(long, value_name = "TOPIC")]
     table_topic: Vec<String>,
@@ -43,24 +43,23 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     let graph = topology.graph()?;
     let id = arguments.application.id(&topology)?;
     let cluster =
-        Cluster::connect(settings(&arguments.application)?, id, Duration::from_secs(arguments.application.timeout))?;
-    let topics = cluster.topics()?;
+        Cluster::connect(config(&arguments.application, id)?, id, Duration::from_secs(arguments.application.timeout))?;
     cluster.expect_no_members()?;
     if let Some(store) = &arguments.copy_again {
-        return copy_again::run(graph, store, id, (&cluster, &topics), arguments.execute).map(|()| Conclusion::Fine);
+        return copy_again::run(graph, store, id, &cluster, arguments.execute).map(|()| Conclusion::Fine);
     }
-    let plan = Plan::new(graph, id, &topics, &cluster)?;
+    let plan = Plan::new(graph, id, &cluster)?;
     let (found, doubt) = tables::on_cluster(&tables::inputs(graph, topology.program()), &plan.inputs(id));
-    if let Some(unknown) = arguments.table_topic.iter().find(|topic| !topics.contains_key(*topic)) {
+    if let Some(unknown) = arguments.table_topic.iter().find(|topic| !cluster.topics.contains_key(*topic)) {
         return Err(Problem::new(format!("`--table-topic` is `{unknown}`, but the cluster has no such topic")).into());
     }
-    if let Some(doubt) = doubt.filter(|_| arguments.to != Offset::Beginning && arguments.table_topic.is_empty()) {
+    if let Some(doubt) = doubt.filter(|_| arguments.to != OffsetSpec::Start && arguments.table_topic.is_empty()) {
         return Err(doubt.into());
     }
     let is_table = |topic: &String| found.contains(topic.as_str()) || arguments.table_topic.contains(topic);
     let (of_tables, of_streams): (Vec<_>, Vec<_>) = plan.rewind.iter().cloned().partition(is_table);
-    let mut rewinds = cluster.resolve(&of_streams, &topics, arguments.to)?;
-    rewinds.extend(cluster.resolve(&of_tables, &topics, Offset::Beginning)?);
+    let mut rewinds = cluster.resolve(&of_streams, arguments.to)?;
+    rewinds.extend(cluster.resolve(&of_tables, OffsetSpec::Start)?);
     output::exact(plan.describe(&rewinds, &of_tables))?;
     if topology.is_text() {
         output::remark("note: `describe()` text does not show logging, so its changelogs are a guess");
@@ -69,8 +68,8 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     if plan.rewind.is_empty() && plan.deletions().next().is_none() {
         output::remark(format!("`{id}` has no internal topics and no committed offsets, so there is nothing to reset"));
     } else if arguments.execute {
-        // The broker refuses either request if the group has any kind of member, so it comes before the deletion.
-        if rewinds.is_empty() { cluster.delete_group() } else { cluster.commit(&rewinds) }?;
+        // That fails if the group has a member, so it comes before the deletion.
+        cluster.rewind(&rewinds)?;
         cluster.delete(&plan.delete_first)?;
         cluster.delete(&plan.delete)?;
         output::remark(format!("`{id}` is reset; delete its state folder on each instance before you start it"));
@@ -80,31 +79,19 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     Ok(Conclusion::Fine)
 }
 
-fn parse_start(text: &str) -> Result<Offset, &'static str> {
+fn parse_start(text: &str) -> Result<OffsetSpec, &'static str> {
     match (text, text.parse()) {
-        ("earliest", _) => Ok(Offset::Beginning),
-        ("latest", _) => Ok(Offset::End),
-        (_, Ok(time @ 0..)) => Ok(Offset::Offset(time)),
+        ("earliest", _) => Ok(OffsetSpec::Start),
+        ("latest", _) => Ok(OffsetSpec::ReadableEnd),
+        (_, Ok(time @ 0..)) => Ok(OffsetSpec::Time(time)),
         _ => Err("expected `earliest`, `latest`, or milliseconds since 1970"),
     }
 }
 
-fn settings(arguments: &Application) -> Result<ClientConfig, Failure> {
-    let mut settings = ClientConfig::new();
-    if let Some(path) = &arguments.config_file {
-        let refuse = |reason: String| Problem::new(format!("cannot use `{}`: {reason}", path.display()));
-        let bytes = std::fs::read(path).map_err(|error| refuse(error.to_string()))?;
-        for property in properties::parse(&bytes).map_err(refuse)? {
-            // librdkafka's own error would repeat a password that a line break has made a key.
-            let is_taken = ClientConfig::new().set(&property.key, &property.value).create_native_config().is_ok();
-            if let Some(reason) =
-                property.flaw().or((!is_taken).then_some("librdkafka, as it was built, does not take it"))
-            {
-                return Err(refuse(format!("line {}, `{}`: {reason}", property.line, property.label())).into());
-            }
-            settings.set(property.key, property.value);
-        }
-    }
-    settings.remove("metadata.broker.list").set("bootstrap.servers", &arguments.bootstrap_servers);
-    Ok(settings)
+fn config(arguments: &Application, id: &str) -> Result<Config, Problem> {
+    let config = Config::new(id, &arguments.bootstrap_servers);
+    let Some(path) = &arguments.config_file else { return Ok(config) };
+    let refuse = |reason: &dyn std::fmt::Display| Problem::new(format!("cannot use `{}`: {reason}", path.display()));
+    let text = std::fs::read(path).map_err(|error| refuse(&error))?;
+    config.with_properties(&text, check_setting).map_err(|error| refuse(&error))
 }

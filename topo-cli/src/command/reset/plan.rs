@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use topo_core::description::TopicKind;
 use topo_core::graph::Graph;
 use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX, RECORD_TOPIC};
+use topo_kafka::model::Offsets;
 
-use super::cluster::{Cluster, Rewind, Topics};
+use super::cluster::Cluster;
 use crate::report::{Failure, Problem};
 
 #[derive(Default)]
@@ -21,14 +22,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(graph: &Graph, application_id: &str, topics: &Topics, cluster: &Cluster) -> Result<Self, Failure> {
-        let committed = cluster.committed(topics)?;
-        let formers = former_stores(graph, application_id, topics, cluster)?;
+    pub fn new(graph: &Graph, application_id: &str, cluster: &Cluster) -> Result<Self, Failure> {
+        let committed = cluster.committed()?;
+        let formers = former_stores(graph, application_id, cluster)?;
         let is_of_former = |name: &str, ending| formers.values().any(|it| name.strip_suffix(ending) == Some(it));
         let is_own_store = |name: &str| graph.stores.iter().any(|store| store.name.text == name);
         let named: BTreeSet<&String> = graph.nodes.iter().flat_map(|node| node.body.topics()).collect();
         let mut plan = Self { rewind: committed.iter().cloned().collect(), ..Self::default() };
-        for topic in topics.keys() {
+        for topic in cluster.topics.keys() {
             let Some(name) = topic.strip_prefix(application_id).and_then(|rest| rest.strip_prefix('-')) else {
                 continue;
             };
@@ -85,9 +86,9 @@ impl Plan {
         self.rewind.iter().map(String::as_str).filter(|topic| !is_internal(topic)).collect()
     }
 
-    pub fn describe(&self, rewinds: &[Rewind], of_tables: &[String]) -> String {
-        let lasting = rewinds.iter().filter(|rewind| self.deletions().all(|topic| *topic != rewind.topic));
-        let rewinds = lasting.map(|Rewind { topic, partition, offset }| {
+    pub fn describe(&self, rewinds: &Offsets, of_tables: &[String]) -> String {
+        let lasting = rewinds.iter().filter(|((rewound, _), _)| self.deletions().all(|topic| topic != rewound));
+        let rewinds = lasting.map(|((topic, partition), offset)| {
             let reason = if of_tables.contains(topic) { ": a table needs all of its topic" } else { "" };
             format!("rewind  {topic}, partition {partition}, to offset {offset}{reason}\n")
         });
@@ -99,20 +100,14 @@ impl Plan {
 
 /// For each store that takes over another, the name of that one. Text does not show it, and a later version need not,
 /// so the markers are asked too.
-fn former_stores(
-    graph: &Graph,
-    application_id: &str,
-    topics: &Topics,
-    cluster: &Cluster,
-) -> Result<BTreeMap<String, String>, Failure> {
+fn former_stores(graph: &Graph, application_id: &str, cluster: &Cluster) -> Result<BTreeMap<String, String>, Failure> {
     let mut formers = BTreeMap::new();
     for store in &graph.stores {
         let markers = format!("{application_id}-{}{MARKERS_SUFFIX}", store.name.text);
         let former = match &store.formerly {
             Some(former) => former.clone(),
-            None if topics.contains_key(&markers) => {
-                let marker = cluster.markers(&markers, topics)?.into_values().next().unwrap_or_default();
-                marker["formerly"].as_str().map(str::to_owned).ok_or_else(|| {
+            None if let Some(found) = cluster.markers(&markers)? => {
+                found.into_values().next().map(|marker| marker.formerly).ok_or_else(|| {
                     Problem::new(format!("`{markers}` does not say which store `{}` takes over", store.name.text))
                         .help("give the Rust source that has its `.formerly(..)`")
                 })?

@@ -15,5 +15,6 @@ pub mod producer;
 pub mod properties;
 #[cfg(test)]
 pub mod properties_tests;
+pub mod reset;
 pub mod tokens;
 pub mod undelivered;

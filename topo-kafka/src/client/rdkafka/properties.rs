@@ -14,7 +14,6 @@ impl Config {
     /// [`ignored_settings`](Self::ignored_settings) and logged at start-up. No error or log holds a value of the file.
     ///
     /// ```
-    /// # mod topo { pub use topo_kafka as kafka; }
     /// let config = topo::kafka::Config::from_properties(
     ///     "application.id = purchases
     ///      bootstrap.servers = kafka-1:9092

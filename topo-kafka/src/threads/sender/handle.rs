@@ -36,8 +36,10 @@ pub struct Sender {
     open_requests: usize,
     responses: VecDeque<Response>,
     failure: Option<Fault>,
-    /// The weight of the records since the last commit. None without transactions.
-    transaction_bytes: Option<usize>,
+    /// None without transactions.
+    transaction_timeout: Option<Duration>,
+    /// When the open transaction times out, and the weight of its records.
+    transaction: Option<(Moment, usize)>,
     /// Those of the records that were delivered before the last response, for whoever takes them.
     pub tails: ChangelogTails,
     pub has_undelivered: bool,
@@ -52,7 +54,7 @@ impl Sender {
     pub fn start(setup: SenderSetup) -> Outcome<Self> {
         let (platform, signals) = (Arc::clone(&setup.environment.platform), Arc::<SenderSignals>::default());
         let ((owner, reports), shared) = (platform.inbox(), Arc::clone(&signals));
-        let transaction_bytes = setup.client.transaction_timeout().map(|_| 0);
+        let transaction_timeout = setup.client.transaction_timeout();
         Ok(Self {
             thread: platform
                 .spawn_with_inbox("sender", move |inbox| SenderThread::run(setup, owner, shared, &inbox))?,
@@ -67,7 +69,8 @@ impl Sender {
             open_requests: 0,
             responses: VecDeque::new(),
             failure: None,
-            transaction_bytes,
+            transaction_timeout,
+            transaction: None,
             tails: ChangelogTails::new(),
             has_undelivered: false,
             ownership_check: None,
@@ -117,7 +120,7 @@ impl Sender {
             _ => self.hand_over(),
         }
         if matches!(request, Request::CommitOffsets(..) | Request::CommitRecords) {
-            self.transaction_bytes = self.transaction_bytes.and(Some(0));
+            self.transaction = None;
         }
         self.open_requests += 1;
         self.thread.send(SenderCommand::Request(request));
@@ -153,7 +156,9 @@ impl Sender {
 
     fn hand_over(&mut self) {
         let outbox = std::mem::replace(&mut self.outbox, self.spare_outboxes.pop().unwrap_or_default());
-        self.transaction_bytes = self.transaction_bytes.map(|bytes| bytes + outbox.size());
+        if let Some(timeout) = self.transaction_timeout {
+            self.transaction.get_or_insert((self.platform.now() + timeout, 0)).1 += outbox.size();
+        }
         self.thread.send(SenderCommand::Send(outbox, self.ownership_check.clone()));
         (self.outboxes_away, self.handed_over_at) = (self.outboxes_away + 1, self.platform.now());
     }
@@ -177,12 +182,13 @@ impl Sender {
         (!self.outbox.is_empty() && self.has_room()).then(|| due - self.platform.now())
     }
 
+    /// Whether an open transaction would time out during a query that takes as long as one may.
     pub fn has_open_transaction(&self) -> bool {
-        self.transaction_bytes.is_some_and(|bytes| bytes > 0)
+        self.transaction.is_some_and(|(end, _)| end - self.platform.now() < TIMING.query_timeout)
     }
 
     pub fn has_large_transaction(&self) -> bool {
-        self.transaction_bytes.is_some_and(|bytes| bytes >= LARGE_TRANSACTION_BYTES)
+        self.transaction.is_some_and(|(_, bytes)| bytes >= LARGE_TRANSACTION_BYTES)
     }
 }
 
