@@ -277,7 +277,7 @@ impl App {
 
     pub fn is_settled(&self, inputs: &[&str]) -> bool {
         let topics = self.topics();
-        let is_read = |name: &str| !name.ends_with("-changelog") && !name.ends_with("-formerly");
+        let is_read = |name: &str| !["-changelog", "-formerly", "-backfill"].iter().any(|it| name.ends_with(it));
         let repartitions = topics.keys().filter(|name| name.starts_with('-') && is_read(name));
         let names: Vec<&str> = repartitions.map(String::as_str).chain(inputs.iter().copied()).collect();
         // The offsets come first: all that they caused is in the logs by then.

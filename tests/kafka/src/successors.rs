@@ -56,7 +56,26 @@ totals! {
     SETTLED_TOTALS: Materialized("totals"), Materialized("club");
 }
 
+/// Makes a backfill last long enough to be interrupted.
+fn slow_shop(shop: &str) -> String {
+    thread::sleep(Duration::from_micros(300));
+    shop.to_owned()
+}
+
 topology! {
+    fn count_shops(shop: Function) {
+        stream::<String, String>("purchases").group_by(shop).count(Materialized("shops").backfill()).to_stream().to("counts");
+    }
+
+    /// [`PURCHASES`](crate::topologies::PURCHASES) with another key.
+    pub const SHOP_TOTALS: Topology = {
+        count_shops(|_, shop| shop.clone());
+    };
+
+    pub const SLOW_SHOP_TOTALS: Topology = {
+        count_shops(|_, shop| slow_shop(shop));
+    };
+
     /// The twin of Java's `invoices`.
     pub const INVOICES: Topology = {
         table::<String, Json<Order>>("orders", Materialized("orders"))

@@ -154,7 +154,12 @@ impl<'s, Builder: BorrowMut<Task<'s>>> Replay<'s, Builder> {
     }
 
     pub fn flush(&mut self, changelogs: &mut dyn Output) -> Result<()> {
-        self.builders.values_mut().try_for_each(|builder| builder.borrow_mut().flush(&mut OnlyChangelogs(changelogs)))
+        for builder in self.builders.values_mut().map(Builder::borrow_mut) {
+            builder.flush(&mut OnlyChangelogs(changelogs))?;
+            // The store's task would otherwise close, as it starts, the windows that are kept open for unread records.
+            builder.state.clocks.iter_mut().flatten().for_each(|clock| clock.seen = clock.seen.min(clock.limit));
+        }
+        Ok(())
     }
 
     /// As [`Task::take_retry_pause`].

@@ -31,6 +31,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some("versioned-rates") => topologies::VERSIONED_RATES,
         Some("totals") => successors::TOTALS,
         Some("slow-totals") => successors::SLOW_TOTALS,
+        Some("shop-totals") => successors::SHOP_TOTALS,
+        Some("slow-shop-totals") => successors::SLOW_SHOP_TOTALS,
         Some("named-takeover") => successors::NAMED_TAKEOVER,
         _ => return Err("no such topology".into()),
     };

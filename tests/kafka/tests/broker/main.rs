@@ -2,6 +2,7 @@
 
 mod acls;
 mod apicurio;
+mod backfill;
 mod changelogs;
 mod cluster;
 mod commits;

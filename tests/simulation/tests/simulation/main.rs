@@ -1,5 +1,6 @@
 //! `cargo test` runs a few seeds of each scenario, and `run` many.
 
+mod backfill;
 mod deploys;
 mod guarantees;
 mod migration;
