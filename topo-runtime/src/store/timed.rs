@@ -284,25 +284,29 @@ impl Timed {
         let (mut low, mut high) = (Address::new(TIMELINE), Address::new(TIMELINE));
         low.time(from);
         high.after(to.max(0));
-        match (page.after.as_ref().filter(|after| (from..=to).contains(&self.time_of(after))), page.direction) {
-            (Some(after), Direction::Ascending) => low.clone_from(self.timeline_address(after).push(&[0])),
-            (Some(after), Direction::Descending) => high = self.timeline_address(after),
-            (None, _) => {}
-        }
-        if from > to || *low >= *high {
-            return Ok(());
-        }
-        let (mut stored, mut found) = (Vec::new(), Ok(false));
-        backend.scan(&low, &high, page.direction, &mut |_, key| {
-            stored.clear();
-            found = self.get(backend, key, &mut stored);
-            match found {
-                Ok(true) => visit(layout::row(key, &stored)),
-                Ok(false) => ControlFlow::Continue(()),
-                Err(_) => ControlFlow::Break(()),
+        let mut after = page.after.clone().filter(|after| (from..=to).contains(&self.time_of(after)));
+        let (mut keys, mut stored) = (Rows::default(), Vec::new());
+        // A backend may hold a lock while it scans, so the entries are looked up afterwards, a page at a time.
+        loop {
+            match (&after, page.direction) {
+                (Some(after), Direction::Ascending) => low.clone_from(self.timeline_address(after).push(&[0])),
+                (Some(after), Direction::Descending) => high = self.timeline_address(after),
+                (None, _) => {}
             }
-        })?;
-        found.map(drop)
+            keys.clear();
+            if from <= to && *low < *high {
+                let mut add = page.fill(&mut keys);
+                backend.scan(&low, &high, page.direction, &mut |_, key| add(Row { key, value: &[], timestamp: 0 }))?;
+            }
+            for Row { key, .. } in keys.iter() {
+                stored.clear();
+                if self.get(backend, key, &mut stored)? && visit(layout::row(key, &stored)).is_break() {
+                    return Ok(());
+                }
+            }
+            let Some(last) = keys.get(page.limit - 1) else { return Ok(()) };
+            after = Some(last.key.to_vec());
+        }
     }
 }
 

@@ -237,6 +237,34 @@ fn the_windows_of_all_keys_come_by_time_also_those_from_before_the_first_scan() 
 }
 
 #[test]
+fn the_sessions_of_all_keys_come_by_their_ends_past_any_that_start_too_late() {
+    topology! {
+        const OVERLAPPING: Topology = {
+            let visits = session_store::<i64, bool>("visits", "1h");
+            stream::<i64, bool>("in")
+                .process(
+                    |record, context| {
+                        for end in 100..300 {
+                            visits.put(context, &Session::new(end, if end % 50 == 0 { 0 } else { end }, end), &true)?;
+                        }
+                        let mut cursor = visits.scan_all(context, 40..=60)?;
+                        while let Some(entry) = cursor.next(context)? {
+                            visits.delete(context, &entry.key)?;
+                            context.forward(Record::new(entry.key.end, entry.value, record.timestamp))?;
+                        }
+                        Ok(())
+                    },
+                    [visits],
+                )
+                .to("out");
+        };
+    }
+    let mut driver = Driver::new(&OVERLAPPING, &()).unwrap();
+    driver.send("in", 0_i64, true).unwrap();
+    assert_eq!(driver.read::<i64, bool>("out").unwrap(), [100, 150, 200, 250].map(|end| (end, true)));
+}
+
+#[test]
 fn the_cache_of_a_declared_store_logs_the_last_write_of_each_key() {
     topology! {
         const TWICE: Topology = {
