@@ -16,6 +16,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     position: Option<Position>,
+    node: Option<&'static str>,
     cause: Option<BoxError>,
     /// Whether `Display` shows the cause.
     shows_cause: bool,
@@ -71,7 +72,15 @@ impl Error {
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { kind, message, position: None, cause: None, shows_cause: true, awaits_policy: false }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            position: None,
+            node: None,
+            cause: None,
+            shows_cause: true,
+            awaits_policy: false,
+        }))
     }
 
     #[cold]
@@ -89,6 +98,11 @@ impl Error {
 
     pub(crate) fn at(mut self, position: Option<Position>) -> Self {
         self.0.position = self.0.position.take().or(position);
+        self
+    }
+
+    pub(crate) fn in_node(mut self, node: &'static str) -> Self {
+        self.0.node = Some(node);
         self
     }
 
@@ -130,6 +144,12 @@ impl Error {
     #[must_use]
     pub fn position(&self) -> Option<&Position> {
         self.0.position.as_ref()
+    }
+
+    /// The node at which a record or a closure has failed, if one has.
+    #[must_use]
+    pub fn node(&self) -> Option<&'static str> {
+        self.0.node
     }
 
     /// Whether a closure or a codec has panicked. [`cause`](Self::cause) then has the panic's message.

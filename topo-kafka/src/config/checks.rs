@@ -57,11 +57,12 @@ impl Config {
                 .iter()
                 .chain(description.sink_topics())
                 .copied()
-                .chain(self.dead_letter_topics())
+                .chain(self.policies.dead_letter_topics())
         };
         let known = || named().chain(description.nodes().iter().filter_map(|node| node.pattern()));
-        let computes_topics =
-            description.nodes().iter().any(|node| node.kind() == NodeKind::Sink && node.topics().is_empty());
+        // A handler names its topics only when it runs.
+        let computes_topics = self.policies.on_error.is_some()
+            || description.nodes().iter().any(|node| node.kind() == NodeKind::Sink && node.topics().is_empty());
         if let Some(name) =
             self.names.mapped.keys().find(|name| !computes_topics && !known().any(|known| known == *name))
         {

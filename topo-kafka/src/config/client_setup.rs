@@ -37,12 +37,14 @@ const READING: &[(&str, &str)] = &[
     ("fetch.wait.max.ms", "25"),
 ];
 
+/// What a broker takes by default, so that every record that Java can write passes.
+pub const DEFAULT_MESSAGE_BYTES: &str = "1048588";
+
 /// A full queue must drain within a transaction's time, even at a slow broker.
 const WRITING: &[(&str, &str)] = &[
     ("enable.idempotence", "true"),
     ("partitioner", "murmur2_random"),
-    // What a broker takes by default, so that every record that Java can write passes.
-    ("message.max.bytes", "1048588"),
+    ("message.max.bytes", DEFAULT_MESSAGE_BYTES),
     // Records have gathered before they reach librdkafka.
     ("linger.ms", "3"),
     // A commit that takes nearly this long may have been sent twice, and costs a new producer.

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
-use topo_runtime::runner::{CodecValues, TopicNames};
-use topo_runtime::{BoxError, OnDecodeError, OnProcessingError};
+use topo_runtime::BoxError;
+use topo_runtime::runner::{CodecValues, Policies, TopicNames};
 
 use super::client_settings::ClientSettings;
 use super::oauth::{OAuthToken, TokenSource};
@@ -55,8 +55,7 @@ pub struct Config {
     pub(crate) stop_timeout: Duration,
     pub(crate) stall_timeout: Duration,
     pub(crate) max_timestamp_ahead: Duration,
-    pub(crate) on_decode_error: OnDecodeError,
-    pub(crate) on_processing_error: OnProcessingError,
+    pub(crate) policies: Policies,
     pub(crate) names: TopicNames,
     pub(crate) replication_factor: Option<u16>,
     pub(crate) topic_settings: BTreeMap<String, String>,
@@ -89,8 +88,7 @@ impl Config {
             stop_timeout: Duration::from_secs(25),
             stall_timeout: Duration::from_secs(60),
             max_timestamp_ahead: Duration::from_secs(3600),
-            on_decode_error: OnDecodeError::default(),
-            on_processing_error: OnProcessingError::default(),
+            policies: Policies::default(),
             replication_factor: None,
             topic_settings: BTreeMap::new(),
             accepted: BTreeSet::new(),
@@ -166,18 +164,6 @@ impl Config {
     /// inputs that lead to windows, joins of streams, buffers or schedules by stream time.
     pub fn max_timestamp_ahead(self, max_timestamp_ahead: Duration) -> Self {
         Self { max_timestamp_ahead, ..self }
-    }
-
-    /// What becomes of a record that does not decode. By default it stops the service. A topic for dead letters is
-    /// mapped like the topology's own.
-    pub fn on_decode_error(self, on_decode_error: OnDecodeError) -> Self {
-        Self { on_decode_error, ..self }
-    }
-
-    /// What becomes of a record for which a processor or a `try_` operator returns an error. By default it stops the
-    /// service. A topic for dead letters is mapped like the topology's own.
-    pub fn on_processing_error(self, on_processing_error: OnProcessingError) -> Self {
-        Self { on_processing_error, ..self }
     }
 
     /// Reads or writes `on_cluster` wherever the topology says `in_topology`, which may be the text of a `Pattern`.
@@ -272,10 +258,6 @@ impl Config {
 
     pub(crate) fn commits_every(&self) -> Duration {
         self.commit_interval.unwrap_or(Duration::from_millis(if self.is_transactional() { 100 } else { 30_000 }))
-    }
-
-    pub(crate) fn dead_letter_topics(&self) -> impl Iterator<Item = &str> + Clone {
-        self.on_decode_error.dead_letter_topic().into_iter().chain(self.on_processing_error.dead_letter_topic())
     }
 
     /// The cluster's name for a topic that is not internal.

@@ -33,6 +33,8 @@ timing! {
     /// The first pause before a failed request is made again.
     retry_pause = 100,
     longest_retry_pause = 3 * SECOND,
+    /// The most that the handler of `on_error` gets, which keeps a deadline within the clock's range.
+    longest_handler_pause = 86_400 * SECOND,
     start_retry_pause = 500,
 
     // The group.

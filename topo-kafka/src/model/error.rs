@@ -73,8 +73,10 @@ pub enum Error {
     Panic {
         /// The node that was running.
         node: Option<String>,
-        /// The panic's message.
+        /// The panic's message. It may quote the record.
         message: String,
+        /// If it was the failure of a record: the error that has its position.
+        error: Option<Arc<topo_runtime::Error>>,
     },
 }
 
@@ -122,9 +124,9 @@ impl fmt::Display for Error {
             }
             Self::NotDrained(reason) => write!(out, "the application is not drained: {reason}"),
             Self::State { folder, reason } => write!(out, "the state folder {} {reason}", folder.display()),
-            Self::Processing(error) => fmt::Display::fmt(error, out),
-            Self::Panic { node: Some(node), message } => write!(out, "the node `{node}` panicked: {message}"),
-            Self::Panic { node: None, message } => write!(out, "a thread of the service panicked: {message}"),
+            Self::Processing(error) | Self::Panic { error: Some(error), .. } => fmt::Display::fmt(error, out),
+            Self::Panic { node: Some(node), message, .. } => write!(out, "the node `{node}` panicked: {message}"),
+            Self::Panic { node: None, message, .. } => write!(out, "a thread of the service panicked: {message}"),
         }
     }
 }

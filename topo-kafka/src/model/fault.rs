@@ -25,7 +25,8 @@ impl Fault {
     pub fn of_panic(node: Option<&str>, payload: &(dyn Any + Send)) -> Self {
         let text =
             payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
-        Error::Panic { node: node.map(str::to_owned), message: text.unwrap_or("no message").to_owned() }.into()
+        Error::Panic { node: node.map(str::to_owned), message: text.unwrap_or("no message").to_owned(), error: None }
+            .into()
     }
 
     /// The error to report when the work will not be retried.

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use topo_core::description::NodeKind;
+use topo_runtime::runner::RecordLimits;
 use tracing::warn;
 
 use super::application::Application;
-use crate::config::CAUTIOUS_BATCH_BYTES;
+use crate::config::{CAUTIOUS_BATCH_BYTES, Config, DEFAULT_MESSAGE_BYTES, Role};
 use crate::model::{Layout, Outcome};
 use crate::startup::topics;
 
@@ -14,11 +15,15 @@ use crate::startup::topics;
 const LARGEST_BATCH_BYTES: usize = 1_000_000;
 /// Kafka's default for `delete.retention.ms`.
 const USUAL_TOMBSTONE_LIFETIME_MS: i64 = 86_400_000;
+/// The most that a batch of one record has beside the record's key, value and headers.
+const BATCH_FRAMING_BYTES: usize = 80;
 
 #[derive(Default)]
 pub struct Limits {
     /// The least `max.message.bytes` of the topics that are written, if all are known.
     message_bytes: Option<usize>,
+    /// Those that are known.
+    message_bytes_by_topic: BTreeMap<String, usize>,
     tombstone_lifetimes_ms: BTreeMap<String, i64>,
 }
 
@@ -39,7 +44,12 @@ impl Limits {
         let lifetime = |topic: &String| Some((topic.clone(), setting(topic, "delete.retention.ms")?.parse().ok()?));
         Ok(Self {
             // An unknown size is less than any other.
-            message_bytes: sizes.min().flatten().filter(|_| !computes_topics),
+            message_bytes: sizes.clone().min().flatten().filter(|_| !computes_topics),
+            message_bytes_by_topic: written
+                .iter()
+                .zip(sizes)
+                .filter_map(|(topic, size)| Some((topic.clone(), size?)))
+                .collect(),
             tombstone_lifetimes_ms: settings.keys().filter_map(lifetime).collect(),
         })
     }
@@ -47,6 +57,19 @@ impl Limits {
     /// librdkafka never splits a batch that a topic refuses. The margin is for data that compression enlarges.
     pub fn batch_bytes(&self) -> usize {
         self.message_bytes.map_or(CAUTIOUS_BATCH_BYTES, |limit| (limit - limit / 25).clamp(1, LARGEST_BATCH_BYTES))
+    }
+
+    /// A broker measures a record once it is compressed, so only the producer's own limit is then known ahead.
+    pub fn of_records(&self, config: &Config) -> RecordLimits {
+        let setting = |keys: &[&str]| config.client.of(Role::Producer).filter(|(key, _)| keys.contains(key)).last();
+        let compresses = setting(&["compression.type", "compression.codec"]).is_some_and(|(_, codec)| codec != "none");
+        let own = setting(&["message.max.bytes"]).map_or(DEFAULT_MESSAGE_BYTES, |(_, bytes)| bytes).parse();
+        let payload = |bytes: usize| bytes.saturating_sub(BATCH_FRAMING_BYTES);
+        let by_topic = self.message_bytes_by_topic.iter().filter(|_| !compresses);
+        RecordLimits {
+            anywhere: own.map_or(usize::MAX, payload),
+            by_topic: by_topic.map(|(topic, &bytes)| (topic.clone(), payload(bytes))).collect(),
+        }
     }
 
     /// After this time, compaction may drop a tombstone that a store has not seen.
@@ -57,7 +80,7 @@ impl Limits {
 
 pub fn written_topics(application: &Application, layout: &Layout) -> BTreeSet<String> {
     let Application { description, config, .. } = application;
-    let sinks = description.sink_topics().iter().copied().chain(config.dead_letter_topics());
+    let sinks = description.sink_topics().iter().copied().chain(config.policies.dead_letter_topics());
     let internal = topics::internal_names(layout).map(str::to_owned);
     sinks.map(|name| config.external_topic(name)).chain(internal).collect()
 }

@@ -94,7 +94,7 @@ pub fn missing_sinks(
     Application { config, description, .. }: &Application,
     partition_counts: &PartitionCounts,
 ) -> Vec<String> {
-    let sinks = description.sink_topics().iter().copied().chain(config.dead_letter_topics());
+    let sinks = description.sink_topics().iter().copied().chain(config.policies.dead_letter_topics());
     sinks.map(|name| config.external_topic(name)).filter(|topic| !partition_counts.contains_key(topic)).collect()
 }
 

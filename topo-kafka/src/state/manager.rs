@@ -44,6 +44,9 @@ impl StateManager {
     pub fn fault_of(&self, error: topo_runtime::Error) -> Fault {
         self.check().err().unwrap_or_else(|| match error.kind() {
             ErrorKind::Unavailable => Fault::Retriable(error.to_string()),
+            _ if let Some(message) = error.cause().filter(|_| error.is_panic()).map(ToString::to_string) => {
+                Error::Panic { node: error.node().map(str::to_owned), message, error: Some(error.into()) }.into()
+            }
             _ => Error::Processing(error.into()).into(),
         })
     }

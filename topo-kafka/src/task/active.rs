@@ -8,6 +8,7 @@ use super::collector::{RecordCollector, RecordWriter};
 use super::context::{TaskContext, catch_panic};
 use super::open_task::{BATCH, OpenTask};
 use super::restoring::{InputPartition, RestoredTask};
+use super::retries::Retry;
 use super::task_store::TaskStore;
 use crate::client::RecordQueue;
 use crate::model::{Fault, Moment, Outcome, TaskId};
@@ -44,6 +45,8 @@ pub enum Fetching {
 pub enum Turn {
     Idle,
     Worked,
+    /// It is about to try again what has failed, so all that came before is to be committed.
+    WantsCommit,
     /// Its next record stops the service. Nothing has been done with it, so all that came before can be committed.
     Refused(Fault),
 }
@@ -62,6 +65,11 @@ impl<'a> ActiveTask<'a> {
             was_cut_short: false,
             is_draining: false,
         };
+        let partitions = |source| {
+            let mut inputs = context.layout().sub_topology(id).inputs.iter();
+            inputs.find(|input| context.source_id(input.source) == source).map_or(1, |input| input.partition_count)
+        };
+        task.open.engine.check_partitions(partitions, &context.config().accepted);
         task.write_changelogs(writer)?;
         task.drive(writer, |engine, _, collector| {
             engine.start(progress, context.application.wall_ms(), collector).map_err(|error| context.fault_of(error))
@@ -96,6 +104,12 @@ impl<'a> ActiveTask<'a> {
         if !is_draining && self.must_commit_drain() {
             return Ok(Turn::Idle);
         }
+        let retry = context.retries.of(self.open.id);
+        match &retry {
+            Some(retry) if context.now() < retry.not_before => return Ok(Turn::Idle),
+            Some(Retry { position: None, .. }) => return Ok(Turn::WantsCommit),
+            _ => {}
+        }
         let (turn, was_cut_short) = self.drive(writer, |engine, inputs, collector| {
             let fault_of = |error| context.fault_of(error);
             if !is_draining {
@@ -103,6 +117,9 @@ impl<'a> ActiveTask<'a> {
             }
             let mut count: usize = 0;
             while let Some(InputPartition { queue, source, .. }) = earliest(context, engine, inputs, is_draining)? {
+                if retry.as_ref().is_some_and(|retry| retry.is_next(queue)) {
+                    return Ok((Turn::WantsCommit, true));
+                }
                 match queue.head().map_or(Ok(()), |record| engine.process(*source, &record, collector)) {
                     Err(error) if engine.has_refused_record() => return Ok((Turn::Refused(fault_of(error)), false)),
                     result => result.map_err(fault_of)?,
@@ -131,7 +148,14 @@ impl<'a> ActiveTask<'a> {
         let mut collector = RecordCollector::new(writer, &self.open.context.routes);
         let outcome = catch_panic(&mut self.open.engine, |engine| work(engine, &mut self.inputs, &mut collector));
         self.wrote |= collector.written > 0;
-        collector.fault.map_or(outcome, Err)
+        let OpenTask { context, id, engine, .. } = &mut self.open;
+        match (collector.fault, outcome, engine.take_retry_pause()) {
+            (Some(fault), ..) => Err(fault),
+            (None, Err(fault), Some(pause)) => {
+                Err(context.retries.begin(*id, Retry::new(&fault, pause, context.now())))
+            }
+            (None, outcome, _) => outcome,
+        }
     }
 
     pub fn queues(&mut self) -> impl Iterator<Item = &mut RecordQueue> {

@@ -5,10 +5,13 @@ use std::sync::Arc;
 
 use topo_core::description::{Description, Store};
 use topo_runtime::Topology;
-use topo_runtime::runner::{Codecs, GlobalStores, OpenBackend, Scope, SourceId, StoreId, Task, TaskOptions};
+use topo_runtime::runner::{
+    Codecs, ErrorHandling, GlobalStores, OpenBackend, Scope, SourceId, StoreId, Task, TaskOptions,
+};
 use tracing::warn;
 
 use super::collector::Routes;
+use super::retries::Retries;
 use crate::config::{ClientSetups, Config};
 use crate::model::{Checkpoint, Error, Fault, Layout, Moment, Outcome, Risk};
 use crate::startup::{Application, Prepared};
@@ -43,6 +46,8 @@ pub struct TaskContext {
     pub global_stores: GlobalStores,
     pub routes: Routes,
     pub codecs: Arc<Codecs>,
+    pub error_handling: Arc<ErrorHandling>,
+    pub retries: Retries,
     /// That of one thread.
     pub staging_budget: StagingBudget,
 }
@@ -58,6 +63,8 @@ impl TaskContext {
         let Application { description, config, codecs, .. } = &**application;
         Self {
             application: Arc::clone(application),
+            error_handling: Arc::new(ErrorHandling::new(config.policies.clone(), prepared.limits.of_records(config))),
+            retries: Retries::default(),
             prepared,
             factory,
             state: state.clone(),
@@ -96,8 +103,7 @@ impl TaskContext {
             scope,
             partition,
             cache_bytes,
-            on_decode_error: self.config().on_decode_error.clone(),
-            on_processing_error: self.config().on_processing_error.clone(),
+            error_handling: Arc::clone(&self.error_handling),
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use metrics::{Counter, Gauge, Histogram, Label, Unit, counter, gauge, histogram};
+use topo_runtime::FailureKind;
 use topo_runtime::runner::{Backend, NodeId, Task};
 
 use super::task_store::TaskStore;
@@ -26,7 +27,7 @@ macro_rules! declare {
 declare! {
     NODE_RECORDS describe_counter "topo_node_records_total" Count "Records that a node has received.",
     NODE_TIME describe_counter "topo_node_time_nanoseconds_total" Nanoseconds "A node's own time, estimated from samples.",
-    DROPPED describe_counter "topo_dropped_records_total" Count "Records dropped for a null, or for being late.",
+    DROPPED describe_counter "topo_dropped_records_total" Count "Records that an operator has dropped by its own rules.",
     SKIPPED describe_counter "topo_skipped_records_total" Count "Records skipped or dead-lettered after an error.",
     LAG describe_gauge "topo_lag_records" Count "Offsets of an input that are still to be read.",
     LATENCY describe_histogram "topo_end_to_end_latency_seconds" Seconds "From a record's timestamp until it was processed.",
@@ -102,15 +103,15 @@ pub struct TaskMetrics {
     nodes: BTreeMap<NodeId, NodeMetrics>,
     /// In the order of the task's stores.
     stores: Vec<StoreMetrics>,
-    /// For records that do not decode, and for errors of functions. Each has the count that was last published.
-    skipped: [(Counter, u64); 2],
+    skipped: [(FailureKind, Counter); 3],
     publishing: Every,
 }
 
 struct NodeMetrics {
     records: Counter,
     time: Counter,
-    dropped: Counter,
+    /// A series of dropped records begins with its first record, since most nodes drop none.
+    labels: Vec<Label>,
     /// Of a source.
     latency: Option<Histogram>,
 }
@@ -129,8 +130,16 @@ impl TaskMetrics {
             let node = &application.description.nodes()[id.0];
             let labels = || labels(application, &[("node", node.name())]);
             let is_source = node.kind() == topo_core::description::NodeKind::Source;
-            let [records, time, dropped] = [NODE_RECORDS, NODE_TIME, DROPPED].map(|name| counter!(name, labels()));
-            (id, NodeMetrics { records, time, dropped, latency: is_source.then(|| histogram!(LATENCY, labels())) })
+            let [records, time] = [NODE_RECORDS, NODE_TIME].map(|name| counter!(name, labels()));
+            (
+                id,
+                NodeMetrics {
+                    records,
+                    time,
+                    labels: labels(),
+                    latency: is_source.then(|| histogram!(LATENCY, labels())),
+                },
+            )
         };
         let store = |task_store: &TaskStore| {
             let (store, partition) = (("store", task_store.lease.store.name()), partition.to_string());
@@ -140,8 +149,12 @@ impl TaskMetrics {
             let lookups = [CACHE_HITS, CACHE_MISSES].map(|name| counter!(name, labels(application, &[store])));
             StoreMetrics { restored: counter!(RESTORED, own()), restore_left, entries, disk_bytes, lookups }
         };
-        let skipped =
-            ["decode", "processing"].map(|reason| (counter!(SKIPPED, labels(application, &[("reason", reason)])), 0));
+        let kinds = [
+            (FailureKind::Decode, "decode"),
+            (FailureKind::Processing, "processing"),
+            (FailureKind::Production, "production"),
+        ];
+        let skipped = kinds.map(|(kind, reason)| (kind, counter!(SKIPPED, labels(application, &[("reason", reason)]))));
         Self {
             nodes: engine.nodes().map(node).collect(),
             stores: stores.iter().map(store).collect(),
@@ -171,11 +184,14 @@ impl TaskMetrics {
         for (node, counts) in engine.take_counts().filter_map(|(id, counts)| Some((self.nodes.get(&id)?, counts))) {
             node.records.increment(counts.records);
             node.time.increment(counts.nanoseconds);
-            node.dropped.increment(counts.dropped);
         }
-        for ((counter, published), total) in self.skipped.iter_mut().zip([engine.undecodable(), engine.failed()]) {
-            counter.increment(total - std::mem::replace(published, total));
+        for (node, reason, count) in engine.tally().dropped() {
+            let mut labels = self.nodes.get(&node).map(|node| node.labels.clone()).unwrap_or_default();
+            labels.push(Label::new("reason", reason.to_string()));
+            counter!(DROPPED, labels).increment(count);
         }
+        self.skipped.iter().for_each(|(kind, counter)| counter.increment(engine.tally().skipped(*kind)));
+        engine.tally_mut().clear();
         for (metrics, TaskStore { id, lease, .. }) in self.stores.iter().zip(stores) {
             // One is the store's header.
             metrics.entries.0.set(lease.entries().saturating_sub(1) as f64);

@@ -10,6 +10,7 @@ mod open_task;
 mod prefetch;
 mod restore;
 mod restoring;
+mod retries;
 mod task_store;
 
 pub use active::{ActiveTask, Turn};
@@ -21,3 +22,4 @@ pub use open_task::{BATCH, OpenTask};
 pub use prefetch::{admit_restores, fetch_room, schedule_fetching};
 pub use restore::{LogLabels, RESTORING, Restore};
 pub use restoring::{RestoredTask, RestoringTask};
+pub use retries::Retry;

@@ -17,7 +17,7 @@ use crate::protocol::{Every, Position};
 use crate::startup::checks::stores;
 use crate::startup::{Application, Prepared};
 use crate::state::{Lease, StateManager};
-use crate::task::{RESTORING, RecordCollector, Restore, TaskContext, TaskMetrics, catch_panic, store_id};
+use crate::task::{RESTORING, RecordCollector, Restore, Retry, TaskContext, TaskMetrics, catch_panic, store_id};
 
 const GLOBAL_BATCH: usize = 1000;
 
@@ -86,11 +86,20 @@ impl GlobalThread {
         let mut checkpoints = Every::new(TIMING.checkpoint_interval, platform.now());
         let mut metrics = TaskMetrics::new(&context.application, task, &[], 0, "global");
         let (mut status, waker) = (Status::Restoring, platform.waker());
+        let mut not_before = platform.now();
         links.shutdown.wake_on_halt(waker.clone());
         while !links.shutdown.is_halting() {
             let mut collector = RecordCollector::new(sender, &context.routes);
-            let stepped = self.step(context, task, &mut restores, &mut collector);
-            let worked = collector.fault.map_or(stepped, Err)?;
+            let is_paused = platform.now() < not_before;
+            let stepped = if is_paused { Ok(false) } else { self.step(context, task, &mut restores, &mut collector) };
+            let worked = match (collector.fault.map_or(Ok(stepped), Err)?, task.take_retry_pause()) {
+                // A global store has no transaction, so only the record that has failed is read again.
+                (Err(fault), Some(pause)) => {
+                    not_before = Retry::new(&fault, pause, platform.now()).not_before;
+                    false
+                }
+                (stepped, _) => stepped?,
+            };
             sender.serve(worked);
             sender.poll().and_then(|()| reader.consumer.serve())?;
 

@@ -290,6 +290,15 @@ impl<'a> StreamThread<'a> {
         if let Some(TaskManager { longest_work, has_committed, .. }) = self.manager {
             self.transaction_timeout.fit(self.links.context.config(), longest_work, has_committed)?;
         }
+        // A task that retries has a pause of its own, which must not grow into one of the whole thread.
+        if self
+            .manager
+            .iter()
+            .flat_map(|it| &it.tasks)
+            .any(|task| self.links.context.retries.of(task.open.id).is_some())
+        {
+            self.recovery = Backoff::default();
+        }
         self.manager = None;
         self.peers.monitor.send(MonitorMessage::CheckLayout);
         self.recovery.absorb(outcome, self.links.context.now()).map(|_| false)

@@ -42,6 +42,8 @@ pub struct TaskManager<'a> {
     commit_began: Moment,
     /// Whether the commit under way is to make room in memory.
     must_save: bool,
+    /// Whether a task has asked for a commit ahead of its retry.
+    commits_for_retry: bool,
     /// The longest that the tasks have worked at a stretch since the last commit, without waits for the broker.
     pub longest_work: Duration,
     /// Whether any commit has had records.
@@ -72,6 +74,7 @@ impl<'a> TaskManager<'a> {
             log_lookup: None,
             commit_began: now,
             must_save: false,
+            commits_for_retry: false,
             longest_work: Duration::ZERO,
             has_committed: false,
         })
@@ -144,11 +147,15 @@ impl<'a> TaskManager<'a> {
         let (mut worked, deadline) = (false, context.now() + TIMING.longest_turn);
         self.tasks.iter_mut().for_each(|task| task.is_draining = channels.controls.is_draining());
         if !channels.controls.is_paused() && self.sender.has_room() && !self.lacks_offsets() {
-            self.timed(|Self { tasks, sender, .. }| {
+            self.timed(|Self { tasks, sender, commits_for_retry, .. }| {
                 for task in tasks {
                     match task.process(sender, deadline)? {
                         Turn::Idle => {}
                         Turn::Worked => worked = true,
+                        Turn::WantsCommit => {
+                            context.retries.end(task.open.id);
+                            (*commits_for_retry, worked) = (true, true);
+                        }
                         Turn::Refused(fault) => shutdown.halt(fault),
                     }
                 }
@@ -213,7 +220,12 @@ impl<'a> TaskManager<'a> {
         let mailbox = &self.links.channels.mailboxes.stream_threads[self.number - 1];
         let delays_scan = self.sender.has_open_transaction() && mailbox.has_scan();
         let drains = self.tasks.iter().any(ActiveTask::hurries_commit);
-        Ok(self.must_save || delays_scan || drains || self.sender.has_large_transaction() || self.lacks_offsets())
+        Ok(std::mem::take(&mut self.commits_for_retry)
+            || self.must_save
+            || delays_scan
+            || drains
+            || self.sender.has_large_transaction()
+            || self.lacks_offsets())
     }
 
     fn take_responses(&mut self, member: &Arc<dyn GroupMember>) -> Outcome {

@@ -206,19 +206,10 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let timing = self.topology.timing(self.settings);
         let sharing = Sharing::new(SharedTime::new(Arc::clone(&timing)));
         let make_task: MakeTask<'s> = Rc::new(move |scope, partition, open| {
-            let (codecs, (on_decode_error, on_processing_error)) = (Arc::clone(&shared_codecs), Default::default());
-            let options = TaskOptions {
-                codecs,
-                scope,
-                partition,
-                cache_bytes,
-                on_decode_error,
-                on_processing_error,
-                side_effects,
-            };
+            let (codecs, error_handling) = (Arc::clone(&shared_codecs), Arc::clone(&error_handling));
+            let options = TaskOptions { codecs, scope, partition, cache_bytes, error_handling, side_effects };
             let mut task =
                 Task::with_timing(&self.topology, self.settings, Arc::clone(&timing), options, &global_stores, open)?;
-            task.handle_errors(Arc::clone(&error_handling));
             if let Scope::SubTopology(_) | Scope::AllLocal = scope {
                 task.share_time();
                 // Until the records of the snapshot are in their topics.

@@ -79,7 +79,6 @@ impl NodeContext<'_, '_> {
     pub fn count_dropped(&mut self, reason: DropReason) {
         let node = self.node_id();
         self.state.tally.dropped[node.0][reason as usize] += 1;
-        self.state.meter.note_dropped(self.state.stage);
     }
 
     /// Counts and logs the record in flight. `why` tells the reason in full.

@@ -14,7 +14,7 @@ use super::state::State;
 use super::{Destination, NodeContext, Outgoing, Partition, StoreId, Tally, Task};
 use crate::codec::Unfit;
 use crate::error::{self, BoxError, Error, ErrorKind, Result, catch_panic};
-use crate::failure::{ErrorHandling, ErrorRecord, Failure, FailureKind, OnError, Round};
+use crate::failure::{ErrorRecord, Failure, FailureKind, OnError, Round};
 use crate::incoming::Incoming;
 use crate::record::{Headers, Record};
 
@@ -22,13 +22,6 @@ use crate::record::{Headers, Record};
 const HEADER_FRAMING_BYTES: usize = 6;
 
 impl Task<'_> {
-    /// Replaces the policies of its options.
-    pub fn handle_errors(&mut self, error_handling: Arc<ErrorHandling>) {
-        self.state.keeps_input = error_handling.policies.need_input();
-        self.state.least_record_limit = error_handling.limits.least();
-        self.state.error_handling = error_handling;
-    }
-
     /// After an error: the pause, if the handler wants the task made anew at its last commit.
     pub fn take_retry_pause(&mut self) -> Option<Duration> {
         self.state.retry_pause.take()
@@ -59,7 +52,7 @@ impl NodeContext<'_, '_> {
     /// What the function of the running node has returned, as an error of the topology.
     #[cold]
     pub fn function_error(&self, cause: BoxError) -> Error {
-        function_failed(self.node_name(), cause)
+        function_failed(self.node_name(), cause).in_node(self.node_name())
     }
 
     /// `None` if the work has failed, and the record is skipped.
@@ -104,7 +97,7 @@ impl NodeContext<'_, '_> {
         [key, value]: [Option<&[u8]>; 2],
         headers: &Headers,
     ) -> Result<()> {
-        let (handling, error) = (Arc::clone(&self.state.error_handling), error.past_policy());
+        let (handling, error) = (Arc::clone(&self.state.error_handling), error.past_policy().in_node(self.node_name()));
         // A broker refuses both.
         let is_illegal = self.timestamp() < 0 || self.is_far_ahead(self.timestamp());
         let mut failure = Failure {

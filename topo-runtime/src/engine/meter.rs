@@ -13,7 +13,6 @@ const LONGEST_PERIOD: u64 = 512;
 pub struct Counts {
     pub records: u64,
     pub nanoseconds: u64,
-    pub dropped: u64,
 }
 
 pub(crate) struct Meter {
@@ -64,10 +63,6 @@ impl Meter {
     #[inline(always)]
     pub fn note_input(&mut self, source: usize, timestamp: i64) {
         self.last_input = Some((source, timestamp));
-    }
-
-    pub fn note_dropped(&mut self, stage: usize) {
-        self.counts[stage].dropped += 1;
     }
 
     #[cold]

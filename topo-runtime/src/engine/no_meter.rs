@@ -18,7 +18,4 @@ impl Meter {
 
     #[inline(always)]
     pub fn note_input(&mut self, _source: usize, _timestamp: i64) {}
-
-    #[inline(always)]
-    pub fn note_dropped(&mut self, _stage: usize) {}
 }

@@ -19,9 +19,7 @@ use super::{
 };
 use crate::codec::{Codecs, Types};
 use crate::error::Result;
-use crate::failure::{
-    ErrorHandling, FailureKind, Occasion, OnDecodeError, OnProcessingError, Policies, RecordLimits, Round,
-};
+use crate::failure::{ErrorHandling, Occasion, Round};
 use crate::incoming::Incoming;
 use crate::record_context::{Input, RecordContext};
 use crate::store::{Query, Row, Rows, Store};
@@ -48,8 +46,7 @@ pub struct TaskOptions {
     pub partition: i32,
     /// The task flushes when its caches hold more. Zero turns caching off.
     pub cache_bytes: usize,
-    pub on_decode_error: OnDecodeError,
-    pub on_processing_error: OnProcessingError,
+    pub error_handling: Arc<ErrorHandling>,
     /// Whether `foreach`, `peek` and `print` run.
     pub side_effects: bool,
 }
@@ -126,9 +123,8 @@ impl<'s> Task<'s> {
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
     ) -> Result<Self> {
-        let TaskOptions { codecs, scope, partition, cache_bytes, on_decode_error, on_processing_error, .. } = options;
-        let (policies, copartitioned) =
-            (Policies { on_decode_error, on_processing_error, ..Policies::default() }, builder.wiring.copartitioned);
+        let TaskOptions { codecs, scope, partition, cache_bytes, error_handling, .. } = options;
+        let copartitioned = builder.wiring.copartitioned;
         let (nodes, (mut stages, formats)) = (description.nodes(), builder.finish());
         let globals: HashSet<usize> =
             description.sub_topologies().iter().filter(|it| it.is_global()).map(|it| it.id()).collect();
@@ -175,9 +171,9 @@ impl<'s> Task<'s> {
             description,
             codecs,
             partition,
-            keeps_input: policies.need_input(),
-            error_handling: Arc::new(ErrorHandling::new(policies, RecordLimits::default())),
-            least_record_limit: usize::MAX,
+            keeps_input: error_handling.policies.need_input(),
+            least_record_limit: error_handling.limits.least(),
+            error_handling,
             occasion: Occasion::Input,
             first_stage: order.first().copied().unwrap_or(0),
             record_context: RecordContext::default(),
@@ -381,21 +377,11 @@ impl<'s> Task<'s> {
         self.state.has_refused
     }
 
-    /// How many records were skipped or dead-lettered because they did not decode.
-    pub fn undecodable(&self) -> u64 {
-        self.state.tally.skipped(FailureKind::Decode)
-    }
-
     /// Makes [`running_node`](Self::running_node) name the node that writes a store, for the work of filling it.
     pub fn work_on(&mut self, store: StoreId) {
         let name = self.state.store_name(store);
         let node = self.state.description.nodes().iter().position(|node| node.stores().contains(&name));
         self.state.stage = node.unwrap_or(self.state.stage);
-    }
-
-    /// How many errors of functions were skipped or dead-lettered.
-    pub fn failed(&self) -> u64 {
-        self.state.tally.skipped(FailureKind::Processing)
     }
 
     /// After a panic, the node whose code panicked.

@@ -24,8 +24,7 @@ macro_rules! policy {
         }
 
         impl $name {
-            #[doc(hidden)]
-            pub fn dead_letter_topic(&self) -> Option<&str> {
+            pub(super) fn dead_letter_topic(&self) -> Option<&str> {
                 if let Self::DeadLetter(topic) = self { Some(topic) } else { None }
             }
 

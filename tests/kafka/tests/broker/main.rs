@@ -3,6 +3,7 @@
 mod acls;
 mod apicurio;
 mod backfill;
+mod bad_records;
 mod changelogs;
 mod cluster;
 mod commits;

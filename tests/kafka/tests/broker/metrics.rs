@@ -58,7 +58,7 @@ fn each_figure_follows_the_records() {
     expect(&app, "lag_records", "", 0.0);
     expect(&app, "node_records_total", "node=\"check\"", 12.0);
     expect(&app, "node_records_total", "node=\"count\"", 11.0);
-    expect(&app, "dropped_records_total", "node=\"count\"", 1.0);
+    expect(&app, "dropped_records_total", "node=\"count\",reason=\"null\"", 1.0);
     expect(&app, "skipped_records_total", "reason=\"decode\"", 1.0);
     expect(&app, "skipped_records_total", "reason=\"processing\"", 1.0);
     expect(&app, "rebalances_total", "", 1.0);

@@ -39,7 +39,9 @@ fn a_panic_names_its_node_and_loses_nothing() {
     app.send("input", words("a b a boom a"));
     let error = failure(Service::start(&FRAGILE, "boom", config()).unwrap());
     assert!(matches!(&error, Error::Panic { node: Some(node), .. } if node == "inspect"), "{error}");
-    assert_mentions(error, &["`inspect`", "cannot take boom"]);
+    assert!(matches!(&error, Error::Panic { message, .. } if message.contains("cannot take boom")));
+    assert!(!error.to_string().contains("boom"), "{error}");
+    assert_mentions(error, &["`inspect`", "offset 3"]);
 
     let _service = Service::start(&FRAGILE, "", config()).unwrap();
     app.settle(&["input"]);

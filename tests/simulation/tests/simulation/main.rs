@@ -1,6 +1,7 @@
 //! `cargo test` runs a few seeds of each scenario, and `run` many.
 
 mod backfill;
+mod bad_records;
 mod deploys;
 mod guarantees;
 mod migration;

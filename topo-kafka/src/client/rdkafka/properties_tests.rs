@@ -65,7 +65,7 @@ fn the_settings_of_kafka_streams_become_topos() {
     assert_eq!((config.commits_every(), config.cache_bytes), (Duration::from_millis(250), 2));
     assert_eq!((config.replication_factor, config.endpoint.as_deref()), (Some(3), Some("a:80")));
     assert_eq!(config.topic_settings["min.insync.replicas"], "2");
-    assert_eq!(config.on_decode_error, OnDecodeError::DeadLetter("dead".into()));
+    assert_eq!(config.policies.on_decode_error, OnDecodeError::DeadLetter("dead".into()));
     assert!(config.ignored_settings().eq(["cache.max.bytes.buffering"]));
 }
 

@@ -31,10 +31,11 @@ fn apply_supported(config: &mut Config, all: &Properties, key: &str, value: &str
             return Ok(Some(Effect::Ignored(REPLACED)));
         }
         "default.deserialization.exception.handler" | DECODE_HANDLER => {
-            config.on_decode_error = policy(all, value, OnDecodeError::Skip, OnDecodeError::DeadLetter)?;
+            config.policies.on_decode_error = policy(all, value, OnDecodeError::Skip, OnDecodeError::DeadLetter)?;
         }
         "processing.exception.handler" => {
-            config.on_processing_error = policy(all, value, OnProcessingError::Skip, OnProcessingError::DeadLetter)?;
+            config.policies.on_processing_error =
+                policy(all, value, OnProcessingError::Skip, OnProcessingError::DeadLetter)?;
         }
         DEAD_LETTERS if !all.0.iter().any(|it| it.key.ends_with(".exception.handler") && continues(&it.value)) => {
             return Ok(Some(Effect::Ignored("dead letters are sent only where a handler continues")));
@@ -63,9 +64,10 @@ fn unsupported(key: &str, value: &str) -> Option<Result<Effect, Refusal>> {
         "default.timestamp.extractor" => {
             only("FailOnInvalidTimestamp", "write `Consumed().timestamp(f)` on each source, and remove this")
         }
-        "default.production.exception.handler" | "production.exception.handler" => {
-            only("DefaultProductionExceptionHandler", "a record that cannot be written always stops the service")
-        }
+        "default.production.exception.handler" | "production.exception.handler" => only(
+            "DefaultProductionExceptionHandler",
+            "topo runs no Java; use `Config::on_production_error` or `on_error`",
+        ),
         "default.interactive.query.isolation.level" => only("READ_UNCOMMITTED", "a query also sees uncommitted writes"),
         "dsl.store.format" => only("DEFAULT", "stores keep no headers"),
         "default.client.supplier" => only("DefaultKafkaClientSupplier", "topo runs no Java"),
@@ -104,6 +106,6 @@ fn policy<P: Default>(all: &Properties, handler: &str, skip: P, dead_letter: fn(
         Some(topic) if continues(handler) => Ok(dead_letter(topic.to_owned())),
         None if continues(handler) => Ok(skip),
         _ if handler.starts_with("org.apache.kafka.") && class(handler).starts_with("LogAndFail") => Ok(P::default()),
-        _ => Err("only Kafka's own handlers are known; use `Config::on_decode_error` or `on_processing_error`".into()),
+        _ => Err("only Kafka's own handlers are known; use `Config::on_error`, or one of its policies".into()),
     }
 }
