@@ -18,12 +18,12 @@ topology! {
         stream::<String, String>("input").group_by_key().aggregate(|| 0.0_f64, |_, _, n| n + 1.0, Materialized("counts"));
     };
     pub const MIGRATED: Topology = {
-        let floats = Materialized("floats").formerly("counts").migrate(|n: i64| n as f64);
-        stream::<String, String>("input").group_by_key().aggregate(|| 0.0_f64, |_, _, n| n + 1.0, floats);
+        let grouped = stream::<String, String>("input").group_by_key();
+        grouped.aggregate(|| 0.0_f64, |_, _, n| n + 1.0, Materialized("floats").formerly("counts").migrate(|n: i64| n as f64));
     };
     const MISTAKEN: Topology = {
-        let floats = Materialized("floats").formerly("counts").migrate(|n: i64| -n as f64);
-        stream::<String, String>("input").group_by_key().aggregate(|| 0.0_f64, |_, _, n| n + 1.0, floats);
+        let grouped = stream::<String, String>("input").group_by_key();
+        grouped.aggregate(|| 0.0_f64, |_, _, n| n + 1.0, Materialized("floats").formerly("counts").migrate(|n: i64| -n as f64));
     };
     const MIGRATED_BACK: Topology = {
         stream::<String, String>("input").group_by_key().count(Materialized("counts").formerly("floats").migrate(|n: f64| n as i64));
