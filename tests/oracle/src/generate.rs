@@ -130,6 +130,16 @@ impl Generator {
         found.unwrap_or_else(|| self.push(Operator::Stream, Shape::Stream, facts))
     }
 
+    /// A stream for an operator that goes by time. Often it gets new keys, so that partitions mix before the operator.
+    fn timed_stream(&mut self, most_growth: u32) -> usize {
+        let stream = self.stream(|facts| facts.is_timed && facts.growth <= most_growth);
+        if self.random.u8(..3) > 0 {
+            return stream;
+        }
+        let facts = Facts { is_repartitioned: true, ..self.facts[stream] };
+        self.push(Operator::Stateless(stream, Stateless::SelectKey), Shape::Stream, facts)
+    }
+
     fn source_table(&mut self, versioned: bool) -> usize {
         self.push(
             Operator::Table { versioned },
@@ -221,9 +231,9 @@ impl Generator {
     }
 
     fn stream_join(&mut self) {
-        let left = self.stream(|facts| facts.is_timed && facts.growth < 2);
+        let left = self.timed_stream(1);
         self.continues = false;
-        let right = self.stream(|facts| facts.is_timed && facts.growth < 1);
+        let right = self.timed_stream(0);
         let (left, right) = self.pick(&[(left, right), (right, left)]);
         let kind = self.pick(&[Join::Inner, Join::Left, Join::Outer]);
         let (before_ms, after_ms, grace_ms) = (self.pick(&[0, 3, 8]), self.pick(&[0, 3, 8]), self.grace_ms());
@@ -263,7 +273,7 @@ impl Generator {
     }
 
     fn join_after_grace(&mut self) {
-        let (stream, table) = (self.stream(|facts| facts.is_timed), self.source_table(true));
+        let (stream, table) = (self.timed_stream(u32::MAX), self.source_table(true));
         let (kind, grace_ms) = (self.pick(&[Join::Inner, Join::Left]), Some(self.program.disorder_ms + 1));
         let topics = self.facts[stream].topics | self.facts[table].topics;
         let facts = Facts { is_prompt: false, is_delayed: true, topics, ..self.facts[stream] };
@@ -283,7 +293,7 @@ impl Generator {
     }
 
     fn aggregate(&mut self, window: Option<Window>) -> usize {
-        let stream = self.stream(|facts| window.is_none() || facts.is_timed);
+        let stream = if window.is_some() { self.timed_stream(u32::MAX) } else { self.stream(|_| true) };
         let mut facts = self.facts[stream];
         let mut fold = self.pick(&[Fold::Count, Fold::Reduce, Fold::Aggregate]);
         if self.random.u8(..5) == 0 {
