@@ -34,7 +34,7 @@ mod service;
 #[doc(inline)]
 pub use config::{Config, Guarantee, OAuthToken};
 #[doc(inline)]
-pub use model::{BackfillProgress, Error, Filling, Plan, PlannedStore, Status};
+pub use model::{BackfillProgress, Error, Filling, Plan, PlannedStore, Status, TimeWait};
 #[doc(hidden)]
 pub use service::StateRequest;
 #[cfg(feature = "librdkafka")]

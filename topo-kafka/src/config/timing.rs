@@ -115,6 +115,17 @@ timing! {
     /// Files that are damaged again this soon point at the disk, and starting over would go on for ever.
     shortest_life_of_files = 3600 * SECOND,
 
+    // Time behind repartition topics.
+
+    /// The pause between two looks at the group's offsets.
+    time_interval = 250,
+    /// For how long a task that catches up works beyond the time of the slowest. It outlasts a commit and a look.
+    longest_lead = 2 * SECOND,
+    /// The other tasks go by the commits of one that catches up, so it makes them this often whatever the setting is.
+    catch_up_commit_interval = 500,
+    /// A task whose stream time is older, by more than a commit interval, is catching up.
+    age_of_live_records = 60 * SECOND,
+
     // Monitoring.
 
     monitor_interval = SECOND,

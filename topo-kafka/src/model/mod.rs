@@ -15,6 +15,7 @@ mod plan;
 mod refusal;
 mod status;
 mod task_id;
+mod time_wait;
 mod topics;
 
 pub use backfill::{BackfillMarker, BackfillMarkers, BackfillProgress, Pace};
@@ -32,6 +33,7 @@ pub use plan::{Filling, Plan, PlannedStore};
 pub use refusal::{Refusal, Risk};
 pub use status::Status;
 pub use task_id::TaskId;
+pub use time_wait::TimeWait;
 pub use topics::{
     Log, Offsets, Partition, PartitionCounts, TopicDescription, TopicDescriptions, TopicId, TopicSettings,
 };

@@ -2,18 +2,19 @@
 //!
 //! It is Base64 of: a version byte, the partition's time, and from version 2, if anything follows, a count and that many
 //! pairs of a length-prefixed name and a number. Kafka's format ends there, and Java reads no further. topo goes on
-//! with a version byte of its own, and for each of the task's topics the hash of its name, its id, an offset and a time. All
-//! numbers are big-endian.
+//! with a version byte of its own, and a count of the times whose keys are hashes. In the order of time, each has its
+//! hash, and the count and the bytes of its distance from the one before. Last come, for each of the task's topics, the
+//! hash of its name, its id, an offset and a time. All numbers are big-endian.
 
 use std::collections::BTreeMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use topo_runtime::runner::murmur;
+use topo_runtime::runner::{Progress, murmur};
 
 use super::topics::{Partition, TopicId};
 
 const VERSION: u8 = 2;
-const TOPICS_VERSION: u8 = 1;
+const OWN_VERSION: u8 = 2;
 const TOPIC_BYTES: usize = 28;
 /// In Base64, that is the brokers' default for `offset.metadata.max.bytes`.
 const MOST_BYTES: usize = 3072;
@@ -81,18 +82,38 @@ impl OffsetMetadata {
         self.topic(input).is_some_and(|known| known.end == KnownTopic::DRAINING)
     }
 
+    pub fn into_progress(self) -> Progress {
+        Progress { stream_time: self.partition_time, processors: self.processor_metadata }
+    }
+
     pub fn encode(&self) -> String {
-        let mut bytes = vec![VERSION];
+        let (mut bytes, mut named, mut hashed) = (vec![VERSION], Vec::new(), Vec::new());
+        for (key, &value) in &self.processor_metadata {
+            match key.strip_prefix('~').and_then(|hash| u32::from_str_radix(hash, 16).ok()) {
+                Some(hash) => hashed.push((value, hash)),
+                None => named.push((key, value)),
+            }
+        }
+        hashed.sort_unstable();
         bytes.extend(self.partition_time.to_be_bytes());
-        bytes.extend((self.processor_metadata.len() as u32).to_be_bytes());
-        for (name, value) in &self.processor_metadata {
+        bytes.extend((named.len() as u32).to_be_bytes());
+        for (name, value) in named {
             bytes.extend((name.len() as u32).to_be_bytes());
             bytes.extend(name.as_bytes());
             bytes.extend(value.to_be_bytes());
         }
-        bytes.extend((bytes.len() < MOST_BYTES).then_some(TOPICS_VERSION));
+        bytes.push(OWN_VERSION);
+        bytes.extend((hashed.len() as u32).to_be_bytes());
+        let mut before = i64::MIN;
+        for (time, hash) in hashed {
+            let distance = time.abs_diff(std::mem::replace(&mut before, time));
+            let zeros = distance.leading_zeros() as usize / 8;
+            bytes.extend(hash.to_be_bytes());
+            bytes.push(8 - zeros as u8);
+            bytes.extend(&distance.to_be_bytes()[zeros..]);
+        }
         for (hash, KnownTopic { id, end, latest_time }) in
-            self.topics.iter().take(MOST_BYTES.saturating_sub(bytes.len()) / TOPIC_BYTES)
+            self.topics.iter().take((MOST_BYTES.saturating_sub(bytes.len()) / TOPIC_BYTES).max(1))
         {
             bytes.extend(hash.to_be_bytes());
             bytes.extend(id.0.to_be_bytes());
@@ -117,7 +138,15 @@ impl OffsetMetadata {
             let name = str::from_utf8(bytes.split_off(..length as usize)?).ok()?;
             parsed.processor_metadata.insert(name.to_owned(), i64::from_be_bytes(take(&mut bytes)?));
         }
-        if take(&mut bytes) == Some([TOPICS_VERSION]) {
+        if take(&mut bytes) == Some([OWN_VERSION]) {
+            let mut time = i64::MIN;
+            for _ in 0..u32::from_be_bytes(take(&mut bytes)?) {
+                let (hash, [length]) = (u32::from_be_bytes(take(&mut bytes)?), take(&mut bytes)?);
+                let distance =
+                    bytes.split_off(..length.into())?.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+                time = time.wrapping_add_unsigned(distance);
+                parsed.processor_metadata.insert(format!("~{hash:08x}"), time);
+            }
             parsed.topics.extend(std::iter::from_fn(|| {
                 let (hash, id) =
                     (u32::from_be_bytes(take(&mut bytes)?), TopicId(u64::from_be_bytes(take(&mut bytes)?)));
@@ -152,6 +181,17 @@ mod tests {
         let names: Vec<String> = (0..500).map(|number| number.to_string()).collect();
         let text = OffsetMetadata::new(0, BTreeMap::new(), names.iter().map(|name| (&**name, KNOWN))).encode();
         assert!(text.len() <= 4096 && OffsetMetadata::decode(&text).topic("100").is_some());
+    }
+
+    #[test]
+    fn hundreds_of_clocks_fit_and_none_is_ever_left_out() {
+        for (count, fits) in [(400, true), (2_000, false)] {
+            let times = (0..count).map(|clock| 1_800_000_000_000 - clock * 60_000).chain([i64::MIN, -1, i64::MAX]);
+            let clocks = (0_u32..).map(|hash| format!("~{hash:08x}")).zip(times).collect();
+            let offset_metadata = OffsetMetadata::new(0, clocks, []);
+            let text = offset_metadata.encode();
+            assert_eq!((text.len() <= 4096, OffsetMetadata::decode(&text)), (fits, offset_metadata));
+        }
     }
 
     #[test]

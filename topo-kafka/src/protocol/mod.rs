@@ -5,6 +5,7 @@ mod commit;
 mod health;
 mod membership;
 mod migration;
+mod pace;
 mod pause_detector;
 mod task_life;
 #[cfg(test)]
@@ -16,6 +17,7 @@ pub use commit::{CommitAction, CommitCycle, CommitEvent};
 pub use health::{Position, StallDetector};
 pub use membership::{Membership, MembershipAction, MembershipEvent, Tasks, ThreadFacts};
 pub use migration::{CopyAction, CopyEvent, CopyObstacle, CopyProtocol, TakenOver};
+pub use pace::{Lead, TaskLag, catching_up};
 pub use pause_detector::{OwnershipCheck, PauseDetector};
 pub use task_life::{TaskAction, TaskEvent, TaskLife, TaskLives};
 pub use transaction::{Transaction, TransactionEvent, TransactionStep, TransactionTimeout};

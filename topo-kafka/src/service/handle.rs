@@ -10,7 +10,7 @@ use tracing::{error, warn};
 
 use super::ending::Ending;
 use crate::client::Platform;
-use crate::model::{BackfillProgress, Error, Status, lock};
+use crate::model::{BackfillProgress, Error, Status, TimeWait, lock};
 use crate::threads::Channels;
 
 /// Stops, watches and queries a [`Service`] from any thread.
@@ -87,6 +87,14 @@ impl Handle {
     #[must_use]
     pub fn status(&self) -> Status {
         self.0.status()
+    }
+
+    /// The partitions that keep windows, joins and buffers open, one for each repartition topic whose time waits.
+    ///
+    /// Every instance gives the answer for the whole application. Under live input, time often waits for one commit.
+    #[must_use]
+    pub fn time_waits(&self) -> Vec<TimeWait> {
+        lock(&self.0.channels.mailboxes.time_waits).clone()
     }
 
     /// How far a backfill has come, while the status is [`Backfilling`](Status::Backfilling).

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use topo_core::description::Description;
 use topo_runtime::Topology;
-use topo_runtime::runner::{Backfill, Codecs, SourceTopic, copartitioned, murmur};
+use topo_runtime::runner::{Backfill, Codecs, SourceTopic, Timing, copartitioned, murmur};
 use topo_upgrade::deployed::{Entry, Version};
 
 use crate::client::{Admin, Environment, LogReader};
@@ -14,6 +14,7 @@ use crate::state::StateFolder;
 
 pub struct Application {
     pub description: Description,
+    pub timing: Arc<Timing>,
     /// The groups of sources whose topics must have the same partition count.
     pub copartitioned: Vec<Vec<&'static str>>,
     pub backfills: &'static [Backfill],
@@ -52,6 +53,7 @@ impl Application {
             #[cfg(feature = "registry")]
             topic_types: if copartitioned.is_empty() { Vec::new() } else { topology.topic_types(settings) },
             description,
+            timing: topology.timing(settings),
             copartitioned,
             backfills: topology.backfills(),
             locks_formats: topology.locks_formats,

@@ -74,9 +74,15 @@ impl LeasedStore {
         };
         (self.recovery, self.refusal) = match (facts.judge(), commit.zip(committed).filter(|_| is_timed(store.kind())))
         {
-            ((recovery, None), Some((commit, committed))) => {
-                (recovery, check_windows(&facts, recovery, &Windows::new(store, commit, committed, now_ms), reader)?)
-            }
+            ((recovery, None), Some((commit, committed))) => (
+                recovery,
+                check_windows(
+                    &facts,
+                    recovery,
+                    &Windows::new(store, application.timing.delay_ms(store), commit, committed, now_ms),
+                    reader,
+                )?,
+            ),
             (judged, _) => judged,
         };
         Ok(())

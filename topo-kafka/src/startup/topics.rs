@@ -18,7 +18,7 @@ struct InternalTopicSpec<'a> {
 
 /// Checks those that exist.
 pub fn check(
-    Application { admin, config, .. }: &Application,
+    Application { admin, config, timing, .. }: &Application,
     layout: &Layout,
     partition_counts: &PartitionCounts,
 ) -> Outcome<Vec<Refusal>> {
@@ -30,14 +30,14 @@ pub fn check(
         if actual.is_none() {
             warn!(topic, "could not check an internal topic's settings, which takes the right DescribeConfigs");
         }
-        purpose.check(topic, actual?, &config.topic_settings)
+        purpose.with_delays(timing).check(topic, actual?, &config.topic_settings)
     };
     Ok(existing.iter().filter_map(check_settings).collect())
 }
 
 /// Creates those that are missing.
 pub fn create(
-    application @ Application { admin, config, .. }: &Application,
+    application @ Application { admin, config, timing, .. }: &Application,
     layout: &Layout,
     partition_counts: &PartitionCounts,
 ) -> Outcome {
@@ -50,7 +50,7 @@ pub fn create(
     let is_unlimited =
         admin.settings(input.as_slice())?.values().any(|it| it.get(RETENTION_BYTES).is_some_and(|it| it == "-1"));
     let new_topic = |&InternalTopicSpec { name, partition_count, purpose }: &InternalTopicSpec<'_>| {
-        let mut settings = purpose.settings(&config.topic_settings);
+        let mut settings = purpose.with_delays(timing).settings(&config.topic_settings);
         settings.retain(|key, _| !is_unlimited || key != RETENTION_BYTES || config.topic_settings.contains_key(key));
         NewTopic { name: name.to_owned(), partition_count, replicas: config.replication_factor, settings }
     };
@@ -110,7 +110,7 @@ fn internal_topics(layout: &Layout) -> impl Iterator<Item = InternalTopicSpec<'_
                 Changelog::Internal(name) => Some(InternalTopicSpec {
                     name,
                     partition_count: sub_topology.tasks(),
-                    purpose: Purpose::Changelog(store),
+                    purpose: Purpose::Changelog(store, 0),
                 }),
                 _ => None,
             })

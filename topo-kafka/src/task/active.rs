@@ -1,18 +1,21 @@
 //! A task that processes records.
 
+use std::sync::Arc;
+
 use topo_runtime::Record;
 use topo_runtime::runner::{Destination, Outgoing, Output, Partition, Progress, Scope, Task};
 use tracing::info;
 
 use super::collector::{RecordCollector, RecordWriter};
-use super::context::{TaskContext, catch_panic};
+use super::context::{TaskContext, TimeRound, catch_panic};
 use super::open_task::{BATCH, OpenTask};
 use super::restoring::{InputPartition, RestoredTask};
 use super::retries::Retry;
 use super::task_store::TaskStore;
 use crate::client::RecordQueue;
-use crate::model::{Fault, Moment, Outcome, TaskId};
-use crate::protocol::Position;
+use crate::config::TIMING;
+use crate::model::{Fault, Moment, Outcome, TaskId, lock};
+use crate::protocol::{Lead, Position};
 use crate::startup::TaskRole;
 
 pub struct ActiveTask<'a> {
@@ -29,6 +32,12 @@ pub struct ActiveTask<'a> {
     pub fetching: Fetching,
     /// Whether its last turn ended before its records did.
     pub was_cut_short: bool,
+    /// The last that it has heard of.
+    time: Option<Arc<TimeRound>>,
+    lead: Lead,
+    merges_time: bool,
+    /// Whether it reads nothing until slower tasks have caught up.
+    pub is_ahead: bool,
     /// Whether it reads only the application's own topics. It does not change during a commit.
     pub is_draining: bool,
 }
@@ -64,12 +73,18 @@ impl<'a> ActiveTask<'a> {
             fetching: Fetching::Waiting { since: context.now() },
             was_cut_short: false,
             is_draining: false,
+            merges_time: context.merges_time(context.layout().sub_topology(id)),
+            time: None,
+            lead: Lead::default(),
+            is_ahead: false,
         };
         let partitions = |source| {
             let mut inputs = context.layout().sub_topology(id).inputs.iter();
             inputs.find(|input| context.source_id(input.source) == source).map_or(1, |input| input.partition_count)
         };
         task.open.engine.check_partitions(partitions, &context.config().accepted);
+        task.open.engine.share_time();
+        task.limit_inputs();
         task.write_changelogs(writer)?;
         task.drive(writer, |engine, _, collector| {
             engine.start(progress, context.application.wall_ms(), collector).map_err(|error| context.fault_of(error))
@@ -110,10 +125,16 @@ impl<'a> ActiveTask<'a> {
             Some(Retry { position: None, .. }) => return Ok(Turn::WantsCommit),
             _ => {}
         }
+        let is_ahead = self.follow_time();
         let (turn, was_cut_short) = self.drive(writer, |engine, inputs, collector| {
             let fault_of = |error| context.fault_of(error);
             if !is_draining {
                 engine.advance_wall_clock(context.application.wall_ms(), collector).map_err(fault_of)?;
+                let position = |source| inputs.iter().filter(|it| it.source == source).map(|it| it.queue.next).sum();
+                engine.advance_time(position, collector).map_err(fault_of)?;
+            }
+            if is_ahead {
+                return Ok((Turn::Idle, false));
             }
             let mut count: usize = 0;
             while let Some(InputPartition { queue, source, .. }) = earliest(context, engine, inputs, is_draining)? {
@@ -134,9 +155,48 @@ impl<'a> ActiveTask<'a> {
             }
             Ok((if count > 0 { Turn::Worked } else { Turn::Idle }, false))
         })?;
-        self.was_cut_short = was_cut_short;
+        (self.was_cut_short, self.is_ahead) = (was_cut_short, is_ahead);
+        if let (Turn::Worked, Some(_)) = (&turn, self.slowest()) {
+            self.lead.add_turn(self.open.engine.stream_time(), context.now());
+        }
         self.open.metrics.after_turn(&context.application, &mut self.open.engine, &self.open.stores);
         Ok(turn)
+    }
+
+    /// Takes in the latest round, and says whether the task is too far ahead.
+    fn follow_time(&mut self) -> bool {
+        self.limit_inputs();
+        if self.is_draining {
+            return false;
+        }
+        let is_new = |round: &Arc<TimeRound>| self.time.as_ref().is_none_or(|heard| !Arc::ptr_eq(heard, round));
+        if let Some(round) = lock(&self.open.context.time).clone().filter(is_new) {
+            self.open.engine.hear(&round.promises);
+            self.inputs
+                .iter_mut()
+                .for_each(|it| it.floor = round.floors.get(&it.queue.id()).map_or(-1, |&floor| floor));
+            self.time = Some(round);
+        }
+        self.lead.must_wait(self.slowest().unwrap_or(i64::MAX))
+    }
+
+    /// Time stands still during a drain, since the inputs that it leaves unread may have earlier records.
+    fn limit_inputs(&mut self) {
+        self.open.engine.limit_inputs(|source| {
+            let own = self.inputs.iter().filter(|input| input.source == source && self.merges_time);
+            if self.is_draining { Some(i64::MIN) } else { own.map(|input| input.time.max(input.floor)).min() }
+        });
+    }
+
+    /// While it catches up, the stream time of the slowest task that it must wait for.
+    fn slowest(&self) -> Option<i64> {
+        self.time.as_ref()?.catching_up.get(&self.open.id).copied()
+    }
+
+    /// Whether it catches up, and the others have not heard of its progress for too long.
+    pub fn owes_commit(&self) -> bool {
+        let is_old = |at: Moment| self.open.context.now() - at >= TIMING.catch_up_commit_interval;
+        self.slowest().is_some() && self.needs_commit() && self.committed_at.is_none_or(is_old)
     }
 
     /// Calls into the engine in a way that may write records and run user code.
@@ -166,7 +226,7 @@ impl<'a> ActiveTask<'a> {
         let next = self
             .inputs
             .iter()
-            .filter(|input| input.is_own || !self.is_draining)
+            .filter(|input| !self.is_ahead && (input.is_own || !self.is_draining))
             .map(|input| (input.queue.id(), input.queue.next))
             .collect();
         Position { reader: self.open.id.to_string(), next, is_behind: false }

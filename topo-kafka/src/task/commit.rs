@@ -54,7 +54,7 @@ impl ActiveTask<'_> {
     }
 
     /// Offsets that have not moved are still sent along with a write, since they are what fences a transaction.
-    fn needs_commit(&self) -> bool {
+    pub(super) fn needs_commit(&self) -> bool {
         let has_moved = self.inputs.iter().any(|input| input.committed != Some(input.queue.next));
         self.wrote || self.is_due || has_moved || self.must_commit_drain()
     }

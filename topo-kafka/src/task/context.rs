@@ -1,19 +1,20 @@
 //! What every task is built on. It stays as it is until the topics change.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use topo_core::description::{Description, Store};
 use topo_runtime::Topology;
 use topo_runtime::runner::{
-    Codecs, ErrorHandling, GlobalStores, OpenBackend, Scope, SourceId, StoreId, Task, TaskOptions,
+    Codecs, ErrorHandling, GlobalStores, OpenBackend, Promises, Scope, SourceId, StoreId, Task, TaskOptions, Timing,
 };
 use tracing::warn;
 
 use super::collector::Routes;
 use super::retries::Retries;
 use crate::config::{ClientSetups, Config};
-use crate::model::{Checkpoint, Error, Fault, Layout, Moment, Outcome, Risk};
+use crate::model::{Checkpoint, Error, Fault, Layout, Moment, Outcome, Partition, Risk, SubTopologyLayout, TaskId};
 use crate::startup::{Application, Prepared};
 use crate::state::{StagingBudget, StateManager};
 
@@ -21,6 +22,7 @@ use crate::state::{StagingBudget, StateManager};
 pub trait TaskFactory: Send + Sync {
     fn task(
         &self,
+        timing: Arc<Timing>,
         options: TaskOptions,
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
@@ -30,11 +32,12 @@ pub trait TaskFactory: Send + Sync {
 impl<S: Send + Sync> TaskFactory for (Topology<S>, S) {
     fn task(
         &self,
+        timing: Arc<Timing>,
         options: TaskOptions,
         global_stores: &GlobalStores,
         open: OpenBackend<'_>,
     ) -> Result<Task<'_>, topo_runtime::Error> {
-        Task::new(&self.0, &self.1, options, global_stores, open)
+        Task::new(&self.0, &self.1, timing, options, global_stores, open)
     }
 }
 
@@ -50,6 +53,17 @@ pub struct TaskContext {
     pub retries: Retries,
     /// That of one thread.
     pub staging_budget: StagingBudget,
+    /// The latest, once there is one.
+    pub time: Mutex<Option<Arc<TimeRound>>>,
+}
+
+/// What one look at the group's offsets has shown.
+pub struct TimeRound {
+    pub promises: Promises,
+    /// The time that has come for each input that meets another, although it has no records.
+    pub floors: BTreeMap<Partition, i64>,
+    /// The tasks that catch up, each with the stream time of the slowest that it must wait for.
+    pub catching_up: BTreeMap<TaskId, i64>,
 }
 
 impl TaskContext {
@@ -71,6 +85,7 @@ impl TaskContext {
             global_stores,
             routes: Routes::new(description, config),
             codecs: Arc::new(codecs.clone()),
+            time: Mutex::default(),
             staging_budget: StagingBudget::of_one_thread(config.threads, description.stores()),
         }
     }
@@ -94,6 +109,17 @@ impl TaskContext {
     pub fn source_id(&self, name: &str) -> SourceId {
         let index = self.application.description.nodes().iter().position(|node| node.name() == name);
         SourceId(index.expect("the layout takes its sources from the description"))
+    }
+
+    /// Whether the tasks of a sub-topology go by the time of several topics. One of those may seem to be at its end only
+    /// because its records have not been fetched yet, as just after an outage.
+    pub fn merges_time(&self, sub_topology: &SubTopologyLayout) -> bool {
+        let inputs = sub_topology.inputs.iter().map(|input| self.source_id(input.source));
+        inputs.filter(|&source| self.application.timing.leads_to_time(source)).count() > 1
+    }
+
+    pub fn task(&self, options: TaskOptions, open: OpenBackend<'_>) -> Result<Task<'_>, topo_runtime::Error> {
+        self.factory.task(Arc::clone(&self.application.timing), options, &self.global_stores, open)
     }
 
     pub fn options(&self, scope: Scope, partition: i32, cache_bytes: usize) -> TaskOptions {

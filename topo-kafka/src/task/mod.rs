@@ -16,7 +16,7 @@ mod task_store;
 pub use active::{ActiveTask, Turn};
 pub use collector::{RecordCollector, RecordWriter};
 pub use commit::LastWrites;
-pub use context::{TaskContext, TaskFactory, catch_panic, store_id};
+pub use context::{TaskContext, TaskFactory, TimeRound, catch_panic, store_id};
 pub use metrics::{Lags, TaskMetrics};
 pub use open_task::{BATCH, OpenTask};
 pub use prefetch::{admit_restores, fetch_room, schedule_fetching};

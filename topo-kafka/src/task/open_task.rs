@@ -39,7 +39,7 @@ impl<'a> OpenTask<'a> {
         let options = context.options(scope, id.partition, context.config().cache_bytes);
         let mut engine = loop {
             let mut last = None;
-            let built = context.factory.task(options.clone(), &context.global_stores, &mut |id| {
+            let built = context.task(options.clone(), &mut |id| {
                 last = stores.iter().position(|store| store.id == id);
                 Ok(stores[last.expect("the layout holds every store of the task")].lease.backend())
             });

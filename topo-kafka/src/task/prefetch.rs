@@ -24,8 +24,10 @@ pub fn schedule_fetching(tasks: &mut [ActiveTask<'_>], room: usize, now: Moment)
     let mut queue = Vec::new();
     for task in tasks {
         observe(task, now);
-        // Those within their share come first, then those that wait, then those whose share is over.
+        // Those within their share come first, then those that wait, then those whose share is over, and
+        // last those that are ahead in time.
         match task.fetching {
+            _ if task.is_ahead => queue.push(((3, now), task)),
             Fetching::Backlog { since, .. } if now - since < TIMING.fetch_share => queue.push(((0, since), task)),
             Fetching::Waiting { since } => queue.push(((1, since), task)),
             Fetching::Backlog { since, .. } => queue.push(((2, since), task)),
@@ -67,7 +69,7 @@ pub fn admit_restores<'r>(restores: impl Iterator<Item = &'r mut Restore>, room:
 fn observe(task: &mut ActiveTask<'_>, now: Moment) {
     let taken: usize = task.queues().map(|queue| std::mem::take(&mut queue.taken_bytes)).sum();
     let is_at_end = task.queues().all(|queue| queue.is_at_end());
-    let has_backlog = !is_at_end && (taken >= BACKLOG_BYTES || (task.was_cut_short && taken > 0));
+    let has_backlog = !is_at_end && (task.is_ahead || taken >= BACKLOG_BYTES || (task.was_cut_short && taken > 0));
     task.fetching = match task.fetching {
         Fetching::KeepingUp if has_backlog => Fetching::Backlog { since: now, last_seen: now },
         Fetching::Backlog { since, .. } if has_backlog => Fetching::Backlog { since, last_seen: now },

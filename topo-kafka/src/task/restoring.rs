@@ -31,8 +31,10 @@ pub struct RestoredTask {
 pub struct InputPartition {
     pub queue: RecordQueue,
     pub source: SourceId,
-    /// The time of the loaded record.
+    /// The time of the record that was loaded last.
     pub time: i64,
+    /// The time that has come for it, whatever its own records say.
+    pub floor: i64,
     pub committed: Option<i64>,
     pub is_repartition: bool,
     /// Whether it is read during a drain.
@@ -55,6 +57,7 @@ impl<'a> RestoringTask<'a> {
             found.push((offsets.filter(|_| !to_log), copy));
         }
         let mut open = OpenTask::new(context, (id, scope), task_stores, role, true)?;
+        open.engine.limit_restore(&progress).map_err(|error| context.fault_of(error))?;
         for (store, (offsets, copy)) in open.stores.iter_mut().zip(found) {
             // A `migrate` that was added after the copy would never run.
             if let Some((migration, Some(Marker { unconverted: true, .. }))) = &copy
@@ -135,6 +138,7 @@ impl<'a> RestoringTask<'a> {
                 queue: RecordQueue::open(consumer, (source.topic, id.partition), next, waker.clone())?,
                 source: context.source_id(source.source),
                 time: -1,
+                floor: -1,
                 committed,
                 is_repartition: source.repartition.is_some(),
             })

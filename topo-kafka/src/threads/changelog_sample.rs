@@ -32,16 +32,14 @@ pub fn tails(
 }
 
 fn task_in_memory<'a>(context: &'a TaskContext, sub_topology: &SubTopologyLayout) -> Outcome<Task<'a>> {
-    let TaskContext { application, factory, global_stores, .. } = context;
+    let application = &context.application;
     let scope = if sub_topology.global { Scope::Global } else { Scope::SubTopology(sub_topology.id) };
     let (mut options, stores) = (context.options(scope, 0, 0), application.description.stores());
     // They must not wait for what is unavailable.
     if options.codecs.halting.is_some() {
         options.codecs = Arc::new(application.codecs.clone());
     }
-    factory
-        .task(options, global_stores, &mut |store| Ok(in_memory(&stores[store.0])))
-        .map_err(|error| context.fault_of(error))
+    context.task(options, &mut |store| Ok(in_memory(&stores[store.0]))).map_err(|error| context.fault_of(error))
 }
 
 /// Hands `visit` the records until it fails.

@@ -63,7 +63,7 @@ impl GlobalThread {
     pub fn run(mut self, links: &Links) -> Outcome {
         let context @ TaskContext { application, .. } = &*links.context;
         let no_local_store = &mut |_| unreachable!("global sub-topologies have global stores only");
-        let task = context.factory.task(context.options(Scope::Global, 0, 0), &context.global_stores, no_local_store);
+        let task = context.task(context.options(Scope::Global, 0, 0), no_local_store);
         let mut task = task.map_err(|error| context.fault_of(error))?;
         self.0.iter().try_for_each(|table| context.check_sample(&mut task, table.id))?;
         let reader = LogReader::new(&application.environment, &context.clients().global_reader())?;

@@ -11,7 +11,7 @@ use topo_runtime::runner::{Query, Read, Rows, StoreId};
 use tracing::warn;
 
 use crate::client::Address;
-use crate::model::{BackfillProgress, Moment, Status, TaskId, lock};
+use crate::model::{BackfillProgress, Moment, Status, TaskId, TimeWait, lock};
 use crate::protocol::{Position, Tasks};
 
 /// The rows of each partition that a thread has. One that is still being restored has none.
@@ -126,14 +126,15 @@ pub struct Mailboxes {
     pub global: Mailbox,
     pub standby: Mailbox,
     pub monitor: Mailbox,
+    pub time_waits: Mutex<Vec<TimeWait>>,
     pub backfill: Mutex<BackfillBoard>,
 }
 
 impl Mailboxes {
     pub fn new(threads: usize) -> Self {
         let [stream_threads, state_updaters] = [(); 2].map(|()| (0..threads).map(|_| Mailbox::default()).collect());
-        let (global, standby, monitor, backfill) = Default::default();
-        Self { stream_threads, state_updaters, global, standby, monitor, backfill }
+        let (global, standby, monitor, time_waits, backfill) = Default::default();
+        Self { stream_threads, state_updaters, global, standby, monitor, time_waits, backfill }
     }
 
     /// Each with the name of its thread.

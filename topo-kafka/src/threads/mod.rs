@@ -14,6 +14,7 @@ mod stream_thread;
 mod supervisor;
 mod suspended;
 mod task_manager;
+mod time_thread;
 
 pub use changelog_sample::{StoreSample, tails};
 pub use directory::InstanceInfo;

@@ -12,6 +12,7 @@ use super::monitor::Monitor;
 use super::shutdown::Shutdown;
 use super::state_updater::standby::run_standby;
 use super::stream_thread::{Peers, StreamThread};
+use super::time_thread::TimeThread;
 use crate::client::Environment;
 use crate::config::TIMING;
 use crate::model::{Error, Fault, Moment, Outcome, Status, only_on_disk};
@@ -175,6 +176,9 @@ fn start_helpers(links: &Links, global: GlobalThread, pause_detector: &Arc<Pause
     if !global.is_empty() {
         mailboxes.global.reset(Status::Restoring);
         links.spawn::<()>("global", |links, _| global.run(links))?;
+    }
+    if let Some(time) = TimeThread::new(&links.context) {
+        links.spawn::<()>("time", |links, _| time.run(links))?;
     }
     let standby = links.context.config().hot_standby.then(|| {
         mailboxes.standby.reset(Status::Restoring);

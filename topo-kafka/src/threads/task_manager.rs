@@ -220,8 +220,10 @@ impl<'a> TaskManager<'a> {
         let mailbox = &self.links.channels.mailboxes.stream_threads[self.number - 1];
         let delays_scan = self.sender.has_open_transaction() && mailbox.has_scan();
         let drains = self.tasks.iter().any(ActiveTask::hurries_commit);
+        let is_awaited = self.tasks.iter().any(ActiveTask::owes_commit);
         Ok(std::mem::take(&mut self.commits_for_retry)
             || self.must_save
+            || is_awaited
             || delays_scan
             || drains
             || self.sender.has_large_transaction()

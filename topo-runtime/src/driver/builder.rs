@@ -209,7 +209,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             let (codecs, error_handling) = (Arc::clone(&shared_codecs), Arc::clone(&error_handling));
             let options = TaskOptions { codecs, scope, partition, cache_bytes, error_handling, side_effects };
             let mut task =
-                Task::with_timing(&self.topology, self.settings, Arc::clone(&timing), options, &global_stores, open)?;
+                Task::new(&self.topology, self.settings, Arc::clone(&timing), options, &global_stores, open)?;
             if let Scope::SubTopology(_) | Scope::AllLocal = scope {
                 task.share_time();
                 // Until the records of the snapshot are in their topics.

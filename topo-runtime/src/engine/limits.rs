@@ -11,8 +11,10 @@
 
 use std::collections::VecDeque;
 
+use topo_core::description::Description;
+
 use super::clocks::{NEVER, UNLIMITED};
-use super::progress::Progress;
+use super::progress::{Progress, inputs_seen_key, store_time_key};
 use super::shared_time::Promises;
 use super::time_flow::{ExpiringStore, Step};
 use super::{NodeContext, Output, SourceId, Task, Timing};
@@ -22,6 +24,8 @@ use crate::record_context::RecordContext;
 pub(super) struct Limits {
     steps: Vec<Step>,
     stores: Vec<ExpiringStore>,
+    /// For each of those, the time that was committed when the task started.
+    resumed: Vec<i64>,
     /// By node.
     times: Vec<NodeTimes>,
     repartitions: Vec<Repartition>,
@@ -38,6 +42,8 @@ struct NodeTimes {
     /// The limit of the records that reach it, or its store from its cache. That of a source is set from outside.
     arriving: i64,
     leaving: i64,
+    /// The same if no input had a backlog, which other tasks can tell for themselves.
+    delayed: i64,
     /// The latest time that a clock has seen, here or downstream.
     seen: i64,
     /// For a sink, what the clocks behind its topic have seen.
@@ -57,7 +63,8 @@ impl Limits {
         let flow = &timing.flow;
         let steps: Vec<Step> = flow.steps.iter().filter(|step| is_in_scope(step.node)).cloned().collect();
         let read = flow.crossings.iter().enumerate().filter(|(_, crossing)| is_in_scope(crossing.source));
-        let unlimited = NodeTimes { arriving: UNLIMITED, leaving: UNLIMITED, seen: NEVER, told: NEVER };
+        let unlimited =
+            NodeTimes { arriving: UNLIMITED, leaving: UNLIMITED, delayed: UNLIMITED, seen: NEVER, told: NEVER };
         Self {
             stores: flow
                 .stores
@@ -69,11 +76,16 @@ impl Limits {
             repartitions: (read.map(|(crossing, it)| Repartition { crossing, source: it.source, promised: [].into() }))
                 .collect(),
             is_volatile: steps.iter().any(|step| step.is_volatile),
+            resumed: Vec::new(),
             is_shared: false,
             is_stale: true,
             has_closed: false,
             steps,
         }
+    }
+
+    pub fn resume(&mut self, progress: &Progress, description: &Description) {
+        self.resumed = self.stores.iter().map(|it| progress.store_time(&description.stores()[it.store.0])).collect();
     }
 
     /// Whether a pass must follow each record. One follows each flush.
@@ -121,6 +133,7 @@ impl Limits {
 
     /// Says whether an operator may have emitted results.
     fn pass_downstream(&mut self, context: &mut NodeContext<'_, '_>) -> Result<bool> {
+        self.repartitions.iter().for_each(|it| self.times[it.source].delayed = self.times[it.source].arriving);
         let mut has_closed = false;
         for Step { node, after, clock, cache, .. } in &self.steps {
             let arriving = after.iter().map(|&before| self.times[before].leaving).min();
@@ -139,7 +152,10 @@ impl Limits {
             {
                 arriving = arriving.min(context.state.local(store).oldest_cached());
             }
-            (self.times[*node].arriving, self.times[*node].leaving) = (arriving, arriving.min(waiting));
+            let delayed = after.iter().map(|&before| self.times[before].delayed).min();
+            let times = &mut self.times[*node];
+            (times.arriving, times.leaving) = (arriving, arriving.min(waiting));
+            times.delayed = delayed.unwrap_or(times.delayed).min(waiting);
         }
         Ok(has_closed)
     }
@@ -165,8 +181,8 @@ impl Task<'_> {
         self.limits = replaced.limits;
     }
 
-    /// For a caller that does not read the inputs in the order of time: gives each the time of its next record.
-    pub(crate) fn limit_inputs(&mut self, next_time: impl Fn(SourceId) -> Option<i64>) {
+    /// For inputs that may not be read in the order of time: gives each the earliest time of its next record.
+    pub fn limit_inputs(&mut self, next_time: impl Fn(SourceId) -> Option<i64>) {
         for step in 0..self.limits.steps.len() {
             let Step { node, ref after, .. } = self.limits.steps[step];
             if after.is_empty() && self.limits.repartitions.iter().all(|it| it.source != node) {
@@ -221,29 +237,50 @@ impl Task<'_> {
         self.end_record(output)
     }
 
+    /// Whether a restore must be told what its task has committed, or else keeps every entry.
+    pub fn restores_by_progress(&self) -> bool {
+        self.limits.stores.iter().any(|store| store.can_wait)
+    }
+
     /// Before and during a restore, lets its stores expire what the task had let expire when it committed `progress`.
     pub fn limit_restore(&mut self, progress: &Progress) -> Result<()> {
-        let committed = progress.store_time().unwrap_or(NEVER);
-        self.limits.stores.iter().try_for_each(|ExpiringStore { store, can_wait, .. }| {
-            let limit = if *can_wait { committed } else { UNLIMITED };
-            self.state.local(*store).hold(limit, limit)
+        self.limits.stores.iter().try_for_each(|&ExpiringStore { store, can_wait, .. }| {
+            let described = &self.state.description.stores()[store.0];
+            // A record that is out of order may have lowered the limit since, by less than the retention.
+            let committed = progress.store_time(described).saturating_sub(described.retention_ms().unwrap_or(0));
+            let limit = if can_wait { committed } else { UNLIMITED };
+            self.state.local(store).hold(limit, limit)
         })
     }
 
     /// Adds what other tasks and a restore go by. The caches must be empty.
     pub(super) fn save_limits(&self, progress: &mut Progress) {
-        let (Limits { times, stores, is_shared: true, .. }, state) = (&self.limits, &self.state) else { return };
-        let held = stores.iter().filter_map(|it| state.read(it.store, |store| Ok(store.limit())).ok());
-        held.min().into_iter().for_each(|limit| progress.set_store_time(limit.min(state.stream_time)));
+        let (Limits { times, stores, resumed, is_shared: true, .. }, state) = (&self.limits, &self.state) else {
+            return;
+        };
+        for (ExpiringStore { store, readers, can_wait, .. }, &resumed) in stores.iter().zip(resumed) {
+            let limit = state.read(*store, |store| Ok(store.limit())).unwrap_or(NEVER);
+            let goes_by_clock = readers.is_empty() && state.clocks[store.0].is_some_and(|it| it.close_time != NEVER);
+            if (*can_wait || limit != UNLIMITED) && !goes_by_clock {
+                let time = limit.min(state.stream_time).max(resumed);
+                progress.processors.insert(store_time_key(state.store_name(*store)), time);
+            }
+        }
+        let sources = self.limits.steps.iter().filter(|step| step.after.is_empty());
+        progress.processors.extend(
+            sources.map(|step| times[step.node].seen).max().map(|it| (inputs_seen_key(), it.max(state.stream_time))),
+        );
         for crossing in &state.timing.flow.crossings {
             let mut save = |key: &String, time: i64| progress.processors.insert(key.clone(), time);
             if self.limits.has_step(crossing.source) {
                 save(&crossing.seen_key, times[crossing.source].seen);
             }
             for exit in crossing.exits.iter().filter(|exit| self.limits.has_step(exit.sink)) {
-                save(&exit.time_key, exit.measured_at.iter().map(|&node| state.latest[node]).fold(NEVER, i64::max));
-                if exit.can_wait || times[exit.sink].leaving != UNLIMITED {
-                    save(&exit.limit_key, times[exit.sink].leaving);
+                let NodeTimes { leaving, delayed, .. } = times[exit.sink];
+                let read_to = exit.measured_at.iter().map(|&node| state.latest[node]).fold(NEVER, i64::max);
+                save(&exit.time_key, read_to.min(leaving));
+                if exit.can_wait {
+                    save(&exit.limit_key, delayed);
                 }
             }
         }

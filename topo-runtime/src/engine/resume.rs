@@ -2,18 +2,17 @@
 
 use super::StoreId;
 use super::clocks::{NEVER, TimedKind, UNLIMITED};
-use super::progress::{Progress, short_key};
+use super::progress::{Progress, seen_key, short_key, store_time_key};
 use super::state::State;
 use crate::error::Result;
 
-/// A broker takes 4,096 bytes of metadata with an offset. Base64 and a header leave this many for the entries.
-const MOST_BYTES: usize = 3_059;
-/// An entry has a length and a number beside its key.
-const ENTRY_BYTES: usize = 12;
-
-fn seen_key(store: &str) -> String {
-    short_key(&format!("{store} seen"))
-}
+/// A broker takes 3,072 bytes of metadata with an offset, unless it is set to more. An entry with a short key needs
+/// about this many.
+const SHORT_ENTRY_BYTES: usize = 7;
+/// An entry with a name has a length and a number beside it.
+const NAMED_ENTRY_BYTES: usize = 12;
+/// The rest is left to the ids of topics.
+const MOST_BYTES: usize = 2_560;
 
 impl State<'_> {
     /// Kafka Streams finds the close time of an aggregate that emits on close under the name of its store.
@@ -29,30 +28,28 @@ impl State<'_> {
             }
             short.extend(clock.filter(|clock| clock.is_held()).map(|clock| (seen_key(store.name()), clock.seen)));
         }
-        let bytes = |(key, _): &(String, i64)| key.len() + ENTRY_BYTES;
-        if named.iter().chain(&short).map(bytes).sum::<usize>() > MOST_BYTES {
+        let named_bytes: usize = named.iter().map(|(name, _)| name.len() + NAMED_ENTRY_BYTES).sum();
+        let mut bytes = named_bytes + short.len() * SHORT_ENTRY_BYTES;
+        if bytes > MOST_BYTES {
             named.iter_mut().for_each(|(key, _)| *key = short_key(key));
+            bytes = (named.len() + short.len()) * SHORT_ENTRY_BYTES;
         }
-        let mut total = 0;
-        let entries = named.into_iter().chain(short).chain(self.timers.due_times()).take_while(|entry| {
-            total += bytes(entry);
-            total <= MOST_BYTES
-        });
-        Progress { stream_time: self.stream_time, processors: entries.collect() }
+        // A processor can set any number of schedules, and one that is left out only starts its interval anew.
+        let due_times = self.timers.due_times().take(MOST_BYTES.saturating_sub(bytes) / SHORT_ENTRY_BYTES);
+        Progress {
+            stream_time: self.stream_time,
+            processors: named.into_iter().chain(short).chain(due_times).collect(),
+        }
     }
 
     pub(super) fn resume(&mut self, progress: Progress) -> Result<()> {
-        let store_time = progress.store_time().unwrap_or(UNLIMITED);
-        let Progress { stream_time, processors } = progress;
-        self.stream_time = stream_time;
+        self.stream_time = progress.stream_time;
         for (index, store) in self.description.stores().iter().enumerate() {
             let Some(mut clock) = self.clocks[index] else { continue };
-            let names = [store.name()].into_iter().chain(store.formerly());
-            clock.seen =
-                names.clone().filter_map(|name| processors.get(&seen_key(name))).copied().fold(NEVER, i64::max);
-            let saved = names.flat_map(|name| [processors.get(name), processors.get(&short_key(name))]).flatten().max();
-            clock.close_time = match saved {
-                Some(&saved) => saved,
+            clock.seen = progress.of_store(store, seen_key).unwrap_or(NEVER);
+            let store_time = progress.of_store(store, store_time_key).unwrap_or(UNLIMITED);
+            clock.close_time = match progress.close_time(store) {
+                Some(saved) => saved,
                 // Nothing has been emitted.
                 None if clock.kind.delays_results() => NEVER,
                 // Kafka Streams saves no clock, but the store shows how far time had come. A sliding window may start
@@ -64,7 +61,7 @@ impl State<'_> {
             };
             self.clocks[index] = Some(clock);
         }
-        self.timers.resume_from(processors);
+        self.timers.resume_from(progress.processors);
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::clocks::{NEVER, UNLIMITED};
+use super::progress::inputs_seen_key;
 use super::time_flow::{Crossing, Exit};
 use super::{Progress, SourceId, Timing};
 
@@ -33,6 +34,8 @@ pub struct Promises {
     pub(super) told: BTreeMap<(i32, usize), i64>,
     /// The topics whose readers have seen a later time than they may go by.
     pub waits: Vec<Wait>,
+    /// By report: the time that has come for an input partition, whatever its own timestamps are.
+    pub floors: Vec<i64>,
 }
 
 pub(super) struct Promise {
@@ -52,14 +55,16 @@ pub struct Wait {
     pub time: Option<i64>,
 }
 
-/// The time that has come for one input partition of one sink, whatever its own timestamps are.
+/// The time that has come for one input partition, whatever its own timestamps are.
 struct Floor {
     time: i64,
-    /// An end of the partition, and what the readers had seen before it was looked up.
+    /// An end of the partition, and what the clocks below it had seen before it was looked up.
     next: Option<(i64, i64)>,
 }
 
 impl Floor {
+    const NONE: Self = Self { time: NEVER, next: None };
+
     fn raise(&mut self, report: &PartitionReport<'_>, seen: i64) -> i64 {
         for candidate in [self.next.take(), Some((report.end, seen))].into_iter().flatten() {
             match candidate {
@@ -74,7 +79,7 @@ impl Floor {
 /// Turns rounds of reports into promises.
 pub struct SharedTime {
     timing: Arc<Timing>,
-    /// By sink, topic and partition.
+    /// By the sink or the source whose time it follows, and by topic and partition.
     floors: BTreeMap<(usize, usize, i32), Floor>,
 }
 
@@ -113,13 +118,19 @@ impl SharedTime {
             }
         }
 
-        let mut promises = Promises::default();
+        let (mut promises, inputs_seen) = (Promises::default(), inputs_seen_key());
+        for report in reports {
+            let seen = report.progress.processors.get(&inputs_seen).map_or(NEVER, |&seen| seen);
+            let floor = self.floors.entry((report.source.0, report.topic, report.partition)).or_insert(Floor::NONE);
+            promises.floors.push(floor.raise(report, seen));
+        }
         for Crossing { source, exits, .. } in crossings {
             let (seen, mut slowest) = (seen[source], (UNLIMITED, 0));
             for exit in exits {
                 for (index, report) in exit.inputs.iter().flat_map(of) {
                     let floor = self.floors.entry((exit.sink, report.topic, report.partition));
-                    let floor = floor.or_insert(Floor { time: NEVER, next: None }).raise(report, seen);
+                    let floor = floor.or_insert(Floor::NONE).raise(report, seen);
+                    promises.floors[index] = promises.floors[index].max(floor);
                     let told = promises.told.entry((report.partition, exit.sink)).or_insert(floor);
                     *told = floor.min(*told);
                     let time = match report.progress.processors.get(&exit.time_key) {

@@ -92,16 +92,6 @@ impl<'s> Task<'s> {
     pub fn new<S>(
         topology: &Topology<S>,
         settings: &'s S,
-        options: TaskOptions,
-        global_stores: &GlobalStores,
-        open: OpenBackend<'_>,
-    ) -> Result<Self> {
-        Self::with_timing(topology, settings, topology.timing(settings), options, global_stores, open)
-    }
-
-    pub fn with_timing<S>(
-        topology: &Topology<S>,
-        settings: &'s S,
         timing: Arc<Timing>,
         options: TaskOptions,
         global_stores: &GlobalStores,
@@ -223,6 +213,7 @@ impl<'s> Task<'s> {
     /// Ends the restore. Operators read what they keep in memory, and processors set their schedules.
     pub fn start(&mut self, progress: Progress, now: i64, output: &mut dyn Output) -> Result<()> {
         self.state.now = now;
+        self.limits.resume(&progress, &self.state.description);
         self.state.resume(progress)?;
         self.state.record_context = RecordContext { timestamp: now, ..RecordContext::default() };
         self.each_operator(output, |operator, context| operator.start(context))?;
@@ -363,6 +354,11 @@ impl<'s> Task<'s> {
     /// Takes effect with the next record. Whether it caches at all stays as it is.
     pub fn resize_caches(&mut self, cache_bytes: usize) {
         self.cache_bytes = cache_bytes;
+    }
+
+    /// The latest timestamp that it has read, or -1.
+    pub fn stream_time(&self) -> i64 {
+        self.state.stream_time
     }
 
     /// What to commit with its offsets.

@@ -1,8 +1,11 @@
 //! What follows from the place of each store in the graph, so that neither a cache nor a delay changes a result.
 
-use topo_core::description::{StoreKind, Window};
+use std::collections::BTreeMap;
+
+use topo_core::description::{Store, StoreKind, Window};
 use topo_core::rules::lifetime_ms;
 
+use super::SourceId;
 use super::clocks::{OperatorClock, TimedKind, TimedOperator};
 use super::graph::{Graph, Lookups, NodeRole};
 use super::time_flow::TimeFlow;
@@ -18,8 +21,7 @@ pub struct Timing {
     /// By node: whether a `group_by` gets its old values, with no store between them that would know better.
     pub(super) feeds_totals: Vec<bool>,
     pub(super) flow: TimeFlow,
-    /// By store: how far past their retention it may need entries, for results that operators upstream delay.
-    pub delays_ms: Vec<i64>,
+    delays_ms: BTreeMap<&'static str, i64>,
 }
 
 impl Timing {
@@ -38,8 +40,18 @@ impl Timing {
             moves_time,
             feeds_totals: feeds_totals(graph),
             flow,
-            delays_ms: delays(graph),
+            delays_ms: stores.iter().map(Store::name).zip(delays(graph)).collect(),
         }
+    }
+
+    /// Whether the records of a source reach a clock, or a store whose entries expire.
+    pub fn leads_to_time(&self, source: SourceId) -> bool {
+        self.flow.steps.binary_search_by_key(&source.0, |step| step.node).is_ok()
+    }
+
+    /// How far past their retention a store may need its entries, for the results that operators upstream delay.
+    pub fn delay_ms(&self, store: &Store) -> i64 {
+        self.delays_ms.get(store.name()).copied().unwrap_or(0)
     }
 }
 

@@ -8,6 +8,7 @@ mod migration;
 mod plans;
 mod shop;
 mod stalls;
+mod time;
 
 use simulation::contract::{CASES, Clients};
 use simulation::{environment, simulate};

@@ -2,6 +2,7 @@ mod commit;
 mod health;
 mod membership;
 mod migration;
+mod pace;
 mod task_life;
 
 use std::time::Duration;

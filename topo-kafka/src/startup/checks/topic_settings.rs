@@ -2,6 +2,7 @@
 
 use topo_core::description::{Store, StoreKind};
 use topo_core::rules::{CHANGELOG_MARGIN_MS, CleanupPolicy};
+use topo_runtime::runner::Timing;
 
 use crate::model::{Refusal, Risk, TopicSettings};
 
@@ -16,12 +17,17 @@ pub const REPARTITION_SETTINGS: [(&str, &str); 2] = [(RETENTION, "-1"), ("segmen
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
     Repartition,
-    Changelog(&'a Store),
+    /// With how much longer than its retention the store may wait for delayed results.
+    Changelog(&'a Store, i64),
     /// The markers of a store that takes over another, or the record of what is deployed.
     Markers,
 }
 
 impl Purpose<'_> {
+    pub fn with_delays(self, timing: &Timing) -> Self {
+        if let Self::Changelog(store, _) = self { Self::Changelog(store, timing.delay_ms(store)) } else { self }
+    }
+
     /// What a new topic gets: Kafka Streams' settings, and the user's `general` ones where they cut nothing.
     pub fn settings(self, general: &TopicSettings) -> TopicSettings {
         let policy = self.policy();
@@ -30,8 +36,10 @@ impl Purpose<'_> {
         match self {
             Self::Repartition => own.extend(REPARTITION_SETTINGS.map(|(key, value)| (key, value.to_owned()))),
             _ if policy != CleanupPolicy::Compact => own.push((RETENTION, with_margin)),
-            Self::Changelog(store) if store.kind() == StoreKind::Versioned => own.push((COMPACTION_LAG, with_margin)),
-            Self::Changelog(_) | Self::Markers => {}
+            Self::Changelog(store, _) if store.kind() == StoreKind::Versioned => {
+                own.push((COMPACTION_LAG, with_margin))
+            }
+            Self::Changelog(..) | Self::Markers => {}
         }
         if policy != CleanupPolicy::Compact {
             own.push((RETENTION_BYTES, "-1".to_owned()));
@@ -70,7 +78,7 @@ impl Purpose<'_> {
             RETENTION_BYTES if self.policy() != CleanupPolicy::Compact => {
                 deletes && is_below(RETENTION_BYTES, i64::MAX)
             }
-            COMPACTION_LAG if matches!(self, Self::Changelog(store) if store.kind() == StoreKind::Versioned) => {
+            COMPACTION_LAG if matches!(self, Self::Changelog(store, _) if store.kind() == StoreKind::Versioned) => {
                 compacts && is_below(COMPACTION_LAG, self.kept_ms())
             }
             _ => false,
@@ -90,14 +98,15 @@ impl Purpose<'_> {
     fn policy(self) -> CleanupPolicy {
         match self {
             Self::Repartition => CleanupPolicy::REPARTITION,
-            Self::Changelog(store) => CleanupPolicy::of_changelog(store.kind()),
+            Self::Changelog(store, _) => CleanupPolicy::of_changelog(store.kind()),
             Self::Markers => CleanupPolicy::Compact,
         }
     }
 
     /// For how long a record is needed.
     fn kept_ms(self) -> i64 {
-        if let Self::Changelog(store) = self { store.retention_ms().unwrap_or(0) } else { i64::MAX }
+        let Self::Changelog(store, delay_ms) = self else { return i64::MAX };
+        store.retention_ms().unwrap_or(0).saturating_add(delay_ms)
     }
 }
 
@@ -120,7 +129,7 @@ mod tests {
     }
 
     fn changelog(store: &str) -> Purpose<'static> {
-        Purpose::Changelog(STORES.store(store))
+        Purpose::Changelog(STORES.store(store), 0)
     }
 
     fn settings(text: &str) -> TopicSettings {

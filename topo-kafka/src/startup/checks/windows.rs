@@ -20,12 +20,14 @@ pub struct Windows {
 }
 
 impl Windows {
-    pub fn new(store: &Store, commit: &OffsetMetadata, committed: KnownTopic, now_ms: i64) -> Self {
+    /// The changelog keeps its records `delay_ms` longer, for the results that operators upstream delay.
+    pub fn new(store: &Store, delay_ms: i64, commit: &OffsetMetadata, committed: KnownTopic, now_ms: i64) -> Self {
         // An aggregate that emits on close has its name there. It owes its last window until it gets a later record itself.
         let emits_on_close = commit.processor_metadata.contains_key(store.name());
         let time = if emits_on_close { committed.latest_time } else { commit.partition_time };
+        let time = commit.clone().into_progress().held_time(store).map_or(time, |held| held.min(time));
         let expired = time.saturating_sub(store.retention_ms().unwrap_or(i64::MAX));
-        Self { committed, expired, is_outrun: time < now_ms - CHANGELOG_MARGIN_MS }
+        Self { committed, expired, is_outrun: time.saturating_add(delay_ms) < now_ms - CHANGELOG_MARGIN_MS }
     }
 
     /// `deleted` are the offsets that are neither in the local copy nor in the changelog.
@@ -70,7 +72,7 @@ mod tests {
         let processors = emits_on_close.then(|| ("counts".to_owned(), 0)).into_iter().collect();
         let commit = OffsetMetadata::new(NOW - stream_time * HOUR, processors, []);
         let committed = KnownTopic { id: TopicId(1), end: 10, latest_time: NOW - latest_window * HOUR };
-        Windows::new(HOURLY.store("counts"), &commit, committed, NOW)
+        Windows::new(HOURLY.store("counts"), 0, &commit, committed, NOW)
     }
 
     #[test]

@@ -6,11 +6,12 @@ use std::sync::mpsc::Receiver;
 use super::backfill::Backfiller;
 use super::updater::StateUpdater;
 use crate::client::Address;
+use crate::client::Consumer;
 use crate::config::TIMING;
 use crate::model::{Outcome, Status, TaskId};
 use crate::protocol::{Every, Tasks};
 use crate::startup::TaskRole;
-use crate::task::{Restore, RestoringTask, fetch_room};
+use crate::task::{OpenTask, Restore, RestoringTask, TaskContext, fetch_room};
 use crate::threads::links::Links;
 use crate::threads::monitor::MonitorMessage;
 
@@ -24,6 +25,7 @@ pub fn run_standby(links: &Links, assignments: &Receiver<Assignment>, monitor: A
     let logged: Tasks = context.layout().tasks().filter(is_logged).collect();
     let mut updater = StateUpdater::new(context, TaskRole::Standby, "standby".to_owned(), monitor)?;
     (updater.wanted, updater.backfiller) = (logged.clone(), Backfiller::new(links, None));
+    let offsets = context.application.environment.connector.consumer(&context.clients().offset_reader())?;
     let (mut owned, mut status, waker) = (BTreeMap::new(), Status::Restoring, platform.waker());
     let mut checkpoints = Every::new(TIMING.checkpoint_interval, platform.now());
     links.shutdown.wake_on_halt(waker.clone());
@@ -38,7 +40,7 @@ pub fn run_standby(links: &Links, assignments: &Receiver<Assignment>, monitor: A
         if checkpoints.is_due(platform.now()) {
             updater.checkpoint()?;
             mailbox.report_positions(Vec::new(), vec![updater.position()]);
-            let followed = follow_commits(&mut updater);
+            let followed = follow_commits(&mut updater).and_then(|()| follow_time(context, &*offsets, &mut updater));
             updater.absorb(followed)?;
         }
         let has_caught_up =
@@ -75,5 +77,22 @@ fn follow_commits(updater: &mut StateUpdater<'_>) -> Outcome {
     let of_inputs: Vec<&mut Restore> = restores.filter(|restore| !restore.follows).collect();
     let committed = updater.reader.committed(of_inputs.iter().map(|restore| restore.queue.id()))?;
     of_inputs.into_iter().for_each(|it| it.extend(committed.get(&it.queue.id()).copied().unwrap_or(0)));
+    Ok(())
+}
+
+/// A store whose time can be held back may expire only what the task's owner has let expire.
+fn follow_time(context: &TaskContext, offsets: &dyn Consumer, updater: &mut StateUpdater<'_>) -> Outcome {
+    let tasks = updater.tasks.iter_mut().map(|task| &mut task.open);
+    let tasks: Vec<&mut OpenTask<'_>> = tasks.filter(|task| task.engine.restores_by_progress()).collect();
+    offsets.serve()?;
+    let commits = offsets.commits(&Vec::from_iter(tasks.iter().flat_map(|task| {
+        let inputs = context.layout().sub_topology(task.id).inputs.iter();
+        inputs.filter(|it| task.id.partition < it.partition_count).map(|it| (it.topic.clone(), task.id.partition))
+    })))?;
+    for OpenTask { id, engine, .. } in tasks {
+        if let Some(commit) = context.layout().sub_topology(*id).last_commit(id.partition, &commits) {
+            engine.limit_restore(&commit.clone().into_progress()).map_err(|error| context.fault_of(error))?;
+        }
+    }
     Ok(())
 }
