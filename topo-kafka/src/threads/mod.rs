@@ -7,6 +7,7 @@ mod global_thread;
 mod links;
 mod mailbox;
 mod monitor;
+mod out_of_range;
 mod sender;
 mod shutdown;
 mod state_updater;

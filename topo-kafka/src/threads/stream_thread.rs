@@ -319,7 +319,7 @@ impl<'a> StreamThread<'a> {
             return self.mailbox.report(Status::Rebalancing, None, now);
         }
         self.mailbox.report(manager.lives.status(wanted), Some(&self.waker), now);
-        self.mailbox.answer(!manager.sender.has_open_transaction(), |store, query| {
+        self.mailbox.answer(!manager.sender.could_time_out_in_scan(), |store, query| {
             let described = &context.application.description.stores()[store.0];
             let has_store =
                 |id: &&TaskId| context.layout().sub_topology(**id).stores.iter().any(|(it, _)| *it == described);

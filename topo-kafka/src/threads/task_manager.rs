@@ -1,7 +1,5 @@
 //! The tasks of one stream thread with the clients that they read and write through, from one retriable fault to the next.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -9,17 +7,17 @@ use tracing::debug;
 
 use super::links::Links;
 use super::monitor::MonitorMessage;
+use super::out_of_range::OutOfRange;
 use super::sender::handle::Sender;
 use super::sender::messages::{Request, Response};
 use super::sender::thread::SenderSetup;
 use super::state_updater::active::{UpdaterCommand, UpdaterHandle, UpdaterReport, start_state_updater};
-use crate::client::{Address, Background, Consumer, GroupMember};
+use crate::client::{Address, Consumer, GroupMember};
 use crate::config::TIMING;
-use crate::model::{CommitAnswer, Commits, Fault, Moment, Offsets, Outcome, Partition};
+use crate::model::{CommitAnswer, Commits, Fault, Moment, Offsets, Outcome};
 use crate::protocol::{
     CommitAction, CommitCycle, CommitEvent, Membership, OwnershipCheck, TaskAction, TaskEvent, TaskLife, TaskLives,
 };
-use crate::startup::checks::inputs;
 use crate::state::StorePartition;
 use crate::task::{ActiveTask, RestoredTask, Turn, fetch_room, metrics, schedule_fetching};
 
@@ -37,8 +35,7 @@ pub struct TaskManager<'a> {
     updater: Option<UpdaterHandle>,
     /// Whether the earlier producer's transaction is settled. Until then the committed offsets may still change.
     is_initialized: bool,
-    /// The offsets of the inputs that do not have their next record.
-    log_lookup: Option<Background<BTreeMap<Partition, Range<i64>>>>,
+    out_of_range: OutOfRange,
     commit_began: Moment,
     /// Whether the commit under way is to make room in memory.
     must_save: bool,
@@ -71,7 +68,7 @@ impl<'a> TaskManager<'a> {
             cycle: CommitCycle::new(context.config().commits_every(), now),
             inputs,
             is_initialized: false,
-            log_lookup: None,
+            out_of_range: OutOfRange::default(),
             commit_began: now,
             must_save: false,
             commits_for_retry: false,
@@ -165,32 +162,7 @@ impl<'a> TaskManager<'a> {
         let room = fetch_room(context.config());
         let room = if self.lives.any(TaskLife::Restoring) { room / 2 } else { room };
         schedule_fetching(&mut self.tasks, room, context.now())?;
-        self.move_into_range().map(|()| worked)
-    }
-
-    /// An input goes on from the start of its log if that is accepted. Otherwise the service commits, and stops.
-    fn move_into_range(&mut self) -> Outcome {
-        let Links { context, shutdown, .. } = self.links;
-        let logs = Background::take_result(&mut self.log_lookup).transpose()?.unwrap_or_default();
-        let mut unknown = Vec::new();
-        for queue in self.tasks.iter_mut().flat_map(ActiveTask::queues).filter(|queue| queue.is_out_of_range()) {
-            let Some(log) = logs.get(&queue.id()) else {
-                unknown.push(queue.id());
-                continue;
-            };
-            match context.config().refuse([inputs::out_of_range(&queue.id(), queue.next, log)]) {
-                Ok(()) => queue.seek(log.start)?,
-                Err(error) => shutdown.halt(error.into()),
-            }
-        }
-        if !unknown.is_empty() && self.log_lookup.is_none() {
-            let admin = Arc::clone(&context.application.admin);
-            self.log_lookup = Some(Background::start(self.links.platform(), "offsets", move || {
-                let (starts, ends) = (admin.starts(unknown.clone())?, admin.ends(unknown)?);
-                Ok(starts.into_iter().zip(ends.into_values()).map(|((log, start), end)| (log, start..end)).collect())
-            })?);
-        }
-        Ok(())
+        self.out_of_range.resolve(self.links, &mut self.tasks).map(|()| worked)
     }
 
     fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
@@ -218,7 +190,7 @@ impl<'a> TaskManager<'a> {
         self.must_save |= budget.is_exceeded(self.store_partitions());
         // A scan could outlast the transaction, so it waits for the commit.
         let mailbox = &self.links.channels.mailboxes.stream_threads[self.number - 1];
-        let delays_scan = self.sender.has_open_transaction() && mailbox.has_scan();
+        let delays_scan = self.sender.could_time_out_in_scan() && mailbox.has_scan();
         let drains = self.tasks.iter().any(ActiveTask::hurries_commit);
         let is_awaited = self.tasks.iter().any(ActiveTask::owes_commit);
         Ok(std::mem::take(&mut self.commits_for_retry)

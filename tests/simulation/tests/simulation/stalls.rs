@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use simulation::{Disk, Instance, Record, config, create_topic, environment, for_each_seed, is_drained, now, read};
-use simulation::{send_to, sleep, until, wall_ms};
+use simulation::{send_to, simulate, sleep, until, wall_ms};
 use topo::{ErrorKind, Headers, KeyValueStore, topology};
 use topo_kafka::client::{Outbox, Producer, ProducerRecord};
 use topo_kafka::config::ClientSetups;
@@ -105,22 +105,49 @@ fn a_standby_that_hangs_is_a_stall() {
 }
 
 #[test]
-fn a_scan_waits_for_the_commit_and_a_lookup_does_not() {
-    for_each_seed(0..3, || {
-        ["input", "output"].into_iter().for_each(|topic| create_topic(topic, 2));
-        let config =
-            config().cache_bytes(0).commit_interval(Duration::from_secs(60)).set("transaction.timeout.ms", "90000");
-        let instance = Instance::start(&COUNTS, (), config, Disk::empty());
-        let key = keys_of(0).next().unwrap();
-        send(0, key.clone());
-        until("the count", || {
-            instance.handle().is_some_and(|it| STORE.get(&it, &key).is_ok_and(|count| count.is_some()))
+fn only_a_scan_that_could_outlast_the_transaction_waits_for_a_commit() {
+    for (interval, commits) in [(8, 1), (60, 0)] {
+        simulate(interval, move || {
+            ["input", "output"].into_iter().for_each(|topic| create_topic(topic, 2));
+            let config = Config::new("app", "model").cache_bytes(0).commit_interval(Duration::from_secs(interval));
+            let config = config.set("transaction.timeout.ms", (interval * 1200).to_string());
+            let (instance, key) = (Instance::start(&COUNTS, (), config, Disk::empty()), keys_of(0).next().unwrap());
+            send(0, key.clone());
+            until("the count", || instance.handle().is_some_and(|it| matches!(STORE.get(&it, &key), Ok(Some(1)))));
+            sleep(Duration::from_secs(1));
+            assert!(read("output").is_empty());
+            assert_eq!(STORE.all(&instance.handle().unwrap()).unwrap().len(), 1);
+            sleep(Duration::from_secs(1));
+            assert_eq!(read("output").len(), commits);
         });
-        sleep(Duration::from_secs(1));
-        assert!(read("output").is_empty());
-        assert_eq!(STORE.all(&instance.handle().unwrap()).unwrap().len(), 1);
-        sleep(Duration::from_secs(1));
-        assert_eq!(read("output").len(), 1);
+    }
+}
+
+/// Wherever it stands still, it then finds that another has run its tasks, and has purged their input.
+#[test]
+fn an_instance_that_wakes_after_a_purge_takes_it_for_no_loss() {
+    topology! {
+        const SHUFFLED: Topology = {
+            stream::<String, String>("input").repartition().to("output");
+        };
+    }
+    for_each_seed(0..12, || {
+        ["input", "output"].into_iter().for_each(|topic| create_topic(topic, 2));
+        let start = || Instance::start(&SHUFFLED, (), config(), Disk::empty());
+        let run_alone = |records| {
+            let instance = start();
+            keys_of(0).take(records).for_each(|key| send(0, key));
+            until("the end", || is_drained(&["input"]));
+            instance.stop().0.unwrap();
+        };
+        run_alone(1);
+        let sleeper = start();
+        sleep(Duration::from_micros(simulation::pick(0..400_000)));
+        sleeper.pause(Duration::from_secs(30));
+        run_alone(50);
+        send(0, "last".to_owned());
+        until("the last record", || read("output").len() == 52 || sleeper.result().is_some());
+        assert!(sleeper.result().is_none(), "{:?}", sleeper.result());
     });
 }
 

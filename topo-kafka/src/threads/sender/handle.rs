@@ -183,7 +183,7 @@ impl Sender {
     }
 
     /// Whether an open transaction would time out during a query that takes as long as one may.
-    pub fn has_open_transaction(&self) -> bool {
+    pub fn could_time_out_in_scan(&self) -> bool {
         self.transaction.is_some_and(|(end, _)| end - self.platform.now() < TIMING.query_timeout)
     }
 
