@@ -8,7 +8,7 @@ pub const ROUNDS: usize = 3;
 pub fn tuning(language: Language) -> &'static [&'static str] {
     match language {
         Language::Java => &["batch.size=262144", "max.poll.records=5000"],
-        Language::Rust | Language::RustWithMetrics => &[],
+        Language::Rust | Language::OtherBuild => &[],
     }
 }
 

@@ -11,8 +11,8 @@ use crate::{App, broker, eventually, until};
 pub enum Language {
     Java,
     Rust,
-    /// Only `bench metrics` builds it.
-    RustWithMetrics,
+    /// topo with metrics, or of another commit. `bench` builds it.
+    OtherBuild,
 }
 
 /// It ends with its standard input, so it never outlives the test.
@@ -25,8 +25,8 @@ impl Language {
     /// Both languages take Kafka Streams' settings, as `key=value`. A later one replaces an earlier one.
     pub fn start(self, app: &App, topology: &str, instance: &str, settings: &[&str]) -> Peer {
         let mut command = match self {
-            Self::Rust | Self::RustWithMetrics => {
-                let name = if self == Self::Rust { "peer" } else { "peer-metrics" };
+            Self::Rust | Self::OtherBuild => {
+                let name = if self == Self::Rust { "peer" } else { "peer-other" };
                 // Otherwise `limit_file_size` would end it with a signal.
                 let mut shell = Command::new("sh");
                 shell.args(["-c", r#"trap "" XFSZ; exec "$0" "$@""#]).arg(Peer::executable(name));

@@ -18,9 +18,9 @@ const SETTINGS: &[&str] = &[
     "commit.interval.ms=1000",
 ];
 
-pub fn run(keys: u32) {
-    let rounds = [(); ROUNDS].map(|()| [Language::Java, Language::Rust].map(|language| measure(language, keys)));
-    print_heading(&format!("100 records a second, at least once, {keys} keys"), ["Kafka Streams", "topo"]);
+pub fn run(keys: u32, (base, name): (Language, &str)) {
+    let rounds = [(); ROUNDS].map(|()| [base, Language::Rust].map(|language| measure(language, keys)));
+    print_heading(&format!("100 records a second, at least once, {keys} keys"), [name, "topo"]);
     let labels = ["p99 latency, ms", "longest wait at a join, ms", "longest wait at a kill, ms"];
     for (phase, label) in labels.into_iter().enumerate() {
         print_row(label, 0, rounds.map(|pair| pair.map(|waits| waits[phase])));

@@ -125,7 +125,7 @@ pub fn run(wanted: &[&str]) {
 pub fn run_with_metrics() {
     let (workload, settings) = (&WORKLOADS[0], ["commit.interval.ms=1000".to_owned()]);
     let rounds = [(); 2 * ROUNDS + 1].map(|()| {
-        [Language::Rust, Language::RustWithMetrics].map(|language| {
+        [Language::Rust, Language::OtherBuild].map(|language| {
             let run = Run::new(workload, language, &settings);
             run.process(&run.start("measured"))
         })
@@ -133,6 +133,27 @@ pub fn run_with_metrics() {
     print_heading("word-count, at_least_once", ["without metrics", "with metrics"]);
     print_row("input records a second", 0, rounds.map(|pair| pair.map(|(records_per_second, _)| records_per_second)));
     print_row("CPU per record, µs", 2, rounds.map(|pair| pair.map(|(_, cpu_microseconds)| cpu_microseconds)));
+}
+
+/// Under the default guarantee. `wanted` names workloads. Where it names none, all are run.
+pub fn run_against_other_build(wanted: &[&str]) {
+    let settings = ["processing.guarantee=exactly_once_v2".to_owned()];
+    for workload in WORKLOADS.iter().filter(|it| wanted.is_empty() || wanted.contains(&it.name)) {
+        let measure = |language| {
+            let run = Run::new(workload, language, &settings);
+            let peer = run.start("measured");
+            let ((records_per_second, cpu_microseconds), peak) = (run.process(&peer), peer.peak_mebibytes());
+            peer.stop();
+            let (start, _restored) = (Instant::now(), run.start("restored"));
+            [records_per_second, cpu_microseconds, peak, start.elapsed().as_secs_f64()]
+        };
+        let rounds = [(); ROUNDS].map(|()| [Language::OtherBuild, Language::Rust].map(measure));
+        print_heading(workload.name, ["the other commit", "this one"]);
+        let labels = ["input records a second", "CPU per record, µs", "peak memory, MiB", "start and restore, s"];
+        for (index, label) in labels.into_iter().enumerate() {
+            print_row(label, 2 * (index % 2), rounds.map(|pair| pair.map(|figures| figures[index])));
+        }
+    }
 }
 
 /// One application, whose topics are deleted with it.
