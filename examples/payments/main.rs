@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! cargo test --features runtime --example payments
-//! cargo run --features kafka --example payments -- HOST:PORT
+//! cargo run --features kafka --example payments -- HOST:PORT [burst=10s ..]
 //! ```
 
 mod model;
@@ -120,8 +120,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     use topo::kafka::{Config, Guarantee, Service};
 
     tracing_subscriber::fmt().with_writer(std::io::stderr).init();
-    let servers = std::env::args().nth(1).ok_or("give the cluster's HOST:PORT")?;
-    let config = Config::new("payments", servers).guarantee(Guarantee::ExactlyOnce).on_error(on_error);
+    let mut arguments = std::env::args().skip(1);
+    let servers = arguments.next().ok_or("give the cluster's HOST:PORT")?;
+    let mut config = Config::new("payments", servers).guarantee(Guarantee::ExactlyOnce).on_error(on_error);
+    for argument in arguments {
+        let (name, value) = argument.split_once('=').ok_or("give a `Setting` as NAME=DURATION")?;
+        config = config.setting(name, value);
+    }
     Ok(Service::start(&PAYMENTS, SETTINGS, config)?.wait()?)
 }
 

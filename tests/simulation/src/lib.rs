@@ -19,6 +19,6 @@ pub use instance::{Instance, config};
 pub use seeds::{for_each_seed, simulate};
 pub use topics::{
     commits, committed_offsets, create_topic, delete_offsets, delete_records, delete_topic, everything, is_drained,
-    read, send, send_to, set_topic_setting, topic_exists,
+    read, send, send_to, set_topic_setting, topic_exists, topic_setting,
 };
 pub use world::{Fault, chance, count_fault, now, pick, set_slow_fetches, sleep, until, wall_ms};

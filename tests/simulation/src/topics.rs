@@ -126,3 +126,7 @@ pub(crate) fn compact_changelogs() {
         changelogs.flat_map(|(_, topic)| &mut topic.logs).for_each(|log| log.compact());
     });
 }
+
+pub fn topic_setting(name: &str, key: &str) -> Option<String> {
+    cluster(|cluster| cluster.topics[name].settings.get(key).cloned())
+}

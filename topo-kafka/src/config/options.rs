@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
-use topo_runtime::BoxError;
 use topo_runtime::runner::{CodecValues, Policies, TopicNames};
+use topo_runtime::{BoxError, Topology};
 
 use super::client_settings::ClientSettings;
 use super::oauth::{OAuthToken, TokenSource};
-use crate::model::Risk;
+use crate::model::{Error, Risk};
 
 /// What a failure may do to the results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,6 +58,7 @@ pub struct Config {
     pub(crate) policies: Policies,
     pub(crate) names: TopicNames,
     pub(crate) replication_factor: Option<u16>,
+    pub(crate) durations: BTreeMap<String, String>,
     pub(crate) topic_settings: BTreeMap<String, String>,
     pub(crate) accepted: BTreeSet<String>,
     pub(crate) client: ClientSettings,
@@ -90,6 +91,7 @@ impl Config {
             max_timestamp_ahead: Duration::from_secs(3600),
             policies: Policies::default(),
             replication_factor: None,
+            durations: BTreeMap::new(),
             topic_settings: BTreeMap::new(),
             accepted: BTreeSet::new(),
             client: ClientSettings::default(),
@@ -182,6 +184,19 @@ impl Config {
     /// The replication factor of new internal topics. By default it is three, or the number of brokers if that is lower.
     pub fn replication_factor(self, replicas: u16) -> Self {
         Self { replication_factor: Some(replicas), ..self }
+    }
+
+    /// Gives each `Setting(name, ..)` of the topology another value than its default, such as `"10s"`.
+    ///
+    /// Start-up fails if there is no such setting, or if the macro would refuse the value as a literal. It judges a value
+    /// that differs from the deployed one as it would that edit, so another size of window is refused.
+    pub fn setting(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.durations.insert(name.into(), value.into());
+        self
+    }
+
+    pub(crate) fn apply_settings<S>(&self, topology: &Topology<S>) -> Result<Topology<S>, Error> {
+        topology.with_settings(&self.durations).map_err(|error| Error::Config(error.to_string()))
     }
 
     /// Gives new internal topics a setting such as `min.insync.replicas`, unless it would cut what a topic must keep.

@@ -18,8 +18,8 @@ impl Handle {
     /// use topo::KeyValueStore;
     /// use topo::kafka::Handle;
     ///
-    /// fn counts_here(service: &Handle) -> Result<Vec<(String, i64)>, topo::Error> {
-    ///     KeyValueStore::named("counts").all(&service.local())
+    /// fn counts_here(counts: KeyValueStore<String, i64>, service: &Handle) -> Result<Vec<(String, i64)>, topo::Error> {
+    ///     counts.all(&service.local())
     /// }
     /// ```
     #[must_use]

@@ -55,6 +55,10 @@ impl Service {
         config: Config,
     ) -> Result<Plan, Error> {
         let _entered = info_span!("topo", application = config.application_id).entered();
+        let topology = &match config.apply_settings(topology) {
+            Ok(topology) => topology,
+            Err(error) => return Ok(Plan { refusals: vec![error], ..Plan::default() }),
+        };
         let application = config.check(&topology.description()).map_err(Fault::from);
         let application =
             application.and_then(|()| Application::new(topology, &settings, config, Arc::new(NoFolder), environment));

@@ -87,6 +87,7 @@ impl Service {
         for (setting, reason) in &config.ignored {
             warn!(setting, "a setting has no effect: {reason}");
         }
+        let topology = &config.apply_settings(topology)?;
         config.check(&topology.description())?;
         metrics::describe();
         let folder = open_folder(&config)?;

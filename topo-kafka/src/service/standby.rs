@@ -35,8 +35,10 @@ impl Handle {
     /// use topo::KeyValueStore;
     /// use topo::kafka::{Answer, Handle};
     ///
-    /// fn count(service: &Handle, customer: &str) -> Result<Answer<Option<i64>>, topo::Error> {
-    ///     service.with_standbys(|stores| KeyValueStore::<String, i64>::named("counts").get(stores, customer))
+    /// type Counts = KeyValueStore<String, i64>;
+    ///
+    /// fn count(counts: Counts, service: &Handle, customer: &str) -> Result<Answer<Option<i64>>, topo::Error> {
+    ///     service.with_standbys(|stores| counts.get(stores, customer))
     /// }
     /// ```
     ///

@@ -3,6 +3,7 @@
 use tracing::warn;
 
 use super::application::Application;
+use super::checks::changelog_settings;
 use super::checks::topic_settings::{Purpose, RETENTION_BYTES};
 use super::resolve::missing_topic;
 use crate::client::NewTopic;
@@ -16,13 +17,14 @@ struct InternalTopicSpec<'a> {
     purpose: Purpose<'a>,
 }
 
-/// Checks those that exist.
+/// Checks those that exist, and the settings that the topology gives the others.
 pub fn check(
-    Application { admin, config, timing, .. }: &Application,
+    Application { admin, config, description, timing, .. }: &Application,
     layout: &Layout,
     partition_counts: &PartitionCounts,
 ) -> Outcome<Vec<Refusal>> {
-    let existing: Vec<_> = internal_topics(layout).filter(|topic| partition_counts.contains_key(topic.name)).collect();
+    let (existing, missing): (Vec<_>, Vec<_>) =
+        internal_topics(layout).partition(|topic| partition_counts.contains_key(topic.name));
     existing.iter().try_for_each(|topic| topic.check_partition_count(partition_counts[topic.name]))?;
     let settings = admin.settings(&Vec::from_iter(existing.iter().map(|topic| topic.name)))?;
     let check_settings = |&InternalTopicSpec { name: topic, purpose, .. }: &InternalTopicSpec<'_>| {
@@ -30,14 +32,19 @@ pub fn check(
         if actual.is_none() {
             warn!(topic, "could not check an internal topic's settings, which takes the right DescribeConfigs");
         }
+        changelog_settings::warn_of_unapplied(topic, &changelog_settings::of(description, purpose), actual?);
         purpose.with_delays(timing).check(topic, actual?, &config.topic_settings)
     };
-    Ok(existing.iter().filter_map(check_settings).collect())
+    let check_new = |&InternalTopicSpec { name, purpose, .. }: &InternalTopicSpec<'_>| {
+        let own = changelog_settings::of(description, purpose);
+        changelog_settings::check_new(name, purpose.with_delays(timing), own, &config.topic_settings)
+    };
+    Ok(existing.iter().filter_map(check_settings).chain(missing.iter().filter_map(check_new)).collect())
 }
 
 /// Creates those that are missing.
 pub fn create(
-    application @ Application { admin, config, timing, .. }: &Application,
+    application @ Application { admin, config, description, timing, .. }: &Application,
     layout: &Layout,
     partition_counts: &PartitionCounts,
 ) -> Outcome {
@@ -52,6 +59,7 @@ pub fn create(
     let new_topic = |&InternalTopicSpec { name, partition_count, purpose }: &InternalTopicSpec<'_>| {
         let mut settings = purpose.with_delays(timing).settings(&config.topic_settings);
         settings.retain(|key, _| !is_unlimited || key != RETENTION_BYTES || config.topic_settings.contains_key(key));
+        settings.extend(changelog_settings::of(description, purpose));
         NewTopic { name: name.to_owned(), partition_count, replicas: config.replication_factor, settings }
     };
     admin.create_topics(&Vec::from_iter(missing.iter().map(new_topic)))?;

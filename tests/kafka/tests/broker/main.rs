@@ -28,6 +28,7 @@ mod reset;
 mod resources;
 mod security;
 mod service;
+mod settings;
 mod shop;
 mod stalls;
 mod state;

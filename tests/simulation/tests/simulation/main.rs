@@ -6,6 +6,7 @@ mod deploys;
 mod guarantees;
 mod migration;
 mod plans;
+mod settings;
 mod shop;
 mod stalls;
 mod time;

@@ -7,7 +7,7 @@ use topo_runtime::runner::Timing;
 use crate::model::{Refusal, Risk, TopicSettings};
 
 const CLEANUP: &str = "cleanup.policy";
-const RETENTION: &str = "retention.ms";
+pub const RETENTION: &str = "retention.ms";
 pub const RETENTION_BYTES: &str = "retention.bytes";
 const COMPACTION_LAG: &str = "min.compaction.lag.ms";
 const TIMESTAMP_TYPE: &str = "message.timestamp.type";
