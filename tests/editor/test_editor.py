@@ -47,6 +47,7 @@ topo::topology! {
 # rust-analyzer offers these on any value.
 UNIVERSAL = {"into", "try_into"}
 TABLE = "filter filter_not map_values transform_values to_stream join left_join outer_join suppress group_by"
+MATERIALIZED = "logging changelog_setting caching retention in_memory versioned formerly migrate backfill"
 
 
 def service(statements):
@@ -81,7 +82,7 @@ class Completion(unittest.TestCase):
             ('counted(clicks, "n").$', TABLE),
             ('clicks.join(table::<String, i64>("t").$)', TABLE),
             ('clicks.to("out").$', ""),
-            ('clicks.to_table(Materialized("t").$)', "logging caching retention in_memory versioned formerly migrate"),
+            ('clicks.to_table(Materialized("t").$)', MATERIALIZED),
             ('clicks.group_by_key().windowed_by(TimeWindows("1h").gr$).count();', "advance grace"),
         ]:
             with self.subTest(statements):
@@ -152,6 +153,7 @@ class Hover(unittest.TestCase):
             ("clicks.fil$ter().", "Keeps the records for which"),
             ('clicks.to_table(Materi$alized("t"));', "Names a state store"),
             ('clicks.to_table(Materialized("t").in_me$mory());', "Keeps the store in memory"),
+            ('clicks.group_by_key().windowed_by(TimeWindows(Sett$ing("w", "1h"))).count();', "A duration that"),
             ('cou$nted(clicks, "n");', "Counts the events of each key."),
             ('cli$cks.to("out");', "clicks: Stream"),
             ('clicks.filter(|_, n| *$n > 0).to("out");', "n: &i64"),
@@ -169,10 +171,11 @@ class Diagnostics(unittest.TestCase):
             let [even, _] = halves(clicks);
             in_memory(even);
             counted(even, "n").to_stream().split().branch(|_, n| *n > 9, |big| big.to("big")).no_default_branch();
-            for (topic, size) in [("a", "1m"), ("b", "1h")] {
+            for (topic, size) in [("a", "1m"), ("b", Setting("size", "1h"))] {
                 let windows = clicks.left_join(users, |n, _| *n).group_by_key().windowed_by(TimeWindows(size));
                 windows.emit_strategy(OnWindowClose).reduce(i64::max, Materialized(concat!(topic, "-max")).in_memory());
             }
+            clicks.to_table(Materialized("t").versioned(Setting("kept", "1d")).changelog_setting("segment.ms", "1"));
             stream::<String, i64>(["big", "bigger"], Consumed().timestamp(|record| record.value)).to("out");
         """
         self.assertEqual(editor.diagnostics(service(statements)), [])

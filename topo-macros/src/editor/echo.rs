@@ -133,10 +133,12 @@ impl Echo {
                     let chain = self.statements(cursor.until(|token| is_punct(token, ';')));
                     quote!(let #names = topology::each(#chain))
                 }
-                TokenTree::Ident(word) if word == "for" => {
-                    let head = cursor.until_braces();
-                    quote!(for #(#head)*)
-                }
+                TokenTree::Ident(word) if word == "for" => match cursor.until_braces() {
+                    [pattern @ .., rows @ TokenTree::Group(_)] => {
+                        quote!(for #(#pattern)* ({ use topology::rows::Setting; #rows }))
+                    }
+                    head => quote!(for #(#head)*),
+                },
                 TokenTree::Ident(name) => {
                     if cursor.path_separator() && cursor.punct('<') {
                         cursor.generics();

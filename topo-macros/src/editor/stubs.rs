@@ -77,7 +77,9 @@ pub fn items() -> TokenStream {
     });
     let (emits, emit_docs) = (docs::EMITS.map(|(name, _)| format_ident!("{name}")), docs::EMITS.map(|(_, doc)| doc));
     let (sources, duration) = (operators(None), handle(&format_ident!("Duration"), &TokenStream::new()));
-    let setting = function(docs::SETTING, false, "Setting", ["name", "fallback"].map(str::to_owned), &quote!(Duration));
+    let setting = |result| function(docs::SETTING, false, "Setting", ["name", "fallback"].map(str::to_owned), &result);
+    // In the rows of a `for`, it may stand beside literals, and so has their type.
+    let (setting, setting_in_rows) = (setting(quote!(Duration)), setting(quote!(&'static str)));
     quote! {
         #(#results)*
         #(#classes)*
@@ -88,6 +90,7 @@ pub fn items() -> TokenStream {
         impl<T, A> ::core::ops::Index<A> for Branches<T> { type Output = Self; fn index(&self, _: A) -> &Self { self } }
         pub fn each<T, const N: usize>(_: Branches<T>) -> [T; N] { loop {} }
         pub mod sources { use super::*; #sources }
+        pub mod rows { #setting_in_rows }
         pub mod classes { use super::*; #(#constructors)* #setting #(#[doc = #emit_docs] pub struct #emits;)* }
     }
 }
