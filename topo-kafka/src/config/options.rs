@@ -30,7 +30,6 @@ pub enum Guarantee {
 /// `Debug` leaves out the values given to [`set`](Self::set), which may be secrets.
 ///
 /// ```
-/// # mod topo { pub use {topo_kafka as kafka, topo_runtime::*}; }
 /// use topo::kafka::Config;
 ///
 /// let config = Config::new("purchases", "kafka-1:9092,kafka-2:9092")

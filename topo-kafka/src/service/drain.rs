@@ -21,7 +21,7 @@ impl Handle {
     /// ends a [`pause`](Self::pause), and [`resume`](Self::resume) ends it.
     ///
     /// ```no_run
-    /// # fn stop_for_upgrade(service: topo_kafka::Service) -> Result<(), topo_kafka::Error> {
+    /// # fn stop_for_upgrade(service: topo::kafka::Service) -> Result<(), topo::kafka::Error> {
     /// service.handle().drain().wait(std::time::Duration::from_secs(300))?;
     /// service.stop()
     /// # }

@@ -14,7 +14,6 @@ impl Handle {
     /// this instance's part. Use it to ask every instance, and put their answers together.
     ///
     /// ```
-    /// # mod topo { pub use {topo_kafka as kafka, topo_runtime::*}; }
     /// use topo::KeyValueStore;
     /// use topo::kafka::Handle;
     ///

@@ -25,7 +25,6 @@ impl Service {
     /// so Read and Describe on the topics and Describe on the group are all the rights that it needs.
     ///
     /// ```no_run
-    /// # mod topo { pub use ::topo::*; pub use topo_kafka as kafka; }
     /// # use topo::kafka::{Config, Service};
     /// # topo::topology! { const COUNTS: Topology = { stream::<String, String>("input").to("output"); }; }
     /// let plan = Service::plan(&COUNTS, (), Config::new("purchases", "kafka-1:9092"))?;

@@ -31,7 +31,6 @@ impl Handle {
     /// place of those that other instances own. So it answers for any key, even while that key's owner is down.
     ///
     /// ```
-    /// # mod topo { pub use {topo_kafka as kafka, topo_runtime::*}; }
     /// use topo::KeyValueStore;
     /// use topo::kafka::{Answer, Handle};
     ///

@@ -169,3 +169,24 @@ fn without_transactions_an_outage_alone_repeats_nothing() {
         assert_eq!(read("output").len(), 80);
     });
 }
+
+#[test]
+fn after_an_outage_a_task_does_not_repeat_what_another_has_done_meanwhile() {
+    for_each_seed(0..3, || {
+        ["input", "output"].into_iter().for_each(|topic| create_topic(topic, 2));
+        let config =
+            || config().guarantee(Guarantee::AtLeastOnce).cache_bytes(0).commit_interval(Duration::from_secs(1));
+        let process = |records| {
+            keys_of(0).take(records).for_each(|key| send(0, key));
+            until("the end", || is_drained(&["input"]));
+        };
+        let first = Instance::start(&COUNTS, (), config(), Disk::empty());
+        process(5);
+        first.cut_off(Duration::from_secs(20));
+        let second = Instance::start(&COUNTS, (), config(), Disk::empty());
+        process(5);
+        second.stop().0.unwrap();
+        process(1);
+        assert_eq!(read("output").len(), 11);
+    });
+}
