@@ -7,13 +7,15 @@ use simulation::{
     Disk, Fleet, Instance, chance, create_topic, for_each_seed, is_drained, now, pick, read, send, simulate, sleep,
     until, wall_ms,
 };
-use topo::topology;
-use topo_kafka::Guarantee;
+use simulation::{Record, send_to, set_slow_fetches};
+use topo::{Headers, topology};
+use topo_kafka::{Guarantee, Handle, Status};
 
 use crate::shop::any_config;
 
 const MINUTE: i64 = 60_000;
 const WINDOW: i64 = 10 * MINUTE;
+const HOUR: i64 = 60 * MINUTE;
 
 topology! {
     /// The value of a click or a sale is its id.
@@ -168,5 +170,49 @@ fn the_status_names_the_partition_that_time_waits_for() {
 
         paused.resume();
         until("the final counts", || output("counted").iter().map(|(_, count)| count).sum::<i64>() == 20);
+    });
+}
+
+/// That bounds the open windows, and with them the memory, however long the backlog is.
+#[test]
+fn a_task_with_a_week_to_catch_up_waits_for_one_that_stands_still() {
+    topology! {
+        const HOURLY: Topology = {
+            // Few records cross, which keeps the test quick.
+            let sampled = stream::<String, i64>("clicks").filter(|_, id| id % 100 == 0);
+            let hours = sampled.group_by(|_, _| "all".to_owned()).windowed_by(TimeWindows("1h"));
+            hours.emit_strategy(OnWindowClose).count().to_stream(|hour, _| hour.start.to_string()).to("counted");
+        };
+    }
+    const RECORDS: i64 = 168 * 200;
+    simulate(0, || {
+        create_topics(2);
+        let config = || simulation::config().stall_timeout(Duration::from_secs(10));
+        // Each gets one task.
+        let instances = [(); 4].map(|()| Instance::start(&HOURLY, (), config(), Disk::empty()));
+        sleep(Duration::from_secs(15));
+        let handles = instances.each_ref().map(|instance| instance.handle().unwrap());
+        handles.iter().for_each(Handle::pause);
+        set_slow_fetches(true);
+        let start = (wall_ms() / HOUR - 169) * HOUR;
+        for (partition, id) in (0..2).flat_map(|partition| (0..=RECORDS).map(move |id| (partition, id))) {
+            let (value, timestamp) = (Some(id.to_be_bytes().into()), start + id * HOUR / 200);
+            send_to("clicks", Record { partition, key: Some(vec![]), value, timestamp, headers: Headers::new() });
+        }
+        let read_so_far = || (0..2).map(|it| simulation::committed_offsets()[&("clicks".to_owned(), it)]).sum::<i64>();
+        let reading = handles.iter().find(|handle| {
+            handle.resume();
+            sleep(Duration::from_secs(10));
+            read_so_far() > 0
+        });
+        let lead = read_so_far();
+        sleep(Duration::from_secs(15));
+        assert!(lead < RECORDS / 10 && read_so_far() == lead, "{lead}, and then {}", read_so_far());
+        assert_eq!(reading.unwrap().status(), Status::Running, "waiting is no stall");
+
+        set_slow_fetches(false);
+        handles.iter().for_each(Handle::resume);
+        until("every hour", || read("counted").len() == 168);
+        assert!(output("counted").iter().all(|(_, count)| *count == 4));
     });
 }
