@@ -248,7 +248,8 @@ impl Task<'_> {
             let described = &self.state.description.stores()[store.0];
             // A record that is out of order may have lowered the limit since, by less than the retention.
             let committed = progress.store_time(described).saturating_sub(described.retention_ms().unwrap_or(0));
-            let limit = if can_wait { committed } else { UNLIMITED };
+            // A backfill keeps windows open for an input that was read less far than another.
+            let limit = if can_wait || described.is_backfilled() { committed } else { UNLIMITED };
             self.state.local(store).hold(limit, limit)
         })
     }

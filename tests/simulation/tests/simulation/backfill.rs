@@ -50,6 +50,22 @@ topology! {
         stream::<String, i64>("orders").to("totals");
     };
 
+    const BOTH: Topology = {
+        stream::<String, i64>("orders").to("totals");
+        stream::<String, i64>("limits").to("totals");
+    };
+
+    const MERGED: Topology = {
+        stream::<String, i64>("orders")
+            .merge(stream::<String, i64>("limits"))
+            .group_by_key()
+            .windowed_by(TimeWindows("1s"))
+            .emit_strategy(OnWindowClose)
+            .count(Materialized("merged").backfill())
+            .to_stream(|window, _| window.key.clone())
+            .to("finals");
+    };
+
     const WINDOWS: Topology = {
         stream::<String, i64>("orders")
             .group_by(|_, _| "all".to_owned(), Grouped("all"))
@@ -226,5 +242,23 @@ fn partitions_are_merged_by_time_and_windows_wait_for_one_that_was_read_less_far
         until("the unread records", || instance.is_running() && is_drained(&["orders"]));
         let windows = WindowStore::<String, i64>::named("windows").fetch_all(&instance.handle().unwrap(), ..).unwrap();
         assert_eq!(Vec::from_iter(windows.iter().map(|window| window.2)), [2; 6]);
+    });
+}
+
+#[test]
+fn without_a_repartition_windows_wait_too_for_a_topic_that_was_read_less_far() {
+    for_each_seed(0..3, || {
+        prepare(&MERGED, 1);
+        let start = wall_ms() / 1000 * 1000 - 20_000;
+        let send_all = |topic, seconds: std::ops::Range<i64>| {
+            seconds.for_each(|second| send(topic, b"k", Some(&1_i64.to_be_bytes()), start + second * 1000));
+        };
+        send_all("orders", 0..9);
+        send_all("limits", 0..3);
+        run(&BOTH, shop::INPUTS, simulation::config).stop();
+        send_all("limits", 3..10);
+        run(&MERGED, shop::INPUTS, simulation::config).stop();
+        let counts = read("finals").into_iter().map(|it| i64::from_be_bytes(it.value.unwrap().try_into().unwrap()));
+        assert_eq!(Vec::from_iter(counts), [2; 6], "the windows from the third second on");
     });
 }

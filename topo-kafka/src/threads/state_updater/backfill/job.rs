@@ -29,6 +29,8 @@ pub struct Job<'a> {
     reader: LogReader,
     commits: Every,
     started: Moment,
+    /// Once it has failed, when `on_error` wants it tried again.
+    pub retry_at: Option<Moment>,
 }
 
 impl<'a> Job<'a> {
@@ -66,7 +68,19 @@ impl<'a> Job<'a> {
             Loader::new(context, &reader, &ids, part, |it| it.progress = writers.markers[&it.id.partition].progress())?;
         info!(store = backfill.store.name(), ?partitions, "backfilling");
         let commits = Every::new(TIMING.backfill_commit_interval, context.now());
-        Ok(Some(Self { context, backfill, partitions, loader, replay: None, feed, writers, reader, commits, started }))
+        Ok(Some(Self {
+            context,
+            backfill,
+            partitions,
+            loader,
+            replay: None,
+            feed,
+            writers,
+            reader,
+            commits,
+            started,
+            retry_at: None,
+        }))
     }
 
     /// Does some of the work that has arrived, and says whether there was any.
@@ -122,7 +136,8 @@ impl<'a> Job<'a> {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(replay, &mut self.feed, &self.reader, &mut collector)));
         match (collector.fault, replay.take_retry_pause()) {
             (Some(fault), _) => Err(fault),
-            (None, Some(_)) => {
+            (None, Some(pause)) => {
+                self.retry_at = Some(self.context.now() + pause.min(TIMING.longest_handler_pause));
                 Err(Fault::Retriable("`on_error` has asked to try a record of a backfill again".to_owned()))
             }
             (None, None) => outcome.unwrap_or_else(|payload| Err(Fault::of_panic(None, &*payload))),

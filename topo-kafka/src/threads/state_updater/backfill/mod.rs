@@ -17,7 +17,7 @@ use tracing::info;
 
 use crate::client::{LogReader, RecordQueue};
 use crate::config::TIMING;
-use crate::model::{BackfillMarker, BackfillMarkers, BackfillProgress, Outcome, Pace, lock};
+use crate::model::{BackfillMarker, BackfillMarkers, BackfillProgress, Moment, Outcome, Pace, lock};
 use crate::protocol::{Every, Position, Tasks};
 use crate::startup::backfills::{self, ResolvedBackfill};
 use crate::task::TaskContext;
@@ -37,6 +37,7 @@ pub struct Backfiller<'a> {
     own: BTreeSet<i32>,
     job: Option<Job<'a>>,
     watch: Option<MarkerWatch>,
+    retry_at: Option<Moment>,
 }
 
 /// Follows the markers of every partition.
@@ -57,7 +58,7 @@ impl<'a> Backfiller<'a> {
         let all = backfills::resolve(&context.application, context.layout()).into_iter();
         let is_pending = |it: &ResolvedBackfill<'_>| context.prepared.backfills.contains_key(it.store.name());
         let pending: VecDeque<_> = all.filter(is_pending).collect();
-        (!pending.is_empty()).then(|| Self { context, board, thread, pending, own, job, watch })
+        (!pending.is_empty()).then(|| Self { context, board, thread, pending, own, job, watch, retry_at: None })
     }
 
     pub fn is_done(&self) -> bool {
@@ -66,7 +67,8 @@ impl<'a> Backfiller<'a> {
 
     /// Does some work for the `wanted` tasks, and says whether there was any. After a fault it goes on from its markers.
     pub fn turn(&mut self, wanted: &Tasks) -> Outcome<bool> {
-        self.work(wanted).inspect_err(|_| (self.job, self.watch) = (None, None))
+        self.work(wanted)
+            .inspect_err(|_| (self.retry_at, self.watch) = (self.job.take().and_then(|it| it.retry_at), None))
     }
 
     fn work(&mut self, wanted: &Tasks) -> Outcome<bool> {
@@ -98,7 +100,8 @@ impl<'a> Backfiller<'a> {
         }
         self.job.take_if(|job| job.partitions != self.own);
         let is_free = |&partition: &i32| !context.state.is_leased(backfill.store, partition);
-        if self.job.is_none() && !self.own.is_empty() && self.own.iter().all(is_free) {
+        let is_due = self.job.is_none() && self.retry_at.is_none_or(|at| at <= context.now());
+        if is_due && !self.own.is_empty() && self.own.iter().all(is_free) {
             self.job = Job::begin(context, backfill, self.own.clone(), &mut watch.markers)?;
         }
         let Some(job) = &mut self.job else { return Ok(false) };
