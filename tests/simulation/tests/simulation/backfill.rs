@@ -1,12 +1,14 @@
 //! A backfill counts each record once, whatever strikes, and refuses where it cannot.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use simulation::{
     Disk, Fleet, Instance, chance, committed_offsets, create_topic, delete_records, delete_topic, for_each_seed,
     is_drained, pick, read, send, set_slow_fetches, set_topic_setting, simulate, sleep, topic_exists, until, wall_ms,
 };
-use topo::{Driver, Topology, WindowStore, topology};
+use topo::{Driver, OnError, Topology, WindowStore, topology};
 use topo_kafka::{Config, Guarantee, Service, Status};
 
 use crate::shop::{self, expected, stored};
@@ -48,6 +50,13 @@ topology! {
 
     const COPY: Topology = {
         stream::<String, i64>("orders").to("totals");
+    };
+
+    const FAILING_ONCE: Topology<AtomicU32> = |calls| {
+        stream::<String, i64>("orders")
+            .filter(|_, _| calls.fetch_add(1, Relaxed) != 5 || panic!("a dependency is down"))
+            .group_by(|_, id| (id % 5).to_string(), Grouped("shelves"))
+            .reduce(|sum, id| sum + id, Materialized("sums").backfill());
     };
 
     const BOTH: Topology = {
@@ -260,5 +269,21 @@ fn without_a_repartition_windows_wait_too_for_a_topic_that_was_read_less_far() {
         run(&MERGED, shop::INPUTS, simulation::config).stop();
         let counts = read("finals").into_iter().map(|it| i64::from_be_bytes(it.value.unwrap().try_into().unwrap()));
         assert_eq!(Vec::from_iter(counts), [2; 6], "the windows from the third second on");
+    });
+}
+
+#[test]
+fn a_retry_waits_for_the_handlers_pause_and_counts_nothing_twice() {
+    simulate(0, || {
+        let mut always = prepare(&SUMS, 2);
+        feed(&mut always, "orders", 20);
+        run(&COPY, &["orders"], simulation::config).stop();
+        let (started, pause) = (simulation::now(), Duration::from_secs(30));
+        let config = || simulation::config().on_error(move |_| OnError::Retry(pause));
+        let mut fleet =
+            Fleet::new(Vec::new(), |disk| Instance::start(&FAILING_ONCE, AtomicU32::new(0), config(), disk));
+        fleet.settle(|| true);
+        assert!(simulation::now() - started > pause);
+        assert_eq!(stored::<i64>(&fleet, "sums"), expected(&always, "sums"));
     });
 }
