@@ -19,7 +19,7 @@ use crate::report::{Failure, Problem};
     after_help = "Each line is a JSON object with `key`, `value`, `timestamp`, `partition` and `offset`, and a `window` where \
         there is one. A codec of your own is shown by its type's `Debug`. An entry that does not decode has its bytes and \
         an `error`, and makes the exit code 1.\n\
-        It writes nothing to the cluster, and needs only Read and Describe on the application's topics. Without \
+        It writes nothing to the cluster, and needs only Read on the internal topics and Describe on the group. Without \
         `--history`, one partition at a time is compacted in a temporary folder."
 )]
 pub struct Arguments {
@@ -75,13 +75,13 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
         (None, Some(code @ (0 | 1))) => Ok(Conclusion::fine_if(code == 0)),
         (None, _) => Err(Failure::new("the package's test has failed, so the entries above may not be all")),
         (Some(text), _) => {
-            let mut parts = text.split("\nhelp: ");
-            Err(parts
-                .next()
-                .map(Problem::new)
-                .map(|problem| parts.fold(problem, Problem::help))
-                .expect("a split has a part")
-                .into())
+            let mut lines = text.lines();
+            let first = Problem::new(lines.next().unwrap_or_default());
+            let add = |problem: Problem, line: &str| match line.strip_prefix("help: ") {
+                Some(help) => problem.help(help),
+                None => problem.note(line.trim_start_matches("note: ")),
+            };
+            Err(lines.fold(first, add).into())
         }
     }
 }

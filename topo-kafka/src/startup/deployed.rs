@@ -68,7 +68,7 @@ impl Application {
         waits: bool,
     ) -> Outcome<(Recorded, Vec<Refusal>)> {
         let accepted = deployed.refusals(&self.version, &Evidence { application: self, cluster, waits })?;
-        let refusals = accepted.iter().map(|it| Risk::Finding.refusal(&it.id, it, "start all the same")).collect();
+        let refusals = accepted.iter().map(|it| Risk::Finding.refusal(&it.id, it, "go on all the same")).collect();
         Ok((Recorded { predecessor: deployed.current().cloned(), accepted }, refusals))
     }
 
