@@ -82,8 +82,8 @@ fn a_key_of_another_type_is_refused_though_it_would_only_find_nothing() {
     let numbered: KeyValueStore<Json<u8>, Json<i64>> = store!(NAMES, "names");
     assert!(refusal(numbered.get(&driver, &Json(7))).starts_with(wanted));
 
-    let (view, raw): (KeyValueStore<Json<String>, Json<f64>>, KeyValueStore<Vec<u8>, Vec<u8>>) =
-        (store!(NAMES, "names"), store!(NAMES, "names"));
+    let view: KeyValueStore<Json<String>, Json<f64>> = store!(NAMES, "names");
+    let raw: KeyValueStore<Vec<u8>, Vec<u8>> = store!(NAMES, "names");
     assert_eq!(view.get(&driver, &Json("7".to_owned())).unwrap(), Some(Json(1.0)));
     assert_eq!(raw.all(&driver).unwrap(), [(b"\"7\"".to_vec(), b"1".to_vec())]);
 }
