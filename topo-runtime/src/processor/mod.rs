@@ -264,7 +264,10 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
 impl<K, V> Stores for Context<'_, '_, K, V> {
     fn query(&self, store: &str, query: &Query, rows: &mut Rows) -> Result<()> {
         let (store, state) = (self.connected_store(store, false)?, &self.node_context.state);
-        state.read(store, |store| Ok(store.expect_more_like(&query.read)))?;
+        state.read(store, |store| {
+            store.expect_more_like(&query.read);
+            Ok(())
+        })?;
         state.query(store, query, rows)
     }
 
