@@ -68,10 +68,11 @@ fn it_sends_records_of_its_own_or_leaves_a_failure_to_the_policy() {
 
 #[test]
 fn an_answer_that_cannot_be_carried_out_stops_with_both_errors() {
+    type Answer = fn() -> OnError;
     fn send(topic: &str, value: f64, timestamp: i64) -> OnError {
         OnError::Send(vec![ErrorRecord::new(topic, Record::new("k", Json(value), timestamp))])
     }
-    let answers: [(fn() -> OnError, &str); 6] = [
+    let answers: [(Answer, &str); 6] = [
         (|| panic!("oops"), "`on_error` failed: it panicked: oops"),
         (|| OnError::DeadLetter("in".into()), "the topology reads it"),
         (|| OnError::DeadLetter("dead letters".into()), "a name must be"),
@@ -138,7 +139,8 @@ fn a_retry_counts_nothing_twice() {
             outage.0.store(3, Relaxed);
             driver.advance_clock(Duration::from_secs(1)).unwrap();
         }
-        let mut values = |topic| Vec::from_iter(driver.read::<Vec<u8>, i64>(topic).unwrap().into_iter().map(|it| it.1));
+        let mut values =
+            |topic| driver.read::<Vec<u8>, i64>(topic).unwrap().into_iter().map(|it| it.1).collect::<Vec<_>>();
         assert_eq!([values("copy"), values("out"), values("windows")], [&[1; 4][..], &[1, 2, 3, 4], &[1, 2, 1]]);
         assert_eq!(KeyValueStore::<String, i64>::named("ticks").all(&driver).unwrap(), pairs(&[("k", 4), ("k", 4)]));
         assert_eq!((driver.failed_records(), driver.dropped_records().into_values().sum::<u64>()), (0, 1));

@@ -8,6 +8,7 @@ struct Id {
     id: i64,
 }
 
+#[allow(clippy::trivially_copy_pass_by_ref, reason = "operators lend their values")]
 fn id(_: &String, id: &i64) -> Json<Id> {
     Json(Id { id: *id })
 }
@@ -71,7 +72,7 @@ fn exactly_the_rows_that_a_join_would_miss_are_refused() {
     for topology in [&REKEYED, &THROUGH_A_TOPIC, &FOREIGN] {
         let (mut driver, count) = refused(skipping(topology).accept("rows:wrong-partition"), " ");
         (0..KEYS).for_each(|id| driver.send("in", id.to_string(), id).unwrap());
-        let missed = KEYS - driver.read::<Vec<u8>, i64>("out").unwrap().len() as i64;
+        let missed = KEYS - i64::try_from(driver.read::<Vec<u8>, i64>("out").unwrap().len()).unwrap();
         assert!(count == 0 && missed > KEYS / 2, "{count} {missed}");
         assert_eq!(refused(skipping(topology), " ").1, missed);
         assert_eq!(refused(skipping(&REGROUPED), " ").1, missed);

@@ -1,5 +1,14 @@
 //! Records that make a closure panic, or whose results cannot be encoded or are too large.
 
+#![allow(
+    clippy::cast_precision_loss,
+    clippy::cast_possible_truncation,
+    clippy::cast_sign_loss,
+    clippy::float_cmp,
+    reason = "the numbers are small and whole"
+)]
+#![allow(clippy::trivially_copy_pass_by_ref, reason = "operators lend their values")]
+
 use std::time::Duration;
 
 use topo::{
@@ -21,7 +30,9 @@ fn skipping(topology: &Topology) -> DriverBuilder<'static, ()> {
 }
 
 fn send_all(driver: &mut Driver<'_>, records: &[(&str, &str, i64)]) {
-    records.iter().for_each(|&(topic, key, value)| driver.send(topic, key, value).unwrap());
+    for &(topic, key, value) in records {
+        driver.send(topic, key, value).unwrap();
+    }
 }
 
 fn values(driver: &mut Driver<'_>, topic: &str) -> Vec<Option<i64>> {
@@ -41,7 +52,7 @@ topology! {
         stream::<String, i64>("flat_map_values").flat_map_values(|n| [n].into_iter().map(sound)).to("out");
         stream::<String, i64>("peek").peek(|_, n| assert!(sound(*n) > 0)).to("out");
         stream::<String, i64>("topic").to(|_, n| if sound(*n) > 0 { "out" } else { "" });
-        stream::<String, i64>("partitioner").to("out", Produced().partitioner(|_, n, _| sound(*n) as u32 % 1));
+        stream::<String, i64>("partitioner").to("out", Produced().partitioner(|_, n, _| u32::from(sound(*n) < 0)));
         stream::<String, i64>("process").process(|record, context| context.forward(record.map_value(sound))).to("out");
         stream::<String, i64>("reduce").group_by_key().reduce(|_, n| sound(n)).to_stream().to("out");
         table::<String, i64>("table").map_values(sound, Materialized("mapped")).to_stream().to("out");
@@ -342,7 +353,9 @@ fn a_total_that_its_changelog_would_refuse_is_not_stored_and_its_dead_letter_alw
     let builder = Driver::builder(&OUTPUTS, &()).max_record_bytes(400).caching(true);
     let mut driver = builder.on_production_error(OnProductionError::DeadLetter("dead".into())).start().unwrap();
     for topic in ["parts", "unlogged"] {
-        [300, 390, 2].into_iter().for_each(|length| driver.send(topic, "k", "x".repeat(length)).unwrap());
+        for length in [300, 390, 2] {
+            driver.send(topic, "k", "x".repeat(length)).unwrap();
+        }
     }
     let length = |store| KeyValueStore::<String, String>::named(store).get(&driver, "k").unwrap().unwrap().len();
     assert_eq!([length("all"), length("own")], [302, 692]);
