@@ -3,7 +3,7 @@
 use topo::kafka::{Error, Service};
 use topo::{KeyValueStore, SessionStore, Topology, WindowStore, topology};
 use topo_kafka_tests::Language::Rust;
-use topo_kafka_tests::{App, Message};
+use topo_kafka_tests::{App, Message, until};
 
 use crate::{assert_mentions, contents, counts, failure, plain_app, process, recent_hour, running};
 
@@ -198,10 +198,10 @@ fn a_closed_window_is_not_emitted_again_when_its_repartition_topic_is_renamed_to
     closing!(BEFORE, Materialized("old").retention("1h"));
     closing!(AFTER, Materialized("new").retention("1h").formerly("old"));
     let (app, epoch) = (plain_app(), recent_hour());
-    for (topology, times) in [(BEFORE, &[1, 11][..]), (AFTER, &[21])] {
+    for (topology, times, closed) in [(BEFORE, &[1, 11][..], 1), (AFTER, &[21], 2)] {
         app.send("input", times.iter().map(|time| Message::new("k", "a").at(epoch + time)));
         let _service = running(&topology, app.config("a"));
-        app.settle(&["input"]);
+        until("a window to close", || app.read("output").len() >= closed);
     }
     assert!(app.read("output").iter().map(|window| window.timestamp).eq([1, 11].map(|time| Some(epoch + time))));
 }
