@@ -8,13 +8,19 @@ use crate::client::Platform;
 use crate::model::{Error, lock};
 
 #[derive(Default)]
-pub struct Ending(Mutex<(Option<Result<(), Error>>, Vec<Waker>)>);
+pub struct Ending(Mutex<Waiting>);
+
+#[derive(Default)]
+struct Waiting {
+    result: Option<Result<(), Error>>,
+    wakers: Vec<Waker>,
+}
 
 impl Ending {
     /// Only the first result counts.
     pub fn finish(&self, result: Result<(), Error>) {
         let wakers = {
-            let (known, wakers) = &mut *lock(&self.0);
+            let Waiting { result: known, wakers } = &mut *lock(&self.0);
             known.get_or_insert(result);
             std::mem::take(wakers)
         };
@@ -22,11 +28,11 @@ impl Ending {
     }
 
     pub fn has_come(&self) -> bool {
-        lock(&self.0).0.is_some()
+        lock(&self.0).result.is_some()
     }
 
     pub fn poll(&self, waker: &Waker) -> Option<Result<(), Error>> {
-        let (result, wakers) = &mut *lock(&self.0);
+        let Waiting { result, wakers } = &mut *lock(&self.0);
         if result.is_none() && !wakers.iter().any(|known| known.will_wake(waker)) {
             wakers.push(waker.clone());
         }

@@ -116,7 +116,10 @@ impl<'a> StoreSample<'a> {
                 match converted {
                     Ok(converted) => task.restore(store, &converted).map(|()| drop(failures.remove(key))),
                     Err(error) if described.kind() == StoreKind::Versioned || !error.is_about_data() => Err(error),
-                    Err(error) => Ok(drop(failures.insert(key.to_vec(), error))),
+                    Err(error) => {
+                        failures.insert(key.to_vec(), error);
+                        Ok(())
+                    }
                 }
                 .map_err(|error| context.fault_of(error))
             })

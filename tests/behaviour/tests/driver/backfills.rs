@@ -153,7 +153,9 @@ fn an_input_that_was_read_further_closes_no_window_for_the_unread_records_of_ano
     old.send_at("b", "ann", 1_i64, 1).unwrap();
     old.pause("b").unwrap();
     old.send_at("b", "ann", 1_i64, 12).unwrap();
-    [2, 11, 50].into_iter().for_each(|time| old.send_at("a", "ann", 1_i64, time).unwrap());
+    for time in [2, 11, 50] {
+        old.send_at("a", "ann", 1_i64, time).unwrap();
+    }
     let windows = WindowStore::<String, i64>::named("windows");
     let new = upgrade(&old, &WINDOWED).unwrap();
     assert_eq!([0, 10, 50].map(|start| windows.get(&new, "all", start).unwrap()), [Some(2), Some(2), Some(1)]);

@@ -1,5 +1,12 @@
 //! A driver refuses to misread the snapshot of another version, with no attribute at all.
 
+#![allow(
+    clippy::cast_precision_loss,
+    clippy::cast_sign_loss,
+    clippy::cast_possible_truncation,
+    reason = "the numbers are small"
+)]
+
 use topo::{Driver, Error, Snapshot, Topology, topology};
 
 topology! {

@@ -42,15 +42,19 @@ fn the_keys_of_these_tests_are_in_different_partitions() {
         const COPY: Topology = { stream::<String, i64>("in").to("out"); };
     }
     let mut driver = Driver::builder(&COPY, &()).partitions(3).start().unwrap();
-    KEYS.into_iter().for_each(|key| send(&mut driver, "in", key, [0]));
+    for key in KEYS {
+        send(&mut driver, "in", key, [0]);
+    }
     let records = driver.read_records::<String, i64>("out").unwrap();
-    assert_eq!(records.iter().map(|record| (record.partition(), ())).collect::<BTreeMap<_, _>>().len(), 3);
+    assert_eq!(records.iter().map(topo::Record::partition).collect::<std::collections::BTreeSet<_>>().len(), 3);
 }
 
 #[test]
 fn a_partition_that_is_read_first_closes_no_window_of_the_others() {
     let mut driver = Driver::builder(&REKEYED, &()).partitions(3).step_by_step().start().unwrap();
-    KEYS.into_iter().for_each(|key| send(&mut driver, "in", key, (0..4).map(|day| day * DAY)));
+    for key in KEYS {
+        send(&mut driver, "in", key, (0..4).map(|day| day * DAY));
+    }
     // The repartition topic comes first, and then one input partition after another.
     while driver.commit(|| true).unwrap() | (driver.waiting_partitions() > 0) {
         driver.share_time().unwrap();
@@ -75,7 +79,9 @@ fn a_paused_topic_holds_time_back_also_across_a_restart() {
 #[test]
 fn an_idle_partition_emits_its_unmatched_records_before_their_window_closes() {
     let mut driver = Driver::builder(&UNMATCHED, &()).partitions(3).start().unwrap();
-    KEYS.into_iter().for_each(|key| send(&mut driver, "in", key, [HOUR]));
+    for key in KEYS {
+        send(&mut driver, "in", key, [HOUR]);
+    }
     send(&mut driver, "in", KEYS[0], [DAY + 2 * HOUR, DAY + 4 * HOUR]);
     assert_eq!(days(&mut driver), [(0, 3)]);
 }
