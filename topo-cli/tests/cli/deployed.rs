@@ -58,7 +58,8 @@ fn deleting_a_test_loses_nothing_with_or_without_a_manifest() {
     for project in [Project::new(""), Project::empty()] {
         project.write("src/lib.rs", format!("#[cfg(test)] mod old; {}", plain(NAMED)));
         project.write("src/old.rs", named("OLD")).write("tests/migration.rs", named("DEPLOYED"));
-        assert_eq!(project.run("topics . --application-id shop").exits(0).stdout, "shop-counts-changelog\n");
+        let topics = "shop-counts-changelog\nshop-topo-deployed\n";
+        assert_eq!(project.run("topics . --application-id shop").exits(0).stdout, topics);
         project.run("diff . src --allow rolling").exits(0);
         for input in ["tests", "tests/migration.rs"] {
             project.run(&format!("describe {input}")).exits(0).prints(STORE_1);

@@ -54,7 +54,7 @@ fn what_text_cannot_show_is_null() {
     assert_eq!([&answer["guessed"], &answer["stores"][0]["window"]], [&json!(true), &json!(null)]);
     let answer =
         project.pipe("topics - --application-id a --format json", &text).remarks("does not show logging").json();
-    assert_eq!(column(&answer["topics"], "cleanup_policy"), json!([null, "delete"]));
+    assert_eq!(column(&answer["topics"], "cleanup_policy"), json!([null, "delete", "compact"]));
 }
 
 #[test]
