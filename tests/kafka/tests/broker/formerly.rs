@@ -78,7 +78,8 @@ fn writes_during_a_rollback_are_not_lost_unseen() {
     assert_eq!(counts(&app), "a=22 b=1");
 
     app.delete("-new-changelog");
-    assert_mentions(refusal(&app, &TENFOLD), &["has since been deleted"]);
+    let config = app.config("a").abandon_changelog(app.topic("-old-changelog"));
+    assert_mentions(crate::refusal(&TENFOLD, config), &["has since been deleted"]);
     app.delete("-new-formerly");
     process(&app, &TENFOLD, app.config("a"), "a");
     assert_eq!(counts(&app), "a=31 b=1");

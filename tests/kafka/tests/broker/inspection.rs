@@ -31,7 +31,7 @@ fn a_reader_plans_beside_the_running_version() {
     let plan = Service::plan(&MIGRATED, (), limited(&app)).unwrap();
     assert!(plan.refusals.is_empty() && plan.problems.is_empty() && plan.waits_for.is_some(), "{plan}");
     assert_eq!(Vec::from_iter(plan.stores.iter().map(|it| (it.filling, it.records))), [(Filling::Copy, 2)]);
-    assert_eq!(plan.topics_to_create, ["-floats-changelog", "-floats-formerly"].map(|name| (app.topic(name), 3)));
+    assert_eq!(plan.topics_to_create, ["-floats-formerly", "-floats-changelog"].map(|name| (app.topic(name), 3)));
     assert_refused(&Service::plan(&FLOATS, (), limited(&app)).unwrap().refusals[0], "counts:type-changed");
     assert_eq!(app.all_topics(), topics);
 }

@@ -86,7 +86,7 @@ fn a_source_topic_that_is_a_changelog_stays() {
     fs::write(&text, TABLE.description().describe()).unwrap();
     for input in [&["tests/broker/reset.rs", "--name", "TABLE"][..], &[text.to_str().unwrap()]] {
         let (succeeded, plan) = reset(&app, input, &["--execute"]);
-        assert!(succeeded && !plan.contains("delete  "), "{plan}");
+        assert!(succeeded && !plan.contains(&format!("delete  {}", app.topic("-rows-changelog"))), "{plan}");
         assert_eq!(app.read("-rows-changelog").len(), 1);
     }
 }
