@@ -46,10 +46,12 @@ pub enum Setting {
     Grace,
     Partitions,
     Partitioner,
+    PartitionerOrDefault,
     StoreName,
     UntilWindowCloses,
     UntilTimeLimit,
     Timestamp,
+    TimestampWithPartitionTime,
     Pin(Slot),
     Formerly,
     Migrate,
@@ -80,6 +82,7 @@ impl Setting {
             Self::ChangelogSetting => Takes::KeyAndValue,
             Self::StoreName | Self::Pin(_) | Self::Formerly => Takes::Name,
             Self::Timestamp | Self::Migrate | Self::Partitioner => Takes::Function,
+            Self::TimestampWithPartitionTime | Self::PartitionerOrDefault => Takes::Function,
             Self::Retention | Self::Versioned | Self::Grace | Self::UntilTimeLimit => Takes::Duration,
             Self::Advance | Self::Before | Self::After => Takes::Duration,
         }
@@ -154,11 +157,11 @@ const PINS: &[(&str, Setting)] = &[
 
 pub const BUILDERS: &[Builder] = &[
     naming!(Named),
-    naming!(Consumed, "timestamp" Timestamp),
-    naming!(Produced, "partitioner" Partitioner),
+    naming!(Consumed, "timestamp" Timestamp, "timestamp_with_partition_time" TimestampWithPartitionTime),
+    naming!(Produced, "partitioner" Partitioner, "partitioner_or_default" PartitionerOrDefault),
     naming!(Printed),
     naming!(Branched),
-    naming!(Repartitioned, "partitions" Partitions, "partitioner" Partitioner),
+    naming!(Repartitioned, "partitions" Partitions, "partitioner" Partitioner, "partitioner_or_default" PartitionerOrDefault),
     naming!(Grouped),
     naming!(
         StreamJoined,

@@ -65,10 +65,14 @@ pub struct Options {
     pub changelog_settings: Vec<[Text; 2]>,
     pub partitions: Option<u32>,
     pub partitioner: Option<Function>,
+    /// Whether the partitioner gives an `Option`.
+    pub partitioner_falls_back: bool,
     pub store_name: Option<Text>,
     pub until: Option<Until>,
     /// The function of `Consumed().timestamp(f)`.
     pub timestamp: Option<Function>,
+    /// Whether that function also takes the partition's time.
+    pub takes_partition_time: bool,
     pub pins: Vec<(Slot, Text)>,
     /// The argument of `.formerly(..)` as written, on any class but `Pinned`.
     pub formerly: Option<Text>,

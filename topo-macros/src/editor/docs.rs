@@ -112,6 +112,13 @@ pub fn option(setting: Setting) -> &'static str {
         Setting::StoreName => "Names the stores of the join.",
         Setting::UntilWindowCloses => "Emits only the final result of each window.",
         Setting::UntilTimeLimit => "Holds the updates of a key for this long.",
+        Setting::TimestampWithPartitionTime => {
+            "Takes each record's time from `f(&record, partition_time)`. That is the highest time so far in the \
+             record's partition, or `None` before the first."
+        }
+        Setting::PartitionerOrDefault => {
+            "Sends each record to the partition `f(&key, &value, count)`, or for `None` where it would go by default."
+        }
         Setting::Timestamp => "Takes each record's time, in milliseconds, from `f(&record)`.",
         Setting::Pin(slot) if slot.is_store() => "The whole name of this store of the call.",
         Setting::Pin(_) => "The name of this topic of the call, without the application id.",

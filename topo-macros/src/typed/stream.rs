@@ -14,9 +14,19 @@ impl Site<'_> {
     /// A source with its types and its timestamp extractor. `kind` is the method that picks its decoder.
     fn consumed(&self, kind: &str) -> TokenStream {
         let source = self.with_types(&self.ident(kind), &TokenStream::new());
-        let extractor = self.call.arguments.options().and_then(|options| options.timestamp.as_ref());
-        let extractor = extractor.map(|extractor| self.enclose_passing(extractor, 1)).into_iter();
-        at_call!(self=> #source #(.timestamp(#extractor))*)
+        let Some(options) = self.call.arguments.options() else { return source };
+        let Some(extractor) = &options.timestamp else { return source };
+        if !options.takes_partition_time {
+            let extractor = self.enclose_passing(extractor, 1);
+            return at_call!(self=> #source.timestamp(#extractor));
+        }
+        if matches!(self.call.operator, Operator::GlobalTable | Operator::GlobalStore) {
+            let message = "a global source commits no offsets, so a restart would lose its partition's time\n\
+                           help: write `.timestamp(|record| ..)`";
+            return at_call!(self=> ({ ::core::compile_error!(#message); #source }));
+        }
+        let extractor = self.enclose_passing(extractor, 2);
+        at_call!(self=> #source.timestamp_with_partition_time(#extractor))
     }
 
     pub fn stream_source(&self) -> TokenStream {
@@ -173,7 +183,9 @@ impl Site<'_> {
     pub fn partitioned(&self, sink: TokenStream, call: TokenStream) -> TokenStream {
         let Some(partitioner) = self.call.arguments.partitioner() else { return call };
         let (receiver, partitioner) = (self.receiver(), self.enclose_passing(partitioner, 3));
-        at_call!(self=> { #receiver.partition_by(#sink, #partitioner); #call })
+        let falls_back = self.call.arguments.options().is_some_and(|options| options.partitioner_falls_back);
+        let method = self.ident(if falls_back { "partition_or_default_by" } else { "partition_by" });
+        at_call!(self=> { #receiver.#method(#sink, #partitioner); #call })
     }
 
     fn plain_sink(&self) -> TokenStream {

@@ -45,9 +45,21 @@ impl Argument {
                 (Setting::Versioned, Given::Duration(it)) => options.history_ms = Some(note(Measure::History, it)),
                 (Setting::Grace, Given::Duration(it)) => options.grace_ms = Some(note(Measure::Grace, it)),
                 (Setting::Partitions, Given::Count(count)) => options.partitions = Some(count),
-                (Setting::Partitioner, Given::Function(function)) => options.partitioner = Some(function),
+                (Setting::Partitioner | Setting::PartitionerOrDefault, Given::Function(function)) => {
+                    if options.partitioner.replace(function).is_some() {
+                        let message = "a topic takes `partitioner` or `partitioner_or_default`, not both";
+                        return Err(Diagnostic::new(Rule::WrongNamingClass, span, message));
+                    }
+                    options.partitioner_falls_back = setting == Setting::PartitionerOrDefault;
+                }
                 (Setting::StoreName, Given::Name(name)) => options.store_name = Some(name),
-                (Setting::Timestamp, Given::Function(function)) => options.timestamp = Some(function),
+                (Setting::Timestamp | Setting::TimestampWithPartitionTime, Given::Function(function)) => {
+                    if options.timestamp.replace(function).is_some() {
+                        let message = "`Consumed` takes `timestamp` or `timestamp_with_partition_time`, not both";
+                        return Err(Diagnostic::new(Rule::WrongNamingClass, span, message));
+                    }
+                    options.takes_partition_time = setting == Setting::TimestampWithPartitionTime;
+                }
                 (Setting::Pin(slot), Given::Name(name)) => options.pins.push((slot, name)),
                 (Setting::UntilWindowCloses | Setting::UntilTimeLimit, _) if options.until.is_some() => {
                     let message = "`Suppressed` takes `until_window_closes` or `until_time_limit`, not both";

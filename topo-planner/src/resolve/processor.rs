@@ -119,7 +119,8 @@ fn may_forward(function: &Function) -> bool {
     let hands_on_context = |used: &Mention| match &used.role {
         _ if !used.binding.is_some_and(|index| mentions.bindings[index].is_context) => false,
         MentionRole::Receiver(method) => {
-            !["headers", "position", "schedule", "stream_time", "timestamp", "wall_clock"].contains(&&**method)
+            let others = "encode_key encode_value headers partition position schedule stream_time timestamp wall_clock";
+            others.split(' ').all(|other| other != &**method)
         }
         MentionRole::PassedTo(receiver) => !is_store(receiver),
         _ => true,

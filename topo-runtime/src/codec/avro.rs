@@ -76,12 +76,7 @@ impl<T: AvroSchema + Serialize + DeserializeOwned + 'static> Codec for Avro<T> {
     }
 
     fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
-        let writer = &OwnSchema::of::<T>()?.writer;
-        writer.write_ser(bytes, &self.0).map(drop).map_err(|error| {
-            let traced = Traced { value: &self.0, failed_at: Cell::new(None) };
-            writer.write_ser(&mut std::io::sink(), &traced).ok();
-            unfit::<T>("a value does not fit the schema", traced.failed_at.take(), error)
-        })
+        encode(&self.0, bytes)
     }
 
     fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
@@ -97,6 +92,18 @@ impl<T: AvroSchema + Serialize + DeserializeOwned + 'static> Codec for Avro<T> {
             Err(format!("{} bytes are left after the Avro value", rest.len()).into())
         }
     }
+}
+
+pub(super) fn encode<T: AvroSchema + Serialize + DeserializeOwned + 'static>(
+    value: &T,
+    bytes: &mut Vec<u8>,
+) -> Result<(), BoxError> {
+    let writer = &OwnSchema::of::<T>()?.writer;
+    writer.write_ser(bytes, value).map(drop).map_err(|error| {
+        let traced = Traced { value, failed_at: Cell::new(None) };
+        writer.write_ser(&mut std::io::sink(), &traced).ok();
+        unfit::<T>("a value does not fit the schema", traced.failed_at.take(), error)
+    })
 }
 
 #[cold]

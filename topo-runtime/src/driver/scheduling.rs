@@ -88,7 +88,14 @@ impl Driver<'_> {
             let (topic, partition) = (name.to_string(), id.partition as i32);
             self.kept_input.push(KeptRecord { topic, partition, offset, record: to_owned(raw.clone()) });
         }
-        if queue.pending.len() > 0 {
+        let has_next = queue.pending.len() > 0;
+        // The time of the next record may depend on that of this one.
+        let next_waits = has_next
+            && matches!(read_by, ReadBy::Local { source, first_task } if self.tasks[first_task].takes_partition_time(source));
+        queue.scheduled = next_waits;
+        if next_waits {
+            self.topics.newly_pending.push(id);
+        } else if has_next {
             self.schedule(id);
         }
         let record = incoming(&name, id, offset, &raw);

@@ -111,7 +111,11 @@ impl<'s, Builder: BorrowMut<Task<'s>>> Replay<'s, Builder> {
 
     /// The time by which the inputs are merged.
     pub fn timestamp(&mut self, source: SourceId, record: &Incoming<'_>) -> Result<i64> {
-        self.router.timestamp(source, record)
+        // The task that processes the records knows their partition's time.
+        match self.builders.get_mut(&record.partition).filter(|_| !self.backfill.routes(source)) {
+            Some(builder) => builder.borrow_mut().timestamp(source, record),
+            None => self.router.timestamp(source, record),
+        }
     }
 
     /// Replays a record of an input into the partitions of the store that `lacks` it.

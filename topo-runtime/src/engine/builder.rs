@@ -192,7 +192,7 @@ impl<'s> NodeRef<'_, 's> {
         }
     }
 
-    pub(crate) fn note_partitioner<T: 'static>(self, partitioner: impl Fn(&T, u32) -> u32 + 's) {
+    pub(crate) fn note_partitioner<T: 'static>(self, partitioner: impl Fn(&T, u32) -> Option<u32> + 's) {
         let erased = move |record: &dyn Any, count| partitioner(record.downcast_ref().expect(MISWIRED), count);
         self.change_first_stage(|stage| stage.partitioner = Some(Box::new(erased)));
     }

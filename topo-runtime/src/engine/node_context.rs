@@ -172,14 +172,15 @@ impl<'s> NodeContext<'_, 's> {
         self.forward_slot(slot)
     }
 
-    /// The partition that the running sink's partitioner picks, if it has one.
+    /// The partition that the running sink's partitioner picks, if it has one that picks any.
     #[inline]
     pub fn chosen_partition(&mut self, destination: Destination<'_>, record: &dyn Any) -> Result<Option<i32>> {
         let Some(partitioner) = &self.stages[self.state.stage].partitioner else { return Ok(None) };
         let count = self.output.partition_count(destination)?.cast_unsigned();
         match self.call(|| partitioner(record, count))? {
-            partition if partition < count => Ok(Some(partition.cast_signed())),
-            partition => {
+            None => Ok(None),
+            Some(partition) if partition < count => Ok(Some(partition.cast_signed())),
+            Some(partition) => {
                 let message =
                     format!("the partitioner of `{}` chose {partition}, of {count} partitions", self.node_name());
                 Err(Error::new(ErrorKind::Output, message).for_policy())

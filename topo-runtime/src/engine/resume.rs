@@ -28,17 +28,19 @@ impl State<'_> {
             }
             short.extend(clock.filter(|clock| clock.is_held()).map(|clock| (seen_key(store.name()), clock.seen)));
         }
-        let named_bytes: usize = named.iter().map(|(name, _)| name.len() + NAMED_ENTRY_BYTES).sum();
-        let mut bytes = named_bytes + short.len() * SHORT_ENTRY_BYTES;
+        let partition_times = self.partition_times.saved();
+        let size =
+            |times: &[(String, i64)]| times.iter().map(|(name, _)| name.len() + NAMED_ENTRY_BYTES).sum::<usize>();
+        let mut bytes = size(&partition_times) + size(&named) + short.len() * SHORT_ENTRY_BYTES;
         if bytes > MOST_BYTES {
             named.iter_mut().for_each(|(key, _)| *key = short_key(key));
-            bytes = (named.len() + short.len()) * SHORT_ENTRY_BYTES;
+            bytes = size(&partition_times) + (named.len() + short.len()) * SHORT_ENTRY_BYTES;
         }
         // A processor can set any number of schedules, and one that is left out only starts its interval anew.
         let due_times = self.timers.due_times().take(MOST_BYTES.saturating_sub(bytes) / SHORT_ENTRY_BYTES);
         Progress {
             stream_time: self.stream_time,
-            processors: named.into_iter().chain(short).chain(due_times).collect(),
+            processors: named.into_iter().chain(short).chain(partition_times).chain(due_times).collect(),
         }
     }
 

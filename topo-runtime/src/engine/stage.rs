@@ -5,8 +5,9 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use super::placement::{Placement, SourceKey};
+use super::state::State;
 use super::{NodeContext, NodeId, Slot, StoreId};
-use crate::codec::{Codecs, Types};
+use crate::codec::Types;
 use crate::error::Result;
 use crate::incoming::Incoming;
 
@@ -34,14 +35,17 @@ pub(crate) trait Operator<'s> {
 pub(crate) trait Source<'s> {
     fn has_extractor(&self) -> bool;
 
+    fn takes_partition_time(&self) -> bool;
+
     /// What its extractor makes of `record`, if it has one and the record decodes.
-    fn extract_timestamp(&self, codecs: &Codecs, record: &Incoming<'_>) -> Result<Option<i64>>;
+    fn extract_timestamp(&self, state: &State<'_>, record: &Incoming<'_>) -> Result<Option<i64>>;
 
     fn process(&self, context: &mut NodeContext<'_, 's>, record: &Incoming<'_>) -> Result<()>;
 }
 
 /// Takes the key and the value that reach a sink, as a pair, and the partition count of its topic.
-pub(super) type Partitioner<'s> = Box<dyn Fn(&dyn Any, u32) -> u32 + 's>;
+/// `None` leaves the choice to the default.
+pub(super) type Partitioner<'s> = Box<dyn Fn(&dyn Any, u32) -> Option<u32> + 's>;
 
 /// Lends a clone of the record in a slot.
 pub(super) type Copier = fn(Slot<'_>, &mut dyn FnMut(Slot<'_>) -> Result<()>) -> Result<()>;

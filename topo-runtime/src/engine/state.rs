@@ -8,6 +8,7 @@ use topo_core::description::Description;
 use super::clocks::OperatorClock;
 use super::entries::EntryFormat;
 use super::meter::Meter;
+use super::partition_times::PartitionTimes;
 use super::store_access::StoreAccess;
 use super::timers::Timers;
 use super::timing::Timing;
@@ -32,6 +33,7 @@ pub(crate) struct State<'s> {
     pub record_context: RecordContext,
     /// The latest timestamp that it has read, or -1.
     pub stream_time: i64,
+    pub partition_times: PartitionTimes,
     /// By store.
     pub(super) clocks: Vec<Option<OperatorClock>>,
     pub(super) timing: Arc<Timing>,

@@ -9,6 +9,7 @@ use topo_core::pattern::Pattern;
 
 use super::limits::Limits;
 use super::meter::Meter;
+use super::partition_times::PartitionTimes;
 use super::stage::Stage;
 use super::state::State;
 use super::store_access::{OpenBackend, StoreAccess};
@@ -168,6 +169,7 @@ impl<'s> Task<'s> {
             first_stage: order.first().copied().unwrap_or(0),
             record_context: RecordContext::default(),
             stream_time: -1,
+            partition_times: PartitionTimes::default(),
             now: 0,
             stage: order.first().copied().unwrap_or(0),
             meter: Meter::new(stages.len()),
@@ -214,6 +216,7 @@ impl<'s> Task<'s> {
     pub fn start(&mut self, progress: Progress, now: i64, output: &mut dyn Output) -> Result<()> {
         self.state.now = now;
         self.limits.resume(&progress, &self.state.description);
+        self.resume_partition_times(&progress);
         self.state.resume(progress)?;
         self.state.record_context = RecordContext { timestamp: now, ..RecordContext::default() };
         self.each_operator(output, |operator, context| operator.start(context))?;
@@ -232,11 +235,24 @@ impl<'s> Task<'s> {
         self.stages[source.0].source.as_ref().is_some_and(|source| source.has_extractor())
     }
 
+    /// Whether it also depends on the records before it, which must be processed first.
+    pub(crate) fn takes_partition_time(&self, source: SourceId) -> bool {
+        self.stages[source.0].source.as_ref().is_some_and(|source| source.takes_partition_time())
+    }
+
+    fn resume_partition_times(&mut self, progress: &Progress) {
+        if self.order.iter().any(|&stage| self.takes_partition_time(SourceId(stage))) {
+            let nodes = self.order.iter().filter_map(|&stage| self.state.description.nodes().get(stage));
+            let topics: usize = nodes.filter(|node| node.kind() == NodeKind::Source).map(|it| it.topics().len()).sum();
+            self.state.partition_times = PartitionTimes::resume(progress, topics == 1 && self.patterns.is_empty());
+        }
+    }
+
     /// The time that `record` will have, by which inputs are ordered. It is negative if the record will be dropped.
     pub fn timestamp(&mut self, source: SourceId, record: &Incoming<'_>) -> Result<i64> {
         self.state.stage = source.0;
         let Some(source) = &self.stages[source.0].source else { return Ok(record.timestamp) };
-        Ok(source.extract_timestamp(&self.state.codecs, record)?.unwrap_or(record.timestamp))
+        Ok(source.extract_timestamp(&self.state, record)?.unwrap_or(record.timestamp))
     }
 
     /// Runs a record through the graph, then the punctuation that its time makes due.

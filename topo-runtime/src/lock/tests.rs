@@ -8,7 +8,7 @@ use topo_upgrade::contents::{self, Contents, Holder, ItemName, Kept, PartPlan, R
 use super::Examples;
 use super::formats::Types;
 use crate::codec::Codecs;
-use crate::registry::Registered;
+use crate::registry::{Registered, avro_enum};
 use crate::{Avro, Codec, Protobuf};
 
 /// As a lock file gives them back.
@@ -187,4 +187,44 @@ fn every_kind_of_protobuf_field_is_found() {
         "7 payer.Card optional fixed64",
     ];
     assert_eq!(lines, expected);
+}
+
+avro! { struct "Refund":
+    Refund { cents: i32, state: Two }
+    TextualRefund { cents: String, state: Two }
+}
+
+avro! { struct "Note":
+    Note { text: String }
+}
+
+avro_enum! { enum Both { Total(Base), Refund(Refund) } }
+avro_enum! { enum Respelt { Back(Refund), Sum(Base) } }
+avro_enum! { enum OneWider { Total(Wider), Refund(Refund) } }
+avro_enum! { enum FirstBroken { Total(Base), Refund(TextualRefund) } }
+avro_enum! { enum LastBroken { Total(Textual), Refund(Refund) } }
+avro_enum! { enum OneMore { Total(Base), Refund(Refund), Note(Note) } }
+
+#[test]
+fn each_type_of_an_avro_enum_is_compared() {
+    assert_eq!(verdict::<Both, Respelt>(Role::Value), Rolling);
+    assert_eq!(verdict::<Both, Respelt>(Role::Key), Rolling);
+    assert_eq!(verdict::<Both, OneWider>(Role::Value), Restart);
+    assert_eq!(verdict::<Both, OneWider>(Role::Key), StateLoss);
+    assert_eq!(verdict::<Both, FirstBroken>(Role::Value), StateLoss);
+    assert_eq!(verdict::<Both, LastBroken>(Role::Value), StateLoss);
+    assert_eq!(verdict::<Both, OneMore>(Role::Value), Restart);
+    assert_eq!(verdict::<OneMore, Both>(Role::Value), StateLoss);
+    assert_eq!(verdict::<Registered<Avro<Base>>, Both>(Role::Value), Restart);
+    assert_eq!(verdict::<Both, Registered<Avro<Base>>>(Role::Value), StateLoss);
+}
+
+#[test]
+fn a_rehearsal_has_samples_of_each_type_of_an_avro_enum() {
+    let probe = OneMore::type_probe();
+    let samples = probe.view().unwrap().typical();
+    assert!(["Total", "Refund", "Note"].iter().all(|name| samples.iter().any(|sample| sample.get(name).is_some())));
+    for sample in samples {
+        assert_eq!(probe.read_json(&probe.write_json(&sample).unwrap()), Some(sample));
+    }
 }

@@ -55,6 +55,14 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     }
 
     pub fn partition_by<'s>(self, sink: NodeRef<'_, 's>, partitioner: impl Fn(&K, &V, u32) -> u32 + 's) {
+        self.partition_or_default_by(sink, move |key, value, count| Some(partitioner(key, value, count)));
+    }
+
+    pub fn partition_or_default_by<'s>(
+        self,
+        sink: NodeRef<'_, 's>,
+        partitioner: impl Fn(&K, &V, u32) -> Option<u32> + 's,
+    ) {
         sink.note_partitioner(move |(key, value): &(K, V), count| partitioner(key, value, count));
     }
 

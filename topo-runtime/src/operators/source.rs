@@ -4,15 +4,20 @@ use super::change::Change;
 use super::nulls::Nullable;
 use super::stream::Stream;
 use super::table::Table;
-use crate::codec::{Codec, Codecs, Decode, Place, Types};
-use crate::engine::{DropReason, NodeContext, NodeRef, Source, SourceKey};
+use crate::codec::{Codec, Decode, Place, Types};
+use crate::engine::{DropReason, NodeContext, NodeRef, Source, SourceKey, State};
 use crate::error::{Error, ErrorKind, Result, catch_panic};
 use crate::incoming::Incoming;
 use crate::record::Record;
 
 /// `None` is a null key that a table drops.
 type DecodePair<K, V> = fn(Place<'_>, &Incoming<'_>) -> Result<Option<(K, V)>>;
-type Extractor<'s, K, V> = Box<dyn Fn(&Record<K, V>) -> i64 + 's>;
+type Extract<'s, K, V> = Box<dyn Fn(&Record<K, V>, Option<i64>) -> i64 + 's>;
+
+pub(super) struct Extractor<'s, K, V> {
+    extract: Extract<'s, K, V>,
+    takes_partition_time: bool,
+}
 
 /// Reads records of `K` and `V`.
 pub(super) struct Decoder<'s, K, V> {
@@ -22,10 +27,14 @@ pub(super) struct Decoder<'s, K, V> {
 }
 
 impl<K, V> Decoder<'_, K, V> {
-    fn with_timestamp(&self, key: K, value: V, record: &Incoming<'_>) -> (K, V, i64) {
+    fn partition_time(&self, state: &State<'_>, record: &Incoming<'_>) -> Option<i64> {
+        self.takes_partition_time().then(|| state.partition_times.before(record)).flatten()
+    }
+
+    fn with_timestamp(&self, (key, value): (K, V), record: &Incoming<'_>, partition_time: Option<i64>) -> (K, V, i64) {
         let Some(extractor) = &self.extractor else { return (key, value, record.timestamp) };
         let record = Record { headers: record.headers.clone(), ..Record::new(key, value, record.timestamp) };
-        let timestamp = extractor(&record);
+        let timestamp = (extractor.extract)(&record, partition_time);
         (record.key, record.value, timestamp)
     }
 }
@@ -35,14 +44,19 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
         self.extractor.is_some()
     }
 
-    fn extract_timestamp(&self, codecs: &Codecs, record: &Incoming<'_>) -> Result<Option<i64>> {
+    fn takes_partition_time(&self) -> bool {
+        self.extractor.as_ref().is_some_and(|extractor| extractor.takes_partition_time)
+    }
+
+    fn extract_timestamp(&self, state: &State<'_>, record: &Incoming<'_>) -> Result<Option<i64>> {
         if self.extractor.is_none() {
             return Ok(None);
         }
-        match (self.decode)(codecs.topic(record.topic), record) {
+        let partition_time = self.partition_time(state, record);
+        match (self.decode)(state.codecs.topic(record.topic), record) {
             // Processing the record meets the same panic, and reports it.
             Ok(pair) => {
-                Ok(pair.and_then(|(key, value)| catch_panic(|| self.with_timestamp(key, value, record).2).ok()))
+                Ok(pair.and_then(|pair| catch_panic(|| self.with_timestamp(pair, record, partition_time).2).ok()))
             }
             Err(error) if error.is_about_data() => Ok(None),
             Err(error) => Err(error),
@@ -52,7 +66,10 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
     fn process(&self, context: &mut NodeContext<'_, 's>, record: &Incoming<'_>) -> Result<()> {
         let (key, value, timestamp) = match (self.decode)(context.state.codecs.topic(record.topic), record) {
             Ok(Some((key, value))) if self.extractor.is_none() => (key, value, record.timestamp),
-            Ok(Some((key, value))) => context.call(|| self.with_timestamp(key, value, record))?,
+            Ok(Some(pair)) => {
+                let partition_time = self.partition_time(context.state, record);
+                context.call(|| self.with_timestamp(pair, record, partition_time))?
+            }
             Ok(None) => {
                 if self.extractor.is_none() && context.too_far_ahead(record.timestamp).is_none() {
                     advance_stream_time(context, record.timestamp);
@@ -69,6 +86,9 @@ impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
         }
         if let Some(error) = context.too_far_ahead(timestamp) {
             return context.reject(record, error);
+        }
+        if self.takes_partition_time() {
+            context.state.partition_times.advance(record, timestamp);
         }
         advance_stream_time(context, timestamp);
         (self.forward)(context, key, value)
@@ -125,7 +145,14 @@ impl<'s> NodeRef<'_, 's> {
 impl<'s, K: 'static, V: 'static> Consumed<'s, K, V> {
     #[must_use]
     pub fn timestamp(mut self, extractor: impl Fn(&Record<K, V>) -> i64 + 's) -> Self {
-        self.decoder.extractor = Some(Box::new(extractor));
+        let extract: Extract<'s, K, V> = Box::new(move |record, _| extractor(record));
+        self.decoder.extractor = Some(Extractor { extract, takes_partition_time: false });
+        self
+    }
+
+    #[must_use]
+    pub fn timestamp_with_partition_time(mut self, extractor: impl Fn(&Record<K, V>, Option<i64>) -> i64 + 's) -> Self {
+        self.decoder.extractor = Some(Extractor { extract: Box::new(extractor), takes_partition_time: true });
         self
     }
 

@@ -194,6 +194,39 @@ impl<'task, 'settings, K, V> Context<'task, 'settings, K, V> {
         self.node_context.state.record_context.position()
     }
 
+    /// The partition of the task, which unlike [`position`](Self::position) is also known at the start and in a
+    /// schedule. It is 0 for the function of a global store, whose one task reads all partitions.
+    #[must_use]
+    #[doc(alias("taskId", "task_id"))]
+    pub fn partition(&self) -> i32 {
+        self.node_context.state.partition
+    }
+
+    /// The bytes that `value` would have as a value in `topic`, such as for a header or an envelope.
+    ///
+    /// A `Registered` gets its id from the service's registry. `topic` is mapped and prefixed as that of a `to` is, and
+    /// need not be one of the topology's.
+    ///
+    /// # Errors
+    ///
+    /// If it does not encode, or the registry refuses its schema.
+    pub fn encode_value(&self, topic: &str, value: &impl Codec) -> Result<Vec<u8>, BoxError> {
+        Ok(self.codecs().topic(&self.name_on_cluster(topic)).value().bytes_of(value)?)
+    }
+
+    /// As [`encode_value`](Self::encode_value), for a key, which has another subject.
+    ///
+    /// # Errors
+    ///
+    /// If it does not encode, or the registry refuses its schema.
+    pub fn encode_key(&self, topic: &str, key: &impl Codec) -> Result<Vec<u8>, BoxError> {
+        Ok(self.codecs().topic(&self.name_on_cluster(topic)).key().bytes_of(key)?)
+    }
+
+    fn name_on_cluster(&self, topic: &str) -> String {
+        self.codecs().names.resolve(&self.node_context.state.description, topic)
+    }
+
     /// The latest timestamp that the task has read, once it has read a record.
     #[must_use]
     pub fn stream_time(&self) -> Option<i64> {

@@ -77,3 +77,28 @@ fn a_codec_that_is_unavailable_lets_no_record_be_skipped() {
     assert!(error.kind() == ErrorKind::Unavailable && error.to_string().contains("the key ring is away"), "{error}");
     assert_eq!(driver.undecodable_records(), 0);
 }
+
+#[test]
+fn a_processor_encodes_for_a_topic_with_the_values_of_its_service() {
+    topology! {
+        const WRAPS: Topology = {
+            stream::<String, String>("in")
+                .process(|record, context| {
+                    let (key, value) = (context.encode_key("keys", &Spy)?, context.encode_value("values", &Spy)?);
+                    context.forward(record.with_header("key", key).with_value(value))
+                })
+                .to("out");
+            // One that forwards nothing needs no types for its results.
+            stream::<String, String>("ends").process(|_, context| context.encode_value("values", &context.partition()).map(drop));
+        };
+    }
+    let seen = Seen::default();
+    let mut driver = Driver::builder(&WRAPS, &()).codec_value(Arc::clone(&seen)).start().unwrap();
+    driver.send("in", "k", "v").unwrap();
+    let record = driver.read_records::<String, String>("out").unwrap().remove(0);
+    assert_eq!((record.headers.get("key"), &*record.value), (Some(&b"a"[..]), "a"));
+    assert_eq!(*seen.lock().unwrap(), ["keys-key", "values-value"].map(str::to_owned).into());
+
+    let error = Driver::new(&WRAPS, &()).unwrap().send("in", "k", "v").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Encode, "{error}");
+}

@@ -18,6 +18,7 @@ mod hygiene;
 mod large;
 mod logs;
 mod migrations;
+mod partition_time;
 mod partitions;
 mod patterns;
 mod placement;

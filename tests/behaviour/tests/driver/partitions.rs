@@ -1,6 +1,8 @@
 //! A driver with several partitions.
 
-use topo::{Driver, KeyValueStore, Record, Topology, topology};
+use std::time::Duration;
+
+use topo::{Clock, Driver, KeyValueStore, Record, Topology, topology};
 
 use crate::pairs;
 
@@ -163,4 +165,52 @@ fn a_record_that_is_read_shows_its_partition() {
     assert_eq!(chosen, [0, 1, 2, 0, 1, 2, 0, 1, 2]);
     assert_eq!(by_key, logged);
     assert!((0..3).all(|partition| by_key.contains(&partition)), "{by_key:?}");
+}
+
+#[test]
+fn a_processor_knows_its_partition_at_the_start_and_in_a_schedule() {
+    topology! {
+        const TICKS: Topology = {
+            stream::<String, i64>("in")
+                .process(|context| {
+                    let at_start = context.partition().to_string();
+                    let _ = context.schedule(Clock::Wall, Duration::from_secs(1), move |time, context| {
+                        context.forward(Record::new(at_start.clone(), context.partition(), time))
+                    });
+                    |_, _| Ok(())
+                })
+                .to("out");
+        };
+    }
+    let mut driver = Driver::builder(&TICKS, &()).partitions(3).start().unwrap();
+    driver.advance_clock(Duration::from_secs(1)).unwrap();
+    assert_eq!(driver.read::<String, i32>("out").unwrap(), pairs(&[("0", 0), ("1", 1), ("2", 2)]));
+}
+
+#[test]
+fn a_partitioner_can_leave_a_record_to_the_default() {
+    topology! {
+        const ROUTED: Topology = {
+            let input = stream::<String, i64>("in");
+            input.to("by-key");
+            input.to("chosen", Produced().partitioner_or_default(|_, number, count| (*number < 0).then_some(count - 1)));
+            input
+                .repartition(Repartitioned("spread").partitioner_or_default(|_, number, _| (*number < 0).then_some(2)))
+                .process(|record, context| context.forward(record.with_value(context.partition())))
+                .to("tasks");
+            // The type of this result comes from the option alone.
+            input.to("parsed", Produced().partitioner(|_, _, _| "0".parse().unwrap()));
+        };
+    }
+    let mut driver = Driver::builder(&ROUTED, &()).partitions(3).start().unwrap();
+    (-9..9_i64).for_each(|number| driver.send("in", number.abs().to_string(), number).unwrap());
+    let [by_key, chosen] = ["by-key", "chosen"].map(|topic| {
+        driver.read_records::<String, i64>(topic).unwrap().iter().map(|it| it.partition().unwrap()).collect::<Vec<_>>()
+    });
+    assert!((0..3).all(|partition| by_key[9..].contains(&partition)), "{by_key:?}");
+    assert_eq!(chosen, [&[2; 9], &by_key[9..]].concat());
+    assert_eq!(
+        driver.read::<String, i32>("tasks").unwrap().into_iter().map(|(_, task)| task).collect::<Vec<_>>(),
+        chosen
+    );
 }

@@ -1,7 +1,5 @@
 //! Time behind repartition topics and merges: nothing in order is late, and nothing idle holds results for ever.
 
-use std::collections::BTreeMap;
-
 use topo::{Driver, WindowStore, topology};
 
 const HOUR: i64 = 3_600_000;

@@ -225,6 +225,42 @@ fn each_strategy_names_the_subject_that_confluents_does() {
 }
 
 #[test]
+fn several_avro_types_share_a_topic() {
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, AvroSchema)]
+    #[avro(namespace = "till")]
+    struct Opened {
+        clerk: String,
+    }
+
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, AvroSchema)]
+    #[avro(namespace = "till")]
+    struct Closed {
+        cents: i64,
+    }
+
+    topo::registry::avro_enum! {
+        #[derive(Clone, Debug, PartialEq)]
+        enum Event { Opened(Opened), Closed(Closed) }
+    }
+    let mut pair = Pair::start("in-several");
+    for (ours, theirs) in
+        [(SubjectNameStrategy::RecordName, "record"), (SubjectNameStrategy::TopicRecordName, "topic_record")]
+    {
+        pair.registry = pair.registry.clone().value_subjects(ours);
+        for (schema, event, value) in [
+            (Opened::get_schema(), Event::from(Opened { clerk: "ann".to_owned() }), json!({ "clerk": "ann" })),
+            (Closed::get_schema(), Event::from(Closed { cents: -7 }), json!({ "cents": -7 })),
+        ] {
+            let mut request = avro(schema);
+            request["strategy"] = json!(theirs);
+            let written = pair.python.encode(request.clone(), value.clone());
+            assert_eq!(pair.exchange(request, event, value), [written.clone(), written]);
+        }
+    }
+    assert_eq!(subjects("till."), ["in-several-till.Closed", "in-several-till.Opened", "till.Closed", "till.Opened"]);
+}
+
+#[test]
 fn json_passes_the_schema_that_topo_has_registered() {
     #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
     struct Basket {

@@ -7,11 +7,14 @@ use topo_upgrade::contents::avro::{Kind, Purpose, Resolution, Schema, push_sized
 
 use super::schema::{KnownSchema, LocalSchema, SchemaType};
 use super::sealed::Framed;
-use crate::codec::avro::OwnSchema;
+use crate::codec::avro::{OwnSchema, encode};
 use crate::codec::format::Base;
 use crate::codec::per_type::per_type;
 use crate::codec::{Avro, Codec, CodecContext, Format};
 use crate::error::{BoxError, Error, ErrorKind};
+
+pub(super) const UNKNOWN_ID: &str = "no schema has its id\n\
+    help: to read the bytes of a real registry, pass a `SchemaRegistry` to `DriverBuilder::codec_value`";
 
 impl<T: AvroSchema + Serialize + DeserializeOwned + 'static> Framed for Avro<T> {
     const FRAMED: Format = Format::plain(Base::Any, "registry avro");
@@ -29,20 +32,11 @@ impl<T: AvroSchema + Serialize + DeserializeOwned + 'static> Framed for Avro<T> 
     }
 
     fn write(&self, context: &CodecContext<'_>, target: &KnownSchema, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
-        let (own, mut plain) = (&OwnSchema::of::<T>()?.parsed, Vec::new());
-        self.encode(&mut plain)?;
-        let plans = target.derived.get::<T, _>(|| Plans::new(own, target));
-        let plans = plans.as_ref().as_ref().map_err(unusable)?;
-        let written = plans.writing.rewrite(&plain);
-        let written = written.map_err(|error| format!("it does not fit the schema {}: {error}", target.id))?;
-        let bare = plans.is_bare(context).then(|| take_sized(&mut &*written)).flatten();
-        bytes.extend_from_slice(bare.unwrap_or(&written));
-        Ok(())
+        write(&self.0, context, target, bytes)
     }
 
     fn read(context: &CodecContext<'_>, writer: Option<&KnownSchema>, bytes: &[u8]) -> Result<Self, BoxError> {
-        let help = "to read the bytes of a real registry, pass a `SchemaRegistry` to `DriverBuilder::codec_value`";
-        let writer = writer.ok_or_else(|| format!("no schema has its id\nhelp: {help}"))?;
+        let writer = writer.ok_or(UNKNOWN_ID)?;
         let (own, mut sized) = (&OwnSchema::of::<T>()?.parsed, Vec::new());
         let plans = writer.derived.get::<T, _>(|| Plans::new(own, writer));
         let plans = plans.as_ref().as_ref().map_err(unusable)?;
@@ -52,6 +46,23 @@ impl<T: AvroSchema + Serialize + DeserializeOwned + 'static> Framed for Avro<T> 
         let resolved = plans.reading.rewrite(if sized.is_empty() { bytes } else { &sized });
         Self::decode(&resolved.map_err(|error| format!("it was written with the schema {}: {error}", writer.id))?)
     }
+}
+
+pub(super) fn write<T: AvroSchema + Serialize + DeserializeOwned + 'static>(
+    value: &T,
+    context: &CodecContext<'_>,
+    target: &KnownSchema,
+    bytes: &mut Vec<u8>,
+) -> Result<(), BoxError> {
+    let (own, mut plain) = (&OwnSchema::of::<T>()?.parsed, Vec::new());
+    encode(value, &mut plain)?;
+    let plans = target.derived.get::<T, _>(|| Plans::new(own, target));
+    let plans = plans.as_ref().as_ref().map_err(unusable)?;
+    let written = plans.writing.rewrite(&plain);
+    let written = written.map_err(|error| format!("it does not fit the schema {}: {error}", target.id))?;
+    let bare = plans.is_bare(context).then(|| take_sized(&mut &*written)).flatten();
+    bytes.extend_from_slice(bare.unwrap_or(&written));
+    Ok(())
 }
 
 /// How a type reads and writes the bytes of a registered schema.

@@ -147,6 +147,27 @@ impl SchemaRegistry {
         })
     }
 
+    /// For a record whose type, and so whose subject, is not known yet.
+    #[cfg(feature = "avro")]
+    pub(super) fn fetch_any(&self, context: &CodecContext<'_>, id: u32) -> Result<Arc<KnownSchema>, Error> {
+        self.once(context, WantedSchema::Id(id), |http| http.by_id(id, None))
+    }
+
+    /// Refuses to write several types where they would all be versions of one subject.
+    #[cfg(feature = "avro")]
+    pub(super) fn check_subject_per_type(&self, context: &CodecContext<'_>) -> Result<(), Error> {
+        let (strategy, method) = if context.is_key() {
+            (self.key_subjects, "key_subjects")
+        } else {
+            (self.value_subjects, "value_subjects")
+        };
+        if strategy != SubjectNameStrategy::TopicName {
+            return Ok(());
+        }
+        let help = format!("call `SchemaRegistry::{method}` with `RecordName` or `TopicRecordName`");
+        Err(Error::new(ErrorKind::Usage, format!("its types would share one subject\nhelp: {help}")))
+    }
+
     pub(super) fn target<T: Framed>(&self, context: &CodecContext<'_>) -> Result<Arc<KnownSchema>, Error> {
         self.once(context, WantedSchema::TargetOf(TypeId::of::<T>()), |http| {
             let known = self.choose::<T>(http, context, self.auto_register)?;

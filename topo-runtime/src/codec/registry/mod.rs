@@ -4,6 +4,9 @@
 
 #[cfg(feature = "avro")]
 mod avro;
+#[cfg(feature = "avro")]
+#[doc(hidden)]
+pub mod avro_types;
 mod choice;
 mod client;
 mod http;
@@ -16,10 +19,16 @@ mod protobuf;
 mod rest;
 mod schema;
 
+use std::sync::Arc;
+
 pub use client::{SchemaRegistry, SubjectNameStrategy};
 #[cfg(feature = "protobuf")]
 pub use protobuf::ProtobufSchema;
 use schema::{KnownSchema, LocalSchema};
+
+#[cfg(feature = "avro")]
+#[doc(inline)]
+pub use crate::__avro_enum as avro_enum;
 
 use super::probe::TypeProbe;
 use super::wrapper::dereferences;
@@ -37,7 +46,8 @@ const MAGIC: u8 = 0;
 /// | `Registered<Protobuf<T>>` | `T: ProtobufSchema` |
 /// | `Registered<Json<T>>` | `T: schemars::JsonSchema` |
 ///
-/// The id is part of the bytes, so a key's schema can never change.
+/// The id is part of the bytes, so a key's schema can never change. For several Avro types in one topic, see
+/// `avro_enum!`.
 ///
 /// ```
 /// # use topo_runtime as topo;
@@ -109,20 +119,12 @@ impl<T: HasSchema> Codec for Registered<T> {
     }
 
     fn encode_with(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
-        let target = match registry(context)? {
-            Some(registry) => registry.target::<T>(context)?,
-            None => memory::register(T::schema()?),
-        };
-        bytes.push(MAGIC);
-        bytes.extend(target.id.to_be_bytes());
+        let target = push_id::<T>(context, bytes)?;
         self.0.write(context, &target, bytes)
     }
 
     fn decode_with(context: &CodecContext<'_>, bytes: &[u8]) -> Result<Self, BoxError> {
-        let Some((&[MAGIC, id @ ..], rest)) = bytes.split_first_chunk::<5>() else {
-            return Err("it does not start with a zero and the id of a schema".into());
-        };
-        let (id, wanted) = (u32::from_be_bytes(id), T::schema()?.schema_type.word());
+        let ((id, rest), wanted) = (split_id(bytes)?, T::schema()?.schema_type.word());
         let writer = match registry(context)? {
             Some(registry) => Some(registry.fetch::<T>(context, id)?),
             None => memory::fetch(id),
@@ -131,6 +133,24 @@ impl<T: HasSchema> Codec for Registered<T> {
             return Err(format!("it was written with the schema {id}, which is not {wanted}").into());
         }
         T::read(context, writer.as_deref(), rest).map(Self)
+    }
+}
+
+/// Begins a record of `T`, and returns the schema that the rest must have.
+fn push_id<T: HasSchema>(context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<Arc<KnownSchema>, Error> {
+    let target = match registry(context)? {
+        Some(registry) => registry.target::<T>(context)?,
+        None => memory::register(T::schema()?),
+    };
+    bytes.push(MAGIC);
+    bytes.extend(target.id.to_be_bytes());
+    Ok(target)
+}
+
+fn split_id(bytes: &[u8]) -> Result<(u32, &[u8]), BoxError> {
+    match bytes.split_first_chunk::<5>() {
+        Some((&[MAGIC, id @ ..], rest)) => Ok((u32::from_be_bytes(id), rest)),
+        _ => Err("it does not start with a zero and the id of a schema".into()),
     }
 }
 

@@ -7,17 +7,41 @@ use std::collections::HashSet;
 use super::Reading;
 use crate::contents::avro::{Field, Kind, Purpose, Resolution, Schema, TypeId};
 
-pub(super) fn read(writer: &str, reader: &str, by_name: bool) -> Option<Reading> {
-    let (writer, reader) = (&Schema::parse(writer, &[]).ok()?, &Schema::parse(reader, &[]).ok()?);
+/// An `avro_enum!` has several schemas, and reads each record with the one of the writer's name.
+pub(super) fn read(writers: &[String], readers: &[String], by_name: bool) -> Option<Reading> {
+    let parse = |texts: &[String]| {
+        let schemas: Option<Vec<Schema>> = texts.iter().map(|text| Schema::parse(text, &[]).ok()).collect();
+        schemas.filter(|schemas| !schemas.is_empty())
+    };
+    let (writers, readers, mut all) = (parse(writers)?, parse(readers)?, Reading::default());
+    for writer in &writers {
+        let name = &writer[writer.root].name;
+        let Some(reader) = readers.iter().find(|reader| readers.len() == 1 || reader[reader.root].name == *name) else {
+            all.refuse(&[], format!("no variant has the type `{name}`"));
+            continue;
+        };
+        // One type may well decode the records of another, but then takes them for its own.
+        if writers.len() > 1 && reader[reader.root].name != *name {
+            all.refuse(&[], format!("`{name}` is read as `{}`", reader[reader.root].name));
+        }
+        let Reading { refusal, skipped } = read_one(writer, reader, by_name);
+        let place = if writers.len() > 1 { format!("in `{name}`, ") } else { String::new() };
+        all.refusal = all.refusal.or(refusal.map(|reason| place + &reason));
+        all.skipped = all.skipped.or(skipped);
+    }
+    Some(all)
+}
+
+fn read_one(writer: &Schema, reader: &Schema, by_name: bool) -> Reading {
     if by_name {
         let Resolution { fault, skipped, .. } = Resolution::new(writer, reader, Purpose::Read);
         let mut reading = Reading { skipped, ..Reading::default() };
         fault.into_iter().for_each(|(path, problem)| reading.refuse(&path, problem));
-        return Some(reading);
+        return reading;
     }
     let mut positions = Positions { writer, reader, seen: HashSet::new(), reading: Reading::default() };
     positions.compare(writer.root, reader.root, &[]);
-    Some(positions.reading)
+    positions.reading
 }
 
 struct Positions<'a> {

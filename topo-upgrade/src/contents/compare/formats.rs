@@ -82,7 +82,7 @@ impl TypeChange<'_> {
         }
         let (is_exact, has_writer) = (self.before.role.is_exact(), old.codec.contains(REGISTRY));
         match old.inner_codec() {
-            AVRO => self.schemas(|writer, reader| avro::read(writer.first()?, reader.first()?, has_writer)),
+            AVRO => self.schemas(|writer, reader| avro::read(writer, reader, has_writer)),
             PROTOBUF => self.schemas(|writer, reader| protobuf::read(writer, reader, is_exact)),
             JSON => worst(self.old_json_in_new_type().into_iter().chain(self.new_json_in_old_type())),
             CUSTOM => self.examples(),

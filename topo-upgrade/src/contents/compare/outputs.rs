@@ -38,7 +38,7 @@ fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, outcome:
     let reading = match from.inner_codec() {
         JSON => return super::formats::unit_change(old, new, from).or_else(|| json_problem(from, to)),
         _ if from.schema == to.schema => return None,
-        AVRO => avro::read(to.schema.first()?, from.schema.first()?, from.codec.contains(REGISTRY))?,
+        AVRO => avro::read(&to.schema, &from.schema, from.codec.contains(REGISTRY))?,
         PROTOBUF => protobuf::read(&to.schema, &from.schema, false)?,
         _ => return None,
     };
