@@ -42,10 +42,10 @@ joining! { NARROW: "10s"; WIDE: "60s"; VERY_WIDE: "1d"; }
 
 #[test]
 fn a_wider_join_window_joins_what_the_store_still_has() {
-    // By the time of `b`, the narrow window has dropped `a` from the local store. The changelog still has it.
+    // With `b`, both inputs are past `a`, so the narrow window drops it from the local store. The changelog still has it.
     for (instance, expected) in [("kept", &["bx"][..]), ("wiped", &["ax", "bx"])] {
         let (app, epoch) = (one_partition_each(&["left", "right", "output"]), recent_hour());
-        run(&app, &NARROW, "kept", epoch, &[("left", "a", 0), ("left", "b", 45)]);
+        run(&app, &NARROW, "kept", epoch, &[("left", "a", 0), ("right", "y", 45), ("left", "b", 45)]);
         assert_eq!(run(&app, &WIDE, instance, epoch, &[("right", "x", 59)]), expected);
     }
 }
