@@ -86,7 +86,10 @@ impl Inspection {
         let survey = Survey::take(application, layout, cluster, &described, state)?;
         // The running version may yet read its topics to their ends.
         if self.waits_for.is_none() {
-            Self::note(refused, unread_records::check(application, layout, cluster, &survey))?;
+            Self::note(
+                refused,
+                unread_records::check(application, layout, cluster, |topic| survey.was_written(topic)),
+            )?;
         }
         refusals.extend(Self::note(refused, topics::check(application, layout, cluster))?.into_iter().flatten());
         refusals.extend(layout.leaders().flat_map(|(it, _)| partitions::check(description.nodes(), it)));

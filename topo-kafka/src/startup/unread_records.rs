@@ -7,14 +7,19 @@ use topo_core::rules::{BACKFILL_MARKERS_SUFFIX, MARKERS_SUFFIX};
 
 use super::application::Application;
 use super::checks::topic_settings::REPARTITION_SETTINGS;
-use super::survey::Survey;
 use crate::client::LogReader;
 use crate::model::{Error, Layout, Offsets, Outcome, PartitionCounts, Risk};
 
 /// How many records of a partition are counted one by one. Beyond that, each offset is taken for a record.
 const MOST_COUNTED: u64 = 10_000;
 
-pub fn check(application: &Application, layout: &Layout, cluster: &PartitionCounts, survey: &Survey<'_>) -> Outcome {
+/// `was_written` says whether a task's last commit names a topic.
+pub fn check(
+    application: &Application,
+    layout: &Layout,
+    cluster: &PartitionCounts,
+    was_written: impl Fn(&str) -> bool,
+) -> Outcome {
     let Application { config, description, .. } = application;
     let is_used = |topic: &String| {
         layout.inputs().any(|input| input.topic == *topic)
@@ -36,7 +41,7 @@ pub fn check(application: &Application, layout: &Layout, cluster: &PartitionCoun
     for (topic, &partition_count) in left {
         let partitions = || (0..partition_count).map(|partition| (topic.clone(), partition));
         let committed = reader.committed(partitions())?;
-        let is_known = is_repartition_of(topic, id) || survey.was_written(topic);
+        let is_known = is_repartition_of(topic, id) || was_written(topic);
         if !is_known && (committed.is_empty() || !has_repartition_settings(application, topic)?) {
             continue;
         }

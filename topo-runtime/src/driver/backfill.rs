@@ -5,21 +5,12 @@ use std::collections::BinaryHeap;
 
 use super::Driver;
 use super::retry::{MOST_RETRIES, MakeTask};
-use super::snapshot::{Input, InputPartition, OwnedRecord, Snapshot, partition_counts_differ};
+use super::snapshot::{Input, InputPartition, KeptRecord, OwnedRecord, Snapshot, partition_counts_differ};
 use super::topics::ReadBy;
 use crate::engine::{Backfill, Progress, Replay, Scope, SourceId, StoreId};
 use crate::error::{Error, ErrorKind, Result};
 use crate::incoming::Incoming;
 use crate::store::{self, Store};
-
-/// A record that the topology has read from a topic that is not internal.
-#[derive(Clone)]
-pub(super) struct KeptRecord {
-    pub topic: String,
-    pub partition: i32,
-    pub offset: i64,
-    pub record: OwnedRecord,
-}
 
 impl KeptRecord {
     fn incoming(&self) -> Incoming<'_> {

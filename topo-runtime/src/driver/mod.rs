@@ -19,12 +19,11 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use backfill::KeptRecord;
 pub use builder::DriverBuilder;
 use retry::Retrying;
 use sharing::Sharing;
-use snapshot::Leftovers;
 pub use snapshot::Snapshot;
+use snapshot::{KeptRecord, Leftovers};
 use topic_heap::TopicHeap;
 use topics::{ReadBy, TopicId, Topics};
 use topo_core::description::{Description, Node, NodeKind};

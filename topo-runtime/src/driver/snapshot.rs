@@ -7,7 +7,6 @@ use std::time::Duration;
 use topo_upgrade::deployed::{Cluster, Copied, Deployed};
 
 use super::Driver;
-use super::backfill::KeptRecord;
 use super::retry::MakeTask;
 use super::topics::{ReadBy, Topic};
 use crate::engine::{Backfill, Partition, Progress, StoreId, Task};
@@ -39,6 +38,15 @@ pub struct Snapshot {
 
 /// The records of each partition.
 type Changelogs = BTreeMap<&'static str, Vec<Vec<ChangelogRecord>>>;
+
+/// A record that the topology has read from a topic that is not internal.
+#[derive(Clone)]
+pub(super) struct KeptRecord {
+    pub topic: String,
+    pub partition: i32,
+    pub offset: i64,
+    pub record: OwnedRecord,
+}
 
 /// A topic that the topology reads.
 #[derive(Clone)]

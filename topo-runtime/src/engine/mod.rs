@@ -15,6 +15,7 @@ mod node_context;
 mod output;
 mod partition_times;
 mod parts;
+mod placed_joins;
 mod placement;
 mod progress;
 mod restore;

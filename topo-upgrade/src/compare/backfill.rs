@@ -11,10 +11,6 @@ use crate::layout::{BuiltFrom, Item, Overlap};
 use crate::words::{self, DRAIN_FIRST, STOP_FIRST};
 use crate::{ChangeKind, Rule, Subject, Verdict};
 
-pub fn built_from(store: &Item) -> Option<&BuiltFrom> {
-    store.storage.as_ref()?.backfill.as_ref()
-}
-
 /// What follows the other advice of a finding about `store`, if a backfill of it would compile.
 pub fn advice(store: &Item, has_new_name: bool) -> Option<String> {
     let Rebuild { has_derived_stores, has_buffers } = store.hints.rebuild?;
@@ -36,7 +32,7 @@ impl Findings<'_> {
     /// Whether the new version builds the store before its first record.
     pub(super) fn is_backfilled(&self, store: &Item) -> bool {
         let is_new = |store: &Item| self.old.store(&store.name).is_none();
-        match built_from(store) {
+        match store.built_from() {
             Some(BuiltFrom::Windows(table)) => is_new(store) && self.new.store(table).is_some_and(is_new),
             built_from => built_from.is_some() && is_new(store),
         }
@@ -73,18 +69,18 @@ impl Findings<'_> {
             let is_pending = |name: &str| self.new.store(name).is_some_and(|store| self.is_backfilled(store));
             let was_read = |table: &Item| table.lineage.feeds().any(|feed| self.old.source(feed).is_some());
             let name = &new.name;
-            let (problem, advice) = match (built_from(new), self.old.store(name)) {
+            let (problem, advice) = match (new.built_from(), self.old.store(name)) {
                 (Some(BuiltFrom::Windows(table)), Some(_)) if is_pending(table) => (
                     format!("it is filled with `{table}`, but already has state of its own"),
                     "give its `Suppressed` a new name".to_owned(),
                 ),
-                (Some(BuiltFrom::Input | BuiltFrom::Rows(_)), Some(old)) if built_from(old).is_none() => (
+                (Some(BuiltFrom::Input | BuiltFrom::Rows(_)), Some(old)) if old.built_from().is_none() => (
                     "it already has state of its own".to_owned(),
                     format!("give it a new name: `Materialized({:?}).backfill()`", words::next_version(name)),
                 ),
                 (Some(BuiltFrom::Rows(table)), None)
                     if self.old.store(table).is_none()
-                        && self.new.store(table).is_some_and(|it| built_from(it).is_none() && was_read(it))
+                        && self.new.store(table).is_some_and(|it| it.built_from().is_none() && was_read(it))
                         && self.new.store(table).is_some_and(|it| it.internal_changelog().is_some()) =>
                 {
                     (

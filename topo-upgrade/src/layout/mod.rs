@@ -312,4 +312,8 @@ impl Item {
     pub fn has_counter(&self) -> bool {
         counter_in(&self.name).is_some()
     }
+
+    pub fn built_from(&self) -> Option<&BuiltFrom> {
+        self.storage.as_ref()?.backfill.as_ref()
+    }
 }

@@ -1,16 +1,10 @@
 //! The settings of Java's consumer, producer and admin client, as librdkafka's.
 
+use super::Translation::{self, Ignored, Settings};
 use super::{BadSetting, Effect, Properties, Refusal, number, security};
 use crate::config::client_settings::{Role, split_prefix};
 use crate::config::client_setup::RESERVED;
 use crate::config::options::Config;
-use Translation::{Ignored, Settings};
-
-pub(super) enum Translation<'a> {
-    Settings(Vec<(&'a str, String)>),
-    /// With the reason.
-    Ignored(&'static str),
-}
 
 pub(super) fn apply(config: &mut Config, all: &Properties, key: &str, value: &str) -> Result<Effect, Refusal> {
     let (prefix, key) = split_prefix(key);

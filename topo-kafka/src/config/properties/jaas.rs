@@ -1,6 +1,7 @@
 //! The value of `sasl.jaas.config`: a login module, a flag, options, and a semicolon.
 
-use super::security::USE_TOKENS;
+pub(super) const USE_TOKENS: &str = "for MSK's IAM, set `sasl.mechanism=OAUTHBEARER`, remove `sasl.jaas.config`, and \
+    give signed tokens to `Config::oauth_token`";
 
 /// The librdkafka settings that say the same.
 pub(super) fn translate(text: &str) -> Result<Vec<(&'static str, String)>, &'static str> {

@@ -27,6 +27,13 @@ pub enum BadSetting {
 /// Why a setting cannot be honoured. It never holds the value.
 type Refusal = Cow<'static, str>;
 
+/// What a setting of Java's clients is for librdkafka.
+enum Translation<'a> {
+    Settings(Vec<(&'a str, String)>),
+    /// With the reason.
+    Ignored(&'static str),
+}
+
 /// What became of a setting that is no obstacle.
 enum Effect {
     Applied,

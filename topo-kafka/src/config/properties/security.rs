@@ -1,14 +1,12 @@
 //! Java's settings for TLS and SASL, as librdkafka's.
 
-use super::clients::Translation::{self, Ignored, Settings};
+use super::Translation::{self, Ignored, Settings};
 use super::{Refusal, jaas};
 
 pub(super) const CONVERT_TRUSTSTORE: &str = "only PEM is read; run `keytool -list -rfc -keystore truststore.jks > \
     truststore.pem`, name that file, and set the truststore's `type` to `PEM`";
 const CONVERT_KEYSTORE: &str = "only PEM and PKCS12 are read; run `keytool -importkeystore -srckeystore keystore.jks \
     -destkeystore keystore.p12 -deststoretype PKCS12`, name that file, and set `ssl.keystore.type=PKCS12`";
-pub(super) const USE_TOKENS: &str = "for MSK's IAM, set `sasl.mechanism=OAUTHBEARER`, remove `sasl.jaas.config`, and \
-    give signed tokens to `Config::oauth_token`";
 
 /// `None` if the setting is not one of them, or is the same in librdkafka. `beside` gives the client's other settings.
 pub(super) fn translate<'a>(
@@ -24,7 +22,7 @@ pub(super) fn translate<'a>(
     let same = |names: &[&'a str]| Settings(names.iter().map(|&name| (name, value.to_owned())).collect());
     Ok(Some(match key {
         "sasl.jaas.config" => Settings(jaas::translate(value)?),
-        "sasl.mechanism" if value == "AWS_MSK_IAM" => return Err(USE_TOKENS.into()),
+        "sasl.mechanism" if value == "AWS_MSK_IAM" => return Err(jaas::USE_TOKENS.into()),
         // librdkafka would run it as a shell command, without Java's arguments.
         "sasl.kerberos.kinit.cmd" => Ignored("librdkafka runs the `kinit` on the PATH"),
         _ if key == "sasl.login.callback.handler.class" || key.starts_with("sasl.oauthbearer.") => {

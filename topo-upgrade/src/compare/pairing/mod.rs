@@ -101,7 +101,7 @@ impl<'a> Pairing<'a> {
     /// A store with a backfill reads no old entry, so it may replace one of another operator. Its name must show that,
     /// unless it is another aggregation of the same records.
     fn find_rebuilt(&mut self) {
-        let added: Vec<&Item> = self.added().filter(|new| super::backfill::built_from(new).is_some()).collect();
+        let added: Vec<&Item> = self.added().filter(|new| new.built_from().is_some()).collect();
         for new in added {
             let is_replaced = |&index: &usize| {
                 let old = &self.old[index];
