@@ -52,6 +52,9 @@ impl<'a> OpenTask<'a> {
             }
         };
         engine.limit_timestamps(context.config().max_timestamp_ahead);
+        if matches!(scope, Scope::SubTopology(_)) && context.merges_time(context.layout().sub_topology(id)) {
+            engine.merge_time();
+        }
         let role = if role == TaskRole::Active { "active" } else { "standby" };
         let metrics = TaskMetrics::new(&context.application, &engine, &stores, id.partition, role);
         Ok(Self { context, id, engine, stores, metrics })

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::Driver;
 use super::retry::{MOST_RETRIES, MakeTask};
-use super::snapshot::{Input, InputPartition, KeptRecord, OwnedRecord, Snapshot, partition_counts_differ};
+use super::snapshot::{Input, InputPartition, KeptRecord, Snapshot, partition_counts_differ};
 use super::topics::ReadBy;
 use crate::engine::{Backfill, Progress, Replay, Scope, SourceId, StoreId};
 use crate::error::{Error, ErrorKind, Result};

@@ -31,6 +31,7 @@ pub(super) struct Limits {
     repartitions: Vec<Repartition>,
     is_volatile: bool,
     is_shared: bool,
+    merges_time: bool,
     /// Whether something has been set from outside since the last pass.
     is_stale: bool,
     /// Whether a pass has emitted results since the last flush.
@@ -78,6 +79,7 @@ impl Limits {
             is_volatile: steps.iter().any(|step| step.is_volatile),
             resumed: Vec::new(),
             is_shared: false,
+            merges_time: false,
             is_stale: true,
             has_closed: false,
             steps,
@@ -237,9 +239,14 @@ impl Task<'_> {
         self.end_record(output)
     }
 
+    /// Says that it reads several topics, so that the one that was read least far keeps its stores' windows open.
+    pub fn merge_time(&mut self) {
+        self.limits.merges_time = true;
+    }
+
     /// Whether a restore must be told what its task has committed, or else keeps every entry.
     pub fn restores_by_progress(&self) -> bool {
-        self.limits.stores.iter().any(|store| store.can_wait)
+        self.limits.stores.iter().any(|store| store.can_wait || self.limits.merges_time)
     }
 
     /// Before and during a restore, lets its stores expire what the task had let expire when it committed `progress`.
@@ -248,8 +255,7 @@ impl Task<'_> {
             let described = &self.state.description.stores()[store.0];
             // A record that is out of order may have lowered the limit since, by less than the retention.
             let committed = progress.store_time(described).saturating_sub(described.retention_ms().unwrap_or(0));
-            // A backfill keeps windows open for an input that was read less far than another.
-            let limit = if can_wait || described.is_backfilled() { committed } else { UNLIMITED };
+            let limit = if can_wait || self.limits.merges_time { committed } else { UNLIMITED };
             self.state.local(store).hold(limit, limit)
         })
     }
