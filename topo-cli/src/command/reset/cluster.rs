@@ -40,7 +40,7 @@ impl Cluster {
     }
 
     /// Repeats a request until its time is over, as while the group's coordinator is starting or moving.
-    fn ask<T>(&self, request: impl Fn() -> Outcome<T>) -> Result<T, Problem> {
+    fn ask<T>(&self, request: impl Fn() -> Outcome<T>) -> Result<T, Failure> {
         let deadline = Instant::now() + self.timeout;
         loop {
             let fault = match request() {
@@ -48,11 +48,8 @@ impl Cluster {
                 Err(fault) => fault,
             };
             if !matches!(fault, Fault::Retriable(_)) || Instant::now() >= deadline {
-                return Err(self
-                    .admin
-                    .last_error()
-                    .into_iter()
-                    .fold(Problem::new(fault.into_error().to_string()), Problem::note));
+                let problem = Problem::new(fault.into_error().to_string());
+                return Err(self.admin.last_error().into_iter().fold(problem, Problem::note).into());
             }
             thread::sleep(TIMING.retry_pause);
         }
@@ -79,7 +76,7 @@ impl Cluster {
     /// None if the topic is missing.
     pub fn markers(&self, topic: &str) -> Result<Option<Markers>, Failure> {
         let read = |&partitions: &i32| self.ask(|| self.reader.markers(topic, 0..partitions));
-        Ok(self.topics.get(topic).map(read).transpose()?)
+        self.topics.get(topic).map(read).transpose()
     }
 
     /// The offset that `start` stands for in each partition. A time after the last record stands for the end.
@@ -108,13 +105,13 @@ impl Cluster {
         if topics.is_empty() {
             return Ok(());
         }
-        self.ask(|| self.changes.delete_topics(topics)).map_err(|it| it.help("run the reset again to finish it"))?;
-        Ok(self.ask(|| {
-            match self.admin.partition_counts(self.timeout)?.into_keys().find(|it| topics.contains(it)) {
-                Some(topic) => Err(Fault::Retriable(format!("`{topic}` was deleted, but is still there"))),
-                None => Ok(()),
-            }
-        })?)
+        let advise = |problem: Problem| problem.help("run the reset again to finish it");
+        self.ask(|| self.changes.delete_topics(topics))
+            .map_err(|it| Failure(it.0.into_iter().map(advise).collect()))?;
+        self.ask(|| match self.admin.partition_counts(self.timeout)?.into_keys().find(|it| topics.contains(it)) {
+            Some(topic) => Err(Fault::Retriable(format!("`{topic}` was deleted, but is still there"))),
+            None => Ok(()),
+        })
     }
 
     fn active(&self) -> Problem {

@@ -88,10 +88,10 @@ fn parse_start(text: &str) -> Result<OffsetSpec, &'static str> {
     }
 }
 
-fn config(arguments: &Application, id: &str) -> Result<Config, Problem> {
+fn config(arguments: &Application, id: &str) -> Result<Config, Failure> {
     let config = Config::new(id, &arguments.bootstrap_servers);
     let Some(path) = &arguments.config_file else { return Ok(config) };
     let refuse = |reason: &dyn std::fmt::Display| Problem::new(format!("cannot use `{}`: {reason}", path.display()));
     let text = std::fs::read(path).map_err(|error| refuse(&error))?;
-    config.with_properties(&text, check_setting).map_err(|error| refuse(&error))
+    Ok(config.with_properties(&text, check_setting).map_err(|error| refuse(&error))?)
 }
