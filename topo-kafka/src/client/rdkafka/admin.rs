@@ -19,6 +19,7 @@ use super::create::create_client;
 use super::errors::{Doing, is_refusal};
 use super::logs::Logs;
 use super::offsets::{look_up_offsets, to_list};
+use super::tokens::give_token;
 use crate::client::admin::{Admin, MemberDescription, NewTopic, OffsetSpec};
 use crate::client::rdkafka::describe_topics;
 use crate::clock;
@@ -44,6 +45,13 @@ impl RdAdmin {
         Ok(Self { inspector, input_inspector, admin: setups.admin(), start_timeout: setups.config.start_timeout })
     }
 
+    /// With a current token. Only a running service calls `serve`, and a start or its wait may outlast a token.
+    fn renewed<'a>(&self, inspector: &'a BaseConsumer<Logs>) -> &'a BaseConsumer<Logs> {
+        // The last token may still hold. If not, the request fails with the broker's reason.
+        self.admin.tokens.iter().for_each(|tokens| drop(give_token(tokens, inspector.client())));
+        inspector
+    }
+
     fn admin_client(&self, timeout: Duration) -> Outcome<(AdminClient<Logs>, AdminOptions)> {
         let options = AdminOptions::new().request_timeout(Some(timeout)).operation_timeout(Some(timeout));
         Ok((create_client(&self.admin, Logs::new(&self.admin))?, options))
@@ -52,17 +60,22 @@ impl RdAdmin {
 
 impl Admin for RdAdmin {
     fn partition_counts(&self, timeout: Duration) -> Outcome<PartitionCounts> {
-        let metadata = self.inspector.fetch_metadata(None, timeout).doing("list the cluster's topics")?;
+        let metadata =
+            self.renewed(&self.inspector).fetch_metadata(None, timeout).doing("list the cluster's topics")?;
         Ok(metadata.topics().iter().filter_map(|it| Some((it.name().to_owned(), count_of(it)?))).collect())
     }
 
     fn partition_count(&self, topic: &str) -> Outcome<Option<i32>> {
-        let metadata = self.inspector.fetch_metadata(Some(topic), TIMING.request_timeout);
+        let metadata = self.renewed(&self.inspector).fetch_metadata(Some(topic), TIMING.request_timeout);
         Ok(metadata.doing(&format!("look up `{topic}`"))?.topics().first().and_then(count_of))
     }
 
     fn describe(&self, topics: &BTreeSet<String>) -> Outcome<TopicDescriptions> {
-        describe_topics::describe(self.inspector.client().native_client(), topics, TIMING.request_timeout)
+        describe_topics::describe(
+            self.renewed(&self.inspector).client().native_client(),
+            topics,
+            TIMING.request_timeout,
+        )
     }
 
     /// A broker that has just died may be the one asked, so the wait is short enough to ask again.
@@ -83,7 +96,8 @@ impl Admin for RdAdmin {
     }
 
     fn topics_with_one_replica(&self, timeout: Duration) -> Outcome<BTreeSet<String>> {
-        let metadata = self.inspector.fetch_metadata(None, timeout).doing("list the cluster's topics")?;
+        let metadata =
+            self.renewed(&self.inspector).fetch_metadata(None, timeout).doing("list the cluster's topics")?;
         let is_single = |topic: &&MetadataTopic| {
             metadata.brokers().len() > 1 && topic.partitions().iter().any(|partition| partition.replicas().len() == 1)
         };
@@ -92,22 +106,27 @@ impl Admin for RdAdmin {
 
     fn offsets(&self, partitions: &[Partition], which: OffsetSpec) -> Outcome<Offsets> {
         match which {
-            OffsetSpec::Start => look_up_offsets(&self.inspector, partitions, Offset::Beginning),
-            OffsetSpec::End => look_up_offsets(&self.inspector, partitions, Offset::End),
-            OffsetSpec::ReadableEnd => look_up_offsets(&self.input_inspector, partitions, Offset::End),
-            OffsetSpec::Time(time) => look_up_offsets(&self.input_inspector, partitions, Offset::Offset(time)),
+            OffsetSpec::Start => look_up_offsets(self.renewed(&self.inspector), partitions, Offset::Beginning),
+            OffsetSpec::End => look_up_offsets(self.renewed(&self.inspector), partitions, Offset::End),
+            OffsetSpec::ReadableEnd => look_up_offsets(self.renewed(&self.input_inspector), partitions, Offset::End),
+            OffsetSpec::Time(time) => {
+                look_up_offsets(self.renewed(&self.input_inspector), partitions, Offset::Offset(time))
+            }
         }
     }
 
     fn groups(&self) -> Outcome<Vec<String>> {
-        let list = self.inspector.fetch_group_list(None, self.start_timeout).doing("list the consumer groups")?;
+        let list = self
+            .renewed(&self.inspector)
+            .fetch_group_list(None, self.start_timeout)
+            .doing("list the consumer groups")?;
         Ok(list.groups().iter().map(|group| group.name().to_owned()).collect())
     }
 
     fn members(&self, group: &str, known_topic: &str) -> Outcome<Vec<MemberDescription>> {
         // librdkafka asks every broker that it knows. This makes it forget those that have left.
-        let answer = self.inspector.fetch_metadata(Some(known_topic), TIMING.request_timeout);
-        match answer.and_then(|_| self.inspector.fetch_group_list(Some(group), TIMING.request_timeout)) {
+        let answer = self.renewed(&self.inspector).fetch_metadata(Some(known_topic), TIMING.request_timeout);
+        match answer.and_then(|_| self.renewed(&self.inspector).fetch_group_list(Some(group), TIMING.request_timeout)) {
             Ok(list) => {
                 let describe = |member: &GroupMemberInfo| MemberDescription {
                     client_id: member.client_id().to_owned(),
@@ -136,7 +155,8 @@ impl Admin for RdAdmin {
     }
 
     fn creates_topics_on_demand(&self) -> Option<bool> {
-        let broker = self.inspector.fetch_metadata(None, self.start_timeout).ok()?.brokers().first()?.id();
+        let broker =
+            self.renewed(&self.inspector).fetch_metadata(None, self.start_timeout).ok()?.brokers().first()?.id();
         let (client, options) = self.admin_client(TIMING.request_timeout).ok()?;
         let settings =
             block_on(client.describe_configs(&[ResourceSpecifier::Broker(broker)], &options)).ok()?.pop()?.ok()?;
