@@ -23,7 +23,10 @@ fn names_sizes_and_settings_are_those_of_java() {
             .map(|(name, size)| (name.clone(), (size, app.settings(&name))))
             .collect::<BTreeMap<_, _>>()
     };
-    let (expected, actual) = (created(&java, Java), created(&rust, Rust));
+    let (mut expected, actual) = (created(&java, Java), created(&rust, Rust));
+    // The join looks `rates` up a minute late, for its grace period, so topo keeps that history a minute longer.
+    let lag = expected.get_mut("-rates-changelog").unwrap().1.get_mut("min.compaction.lag.ms").unwrap();
+    *lag = (lag.parse::<i64>().unwrap() + 60_000).to_string();
     assert!(expected.len() > 20);
     assert_eq!(Vec::from_iter(actual.keys()), Vec::from_iter(expected.keys()));
     expected.iter().for_each(|(name, topic)| assert_eq!(actual[name], *topic, "{name}"));
