@@ -13,7 +13,7 @@ use crate::client::Platform;
 use crate::model::{BackfillProgress, Error, Status, TimeWait, lock};
 use crate::threads::Channels;
 
-/// Stops, watches and queries a [`Service`] from any thread.
+/// Stops, watches and queries a [`Service`](crate::Service) from any thread.
 ///
 /// A query gives the whole answer, uncommitted writes included, and blocks until the stream threads have answered. It
 /// fails with [`NotLocal`](topo_runtime::ErrorKind::NotLocal) if it needs another instance's partitions, and with
