@@ -137,7 +137,9 @@ impl<'a> ActiveTask<'a> {
                 return Ok((Turn::Idle, false));
             }
             let mut count: usize = 0;
-            while let Some(InputPartition { queue, source, .. }) = earliest(context, engine, inputs, is_draining)? {
+            while let Some(InputPartition { queue, source, has_read, .. }) =
+                earliest(context, engine, inputs, is_draining)?
+            {
                 if retry.as_ref().is_some_and(|retry| retry.is_next(queue)) {
                     return Ok((Turn::WantsCommit, true));
                 }
@@ -146,6 +148,7 @@ impl<'a> ActiveTask<'a> {
                     result => result.map_err(fault_of)?,
                 }
                 queue.advance();
+                *has_read = true;
                 count += 1;
                 // The clock is read often at first, which catches slow closures, and then rarely.
                 let is_late = (count.is_power_of_two() || count.is_multiple_of(32)) && context.now() >= deadline;

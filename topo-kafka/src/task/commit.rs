@@ -82,9 +82,10 @@ impl ActiveTask<'_> {
         if self.needs_commit() {
             (self.wrote, self.is_due, self.committed_at) = (false, false, Some(context.now()));
         }
-        for InputPartition { queue, committed, is_repartition, was_draining, .. } in &mut self.inputs {
+        for InputPartition { queue, committed, is_repartition, has_read, was_draining, .. } in &mut self.inputs {
             *was_draining = self.is_draining;
-            if committed.replace(queue.next) != Some(queue.next) && *is_repartition && queue.next > 0 {
+            // Start-up takes a purge for a sign that the writer has committed.
+            if committed.replace(queue.next) != Some(queue.next) && *is_repartition && *has_read {
                 purgeable.insert(queue.id(), queue.next);
             }
             let is_filled =

@@ -37,6 +37,8 @@ pub struct InputPartition {
     pub floor: i64,
     pub committed: Option<i64>,
     pub is_repartition: bool,
+    /// Whether it has had a record. An offset also moves past aborted ones.
+    pub has_read: bool,
     /// Whether it is read during a drain.
     pub is_own: bool,
     /// Whether its last commit says that the task drains.
@@ -140,6 +142,7 @@ impl<'a> RestoringTask<'a> {
                 time: -1,
                 floor: -1,
                 committed,
+                has_read: false,
                 is_repartition: source.repartition.is_some(),
             })
         };

@@ -6,7 +6,7 @@ use simulation::{Disk, Fleet, Instance, for_each_seed, is_drained, read, simulat
 use topo::{Driver, KeyValueStore, WindowStore};
 use topo_kafka::Guarantee;
 
-use crate::shop::{self, INPUTS, Ids, SHOP, expected, stored};
+use crate::shop::{self, INPUTS, Ids, SHOP, expected, stored_whole};
 
 fn number(bytes: &[u8]) -> i64 {
     i64::from_be_bytes(bytes.try_into().unwrap())
@@ -53,13 +53,15 @@ fn check_stores(fleet: &Fleet<'_>, driver: &Driver<'_>, guarantee: Guarantee) {
     let fits =
         |found: i64, exact: i64| if guarantee == Guarantee::ExactlyOnce { found == exact } else { found >= exact };
     for store in ["counts", "recent", "sums"] {
-        let (found, exact) = (stored::<i64>(fleet, store), expected::<i64>(driver, store));
+        let exact = expected::<i64>(driver, store);
+        let found = stored_whole::<i64>(fleet, store, exact.len());
         let all_fit = found.len() == exact.len()
             && found.iter().zip(&exact).all(|(it, exact)| it.0 == exact.0 && fits(it.1, exact.1));
         assert!(all_fit, "`{store}` holds {found:?}, and not {exact:?}");
     }
-    assert_eq!(stored::<Ids>(fleet, "ids"), expected(driver, "ids"));
-    assert_eq!(stored::<i64>(fleet, "limits"), expected(driver, "limits"));
+    let (ids, limits) = (expected::<Ids>(driver, "ids"), expected::<i64>(driver, "limits"));
+    assert_eq!(stored_whole(fleet, "ids", ids.len()), ids);
+    assert_eq!(stored_whole(fleet, "limits", limits.len()), limits);
     for handle in fleet.handles() {
         assert_eq!(KeyValueStore::<String, i64>::named("rates").all(&handle).unwrap(), expected(driver, "rates"));
     }
@@ -77,6 +79,17 @@ fn exactly_once() {
 #[test]
 fn at_least_once() {
     for_each_seed(0..8, || run(Guarantee::AtLeastOnce));
+}
+
+#[test]
+fn a_kill_before_the_first_commit_is_not_taken_for_lost_offsets() {
+    simulate(796, || run(Guarantee::ExactlyOnce));
+}
+
+#[test]
+fn no_stream_thread_waits_for_a_partition_count_whose_answer_was_lost() {
+    simulate(1792, || run(Guarantee::ExactlyOnce));
+    simulate(952, || run(Guarantee::AtLeastOnce));
 }
 
 #[test]

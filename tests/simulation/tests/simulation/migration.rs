@@ -6,7 +6,7 @@ use simulation::{Disk, Fleet, Instance, chance, create_topic, for_each_seed, is_
 use topo::{Driver, topology};
 use topo_kafka::Guarantee;
 
-use crate::shop::{self, expected, stored};
+use crate::shop::{self, expected, stored_whole};
 
 topology! {
     const EUROS: Topology = {
@@ -52,7 +52,7 @@ fn each_entry_is_converted_once() {
         fleet.settle(|| is_drained(&["prices"]));
 
         let exact = expected::<i64>(&new, "cents");
-        assert_eq!(stored::<i64>(&fleet, "cents"), exact);
+        assert_eq!(stored_whole(&fleet, "cents", exact.len()), exact);
         let logged = exact.into_iter().map(|(key, cents)| (key.into_bytes(), cents.to_be_bytes().into()));
         assert_eq!(shop::latest("app-cents-changelog"), logged.collect());
     });

@@ -70,6 +70,16 @@ pub fn latest(topic: &str) -> BTreeMap<Vec<u8>, Vec<u8>> {
     last.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
 }
 
+/// Waits for `keys` keys, since between the two rounds of a rebalance some partitions have no owner.
+pub fn stored_whole<V: topo::Codec>(fleet: &Fleet<'_>, store: &'static str, keys: usize) -> Vec<(String, V)> {
+    let mut found = Vec::new();
+    until(&format!("the {keys} keys of `{store}`"), || {
+        found = stored(fleet, store);
+        found.len() >= keys
+    });
+    found
+}
+
 /// What all instances hold of a store together. While tasks move, that has a key twice or cannot be read.
 pub fn stored<V: topo::Codec>(fleet: &Fleet<'_>, store: &'static str) -> Vec<(String, V)> {
     let mut found = Vec::new();

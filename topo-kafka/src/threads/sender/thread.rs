@@ -38,6 +38,7 @@ pub struct SenderThread {
     written: Option<Outbox>,
     ownership_check: Option<OwnershipCheck>,
     has_reported_undelivered: bool,
+    has_counted: bool,
 }
 
 impl SenderThread {
@@ -52,9 +53,18 @@ impl SenderThread {
             Err(fault) => return owner.send(SenderReport::Failed(fault)),
         };
         let transaction = setup.client.transaction_timeout().map(|_| Transaction::new(setup.client.shortest_retry()));
-        let (written, ownership_check, has_reported_undelivered) = Default::default();
-        let mut thread =
-            Self { setup, owner, signals, producer, transaction, written, ownership_check, has_reported_undelivered };
+        let (written, ownership_check, has_reported_undelivered, has_counted) = Default::default();
+        let mut thread = Self {
+            setup,
+            owner,
+            signals,
+            producer,
+            transaction,
+            written,
+            ownership_check,
+            has_reported_undelivered,
+            has_counted,
+        };
         thread.forget_written();
         let Err(fault) = thread.work(commands);
         thread.owner.send(SenderReport::Failed(fault));
@@ -78,7 +88,7 @@ impl SenderThread {
             let is_delivering = self.producer.serve()?;
             self.report_undelivered();
             if recount.is_due(platform.now()) {
-                self.count_all_partitions();
+                self.count_all_partitions()?;
             }
             if is_idle {
                 platform.park(if is_delivering { TIMING.delivery_report_interval } else { TIMING.retry_pause });
@@ -142,9 +152,11 @@ impl SenderThread {
         Ok(())
     }
 
-    /// After a failure the owner goes on with the counts that it has, and asks for those that it lacks.
-    fn count_all_partitions(&mut self) {
-        self.setup.topics.clone().into_iter().try_for_each(|topic| self.count_partitions(topic)).ok();
+    /// After a failure the owner goes on with the counts that it has. Without any, it would have to wait in a write.
+    fn count_all_partitions(&mut self) -> Outcome {
+        let counted = self.setup.topics.clone().into_iter().try_for_each(|topic| self.count_partitions(topic));
+        let has_counted = std::mem::replace(&mut self.has_counted, true);
+        if !has_counted && matches!(counted, Err(Fault::Retriable(_))) { counted } else { Ok(()) }
     }
 
     fn send(&mut self, outbox: &mut Outbox) -> Outcome {
@@ -180,7 +192,7 @@ impl SenderThread {
         let is_needed = matches!(step, Some(TransactionStep::ReplaceProducer | TransactionStep::Initialize));
         if is_needed || step.is_none() {
             // This also connects, for which the next call would wait half a second.
-            self.count_all_partitions();
+            self.count_all_partitions()?;
         }
         if is_needed {
             self.call(TIMING.request_timeout, |it, timeout| it.initialize(timeout), |_| TransactionEvent::Initialized)?;
