@@ -71,7 +71,7 @@ final class Replay extends Evaluator {
     @Override
     Object source(String name, List<Object> args) {
         if (!name.endsWith("_store")) return Overloads.call(builder, name, args);
-        boolean logged = Options.takeLogging(args);
+        var options = Options.takeMaterialized(args);
         String store = (String) args.get(0);
         StoreBuilder<?> stores = switch (name) {
             case "window_store" -> Stores.windowStoreBuilder(Stores.persistentWindowStore(
@@ -81,7 +81,7 @@ final class Replay extends Evaluator {
             default -> Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(store), TEXT, TEXT);
         };
         boolean global = name.equals("global_store");
-        args.set(0, global || !logged ? stores.withLoggingDisabled() : stores);
+        args.set(0, global ? stores.withLoggingDisabled() : Options.configure(stores, options));
         Overloads.call(builder, global ? "add_global_store" : "add_state_store", global ? args : List.of(stores));
         return stores;
     }
