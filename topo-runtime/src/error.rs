@@ -22,6 +22,8 @@ struct Details {
     shows_cause: bool,
     /// Whether it is the failure of one record, about which no policy has decided yet.
     awaits_policy: bool,
+    /// Why no policy may skip its record. `Display` shows it.
+    skip_refusal: Option<&'static str>,
 }
 
 /// The sort of an [`Error`].
@@ -80,6 +82,7 @@ impl Error {
             cause: None,
             shows_cause: true,
             awaits_policy: false,
+            skip_refusal: None,
         }))
     }
 
@@ -120,6 +123,16 @@ impl Error {
 
     pub(crate) fn awaits_policy(&self) -> bool {
         self.0.awaits_policy
+    }
+
+    /// Leaves a policy only the choice between failing and retrying.
+    pub(crate) fn never_skipped(mut self, why: &'static str) -> Self {
+        self.0.skip_refusal = Some(why);
+        self
+    }
+
+    pub(crate) fn may_be_skipped(&self) -> bool {
+        self.0.skip_refusal.is_none()
     }
 
     /// For an error in dealing with `first`, which must not get lost.
@@ -218,7 +231,8 @@ impl fmt::Display for Error {
             write!(out, "{position}: ")?;
         }
         out.write_str(&self.0.message)?;
-        self.cause().filter(|_| self.0.shows_cause).map_or(Ok(()), |cause| write!(out, ": {cause}"))
+        self.cause().filter(|_| self.0.shows_cause).map_or(Ok(()), |cause| write!(out, ": {cause}"))?;
+        self.0.skip_refusal.map_or(Ok(()), |why| write!(out, "\n{why}"))
     }
 }
 

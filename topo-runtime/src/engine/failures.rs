@@ -120,6 +120,7 @@ impl NodeContext<'_, '_> {
                 self.state.retry_pause = Some(pause);
                 return Err(error);
             }
+            Ok(_) if !error.may_be_skipped() => return Err(error),
             Ok(OnError::Skip) => Ok("skipped a record".to_owned()),
             Ok(OnError::DeadLetter(topic)) => {
                 self.send_dead_letter(&topic, &failure).map(|()| format!("sent a record to `{topic}`"))
@@ -172,7 +173,7 @@ impl NodeContext<'_, '_> {
     }
 
     #[inline]
-    pub(super) fn check_size(&self, destination: Destination<'_>, bytes: usize) -> Result<()> {
+    pub fn check_size(&self, destination: Destination<'_>, bytes: usize) -> Result<()> {
         if bytes > self.state.least_record_limit { self.check_large(destination, bytes) } else { Ok(()) }
     }
 

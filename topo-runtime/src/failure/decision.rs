@@ -57,7 +57,9 @@ policy! {
     ///   that it cannot store, its writes for that record are undone. What it has forwarded stays.
     /// - A table without a store computes a row again for each old value and each lookup by another table. There a row
     ///   that fails counts as deleted, so that totals downstream stay right, and each of these is a failure.
-    /// - If the adder or the subtractor of a grouped table fails, that total lacks the update from then on.
+    /// - An update that has left the `group_by` of a table is never skipped, since its total would stay wrong. So a failure of
+    ///   the adder or the subtractor stops the task under every policy, unless a handler retries it. So does a total that
+    ///   cannot be stored, and a row that a `suppress` before the `group_by` cannot store.
     #[doc(alias("processing.exception.handler"))]
     OnProcessingError
 }

@@ -43,6 +43,15 @@ pub(super) fn compute_rows<'s, T, R>(
     Ok((row(new)?, row(old)?))
 }
 
+pub(super) const SPOILS_TOTAL: &str = "no policy can skip this record, since a total of the grouped table would stay wrong for good\n\
+    help: mend the cause; a row that fails earlier, in a `map_values` or in the closure of `group_by`, can be skipped";
+
+/// For the failure of an update on its way into a total. If it were skipped, its old value would stay in the total,
+/// and its new value would later be taken out without having been added.
+pub(super) fn spoils_total(error: Error) -> Error {
+    if error.awaits_policy() { error.never_skipped(SPOILS_TOTAL) } else { error }
+}
+
 /// The last byte says which values there are.
 const OLD: u8 = 0;
 const NEW: u8 = 1;

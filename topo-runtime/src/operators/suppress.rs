@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::buffer_value::BufferValue;
-use super::change::Change;
+use super::change::{Change, spoils_total};
 use super::lookup::View;
 use super::nulls::{NotNull, Nulls};
 use super::table::Table;
@@ -170,7 +170,10 @@ impl<'s, K: Codec, V: Codec> Operator<'s> for Suppress<K, V> {
         if let Some(end) = self.window_end.map(|end| end(&change.key)).filter(|&end| end <= close_times.start) {
             return context.drop_late(self.store, context.timestamp().min(end)..end);
         }
-        self.buffer(context, &change).or_else(|error| context.settle(error))?;
+        if let Err(error) = self.buffer(context, &change) {
+            // The next update would name an old value that the total has never had.
+            context.settle(if context.feeds_totals(context.node_id()) { spoils_total(error) } else { error })?;
+        }
         self.close(context, close_times)
     }
 

@@ -9,11 +9,12 @@
 )]
 #![allow(clippy::trivially_copy_pass_by_ref, reason = "operators lend their values")]
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use topo::{
-    BoxError, Clock, Codec, Driver, DriverBuilder, ErrorKind, Json, KeyValueStore, OnProcessingError,
-    OnProductionError, Record, Topology, topology,
+    BoxError, Clock, Codec, Driver, DriverBuilder, ErrorKind, Json, KeyValueStore, OnDecodeError, OnError,
+    OnProcessingError, OnProductionError, Record, Topology, topology,
 };
 
 use crate::pairs;
@@ -236,6 +237,87 @@ fn a_row_that_fails_never_spoils_the_totals_of_a_table() {
             assert_eq!(KeyValueStore::<i64, i64>::named(store).get(&driver, &0).unwrap(), Some(sum), "{store} {n:?}");
         }
     }
+}
+
+/// Its bytes do not decode if it is `POISON`.
+#[derive(Clone)]
+struct WriteOnly(i64);
+
+impl Codec for WriteOnly {
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<(), BoxError> {
+        self.0.encode(bytes)
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, BoxError> {
+        Ok(Self(sound(i64::decode(bytes)?)))
+    }
+}
+
+topology! {
+    /// Each topic leads to a total that cannot take the update from 1 to `POISON`, or the next one.
+    const FRAGILE_TOTALS: Topology = {
+        table::<String, i64>("adder").group_by(|_, n| (0_i64, n)).aggregate(|| 0_i64, |_, n, sum| sum + sound(*n), |_, n, sum| sum - n);
+        table::<String, i64>("subtractor").group_by(|_, n| (0_i64, n)).reduce(|sum, n| sum + n, |sum, n| sum - sound(n));
+        table::<String, i64>("encoded")
+            .group_by(|_, n| (String::new(), n))
+            .aggregate(|| Json(0.0), add, |_, n, Json(sum)| Json(sum - *n as f64));
+        table::<String, i64>("large")
+            .group_by(|_, n| (0_i64, n))
+            .aggregate(String::new, |_, n, _| "x".repeat(*n as usize * 100), |_, _, text| text);
+        table::<String, i64>("decoded").group_by(|_, n| (0_i64, WriteOnly(n))).count();
+        table::<String, i64>("suppressed")
+            .map_values(|n| add(&String::new(), &n, Json(0.0)))
+            .suppress(Suppressed().until_time_limit("0ms"))
+            .group_by(|_, n| (0_i64, n))
+            .count();
+        table::<String, i64>("rows").group_by(|_, n| (0_i64, "x".repeat(n as usize))).count(Materialized("counts"));
+    };
+}
+
+fn skipping_everything() -> DriverBuilder<'static, ()> {
+    let builder = skipping(&FRAGILE_TOTALS).max_record_bytes(1000);
+    builder.on_decode_error(OnDecodeError::Skip).on_production_error(OnProductionError::Skip)
+}
+
+#[test]
+fn no_policy_skips_an_update_that_a_tables_total_cannot_do_without() {
+    for topic in ["adder", "subtractor", "encoded", "large", "decoded", "suppressed"] {
+        for builder in [skipping_everything(), skipping_everything().on_error(|_| OnError::Send(Vec::new()))] {
+            let mut driver = builder.start().unwrap();
+            driver.send(topic, "k", 1_i64).unwrap();
+            let error = [POISON, 2].into_iter().try_for_each(|n| driver.send(topic, "k", n)).expect_err(topic);
+            assert!(error.position().is_some() && error.to_string().contains("no policy can skip"), "{topic}: {error}");
+            assert_eq!(values(&mut driver, "dead"), [], "{topic}");
+        }
+    }
+}
+
+#[test]
+fn a_row_that_is_too_large_is_left_out_of_a_total_unless_only_its_headers_are() {
+    let mut driver = skipping_everything().start().unwrap();
+    for (length, count) in [(600_i64, 1), (601, 1), (2000, 0), (1, 1)] {
+        driver.send("rows", "k", length).unwrap();
+        assert_eq!(KeyValueStore::<i64, i64>::named("counts").get(&driver, &0).unwrap(), Some(count), "{length}");
+    }
+    let deletion = Record::new("k", None::<i64>, 0).with_header("trace", [0; 1000]);
+    assert!(driver.send_record("rows", deletion).unwrap_err().to_string().contains("no policy can skip"));
+}
+
+#[test]
+fn an_adder_of_a_table_can_be_retried() {
+    topology! {
+        const FLAKY: Topology<Cell<i64>> = |next| {
+            table::<String, i64>("rows")
+                .group_by(|_, n| (0_i64, n))
+                .aggregate(|| 0_i64, |_, n, sum| sum + n + sound(next.replace(0)), |_, n, sum| sum - n)
+                .to_stream()
+                .to("out");
+        };
+    }
+    let next = Cell::new(POISON);
+    let mut driver = Driver::builder(&FLAKY, &next).on_error(|it| OnError::Retry(it.back_off())).start().unwrap();
+    send_all(&mut driver, &[("rows", "k", 1), ("rows", "k", 2)]);
+    assert_eq!(values(&mut driver, "out"), [Some(1), Some(2)]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use crate::codec::{Codec, Types};
 use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Operator, Partition, Slot, StoreId, take};
 use crate::error::Result;
-use crate::operators::change::{self, Change, compute_rows};
+use crate::operators::change::{self, Change, SPOILS_TOTAL, compute_rows, spoils_total};
 use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
 use crate::operators::source::Decoder;
 use crate::operators::table::Table;
@@ -108,8 +108,10 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
             let mut send = move |context: &mut NodeContext<'_, '_>, group: &K, new: Option<&V>, old: Option<&V>| {
                 let topic = context.in_sink();
                 change::encode(topic.value(), new, old, &mut value)?;
-                let key = topic.key().encode(group, &mut key)?;
-                context.send(Destination::Sink(context.node_id()), Partition::ByKey, key, Some(&value))
+                let (key, sink) = (topic.key().encode(group, &mut key)?, Destination::Sink(context.node_id()));
+                // A row that is too large by itself fails both times. Its headers differ from one time to the other.
+                context.check_size(sink, key.map_or(0, <[u8]>::len) + value.len())?;
+                context.send(sink, Partition::ByKey, key, Some(&value)).map_err(spoils_total)
             };
             node.on(move |context, Change::<K, V> { key, new, old, .. }| {
                 match send(context, &key, new.as_ref(), old.as_ref()) {
@@ -126,10 +128,9 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
             node.note_carried(&Types::written::<K, V>().parts());
             node.read(Decoder {
                 decode: |topic, record| {
-                    Ok(Some((
-                        topic.key().decode_nullable::<K>(record.key)?,
-                        change::decode::<V>(topic.value(), record.value.unwrap_or_default())?,
-                    )))
+                    let key = topic.key().decode_nullable::<K>(record.key);
+                    let values = change::decode::<V>(topic.value(), record.value.unwrap_or_default());
+                    key.and_then(|key| Ok(Some((key, values?)))).map_err(|error| error.never_skipped(SPOILS_TOTAL))
                 },
                 extractor: None,
                 forward: |context, key, (new, old)| context.forward(Change::new(key, new, old)),
@@ -208,11 +209,11 @@ impl<'s, K: Codec, V: 'static, A: Codec> Operator<'s> for Regrouped<'s, K, V, A>
         let old_total = (self.store.sends_old && total.is_some()).then(|| self.store.loaded(context)).transpose()?;
         for (value, apply) in [(old, &self.functions.subtract), (new, &self.functions.add)] {
             if let Some(value) = value {
-                total = context.call(|| apply(&key, value, total))?;
+                total = context.call(|| apply(&key, value, total)).map_err(spoils_total)?;
             }
         }
         let timestamp = context.timestamp().max(stored_at.unwrap_or(0));
-        self.store.publish(context, Change::new(key, total, old_total), timestamp)
+        self.store.publish(context, Change::new(key, total, old_total), timestamp).map_err(spoils_total)
     }
 
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
