@@ -1,6 +1,7 @@
 //! Punctuation.
 
 use std::cell::Cell;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
@@ -25,13 +26,18 @@ pub enum Clock {
 #[derive(Clone, Debug)]
 #[doc(alias("Cancellable", "Punctuator"))]
 pub struct Schedule {
-    cancelled: Rc<Cell<bool>>,
+    /// When it fires next. `None` once it has ended.
+    due: Rc<Cell<Option<i64>>>,
 }
 
 impl Schedule {
     /// Stops it for good.
     pub fn cancel(&self) {
-        self.cancelled.set(true);
+        self.due.set(None);
+    }
+
+    fn is_running(&self) -> bool {
+        self.due.get().is_some()
     }
 }
 
@@ -41,8 +47,6 @@ struct Timer<'s> {
     interval: i64,
     stage: usize,
     schedule: Schedule,
-    /// What its due time is saved under, if the start of its processor has set it, and so will set it again.
-    key: Option<String>,
     action: TimerCallback<'s>,
 }
 
@@ -53,6 +57,8 @@ pub(crate) struct Timers<'s> {
     queued: u64,
     /// At this many timers, the cancelled ones are cleared out.
     crowded: usize,
+    /// Those that the start of a processor has set, and so will set again, with the keys of their due times.
+    lasting: Vec<(String, Schedule)>,
     /// While the processors start.
     resumed: Option<Resumed>,
 }
@@ -79,16 +85,18 @@ impl<'s> Timers<'s> {
 
     /// Those that the next start goes on with. The latest come first, since they have the most to lose.
     pub(super) fn due_times(&self) -> impl Iterator<Item = (String, i64)> {
-        let running = self.queues.iter().flatten().rev().filter(|(_, timer)| !timer.schedule.cancelled.get());
-        running.filter_map(|(&(due, _), timer)| Some((timer.key.clone()?, due)))
+        let mut times = Vec::from_iter(self.lasting.iter().filter_map(|(key, it)| Some((key.clone(), it.due.get()?))));
+        times.sort_by_key(|&(_, due)| Reverse(due));
+        times.into_iter()
     }
 
-    fn queue(&mut self, clock: Clock, due: i64, timer: Timer<'s>) {
+    fn queue(&mut self, clock: Clock, timer: Timer<'s>) {
+        let Some(due) = timer.schedule.due.get() else { return };
         self.queued += 1;
         self.queues[clock as usize].insert((due, self.queued), timer);
         let count = |queues: &[BTreeMap<_, _>]| queues.iter().map(BTreeMap::len).sum::<usize>();
         if count(&self.queues) > self.crowded {
-            self.queues.iter_mut().for_each(|queue| queue.retain(|_, timer| !timer.schedule.cancelled.get()));
+            self.queues.iter_mut().for_each(|queue| queue.retain(|_, timer| timer.schedule.is_running()));
             self.crowded = 2 * count(&self.queues);
         }
     }
@@ -112,9 +120,9 @@ impl<'s> NodeContext<'_, 's> {
         });
         // An instance whose wall clock was ahead must not put the schedule off.
         let due = saved.map_or(first, |saved| if clock == Clock::Wall { saved.min(first) } else { saved });
-        let schedule = Schedule { cancelled: Rc::default() };
-        let timer = Timer { interval, stage: self.state.stage, schedule: schedule.clone(), key, action };
-        self.state.timers.queue(clock, due, timer);
+        let schedule = Schedule { due: Rc::new(Cell::new(Some(due))) };
+        self.state.timers.lasting.extend(key.map(|key| (key, schedule.clone())));
+        self.state.timers.queue(clock, Timer { interval, stage: self.state.stage, schedule: schedule.clone(), action });
         schedule
     }
 
@@ -124,7 +132,7 @@ impl<'s> NodeContext<'_, 's> {
         self.state.occasion = if clock == Clock::Stream { Occasion::StreamSchedules } else { Occasion::WallSchedules };
         while let Some(first) = self.state.timers.queues[clock as usize].first_entry().filter(|it| it.key().0 <= time) {
             let ((due, _), mut timer) = first.remove_entry();
-            if timer.schedule.cancelled.get() {
+            if !timer.schedule.is_running() {
                 continue;
             }
             self.state.record_context = RecordContext { timestamp: time, ..RecordContext::default() };
@@ -135,9 +143,8 @@ impl<'s> NodeContext<'_, 's> {
             fired = true;
             // Missed intervals are skipped, not made up for. A timer whose next time would overflow ends.
             let next = (time - (time - due) % timer.interval).checked_add(timer.interval);
-            if let Some(next) = next.filter(|_| !timer.schedule.cancelled.get()) {
-                self.state.timers.queue(clock, next, timer);
-            }
+            timer.schedule.due.update(|running| running.and(next));
+            self.state.timers.queue(clock, timer);
             // A driver can be used after an error, so the timer is put back before the error is returned.
             result?;
         }

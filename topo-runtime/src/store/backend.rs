@@ -34,3 +34,20 @@ pub trait Backend: Send + Sync {
     /// Deletes the entries of `from..to`, where `from < to`.
     fn delete_range(&mut self, from: &[u8], to: &[u8]) -> Result<()>;
 }
+
+/// The first key of `from..to` in that direction.
+pub(super) fn first_address(
+    backend: &dyn Backend,
+    from: &[u8],
+    to: &[u8],
+    direction: Direction,
+) -> Result<Option<Vec<u8>>> {
+    let mut found = None;
+    if from < to {
+        backend.scan(from, to, direction, &mut |address, _| {
+            found = Some(address.to_vec());
+            ControlFlow::Break(())
+        })?;
+    }
+    Ok(found)
+}

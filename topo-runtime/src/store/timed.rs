@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use topo_core::description::{self, StoreKind, Window};
 use topo_core::rules::lifetime_ms;
 
-use super::backend::{Backend, Direction};
+use super::backend::{Backend, Direction, first_address};
 use super::layout::{self, Address, ENTRIES, TIMELINE, time_at};
 use super::needs::StoreTime;
 use super::rows::{Row, Rows};
@@ -313,11 +313,9 @@ impl Timed {
 /// Takes the first of `segments` in that direction that has an entry, and all before it.
 fn next_filled(backend: &dyn Backend, segments: &mut RangeInclusive<i64>, direction: Direction) -> Result<Option<i64>> {
     let (Some(first), last) = (segments.clone().next(), *segments.end()) else { return Ok(None) };
-    let (mut low, mut high, mut found) = (Address::new(ENTRIES), Address::new(ENTRIES), None);
-    backend.scan(low.time(first), high.after(last), direction, &mut |address, _| {
-        found = Some(time_at(&address[1..]));
-        ControlFlow::Break(())
-    })?;
+    let found =
+        first_address(backend, Address::new(ENTRIES).time(first), Address::new(ENTRIES).after(last), direction)?;
+    let found = found.map(|address| time_at(&address[1..]));
     match (found, direction) {
         (Some(found), Direction::Ascending) => *segments = found + 1..=last,
         (Some(found), Direction::Descending) => *segments = first..=found - 1,

@@ -4,9 +4,9 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use super::backend::{Backend, Direction};
+use super::backend::{Backend, Direction, first_address};
 use super::key_range::{KeyRange, Span};
-use super::layout::{Address, ENTRIES, TIMELINE, time_at};
+use super::layout::{Address, ENTRIES, TIMELINE, damaged, time_at};
 use super::needs::StoreTime;
 use super::rows::{Row, Rows};
 use super::{Page, StoreNeeds, Written};
@@ -19,7 +19,7 @@ const PRESENT: u8 = 1;
 const PREFIX: usize = 5;
 
 /// A key, its value unless it was deleted, and the time from which that holds.
-pub(super) type Version<Bytes = Vec<u8>> = (Bytes, Option<Bytes>, i64);
+type Version<Bytes = Vec<u8>> = (Bytes, Option<Bytes>, i64);
 
 pub(super) struct Versioned {
     history: i64,
@@ -87,8 +87,7 @@ impl Versioned {
         let mut old = Rows::default();
         let (mut low, mut high) = (Address::new(TIMELINE), Address::new(TIMELINE));
         backend.scan(low.time(self.swept), high.time(horizon), Direction::Ascending, &mut |address, flag| {
-            old.push(Row { key: address, value: flag, timestamp: time_at(&address[1..]) });
-            ControlFlow::Continue(())
+            old.collect(Row { key: address, value: flag, timestamp: time_at(&address[1..]) })
         })?;
         for Row { key: address, value: flag, timestamp } in old.iter() {
             let mut versions = Address::new(ENTRIES);
@@ -147,35 +146,28 @@ impl Versioned {
             least = length + 1;
             let address =
                 |key: &[u8]| [&[ENTRIES], &length.to_be_bytes()[..], &key[..key.len().min(length as usize)]].concat();
-            let high = match &span.to {
+            let mut high = match &span.to {
                 Some(to) if to.len() <= length as usize => address(to),
                 // The first byte of a time is less.
                 Some(to) => [address(to), vec![u8::MAX]].concat(),
                 None => [&[ENTRIES], &least.to_be_bytes()[..]].concat(),
             };
-            let mut add = page.fill(rows);
-            let mut release = |latest: Option<Version>| match &latest {
-                Some((key, Some(value), timestamp)) if span.contains(key) && range.contains(key) => {
-                    add(Row { key, value, timestamp: *timestamp })
+            let (mut low, mut add) = (address(&span.from), page.fill(rows));
+            // It jumps from key to key, since each may have any number of versions.
+            while let Some(found) = first_address(backend, &low, &high, span.direction)? {
+                let (key, mut value) = (found.get(PREFIX..found.len() - 8).ok_or_else(damaged)?, Vec::new());
+                if span.contains(key)
+                    && range.contains(key)
+                    && let Some((timestamp, true)) = version_at(backend, key, i64::MAX, &mut value)?
+                    && add(Row { key, value: &value, timestamp }).is_break()
+                {
+                    break;
                 }
-                _ => ControlFlow::Continue(()),
-            };
-            // The latest version so far of a key is held until another key shows that there is no later one.
-            let mut held: Option<Version> = None;
-            let low = address(&span.from);
-            if low < high {
-                backend.scan(&low, &high, span.direction, &mut |address, stored| {
-                    let Some((key, value, time)) = Self::version(address, stored) else {
-                        return ControlFlow::Break(());
-                    };
-                    release(held.take_if(|held| held.0 != key))?;
-                    if held.as_ref().is_none_or(|held| held.2 < time) {
-                        held = Some((key.to_vec(), value.map(<[u8]>::to_vec), time));
-                    }
-                    ControlFlow::Continue(())
-                })?;
+                match span.direction {
+                    Direction::Ascending => low = [address(key), vec![u8::MAX]].concat(),
+                    Direction::Descending => high = address(key),
+                }
             }
-            let _ = release(held);
         }
         Ok(())
     }
@@ -200,17 +192,9 @@ pub(crate) fn split_version(stored: &[u8]) -> Option<&[u8]> {
 
 /// The length of the shortest key that has at least `least` bytes.
 fn next_length(backend: &dyn Backend, least: u32) -> Result<Option<u32>> {
-    let mut found = None;
-    backend.scan(
-        Address::new(ENTRIES).push(&least.to_be_bytes()),
-        &[ENTRIES + 1],
-        Direction::Ascending,
-        &mut |address, _| {
-            found = address[1..].first_chunk().map(|length| u32::from_be_bytes(*length));
-            ControlFlow::Break(())
-        },
-    )?;
-    Ok(found)
+    let found =
+        first_address(backend, Address::new(ENTRIES).push(&least.to_be_bytes()), &[ENTRIES + 1], Direction::Ascending)?;
+    Ok(found.and_then(|address| address[1..].first_chunk().copied()).map(u32::from_be_bytes))
 }
 
 /// The timestamp of the last version up to `time`, and whether it has a value.
