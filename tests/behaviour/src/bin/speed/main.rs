@@ -1,6 +1,8 @@
 //! The program behind `tests/behaviour/speed`.
 
+mod breadth;
 mod build;
+mod features;
 mod memory;
 mod throughput;
 mod workloads;
@@ -54,7 +56,7 @@ fn fastest<const N: usize>(
 }
 
 fn main() -> Result<(), BoxError> {
-    const PARTS: [&str; 4] = ["throughput", "kafka", "memory", "build"];
+    const PARTS: [&str; 5] = ["throughput", "kafka", "breadth", "memory", "build"];
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     if let [flag, records] = &arguments[..]
         && flag == memory::CHILD
@@ -64,10 +66,13 @@ fn main() -> Result<(), BoxError> {
     if let Some(unknown) = arguments.iter().find(|argument| !PARTS.contains(&argument.as_str())) {
         return Err(format!("`{unknown}` is not one of {}", PARTS.join(", ")).into());
     }
-    let [throughput, kafka, memory, build] =
+    let [throughput, kafka, breadth, memory, build] =
         PARTS.map(|part| arguments.is_empty() || arguments.iter().any(|chosen| chosen == part));
     if throughput || kafka {
         throughput::report(kafka)?;
+    }
+    if breadth {
+        breadth::report()?;
     }
     if memory {
         memory::report()?;
