@@ -156,11 +156,23 @@ pub fn forward_swapped(record: Record<i64, i64>, context: &mut Context<'_, '_, i
     context.forward(record.with_key(key).with_value(value))
 }
 
+pub fn never_earlier(record: &Record<i64, i64>, partition_time: Option<i64>) -> i64 {
+    record.timestamp.max(partition_time.unwrap_or(0))
+}
+
+pub fn odd_keys_first(key: &i64, _: &i64, _: u32) -> Option<u32> {
+    (!key.closes() && key % 2 == 1).then_some(0)
+}
+
+/// It skips a record that is not where `odd_keys_first` has sent it.
 pub fn add_to(
     sums: KeyValueStore<i64, i64>,
     record: Record<FixedKey<i64>, i64>,
     context: &mut Context<'_, '_, FixedKey<i64>, i64>,
 ) -> Result<(), BoxError> {
+    if odd_keys_first(&record.key, &record.value, 0).is_some_and(|first| first.cast_signed() != context.partition()) {
+        return Ok(());
+    }
     let nearest = sums.scan(context, ..=*record.key)?.rev().next(context)?;
     let sum = nearest.filter(|entry| entry.key == *record.key).map_or(0, |entry| entry.value) + record.value;
     sums.put(context, &*record.key, &sum)?;

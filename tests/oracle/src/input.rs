@@ -1,9 +1,12 @@
 //! Seeded input that is never late: few keys, equal times, some disorder, deletions, and pauses.
 
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
+use topo::{Driver, Error, topology};
 
 use crate::functions::KEYS;
-use crate::program::{Operator, Program};
+use crate::program::{Operator, Program, takes_partition_time};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Input {
@@ -36,4 +39,23 @@ pub fn input(program: &Program, random: &mut Rng) -> Vec<Input> {
         Input { step, key: random.i64(0..keys), value: (!deletes).then(|| random.i64(1..12)), time }
     };
     (0..16 * sources.len().min(3)).map(record).collect()
+}
+
+/// The input with the times that its sources extract.
+pub fn with_extracted_times(program: &Program, input: &[Input], partitions: u32) -> Result<Vec<Input>, Error> {
+    topology! {
+        const COPY: Topology = { stream::<i64, i64>("in").to("out"); };
+    }
+    let mut copier = Driver::builder(&COPY, &()).partitions(partitions).start()?;
+    let (mut extracted, mut partition_times) = (input.to_vec(), BTreeMap::new());
+    for Input { step, key, time, .. } in &mut extracted {
+        if matches!(program.steps[*step].operator, Operator::Stream) && takes_partition_time(*step) {
+            copier.send("in", *key, 0_i64)?;
+            let partition = copier.read_records::<i64, i64>("out")?[0].partition();
+            let latest = partition_times.entry((*step, partition)).or_insert(*time);
+            *latest = (*time).max(*latest);
+            *time = *latest;
+        }
+    }
+    Ok(extracted)
 }

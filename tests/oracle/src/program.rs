@@ -167,6 +167,11 @@ impl Program {
     }
 }
 
+/// Whether the source of a stream at this step moves each record up to the latest time of its partition.
+pub fn takes_partition_time(step: usize) -> bool {
+    step % 3 == 1
+}
+
 impl Operator {
     pub fn inputs(&self) -> Vec<usize> {
         match *self {

@@ -1,6 +1,8 @@
 //! A program as the text of a `topology!`.
 
-use crate::program::{Derive, Fold, HISTORY_MS, Join, Operator, Program, Shape, Stateless, Step, Store, Window};
+use crate::program::{
+    Derive, Fold, HISTORY_MS, Join, Operator, Program, Shape, Stateless, Step, Store, Window, takes_partition_time,
+};
 
 pub fn source(program: &Program) -> String {
     let steps = program.steps.iter().enumerate().map(|(index, step)| statement(index, step));
@@ -48,6 +50,9 @@ fn statement(index: usize, step: &Step) -> String {
     let topic = format!("::<i64, i64>(\"in{index}\"");
     let mut before = String::new();
     let chain = match step.operator {
+        Operator::Stream if takes_partition_time(index) => {
+            format!("stream{topic}, Consumed().timestamp_with_partition_time(never_earlier))")
+        }
         Operator::Stream => format!("stream{topic})"),
         Operator::Table { versioned: false } => format!("table{topic}, {store})"),
         Operator::Table { versioned: true } => {
@@ -76,7 +81,8 @@ fn statement(index: usize, step: &Step) -> String {
             let options = format!("Materialized().caching({})", index.is_multiple_of(2));
             before = format!("let sums = key_value_store::<i64, i64>(\"sums{index}\", {options}); ");
             let processor = "|record, context| add_to(sums, record, context)";
-            format!("v{input}.repartition().process_values({processor}, [sums]).to_table({store})")
+            let placed = "repartition(Repartitioned().partitioner_or_default(odd_keys_first))";
+            format!("v{input}.{placed}.process_values({processor}, [sums]).repartition().to_table({store})")
         }
         Operator::Aggregate { stream, fold, window, grace_ms, on_close } => {
             let merge = if let Some(Window::Session { .. }) = window { "merge," } else { "" };

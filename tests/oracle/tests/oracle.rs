@@ -31,6 +31,7 @@ fn compare(seed: u64, topology: &topo::Topology, attempt: u64) -> Result<usize, 
     let topology = &topology.with_settings(&values.collect()).map_err(|error| report(error.to_string()))?;
     let outputs =
         run(&program, topology, &input, conditions, &mut random).map_err(|error| report(error.to_string()))?;
+    let input = input::with_extracted_times(&program, &input, conditions.partitions.unwrap_or(1)).unwrap();
     let mut rows = 0;
     for (step, mut records) in outputs {
         records.sort_by_key(|record| program.has_versions(step).then_some(record.timestamp));
@@ -71,6 +72,7 @@ fn the_programs_have_every_operator() {
     let calls = "filter( filter_not( map( map_values( flat_map( flat_map_values( select_key( split( merge( repartition( \
                  process( process_values( transform_values( to_table( cogroup( count( reduce( aggregate( group_by( \
                  .join( left_join( outer_join( foreign( global_table JoinWindows Joined() versioned( TimeWindows \
-                 SlidingWindows SessionWindows OnWindowClose until_window_closes until_time_limit Setting( caching(true)";
+                 SlidingWindows SessionWindows OnWindowClose until_window_closes until_time_limit Setting( caching(true) \
+                 timestamp_with_partition_time partitioner_or_default";
     assert_eq!(calls.split(' ').filter(|call| !all.contains(call)).collect::<Vec<_>>(), [""; 0]);
 }

@@ -58,6 +58,7 @@ final class Functions {
         define((java.util.function.Function) Functions::initial, "foreign");
         define((TopicNameExtractor) (k, v, context) -> "routed-" + sum(v) % 2, "route");
         define((TimestampExtractor) (record, time) -> record.timestamp() + sum(record.value()) % 9 - 4, "event_time");
+        define((TimestampExtractor) (record, time) -> sum(record.value()) % 3 == 0 ? time + 1 : record.timestamp(), "own_or_next_time");
 
         define((Initializer) () -> "0", "zero", "some_zero");
         define((Aggregator) (k, v, total) -> tail(text(total) + "+" + text(v)), "add");

@@ -3,6 +3,7 @@ import java.util.*;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.kstream.*;
 import org.apache.kafka.streams.kstream.internals.SessionWindow;
@@ -19,6 +20,7 @@ final class Processors {
         ALL.put("tally", processor(context -> { }, Processors::tally));
         ALL.put("ticker", processor(Processors::schedule, Processors::tally));
         ALL.put("flaky", processor(Processors::scheduleFlaky, Processors::flaky));
+        ALL.put("neighbours", processor(context -> { }, Processors::neighbours));
         ALL.put("recent", processor(context -> { }, Processors::recent));
         ALL.put("visits", processor(context -> { }, Processors::visits));
         ALL.put("mirror", processor(context -> { }, Processors::mirror));
@@ -92,6 +94,16 @@ final class Processors {
     private static void flaky(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
         tally(record, context);
         Functions.checked(record.value(), 4);
+    }
+
+    private static void neighbours(Record<Object, Object> record, ProcessorContext<Object, Object> context) {
+        KeyValueStore<String, String> store = context.getStateStore("seen");
+        String key = Functions.text(record.key());
+        StringBuilder found = new StringBuilder().append(context.taskId().partition());
+        entries(store.reverseRange(null, key)).stream().limit(2).forEach(entry -> found.append(entry.key).append(entry.value));
+        entries(store.prefixScan("a", new StringSerializer())).forEach(entry -> found.append(entry.key).append(entry.value));
+        store.put(key, Functions.text(record.value()));
+        context.forward(new Record<>(key, found.toString(), record.timestamp()));
     }
 
     private static void recent(Record<Object, Object> record, ProcessorContext<Object, Object> context) {

@@ -65,7 +65,8 @@ final class Replay extends Evaluator {
     @Override
     Object option(String kind, String first, Map<String, Object> options) {
         Object built = Options.build(kind, first, options);
-        return options.get("timestamp") instanceof TimestampExtractor f ? ((Consumed) built).withTimestampExtractor(f) : built;
+        Object extractor = options.getOrDefault("timestamp", options.get("timestamp_with_partition_time"));
+        return extractor instanceof TimestampExtractor f ? ((Consumed) built).withTimestampExtractor(f) : built;
     }
 
     @Override

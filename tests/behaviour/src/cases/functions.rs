@@ -126,6 +126,10 @@ pub fn event_time<K, V: Text>(record: &Record<K, V>) -> i64 {
     record.timestamp + sum(&record.value) % 9 - 4
 }
 
+pub fn own_or_next_time<K, V: Text>(record: &Record<K, V>, partition_time: Option<i64>) -> i64 {
+    if sum(&record.value) % 3 == 0 { partition_time.map_or(0, |time| time.saturating_add(1)) } else { record.timestamp }
+}
+
 pub fn zero() -> S {
     "0".to_owned()
 }

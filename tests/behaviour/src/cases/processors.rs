@@ -43,6 +43,17 @@ pub fn ticker<K: Text, V: Text>(context: &mut Context<S, S>) -> Tally<K, V> {
     tally
 }
 
+pub fn neighbours(record: Record<impl Text, impl Text>, context: &mut Context<S, S>) -> Outcome {
+    let key = record.key.text();
+    let (before, prefixed) = (SEEN.scan(context, ..=key.clone())?.rev(), SEEN.scan_prefix(context, "a")?);
+    let mut found = context.partition().to_string();
+    for entry in before.iter(context).take(2).chain(prefixed.iter(context)) {
+        found += &entry.map(|entry| entry.key + &entry.value)?;
+    }
+    SEEN.put(context, &key, &record.value.text())?;
+    context.forward(Record::new(key, found, record.timestamp))
+}
+
 pub fn recent<K: Text>(record: Record<K, impl Text>, context: &mut Context<K, S>) -> Outcome {
     let store = WindowStore::<S, S>::named("recent");
     let (key, start) = (record.key.text(), record.timestamp / 5 * 5);

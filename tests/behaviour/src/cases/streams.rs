@@ -54,6 +54,16 @@ cases!(
         stream::<N, N>("b").group_by_key().count().to_stream().to("out");
     };
 
+    const PARTITION_TIME: Topology = {
+        stream::<N, N>("a", Consumed().timestamp_with_partition_time(own_or_next_time)).to("out");
+        stream::<N, N>(["b", "c"], Consumed().timestamp_with_partition_time(own_or_next_time)).to("out");
+    };
+
+    const CURSORS_OF_A_CACHED_STORE: Topology = {
+        let seen = key_value_store::<S, S>("seen", Materialized().caching(true));
+        stream::<N, N>("a").process(neighbours, [seen]).to("out");
+    };
+
     const TIMESTAMP_EXTRACTOR: Topology = {
         let t = table::<S, S>("b", Consumed().timestamp(event_time));
         stream::<N, N>("a", Consumed().timestamp(event_time))

@@ -1,9 +1,12 @@
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.kafka.streams.kstream.*;
 import org.apache.kafka.streams.kstream.internals.NamedInternal;
+import org.apache.kafka.streams.processor.StreamPartitioner;
+import org.apache.kafka.streams.processor.TimestampExtractor;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
@@ -16,18 +19,20 @@ final class Options {
     /** The options are the chained calls: a method's name to its argument, or to true where it has none. */
     static Object build(String kind, String first, Map<String, Object> options) {
         Duration grace = duration(options.getOrDefault("grace", "0s"));
+        TimestampExtractor extractor = has(options, "timestamp") ? (record, time) -> time : null;
+        StreamPartitioner partitioner = has(options, "partitioner") ? (topic, key, value, count) -> Optional.empty() : null;
         return switch (kind) {
             case "Named" -> first == null ? NamedInternal.empty() : Named.as(first);
-            case "Consumed" -> Consumed.as(first);
-            case "Produced" -> Produced.as(first);
+            case "Consumed" -> Consumed.as(first).withTimestampExtractor(extractor);
+            case "Produced" -> Produced.as(first).withStreamPartitioner(partitioner);
             case "Grouped" -> Grouped.as(first);
             case "TableJoined" -> TableJoined.as(first);
             case "Branched" -> new BranchName(first);
             case "Printed" -> Printed.toSysOut().withName(first);
             case "Pattern" -> Pattern.compile(first);
             case "Joined" -> options.containsKey("grace") ? Joined.as(first).withGracePeriod(grace) : Joined.as(first);
-            case "Repartitioned" -> options.get("partitions") instanceof Integer n
-                ? Repartitioned.as(first).withNumberOfPartitions(n) : Repartitioned.as(first);
+            case "Repartitioned" -> (options.get("partitions") instanceof Integer n
+                ? Repartitioned.as(first).withNumberOfPartitions(n) : Repartitioned.as(first)).withStreamPartitioner(partitioner);
             case "StreamJoined" -> streamJoined(first, options);
             case "Materialized" -> materialized(first, options);
             case "Suppressed" -> suppressed(first, options);
@@ -40,6 +45,11 @@ final class Options {
                 .after(duration(options.getOrDefault("after", first)));
             default -> throw new Overloads.Missing("no naming class or window called " + kind);
         };
+    }
+
+    /** Whether there is this option, or a longer form of it. */
+    private static boolean has(Map<String, Object> options, String option) {
+        return options.keySet().stream().anyMatch(name -> name.startsWith(option));
     }
 
     /** Takes the `Materialized` of a declared store out of its arguments. Without one, the store has no cache. */
