@@ -78,7 +78,7 @@ impl ServiceView {
                 Read::Sessions { .. } => SESSION_SUFFIX,
                 _ => 0,
             };
-        let samples = self.read_owned(store, &Query { read: Read::Sample, types: query.types })?;
+        let samples = self.read_owned(store, &Query::new(Read::Sample, query.types))?;
         let mut keys =
             samples.iter().flat_map(|(&own, rows)| rows.iter().flat_map(Rows::iter).map(move |it| (own, it.key)));
         Ok(keys.try_fold(0, |size, (own, key)| (default_partition(key, suffix, count) == own).then_some(size + 1)))

@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use super::Driver;
-use super::snapshot::KeptRecord;
-use super::snapshot::to_owned;
+use super::snapshot::{KeptRecord, to_owned};
 use super::topics::{PartitionId, ReadBy, Topic};
 use crate::error::Result;
 use crate::incoming::Incoming;

@@ -210,7 +210,7 @@ impl Task<'_> {
     pub fn rows_after(&self, table: StoreId, after: Option<Vec<u8>>, limit: usize) -> Result<Rows> {
         let (mut rows, page) = (Rows::default(), Page { after, limit, ..Page::WHOLE });
         self.read_store(table, |store| {
-            store.query(&Read::Keys { range: KeyRange::with_prefix(&[]), page }, &mut rows)
+            store.query(&Read::Keys { range: KeyRange::with_prefix(&[]) }, &page, &mut rows)
         })?;
         rows.sort_by_keys(Ord::cmp);
         rows.truncate(limit);

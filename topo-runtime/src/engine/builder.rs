@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::marker::PhantomData;
+use std::sync::Arc;
 
 use topo_core::description::Description;
 use topo_core::rules::close_after_ms;
@@ -17,7 +17,7 @@ use super::timing::Timing;
 use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, SourceKey, StoreId, TimedOperator, peek, take};
 use crate::codec::{Codec, Codecs, Format, Types};
 use crate::error::Result;
-use crate::topology::Wiring;
+use crate::topology::{Topology, Wiring};
 
 /// The stages of a topology while its operators are made. They may borrow for `'s`.
 pub struct Builder<'s> {
@@ -42,9 +42,36 @@ pub struct NodeRef<'b, 's> {
     pub(crate) id: Option<NodeId>,
 }
 
+impl<S> Topology<S> {
+    /// Its operators, only to see what they say about themselves.
+    pub(super) fn inspect<'s>(&self, settings: &'s S) -> Builder<'s> {
+        let builder = Builder::new(self.description(), &self.wiring, true);
+        self.build(&builder, settings);
+        builder
+    }
+
+    /// What its tasks share about time and caches.
+    #[doc(hidden)]
+    pub fn timing(&self, settings: &S) -> Arc<Timing> {
+        let notes = self.inspect(settings).notes.into_inner();
+        Arc::new(Timing::new(&Graph::new(&self.description(), self.wiring.successors, &notes)))
+    }
+
+    /// By node, the types of a source or a sink.
+    #[cfg(feature = "registry")]
+    #[doc(hidden)]
+    pub fn topic_types(&self, settings: &S) -> Vec<Option<Types>> {
+        self.inspect(settings).finish().0.iter().take(self.wiring.successors.len()).map(|stage| stage.types).collect()
+    }
+}
+
 impl<'s> Builder<'s> {
     pub(super) fn new(description: Description, wiring: &Wiring, side_effects: bool) -> Self {
-        let stages = wiring.successors.iter().enumerate().map(|(node, next)| Stage::new(NodeId(node), next.to_vec()));
+        let stages = wiring.successors.iter().enumerate().map(|(node, next)| Stage {
+            node: NodeId(node),
+            successors: next.to_vec(),
+            ..Stage::default()
+        });
         Self {
             description,
             wiring: *wiring,
@@ -56,10 +83,6 @@ impl<'s> Builder<'s> {
             side_effects,
             counts_visits: !side_effects,
         }
-    }
-
-    pub(super) fn timing(&self) -> Timing {
-        Timing::new(&Graph::new(&self.description, self.wiring.successors, &self.notes.borrow()))
     }
 
     pub(super) fn finish(self) -> (Vec<Stage<'s>>, Vec<EntryFormat<'s>>) {
@@ -109,24 +132,6 @@ impl<'s> Builder<'s> {
     }
 }
 
-impl Stage<'_> {
-    fn new(node: NodeId, successors: Vec<usize>) -> Self {
-        Self {
-            node,
-            successors,
-            operator: None,
-            source: None,
-            copier: None,
-            types: None,
-            tables: Vec::new(),
-            partitioner: None,
-            names_partitions: false,
-            key: None,
-            placement: None,
-        }
-    }
-}
-
 impl<'s> NodeRef<'_, 's> {
     /// Makes `operator` the next stage of the node. It gets what the earlier stages forward.
     pub(crate) fn add(self, operator: impl Operator<'s> + 's) {
@@ -139,7 +144,7 @@ impl<'s> NodeRef<'_, 's> {
         let (last, next) = (last_stages[node.0], stages.len());
         if stages[last].operator.is_some() {
             let successors = std::mem::replace(&mut stages[last].successors, vec![next]);
-            stages.push(Stage::new(node, successors));
+            stages.push(Stage { node, successors, ..Stage::default() });
             last_stages[node.0] = next;
         }
         stages[last_stages[node.0]].operator = Some(RefCell::new(operator));
@@ -151,8 +156,8 @@ impl<'s> NodeRef<'_, 's> {
     }
 
     /// Adds a stage that takes each record.
-    pub(crate) fn on<T: 'static>(self, process: impl FnMut(&mut NodeContext<'_, 's>, T) -> Result<()> + 's) {
-        self.add(OnRecord(process, PhantomData));
+    pub(crate) fn on<T: 'static>(self, mut process: impl FnMut(&mut NodeContext<'_, 's>, T) -> Result<()> + 's) {
+        self.on_slot(move |context, slot| process(context, take(slot)));
     }
 
     fn change_first_stage(self, change: impl FnOnce(&mut Stage<'s>)) {
@@ -280,13 +285,5 @@ struct OnSlot<F>(F);
 impl<'s, F: FnMut(&mut NodeContext<'_, 's>, Slot<'_>) -> Result<()>> Operator<'s> for OnSlot<F> {
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
         (self.0)(context, slot)
-    }
-}
-
-struct OnRecord<F, T>(F, PhantomData<fn(T)>);
-
-impl<'s, T: 'static, F: FnMut(&mut NodeContext<'_, 's>, T) -> Result<()>> Operator<'s> for OnRecord<F, T> {
-    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        (self.0)(context, take(slot))
     }
 }

@@ -11,7 +11,7 @@ use topo_core::description::NodeKind;
 use topo_core::rules::{TOPIC_RULE, check_name};
 
 use super::state::State;
-use super::{Destination, NodeContext, Outgoing, Partition, StoreId, Tally, Task};
+use super::{Destination, NodeContext, Outgoing, Partition, Tally, Task};
 use crate::codec::Unfit;
 use crate::error::{self, BoxError, Error, ErrorKind, Result, catch_panic};
 use crate::failure::{ErrorRecord, Failure, FailureKind, OnError, Round};
@@ -166,12 +166,7 @@ impl NodeContext<'_, '_> {
         self.output.send(Outgoing { destination, partition: Partition::ByKey, timestamp, headers, key, value })
     }
 
-    /// Refuses an entry that the store's changelog would not take.
-    #[inline]
-    pub fn check_entry_size(&self, store: StoreId, bytes: usize) -> Result<()> {
-        self.check_size(Destination::Changelog(store), bytes)
-    }
-
+    /// Refuses a record that its topic would not take.
     #[inline]
     pub fn check_size(&self, destination: Destination<'_>, bytes: usize) -> Result<()> {
         if bytes > self.state.least_record_limit { self.check_large(destination, bytes) } else { Ok(()) }

@@ -1,7 +1,7 @@
 //! Indexes into the lists of a `Description`.
 
 /// The index of a node in `Description::nodes`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct NodeId(pub usize);
 
 /// The index in `Description::nodes` of a node that is a source.

@@ -6,7 +6,7 @@ use topo_core::description::{NodeKind, StoreKind};
 use topo_upgrade::contents::{Holder, ItemName, Role};
 use topo_upgrade::deployed::Version;
 
-use super::{Builder, NodeId, StoreId};
+use super::{NodeId, StoreId};
 use crate::codec::{Codecs, Format};
 use crate::error::Error;
 use crate::topology::Topology;
@@ -27,18 +27,12 @@ pub(crate) enum KeptIn {
 }
 
 impl<S> Topology<S> {
-    fn parts(&self, settings: &S) -> Vec<Part> {
-        let builder = Builder::new(self.description(), &self.wiring, false);
-        self.build(&builder, settings);
-        builder.parts.take()
-    }
-
     /// What a cluster records of it.
     #[doc(hidden)]
     pub fn version(&self, settings: &S) -> Version {
         let description = self.description();
         let mut formats = BTreeMap::<ItemName, Vec<_>>::new();
-        for Part { place, role, format } in self.parts(settings) {
+        for Part { place, role, format } in self.inspect(settings).parts.take() {
             let items = match place {
                 KeptIn::Store(store) => vec![ItemName::new(Holder::Store, description.stores()[store.0].name())],
                 KeptIn::Topic(node) => self.inputs(node).collect(),
@@ -91,7 +85,7 @@ impl<S> Topology<S> {
             let error = format.schema_id(&context, true).err()?;
             Some(((context.topic().to_owned(), context.is_key()), error))
         };
-        let refusals: BTreeMap<_, _> = self.parts(settings).into_iter().filter_map(refusal).collect();
+        let refusals: BTreeMap<_, _> = self.inspect(settings).parts.take().into_iter().filter_map(refusal).collect();
         refusals.into_iter().map(|((topic, _), error)| (topic, error)).collect()
     }
 }

@@ -6,16 +6,14 @@ use topo_core::description::{Description, NodeKind};
 
 use super::placement::{KeyCheck, Placement, WRONG_PARTITION};
 use super::stage::Stage;
-use super::{Builder, NodeId, SourceId, Task};
+use super::{NodeId, SourceId, Task};
 use crate::topology::Topology;
 
 impl<S> Topology<S> {
     /// By node.
     #[doc(hidden)]
     pub fn key_checks(&self, settings: &S) -> Vec<Option<KeyCheck>> {
-        let builder = Builder::new(self.description(), &self.wiring, true);
-        self.build(&builder, settings);
-        key_checks(&self.description(), self.wiring.copartitioned, &builder.finish().0)
+        key_checks(&self.description(), self.wiring.copartitioned, &self.inspect(settings).finish().0)
     }
 }
 

@@ -53,6 +53,7 @@ pub(super) type Copier = fn(Slot<'_>, &mut dyn FnMut(Slot<'_>) -> Result<()>) ->
 /// One operator of a node. A node of the description may need several in a row, such as a mapper and then a store.
 ///
 /// The first stage of each node has that node's index. Later stages follow after all the first ones.
+#[derive(Default)]
 pub(super) struct Stage<'s> {
     pub node: NodeId,
     /// Indexes of stages.

@@ -53,7 +53,7 @@ impl State<'_> {
     }
 
     pub fn query(&self, store: StoreId, query: &Query, rows: &mut Rows) -> Result<()> {
-        self.read(store, |store| store.query(&query.read, rows))?;
+        self.read(store, |store| store.query(&query.read, &query.page, rows))?;
         self.check_types(store, &query.types)
     }
 
@@ -104,7 +104,7 @@ impl<'a> NodeContext<'a, '_> {
     /// Writes to a store and, unless its cache holds the write, to its changelog.
     #[inline]
     pub fn put(&mut self, store: StoreId, key: &[u8], value: Option<&[u8]>, timestamp: i64) -> Result<Written> {
-        value.map_or(Ok(()), |value| self.check_entry_size(store, key.len() + value.len()))?;
+        value.map_or(Ok(()), |value| self.check_size(Destination::Changelog(store), key.len() + value.len()))?;
         let written = match &mut self.state.stores[store.0] {
             StoreAccess::Local { store, .. } => store.put(key, value, timestamp, &self.state.record_context)?,
             _ => self.state.modify(store, |store| store.put(key, value, timestamp, &RecordContext::default()))?,

@@ -67,27 +67,6 @@ pub struct Task<'s> {
     pub(super) state: State<'s>,
 }
 
-#[cfg(feature = "registry")]
-impl<S> Topology<S> {
-    /// By node, the types of a source or a sink.
-    #[doc(hidden)]
-    pub fn topic_types(&self, settings: &S) -> Vec<Option<Types>> {
-        let builder = Builder::new(self.description(), &self.wiring, true);
-        self.build(&builder, settings);
-        builder.finish().0.iter().take(self.wiring.successors.len()).map(|stage| stage.types).collect()
-    }
-}
-
-impl<S> Topology<S> {
-    /// What its tasks share about time and caches.
-    #[doc(hidden)]
-    pub fn timing(&self, settings: &S) -> Arc<Timing> {
-        let builder = Builder::new(self.description(), &self.wiring, true);
-        self.build(&builder, settings);
-        Arc::new(builder.timing())
-    }
-}
-
 impl<'s> Task<'s> {
     /// Makes the operators, and opens a backend for each store in the scope that is not global.
     pub fn new<S>(

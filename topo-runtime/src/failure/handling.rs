@@ -147,7 +147,7 @@ impl ErrorHandling {
         self.retries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Asks the handler, or else the policy,. The error is the handler's panic.
+    /// Asks the handler, or else the policy. The error is the handler's panic.
     pub(crate) fn decide(&self, failure: &mut Failure<'_>, round: Round) -> Result<OnError, BoxError> {
         let Some(handler) = &self.policies.on_error else { return Ok(failure.policy()) };
         let position = failure.position.clone().filter(|_| round.occasion == Occasion::Input);

@@ -57,13 +57,8 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     where
         K: Clone,
     {
-        self.try_flat_map(
-            node,
-            move |key, value| {
-                mapper(&key, value).map(|values| values.into_iter().map(move |value| (key.clone(), value)))
-            },
-            boxed,
-        )
+        let pairs = move |key, value| Ok(mapper(&key, value)?.into_iter().map(move |value| (key.clone(), value)));
+        self.try_flat_map(node, pairs, boxed)
     }
 
     pub fn try_filter<'s, E: 's>(
@@ -72,11 +67,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         predicate: impl Fn(&K, &V) -> Result<bool, E> + 's,
         boxed: fn(E) -> BoxError,
     ) -> (Self, Probe<E>) {
-        self.try_flat_map(
-            node,
-            move |key, value| predicate(&key, &value).map(|kept| kept.then_some((key, value))),
-            boxed,
-        )
+        self.try_flat_map(node, move |key, value| Ok(predicate(&key, &value)?.then_some((key, value))), boxed)
     }
 
     pub fn try_foreach<'s, E: 's>(

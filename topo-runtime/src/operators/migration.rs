@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::nulls::{AnyOther, Probe};
+use super::nulls::{AnyOther, Probe, probes};
 use super::table::Table;
 use crate::codec::Codec;
 use crate::engine::{NodeRef, StoreId, function_failed};
@@ -76,13 +76,7 @@ impl<'s> NodeRef<'_, 's> {
 }
 
 impl<'s, Old, R: 's, New> Migration<'s, Old, R, New> {
-    pub fn old(&self) -> Probe<Old> {
-        Probe::new()
-    }
-
-    pub fn outcome(&self) -> Probe<(R, New)> {
-        Probe::new()
-    }
+    probes!(old: Old, outcome: (R, New));
 
     pub fn install(self, node: NodeRef<'_, 's>, store: StoreId)
     where

@@ -14,6 +14,16 @@ impl<T> Probe<T> {
     }
 }
 
+/// Declares the methods by which generated code asks about the types of a handle.
+macro_rules! probes {
+    ($($method:ident: $probed:ty),*) => {$(
+        pub fn $method(&self) -> $crate::operators::Probe<$probed> {
+            $crate::operators::Probe::new()
+        }
+    )*};
+}
+pub(super) use probes;
+
 impl<T> Deref for Probe<T> {
     type Target = AnyOther;
 

@@ -26,7 +26,12 @@ pub(super) struct Decoder<'s, K, V> {
     pub forward: fn(&mut NodeContext<'_, '_>, K, V) -> Result<()>,
 }
 
-impl<K, V> Decoder<'_, K, V> {
+impl<K: 'static, V: 'static> Decoder<'_, K, V> {
+    /// It forwards pairs, at their own timestamps.
+    pub fn new(decode: DecodePair<K, V>) -> Self {
+        Self { decode, extractor: None, forward: forward_pair }
+    }
+
     fn partition_time(&self, state: &State<'_>, record: &Incoming<'_>) -> Option<i64> {
         self.takes_partition_time().then(|| state.partition_times.before(record)).flatten()
     }
@@ -39,7 +44,7 @@ impl<K, V> Decoder<'_, K, V> {
     }
 }
 
-impl<'s, K, V> Source<'s> for Decoder<'s, K, V> {
+impl<'s, K: 'static, V: 'static> Source<'s> for Decoder<'s, K, V> {
     fn has_extractor(&self) -> bool {
         self.extractor.is_some()
     }
@@ -119,13 +124,9 @@ pub struct Consumed<'s, K, V> {
 
 impl<'s> NodeRef<'_, 's> {
     pub fn stream<K: Decode, V: Decode>(self) -> Consumed<'s, K, V> {
-        let decoder = Decoder {
-            decode: |topic, record| {
-                Ok(Some((topic.key().decode_nullable(record.key)?, topic.value().decode_nullable(record.value)?)))
-            },
-            extractor: None,
-            forward: forward_pair,
-        };
+        let decoder = Decoder::new(|topic, record| {
+            Ok(Some((topic.key().decode_nullable(record.key)?, topic.value().decode_nullable(record.value)?)))
+        });
         Consumed { decoder, types: Types::read::<K, V>(), key: SourceKey::of::<K>() }
     }
 

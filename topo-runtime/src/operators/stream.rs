@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::io::Write;
 use std::marker::PhantomData;
 
-use super::nulls::{NotNull, NullsOf, Probe};
+use super::nulls::{NotNull, NullsOf, probes};
 use crate::engine::{NodeContext, NodeRef, Slot, peek, take};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -23,13 +23,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         Self(PhantomData)
     }
 
-    pub fn key(self) -> Probe<K> {
-        Probe::new()
-    }
-
-    pub fn value(self) -> Probe<V> {
-        Probe::new()
-    }
+    probes!(key: K, value: V);
 
     pub fn share(self, node: NodeRef<'_, '_>)
     where
@@ -110,11 +104,10 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         node: NodeRef<'_, 's>,
         mapper: impl Fn(&K, V) -> V2 + 's,
     ) -> Stream<K, V2> {
-        node.on(move |context, (key, value): (K, V)| {
-            let value = context.call(|| mapper(&key, value))?;
-            context.forward((key, value))
-        });
-        Stream::new()
+        self.map(node, move |key, value| {
+            let value = mapper(&key, value);
+            (key, value)
+        })
     }
 
     pub fn select_key<'s, K2: 'static>(
@@ -122,10 +115,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         node: NodeRef<'_, 's>,
         selector: impl Fn(&K, &V) -> K2 + 's,
     ) -> Stream<K2, V> {
-        node.on(move |context, (key, value): (K, V)| {
-            context.forward((context.call(|| selector(&key, &value))?, value))
-        });
-        Stream::new()
+        self.map(node, move |key, value| (selector(&key, &value), value))
     }
 
     pub fn flat_map<'s, K2: 'static, V2: 'static, I: IntoIterator<Item = (K2, V2)>>(
@@ -145,11 +135,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     where
         K: Clone,
     {
-        node.on(move |context, (key, value): (K, V)| {
-            let values = context.call(|| mapper(&key, value).into_iter())?;
-            forward_each(context, values.map(|value| (key.clone(), value)))
-        });
-        Stream::new()
+        self.flat_map(node, move |key, value| mapper(&key, value).into_iter().map(move |value| (key.clone(), value)))
     }
 
     /// For an operator that has its own rules for null keys and null values.
@@ -196,7 +182,5 @@ pub struct UnwrappedStream<K, V, N> {
 pub(super) type Unpack<K, V> = fn(Slot<'_>) -> (Option<K>, Option<V>);
 
 impl<K: 'static, V: 'static, N> UnwrappedStream<K, V, N> {
-    pub fn key(&self) -> Probe<K> {
-        Probe::new()
-    }
+    probes!(key: K);
 }

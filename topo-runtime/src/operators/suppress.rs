@@ -57,19 +57,14 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
             [prior, old, new].into_iter().try_for_each(|value| check_value::<V>(place, value))
         });
         let kind = TimedKind::Suppress { until_window_closes: window_end.is_some() };
-        node.add(Suppress::<K, V> {
-            store,
-            window_end,
-            queue: BTreeSet::new(),
-            inputs: BTreeMap::new(),
-            values: PhantomData,
-        });
+        let (queue, inputs) = Default::default();
+        node.add(Suppress::<K, V> { store, window_end, queue, inputs, values: PhantomData });
         node.note_clock(TimedOperator { store, wait_ms: wait, kind });
         let (parent, node) = (Rc::clone(&self.lookup), node.id);
         // A lookup sees the value that was last emitted.
         Table::new(move |context, key, view| {
             let key_bytes = context.in_store(store).key().bytes_of(key)?;
-            let Some(buffered) = buffered(context, store, &key_bytes)? else {
+            let Some((buffered, _)) = context.state.read(store, |store| store.entry(&key_bytes))? else {
                 return parent(context, key, View::FORWARDED.through(context, node));
             };
             let (BufferValue { prior, new, .. }, record_context) = BufferValue::decode(&buffered)?;
@@ -92,11 +87,6 @@ struct Suppress<K, V> {
     values: PhantomData<fn(V)>,
 }
 
-fn buffered(context: &NodeContext<'_, '_>, store: StoreId, key: &[u8]) -> Result<Option<Vec<u8>>> {
-    let mut buffered = Vec::new();
-    Ok(context.state.read(store, |store| store.get(key, &mut buffered))?.and(Some(buffered)))
-}
-
 fn decode<T: Codec>(context: &NodeContext<'_, '_>, store: StoreId, bytes: Option<&[u8]>) -> Result<Option<T>> {
     bytes.map(|bytes| context.in_store(store).value().decode(bytes)).transpose()
 }
@@ -110,21 +100,16 @@ impl<K: Codec, V: Codec> Suppress<K, V> {
         // An old value that does not encode was skipped as a new one, and must not take a good update with it.
         let (new, old) = (encode(context, &change.new)?, encode(context, &change.old));
         let old = context.recover(old)?.flatten();
-        let (new, old, earlier) = (new.as_deref(), old.as_deref(), buffered(context, self.store, &key)?);
+        let (new, old, earlier) = (new.as_deref(), old.as_deref(), context.state.local(self.store).entry(&key)?);
         let buffer_value = match &earlier {
-            Some(earlier) => BufferValue { old, new, ..BufferValue::decode(earlier)?.0 },
+            Some((earlier, _)) => BufferValue { old, new, ..BufferValue::decode(earlier)?.0 },
             None => {
                 let since = self.window_end.map_or(context.timestamp(), |end| end(&change.key));
                 BufferValue { prior: old, old, new, since }
             }
         };
-        let since = buffer_value.since;
-        context.put(
-            self.store,
-            &key,
-            Some(&buffer_value.encode(&context.state.record_context)),
-            context.timestamp(),
-        )?;
+        let (since, encoded) = (buffer_value.since, buffer_value.encode(&context.state.record_context));
+        context.put(self.store, &key, Some(&encoded), context.timestamp())?;
         match &context.state.record_context.input {
             Some(input) => self.inputs.insert(key.clone(), Arc::clone(input)),
             None => self.inputs.remove(&key),
@@ -137,7 +122,7 @@ impl<K: Codec, V: Codec> Suppress<K, V> {
 
     /// The key stays in the store while its update goes out, for the joins that the update has yet to reach.
     fn evict(&mut self, context: &mut NodeContext<'_, '_>, key: &[u8]) -> Result<()> {
-        let Some(buffered) = buffered(context, self.store, key)? else { return Ok(()) };
+        let Some((buffered, _)) = context.state.local(self.store).entry(key)? else { return Ok(()) };
         let (BufferValue { prior, new, .. }, mut record_context) = BufferValue::decode(&buffered)?;
         record_context.input = self.inputs.remove(key);
         if new.is_some() || self.window_end.is_none() {

@@ -7,11 +7,11 @@ use topo_core::description::StoreKind;
 
 use super::change::{Change, compute_rows};
 use super::lookup::{Lookup, View};
-use super::nulls::{Nullable, Nulls, NullsOf, Probe};
-use super::stream::{Function, Stream, UnwrappedStream};
+use super::nulls::{Nullable, Nulls, NullsOf, probes};
+use super::stream::{Stream, UnwrappedStream};
 use super::table_store::TableStore;
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, take};
+use crate::engine::{NodeContext, NodeRef, StoreId, take};
 use crate::error::Result;
 
 /// `N` says whether the table can delete a key.
@@ -43,13 +43,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         Self::new(|_, _, _| unreachable!("bug in topo: the plan gives a store to every table that is looked up"))
     }
 
-    pub fn key(&self) -> Probe<K> {
-        Probe::new()
-    }
-
-    pub fn value(&self) -> Probe<V> {
-        Probe::new()
-    }
+    probes!(key: K, value: V);
 
     pub fn share(&self, node: NodeRef<'_, 's>)
     where
@@ -88,9 +82,17 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         K: Codec,
         V: Codec,
     {
-        node.note_store::<K, V>(store);
-        node.add(Materialize::<K, V> { store: TableStore::new(store, sends_old), skips_empty_updates });
-        node.note_rows(store, TableStore::<K, V>::forward_row);
+        TableStore::new(store, sends_old).install(node, move |context, store, slot| {
+            let Change::<K, V> { key, new, latest, .. } = take(slot);
+            if !latest && context.store_kind(store.id) != StoreKind::Versioned {
+                return context.drop_superseded();
+            }
+            store.select(context, &key)?;
+            if skips_empty_updates && new.is_none() && store.load(context)?.is_none() {
+                return Ok(());
+            }
+            store.publish(context, key, new, context.timestamp())
+        });
         Self::stored(store)
     }
 
@@ -107,7 +109,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         maps_old: bool,
         predicate: impl Fn(&K, &V) -> bool + 's,
     ) -> Table<'s, K, V, Nullable> {
-        self.retain(node, maps_old, Box::new(predicate), true)
+        self.derive(node, maps_old, Rc::new(move |key, value| predicate(key, &value).then_some(value)))
     }
 
     pub fn filter_not(
@@ -116,17 +118,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
         maps_old: bool,
         predicate: impl Fn(&K, &V) -> bool + 's,
     ) -> Table<'s, K, V, Nullable> {
-        self.retain(node, maps_old, Box::new(predicate), false)
-    }
-
-    fn retain(
-        &self,
-        node: NodeRef<'_, 's>,
-        maps_old: bool,
-        predicate: Function<'s, K, V, bool>,
-        wanted: bool,
-    ) -> Table<'s, K, V, Nullable> {
-        self.derive(node, maps_old, Rc::new(move |key, value| (predicate(key, &value) == wanted).then_some(value)))
+        self.filter(node, maps_old, move |key, value| !predicate(key, value))
     }
 
     pub fn map_values<R: 'static>(
@@ -170,30 +162,3 @@ impl<K: 'static, V: 'static, N> UnwrappedStream<K, V, N> {
 }
 
 type Mapper<'s, K, V, R> = Rc<dyn Fn(&K, V) -> Option<R> + 's>;
-
-struct Materialize<K, V> {
-    store: TableStore<K, V>,
-    /// Whether an update with neither an old nor a new value is dropped.
-    skips_empty_updates: bool,
-}
-
-impl<'s, K: Codec, V: Codec> Operator<'s> for Materialize<K, V> {
-    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        let mut change: Change<K, V> = take(slot);
-        if !change.latest && context.store_kind(self.store.id) != StoreKind::Versioned {
-            return context.drop_superseded();
-        }
-        self.store.select(context, &change.key)?;
-        if self.store.sends_old {
-            change.old = self.store.load(context)?.map(|(old, _)| old);
-        }
-        if self.skips_empty_updates && change.new.is_none() && change.old.is_none() {
-            return Ok(());
-        }
-        self.store.publish(context, change, context.timestamp())
-    }
-
-    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.store.flush(context)
-    }
-}

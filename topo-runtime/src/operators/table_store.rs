@@ -9,14 +9,15 @@ use topo_core::description::StoreKind;
 use super::change::Change;
 use super::lookup::{Lookup, View};
 use crate::codec::Codec;
-use crate::engine::{DropReason, NodeContext, StoreId};
+use crate::engine::{DropReason, NodeContext, NodeRef, Operator, Slot, StoreId};
 use crate::error::Result;
-use crate::store::{NO_SEQUENCE, Row, SESSION_SUFFIX, Written, time_at};
+use crate::record::Headers;
+use crate::store::{NO_SEQUENCE, Row, Written, session_of};
 
 /// It works on one key at a time, which [`select`](Self::select) sets.
 pub(super) struct TableStore<K, V> {
     pub id: StoreId,
-    pub sends_old: bool,
+    sends_old: bool,
     /// Whether updates are forwarded at all. They are not while a window waits to close.
     pub forwards: bool,
     pub key: Vec<u8>,
@@ -30,6 +31,18 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     pub fn new(id: StoreId, sends_old: bool) -> Self {
         let (key, loaded, saved) = Default::default();
         Self { id, sends_old, forwards: true, key, loaded, saved, types: PhantomData }
+    }
+
+    /// Gives the node an operator that updates a table without windows, whose rows a backfill can then replay.
+    pub fn install<'s>(
+        self,
+        node: NodeRef<'_, 's>,
+        update: impl FnMut(&mut NodeContext<'_, 's>, &mut Self, Slot<'_>) -> Result<()> + 's,
+    ) {
+        let id = self.id;
+        node.note_store::<K, V>(id);
+        node.add(TableWriter { store: self, update });
+        node.note_rows(id, Self::forward_row);
     }
 
     pub fn lookup<'s>(id: StoreId) -> Lookup<'s, K, V> {
@@ -73,7 +86,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         })
     }
 
-    /// Another copy of the value that `load` found.
+    /// The value that the last load found.
     pub fn loaded(&self, context: &NodeContext<'_, '_>) -> Result<V> {
         self.decode(context, &self.loaded)
     }
@@ -90,28 +103,50 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
     /// The time of a session's value is the session's end.
     pub fn time_of(&self, context: &NodeContext<'_, '_>, key: &[u8], timestamp: i64) -> i64 {
         match context.store_kind(self.id) {
-            StoreKind::Session => time_at(&key[key.len().saturating_sub(SESSION_SUFFIX)..]),
+            StoreKind::Session => session_of(key).end,
             _ => timestamp,
         }
     }
 
-    /// Writes the selected key. If the update is to be [forwarded](Self::forward) now, says whether it is the latest.
+    /// Writes `new` under the selected key. Unless the cache holds the update back, it is forwarded with its old value.
     #[inline]
-    pub fn save(
-        &self,
+    pub fn publish(&mut self, context: &mut NodeContext<'_, '_>, key: K, new: Option<V>, timestamp: i64) -> Result<()> {
+        let mut buffer = std::mem::take(&mut self.saved);
+        let encoded = context.in_store(self.id).value().encode_nullable(new.as_ref(), &mut buffer)?;
+        let result = self.publish_encoded(context, encoded, timestamp, || (key, new));
+        self.saved = buffer;
+        result
+    }
+
+    /// The same for a value that has been encoded. `row` is called only if the update is forwarded.
+    #[inline]
+    pub fn publish_encoded(
+        &mut self,
         context: &mut NodeContext<'_, '_>,
-        value: Option<&[u8]>,
+        encoded: Option<&[u8]>,
         timestamp: i64,
-    ) -> Result<Option<bool>> {
+        row: impl FnOnce() -> (K, Option<V>),
+    ) -> Result<()> {
         let needs = context.state.needs(self.id);
-        let forwards_now = self.forwards && !needs.caches_updates;
-        if forwards_now && needs.is_joined {
+        if !self.forwards || needs.caches_updates {
+            return context.put(self.id, &self.key, encoded, timestamp).map(drop);
+        }
+        if needs.is_joined {
             context.state.local(self.id).keep_previous(&self.key)?;
         }
-        match context.put(self.id, &self.key, value, timestamp)? {
-            Written::Expired => self.drop_expired(context, timestamp).map(|()| None),
-            written => Ok(forwards_now.then_some(written != Written::Superseded)),
-        }
+        let old = if self.sends_old { self.load(context)?.map(|(old, _)| old) } else { None };
+        let latest = match context.put(self.id, &self.key, encoded, timestamp)? {
+            Written::Expired => return self.drop_expired(context, timestamp),
+            written => written != Written::Superseded,
+        };
+        let ((key, new), timestamp) = (row(), self.time_of(context, &self.key, timestamp));
+        let forward =
+            |context: &mut NodeContext<'_, '_>| context.forward_at(timestamp, Change { key, new, old, latest });
+        context.forward_update(self.id, &self.key, |context| match context.store_kind(self.id) {
+            // Kafka forwards a session's update without the headers of the record, unless it comes from the cache.
+            StoreKind::Session => context.with_headers(Headers::new(), forward),
+            _ => forward(context),
+        })
     }
 
     #[cold]
@@ -122,23 +157,7 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
         context.forward_update(self.id, &self.key, |context| context.drop_record(DropReason::Expired, &reason))
     }
 
-    /// Forwards the update of the selected key.
-    #[inline]
-    pub fn forward(&self, context: &mut NodeContext<'_, '_>, timestamp: i64, change: Change<K, V>) -> Result<()> {
-        context.forward_update(self.id, &self.key, |context| context.forward_at(timestamp, change))
-    }
-
-    /// Writes the selected key, and forwards `change` unless the cache holds it back.
-    #[inline]
-    pub fn publish(&mut self, context: &mut NodeContext<'_, '_>, change: Change<K, V>, timestamp: i64) -> Result<()> {
-        context.in_store(self.id).value().encode_nullable(change.new.as_ref(), &mut self.saved)?;
-        match self.save(context, change.new.as_ref().map(|_| &self.saved[..]), timestamp)? {
-            Some(latest) => self.forward(context, timestamp, Change { latest, ..change }),
-            None => Ok(()),
-        }
-    }
-
-    pub fn forward_row(context: &mut NodeContext<'_, '_>, id: StoreId, row: Row<'_>) -> Result<()> {
+    fn forward_row(context: &mut NodeContext<'_, '_>, id: StoreId, row: Row<'_>) -> Result<()> {
         let place = context.in_store(id);
         context.forward(Change::<K, V>::new(place.key().decode(row.key)?, Some(place.value().decode(row.value)?), None))
     }
@@ -155,5 +174,23 @@ impl<K: Codec, V: Codec> TableStore<K, V> {
                 self.time_of(context, key, if new.is_some() { entry.timestamp } else { context.timestamp() });
             context.forward_at(timestamp, Change::new(self.decode_key(context, key)?, new, old))
         })
+    }
+}
+
+struct TableWriter<K, V, F> {
+    store: TableStore<K, V>,
+    update: F,
+}
+
+impl<'s, K: Codec, V: Codec, F> Operator<'s> for TableWriter<K, V, F>
+where
+    F: FnMut(&mut NodeContext<'_, 's>, &mut TableStore<K, V>, Slot<'_>) -> Result<()>,
+{
+    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
+        (self.update)(context, &mut self.store, slot)
+    }
+
+    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
+        self.store.flush(context)
     }
 }

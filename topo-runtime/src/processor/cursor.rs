@@ -83,23 +83,16 @@ pub struct Cursor<K, V> {
 pub(super) type Decode<K, V> = fn(Place<'_>, Row<'_>) -> Result<(K, V)>;
 
 impl<K, V> Cursor<K, V> {
-    pub(super) fn new(store: &'static str, query: Query, order: Option<ByteOrder>, decode: Decode<K, V>) -> Self {
-        let mut cursor =
-            Self { store, query, order, decode, page: Rows::default(), taken: 0, is_last_page: false, writes: 0 };
-        cursor.request().limit = FIRST_PAGE;
-        cursor
-    }
-
-    fn request(&mut self) -> &mut Page {
-        self.query.read.page_mut().expect("a cursor has a read of many entries")
+    pub(super) fn new(store: &'static str, mut query: Query, order: Option<ByteOrder>, decode: Decode<K, V>) -> Self {
+        query.page.limit = FIRST_PAGE;
+        Self { store, query, order, decode, page: Rows::default(), taken: 0, is_last_page: false, writes: 0 }
     }
 
     /// Turns round. A new cursor then starts at the end of its range, and any other at the entry that it gave last.
     #[doc(alias("reverseRange", "reverseAll", "backwardFetch"))]
     pub fn rev(mut self) -> Self {
         self.drop_page();
-        let request = self.request();
-        request.direction = match request.direction {
+        self.query.page.direction = match self.query.page.direction {
             Direction::Ascending => Direction::Descending,
             Direction::Descending => Direction::Ascending,
         };
@@ -117,7 +110,7 @@ impl<K, V> Cursor<K, V> {
         if is_stale || (self.taken == self.page.len() && !self.is_last_page) {
             if has_page {
                 // A loop that writes at each step would throw each page away.
-                self.request().limit = if is_stale { 1 } else { LARGEST_PAGE.min(self.request().limit * 2) };
+                self.query.page.limit = if is_stale { 1 } else { LARGEST_PAGE.min(self.query.page.limit * 2) };
             }
             self.read_page(stores)?;
         }
@@ -142,7 +135,7 @@ impl<K, V> Cursor<K, V> {
 
     /// Every entry from one query, so that each partition is seen as it is at one moment.
     pub(super) fn read_all(mut self, stores: &impl Stores) -> Result<Vec<(K, V)>> {
-        self.request().limit = usize::MAX;
+        self.query.page.limit = usize::MAX;
         self.read_page(stores)?;
         let place = stores.codecs().store(stores.codecs().store_id(self.store)?);
         self.page.iter().map(|row| (self.decode)(place, row)).collect()
@@ -150,7 +143,7 @@ impl<K, V> Cursor<K, V> {
 
     fn drop_page(&mut self) {
         if let Some(last) = self.taken.checked_sub(1).and_then(|index| self.page.get(index)) {
-            self.request().after = Some(last.key.to_vec());
+            self.query.page.after = Some(last.key.to_vec());
         }
         self.page.clear();
         (self.taken, self.is_last_page) = (0, false);
@@ -159,7 +152,7 @@ impl<K, V> Cursor<K, V> {
     fn read_page(&mut self, stores: &impl Stores) -> Result<()> {
         self.drop_page();
         stores.query(self.store, &self.query, &mut self.page).inspect_err(|_| self.page.clear())?;
-        let Page { direction, limit, .. } = *self.request();
+        let Page { direction, limit, .. } = self.query.page;
         if let Some(order) = self.order {
             self.page.sort_by_keys(|one, other| match direction {
                 Direction::Ascending => compare_keys(order, one, other),

@@ -7,13 +7,13 @@ use super::cursor::{Cursor, Decode};
 use super::{AsKey, Context, KeyValueStore, SessionStore, Stores, WindowStore};
 use crate::codec::{ByteOrder, Codec, Place, Session, Types};
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{KeyRange, Page, Query, Read, Row, Rows, WINDOW_SUFFIX, split_version, time_at};
+use crate::store::{KeyRange, Query, Read, Row, Rows, WINDOW_SUFFIX, split_version, time_at};
 
 /// Windows, sessions and versions of one key sort as the keys of their rows do.
 const BY_BYTES: Option<ByteOrder> = Some(ByteOrder::Natural);
 
 fn query<K: Codec, V: Codec>(read: Read) -> Query {
-    Query { read, types: Types::read::<K, V>() }
+    Query::new(read, Types::read::<K, V>())
 }
 
 fn inclusive(times: &impl RangeBounds<i64>) -> RangeInclusive<i64> {
@@ -58,7 +58,7 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
         key: &(impl AsKey<K> + ?Sized),
         times: impl RangeBounds<i64>,
     ) -> Result<Cursor<i64, Option<V>>, Error> {
-        let read = Read::Version { key: self.key_bytes(stores, key)?, times: inclusive(&times), page: Page::WHOLE };
+        let read = Read::Version { key: self.key_bytes(stores, key)?, times: inclusive(&times) };
         Ok(Cursor::new(self.name, query::<K, V>(read), BY_BYTES, |place, row| {
             Ok((row.timestamp, split_version(row.value).map(|value| place.value().decode(value)).transpose()?))
         }))
@@ -101,7 +101,7 @@ impl<K: Codec, V: Codec> KeyValueStore<K, V> {
 
     pub(super) fn cursor<Key>(self, range: KeyRange, decode: Decode<Key, V>) -> Cursor<Key, V> {
         let order = Some(range.order);
-        Cursor::new(self.name, query::<K, V>(Read::Keys { range, page: Page::WHOLE }), order, decode)
+        Cursor::new(self.name, query::<K, V>(Read::Keys { range }), order, decode)
     }
 
     pub(super) fn key_range(self, stores: &impl Stores, keys: &impl RangeBounds<K>) -> Result<KeyRange> {
@@ -137,8 +137,7 @@ impl<K: Codec, V: Codec> WindowStore<K, V> {
         key: &(impl AsKey<K> + ?Sized),
         starts: impl RangeBounds<i64>,
     ) -> Result<Cursor<i64, V>, Error> {
-        let read =
-            Read::Windows { key: Some(self.key_bytes(stores, key)?), starts: inclusive(&starts), page: Page::WHOLE };
+        let read = Read::Windows { key: Some(self.key_bytes(stores, key)?), starts: inclusive(&starts) };
         Ok(Cursor::new(self.name, query::<K, V>(read), BY_BYTES, |place, row| {
             Ok((split_window(row.key).1, place.value().decode(row.value)?))
         }))
@@ -172,7 +171,7 @@ impl<K: Codec, V: Codec> WindowStore<K, V> {
     }
 
     fn of_all_keys(self, starts: &impl RangeBounds<i64>, order: Option<ByteOrder>) -> Cursor<(K, i64), V> {
-        let read = Read::Windows { key: None, starts: inclusive(starts), page: Page::WHOLE };
+        let read = Read::Windows { key: None, starts: inclusive(starts) };
         Cursor::new(self.name, query::<K, V>(read), order, |place, row| {
             let (key, start) = split_window(row.key);
             Ok(((place.key().decode(key)?, start), place.value().decode(row.value)?))
@@ -226,7 +225,7 @@ impl<K: Codec, V: Codec> SessionStore<K, V> {
         times: &impl RangeBounds<i64>,
         order: Option<ByteOrder>,
     ) -> Cursor<Session<K>, V> {
-        let read = Read::Sessions { key, times: inclusive(times), page: Page::WHOLE };
+        let read = Read::Sessions { key, times: inclusive(times) };
         Cursor::new(self.name, query::<K, V>(read), order, decode_row)
     }
 }

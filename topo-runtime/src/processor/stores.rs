@@ -184,12 +184,8 @@ impl<K: Codec, V: Codec> WindowStore<K, V> {
         start: i64,
         value: &V,
     ) -> Result<(), BoxError> {
-        context.write::<K, V>(
-            self.name,
-            StoreKind::Window,
-            &window_key(self.key_bytes(context, key)?, start),
-            Some(value),
-        )
+        let key = window_key(self.key_bytes(context, key)?, start);
+        context.write::<K, V>(self.name, StoreKind::Window, &key, Some(value))
     }
 
     /// Removes one window of `key`.
@@ -216,12 +212,8 @@ impl<K: Codec, V: Codec> SessionStore<K, V> {
         session: &Session<K>,
         value: &V,
     ) -> Result<(), BoxError> {
-        context.write::<K, V>(
-            self.name,
-            StoreKind::Session,
-            &self.place(context)?.key().bytes_of(session)?,
-            Some(value),
-        )
+        let key = self.place(context)?.key().bytes_of(session)?;
+        context.write::<K, V>(self.name, StoreKind::Session, &key, Some(value))
     }
 
     /// Removes `session`.

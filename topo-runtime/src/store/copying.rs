@@ -14,6 +14,6 @@ impl Store {
         if let RowLayout::Versioned(versioned) = &self.data.layout {
             return versioned.tombstone_if_absent(&*self.data.backend, key, timestamp);
         }
-        Ok((!self.has_expired(key) && self.get(key, &mut Vec::new())?.is_none()).then_some(timestamp))
+        Ok((!self.has_expired(key) && self.entry(key)?.is_none()).then_some(timestamp))
     }
 }

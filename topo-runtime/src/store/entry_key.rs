@@ -1,6 +1,10 @@
 //! Where the record's own key lies in the key of a changelog record.
 
+use std::ops::Range;
+
 use topo_core::description::StoreKind;
+
+use super::time_at;
 
 const TIME: usize = size_of::<i64>();
 /// Tells apart the records of a join that have one key and one time.
@@ -44,3 +48,9 @@ pub(crate) fn push_window(key: &mut Vec<u8>, start: i64, sequence: i32) {
 
 /// The sequence number of an aggregate's window. Only joins need another.
 pub(crate) const NO_SEQUENCE: [u8; SEQUENCE] = [0; SEQUENCE];
+
+/// From the start to the end of the session whose key this is.
+pub(crate) fn session_of(key: &[u8]) -> Range<i64> {
+    let time = |from_end: usize| time_at(&key[key.len().saturating_sub(from_end)..]);
+    time(TIME)..time(TIME + TIME)
+}

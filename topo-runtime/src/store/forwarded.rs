@@ -51,9 +51,7 @@ impl Store {
 
     /// Keeps what `key` has now for the joins, ahead of a write whose update is forwarded at once.
     pub fn keep_previous(&mut self, key: &[u8]) -> Result<()> {
-        let mut value = Vec::new();
-        let previous = self.get(key, &mut value)?.map(|timestamp| (value, timestamp));
-        self.unforwarded.previous.insert(key.to_vec(), previous);
+        self.unforwarded.previous.insert(key.to_vec(), self.entry(key)?);
         Ok(())
     }
 

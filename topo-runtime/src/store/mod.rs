@@ -28,19 +28,16 @@ pub use backend::{Backend, Direction, Visitor};
 use cache::Cache;
 pub(crate) use cache::CacheEntry;
 pub(crate) use changelog::ChangelogRecord;
-pub(crate) use entry_key::{KeyLayout, NO_SEQUENCE, push_window};
+pub(crate) use entry_key::{KeyLayout, NO_SEQUENCE, push_window, session_of};
 use forwarded::Unforwarded;
 pub(crate) use key_range::{KeyRange, compare_keys};
 pub(crate) use layout::time_at;
 use layout::{Address, ENTRIES};
-pub use memory::in_memory;
-pub use memory::{Entry, Memtable};
+pub use memory::{Entry, Memtable, in_memory};
 pub(crate) use needs::StoreNeeds;
 pub(crate) use page::Page;
-pub use query::Query;
-pub use query::Read;
-pub use rows::Row;
-pub use rows::Rows;
+pub use query::{Query, Read};
+pub use rows::{Row, Rows};
 use timed::Timed;
 pub use timed::{SESSION_SUFFIX, WINDOW_SUFFIX, is_timed};
 use versioned::Versioned;
@@ -112,6 +109,12 @@ impl Store {
     /// Replaces `value` with that of `key`, and returns its timestamp.
     pub fn get(&self, key: &[u8], value: &mut Vec<u8>) -> Result<Option<i64>> {
         self.get_as_of(key, i64::MAX, value)
+    }
+
+    /// A copy of the value of `key`, with its timestamp.
+    pub fn entry(&self, key: &[u8]) -> Result<Option<(Vec<u8>, i64)>> {
+        let mut value = Vec::new();
+        Ok(self.get(key, &mut value)?.map(|timestamp| (value, timestamp)))
     }
 
     /// As [`get`](Self::get). Only a versioned store heeds `time`.
@@ -207,14 +210,22 @@ impl Store {
         self.data.backend.scan(Address::new(ENTRIES).push(from), &[ENTRIES + 1], Direction::Ascending, visit)
     }
 
+    /// The entries from the key `from` on, for as long as `is_wanted`, and the key of the next.
+    pub fn rows_while(&self, from: &[u8], is_wanted: impl Fn(&[u8]) -> bool) -> Result<(Rows, Option<cache::Bytes>)> {
+        let (mut rows, mut next) = (Rows::default(), None);
+        self.scan_from(from, &mut |row| {
+            next = (!is_wanted(row.key)).then(|| row.key.into());
+            if next.is_some() { ControlFlow::Break(()) } else { rows.collect(row) }
+        })?;
+        Ok((rows, next))
+    }
+
     /// Replaces `rows` with the windows of `key` that start, or its sessions that end, within `times`.
     pub fn fetch(&mut self, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
         self.expose_cached_writes()?;
         rows.clear();
-        match &self.data.layout {
-            RowLayout::Timed(timed) => timed.fetch(&*self.data.backend, key, times, rows),
-            _ => Ok(()),
-        }
+        let RowLayout::Timed(timed) = &self.data.layout else { return Ok(()) };
+        timed.visit(&*self.data.backend, key, times, Direction::Ascending, |row| rows.collect(row))
     }
 
     /// Replaces `rows` with the sessions of `key` that overlap `times`. Those of one key must not overlap each other.
@@ -223,8 +234,7 @@ impl Store {
         rows.clear();
         let RowLayout::Timed(timed) = &self.data.layout else { return Ok(()) };
         timed.visit(&*self.data.backend, key, *times.start()..=i64::MAX, Direction::Ascending, |row| {
-            let start = time_at(&row.key[key.len() + size_of::<i64>()..]);
-            if start <= *times.end() { rows.collect(row) } else { ControlFlow::Break(()) }
+            if session_of(row.key).start <= *times.end() { rows.collect(row) } else { ControlFlow::Break(()) }
         })
     }
 

@@ -6,7 +6,7 @@ use topo_core::description::StoreKind;
 
 use super::key_range::Span;
 use super::layout::{self, Address, ENTRIES};
-use super::{KeyRange, Page, Row, RowLayout, Rows, Store, Versioned, time_at};
+use super::{KeyRange, Page, Row, RowLayout, Rows, Store, Versioned, session_of};
 use crate::codec::Types;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -14,6 +14,8 @@ use crate::error::{Error, ErrorKind, Result};
 #[derive(Clone)]
 pub struct Query {
     pub read: Read,
+    /// For a read of many entries.
+    pub page: Page,
     /// Of the handle that asks.
     pub types: Types,
 }
@@ -27,63 +29,67 @@ pub enum Read {
     Version {
         key: Vec<u8>,
         times: RangeInclusive<i64>,
-        page: Page,
     },
     Keys {
         range: KeyRange,
-        page: Page,
     },
     /// Without a key, the windows of all keys.
     Windows {
         key: Option<Vec<u8>>,
         starts: RangeInclusive<i64>,
-        page: Page,
     },
     /// Those that overlap `times`.
     Sessions {
         key: Option<Vec<u8>>,
         times: RangeInclusive<i64>,
-        page: Page,
     },
     /// A few entries, which show how keys are partitioned.
     Sample,
+}
+
+impl Query {
+    /// For all that `read` finds.
+    pub fn new(read: Read, types: Types) -> Self {
+        Self { read, page: Page::WHOLE, types }
+    }
 }
 
 impl Store {
     /// Appends the answer to `rows`.
     ///
     /// Cached writes are seen only after [`expose_cached_writes`](Self::expose_cached_writes).
-    pub fn query(&self, read: &Read, rows: &mut Rows) -> Result<()> {
+    pub fn query(&self, read: &Read, page: &Page, rows: &mut Rows) -> Result<()> {
         use StoreKind::{JoinWindow, KeyValue, Session, Window};
         let backend = &*self.data.backend;
         match (read, self.description.kind(), &self.data.layout) {
             (Read::Key { key }, KeyValue | StoreKind::Versioned, _) => {
-                let mut value = Vec::new();
-                let timestamp = self.get(key, &mut value)?;
-                timestamp.into_iter().for_each(|timestamp| rows.push(Row { key, value: &value, timestamp }));
+                let entry = self.entry(key)?;
+                entry.into_iter().for_each(|(value, timestamp)| rows.push(Row { key, value: &value, timestamp }));
                 Ok(())
             }
-            (Read::Version { key, times, page }, _, RowLayout::Versioned(versioned)) => {
+            (Read::Version { key, times }, _, RowLayout::Versioned(versioned)) => {
                 versioned.history(backend, key, times.clone(), page, rows)
             }
-            (Read::Keys { range, page }, KeyValue, _) => {
+            (Read::Keys { range }, KeyValue, _) => {
                 range.spans(page).try_for_each(|span| self.scan_span(range, &span, page, rows))
             }
-            (Read::Keys { range, page }, StoreKind::Versioned, _) => {
+            (Read::Keys { range }, StoreKind::Versioned, _) => {
                 range.spans(page).try_for_each(|span| Versioned::latest(backend, range, &span, page, rows))
             }
-            (Read::Windows { key, starts, page }, Window | JoinWindow, RowLayout::Timed(timed)) => {
+            (Read::Windows { key, starts }, Window | JoinWindow, RowLayout::Timed(timed)) => {
                 timed.query(backend, key.as_deref(), starts.clone(), page, page.fill(rows))
             }
-            (Read::Sessions { key, times, page }, Session, RowLayout::Timed(timed)) => {
+            (Read::Sessions { key, times }, Session, RowLayout::Timed(timed)) => {
                 let mut add = page.fill(rows);
                 timed.query(backend, key.as_deref(), *times.start()..=i64::MAX, page, |row| {
-                    let start = time_at(&row.key[row.key.len() - size_of::<i64>()..]);
-                    if start <= *times.end() { add(row) } else { ControlFlow::Continue(()) }
+                    if session_of(row.key).start <= *times.end() { add(row) } else { ControlFlow::Continue(()) }
                 })
             }
             (Read::Sample, ..) => self.sample(8).map(|sample| sample.iter().for_each(|row| rows.push(row))),
-            _ => Err(self.mismatch(read.wanted())),
+            (Read::Key { .. } | Read::Keys { .. }, ..) => Err(self.mismatch(KeyValue)),
+            (Read::Version { .. }, ..) => Err(self.mismatch(StoreKind::Versioned)),
+            (Read::Windows { .. }, ..) => Err(self.mismatch(Window)),
+            (Read::Sessions { .. }, ..) => Err(self.mismatch(Session)),
         }
     }
 
@@ -115,27 +121,5 @@ impl Store {
     pub fn mismatch(&self, wanted: StoreKind) -> Error {
         let (name, kind) = (self.description.name(), self.description.kind());
         Error::new(ErrorKind::Usage, format!("the store `{name}` is of the kind `{kind:?}`, not `{wanted:?}`"))
-    }
-}
-
-impl Read {
-    pub(crate) fn page_mut(&mut self) -> Option<&mut Page> {
-        match self {
-            Self::Version { page, .. }
-            | Self::Keys { page, .. }
-            | Self::Windows { page, .. }
-            | Self::Sessions { page, .. } => Some(page),
-            Self::Key { .. } | Self::Sample => None,
-        }
-    }
-
-    fn wanted(&self) -> StoreKind {
-        match self {
-            Self::Key { .. } | Self::Keys { .. } => StoreKind::KeyValue,
-            Self::Sample => StoreKind::KeyValue,
-            Self::Version { .. } => StoreKind::Versioned,
-            Self::Windows { .. } => StoreKind::Window,
-            Self::Sessions { .. } => StoreKind::Session,
-        }
     }
 }

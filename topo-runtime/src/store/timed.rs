@@ -162,12 +162,7 @@ impl Timed {
         Ok(())
     }
 
-    /// The entries of one record key, in the order of time.
-    pub fn fetch(&self, backend: &dyn Backend, key: &[u8], times: RangeInclusive<i64>, rows: &mut Rows) -> Result<()> {
-        self.visit(backend, key, times, Direction::Ascending, |row| rows.collect(row))
-    }
-
-    /// The same, until `visit` has seen enough.
+    /// The entries of one record key, in the order of time, until `visit` has seen enough.
     #[inline]
     pub fn visit(
         &self,

@@ -2,11 +2,12 @@
 
 use std::marker::PhantomData;
 
-use crate::codec::{Codec, Types};
-use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Operator, Partition, Slot, StoreId, take};
-use crate::error::Result;
+use crate::codec::{Codec, Place, Types};
+use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Partition, StoreId, take};
+use crate::error::Error;
+use crate::incoming::Incoming;
 use crate::operators::change::{self, Change, SPOILS_TOTAL, compute_rows, spoils_total};
-use crate::operators::nulls::{Nullable, Nulls, NullsOf, Probe};
+use crate::operators::nulls::{Nullable, Nulls, NullsOf, probes};
 use crate::operators::source::Decoder;
 use crate::operators::table::Table;
 use crate::operators::table_store::TableStore;
@@ -25,13 +26,7 @@ impl<'s, K: 'static, V: 'static, N: Nulls> Table<'s, K, V, N> {
 }
 
 impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, K2, V2> {
-    pub fn key(&self) -> Probe<K2> {
-        Probe::new()
-    }
-
-    pub fn value(&self) -> Probe<V2> {
-        Probe::new()
-    }
+    probes!(key: K2, value: V2);
 
     pub fn regroup<KN: NullsOf<K2, Present: Codec>, VN: NullsOf<V2>>(
         self,
@@ -53,16 +48,11 @@ impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, 
             })?;
             let Some(topic) = context.in_next_sink() else { return Ok(()) };
             // The sink reports a key that does not encode.
-            let bytes_of = |group| {
-                topic
-                    .key()
-                    .bytes_of(group)
-                    .map(Some)
-                    .or_else(|error| if error.awaits_policy() { Ok(None) } else { Err(error) })
-            };
+            let leave_to_sink = |error: Error| if error.awaits_policy() { Ok(None) } else { Err(error) };
+            let bytes_of = |group| topic.key().bytes_of(group).map(Some).or_else(leave_to_sink);
             let stays = match &rows {
-                (Some((group, _)), Some((old_group, _))) => {
-                    bytes_of(group)?.zip(bytes_of(old_group)?).is_some_and(|(new, old)| new == old)
+                (Some((new, _)), Some((old, _))) => {
+                    bytes_of(new)?.zip(bytes_of(old)?).is_some_and(|(new, old)| new == old)
                 }
                 _ => false,
             };
@@ -126,14 +116,14 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
         }
         for node in sources {
             node.note_carried(&Types::written::<K, V>().parts());
+            let decode = |topic: Place<'_>, record: &Incoming<'_>| {
+                let key = topic.key().decode_nullable::<K>(record.key);
+                let values = change::decode::<V>(topic.value(), record.value.unwrap_or_default());
+                key.and_then(|key| Ok(Some((key, values?)))).map_err(|error| error.never_skipped(SPOILS_TOTAL))
+            };
             node.read(Decoder {
-                decode: |topic, record| {
-                    let key = topic.key().decode_nullable::<K>(record.key);
-                    let values = change::decode::<V>(topic.value(), record.value.unwrap_or_default());
-                    key.and_then(|key| Ok(Some((key, values?)))).map_err(|error| error.never_skipped(SPOILS_TOTAL))
-                },
-                extractor: None,
                 forward: |context, key, (new, old)| context.forward(Change::new(key, new, old)),
+                ..Decoder::new(decode)
             });
         }
     }
@@ -170,9 +160,7 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
 }
 
 impl<'s, K: 'static, V: 'static, A: 'static> TableAggregation<'s, K, V, A> {
-    pub fn total(&self) -> Probe<A> {
-        Probe::new()
-    }
+    probes!(total: A);
 
     /// Takes the `Option` off the type of the totals. A null total begins again from the initial one.
     pub fn delete_nulls<N: NullsOf<A>>(self, _: N) -> TableAggregation<'s, K, V, N::Present> {
@@ -189,34 +177,17 @@ impl<'s, K: 'static, V: 'static, A: 'static> TableAggregation<'s, K, V, A> {
         K: Codec,
         A: Codec,
     {
-        node.note_store::<K, A>(store);
-        node.add(Regrouped { functions: self, store: TableStore::new(store, sends_old) });
-        node.note_rows(store, TableStore::<K, A>::forward_row);
-        Table::stored(store)
-    }
-}
-
-struct Regrouped<'s, K, V, A> {
-    functions: TableAggregation<'s, K, V, A>,
-    store: TableStore<K, A>,
-}
-
-impl<'s, K: Codec, V: 'static, A: Codec> Operator<'s> for Regrouped<'s, K, V, A> {
-    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        let Change::<K, V> { key, new, old, .. } = take(slot);
-        self.store.select(context, &key)?;
-        let (mut total, stored_at) = self.store.load(context)?.unzip();
-        let old_total = (self.store.sends_old && total.is_some()).then(|| self.store.loaded(context)).transpose()?;
-        for (value, apply) in [(old, &self.functions.subtract), (new, &self.functions.add)] {
-            if let Some(value) = value {
-                total = context.call(|| apply(&key, value, total)).map_err(spoils_total)?;
+        TableStore::new(store, sends_old).install(node, move |context, store, slot| {
+            let Change::<K, V> { key, new, old, .. } = take(slot);
+            store.select(context, &key)?;
+            let (mut total, stored_at) = store.load(context)?.unzip();
+            for (value, apply) in [(old, &self.subtract), (new, &self.add)] {
+                if let Some(value) = value {
+                    total = context.call(|| apply(&key, value, total)).map_err(spoils_total)?;
+                }
             }
-        }
-        let timestamp = context.timestamp().max(stored_at.unwrap_or(0));
-        self.store.publish(context, Change::new(key, total, old_total), timestamp).map_err(spoils_total)
-    }
-
-    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.store.flush(context)
+            store.publish(context, key, total, context.timestamp().max(stored_at.unwrap_or(0))).map_err(spoils_total)
+        });
+        Table::stored(store)
     }
 }

@@ -6,24 +6,21 @@ mod grouped_table;
 mod session;
 mod sliding;
 mod time;
-mod unwindowed;
-mod updates;
+mod windows;
 
 use std::marker::PhantomData;
-use std::ops::Range;
 use std::rc::Rc;
 
-use super::nulls::{Nulls, NullsOf, Probe};
+use super::nulls::{Nulls, NullsOf, probes};
 use super::stream::UnwrappedStream;
 use super::table::Table;
 use super::table_store::TableStore;
 use crate::codec::Codec;
-use crate::engine::{NodeContext, NodeRef, Operator, Slot, StoreId, TimedOperator};
+use crate::engine::{NodeContext, NodeRef, Slot, StoreId};
 use crate::error::Result;
 pub use grouped_table::GroupedTable;
 pub use session::SessionWindows;
 pub use time::TimeWindows;
-use updates::TotalUpdate;
 
 /// Adds the value of the current record to a total. `None` is a total that is null, or that `reduce` has not begun.
 type Add<'a, K, A> = &'a dyn Fn(&K, Option<A>) -> Option<A>;
@@ -100,13 +97,7 @@ impl<K: 'static, V: 'static, N: 'static> UnwrappedStream<K, V, N> {
 }
 
 impl<'s, K: 'static, A: 'static> Aggregation<'s, K, A> {
-    pub fn key(&self) -> Probe<K> {
-        Probe::new()
-    }
-
-    pub fn total(&self) -> Probe<A> {
-        Probe::new()
-    }
+    probes!(key: K, total: A);
 
     #[must_use]
     pub fn cogroup<V: 'static, N: 'static>(
@@ -144,82 +135,42 @@ impl<'s, K: 'static, A: 'static> Aggregation<'s, K, A> {
     }
 }
 
-/// One kind of window, or none.
-trait Aggregator<'s, K, A> {
-    fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()>;
-    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()>;
-    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()>;
-
-    fn close(&mut self, _: &mut NodeContext<'_, 's>, _: Range<i64>) -> Result<()> {
-        Ok(())
-    }
-}
-
-struct AggregateProcessor<'s, K, A, T> {
-    adapter: InputAdapter<'s, K, A>,
-    aggregator: T,
-}
-
-impl<'s, K, A, T: Aggregator<'s, K, A>> Operator<'s> for AggregateProcessor<'s, K, A, T> {
-    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        (self.adapter)(slot, &mut |record| self.aggregator.receive(context, record))
-    }
-
-    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.aggregator.start(context)
-    }
-
-    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.aggregator.flush(context)
-    }
-
-    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
-        self.aggregator.close(context, close_times)
-    }
-}
-
-impl<'s, K: 'static, A: 'static, N> Aggregation<'s, K, A, N> {
-    /// Gives each input its node, and an aggregator of its own on the shared store.
-    fn install<Key: Codec, M: Nulls, T: Aggregator<'s, K, A> + 's>(
-        self,
-        nodes: &[NodeRef<'_, 's>],
-        store: StoreId,
-        clock: Option<TimedOperator>,
-        aggregator: impl Fn(Fold<'s, K, A>) -> T,
-    ) -> Table<'s, Key, A, M>
+impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
+    /// One total for each key.
+    pub fn by_key(self, nodes: &[NodeRef<'_, 's>], store: StoreId, sends_old: bool) -> Table<'s, K, A, N>
     where
         K: Codec,
         A: Codec,
     {
-        for (adapter, node) in self.adapters.into_iter().zip(nodes) {
-            node.note_store::<K, A>(store);
-            node.add(AggregateProcessor { adapter, aggregator: aggregator(self.fold.clone()) });
-            clock.into_iter().for_each(|clock| node.note_clock(clock));
+        for (adapter, &node) in self.adapters.into_iter().zip(nodes) {
+            let fold = self.fold.clone();
+            TableStore::new(store, sends_old).install(node, move |context, store, slot| {
+                adapter(slot, &mut |record| {
+                    let InputRecord { key: Some(key), null_value: false, add } = record else {
+                        return context.drop_null("key or its value");
+                    };
+                    store.select(context, &key)?;
+                    let (total, timestamp) = fold.step(context, store, &key, add)?;
+                    store.publish(context, key, total, timestamp)
+                })
+            });
         }
         Table::stored(store)
     }
 }
 
 impl<K, A: Codec> Fold<'_, K, A> {
-    /// Adds to the total of the selected key.
+    /// The total of the selected key with the record added, and its timestamp.
+    #[inline]
     fn step<Key: Codec>(
         &self,
         context: &NodeContext<'_, '_>,
         store: &mut TableStore<Key, A>,
         key: &K,
         add: Add<'_, K, A>,
-    ) -> Result<TotalUpdate<A>> {
-        Ok(match store.load(context)? {
-            Some((total, timestamp)) => TotalUpdate {
-                new: context.call(|| add(key, Some(total)))?,
-                old: store.sends_old.then(|| store.loaded(context)).transpose()?,
-                timestamp: timestamp.max(context.timestamp()),
-            },
-            None => TotalUpdate {
-                new: context.call(|| add(key, (self.initial)()))?,
-                old: None,
-                timestamp: context.timestamp(),
-            },
-        })
+    ) -> Result<(Option<A>, i64)> {
+        let (total, stored_at) = store.load(context)?.unzip();
+        let total = context.call(|| add(key, total.or_else(&*self.initial)))?;
+        Ok((total, context.timestamp().max(stored_at.unwrap_or(i64::MIN))))
     }
 }

@@ -3,18 +3,13 @@
 //! A window ends at each record, and another starts just after it, unless that one would be empty. The timestamp of
 //! a window is that of its latest record, which is how a record finds its neighbours.
 
-use std::ops::Range;
-
-use super::closing::{Closing, Windows};
-use super::updates::Updates;
-use super::{Add, Aggregation, Aggregator, Fold, InputRecord, TotalUpdate};
+use super::closing::Closing;
+use super::{Aggregation, InputRecord};
 use crate::codec::{Codec, Windowed};
-use crate::engine::{NodeContext, NodeRef, StoreId};
-use crate::error::Result;
-use crate::operators::change::Change;
+use crate::engine::{NodeRef, StoreId};
 use crate::operators::nulls::Nulls;
 use crate::operators::table::Table;
-use crate::store::{Rows, WINDOW_SUFFIX, push_window, time_at};
+use crate::store::{Rows, WINDOW_SUFFIX, time_at};
 
 impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
     pub fn sliding<const SIZE_MS: i64>(
@@ -32,24 +27,39 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
     {
         // A window includes its end.
         let closing = Closing { store, on_close, wait_ms: grace, span_ms: size.saturating_add(1), step_ms: 1 };
-        let windows = || Windows::new(closing, sends_old);
-        self.install(nodes, store, closing.clock(), |fold| Sliding::<K, A, SIZE_MS> {
-            fold,
-            windows: windows(),
-            updates: Updates::new(store),
-            size,
-            rows: Rows::default(),
+        let (mut rows, window) = (Rows::default(), move |start: i64| start..start.saturating_add(size));
+        self.windowed(nodes, closing, sends_old, move |context, windows, record| {
+            let InputRecord { key: Some(key), null_value: false, add } = record else {
+                return context.drop_null("key or its value");
+            };
+            let (time, last_closed) = (context.timestamp(), windows.begin(context, &key)?);
+            if time <= last_closed {
+                return context.drop_late(store, window(time));
+            }
+            let near = time.saturating_sub(size.saturating_mul(2))..=time.saturating_add(1);
+            context.state.local(store).fetch(&windows.store.key, near, &mut rows)?;
+            let stored = rows.iter().map(|row| StoredWindow {
+                start: time_at(&row.key[row.key.len() - WINDOW_SUFFIX..]),
+                latest: row.timestamp,
+                total: row.value,
+            });
+            for write in writes(&stored.collect::<Vec<_>>(), time, size) {
+                match write {
+                    Write::Copy { start, from } => {
+                        let total = windows.store.decode(context, from.total)?;
+                        windows.update(context, window(start), Some(total), from.latest)?;
+                    }
+                    Write::Add { start, .. } if start <= last_closed => context.drop_late(store, window(start))?,
+                    Write::Add { start, to, timestamp } => {
+                        let total = to.map(|total| windows.store.decode(context, total)).transpose()?;
+                        let total = context.call(|| add(&key, total.or_else(&*windows.fold.initial)))?;
+                        windows.update(context, window(start), total, timestamp)?;
+                    }
+                }
+            }
+            windows.publish(context, |window| Windowed::sized(key.clone(), window.start, size))
         })
     }
-}
-
-struct Sliding<'s, K, A, const SIZE_MS: i64> {
-    fold: Fold<'s, K, A>,
-    windows: Windows<Windowed<K, SIZE_MS>, A>,
-    /// By the start of the window.
-    updates: Updates<i64, A>,
-    size: i64,
-    rows: Rows,
 }
 
 /// A stored window, as it was before the record.
@@ -108,80 +118,4 @@ fn writes<'a>(stored: &[StoredWindow<'a>], time: i64, size: i64) -> Vec<Write<'a
     }
     writes.extend(after_record(later().next_back()));
     writes
-}
-
-impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Sliding<'s, K, A, SIZE_MS> {
-    fn slide(
-        &mut self,
-        context: &mut NodeContext<'_, 's>,
-        key: &K,
-        add: Add<'_, K, A>,
-        last_closed: i64,
-    ) -> Result<()> {
-        let (time, store) = (context.timestamp(), &mut self.windows.store);
-        context.in_store(store.id).key().encode(key, &mut store.key)?;
-        let key_length = store.key.len();
-        let near = time.saturating_sub(self.size.saturating_mul(2))..=time.saturating_add(1);
-        context.state.modify(store.id, |bytes| bytes.fetch(&store.key, near, &mut self.rows))?;
-        let stored = self.rows.iter().map(|row| StoredWindow {
-            start: time_at(&row.key[key_length..]),
-            latest: row.timestamp,
-            total: row.value,
-        });
-
-        self.updates.begin(key_length + WINDOW_SUFFIX);
-        for write in writes(&stored.collect::<Vec<_>>(), time, self.size) {
-            let (start, new, timestamp) = match write {
-                Write::Copy { start, from } => (start, Some(store.decode(context, from.total)?), from.latest),
-                Write::Add { start, .. } if start <= last_closed => {
-                    context.drop_late(store.id, start..start.saturating_add(self.size))?;
-                    continue;
-                }
-                Write::Add { start, to, timestamp } => {
-                    let total = to.map(|total| store.decode(context, total)).transpose()?;
-                    (start, context.call(|| add(key, total.or_else(&*self.fold.initial)))?, timestamp)
-                }
-            };
-            self.updates.push(context, start, TotalUpdate { new, old: None, timestamp })?;
-        }
-        for (start, TotalUpdate { new, timestamp, .. }, encoded) in self.updates.drain() {
-            store.key.truncate(key_length);
-            push_window(&mut store.key, start, 0);
-            // A new window may begin with the total of another, and one record may write a window twice.
-            let old = if store.sends_old { store.load(context)?.map(|(old, _)| old) } else { None };
-            if store.save(context, encoded, timestamp)?.is_some() {
-                store.forward(
-                    context,
-                    timestamp,
-                    Change::new(Windowed::sized(key.clone(), start, self.size), new, old),
-                )?;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> for Sliding<'s, K, A, SIZE_MS> {
-    fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
-        let InputRecord { key: Some(key), null_value: false, add } = record else {
-            return context.drop_null("key or its value");
-        };
-        let (time, last_closed) = (context.timestamp(), self.windows.advance(context)?);
-        if time <= last_closed {
-            return context.drop_late(self.windows.store.id, time..time.saturating_add(self.size));
-        }
-        self.slide(context, &key, add, last_closed)
-    }
-
-    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.windows.start(context)
-    }
-
-    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.windows.store.flush(context)
-    }
-
-    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
-        self.windows.close(context, close_times)
-    }
 }

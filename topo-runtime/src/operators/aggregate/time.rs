@@ -1,17 +1,11 @@
 //! Tumbling and hopping windows.
 
-use std::ops::Range;
-
-use super::closing::{Closing, Windows};
-use super::updates::Updates;
-use super::{Aggregation, Aggregator, Fold, InputRecord, TotalUpdate};
+use super::Aggregation;
+use super::closing::Closing;
 use crate::codec::{Codec, Windowed};
-use crate::engine::{NodeContext, NodeRef, StoreId};
-use crate::error::Result;
-use crate::operators::change::Change;
+use crate::engine::{NodeRef, StoreId};
 use crate::operators::nulls::Nulls;
 use crate::operators::table::Table;
-use crate::store::{WINDOW_SUFFIX, push_window};
 
 /// The window of a tumbling or hopping aggregation.
 #[derive(Clone, Copy)]
@@ -38,68 +32,21 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         A: Codec,
     {
         let closing = Closing { store, on_close, wait_ms: grace, span_ms: size, step_ms: advance };
-        let windows = || Windows::new(closing, sends_old);
-        self.install(nodes, store, closing.clock(), |fold| ByTime::<K, A, SIZE_MS> {
-            fold,
-            windows: windows(),
-            updates: Updates::new(store),
-            size,
-            advance,
+        self.windowed(nodes, closing, sends_old, move |context, windows, record| {
+            let Some(key) = record.key else { return context.drop_null("key") };
+            let (time, last_closed) = (context.timestamp(), windows.begin(context, &key)?);
+            let first = if time < size { 0 } else { (time - size) / advance + 1 };
+            for start in (first..=time / advance).map(|window| window * advance) {
+                let window = start..start.saturating_add(size);
+                if start <= last_closed {
+                    context.drop_late(store, window)?;
+                    continue;
+                }
+                windows.select(context, &window);
+                let (total, timestamp) = windows.fold.step(context, &mut windows.store, &key, record.add)?;
+                windows.update(context, window, total, timestamp)?;
+            }
+            windows.publish(context, |window| Windowed::sized(key.clone(), window.start, size))
         })
-    }
-}
-
-struct ByTime<'s, K, A, const SIZE_MS: i64> {
-    fold: Fold<'s, K, A>,
-    windows: Windows<Windowed<K, SIZE_MS>, A>,
-    /// By the start of the window.
-    updates: Updates<i64, A>,
-    size: i64,
-    advance: i64,
-}
-
-impl<'s, K: Codec + Clone, A: Codec, const SIZE_MS: i64> Aggregator<'s, K, A> for ByTime<'s, K, A, SIZE_MS> {
-    fn receive(&mut self, context: &mut NodeContext<'_, 's>, record: InputRecord<'_, K, A>) -> Result<()> {
-        let Some(key) = record.key else { return context.drop_null("key") };
-        let (time, last_closed, advance) = (context.timestamp(), self.windows.advance(context)?, self.advance);
-        let store = &mut self.windows.store;
-        context.in_store(store.id).key().encode(&key, &mut store.key)?;
-        let key_length = store.key.len();
-        self.updates.begin(key_length + WINDOW_SUFFIX);
-
-        let first = if time < self.size { 0 } else { (time - self.size) / advance + 1 };
-        for start in (first..=time / advance).map(|window| window * advance) {
-            if start <= last_closed {
-                context.drop_late(store.id, start..start.saturating_add(self.size))?;
-                continue;
-            }
-            store.key.truncate(key_length);
-            push_window(&mut store.key, start, 0);
-            self.updates.push(context, start, self.fold.step(context, store, &key, record.add)?)?;
-        }
-        for (start, TotalUpdate { new, old, timestamp }, encoded) in self.updates.drain() {
-            store.key.truncate(key_length);
-            push_window(&mut store.key, start, 0);
-            if store.save(context, encoded, timestamp)?.is_some() {
-                store.forward(
-                    context,
-                    timestamp,
-                    Change::new(Windowed::sized(key.clone(), start, self.size), new, old),
-                )?;
-            }
-        }
-        Ok(())
-    }
-
-    fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.windows.start(context)
-    }
-
-    fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.windows.store.flush(context)
-    }
-
-    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
-        self.windows.close(context, close_times)
     }
 }

@@ -2,13 +2,12 @@
 //!
 //! The row subscribes through one topic at the partition of its foreign key, and is answered through another.
 
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use topo_upgrade::contents::Role;
 
 use super::left_rows::{Answered, LeftRows};
-use super::subscription::{self, Hash, Subscription, SubscriptionRequest};
+use super::subscription::{self, Hash, Request, Subscription};
 use super::table_table::TableJoin;
 use super::{KeyFunction, KeySelector, Sides};
 use crate::codec::{self, ByteReader, Codec, Codecs, Place, PseudoTopic};
@@ -19,9 +18,8 @@ use crate::operators::change::Change;
 use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::{Nullable, Nulls};
 use crate::operators::sink::partition_of;
-use crate::operators::source::{Decoder, forward_pair};
+use crate::operators::source::Decoder;
 use crate::operators::table::Table;
-use crate::store::Rows;
 
 impl<'s, K: 'static, A: 'static, N: Nulls> Table<'s, K, A, N> {
     pub fn foreign_key<R>(&self, extractor: impl Fn(&K, &A) -> R + 's) -> KeyFunction<'s, K, A, R> {
@@ -125,14 +123,10 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             }
         });
         send(nodes.subscription_sink, codec::window_bytes::<F>());
-        nodes.subscription_source.read(Decoder {
-            decode: |topic, record| {
-                let subscription = Subscription::decode(record.value.unwrap_or_default())?;
-                Ok(Some((topic.key().decode_nullable::<Option<F>>(record.key)?, subscription)))
-            },
-            extractor: None,
-            forward: forward_pair,
-        });
+        nodes.subscription_source.read(Decoder::new(|topic, record| {
+            let subscription = Subscription::decode(record.value.unwrap_or_default())?;
+            Ok(Some((topic.key().decode_nullable::<Option<F>>(record.key)?, subscription)))
+        }));
         let keys = [(Role::Key, F::FORMAT), (Role::PrimaryKey, K::FORMAT)];
         nodes.subscription_source.note_carried(&keys);
         nodes.response_source.note_carried(&[(Role::Key, K::FORMAT), (Role::Value, B::FORMAT)]);
@@ -142,9 +136,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
             check_key::<K>(sinks.primary_keys(codecs).within(place), key.rest())?;
             value.map(Subscription::decode).transpose().map(drop)
         });
-        nodes
-            .receive
-            .on(move |context, record: (Option<F>, Subscription)| store_subscription(context, sinks, store, record));
+        nodes.receive.on(move |context, record| store_subscription::<F>(context, sinks, store, record));
         nodes.look_up.on(move |context, record| answer::<K, F, B>(context, sinks, &right, record));
         nodes.notify.on(move |context, change: Change<F, B>| match versioned.right && !change.latest {
             true => context.drop_superseded(),
@@ -152,15 +144,11 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         });
         send(nodes.response_sink, 0);
         nodes.response_sink.note_named_partitions();
-        nodes.response_source.read(Decoder {
-            decode: |topic, record| {
-                let (bytes, is_empty) = (record.value.unwrap_or_default(), record.headers.get(EMPTY_ROW).is_some());
-                let response = subscription::decode_response::<B>(topic.value(), bytes, is_empty)?;
-                Ok(Some((topic.key().decode_nullable::<K>(record.key)?, response)))
-            },
-            extractor: None,
-            forward: forward_pair,
-        });
+        nodes.response_source.read(Decoder::new(|topic, record| {
+            let (bytes, is_empty) = (record.value.unwrap_or_default(), record.headers.get(EMPTY_ROW).is_some());
+            let response = subscription::decode_response::<B>(topic.value(), bytes, is_empty)?;
+            Ok(Some((topic.key().decode_nullable::<K>(record.key)?, response)))
+        }));
         let mut rows = LeftRows::new(left, left_store, subscriptions);
         nodes.resolve.on(move |context, (key, (hash, foreign)): (K, (Option<Hash>, Option<B>))| {
             context.state.record_context.headers.remove(EMPTY_ROW);
@@ -176,14 +164,7 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
                     };
                     let foreign_key = context.state.codecs.sink(subscriptions).key().bytes_of(&foreign_key)?;
                     let hash = rows.hash(context, &key, &row)?;
-                    let request = request(
-                        context,
-                        sinks,
-                        &key,
-                        Some(hash),
-                        Some(foreign_key),
-                        SubscriptionRequest::JoinAndAnswer,
-                    )?;
+                    let request = request(context, sinks, &key, Some(hash), Some(foreign_key), Request::JoinAndAnswer)?;
                     return request.send(context, subscriptions, codec::window_bytes::<F>());
                 }
             };
@@ -219,12 +200,10 @@ fn send_requests<K: Codec, A: Codec, F: Codec>(
     // The last request must be answered whenever the result may have to be deleted.
     let requests = match (left_join, to.is_some()) {
         (true, _) if new.is_none() && old.is_none() => [None, None],
-        (true, _) | (false, true) if moved => {
-            [Some((from, SubscriptionRequest::Leave)), Some((to, SubscriptionRequest::JoinAndAnswer))]
-        }
-        (true, _) => [None, Some((to, SubscriptionRequest::JoinAndAnswer))],
-        (false, true) => [None, Some((to, SubscriptionRequest::Join))],
-        (false, false) => [moved.then_some((from, SubscriptionRequest::LeaveAndAnswer)), None],
+        (true, _) | (false, true) if moved => [Some((from, Request::Leave)), Some((to, Request::JoinAndAnswer))],
+        (true, _) => [None, Some((to, Request::JoinAndAnswer))],
+        (false, true) => [None, Some((to, Request::Join))],
+        (false, false) => [moved.then_some((from, Request::LeaveAndAnswer)), None],
     };
     let mut requests = requests.into_iter().flatten();
     requests.try_for_each(|(foreign_key, kind)| context.forward(request(context, sinks, key, hash, foreign_key, kind)?))
@@ -236,7 +215,7 @@ fn request<K: Codec>(
     key: &K,
     hash: Option<Hash>,
     foreign_key: Option<Vec<u8>>,
-    request: SubscriptionRequest,
+    request: Request,
 ) -> Result<Message> {
     let primary_key = sinks.primary_keys(&context.state.codecs).key().bytes_of(key)?;
     let value = Subscription { request, hash, primary_key, partition: Some(context.state.partition) }.encode();
@@ -259,10 +238,10 @@ fn store_subscription<F: Codec>(
     match &record {
         (Some(foreign_key), subscription) => {
             let key = [&prefix(context, sinks, foreign_key)?[..], &subscription.primary_key].concat();
-            let stays = matches!(subscription.request, SubscriptionRequest::Join | SubscriptionRequest::JoinAndAnswer);
+            let stays = matches!(subscription.request, Request::Join | Request::JoinAndAnswer);
             context.put(store, &key, stays.then(|| subscription.encode()).as_deref(), context.timestamp())?;
         }
-        (None, Subscription { request: SubscriptionRequest::JoinAndAnswer, .. }) => {}
+        (None, Subscription { request: Request::JoinAndAnswer, .. }) => {}
         (None, _) => return context.drop_null("foreign key"),
     }
     context.forward(record)
@@ -289,8 +268,8 @@ fn answer<'s, K: Codec, F, B: Codec>(
 ) -> Result<()> {
     let (row, row_time) = foreign_key.map_or(Ok(None), |key| table(context, &key, View::FORWARDED))?.unzip();
     let row = match (subscription.request, row) {
-        (SubscriptionRequest::Leave, _) | (SubscriptionRequest::Join, None) => return Ok(()),
-        (SubscriptionRequest::LeaveAndAnswer, _) => None,
+        (Request::Leave, _) | (Request::Join, None) => return Ok(()),
+        (Request::LeaveAndAnswer, _) => None,
         (_, row) => row.map(|row| context.state.codecs.sink(sinks.responses).value().bytes_of(&row)).transpose()?,
     };
     let response = response::<K>(&context.state.codecs, sinks, subscription, row.as_deref())?;
@@ -303,16 +282,8 @@ fn answer_all<K: Codec, F: Codec, B: Codec>(
     store: StoreId,
     change: &Change<F, B>,
 ) -> Result<()> {
-    let (prefix, mut subscribers) = (prefix(context, sinks, &change.key)?, Rows::default());
-    context.state.read(store, |store| {
-        store.scan_from(&prefix, &mut |row| {
-            if !row.key.starts_with(&prefix) {
-                return ControlFlow::Break(());
-            }
-            subscribers.push(row);
-            ControlFlow::Continue(())
-        })
-    })?;
+    let prefix = prefix(context, sinks, &change.key)?;
+    let (subscribers, _) = context.state.local(store).rows_while(&prefix, |key| key.starts_with(&prefix))?;
     let topic = context.state.codecs.sink(sinks.responses);
     let row = change.new.as_ref().map(|row| topic.value().bytes_of(row)).transpose()?;
     subscribers.iter().try_for_each(|subscriber| {

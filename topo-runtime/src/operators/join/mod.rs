@@ -16,7 +16,7 @@ pub use sides::Sides;
 pub use stream_stream::JoinWindows;
 pub(super) use unmatched::unmatched_values;
 
-use super::nulls::{Nulls, NullsOf, Probe};
+use super::nulls::{Nulls, NullsOf, Probe, probes};
 use super::stream::Function;
 use super::table::Table;
 
@@ -34,9 +34,7 @@ pub struct KeyFunction<'s, K, V, R>(Function<'s, K, V, R>);
 pub struct KeySelector<'s, K, V, F>(Function<'s, K, V, Option<F>>);
 
 impl<'s, K: 'static, V: 'static, R: 'static> KeyFunction<'s, K, V, R> {
-    pub fn key(&self) -> Probe<R> {
-        Probe::new()
-    }
+    probes!(key: R);
 
     pub fn selector<N: NullsOf<R>>(self, _: N) -> KeySelector<'s, K, V, N::Present> {
         KeySelector(Box::new(move |key, value| N::present((self.0)(key, value))))
@@ -44,9 +42,7 @@ impl<'s, K: 'static, V: 'static, R: 'static> KeyFunction<'s, K, V, R> {
 }
 
 impl<K, V, F> KeySelector<'_, K, V, F> {
-    pub fn key(&self) -> Probe<F> {
-        Probe::new()
-    }
+    probes!(key: F);
 }
 
 /// A user's joiner, made to take either side as missing. It gives `None` where its kind of join has no result.

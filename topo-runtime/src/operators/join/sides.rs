@@ -1,6 +1,6 @@
 //! The two sides of a join.
 
-use std::ops::{Index, IndexMut};
+use std::ops::Index;
 
 /// The numbers are the bytes that Kafka stores.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,15 +31,6 @@ impl<T> Index<Side> for Sides<T> {
         match side {
             Side::Left => &self.left,
             Side::Right => &self.right,
-        }
-    }
-}
-
-impl<T> IndexMut<Side> for Sides<T> {
-    fn index_mut(&mut self, side: Side) -> &mut T {
-        match side {
-            Side::Left => &mut self.left,
-            Side::Right => &mut self.right,
         }
     }
 }

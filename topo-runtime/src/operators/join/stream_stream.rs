@@ -8,7 +8,9 @@ use topo_upgrade::contents::Role;
 use super::sides::{Side, Sides};
 use super::unmatched::{self, Unmatched};
 use crate::codec::Codec;
-use crate::engine::{DropReason, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, peek};
+use crate::engine::{
+    Destination, DropReason, NodeContext, NodeRef, Operator, Slot, StoreId, TimedKind, TimedOperator, peek,
+};
 use crate::error::Result;
 use crate::operators::nulls::{NotNull, Nulls};
 use crate::operators::stream::{Stream, Unpack, UnwrappedStream};
@@ -100,38 +102,39 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         A: Codec,
         B: Codec,
     {
-        WindowWriter::install(writers.left, self.left, stores.left);
-        WindowWriter::install(writers.right, self.right, stores.right);
+        store_records(writers.left, self.left, stores.left);
+        store_records(writers.right, self.right, stores.right);
         if let Some(store) = unmatched {
             let parts = [(Role::Key, K::FORMAT), (Role::Value, A::FORMAT), (Role::OtherValue, B::FORMAT)];
             joiners.left.note_entries(store, &parts, unmatched::check_entry::<K, A, B>);
         }
         let JoinWindows { before_ms: before, after_ms: after, grace_ms } = window;
         let kind = TimedKind::StreamJoin { emits_unmatched: unmatched.is_some() };
-        let unmatched = unmatched.map(|store| Unmatched::new(store, stores.left, window));
-        let shared = Rc::new(SharedJoinState { clock: stores.left, unmatched });
-        let emit = Rc::clone(&self.emit);
+        let (clock, emit) = (stores.left, Rc::clone(&self.emit));
+        let unmatched = unmatched.map(|store| Rc::new(Unmatched::new(store, clock, window)));
         joiners.left.add(JoinSide {
             side: Side::Left,
             emits_unmatched: self.emits_unmatched.left,
             partners: Partners::new(stores.right, before, after),
-            shared: Rc::clone(&shared),
+            clock,
+            unmatched: unmatched.clone(),
             emit: self.emit,
         });
         joiners.right.add(JoinSide::<K, B, A> {
             side: Side::Right,
             emits_unmatched: self.emits_unmatched.right,
             partners: Partners::new(stores.left, after, before),
-            shared,
+            clock,
+            unmatched,
             emit: Rc::new(move |context, key, right, left| emit(context, key, left, right)),
         });
         for node in [joiners.left, joiners.right] {
-            node.note_clock(TimedOperator { store: stores.left, wait_ms: grace_ms, kind });
+            node.note_clock(TimedOperator { store: clock, wait_ms: grace_ms, kind });
         }
         self.out
     }
 
-    /// An inner join of a stream with itself, on one store.
+    /// An inner join of a stream with itself, on one store. Its results come in the order in which two stores give them.
     pub fn within_itself(
         self,
         writer: NodeRef<'_, 's>,
@@ -144,13 +147,30 @@ impl<'s, K: 'static, A: 'static, B: 'static, Out> StreamJoin<'s, K, A, B, Out> {
         A: Codec,
         B: Codec,
     {
-        WindowWriter::install(writer, self.left, store);
-        let kind = TimedKind::StreamJoin { emits_unmatched: false };
-        joiner.add(SelfJoin {
-            as_left: Partners::new(store, before, after),
-            as_right: Partners::new(store, after, before),
-            emit: self.emit,
+        store_records(writer, self.left, store);
+        let (mut as_left, mut as_right) = (Partners::new(store, before, after), Partners::new(store, after, before));
+        joiner.on_slot(move |context, slot| {
+            let Some(Encoded { key: Some(key), value: Some(_), key_bytes, value_bytes }) = peek::<Encoded<K, A>>(slot)
+            else {
+                return context.drop_null("key or its value");
+            };
+            let (time, close_time) = (context.timestamp(), context.observe(store).end);
+            as_left.is_open(context, store, close_time);
+            as_left.find(context, key_bytes)?;
+            as_right.find(context, key_bytes)?;
+
+            let own = &value_bytes[..];
+            let rights = as_left.rows.iter().map(|row| (own, row.value, time_of(row, key_bytes)));
+            let lefts = as_right.rows.iter().map(|row| (row.value, own, time_of(row, key_bytes)));
+            let (earlier, later) = (lefts.clone().filter(|pair| pair.2 <= time), lefts.filter(|pair| pair.2 > time));
+            rights.chain(earlier).chain([(own, own, time)]).chain(later).try_for_each(|(left, right, partner_time)| {
+                let (left, right) = (as_left.decode(context, left)?, as_left.decode(context, right)?);
+                context.with_timestamp(time.max(partner_time), |context| {
+                    (self.emit)(context, Some(key.clone()), Some(&left), Some(&right))
+                })
+            })
         });
+        let kind = TimedKind::StreamJoin { emits_unmatched: false };
         joiner.note_clock(TimedOperator { store, wait_ms: grace, kind });
         self.out
     }
@@ -165,40 +185,28 @@ struct Encoded<K, V> {
 }
 
 /// Keeps each record in a window store, once it has been joined.
-struct WindowWriter<K, V> {
-    unpack: Unpack<K, V>,
-    store: StoreId,
-    record: Option<Encoded<K, V>>,
-}
-
-impl<K: Codec, V: Codec> WindowWriter<K, V> {
-    fn install(node: NodeRef<'_, '_>, unpack: Unpack<K, V>, store: StoreId) {
-        let record = Encoded { key: None, value: None, key_bytes: Vec::new(), value_bytes: Vec::new() };
-        node.note_store::<K, V>(store);
-        node.add(Self { unpack, store, record: Some(record) });
-    }
-}
-
-impl<'s, K: Codec, V: Codec> Operator<'s> for WindowWriter<K, V> {
-    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        if let Some(record) = &mut self.record {
-            (record.key, record.value) = (self.unpack)(slot);
-            let place = context.in_store(self.store);
+fn store_records<K: Codec, V: Codec>(node: NodeRef<'_, '_>, unpack: Unpack<K, V>, store: StoreId) {
+    let mut encoded = Some(Encoded { key: None, value: None, key_bytes: Vec::new(), value_bytes: Vec::new() });
+    node.note_store::<K, V>(store);
+    node.on_slot(move |context, slot| {
+        if let Some(record) = &mut encoded {
+            (record.key, record.value) = unpack(slot);
+            let place = context.in_store(store);
             let key = place.key().encode_nullable(record.key.as_ref(), &mut record.key_bytes)?;
             let value = place.value().encode_nullable(record.value.as_ref(), &mut record.value_bytes)?;
             if let Some((key, value)) = key.zip(value) {
-                context.check_entry_size(self.store, key.len() + WINDOW_SUFFIX + value.len())?;
+                context.check_size(Destination::Changelog(store), key.len() + WINDOW_SUFFIX + value.len())?;
             }
         }
-        context.forward_slot(&mut self.record)?;
-        let Some(Encoded { key: Some(_), value, key_bytes, value_bytes }) = &mut self.record else { return Ok(()) };
+        context.forward_slot(&mut encoded)?;
+        let Some(Encoded { key: Some(_), value, key_bytes, value_bytes }) = &mut encoded else { return Ok(()) };
         let time = context.timestamp();
-        push_window(key_bytes, time, context.state.modify(self.store, |store| Ok(store.next_sequence()))?);
+        push_window(key_bytes, time, context.state.local(store).next_sequence());
         match value {
-            Some(_) => context.put(self.store, key_bytes, Some(value_bytes), time).map(drop),
-            None => context.log(self.store, key_bytes, None, time),
+            Some(_) => context.put(store, key_bytes, Some(value_bytes), time).map(drop),
+            None => context.log(store, key_bytes, None, time),
         }
-    }
+    });
 }
 
 /// Finds the stored records of the other side that a record joins with.
@@ -231,7 +239,7 @@ impl Partners {
 
     fn find(&mut self, context: &mut NodeContext<'_, '_>, key: &[u8]) -> Result<()> {
         let times = self.times(context.timestamp());
-        context.state.modify(self.store, |store| store.fetch(key, times, &mut self.rows))
+        context.state.local(self.store).fetch(key, times, &mut self.rows)
     }
 
     fn decode<T: Codec>(&self, context: &NodeContext<'_, '_>, bytes: &[u8]) -> Result<T> {
@@ -244,22 +252,19 @@ fn time_of(partner: Row<'_>, key: &[u8]) -> i64 {
     time_at(&partner.key[key.len()..])
 }
 
-struct SharedJoinState {
-    clock: StoreId,
-    unmatched: Option<Unmatched>,
-}
-
 struct JoinSide<'s, K, Own, Other> {
     side: Side,
     emits_unmatched: bool,
     partners: Partners,
-    shared: Rc<SharedJoinState>,
+    clock: StoreId,
+    /// Both sides share it.
+    unmatched: Option<Rc<Unmatched>>,
     emit: Emit<'s, K, Own, Other>,
 }
 
 impl<'s, K: Codec, Own: Codec, Other: Codec> JoinSide<'s, K, Own, Other> {
     fn emit_closed(&self, context: &mut NodeContext<'_, 's>, close_time: i64) -> Result<()> {
-        let Some(unmatched) = &self.shared.unmatched else { return Ok(()) };
+        let Some(unmatched) = &self.unmatched else { return Ok(()) };
         unmatched.emit_closed(context, close_time, &mut |context, side, key, value| {
             let place = context.in_store(unmatched.store);
             let key = Some(place.key().decode(key)?);
@@ -273,7 +278,7 @@ impl<'s, K: Codec, Own: Codec, Other: Codec> JoinSide<'s, K, Own, Other> {
 
 impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'s, K, Own, Other> {
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
-        self.shared.unmatched.as_ref().map_or(Ok(()), |unmatched| unmatched.start(context))
+        self.unmatched.as_ref().map_or(Ok(()), |unmatched| unmatched.start(context))
     }
 
     fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
@@ -281,8 +286,7 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
     }
 
     fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        let (time, SharedJoinState { clock, unmatched }) = (context.timestamp(), &*self.shared);
-        let close_time = context.observe(*clock).end;
+        let (time, close_time) = (context.timestamp(), context.observe(self.clock).end);
         let (key, value, key_bytes, value_bytes) = match peek::<Encoded<K, Own>>(slot) {
             Some(Encoded { key: Some(key), value: Some(value), key_bytes, value_bytes }) => {
                 (key, value, key_bytes, value_bytes)
@@ -294,11 +298,11 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
         };
         self.emit_closed(context, close_time)?;
 
-        let is_open = self.partners.is_open(context, *clock, close_time);
+        let is_open = self.partners.is_open(context, self.clock, close_time);
         self.partners.find(context, key_bytes)?;
         for row in self.partners.rows.iter() {
             let (partner, partner_time) = (self.partners.decode(context, row.value)?, time_of(row, key_bytes));
-            if let Some(unmatched) = unmatched {
+            if let Some(unmatched) = &self.unmatched {
                 let other_side = if self.side == Side::Left { Side::Right } else { Side::Left };
                 unmatched.remove(context, other_side, key_bytes, partner_time)?;
             }
@@ -310,7 +314,7 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
         if !self.emits_unmatched || !self.partners.rows.is_empty() {
             return Ok(());
         }
-        match unmatched.as_ref().filter(|_| is_open) {
+        match self.unmatched.as_ref().filter(|_| is_open) {
             Some(unmatched) if K::FORMAT.may_use_context() || Own::FORMAT.may_use_context() => {
                 let place = context.in_store(unmatched.store);
                 let (key, value) = (place.key().bytes_of(key)?, place.value().bytes_of(value)?);
@@ -319,39 +323,5 @@ impl<'s, K: Codec + Clone, Own: Codec, Other: Codec> Operator<'s> for JoinSide<'
             Some(unmatched) => unmatched.add(context, self.side, key_bytes, value_bytes),
             None => (self.emit)(context, Some(key.clone()), Some(value), None),
         }
-    }
-}
-
-/// Gives the results of both sides of an inner join, in the order in which two stores would.
-struct SelfJoin<'s, K, A, B> {
-    as_left: Partners,
-    as_right: Partners,
-    emit: Emit<'s, K, A, B>,
-}
-
-impl<'s, K: Codec + Clone, A: Codec, B: Codec> Operator<'s> for SelfJoin<'s, K, A, B> {
-    fn process(&mut self, context: &mut NodeContext<'_, 's>, slot: Slot<'_>) -> Result<()> {
-        let Some(Encoded { key: Some(key), value: Some(_), key_bytes, value_bytes }) = peek::<Encoded<K, A>>(slot)
-        else {
-            return context.drop_null("key or its value");
-        };
-        let (time, store) = (context.timestamp(), self.as_left.store);
-        let close_time = context.observe(store).end;
-        self.as_left.is_open(context, store, close_time);
-        self.as_left.find(context, key_bytes)?;
-        self.as_right.find(context, key_bytes)?;
-
-        let own = &value_bytes[..];
-        let rights = self.as_left.rows.iter().map(|row| (own, row.value, time_of(row, key_bytes)));
-        let lefts = self.as_right.rows.iter().map(|row| (row.value, own, time_of(row, key_bytes)));
-        let itself = [(own, own, time)];
-        let (earlier, later) = (lefts.clone().filter(|pair| pair.2 <= time), lefts.filter(|pair| pair.2 > time));
-        for (left, right, partner_time) in rights.chain(earlier).chain(itself).chain(later) {
-            let (left, right) = (self.as_left.decode(context, left)?, self.as_left.decode(context, right)?);
-            context.with_timestamp(time.max(partner_time), |context| {
-                (self.emit)(context, Some(key.clone()), Some(&left), Some(&right))
-            })?;
-        }
-        Ok(())
     }
 }

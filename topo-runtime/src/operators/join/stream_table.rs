@@ -1,6 +1,6 @@
 //! Joins a stream with a table or a global table.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use topo_core::description::StoreKind;
 
@@ -16,7 +16,7 @@ use crate::operators::lookup::{Lookup, View};
 use crate::operators::nulls::Nulls;
 use crate::operators::stream::{Stream, Unpack, UnwrappedStream};
 use crate::operators::table::Table;
-use crate::store::{Rows, time_at};
+use crate::store::time_at;
 
 /// Looks up the partner of a record, and forwards the result if there is one.
 type Join<'s, K, V> = Box<dyn Fn(&mut NodeContext<'_, 's>, Option<K>, &V) -> Result<()> + 's>;
@@ -168,7 +168,7 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
         clock.oldest_waiting = clock.oldest_waiting.min(time);
         let mut stored_key = key_at(time);
         context.in_store(self.store).key().append(key, &mut stored_key)?;
-        stored_key.extend(context.state.modify(self.store, |store| Ok(store.next_sequence()))?.to_be_bytes());
+        stored_key.extend(context.state.local(self.store).next_sequence().to_be_bytes());
         let value = context.in_store(self.store).value().bytes_of(value)?;
         let buffer_value =
             BufferValue { new: Some(&value), ..BufferValue::default() }.encode(&context.state.record_context);
@@ -176,18 +176,9 @@ impl<'s, K: Codec, V: Codec, Out> Buffered<'s, K, V, Out> {
     }
 
     fn evict(&mut self, context: &mut NodeContext<'_, 's>, due: i64) -> Result<()> {
-        let (mut rows, mut next, oldest) = (Rows::default(), i64::MAX, context.clock(self.store).oldest_waiting);
-        context.state.read(self.store, |store| {
-            store.scan_from(&key_at(oldest), &mut |row| {
-                if time_at(&row.key[1..]) > due {
-                    next = time_at(&row.key[1..]);
-                    return ControlFlow::Break(());
-                }
-                rows.push(row);
-                ControlFlow::Continue(())
-            })
-        })?;
-        context.clock(self.store).oldest_waiting = next;
+        let (oldest, time_of) = (key_at(context.clock(self.store).oldest_waiting), |key: &[u8]| time_at(&key[1..]));
+        let (rows, next) = context.state.local(self.store).rows_while(&oldest, |key| time_of(key) <= due)?;
+        context.clock(self.store).oldest_waiting = next.map_or(i64::MAX, |key| time_of(&key));
         for row in rows.iter() {
             let (buffer_value, record_context) = BufferValue::decode(row.value)?;
             let place = context.in_store(self.store);

@@ -33,7 +33,7 @@ pub(super) fn check_repeatable<V: Codec>(context: CodecContext<'_>, row: &V) -> 
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum SubscriptionRequest {
+pub(super) enum Request {
     Leave = 0,
     LeaveAndAnswer = 1,
     JoinAndAnswer = 2,
@@ -44,7 +44,7 @@ pub(super) enum SubscriptionRequest {
 /// What a row of the left table asks of the partition that has its foreign key.
 #[derive(Clone)]
 pub(super) struct Subscription {
-    pub request: SubscriptionRequest,
+    pub request: Request,
     pub hash: Option<Hash>,
     pub primary_key: Vec<u8>,
     /// Where the answer goes. The first version of the format has none.
@@ -76,12 +76,7 @@ impl Subscription {
     pub fn decode(bytes: &[u8]) -> Result<Self> {
         let mut reader = ByteReader::new(bytes);
         let [first, request] = reader.array()?;
-        let requests = [
-            SubscriptionRequest::Leave,
-            SubscriptionRequest::LeaveAndAnswer,
-            SubscriptionRequest::JoinAndAnswer,
-            SubscriptionRequest::Join,
-        ];
+        let requests = [Request::Leave, Request::LeaveAndAnswer, Request::JoinAndAnswer, Request::Join];
         let request = *requests.get(usize::from(request)).ok_or_else(|| unknown("a subscription"))?;
         let hash = read_hash(first, &mut reader)?;
         let (primary_key, partition) = match first & !NO_HASH {

@@ -42,11 +42,9 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Table<'s, K, A, N> {
         other: Table<'s, F, B, M>,
         joiner: impl Fn(Option<&A>, Option<&B>) -> R + 's,
     ) -> TableJoin<'s, K, A, F, B, R> {
-        self.pair(
-            other,
-            Sides::BOTH,
-            Rc::new(move |left, right| (left.is_some() || right.is_some()).then(|| joiner(left, right))),
-        )
+        let outer =
+            move |left: Option<&A>, right: Option<&B>| (left.is_some() || right.is_some()).then(|| joiner(left, right));
+        self.pair(other, Sides::BOTH, Rc::new(outer))
     }
 
     fn pair<F, B, M, R>(
@@ -55,13 +53,8 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Table<'s, K, A, N> {
         emits_unmatched: Sides<bool>,
         joiner: Joiner<'s, A, B, R>,
     ) -> TableJoin<'s, K, A, F, B, R> {
-        TableJoin {
-            left: Rc::clone(&self.lookup),
-            left_store: self.store,
-            right: other.lookup,
-            joiner,
-            emits_unmatched,
-        }
+        let (left, right) = (Rc::clone(&self.lookup), other.lookup);
+        TableJoin { left, left_store: self.store, right, joiner, emits_unmatched }
     }
 }
 

@@ -4,7 +4,6 @@
 //! `ListSerde`, of the side and a record's value.
 
 use std::cell::Cell;
-use std::ops::ControlFlow;
 
 use topo_core::description::StoreKind;
 
@@ -40,33 +39,24 @@ fn side_of(stored_key: &[u8]) -> Side {
     if stored_key[KEY_START - 1] == Side::Left as u8 { Side::Left } else { Side::Right }
 }
 
-/// Visits the value of each record in a list.
-fn each_value<'a>(list: &'a [u8], mut visit: impl FnMut(&'a [u8]) -> Result<()>) -> Result<()> {
+/// The value of each record in a list.
+fn values(list: &[u8]) -> Result<Vec<&[u8]>> {
     let mut list = ByteReader::new(list);
     list.u8()?;
-    (0..list.i32()?).try_for_each(|_| visit(list.sized()?.and_then(|item| item.get(1..)).unwrap_or_default()))
+    (0..list.i32()?).map(|_| Ok(list.sized()?.and_then(|item| item.get(1..)).unwrap_or_default())).collect()
 }
 
 /// Whether an entry is of the left stream, and its values. `key` has been checked for its length.
 pub(in crate::operators) fn unmatched_values<'a>(key: &[u8], list: &'a [u8]) -> Result<(bool, Vec<&'a [u8]>)> {
-    let mut values = Vec::new();
-    each_value(list, |value| {
-        values.push(value);
-        Ok(())
-    })?;
-    Ok((side_of(key) == Side::Left, values))
+    Ok((side_of(key) == Side::Left, values(list)?))
 }
 
 pub(super) fn check_entry<K: Codec, Left: Codec, Right: Codec>(
     Entry { place, kind, key, value: list, .. }: Entry<'_>,
 ) -> Result<()> {
     check_key::<K>(place, record_key(kind, key)?)?;
-    let side = side_of(key);
-    let Some(list) = list else { return Ok(()) };
-    each_value(list, |value| match side {
-        Side::Left => check_value::<Left>(place, Some(value)),
-        Side::Right => check_value::<Right>(place, Some(value)),
-    })
+    let check = if side_of(key) == Side::Left { check_value::<Left> } else { check_value::<Right> };
+    list.map(values).transpose()?.into_iter().flatten().try_for_each(|value| check(place, Some(value)))
 }
 
 impl Unmatched {
@@ -76,12 +66,9 @@ impl Unmatched {
     }
 
     pub fn start(&self, context: &mut NodeContext<'_, '_>) -> Result<()> {
-        context.state.read(self.store, |store| {
-            store.scan_from(&[], &mut |row| {
-                [Side::Left, Side::Right].into_iter().for_each(|side| self.oldest[side].set(time_at(row.key)));
-                ControlFlow::Break(())
-            })
-        })?;
+        let (_, first) = context.state.local(self.store).rows_while(&[], |_| false)?;
+        let oldest = first.map_or(i64::MAX, |key| time_at(&key));
+        [Side::Left, Side::Right].into_iter().for_each(|side| self.oldest[side].set(oldest));
         self.tell_oldest(context);
         Ok(())
     }
@@ -90,18 +77,13 @@ impl Unmatched {
         context.clock(self.clock).oldest_waiting = self.oldest.left.get().min(self.oldest.right.get());
     }
 
-    fn list(&self, context: &NodeContext<'_, '_>, stored_key: &[u8]) -> Result<Option<Vec<u8>>> {
-        let mut list = Vec::new();
-        Ok(context.state.read(self.store, |store| store.get(stored_key, &mut list))?.and(Some(list)))
-    }
-
     pub fn add(&self, context: &mut NodeContext<'_, '_>, side: Side, key: &[u8], value: &[u8]) -> Result<()> {
         let time = context.timestamp();
         self.oldest[side].update(|oldest| oldest.min(time));
         self.tell_oldest(context);
         let key = stored_key(time, side, key);
-        let earlier = self.list(context, &key)?.unwrap_or_else(|| vec![SIZED_ITEMS, 0, 0, 0, 0]);
-        let mut earlier = ByteReader::new(&earlier);
+        let earlier = context.state.local(self.store).entry(&key)?;
+        let mut earlier = ByteReader::new(earlier.as_ref().map_or(&[SIZED_ITEMS, 0, 0, 0, 0], |(list, _)| list));
         let mut list = vec![earlier.u8()?];
         list.extend(earlier.i32()?.saturating_add(1).to_be_bytes());
         list.extend_from_slice(earlier.rest());
@@ -112,7 +94,7 @@ impl Unmatched {
     /// Forgets the records of one side, key and time, which have found a partner.
     pub fn remove(&self, context: &mut NodeContext<'_, '_>, side: Side, key: &[u8], time: i64) -> Result<()> {
         let key = stored_key(time, side, key);
-        if time >= self.oldest[side].get() && self.list(context, &key)?.is_some() {
+        if time >= self.oldest[side].get() && context.state.local(self.store).entry(&key)?.is_some() {
             context.put(self.store, &key, None, time)?;
         }
         Ok(())
@@ -131,19 +113,10 @@ impl Unmatched {
             if self.oldest[side].get() >= first_open {
                 continue;
             }
-            let from = self.oldest[side].replace(i64::MAX).to_be_bytes();
-            context.state.read(self.store, |store| {
-                store.scan_from(&from, &mut |row| {
-                    if time_at(row.key) >= first_open {
-                        self.oldest[side].set(time_at(row.key));
-                        return ControlFlow::Break(());
-                    }
-                    if side_of(row.key) == side {
-                        closed.push(row);
-                    }
-                    ControlFlow::Continue(())
-                })
-            })?;
+            let from = self.oldest[side].get().to_be_bytes();
+            let (rows, next) = context.state.local(self.store).rows_while(&from, |key| time_at(key) < first_open)?;
+            self.oldest[side].set(next.map_or(i64::MAX, |key| time_at(&key)));
+            rows.iter().filter(|row| side_of(row.key) == side).for_each(|row| closed.push(row));
         }
         self.tell_oldest(context);
         let mut closed: Vec<Row<'_>> = closed.iter().collect();
@@ -151,11 +124,10 @@ impl Unmatched {
         // The input in flight has only moved time on, so it is no dead letter for these.
         let input = context.state.record_context.input.take();
         let emitted = closed.into_iter().try_for_each(|row| {
-            each_value(row.value, |value| {
-                context.with_timestamp(time_at(row.key), |context| {
-                    emit(context, side_of(row.key), &row.key[KEY_START..], value)
-                })
-            })?;
+            let (time, side, key) = (time_at(row.key), side_of(row.key), &row.key[KEY_START..]);
+            for value in values(row.value)? {
+                context.with_timestamp(time, |context| emit(context, side, key, value))?;
+            }
             context.put(self.store, row.key, None, row.timestamp).map(drop)
         });
         context.state.record_context.input = input;
