@@ -1,5 +1,8 @@
 //! `cargo topo`: diff, pin, inspect and draw Kafka Streams topologies.
 //!
+//! Start at `command`. Each one loads its `input` (Rust `source`, `describe()` `text` or a lock file, from a `tree`),
+//! and answers with a `report`, a `picture`, or files that it writes through `staging`.
+//!
 //! The library serves the binary and the project's tests. It is not a supported interface.
 
 #![allow(missing_docs, reason = "not a supported interface")]
@@ -62,6 +65,6 @@ fn run(command: Command) -> ExitCode {
 }
 
 fn fail(Failure(problems): Failure) -> ExitCode {
-    output::remark(problems.iter().map(|problem| problem.to_terminal()).collect::<Vec<_>>().join("\n").trim_end());
+    output::styled_error(&problems.iter().map(|problem| problem.to_terminal() + "\n").collect::<String>());
     COULD_NOT_CHECK.into()
 }

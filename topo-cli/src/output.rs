@@ -1,11 +1,10 @@
 //! Standard output and standard error: colour only on a terminal, and no error for a closed pipe.
 
-use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 
 use serde_json::Value;
 
-pub use crate::excerpt::printable;
+use crate::excerpt::printable;
 use crate::report::Failure;
 
 /// The version of every JSON answer.
@@ -36,7 +35,12 @@ fn finish(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
     }
 }
 
-/// Writes a line to standard error. If that fails, there is nowhere left to say so.
-pub fn remark(text: impl Display) {
-    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+/// Writes a line to standard error. Whatever it quotes cannot act on the terminal.
+pub fn remark(line: impl AsRef<str>) {
+    styled_error(&printable(line.as_ref()));
+}
+
+/// Writes lines that may hold colours to standard error. If that fails, there is nowhere left to say so.
+pub fn styled_error(text: &str) {
+    let _ = anstream::stderr().write_all(format!("{}\n", text.trim_end()).as_bytes());
 }

@@ -1,7 +1,7 @@
 //! The words for kinds of things. JSON uses them, so they never change.
 
 use topo_core::description::TopicKind;
-use topo_core::graph::{Body, Origin};
+use topo_core::graph::Body;
 
 /// For a variant that a later topo-core adds.
 pub const UNKNOWN: &str = "unknown";
@@ -19,14 +19,6 @@ pub fn topic_kind(kind: TopicKind) -> &'static str {
         TopicKind::Changelog => "changelog",
         TopicKind::Repartition => "repartition",
         _ => UNKNOWN,
-    }
-}
-
-pub fn origin(origin: Origin) -> &'static str {
-    match origin {
-        Origin::Explicit => "explicit",
-        Origin::Counter => "counter",
-        Origin::Borrowed => "borrowed",
     }
 }
 

@@ -12,6 +12,25 @@
 //! This crate has the data of those stages. `topo_planner` makes it, and `topo_upgrade` compares it. Those two do not
 //! need each other, so that a user's first build compiles them side by side.
 
+/// Declares an enum and a method that gives each variant's text, so that none can lack one. The text is also its doc.
+macro_rules! enum_with_text {
+    (
+        $(#[$doc:meta])* pub enum $name:ident { $($(#[$note:meta])* $variant:ident $(($field:ty))? => $text:literal,)* }
+        $(#[$meaning:meta])* pub fn $method:ident;
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[$note])* #[doc = concat!("\n", $text)] $variant $(($field))?,)* }
+
+        impl $name {
+            $(#[$meaning])*
+            pub fn $method(self) -> &'static str {
+                match self { $(Self::$variant { .. } => $text,)* }
+            }
+        }
+    };
+}
+
 #[doc(hidden)]
 pub mod const_text;
 pub mod description;

@@ -107,12 +107,14 @@ pub fn split_grace(mut window: Window) -> (Window, i64) {
     (window, grace_ms)
 }
 
-/// The `cleanup.policy` that Kafka Streams gives an internal topic. `Display` writes the broker's spelling.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CleanupPolicy {
-    Compact,
-    Delete,
-    CompactAndDelete,
+enum_with_text! {
+    /// The `cleanup.policy` that Kafka Streams gives an internal topic. `Display` writes the broker's spelling.
+    pub enum CleanupPolicy {
+        Compact => "compact",
+        Delete => "delete",
+        CompactAndDelete => "compact,delete",
+    }
+    pub fn as_str;
 }
 
 impl CleanupPolicy {
@@ -129,14 +131,6 @@ impl CleanupPolicy {
             | StoreKind::JoinBuffer
             | StoreKind::SuppressBuffer
             | StoreKind::Subscription => Self::Compact,
-        }
-    }
-
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Compact => "compact",
-            Self::Delete => "delete",
-            Self::CompactAndDelete => "compact,delete",
         }
     }
 }

@@ -8,8 +8,7 @@ use std::fmt::{self, Display, Formatter};
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use topo_core::description::NodeKind;
-use topo_core::graph::{Body, Graph, InternalTopic, Node, NodeId, Store, SubTopology};
+use topo_core::graph::{Body, Graph, InternalTopic, Node, Store, SubTopology};
 use topo_core::program::Program;
 
 /// The compiler's time grows faster than the size of one const, so past this each node gets a const of its own.
@@ -51,7 +50,7 @@ impl Display for Literals<'_> {
         graph.internal_topics.iter().try_for_each(|topic| self.write_topic(out, topic))?;
         out.write_str("], sub_topologies: &[")?;
         for SubTopology { id, global, nodes } in &graph.sub_topologies {
-            write!(out, "SubTopology {{ id: {id}, global: {global}, nodes: &{:?} }},", self.names(nodes))?;
+            write!(out, "SubTopology {{ id: {id}, global: {global}, nodes: &{:?} }},", graph.node_names(nodes))?;
         }
         out.write_str("], nodes: &[")?;
         let (before, after) = if graph.nodes.len() > MOST_NODES_IN_ONE_CONST {
@@ -77,10 +76,6 @@ fn escape(line: &str) -> String {
 }
 
 impl Literals<'_> {
-    fn names(&self, nodes: &[NodeId]) -> Vec<&str> {
-        nodes.iter().map(|&node| self.graph.nodes[node].name.text.as_str()).collect()
-    }
-
     fn user_topics(&self, of: fn(&Body) -> bool) -> Vec<&String> {
         let topics = self.graph.nodes.iter().filter(|node| of(&node.body)).flat_map(|node| node.body.topics());
         let topics: BTreeSet<&String> = topics.filter(|topic| !self.graph.is_repartition_topic(topic)).collect();
@@ -103,14 +98,8 @@ impl Literals<'_> {
     }
 
     fn write_node(&self, out: &mut Formatter<'_>, node: &Node) -> fmt::Result {
-        let (kind, pattern) = match &node.body {
-            Body::Source { .. } => (NodeKind::Source, None),
-            Body::PatternSource { pattern } => (NodeKind::Source, Some(pattern)),
-            Body::Processor { .. } => (NodeKind::Processor, None),
-            Body::Sink { .. } | Body::DynamicSink { .. } => (NodeKind::Sink, None),
-        };
-        let stores: Vec<&String> =
-            node.body.stores().iter().map(|&store| &self.graph.stores[store].name.text).collect();
+        let body = &node.body;
+        let (kind, pattern, stores) = (body.kind(), body.pattern(), self.graph.store_names(body.stores()));
         write!(
             out,
             "Node {{ name: {:?}, explicit: {}, kind: NodeKind::{kind:?}, sub_topology: {}, topics: &{:?}, \
@@ -118,9 +107,9 @@ impl Literals<'_> {
             node.name.text,
             node.name.is_explicit(),
             node.sub_topology,
-            node.body.topics(),
-            self.names(&node.predecessors),
-            self.names(&node.successors),
+            body.topics(),
+            self.graph.node_names(&node.predecessors),
+            self.graph.node_names(&node.successors),
         )
     }
 }

@@ -57,7 +57,7 @@ fn item(topo: &TokenStream, Analysis { program, plan, mut diagnostics }: Analysi
     };
     let Program { attributes, visibility, name, .. } = &program;
     let mut preamble: TokenStream = lock.iter().flat_map(Lock::tracking).collect();
-    preamble.extend((lock.is_some() || !matches!(program.form, Form::Description)).then(crate::lock::mode_tracking));
+    preamble.extend((lock.is_some() || program.is_typed()).then(crate::lock::mode_tracking));
     preamble.extend(conditional);
     preamble.extend((!errors.is_empty()).then(|| quote!(let () = { #errors };)));
     let value = after(preamble, value);

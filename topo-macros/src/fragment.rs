@@ -17,11 +17,12 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use topo_core::diagnostic::Diagnostic;
+use topo_core::program::tokens::find_punct;
 use topo_planner::analysis::{Analysis, Block};
-use topo_planner::fragment::{self, Fragment, FragmentOutline, Fragments, Path, Signature};
+use topo_planner::fragment::{self, Fragment, FragmentOutline, Fragments, FunctionOutline, Path};
 
+use crate::editor::is_rust_analyzer;
 use crate::errors;
-use crate::hygiene::is_rust_analyzer;
 
 /// The compiler shows an error in a fragment with the `use` that began its fetch, so the first imports get one each.
 /// That takes two of its 128 levels of macro calls, and a shared fetch only one.
@@ -32,11 +33,11 @@ pub fn define(block: &TokenStream) -> TokenStream {
     let FragmentOutline { functions, diagnostics, .. } = fragment::outline(block.clone());
     let mut output = errors::compile_errors(&diagnostics);
     // A `$` would break the macro, and its own error says enough.
-    let block = if has_dollar(block) { &TokenStream::new() } else { block };
+    let block = if find_punct(block, '$').is_some() { &TokenStream::new() } else { block };
     let id = functions.first().map(|first| block_id(first.name.span(), block)).unwrap_or_default();
     let home = compiled_crate();
     let mut defined = Vec::new();
-    for Signature { attributes, visibility, name, text } in functions {
+    for FunctionOutline { attributes, visibility, name, text } in functions {
         if defined.contains(&name) {
             continue;
         }
@@ -69,13 +70,6 @@ pub fn define(block: &TokenStream) -> TokenStream {
         defined.push(name);
     }
     output
-}
-
-pub fn has_dollar(block: &TokenStream) -> bool {
-    block.clone().into_iter().any(|token| match token {
-        TokenTree::Group(group) => has_dollar(&group.stream()),
-        token => matches!(token, TokenTree::Punct(punct) if punct.as_char() == '$'),
-    })
 }
 
 fn compiled_crate() -> String {

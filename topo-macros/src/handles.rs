@@ -1,6 +1,6 @@
 //! Lets a `Topology` const know the codecs of its named stores, so that `store!` can check a handle against them.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 use topo_core::description::StoreKind;
 use topo_core::plan::Plan;
@@ -13,15 +13,8 @@ pub fn markers<'p>(topo: &TokenStream, plan: &'p Plan) -> (Vec<&'p str>, Vec<Mar
     use StoreKind::{KeyValue, Session, Versioned, Window};
     let named = plan.graph.stores.iter().filter(|store| store.name.is_explicit());
     let markers = named.filter_map(|store| {
-        let call = store
-            .owner
-            .filter(|_| store.settings.is_some_and(|it| matches!(it.kind, KeyValue | Versioned | Window | Session)))?
-            .call;
-        let handle = typed::handle(call, Span::mixed_site());
-        Some((
-            store.name.text.as_str(),
-            MarkerCode { call, expression: quote!(#topo::__private::lock::records_of(&#handle)) },
-        ))
+        let has_handle = matches!(store.settings?.kind, KeyValue | Versioned | Window | Session);
+        has_handle.then_some((store.name.text.as_str(), MarkerCode::new(topo, "records_of", store.owner?.call)))
     });
     markers.unzip()
 }

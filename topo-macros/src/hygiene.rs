@@ -1,6 +1,4 @@
-//! What only the compiler knows: which variable a name means under a `macro_rules!`, and whether it is an editor's.
-
-use std::sync::LazyLock;
+//! Has the compiler confirm which variable a name means, which only it knows under a `macro_rules!`.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -22,13 +20,4 @@ pub fn confirm(topo: &TokenStream, program: &Program) -> TokenStream {
         )
     };
     program.unconfirmed.iter().map(confirm).collect()
-}
-
-/// `cfg(rust_analyzer)` cannot tell: it is not set for a dependency, and rustc warns of it in the user's crate.
-pub fn is_rust_analyzer() -> bool {
-    static IS_ITS_SERVER: LazyLock<bool> = LazyLock::new(|| {
-        let program = std::env::current_exe().unwrap_or_default();
-        program.file_name().is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))
-    });
-    *IS_ITS_SERVER
 }

@@ -1,4 +1,6 @@
 //! The entry point and code generation of `topology!` and `fragment!`. Use them through the `topo` crate.
+//!
+//! Start at `expand`: it writes each const from its `description`, and for a `Topology` from `typed` and `lock`.
 
 mod description;
 mod editor;
@@ -33,7 +35,7 @@ pub fn topology(input: TokenStream) -> TokenStream {
         invocation.repeat_errors_exactly(&mut block);
         match invocation.fetch() {
             Some(fetch) => fetch,
-            None if hygiene::is_rust_analyzer() => editor::topology(&mut invocation, block),
+            None if editor::is_rust_analyzer() => editor::topology(&mut invocation, block),
             None => expand::block(&invocation.topo, block),
         }
     })
@@ -45,7 +47,7 @@ pub fn topology(input: TokenStream) -> TokenStream {
 pub fn fragment(block: TokenStream) -> TokenStream {
     reporting_panics(|| {
         let block = block.into();
-        let echo = hygiene::is_rust_analyzer().then(|| editor::echo(&block, &mut NoFragments));
+        let echo = editor::is_rust_analyzer().then(|| editor::echo(&block, &mut NoFragments));
         echo.into_iter().chain([fragment::define(&block)]).collect()
     })
 }

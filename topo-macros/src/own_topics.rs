@@ -6,7 +6,7 @@
 //! ```
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote_spanned;
 use topo_core::plan::Plan;
 use topo_core::program::Program;
 use topo_planner::mistakes::{OwnTopic, own_topics};
@@ -24,13 +24,9 @@ pub fn checks(topo: &TokenStream, program: &Program, plan: &Plan, settings: &Tok
         return TokenStream::new();
     }
     let span = Span::mixed_site();
-    let marker = |call, function: TokenStream| {
-        let handle = typed::handle(call, span);
-        MarkerCode { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
-    };
     let markers = topics.iter().flat_map(|&OwnTopic { sink, source, .. }| {
         let stream = program.calls[sink].receiver.expect("a sink has a receiver");
-        [marker(stream, quote!(written)), marker(source, quote!(records_of))]
+        [MarkerCode::new(topo, "written", stream), MarkerCode::new(topo, "records_of", source)]
     });
     let build = typed::operators(topo, program, Some(plan), &markers.collect::<Vec<_>>()).build;
     let comparisons = topics.iter().enumerate().map(|(index, OwnTopic { name, source, .. })| {

@@ -5,10 +5,34 @@ use std::rc::Rc;
 use proc_macro2::{Ident, TokenStream};
 use topo_core::diagnostic::{Diagnostic, Rule};
 
-pub use crate::resolve::{Fragment, Fragments, not_found};
 use crate::resolve::{Library, Module, check_uncalled};
 use crate::syntax;
 pub use crate::syntax::Path;
+
+/// One function of a `fragment!` block.
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    /// Tells its block from every other.
+    pub block: String,
+    /// The inside of that block.
+    pub tokens: TokenStream,
+    /// As it is declared there.
+    pub name: String,
+    /// The `$crate` of its crate, for generated code.
+    pub root: Option<Ident>,
+    /// Whether the compiler knows it from another crate than the const's.
+    pub is_foreign: bool,
+}
+
+/// Where fragments come from. Only those that a const calls are asked for.
+pub trait Fragments {
+    /// What `use path;` imports, in the `fragment!` block `importer`, or else in the `topology!` itself.
+    fn find(&mut self, importer: Option<&str>, path: &Path) -> Result<Fragment, Diagnostic>;
+}
+
+pub fn not_found(path: &Path) -> Diagnostic {
+    Diagnostic::new(Rule::UnknownFragment, path.span(), format!("cannot find the fragment `{path}`"))
+}
 
 /// For a block that is read without the crate around it.
 pub struct NoFragments;
@@ -21,12 +45,12 @@ impl Fragments for NoFragments {
 
 /// What a `fragment!` block declares, and the errors that it has wherever it is called.
 pub struct FragmentOutline {
-    pub functions: Vec<Signature>,
+    pub functions: Vec<FunctionOutline>,
     pub unused: Vec<Diagnostic>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub struct Signature {
+pub struct FunctionOutline {
     /// Its doc comments and lint attributes.
     pub attributes: TokenStream,
     pub visibility: TokenStream,
@@ -43,15 +67,12 @@ pub fn outline(tokens: TokenStream) -> FragmentOutline {
     // Another fragment is looked for only when a const calls it.
     let errors = check_uncalled(&module, &mut Library::new(&mut NoFragments));
     diagnostics.extend(errors.into_iter().filter(|error| error.rule != Rule::UnknownFragment));
-    let signature = |function: &syntax::Function| Signature {
+    let outline = |function: &syntax::Function| FunctionOutline {
         attributes: function.attributes.iter().filter(|it| it.is_inert()).flat_map(|it| it.for_compiler()).collect(),
         visibility: function.visibility.clone(),
         name: function.name.clone(),
         text: function.to_string(),
     };
-    FragmentOutline {
-        functions: module.functions.iter().map(|it| signature(&it.syntax)).collect(),
-        unused,
-        diagnostics,
-    }
+    let functions = module.functions.iter().map(|declared| outline(&declared.syntax)).collect();
+    FragmentOutline { functions, unused, diagnostics }
 }

@@ -31,7 +31,7 @@ fn options() -> String {
             Head::Nothing => "",
             Head::OptionalName | Head::Regex => "..",
         };
-        let options = list(builder.options, |(name, setting)| format!("`.{name}({})`", setting.takes().example()));
+        let options = list(builder.options, |option| format!("`{option}`"));
         table += &format!("| `{}({head})` | {options} |\n", builder.name);
     }
     table

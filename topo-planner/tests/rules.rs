@@ -22,8 +22,10 @@ fn broken_by_statements(statements: &str) -> Vec<Rule> {
 
 #[test]
 fn each_example_breaks_its_rule_and_no_other() {
-    // A lock file is read by the caller.
-    for &rule in Rule::ALL.iter().filter(|&&rule| rule != Rule::Lock) {
+    // The caller reads lock files and compares consts. The command line's tests try the examples of those rules.
+    let of_locks = [Rule::Lock, Rule::StaleLock, Rule::UnclaimedLock];
+    let of_clusters = [Rule::SharedApplicationId, Rule::SharedInternalTopic, Rule::PatternMatchesInternalTopic];
+    for &rule in Rule::ALL.iter().filter(|rule| !of_locks.contains(rule) && !of_clusters.contains(rule)) {
         let check = if rule.level() == Level::Error { broken_rules } else { mistakes_and_warnings };
         assert_eq!(check(rule.example()), [rule], "{}", rule.id());
     }

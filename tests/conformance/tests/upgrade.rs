@@ -27,9 +27,8 @@ impl Case {
         let layout = Layout::from_plan(&program, &plan);
         let makers = plan.graph.stores.iter().map(|store| {
             let owner = store.owner.unwrap();
-            let statement =
-                program.statements.iter().position(|statement| statement.calls.contains(&owner.call)).unwrap();
-            let offset = owner.call.0 - program.statements[statement].calls.start.0;
+            let statement = program.statements.iter().position(|calls| calls.contains(&owner.call)).unwrap();
+            let offset = owner.call.0 - program.statements[statement].start.0;
             (store.name.text.clone(), (statement, format!("{offset} {:?}", owner.slot)))
         });
         Some(Self { source, makers: makers.collect(), lock: layout.to_lock().unwrap(), layout, graph: plan.graph })

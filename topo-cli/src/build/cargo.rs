@@ -9,7 +9,7 @@ use cargo_metadata::Message;
 use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, REPORT_VARIABLE, TEST_SUFFIX};
 
 use super::{BuildRequest, Options};
-use crate::output::{self, printable};
+use crate::output;
 use crate::paths::{self, MANIFEST};
 use crate::report::{Failure, Problem};
 use crate::source::packages::{self, Packages};
@@ -34,10 +34,10 @@ pub fn run_lock_tests(
     if tests.targets.is_empty() {
         return Ok(());
     }
-    let label = paths::label(&package.join(MANIFEST));
-    output::remark(format_args!("building `{}` to learn its types and try its samples", printable(&label)));
+    let label = tests.label();
+    output::remark(format!("building `{label}` to learn its types and try its samples"));
     if request.has_templates {
-        output::remark(format_args!("the closures of each locked `Topology` in a macro run {}", super::REHEARSAL));
+        output::remark(format!("the closures of each locked `Topology` in a macro run {}", super::REHEARSAL));
     }
     let with_tests =
         tests.build(TEST_SUFFIX, "mend the errors above, or add `--no-build` to leave the formats unchecked")?;
@@ -47,7 +47,8 @@ pub fn run_lock_tests(
     let mut test = tests.command(with_tests.keys());
     let ran = run(test.args(["--quiet", "--", TEST_SUFFIX]).env(REPORT_VARIABLE, reports).env("RUST_BACKTRACE", "0"))?;
     if !ran.status.success() {
-        output::remark(String::from_utf8_lossy(if ran.stdout.is_empty() { &ran.stderr } else { &ran.stdout }).trim());
+        let printed = if ran.stdout.is_empty() { &ran.stderr } else { &ran.stdout };
+        output::styled_error(String::from_utf8_lossy(printed).trim());
         return Err(Failure::new(format!("a lock's test in `{label}` fails before it has anything to compare")));
     }
     Ok(())
@@ -69,13 +70,20 @@ impl<'a> Tests<'a> {
         Self { package, targets, options, wanted }
     }
 
+    /// What messages call their package.
+    pub fn label(&self) -> String {
+        paths::label(&self.package.join(MANIFEST))
+    }
+
     fn command<'f>(&self, flags: impl Iterator<Item = &'f String>) -> Command {
-        let (mut command, options) = (cargo("test", self.package), self.options);
+        let (mut command, options) = (Command::new(env::var_os("CARGO").unwrap_or("cargo".into())), self.options);
+        // The package's own folder decides on its toolchain and its Cargo settings.
+        command.args(["test", "--manifest-path"]).arg(self.package.join(MANIFEST)).current_dir(self.package);
         let features = options.features.iter().chain(self.targets.iter().flat_map(|target| &target.required_features));
         command.args(flags).args(features.map(|feature| format!("--features={feature}")));
         command.args(options.all_features.then_some("--all-features"));
         command.args(options.no_default_features.then_some("--no-default-features"));
-        command.env(BUILD_VARIABLE, self.wanted);
+        command.env(BUILD_VARIABLE, self.wanted).stdin(Stdio::null());
         command
     }
 
@@ -85,13 +93,9 @@ impl<'a> Tests<'a> {
         let mut build = self.command(self.targets.iter().map(|target| &target.flag));
         let built = run(build.args(["--no-run", "--message-format=json-render-diagnostics"]).stderr(Stdio::inherit()))?;
         if !built.status.success() {
-            return Err(Problem::new(format!(
-                "the tests of `{}` do not build",
-                paths::label(&self.package.join(MANIFEST))
-            ))
-            .help(help)
-            .help("if they are about a test in an `impl` block, move the locked const out to its module")
-            .into());
+            let problem = Problem::new(format!("the tests of `{}` do not build", self.label())).help(help);
+            let in_impl = "if they are about a test in an `impl` block, move the locked const out to its module";
+            return Err(problem.help(in_impl).into());
         }
         let with_test = |message| {
             let Message::CompilerArtifact(built) = message else { return None };
@@ -101,18 +105,6 @@ impl<'a> Tests<'a> {
         };
         Ok(Message::parse_stream(&*built.stdout).map_while(Result::ok).filter_map(with_test).collect())
     }
-}
-
-fn cargo(subcommand: &str, package: &Path) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    // The package's own folder decides on its toolchain and its Cargo settings.
-    command
-        .arg(subcommand)
-        .arg("--manifest-path")
-        .arg(package.join(MANIFEST))
-        .current_dir(package)
-        .stdin(Stdio::null());
-    command
 }
 
 fn run(command: &mut Command) -> Result<Output, Failure> {

@@ -11,7 +11,6 @@ use topo_upgrade::Layout;
 use topo_upgrade::contents::{BUILD_STATE, BuildReport, Contents, STATE_TEST_SUFFIX};
 
 use crate::input::Topology;
-use crate::output::printable;
 use crate::report::{Failure, Problem};
 use crate::{output, paths};
 
@@ -47,9 +46,10 @@ struct BuildRequest {
     stand_ins: BTreeMap<String, String>,
 }
 
-/// One locked const, as it was compiled.
-pub struct Built {
-    pub name: String,
+/// One locked const, as it was compiled or as its lock file has it.
+pub struct LockedConst {
+    /// A lock file has none.
+    pub name: Option<String>,
     pub lock: PathBuf,
     /// With contents, for a `Topology`.
     pub layout: Layout,
@@ -75,7 +75,7 @@ impl Requests {
         self.of(file).map(|request| request.stand_ins.insert(lock.to_owned(), old.to_string()));
     }
 
-    pub fn build(self, options: &Options) -> Result<Vec<Built>, Failure> {
+    pub fn build(self, options: &Options) -> Result<Vec<LockedConst>, Failure> {
         let mut built = Vec::new();
         for (package, request) in self.0.into_iter().filter(|_| !options.no_build) {
             let failed = |error: std::io::Error| Failure::new(format!("cannot use a temporary folder: {error}"));
@@ -87,8 +87,8 @@ impl Requests {
             let files = fs::read_dir(folder.path()).and_then(|files| files.map(|file| Ok(file?.path())).collect());
             let files: BTreeSet<PathBuf> = files.map_err(failed)?;
             for file in files.iter().filter(|file| file.extension().is_some_and(|it| it == BuildReport::EXTENSION)) {
-                built
-                    .push(Built::read(&package, &fs::read_to_string(file).map_err(failed)?).ok_or_else(other_release)?);
+                let report = fs::read_to_string(file).map_err(failed)?;
+                built.push(LockedConst::read(&package, &report).ok_or_else(other_release)?);
             }
         }
         built.sort_by(|one, other| one.name.cmp(&other.name));
@@ -104,12 +104,9 @@ pub fn state_test(topology: &Topology, options: &Options) -> Result<Command, Fai
             .help("it must stand in a module of a package, and not in a function; if it is behind a feature, add `--features`")
     };
     let package = paths::package_of(&file).filter(|_| !options.no_build).ok_or_else(not_built)?;
-    output::remark(format_args!(
-        "building `{}` to learn its types",
-        printable(&paths::label(&package.join(paths::MANIFEST)))
-    ));
     let (wanted, test) = (format!("{BUILD_STATE}{name}"), format!("{name}_{STATE_TEST_SUFFIX}"));
     let tests = cargo::Tests::new(package, &BTreeSet::from([file.clone()]), options, &wanted);
+    output::remark(format!("building `{}` to learn its types", tests.label()));
     let mut command =
         Command::new(tests.build(&test, "mend the errors above")?.into_values().next().ok_or_else(not_built)?);
     command.args([&test, "--quiet", "--nocapture", "--test-threads=1"]).current_dir(package).stdin(Stdio::null());
@@ -120,16 +117,16 @@ pub fn state_test(topology: &Topology, options: &Options) -> Result<Command, Fai
 pub fn announce_rehearsal(topology: &Topology, old: Option<&Contents>, options: &Options) {
     let runs = topology.is_typed() && topology.program().is_some_and(|program| !program.forbids_rehearsal);
     if runs && !options.no_build && old.is_none_or(|old| old.rehearsal.is_none()) {
-        output::remark(format_args!("about to run the closures of `{}` {REHEARSAL}", topology.title()));
+        output::remark(format!("about to run the closures of `{}` {REHEARSAL}", topology.title()));
     }
 }
 
-impl Built {
+impl LockedConst {
     fn read(package: &Path, text: &str) -> Option<Self> {
         let report = BuildReport::parse(text)?;
         let mut layout = Layout::from_lock(report.layout).ok()?;
         layout.contents = Contents::from_lock(report.contents).ok()?;
-        Some(Self { name: report.name.to_owned(), lock: paths::resolve(&package.join(report.lock)), layout })
+        Some(Self { name: Some(report.name.to_owned()), lock: paths::resolve(&package.join(report.lock)), layout })
     }
 }
 

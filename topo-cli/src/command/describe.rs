@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use topo_core::description::Window;
-use topo_core::graph::{Body, Graph, InternalTopic, Node, NodeId, Store, StoreSettings};
+use topo_core::graph::{Body, Graph, InternalTopic, Node, Store, StoreSettings};
 use topo_core::rules;
 
 use super::{Conclusion, DataFormat};
@@ -44,17 +44,16 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
 }
 
 fn node(graph: &Graph, node: &Node) -> Value {
-    let names = |ids: &[NodeId]| ids.iter().map(|&id| graph.nodes[id].name.text.as_str()).collect::<Value>();
     json!({
         "name": node.name.text,
-        "origin": vocabulary::origin(node.name.origin),
+        "origin": node.name.origin.word(),
         "kind": vocabulary::node_kind(&node.body),
         "topics": node.body.topics(),
-        "pattern": if let Body::PatternSource { pattern } = &node.body { Some(pattern) } else { None },
+        "pattern": node.body.pattern(),
         "extractor": if let Body::DynamicSink { extractor } = &node.body { Some(extractor) } else { None },
-        "stores": node.body.stores().iter().map(|&id| graph.stores[id].name.text.as_str()).collect::<Value>(),
-        "predecessors": names(&node.predecessors),
-        "successors": names(&node.successors),
+        "stores": graph.store_names(node.body.stores()),
+        "predecessors": graph.node_names(&node.predecessors),
+        "successors": graph.node_names(&node.successors),
     })
 }
 
@@ -62,7 +61,7 @@ fn store(store: &Store) -> Value {
     let setting = |read: fn(StoreSettings) -> Value| store.settings.map(read);
     json!({
         "name": store.name.text,
-        "origin": vocabulary::origin(store.name.origin),
+        "origin": store.name.origin.word(),
         "global": store.global,
         "changelog": store.changelog_topic(),
         "kind": setting(|settings| rules::store_kind_word(settings.kind).into()),
@@ -92,7 +91,7 @@ fn window(window: Window) -> Value {
 fn topic(graph: &Graph, topic: &InternalTopic) -> Value {
     json!({
         "name": topic.name.text,
-        "origin": vocabulary::origin(topic.name.origin),
+        "origin": topic.name.origin.word(),
         "kind": vocabulary::topic_kind(topic.kind),
         "partitions": topic.partitions,
         "store": topic.store.map(|id| &graph.stores[id].name.text),

@@ -4,7 +4,6 @@ use topo_core::diagnostic::{self, Level};
 use topo_upgrade::Verdict;
 
 use super::Conclusion;
-use super::check::WARNINGS;
 use crate::output;
 use crate::report::{Failure, Problem};
 
@@ -37,22 +36,10 @@ fn explain(id: &str) -> Option<String> {
         let allow = rule
             .lint_name()
             .map(|name| format!("If it is meant, write `#[allow({name})]` on the statement or the const.\n\n"));
-        let (heading, allow) = (heading(rule.level()), allow.unwrap_or_default());
+        let (heading, allow) = (rule.level().meaning(), allow.unwrap_or_default());
         return Some(format!("{id}: {heading}\n\n{explanation}\n{allow}For example:\n\n{example}"));
     }
-    if let Some(warning) = WARNINGS.iter().find(|warning| warning.id == id) {
-        let (explanation, example) = (wrapped(warning.explanation), indented(warning.example));
-        return Some(format!("{id}: {}\n\n{explanation}\nFor example:\n\n{example}", heading(Level::Warning)));
-    }
     Verdict::ALL.iter().find(|verdict| verdict.id() == id).map(|&verdict| rules_of(verdict))
-}
-
-fn heading(level: Level) -> &'static str {
-    match level {
-        Level::Error => "fails the build",
-        Level::ErrorInTopology => "fails the build of a `Topology`; elsewhere a warning of `check`",
-        Level::Warning => "reported by `check`",
-    }
 }
 
 fn rules_of(verdict: Verdict) -> String {
@@ -64,16 +51,14 @@ fn index() -> String {
     let findings: String = Verdict::ALL.iter().map(|&verdict| rules_of(verdict) + "\n").collect();
     let levels = [Level::Error, Level::ErrorInTopology, Level::Warning].map(|level| {
         let rules = diagnostic::Rule::ALL.iter().filter(|rule| rule.level() == level);
-        format!("{}\n{}", heading(level), rules.map(|rule| indented(rule.id())).collect::<String>())
+        format!("{}\n{}", level.meaning(), rules.map(|rule| indented(rule.id())).collect::<String>())
     });
-    let own_warnings: String = WARNINGS.iter().map(|warning| indented(warning.id)).collect();
-    format!("Each finding stands under its worst verdict.\n\n{findings}{}{own_warnings}", levels.join("\n"))
+    format!("Each finding stands under its worst verdict.\n\n{findings}{}", levels.join("\n"))
 }
 
 fn unknown(id: &str) -> Problem {
     let ids =
         topo_upgrade::Rule::ALL.iter().map(|rule| rule.id()).chain(diagnostic::Rule::ALL.iter().map(|rule| rule.id()));
-    let ids = ids.chain(WARNINGS.map(|warning| warning.id));
     let nearest = ids.map(|known| (strsim::jaro(id, known), known)).max_by(|left, right| left.0.total_cmp(&right.0));
     let suggestion =
         nearest.filter(|(similarity, _)| *similarity > 0.8).map(|(_, known)| format!("did you mean `{known}`?"));

@@ -3,8 +3,9 @@
 use topo_core::graph::Graph;
 
 use super::Conclusion;
+use crate::excerpt::printable;
 use crate::input::{Content, Pair, Selection, Sides, Topology};
-use crate::output::{self, printable};
+use crate::output;
 use crate::picture::Picture;
 use crate::picture::dot::Dot;
 use crate::picture::mermaid::Mermaid;
@@ -71,7 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
         Format::Svg => Svg::new(&picture).map_err(too_large)?.to_string(),
     })?;
     if picture.shape_count() > LEGIBLE_SHAPES && arguments.store.is_none() && arguments.sub_topology.is_empty() {
-        output::remark(format_args!("note: this picture is large; {PARTS}"));
+        output::remark(format!("note: this picture is large; {PARTS}"));
     }
     Ok(Conclusion::Fine)
 }

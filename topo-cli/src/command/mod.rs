@@ -60,17 +60,6 @@ enum DataFormat {
     Json,
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum ReportFormat {
-    #[default]
-    Text,
-    Json,
-    /// Annotations for GitHub Actions
-    Github,
-    /// A comment for a pull request
-    Markdown,
-}
-
 impl Command {
     pub fn run(self) -> Result<Conclusion, Failure> {
         match self {

@@ -11,13 +11,13 @@ use topo_upgrade::{Layout, Verdict};
 
 use super::Conclusion;
 use crate::document::Document;
-use crate::input::{self, Content, LoadedInput, Origin, Pair, Selection, Sides, Topology, Tree};
-use crate::output::{self, printable};
-use crate::paths;
+use crate::excerpt::printable;
+use crate::input::{self, Content, FoundAs, LoadedInput, Pair, Selection, Sides, Topology, Tree};
 use crate::pin::{self, Const, Consts, Edits, PinRefusal, WantedNames};
 use crate::report::{Failure, Problem};
 use crate::staging::Staging;
 use crate::vocabulary::count;
+use crate::{output, paths};
 
 #[derive(clap::Args)]
 #[command(
@@ -75,23 +75,17 @@ struct Deployed {
 }
 
 fn locked(topology: &Topology) -> Result<Option<Deployed>, Failure> {
-    let Some(document) = topology.lock_path().map(|path| Tree::Disk.open(&path)).transpose()?.flatten() else {
-        return Ok(None);
-    };
+    let Some(document) = topology.open_lock(Tree::Disk)? else { return Ok(None) };
     Ok(Some(Deployed { label: document.label.clone(), layout: input::read_lock(&Rc::new(document))? }))
 }
 
 fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Conclusion, Failure> {
-    let inlines = input
-        .topologies()
-        .iter()
-        .filter_map(Topology::program)
-        .flat_map(|it| &it.calls)
-        .any(|it| it.expansion.is_some());
+    let mut calls = input.topologies().iter().filter_map(Topology::program).flat_map(|program| &program.calls);
+    let inlines = calls.any(|call| call.expansion.is_some());
     let rest = if inlines { input.rest_of_package(Tree::Disk)? } else { LoadedInput::default() };
     let (mut consts, mut deployed) = (Vec::new(), Vec::new());
-    for topology @ Topology { document, content, origin, .. } in input.with_tests().chain(rest.with_tests()) {
-        let (Content::Const(analysis), Origin::Block(block)) = (content, origin) else {
+    for topology @ Topology { document, content, found_as, .. } in input.with_tests().chain(rest.with_tests()) {
+        let (Content::Const(analysis), FoundAs::Block(block)) = (content, found_as) else {
             return Err(Failure::new(format!("`pin` edits Rust source, which `{}` is not", document.label)));
         };
         let choice = chosen.get(&ptr::from_ref(topology)).map(Option::as_ref);
@@ -127,7 +121,7 @@ fn pin(input: &LoadedInput, chosen: &Chosen, dry_run: bool) -> Result<Conclusion
     for (document, own) in files.values() {
         let remaining = own.iter().filter_map(|&(own, deployed)| deployed?.remaining(&consts, own, &edits));
         for line in [outcome(edits.calls_in(document), own, dry_run)].into_iter().chain(remaining) {
-            output::remark(format_args!("{}: {}", printable(&document.label), printable(&line)));
+            output::remark(format!("{}: {line}", document.label));
         }
     }
     Ok(Conclusion::Fine)

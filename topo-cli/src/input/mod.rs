@@ -6,13 +6,14 @@ mod topology;
 mod unclaimed;
 mod unread;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use topo_core::graph::{Body, Graph};
+use topo_core::graph::Graph;
 
 pub use pairs::{Pair, Sides};
-pub use topology::{Content, Origin, Topology, read_lock};
-pub use unclaimed::{UNCLAIMED_LOCK, Unclaimed};
+pub use topology::{Content, FoundAs, Topology, read_lock};
+pub use unclaimed::Unclaimed;
 use unread::Unread;
 
 use crate::build;
@@ -66,7 +67,7 @@ impl Selection {
     /// With all that has a `#[lock]`: also the tests' consts, and those that only the compiler can read.
     pub fn load_locked(&self, options: &build::Options) -> Result<LoadedInput, Failure> {
         let mut input = self.load()?;
-        input.include_tests(|topology| topology.lock_path().is_some());
+        input.include_tests(|topology| topology.lock_path.is_some());
         input.unread.extend(input.tests.iter_mut().flat_map(|tests| tests.unread.extract_if(.., |it| it.is_locked())));
         input.compile_unread(self.name.as_deref(), options)?;
         Ok(input)
@@ -104,6 +105,15 @@ impl LoadedInput {
     /// All of them, also those with errors.
     pub fn topologies(&self) -> &[Topology] {
         &self.topologies
+    }
+
+    /// Those that name each lock file.
+    pub fn by_lock(&self) -> HashMap<&PathBuf, Vec<&Topology>> {
+        let mut sharers: HashMap<_, Vec<_>> = HashMap::new();
+        for topology in &self.topologies {
+            topology.lock_path.iter().for_each(|path| sharers.entry(path).or_default().push(topology));
+        }
+        sharers
     }
 
     /// Returns at least one topology. An error elsewhere in the input does not matter if `name` is found.
@@ -158,8 +168,8 @@ fn has_name(topology: &Topology, wanted: Option<&str>) -> bool {
     let Some(wanted) = wanted else { return true };
     match topology.name() {
         Some(name) => wanted == name || wanted == format!("{name}:{}", topology.place().line()),
-        None => match topology.origin {
-            Origin::Printed { number, .. } => wanted.parse() == Ok(number),
+        None => match topology.found_as {
+            FoundAs::Printed { number, .. } => wanted.parse() == Ok(number),
             _ => topology.is_text() && wanted == "1",
         },
     }
@@ -180,8 +190,8 @@ fn ambiguous(candidates: Vec<&Topology>) -> Problem {
 fn listing<'a>(problem: Problem, topologies: impl IntoIterator<Item = &'a Topology>) -> Problem {
     let line = |topology: &Topology| {
         let place = format!("{}:{}", topology.document.label, topology.place().line());
-        match (&topology.content, &topology.origin) {
-            (Content::Text(graph), Origin::Printed { number, .. }) => {
+        match (&topology.content, &topology.found_as) {
+            (Content::Text(graph), FoundAs::Printed { number, .. }) => {
                 Some(format!("`{number}` is at {place}, and {}", summary(graph)))
             }
             _ => Some(format!("`{}` is at {place}", topology.name()?)),
@@ -193,11 +203,8 @@ fn listing<'a>(problem: Problem, topologies: impl IntoIterator<Item = &'a Topolo
 /// What tells the topologies of a text apart, since they have no names and may share a line.
 fn summary(graph: &Graph) -> String {
     const SHOWN: usize = 3;
-    let sources = graph.nodes.iter().flat_map(|node| match &node.body {
-        Body::Source { topics } => topics.as_slice(),
-        Body::PatternSource { pattern } => std::slice::from_ref(pattern),
-        _ => &[],
-    });
+    let sources = graph.nodes.iter().filter(|node| node.body.is_source());
+    let sources = sources.flat_map(|node| node.body.topics().iter().chain(node.body.pattern()));
     let inputs: Vec<_> =
         sources.filter(|topic| !graph.is_repartition_topic(topic)).map(|it| format!("`{it}`")).collect();
     let more = if inputs.len() > SHOWN { " and more" } else { "" };

@@ -175,15 +175,8 @@ impl Sides {
             Some(index) => Pair::Both { old: old[index].0, new },
             None => Pair::New(new),
         });
-        let gone = self
-            .old
-            .input
-            .topologies
-            .iter()
-            .zip(unpaired)
-            .filter(|(_, unpaired)| *unpaired)
-            .map(|(old, _)| Pair::Gone(old));
-        present.chain(gone).collect()
+        let gone = self.old.input.topologies.iter().zip(unpaired).filter(|(_, unpaired)| *unpaired);
+        present.chain(gone.map(|(old, _)| Pair::Gone(old))).collect()
     }
 }
 
@@ -227,12 +220,8 @@ impl DiffSide {
             lock: topology.lock().map(str::to_owned),
             application_id: topology.application_id().map(str::to_owned),
         };
-        self.input
-            .topologies
-            .iter()
-            .chain(&self.rest_of_package.topologies)
-            .map(|topology| (topology, identity(topology)))
-            .collect()
+        let topologies = self.input.topologies.iter().chain(&self.rest_of_package.topologies);
+        topologies.map(|topology| (topology, identity(topology))).collect()
     }
 }
 

@@ -8,9 +8,8 @@ use topo_core::diagnostic::Rule;
 use topo_planner::analysis::analyze_with;
 use topo_planner::fragment;
 
-use super::{Content, LoadedInput, Origin, STANDARD_INPUT, Topology, Unread, listing, read_lock, topology};
+use super::{Content, FoundAs, LoadedInput, STANDARD_INPUT, Topology, Unread, listing, read_lock, topology};
 use crate::document::Document;
-use crate::excerpt::printable;
 use crate::report::{Failure, Problem};
 use crate::source::{self, Block, FileRole, Finder};
 use crate::tree::{self, Tree};
@@ -28,10 +27,7 @@ impl LoadedInput {
         std::fs::metadata(&path).map_err(|error| tree::cannot_read(&paths::label(&path), &error))?;
         let input = Self::read(Tree::Disk, path)?;
         for file in &input.stray_files {
-            output::remark(format_args!(
-                "note: `{}` is left out, since no target of the input has it",
-                printable(file)
-            ));
+            output::remark(format!("note: `{file}` is left out, since no target of the input has it"));
         }
         Ok(input)
     }
@@ -101,7 +97,7 @@ impl LoadedInput {
         let document = Rc::new(document);
         if is_lock {
             let content = Content::Lock(read_lock(&document)?.into());
-            self.topologies.push(Topology::new(document, content, Origin::Whole));
+            self.topologies.push(Topology::new(document, content, FoundAs::Whole));
             return Ok(());
         }
         for found in topology::read_text(&document) {
@@ -160,8 +156,8 @@ impl LoadedInput {
                 match analysis.diagnostics.iter().find(|it| fragments.is_in_doubt && it.rule == Rule::UnknownFragment) {
                     Some(doubt) => part.unread.push(Unread::calling(&document, &analysis.program, doubt.clone())),
                     None => {
-                        let (content, origin) = (Content::Const(analysis.into()), Origin::Block(Rc::clone(&block)));
-                        part.topologies.push(Topology::new(Rc::clone(&document), content, origin));
+                        let (content, found_as) = (Content::Const(analysis.into()), FoundAs::Block(Rc::clone(&block)));
+                        part.topologies.push(Topology::new(Rc::clone(&document), content, found_as));
                     }
                 }
             }

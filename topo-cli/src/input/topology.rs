@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use topo_core::graph::Graph;
 use topo_core::plan::Plan;
-use topo_core::program::{CallId, Form, Program};
+use topo_core::program::{CallId, Program};
 use topo_planner::analysis::Analysis;
 use topo_upgrade::{Layout, LockError};
 
@@ -14,17 +14,19 @@ use crate::document::Document;
 use crate::report::{Failure, Place, Problem};
 use crate::source::Block;
 use crate::text::{self, Printed};
+use crate::tree::Tree;
 use crate::{excerpt, paths};
 
 pub struct Topology {
     pub document: Rc<Document>,
     pub content: Content,
-    pub origin: Origin,
-    lock_path: Option<PathBuf>,
+    pub found_as: FoundAs,
+    /// The file that its `#[lock]` names.
+    pub lock_path: Option<PathBuf>,
 }
 
 /// Where in its document it comes from.
-pub enum Origin {
+pub enum FoundAs {
     /// It is all that a text or a lock file has.
     Whole,
     /// It is one of several in a text. `--name` takes the number, which counts from 1.
@@ -48,22 +50,25 @@ pub enum Content {
 }
 
 impl Topology {
-    pub(super) fn new(document: Rc<Document>, content: Content, origin: Origin) -> Self {
-        let own = Self { document, content, origin, lock_path: None };
+    pub(super) fn new(document: Rc<Document>, content: Content, found_as: FoundAs) -> Self {
+        let own = Self { document, content, found_as, lock_path: None };
         Self { lock_path: own.lock().map(|lock| paths::resolve(&own.document.package().join(lock))), ..own }
     }
 
     pub fn program(&self) -> Option<&Program> {
-        match &self.content {
-            Content::Const(analysis) => Some(&analysis.program),
-            Content::Text(_) | Content::Lock(_) => None,
-        }
+        if let Content::Const(analysis) = &self.content { Some(&analysis.program) } else { None }
+    }
+
+    /// For a const without errors.
+    pub fn planned(&self) -> Option<(&Program, &Plan)> {
+        let Content::Const(analysis) = &self.content else { return None };
+        Some((&analysis.program, analysis.plan.as_ref()?))
     }
 
     /// The name of its const.
     pub fn name(&self) -> Option<String> {
-        match &self.origin {
-            Origin::Compiled { name, .. } => name.clone(),
+        match &self.found_as {
+            FoundAs::Compiled { name, .. } => name.clone(),
             _ => self.program().map(|program| program.name.to_string()),
         }
     }
@@ -75,19 +80,19 @@ impl Topology {
 
     /// The name of its const, or else of its file.
     pub fn title(&self) -> String {
-        self.short_name().unwrap_or_else(|| match &self.origin {
-            Origin::Printed { number, .. } => format!("{} #{number}", self.document.label),
-            Origin::Compiled { lock, .. } => lock.clone(),
+        self.short_name().unwrap_or_else(|| match &self.found_as {
+            FoundAs::Printed { number, .. } => format!("{} #{number}", self.document.label),
+            FoundAs::Compiled { lock, .. } => lock.clone(),
             _ => self.document.label.clone(),
         })
     }
 
     /// Where its const is named, or else where it starts in its file.
     pub fn place(&self) -> Place {
-        match (self.program(), &self.origin) {
+        match (self.program(), &self.found_as) {
             (Some(program), _) => Place::of_span(&self.document, program.name.span()),
-            (_, Origin::Compiled { place, .. }) => place.clone(),
-            (_, Origin::Printed { line, .. }) => Place::of_line(&self.document, *line),
+            (_, FoundAs::Compiled { place, .. }) => place.clone(),
+            (_, FoundAs::Printed { line, .. }) => Place::of_line(&self.document, *line),
             _ => Place::of_line(&self.document, 1),
         }
     }
@@ -96,16 +101,21 @@ impl Topology {
         Some(Place::of_span(&self.document, self.program()?.calls.get(call?.0)?.method.span()))
     }
 
+    /// The place of the call, or in a text the first one where `name` stands.
+    pub fn place_of_name(&self, call: Option<CallId>, name: &str) -> Place {
+        self.place_of(call).or_else(|| Place::of_text(&self.document, name)).unwrap_or_else(|| self.place())
+    }
+
     pub fn is_typed(&self) -> bool {
         match &self.content {
-            Content::Const(analysis) => !matches!(analysis.program.form, Form::Description),
+            Content::Const(analysis) => analysis.program.is_typed(),
             Content::Lock(layout) => self.is_source() && layout.contents.is_some(),
             Content::Text(_) => false,
         }
     }
 
     pub fn is_source(&self) -> bool {
-        matches!(self.origin, Origin::Block(_) | Origin::Compiled { .. })
+        matches!(self.found_as, FoundAs::Block(_) | FoundAs::Compiled { .. })
     }
 
     pub fn is_text(&self) -> bool {
@@ -122,14 +132,14 @@ impl Topology {
 
     /// The path in its `#[lock]`.
     pub fn lock(&self) -> Option<&str> {
-        match &self.origin {
-            Origin::Compiled { lock, .. } => Some(lock),
+        match &self.found_as {
+            FoundAs::Compiled { lock, .. } => Some(lock),
             _ => Some(&self.program()?.lock.as_ref()?.value),
         }
     }
 
-    pub fn lock_path(&self) -> Option<PathBuf> {
-        self.lock_path.clone()
+    pub fn open_lock(&self, tree: Tree<'_>) -> Result<Option<Document>, Failure> {
+        self.lock_path.as_ref().map_or(Ok(None), |path| tree.open(path))
     }
 
     pub fn graph(&self) -> Result<&Graph, Failure> {
@@ -183,9 +193,9 @@ pub fn read_text(document: &Rc<Document>) -> Vec<Result<Topology, Failure>> {
         {
             return Err(problem.into());
         }
-        let origin =
-            numbers.next().filter(|_| has_several).map_or(Origin::Whole, |number| Origin::Printed { number, line });
-        Ok(Topology::new(Rc::clone(document), Content::Text(graph), origin))
+        let found_as =
+            numbers.next().filter(|_| has_several).map_or(FoundAs::Whole, |number| FoundAs::Printed { number, line });
+        Ok(Topology::new(Rc::clone(document), Content::Text(graph), found_as))
     };
     found.into_iter().map(topology).collect()
 }

@@ -6,19 +6,14 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{LoadedInput, Origin, Topology};
+use topo_core::diagnostic::Rule;
+
+use super::{FoundAs, LoadedInput};
 use crate::document::Document;
 use crate::paths;
-use crate::report::{Failure, Place, Problem, Warning};
+use crate::report::{Failure, Place, Problem};
 use crate::source::Finder;
 use crate::tree::Tree;
-
-pub const UNCLAIMED_LOCK: Warning = Warning {
-    id: "unclaimed-lock",
-    explanation: "No `#[lock]` names this lock file, so nothing guards the state that it describes. If its const has a \
-                  new path or a new package, `cargo topo lock` compares the two and moves the file.",
-    example: r#"#[lock = "another-name.lock"] const T: Description = { table("in", Materialized("t")); };"#,
-};
 
 pub struct Unclaimed {
     pub path: PathBuf,
@@ -51,7 +46,7 @@ impl LoadedInput {
         let all = Self::read(Tree::Disk, workspace)?;
         let claimed = all.claims();
         // A block that was not read may name any file of its package, unless the compiler has read it since.
-        let compiled = self.topologies.iter().filter(|topology| matches!(topology.origin, Origin::Compiled { .. }));
+        let compiled = self.topologies.iter().filter(|topology| matches!(topology.found_as, FoundAs::Compiled { .. }));
         let compiled: BTreeSet<_> = compiled.filter_map(|topology| topology.document.path.as_deref()).collect();
         let unknown: BTreeSet<_> =
             all.files_in_doubt().filter(|it| !compiled.contains(it)).map(paths::package_of).collect();
@@ -60,7 +55,7 @@ impl LoadedInput {
     }
 
     fn claims(&self) -> BTreeSet<PathBuf> {
-        self.with_tests().filter_map(Topology::lock_path).collect()
+        self.with_tests().filter_map(|topology| topology.lock_path.clone()).collect()
     }
 
     /// The lock files in `folder` that no const of this input names.
@@ -92,6 +87,6 @@ impl Unclaimed {
                 "if its const has a new `#[lock]` path or package, delete any new file and run `cargo topo lock` there",
             )
             .help("if its application is retired, delete it");
-        Problem { rule: Some(UNCLAIMED_LOCK.id), ..problem }
+        Problem { rule: Some(Rule::UnclaimedLock.id()), ..problem }
     }
 }

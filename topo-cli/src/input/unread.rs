@@ -8,10 +8,9 @@ use std::rc::Rc;
 use proc_macro2::Span;
 use topo_core::diagnostic::Diagnostic;
 use topo_core::program::Program;
-use topo_upgrade::Layout;
 
-use super::{Content, LoadedInput, Origin, Topology, read_lock};
-use crate::build::{self, Requests};
+use super::{Content, FoundAs, LoadedInput, Topology, read_lock};
+use crate::build::{self, LockedConst, Requests};
 use crate::document::Document;
 use crate::paths;
 use crate::report::{Failure, Place, Problem};
@@ -23,14 +22,6 @@ pub struct Unread {
     place: Place,
     /// One for each const.
     locks: Vec<LockAttribute>,
-}
-
-/// The layout of one locked const.
-struct StandIn {
-    /// A lock file has none.
-    name: Option<String>,
-    lock: PathBuf,
-    layout: Layout,
 }
 
 impl Unread {
@@ -91,11 +82,7 @@ impl LoadedInput {
                 .filter_map(|unread| unread.place.document.path.as_ref())
                 .for_each(|file| requests.add_template(file));
         }
-        let built = requests.build(options)?.into_iter();
-        self.add_stand_ins(
-            Tree::Disk,
-            built.map(|it| StandIn { name: Some(it.name), lock: it.lock, layout: it.layout }).collect(),
-        )
+        self.add_stand_ins(Tree::Disk, requests.build(options)?)
     }
 
     /// For a commit, which would not have compiled if its lock files were wrong.
@@ -115,25 +102,25 @@ impl LoadedInput {
         let mut stand_ins = Vec::new();
         for lock in files {
             let layout = tree.open(&lock)?.map(|document| read_lock(&document.into())).transpose()?;
-            stand_ins.extend(layout.map(|layout| StandIn { name: None, lock, layout }));
+            stand_ins.extend(layout.map(|layout| LockedConst { name: None, lock, layout }));
         }
         self.add_stand_ins(tree, stand_ins)
     }
 
-    fn add_stand_ins(&mut self, tree: Tree<'_>, mut stand_ins: Vec<StandIn>) -> Result<(), Failure> {
+    fn add_stand_ins(&mut self, tree: Tree<'_>, mut stand_ins: Vec<LockedConst>) -> Result<(), Failure> {
         if stand_ins.is_empty() {
             return Ok(());
         }
         // Some are those of consts that can be read, in the input or in the rest of its package.
         for read in self.with_tests().chain(self.rest_of_package(tree)?.with_tests()) {
-            let (lock, name) = (read.lock_path(), read.name());
+            let (lock, name) = (&read.lock_path, read.name());
             stand_ins.retain(|it| Some(&it.lock) != lock.as_ref() || it.name.is_some() && it.name != name);
         }
         let is_settled = |unread: &Unread| {
             unread.locks.iter().all(|lock| stand_ins.iter().any(|stand_in| unread.may_lock(lock, &stand_in.lock)))
         };
         let settled: Vec<Unread> = self.unread.extract_if(.., |unread| is_settled(unread)).collect();
-        for StandIn { name, lock, layout } in stand_ins {
+        for LockedConst { name, lock, layout } in stand_ins {
             let attributes = settled.iter().flat_map(|unread| unread.locks.iter().map(move |own| (unread, own)));
             let fitting = attributes.filter(|(unread, own)| unread.may_lock(own, &lock));
             let Some((unread, own)) = fitting.min_by_key(|(_, own)| matches!(own, LockAttribute::Computed)) else {
@@ -144,8 +131,8 @@ impl LoadedInput {
                 LockAttribute::Path(written) => written.clone(),
                 _ => paths::with_slashes(lock.strip_prefix(document.package()).unwrap_or(&lock)),
             };
-            let origin = Origin::Compiled { place, name, lock };
-            self.topologies.push(Topology::new(document, Content::Lock(layout.into()), origin));
+            let found_as = FoundAs::Compiled { place, name, lock };
+            self.topologies.push(Topology::new(document, Content::Lock(layout.into()), found_as));
         }
         Ok(())
     }

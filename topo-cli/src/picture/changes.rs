@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use topo_upgrade::{Change, ChangeKind};
+use topo_upgrade::{Change, ChangeKind, Subject};
 
-use super::{Edge, Mark, Namespace, Picture, Shape, ShapeId, ShapeKind};
+use super::palette::{ADDED, CHANGED, REMOVED, RENAMED};
+use super::{Edge, Picture, Shape, ShapeId, ShapeKind};
 
 /// The shape in the new picture for each old name that has changed, or `None` if it was removed.
-type NewShapes = HashMap<(Namespace, String), Option<ShapeId>>;
+type NewShapes = HashMap<(Subject, String), Option<ShapeId>>;
 
 impl Picture {
     /// There is no `old` picture if the old side is a lock file.
@@ -22,7 +23,7 @@ impl Picture {
     fn apply(&mut self, changes: &[Change]) -> NewShapes {
         let mut new_shapes = NewShapes::new();
         for Change { subject, name, kind } in changes {
-            let space = Namespace::from(*subject);
+            let space = *subject;
             let key = (space, name.clone());
             let Some(&id) = self.by_name.get(&key).filter(|_| *kind != ChangeKind::Removed) else {
                 new_shapes.insert(key, None);
@@ -33,12 +34,12 @@ impl Picture {
                 ChangeKind::Renamed { from } => {
                     new_shapes.insert((space, from.clone()), Some(id));
                     // One edit renumbers every node after it, at no cost.
-                    if space != Namespace::Node || !differ_in_digits_only(from, name) {
-                        (shape.mark, shape.former_name) = (Some(Mark::Renamed), Some(from.clone()));
+                    if space != Subject::Node || !differ_in_digits_only(from, name) {
+                        (shape.mark, shape.former_name) = (Some(&RENAMED), Some(from.clone()));
                     }
                 }
-                ChangeKind::Added => shape.mark = Some(Mark::Added),
-                _ => shape.mark = shape.mark.or(Some(Mark::Changed)),
+                ChangeKind::Added => shape.mark = Some(&ADDED),
+                _ => shape.mark = shape.mark.or(Some(&CHANGED)),
             }
         }
         new_shapes
@@ -52,7 +53,7 @@ impl Picture {
         // The comparison leaves out some shapes, such as the topics that are only written.
         let survived: HashSet<ShapeId> = survivors.iter().flatten().copied().collect();
         for (_, shape) in self.shapes.iter_mut().enumerate().filter(|(id, _)| !survived.contains(id)) {
-            shape.mark.get_or_insert(Mark::Added);
+            shape.mark.get_or_insert(&ADDED);
         }
 
         let mut panels = Vec::new();
@@ -81,7 +82,7 @@ impl Picture {
         let mut panel = None;
         for change in changes.iter().filter(|change| change.kind == ChangeKind::Removed) {
             let panel = *panel.get_or_insert_with(|| self.add_panel("Removed".to_owned()));
-            let is_store = Namespace::from(change.subject) == Namespace::Store;
+            let is_store = change.subject == Subject::Store;
             let (kind, caption) = if is_store { (ShapeKind::Store, "store") } else { (ShapeKind::Topic, "topic") };
             self.add_removed(Shape::new(kind, caption, &change.name, Some(panel)));
         }
@@ -94,7 +95,7 @@ impl Picture {
 
     /// Its name may now belong to another shape, so it cannot be looked up.
     fn add_removed(&mut self, shape: Shape) -> ShapeId {
-        self.shapes.push(Shape { mark: Some(Mark::Removed), generated: false, ..shape });
+        self.shapes.push(Shape { mark: Some(&REMOVED), generated: false, ..shape });
         self.shapes.len() - 1
     }
 }

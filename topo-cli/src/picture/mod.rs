@@ -14,6 +14,8 @@ use topo_core::program::Program;
 use topo_core::{duration, rules};
 use topo_upgrade::Subject;
 
+use palette::Tone;
+
 use crate::excerpt::{self, printable};
 use crate::vocabulary;
 
@@ -27,7 +29,8 @@ pub struct Picture {
     panels: Vec<String>,
     shapes: Vec<Shape>,
     edges: Vec<Edge>,
-    by_name: HashMap<(Namespace, String), ShapeId>,
+    /// A node, a store and a topic may have the same name.
+    by_name: HashMap<(Subject, String), ShapeId>,
 }
 
 #[derive(Clone)]
@@ -42,7 +45,8 @@ struct Shape {
     panel: Option<usize>,
     /// A persistent name that a stateless edit can change.
     generated: bool,
-    mark: Option<Mark>,
+    /// How it differs from the older topology.
+    mark: Option<&'static Tone>,
     former_name: Option<String>,
 }
 
@@ -52,22 +56,6 @@ enum ShapeKind {
     SourceOrSink,
     Topic,
     Store,
-}
-
-/// A node, a store and a topic may have the same name.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Namespace {
-    Node,
-    Store,
-    Topic,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mark {
-    Added,
-    Removed,
-    Renamed,
-    Changed,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -193,18 +181,18 @@ impl Shape {
         Self { generated: !name.is_explicit(), ..Self::new(kind, caption, &name.text, panel) }
     }
 
-    fn key(&self) -> (Namespace, String) {
+    fn key(&self) -> (Subject, String) {
         let space = match self.kind {
-            ShapeKind::Processor | ShapeKind::SourceOrSink => Namespace::Node,
-            ShapeKind::Topic => Namespace::Topic,
-            ShapeKind::Store => Namespace::Store,
+            ShapeKind::Processor | ShapeKind::SourceOrSink => Subject::Node,
+            ShapeKind::Topic => Subject::Topic,
+            ShapeKind::Store => Subject::Store,
         };
         (space, self.name.clone())
     }
 
     /// Words repeat what colours show, for readers who cannot tell them apart.
     fn labels(&self) -> Vec<Label> {
-        let mark = self.mark.map(|mark| palette::of_mark(mark).class);
+        let mark = self.mark.map(|mark| mark.class);
         let generated = if self.generated { ", generated name" } else { "" };
         let caption = format!("{} {}{generated}", mark.unwrap_or_default(), self.caption).trim().to_owned();
         let caption = (!caption.is_empty()).then_some(Label { text: caption, is_name: false });
@@ -216,15 +204,5 @@ impl Shape {
             .chain([name])
             .chain(details.map(|text| Label { text: shown(&text), is_name: false }))
             .collect()
-    }
-}
-
-impl From<Subject> for Namespace {
-    fn from(subject: Subject) -> Self {
-        match subject {
-            Subject::Node => Self::Node,
-            Subject::Store => Self::Store,
-            Subject::Topic => Self::Topic,
-        }
     }
 }

@@ -1,7 +1,8 @@
 //! The colours that all formats share.
 
-use super::{Mark, Shape, ShapeKind};
+use super::{Shape, ShapeKind};
 
+#[derive(PartialEq)]
 pub(super) struct Tone {
     /// Its name in SVG and Mermaid.
     pub class: &'static str,
@@ -9,6 +10,7 @@ pub(super) struct Tone {
     pub dark: Colours,
 }
 
+#[derive(PartialEq)]
 pub(super) struct Colours {
     pub fill: &'static str,
     pub stroke: &'static str,
@@ -37,26 +39,18 @@ const TOPIC: Tone = Tone { class: "topic", light: colours("#e1efff", "#3a7fd0"),
 const STORE: Tone = Tone { class: "store", light: colours("#eee7ff", "#7f5cd1"), dark: colours("#2e2550", "#a487ee") };
 const GENERATED: Tone =
     Tone { class: "generated", light: colours("#fff4cf", "#b07c00"), dark: colours("#3d3212", "#dfb038") };
-const ADDED: Tone = Tone { class: "added", light: colours("#dcf7e3", "#1f8a41"), dark: colours("#163a23", "#52c474") };
-const RENAMED: Tone =
+pub(super) const ADDED: Tone =
+    Tone { class: "added", light: colours("#dcf7e3", "#1f8a41"), dark: colours("#163a23", "#52c474") };
+pub(super) const RENAMED: Tone =
     Tone { class: "renamed", light: colours("#ffe3cc", "#cf5a0a"), dark: colours("#4a2a12", "#f7944d") };
-const CHANGED: Tone = Tone { class: "changed", ..RENAMED };
+pub(super) const CHANGED: Tone = Tone { class: "changed", ..RENAMED };
 
 pub(super) const OF_SHAPES: [&Tone; 9] =
     [&PROCESSOR, &SOURCE_OR_SINK, &TOPIC, &STORE, &GENERATED, &ADDED, &REMOVED, &RENAMED, &CHANGED];
 
-pub(super) fn of_mark(mark: Mark) -> &'static Tone {
-    match mark {
-        Mark::Added => &ADDED,
-        Mark::Removed => &REMOVED,
-        Mark::Renamed => &RENAMED,
-        Mark::Changed => &CHANGED,
-    }
-}
-
 pub(super) fn of_shape(shape: &Shape) -> &'static Tone {
     match (shape.mark, shape.kind) {
-        (Some(mark), _) => of_mark(mark),
+        (Some(mark), _) => mark,
         _ if shape.generated => &GENERATED,
         (_, ShapeKind::Processor) => &PROCESSOR,
         (_, ShapeKind::SourceOrSink) => &SOURCE_OR_SINK,

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Namespace, Picture, ShapeId, ShapeKind};
+use topo_upgrade::Subject;
+
+use super::{Picture, ShapeId, ShapeKind};
 
 /// How many nodes before and after the processors of a store are drawn around it.
 const STEPS_AROUND_STORE: usize = 2;
@@ -18,7 +20,7 @@ impl Picture {
 
     /// Keeps the processors of a store and the nodes near them. Returns whether there is such a store.
     pub fn keep_around_store(&mut self, name: &str) -> bool {
-        let Some(&store) = self.by_name.get(&(Namespace::Store, name.to_owned())) else { return false };
+        let Some(&store) = self.by_name.get(&(Subject::Store, name.to_owned())) else { return false };
         let mut nodes: BTreeSet<ShapeId> = self.neighbours(&[store].into()).collect();
         for _ in 0..STEPS_AROUND_STORE {
             nodes.extend(self.neighbours(&nodes).filter(|&id| self.is_node(id)).collect::<Vec<_>>());

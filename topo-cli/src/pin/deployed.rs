@@ -6,7 +6,6 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::plan::Plan;
 use topo_core::program::{CallId, Program};
 use topo_planner::stable::Unnamed;
-
 use topo_upgrade::{ChangeKind, Finding, Layout, Subject};
 
 /// Replaces each of `names` with the one that its operator has in `deployed`.
@@ -23,18 +22,14 @@ pub(super) fn take_names(
     if !doubts.is_empty() {
         return Err(doubts);
     }
-    for subject in [Subject::Store, Subject::Topic] {
-        let changes = comparison.changes.iter().filter(|change| change.subject == subject);
-        let old_names: BTreeMap<&str, &str> = changes
-            .filter_map(|change| {
-                if let ChangeKind::Renamed { from } = &change.kind { Some((&*change.name, &**from)) } else { None }
-            })
-            .collect();
+    for (subject, of_stores) in [(Subject::Store, true), (Subject::Topic, false)] {
+        let renames = comparison.changes.iter().filter_map(|change| match &change.kind {
+            ChangeKind::Renamed { from } if change.subject == subject => Some((&*change.name, &**from)),
+            _ => None,
+        });
+        let old_names: BTreeMap<&str, &str> = renames.collect();
         let given_back: BTreeSet<&str> = old_names.values().copied().collect();
-        let of_subject = names
-            .values_mut()
-            .flat_map(|own| if subject == Subject::Store { &mut own.stores } else { &mut own.topics });
-        for (_, name) in of_subject {
+        for (_, name) in names.values_mut().flatten().filter(|(slot, _)| slot.is_store() == of_stores) {
             match old_names.get(name.text.as_str()) {
                 Some(&old) => old.clone_into(&mut name.text),
                 // It is new, and the counter has given it the name of an old one.

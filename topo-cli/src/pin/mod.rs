@@ -118,7 +118,7 @@ impl<'a> Original<'a> {
             return Ok(preferred);
         }
         // One of Kafka's classes also names a node or splits a shared topic. `Pinned` does nothing of the kind.
-        let mut chosen = edits(|_, unnamed| unnamed.stores.iter().chain(&unnamed.topics).map(outright).collect());
+        let mut chosen = edits(|_, unnamed| unnamed.iter().map(outright).collect());
         if !self.is_kept_by(&chosen) {
             let name = &self.program.name;
             let message = format!("`{name}` cannot be pinned without changing its stores or topics");
@@ -151,18 +151,11 @@ impl<'a> Original<'a> {
 type SlotNames<'a> = BTreeSet<(CallId, Slot, &'a str)>;
 
 fn persistent_names(plan: &Plan) -> SlotNames<'_> {
-    let stores = plan.graph.stores.iter().map(|store| (store.owner, &store.name));
-    let topics = plan.graph.internal_topics.iter().filter(|topic| topic.store.is_none());
-    let names = stores.chain(topics.map(|topic| (topic.owner, &topic.name)));
-    names.filter_map(|(owner, name)| Some((owner?.call, owner?.slot, name.text.as_str()))).collect()
+    plan.graph.owned_names().map(|(owner, name)| (owner.call, owner.slot, name.text.as_str())).collect()
 }
 
 fn listed(unnamed: &BTreeMap<CallId, Unnamed>) -> SlotNames<'_> {
-    let mut names = SlotNames::new();
-    for (&call, Unnamed { stores, topics }) in unnamed {
-        names.extend(stores.iter().chain(topics).map(|(slot, name)| (call, *slot, name.text.as_str())));
-    }
-    names
+    unnamed.iter().flat_map(|(&call, names)| names.iter().map(move |(slot, name)| (call, *slot, &*name.text))).collect()
 }
 
 fn outright((slot, name): &(Slot, Name)) -> Addition {
@@ -171,28 +164,23 @@ fn outright((slot, name): &(Slot, Name)) -> Addition {
 
 /// Uses a class of Kafka's wherever one can spell the name.
 fn with_kafkas_classes(call: &Call, unnamed: &Unnamed) -> Vec<Addition> {
-    let class = |slot: Slot| call.operator.named_by(slot).and_then(NamedBy::class);
-    let mut additions = Vec::new();
-    for store @ (slot, name) in &unnamed.stores {
-        additions.push(match (class(*slot), name.text.strip_suffix("-Buffer")) {
-            (Some(Class::Materialized), _) => Addition::Name(Class::Materialized, name.text.clone()),
-            (Some(Class::Joined), Some(join)) if unnamed.topics.is_empty() => {
-                Addition::Name(Class::Joined, join.to_owned())
-            }
-            _ => outright(store),
-        });
-    }
-    for topic @ (slot, name) in &unnamed.topics {
-        let stem = name.text.strip_suffix("-repartition").unwrap_or(&name.text);
-        additions.push(match class(*slot) {
+    let addition = |named @ (slot, Name { text, .. }): &(Slot, Name)| {
+        let Some(class) = call.operator.named_by(*slot).and_then(NamedBy::class) else { return Some(outright(named)) };
+        let stem = text.strip_suffix("-repartition").unwrap_or(text);
+        let name = match (class, slot.is_store()) {
+            (Class::Materialized, true) => text,
+            (Class::Joined, true) if let (Some(join), 1) = (text.strip_suffix("-Buffer"), unnamed.len()) => join,
             // An aggregation's topic is named after its store.
-            Some(Class::Materialized) if unnamed.stores.iter().any(|(_, store)| store.text == stem) => continue,
-            Some(Class::Repartitioned) => Addition::Name(Class::Repartitioned, stem.to_owned()),
+            (Class::Materialized, false) if unnamed.iter().any(|(it, store)| it.is_store() && store.text == stem) => {
+                return None;
+            }
+            (Class::Repartitioned, false) => stem,
             // These classes also name a node, and the bare stem could clash with another node's name. The whole name
             // of the topic cannot, and Kafka does not add `-repartition` to it a second time.
-            Some(class @ (Class::Joined | Class::Named)) => Addition::Name(class, name.text.clone()),
-            _ => outright(topic),
-        });
-    }
-    additions
+            (Class::Joined | Class::Named, false) => text,
+            _ => return Some(outright(named)),
+        };
+        Some(Addition::Name(class, name.to_owned()))
+    };
+    unnamed.iter().filter_map(addition).collect()
 }

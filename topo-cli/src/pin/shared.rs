@@ -53,7 +53,7 @@ impl Inlined {
 
 /// The advice uses `Pinned`, since that shifts no other name while the user goes from call to call.
 pub(super) fn cannot_edit(call: &Call, unnamed: &Unnamed, reason: &str) -> Diagnostic {
-    let names = || unnamed.stores.iter().chain(&unnamed.topics).map(|(slot, name)| (slot.option(), &name.text));
+    let names = || unnamed.iter().map(|(slot, name)| (slot.option(), &name.text));
     let list = |item: &dyn Fn(&str, &str) -> String, separator: &str| {
         names().map(|(option, name)| item(option, name)).collect::<Vec<_>>().join(separator)
     };

@@ -35,7 +35,7 @@ impl Place {
 }
 
 /// The closing line of a report.
-pub fn notice(summary: &str, notes: &[String]) -> String {
+pub(super) fn notice(summary: &str, notes: &[String]) -> String {
     let notes: String = notes.iter().map(|note| format!("%0A{}", escape(note))).collect();
     format!("::notice title=topo::{}{notes}\n", escape(summary))
 }

@@ -4,8 +4,8 @@ use super::Problem;
 use crate::excerpt::{self, printable};
 
 /// A heading, a section for each problem, and then the notes.
-pub fn comment<'a>(summary: &str, problems: impl Iterator<Item = &'a Problem>, notes: &[String]) -> String {
-    let sections: String = problems.map(Problem::to_markdown).collect();
+pub(super) fn comment(summary: &str, problems: &[Problem], notes: &[String]) -> String {
+    let sections: String = problems.iter().map(Problem::to_markdown).collect();
     let notes: String = notes.iter().map(|note| format!("- {}\n", text(&excerpt::sentence(note)))).collect();
     let notes = if notes.is_empty() { notes } else { format!("\n#### Notes\n\n{notes}") };
     format!("### topo: {}\n{sections}{notes}", text(summary))

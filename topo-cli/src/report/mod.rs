@@ -9,14 +9,12 @@ use std::rc::Rc;
 
 use proc_macro2::Span;
 use serde_json::{Value, json};
-use topo_core::diagnostic::Diagnostic;
+use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_upgrade::Finding;
 
 use crate::document::Document;
-use crate::excerpt;
-
-pub use github::notice;
-pub use markdown::comment;
+use crate::excerpt::{self, printable};
+use crate::output;
 
 /// Said once for a comparison, however many of its findings call for it.
 pub const NEW_GROUP: &str = "under Kafka's `group.protocol=streams`, this change needs a new group";
@@ -45,27 +43,62 @@ pub struct Place {
     pub bytes: Range<usize>,
 }
 
-/// A rule of the command line's own, as `explain` shows it.
-pub struct Warning {
-    pub id: &'static str,
-    pub explanation: &'static str,
-    /// The inside of a `topology!` block.
-    pub example: &'static str,
+/// The answer of `check` or `diff`.
+#[derive(Default)]
+pub struct Report {
+    pub problems: Vec<Problem>,
+    /// A line for each topology.
+    pub verdicts: Vec<String>,
+    pub notes: Vec<String>,
+    pub summary: String,
 }
 
-impl Warning {
-    pub fn problem(&self, message: String, place: Place) -> Problem {
-        Problem { fails: false, rule: Some(self.id), ..Problem::new(message).at(place) }
-    }
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A comment for a pull request
+    Markdown,
 }
 
 /// Why a command could not give an answer.
 pub struct Failure(pub Vec<Problem>);
 
+impl Report {
+    /// Each command has JSON of its own.
+    pub fn print(&self, format: ReportFormat, json: impl FnOnce() -> Value) -> Result<(), Failure> {
+        let Self { problems, verdicts, notes, summary } = self;
+        let lines = [&verdicts[..], notes].concat();
+        match format {
+            ReportFormat::Text => {
+                let problems = problems.iter().map(|problem| problem.to_terminal() + "\n");
+                let closing =
+                    notes.iter().map(|note| format!("note: {note}")).chain(verdicts.clone()).chain([summary.clone()]);
+                output::styled(
+                    &problems.chain(closing.map(|line| format!("{}\n", printable(&line)))).collect::<String>(),
+                )
+            }
+            ReportFormat::Json => output::json(json()),
+            ReportFormat::Markdown => output::exact(markdown::comment(summary, problems, &lines)),
+            ReportFormat::Github => {
+                let annotations: String = problems.iter().map(Problem::to_annotation).collect();
+                output::exact(annotations + &github::notice(summary, &lines))
+            }
+        }
+    }
+}
+
 impl Problem {
     pub fn new(message: impl Into<String>) -> Self {
         let message = message.into();
         Self { fails: true, level: None, rule: None, message, place: None, related: None, notes: vec![], helps: vec![] }
+    }
+
+    pub fn warning(rule: Rule, message: String, place: Place) -> Self {
+        Self { fails: false, rule: Some(rule.id()), ..Self::new(message).at(place) }
     }
 
     pub fn from_diagnostic(diagnostic: Diagnostic, document: &Rc<Document>) -> Self {

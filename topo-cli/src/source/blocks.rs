@@ -8,9 +8,9 @@ use syn::parse::Parser;
 use syn::visit::{self, Visit};
 use topo_core::diagnostic::Diagnostic;
 use topo_core::program::Program;
-use topo_planner::syntax::is_punct;
+use topo_core::program::tokens::{find_punct, is_punct, levels};
 
-use super::{attributes, levels, name_of};
+use super::{attributes, name_of};
 
 const MACRO: &str = "topology";
 const TYPES: [&str; 2] = ["Description", "Topology"];
@@ -139,7 +139,7 @@ impl Visit<'_> for Macros {
     fn visit_macro(&mut self, call: &syn::Macro) {
         let name = name_of(call);
         // Another macro, such as `cfg_if!` or `macro_rules!`, may hold a block.
-        for (_, tokens) in levels(&call.tokens).take_while(|_| name != MACRO) {
+        for (_, tokens) in levels(call.tokens.clone()).take_while(|_| name != MACRO) {
             for window in tokens.windows(3) {
                 if let [TokenTree::Ident(name), bang, TokenTree::Group(input)] = window
                     && is_punct(bang, '!')
@@ -155,7 +155,7 @@ impl Visit<'_> for Macros {
 impl Block {
     /// Where it takes an argument of the `macro_rules!` around it, so that only the compiler can expand it.
     pub fn macro_argument(&self) -> Option<Span> {
-        levels(&self.tokens).flat_map(|(_, tokens)| tokens).find(|token| is_punct(token, '$')).map(|token| token.span())
+        find_punct(&self.tokens, '$').map(|token| token.span())
     }
 
     /// One for each const, and for each argument of a macro that may stand for consts.

@@ -12,7 +12,7 @@ use topo_planner::fragment::{self, Fragments, Path};
 
 use super::Block;
 use super::lookup::{Lookup, UnknownCrate};
-use super::modules::{Fragment, ItemScope, Modules, ScopeId};
+use super::modules::{FragmentFunction, ItemScope, Modules, ScopeId};
 use super::packages::{self, Packages};
 use super::templates::Templates;
 use crate::document::Document;
@@ -51,7 +51,8 @@ impl<'a> Finder<'a> {
     /// Whether the `fragment!` block at this byte has a `pub fn`, if there is such a block.
     pub fn is_public_fragment(&mut self, document: &Rc<Document>, byte: usize) -> Option<bool> {
         self.scopes_at(document, byte);
-        let is_there = |it: &&Rc<Fragment>| it.document.path == document.path && it.span.byte_range().contains(&byte);
+        let is_there =
+            |it: &&Rc<FragmentFunction>| it.document.path == document.path && it.span.byte_range().contains(&byte);
         self.modules.fragments.iter().filter(is_there).map(|fragment| fragment.is_public).max()
     }
 
@@ -82,7 +83,7 @@ impl SeenFrom<'_, '_> {
             None => self.finder.scopes_at(self.document, self.block.span.byte_range().start),
         };
         let found = self.search(&from, path)?;
-        let Fragment { name, scope, document, tokens, span, .. } = &*self.only(&found, path)?;
+        let FragmentFunction { name, scope, document, tokens, span, .. } = &*self.only(&found, path)?;
         if document.path != self.document.path {
             self.document.note_fragment(*span, Rc::clone(document));
         }
@@ -126,7 +127,7 @@ impl SeenFrom<'_, '_> {
         })
     }
 
-    fn only(&mut self, found: &[usize], path: &Path) -> Result<Rc<Fragment>, Diagnostic> {
+    fn only(&mut self, found: &[usize], path: &Path) -> Result<Rc<FragmentFunction>, Diagnostic> {
         let fragments = found.iter().map(|&index| &self.finder.modules.fragments[index]);
         let distinct: BTreeMap<_, _> =
             fragments.map(|it| ((&it.document.label, it.span.start(), &it.name), it)).collect();

@@ -10,8 +10,9 @@ pub(crate) mod packages;
 mod targets;
 mod templates;
 
-use proc_macro2::{LexError, TokenStream, TokenTree};
+use proc_macro2::{LexError, TokenStream};
 use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::program::tokens::levels;
 use topo_planner::analysis;
 
 pub(crate) use blocks::{Block, LockAttribute, blocks, may_have_block};
@@ -31,7 +32,7 @@ fn parse(text: &str) -> Result<syn::File, Diagnostic> {
     let tokens: TokenStream = blank_preamble(text)
         .parse()
         .map_err(|error: LexError| not_rust(error.span(), "a delimiter, a string or a comment is unbalanced"))?;
-    let too_deep = levels(&tokens).find(|(depth, tokens)| *depth > MAX_NESTING && !tokens.is_empty());
+    let too_deep = levels(tokens.clone()).find(|(depth, tokens)| *depth > MAX_NESTING && !tokens.is_empty());
     if let Some((_, tokens)) = too_deep {
         let message = format!("brackets nest more than {MAX_NESTING} deep here");
         return Err(Diagnostic::new(Rule::Syntax, tokens[0].span(), message));
@@ -46,21 +47,6 @@ fn blank_preamble(text: &str) -> String {
         rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
     }
     " ".repeat(text.len() - rest.len()) + rest
-}
-
-/// The tokens, and then those in each pair of brackets, with their depth. syn cannot read the input of a macro.
-fn levels(tokens: &TokenStream) -> impl Iterator<Item = (usize, Vec<TokenTree>)> {
-    let mut pending = vec![(0, tokens.clone())];
-    std::iter::from_fn(move || {
-        let (depth, tokens) = pending.pop()?;
-        let tokens = Vec::from_iter(tokens);
-        for token in &tokens {
-            if let TokenTree::Group(group) = token {
-                pending.push((depth + 1, group.stream()));
-            }
-        }
-        Some((depth, tokens))
-    })
 }
 
 /// The last segment of its path.

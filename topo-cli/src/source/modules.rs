@@ -23,7 +23,7 @@ pub type ScopeId = usize;
 pub struct Modules<'a> {
     pub tree: Tree<'a>,
     pub scopes: Vec<ItemScope>,
-    pub fragments: Vec<Rc<Fragment>>,
+    pub fragments: Vec<Rc<FragmentFunction>>,
     /// The scopes in each file, outer ones first. A file is read again for each `mod` item that names it.
     pub files: HashMap<Option<PathBuf>, Vec<ScopeId>>,
     /// By package, the words in calls of macros that may declare modules, such as `cfg_if!` and `include!`.
@@ -65,7 +65,7 @@ pub enum Meaning {
 }
 
 /// One function of a `fragment!` block.
-pub struct Fragment {
+pub struct FragmentFunction {
     pub name: String,
     pub scope: ScopeId,
     pub document: Rc<Document>,
@@ -254,7 +254,7 @@ impl Visit<'_> for ItemReader<'_, '_> {
         for function in fragment::outline(call.tokens.clone()).functions {
             let visibility = syn::parse2(function.visibility).unwrap_or(Visibility::Inherited);
             self.declare(Some(&function.name), &visibility, Meaning::Fragment(self.modules.fragments.len()));
-            self.modules.fragments.push(Rc::new(Fragment {
+            self.modules.fragments.push(Rc::new(FragmentFunction {
                 name: function.name.to_string(),
                 scope: self.scope,
                 document: Rc::clone(&self.modules.scopes[self.scope].document),

@@ -29,10 +29,8 @@ impl Finder<'_> {
             let documents = files.flatten().filter_map(|file| tree.open(&file).ok()?);
             for document in documents.filter(|it| it.text.contains("macro_export") && may_have_block(&it.text)) {
                 for block in blocks(&document.text).into_iter().flat_map(|blocks| blocks.topologies) {
-                    block
-                        .exported_as
-                        .iter()
-                        .for_each(|name| templates.entry(name.clone()).or_default().extend(block.locks()));
+                    let Some(name) = &block.exported_as else { continue };
+                    templates.entry(name.clone()).or_default().extend(block.locks());
                 }
             }
             self.templates.insert(package.to_owned(), templates.into());

@@ -43,20 +43,17 @@ pub(super) fn resolve(entries: &[ListedNode<'_>]) -> Result<Vec<ByArrow<Neighbou
             return Err(Error::new(entry.line, format!("`{name}` is already listed at line {}", entries[first].line)));
         }
         names.lengths.insert(name.len());
-        let is_missing = |&arrow: &Arrow| entry.heading.kind.has(arrow) && entry.arrows[arrow].is_empty();
+        let is_missing = |&arrow: &Arrow| entry.heading.kind.has(arrow) && entry.arrows[arrow as usize].is_empty();
         if let Some(arrow) = Arrow::BOTH.into_iter().find(is_missing) {
             return Err(Error::incomplete(entry.line, format_args!("`{name}` has no `{}`", arrow.symbol())));
         }
     }
-    let both = |entry| {
-        let successors = names.neighbours(entry, Arrow::Successors)?;
-        Ok(ByArrow { successors, predecessors: names.neighbours(entry, Arrow::Predecessors)? })
-    };
+    let both = |entry| Ok([names.neighbours(entry, Arrow::Successors)?, names.neighbours(entry, Arrow::Predecessors)?]);
     let mut edges: Vec<_> = entries.iter().map(both).collect::<Result<_, Error>>()?;
     if let Some(&none) = names.indices.get(NONE) {
-        for parent in edges[none].predecessors.entries.clone() {
-            if edges[parent].successors.says_none {
-                edges[parent].successors.entries = vec![none];
+        for parent in edges[none][Arrow::Predecessors as usize].entries.clone() {
+            if let [Neighbours { says_none: true, entries, .. }, _] = &mut edges[parent] {
+                *entries = vec![none];
             }
         }
     }
@@ -67,7 +64,7 @@ impl ListedNames<'_> {
     /// Of the arrows below an entry, its own is the one that names entries. `--> GET /health` is the log's.
     fn neighbours(&self, entry: &ListedNode<'_>, arrow: Arrow) -> Result<Neighbours, Error> {
         let (mut read, mut first_error) = (Vec::new(), None);
-        for candidate in &entry.arrows[arrow] {
+        for candidate in &entry.arrows[arrow as usize] {
             match self.read(candidate, arrow, entry.heading.suffix) {
                 Ok((neighbours, rest)) => {
                     let ends_alike = rest.is_empty() || !entry.heading.suffix.is_empty();

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use topo_core::description::TopicKind;
-use topo_core::graph::{Body, Changelog, Graph, InternalTopic, Name, Node, NodeId, Origin, StoreId};
+use topo_core::graph::{Body, Changelog, Graph, InternalTopic, Name, Node, NodeId, Origin};
 use topo_core::rules::{COUNTER_DIGITS, counter_in};
 
 const STORE: &str = "STATE-STORE";
@@ -36,7 +35,7 @@ struct TopicEnds {
 /// Fails with a node and a symptom if an internal topic has only one end, which shows a lost sub-topology.
 pub(super) fn persistent_names(graph: &mut Graph) -> Result<(), (NodeId, String)> {
     let node_names = NodeNames::new(&graph.nodes);
-    let mut topics = node_names.repartition_topics()?;
+    let topics = node_names.repartition_topics()?;
     for node in graph.nodes.iter().filter(|node| graph.sub_topologies[node.sub_topology].global) {
         let topic = node.predecessors.first().and_then(|&source| graph.nodes[source].body.topics().first());
         for &store in node.body.stores() {
@@ -44,21 +43,8 @@ pub(super) fn persistent_names(graph: &mut Graph) -> Result<(), (NodeId, String)
             graph.stores[store].changelog = topic.cloned().map_or(Changelog::Disabled, Changelog::Source);
         }
     }
-    for (id, store) in graph.stores.iter_mut().enumerate() {
-        store.name.origin = node_names.origin(&store.name.text);
-        if store.changelog == Changelog::Internal {
-            let name = store.name.suffixed("-changelog");
-            topics.push(InternalTopic {
-                name,
-                kind: TopicKind::Changelog,
-                partitions: None,
-                store: Some(StoreId(id)),
-                owner: None,
-            });
-        }
-    }
-    topics.sort_by(|left, right| left.name.text.cmp(&right.name.text));
-    graph.internal_topics = topics;
+    graph.stores.iter_mut().for_each(|store| store.name.origin = node_names.origin(&store.name.text));
+    graph.set_internal_topics(topics);
     Ok(())
 }
 
@@ -101,8 +87,7 @@ impl<'a> NodeNames<'a> {
                 }
                 (_, Some(source)) if internal_sink.is_some() || !sinks.is_empty() && self.regroups(source, topic) => {
                     let name = Name { text: topic.to_owned(), origin: self.topic_origin(topic, source) };
-                    let kind = TopicKind::Repartition;
-                    topics.push(InternalTopic { name, kind, partitions: None, store: None, owner: None });
+                    topics.push(InternalTopic::repartition(name));
                 }
                 _ => {}
             }

@@ -1,7 +1,5 @@
 //! Finds the items of a description in one line, whatever stands before them.
 
-use std::ops::{Index, IndexMut};
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keyword {
     SubTopology,
@@ -53,7 +51,7 @@ pub(super) enum TextItem<'a> {
         rest: &'a str,
     },
     /// The start of an item, without its end.
-    Fragment {
+    Unfinished {
         may_be_sub_topology: bool,
     },
 }
@@ -71,32 +69,8 @@ pub(super) struct Heading<'a> {
     pub one_line: bool,
 }
 
-/// One value for each direction.
-#[derive(Clone, Copy, Default)]
-pub(super) struct ByArrow<T> {
-    pub successors: T,
-    pub predecessors: T,
-}
-
-impl<T> Index<Arrow> for ByArrow<T> {
-    type Output = T;
-
-    fn index(&self, arrow: Arrow) -> &T {
-        match arrow {
-            Arrow::Successors => &self.successors,
-            Arrow::Predecessors => &self.predecessors,
-        }
-    }
-}
-
-impl<T> IndexMut<Arrow> for ByArrow<T> {
-    fn index_mut(&mut self, arrow: Arrow) -> &mut T {
-        match arrow {
-            Arrow::Successors => &mut self.successors,
-            Arrow::Predecessors => &mut self.predecessors,
-        }
-    }
-}
+/// One value for each [`Arrow`], in their order.
+pub(super) type ByArrow<T> = [T; 2];
 
 impl Arrow {
     pub const BOTH: [Self; 2] = [Self::Successors, Self::Predecessors];
@@ -177,7 +151,7 @@ pub(super) fn ends_inside_keyword(line: &str) -> bool {
 pub(super) fn scan<'a>(line: &'a str, items: &mut Vec<TextItem<'a>>) {
     items.clear();
     let mut rest = line.trim_end();
-    let mut fragment = None;
+    let mut unfinished = None;
     while let Some((before, keyword, after)) = first_keyword(rest) {
         let indented = is_indentation(before);
         let found = match keyword {
@@ -191,15 +165,17 @@ pub(super) fn scan<'a>(line: &'a str, items: &mut Vec<TextItem<'a>>) {
             Keyword::GlobalStores => Some((TextItem::GlobalStores { rest: after.trim() }, "")),
         };
         // A keyword that leads nowhere is part of the log's prefix if a real item follows it.
-        fragment = match found {
-            None if indented || !items.is_empty() => fragment.or(Some(keyword)),
-            None => fragment,
+        unfinished = match found {
+            None if indented || !items.is_empty() => unfinished.or(Some(keyword)),
+            None => unfinished,
             Some(_) => None,
         };
         rest = found.map_or(after, |(_, rest)| rest);
         items.extend(found.map(|(item, _)| item));
     }
-    items.extend(fragment.map(|keyword| TextItem::Fragment { may_be_sub_topology: keyword == Keyword::SubTopology }));
+    items.extend(
+        unfinished.map(|keyword| TextItem::Unfinished { may_be_sub_topology: keyword == Keyword::SubTopology }),
+    );
 }
 
 fn sub_topology(text: &str) -> Option<(TextItem<'_>, &str)> {

@@ -1,9 +1,8 @@
 //! Turns a listing into a graph, and refuses one that contradicts itself.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-use topo_core::graph::{Body, Changelog, Graph, Name, Node, NodeId, Store, StoreId, SubTopology};
+use topo_core::graph::{Body, Graph, Name, Node, NodeId, Store, StoreId, SubTopology, sort_by_edges};
 
 use super::edges::{self, Neighbours};
 use super::item::{Arrow, ByArrow, EXTRACTOR, Heading, HeadingKind};
@@ -36,13 +35,14 @@ fn link(listing: &Listing<'_>) -> Result<Graph, Error> {
     let mut stores = Stores::default();
     for &index in &order {
         let entry = &entries[index];
-        let node_ids = |list: &Neighbours| list.entries.iter().map(|&at| NodeId(ids[at])).collect();
+        let [successors, predecessors] =
+            neighbours[index].each_ref().map(|list| list.entries.iter().map(|&at| NodeId(ids[at])).collect());
         graph.nodes.push(Node {
             name: guess::node_name(entry.heading.name),
             body: body(entry, listing.sections[&entry.section].global, &mut stores)?,
             sub_topology: entry.section,
-            predecessors: node_ids(&neighbours[index].predecessors),
-            successors: node_ids(&neighbours[index].successors),
+            predecessors,
+            successors,
             role: None,
         });
     }
@@ -56,13 +56,13 @@ fn link(listing: &Listing<'_>) -> Result<Graph, Error> {
 fn check_both_ends(entries: &[ListedNode<'_>], neighbours: &[ByArrow<Neighbours>]) -> Result<(), Error> {
     let edges = |arrow: Arrow| {
         let lists = neighbours.iter().enumerate();
-        lists.flat_map(move |(index, lists)| lists[arrow].entries.iter().map(move |&other| (index, other)))
+        lists.flat_map(move |(index, lists)| lists[arrow as usize].entries.iter().map(move |&other| (index, other)))
     };
     for arrow in Arrow::BOTH {
         let answers: HashSet<_> = edges(arrow.opposite()).collect();
         for (index, other) in edges(arrow) {
             let answered = answers.contains(&(other, index));
-            let line = neighbours[other][arrow.opposite()].line;
+            let line = neighbours[other][arrow.opposite() as usize].line;
             let (entry, other) = (&entries[index], &entries[other]);
             let (name, other_name) = (entry.heading.name, other.heading.name);
             if !answered {
@@ -90,13 +90,9 @@ fn check_sections<'a>(
     let mut reach = 0;
     for (index, (entry, next)) in entries.iter().zip(entries.iter().skip(1)).enumerate() {
         let sharers = stores(index).iter().map(|store| &last_user[store]);
-        let ByArrow { successors, predecessors } = &neighbours[index];
-        reach = successors
-            .entries
-            .iter()
-            .chain(&predecessors.entries)
-            .chain(sharers)
-            .fold(reach, |reach, &other| reach.max(other));
+        let [successors, predecessors] = &neighbours[index];
+        let connected = successors.entries.iter().chain(&predecessors.entries).chain(sharers);
+        reach = connected.copied().fold(reach, usize::max);
         if reach <= index && next.section == entry.section && next.line > successors.line.max(predecessors.line) + 1 {
             let symptom = format_args!("`{}` is not connected to the sub-topology above it", next.heading.name);
             return Err(Error::incomplete(next.line, symptom));
@@ -107,18 +103,10 @@ fn check_sections<'a>(
 
 /// The printed order, but with each entry after its predecessors.
 fn sort(entries: &[ListedNode<'_>], neighbours: &[ByArrow<Neighbours>]) -> Result<Vec<usize>, Error> {
-    let mut waiting = vec![0_usize; entries.len()];
-    neighbours.iter().flat_map(|lists| &lists.successors.entries).for_each(|&successor| waiting[successor] += 1);
-    let mut ready: BinaryHeap<_> = (0..entries.len()).filter(|&index| waiting[index] == 0).map(Reverse).collect();
-    let mut order = Vec::with_capacity(entries.len());
-    while let Some(Reverse(index)) = ready.pop() {
-        order.push(index);
-        for &successor in &neighbours[index].successors.entries {
-            waiting[successor] -= 1;
-            ready.extend((waiting[successor] == 0).then_some(Reverse(successor)));
-        }
-    }
-    match entries.iter().zip(waiting).find(|(_, waiting)| *waiting > 0) {
+    let lists = neighbours.iter().enumerate();
+    let edges = lists.flat_map(|(index, [successors, _])| successors.entries.iter().map(move |&next| (index, next)));
+    let (order, is_stuck) = sort_by_edges(entries.len(), edges, |index| index);
+    match entries.iter().zip(is_stuck).find(|(_, is_stuck)| *is_stuck) {
         Some((entry, _)) => Err(Error::new(entry.line, format!("`{}` is in or after a cycle", entry.heading.name))),
         None => Ok(order),
     }
@@ -133,16 +121,7 @@ struct Stores<'a> {
 impl<'a> Stores<'a> {
     fn id(&mut self, name: &'a str) -> StoreId {
         *self.ids.entry(name).or_insert_with(|| {
-            let name = Name::explicit(name);
-            self.list.push(Store {
-                name,
-                global: false,
-                changelog: Changelog::Internal,
-                settings: None,
-                owner: None,
-                formerly: None,
-                migrates: false,
-            });
+            self.list.push(Store::new(Name::explicit(name)));
             StoreId(self.list.len() - 1)
         })
     }

@@ -55,7 +55,7 @@ pub(super) fn collect<'a>(lines: &'a [Line<'_>]) -> Vec<Listing<'a>> {
         item::scan(text, &mut items);
         let is_last = filled.peek().is_none();
         if items.is_empty() && is_last && item::ends_inside_keyword(text.trim_end()) {
-            items.push(TextItem::Fragment { may_be_sub_topology: true });
+            items.push(TextItem::Unfinished { may_be_sub_topology: true });
         }
         // The word may also be in the prefix of every line, as the name of a logger.
         let has_header = text.contains(HEADER);
@@ -108,13 +108,13 @@ impl<'a> Listing<'a> {
             }
             TextItem::Edges { arrow, names, indented } => {
                 if let Some(entry) = self.entries.last_mut() {
-                    entry.arrows[arrow].push(ArrowLine { line, names, indented });
+                    entry.arrows[arrow as usize].push(ArrowLine { line, names, indented });
                 }
             }
             TextItem::GlobalStores { rest } => expect_no_global_stores(rest, line)?,
-            TextItem::Fragment { may_be_sub_topology: true } => return Err(Error::not_whole(line)),
+            TextItem::Unfinished { may_be_sub_topology: true } => return Err(Error::not_whole(line)),
             // A lost node or arrow shows at the other end of its edge. If it does not, the line was the log's own.
-            TextItem::Fragment { may_be_sub_topology: false } => self.unfinished_line = is_last_line.then_some(line),
+            TextItem::Unfinished { may_be_sub_topology: false } => self.unfinished_line = is_last_line.then_some(line),
         }
         Ok(())
     }

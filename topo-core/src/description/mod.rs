@@ -3,6 +3,21 @@
 //! `topology!` writes these types as struct literals, so their fields are reachable, but hidden and unsupported.
 //! Read them through their methods.
 
+/// Declares a struct with hidden fields. `field: Type => method` also declares its accessor, which gets the doc comment.
+macro_rules! with_accessors {
+    ($(#[$doc:meta])* pub struct $name:ident { $($(#[$meaning:meta])* $field:ident: $type:ty => $method:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct $name {
+            $(#[doc(hidden)] pub $field: $type,)*
+        }
+
+        impl $name {
+            $($(#[$meaning])* #[must_use] pub const fn $method(&self) -> $type { self.$field })*
+        }
+    };
+}
+
 mod node;
 mod setting;
 mod store;
@@ -34,86 +49,33 @@ macro_rules! by_name {
     }};
 }
 
-/// The graph of a topology, with the names that Kafka Streams gives it.
-///
-/// `Display` writes the text of [`describe`](Self::describe).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Description {
-    #[doc(hidden)]
-    pub application_id: Option<&'static str>,
-    #[doc(hidden)]
-    pub source_topics: &'static [&'static str],
-    #[doc(hidden)]
-    pub sink_topics: &'static [&'static str],
-    #[doc(hidden)]
-    pub stores: &'static [Store],
-    #[doc(hidden)]
-    pub settings: &'static [Setting],
-    #[doc(hidden)]
-    pub internal_topics: &'static [InternalTopic],
-    #[doc(hidden)]
-    pub sub_topologies: &'static [SubTopology],
-    #[doc(hidden)]
-    pub nodes: &'static [Node],
-    #[doc(hidden)]
-    pub text: &'static str,
+with_accessors! {
+    /// The graph of a topology, with the names that Kafka Streams gives it.
+    ///
+    /// `Display` writes the text of [`describe`](Self::describe).
+    pub struct Description {
+        /// The text of Kafka's `Topology#describe()`, byte for byte.
+        text: &'static str => describe,
+        /// The value of `#[application_id]`, if the const has one.
+        application_id: Option<&'static str> => application_id,
+        /// The topics read by name, sorted. Internal topics and patterns are left out.
+        source_topics: &'static [&'static str] => source_topics,
+        /// The topics written by name, sorted. Internal and computed topics are left out.
+        sink_topics: &'static [&'static str] => sink_topics,
+        /// Every state store that is built.
+        stores: &'static [Store] => stores,
+        /// The durations that were written as `Setting("name", "1h")`, sorted by name.
+        settings: &'static [Setting] => settings,
+        /// The changelog and repartition topics, sorted by name.
+        internal_topics: &'static [InternalTopic] => internal_topics,
+        /// The sub-topologies, those of global stores included, in the order of their ids.
+        sub_topologies: &'static [SubTopology] => sub_topologies,
+        /// Every source, processor and sink, each after its predecessors.
+        nodes: &'static [Node] => nodes,
+    }
 }
 
 impl Description {
-    /// The text of Kafka's `Topology#describe()`, byte for byte.
-    #[must_use]
-    pub const fn describe(&self) -> &'static str {
-        self.text
-    }
-
-    /// The value of `#[application_id]`, if the const has one.
-    #[must_use]
-    pub const fn application_id(&self) -> Option<&'static str> {
-        self.application_id
-    }
-
-    /// The topics read by name, sorted. Internal topics and patterns are left out.
-    #[must_use]
-    pub const fn source_topics(&self) -> &'static [&'static str] {
-        self.source_topics
-    }
-
-    /// The topics written by name, sorted. Internal and computed topics are left out.
-    #[must_use]
-    pub const fn sink_topics(&self) -> &'static [&'static str] {
-        self.sink_topics
-    }
-
-    /// The sub-topologies, those of global stores included, in the order of their ids.
-    #[must_use]
-    pub const fn sub_topologies(&self) -> &'static [SubTopology] {
-        self.sub_topologies
-    }
-
-    /// Every source, processor and sink, each after its predecessors.
-    #[must_use]
-    pub const fn nodes(&self) -> &'static [Node] {
-        self.nodes
-    }
-
-    /// Every state store that is built.
-    #[must_use]
-    pub const fn stores(&self) -> &'static [Store] {
-        self.stores
-    }
-
-    /// The durations that were written as `Setting("name", "1h")`, sorted by name.
-    #[must_use]
-    pub const fn settings(&self) -> &'static [Setting] {
-        self.settings
-    }
-
-    /// The changelog and repartition topics, sorted by name.
-    #[must_use]
-    pub const fn internal_topics(&self) -> &'static [InternalTopic] {
-        self.internal_topics
-    }
-
     /// The node called `name`.
     ///
     /// # Panics

@@ -1,112 +1,38 @@
 //! Sub-topologies, nodes and edges.
 
-/// A connected part of a topology. It runs as one task per partition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SubTopology {
-    #[doc(hidden)]
-    pub id: usize,
-    #[doc(hidden)]
-    pub global: bool,
-    #[doc(hidden)]
-    pub nodes: &'static [&'static str],
-}
-
-impl SubTopology {
-    /// The number that Kafka prints, and puts first in a task's id.
-    #[must_use]
-    pub const fn id(&self) -> usize {
-        self.id
-    }
-
-    /// Whether it fills a global store, and so makes no tasks.
-    #[must_use]
-    pub const fn is_global(&self) -> bool {
-        self.global
-    }
-
-    /// The names of its nodes, in the order in which `describe()` prints them.
-    #[must_use]
-    pub const fn nodes(&self) -> &'static [&'static str] {
-        self.nodes
+with_accessors! {
+    /// A connected part of a topology. It runs as one task per partition.
+    pub struct SubTopology {
+        /// The number that Kafka prints, and puts first in a task's id.
+        id: usize => id,
+        /// Whether it fills a global store, and so makes no tasks.
+        global: bool => is_global,
+        /// The names of its nodes, in the order in which `describe()` prints them.
+        nodes: &'static [&'static str] => nodes,
     }
 }
 
-/// A source, a processor or a sink.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Node {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub explicit: bool,
-    #[doc(hidden)]
-    pub kind: NodeKind,
-    #[doc(hidden)]
-    pub sub_topology: usize,
-    #[doc(hidden)]
-    pub topics: &'static [&'static str],
-    #[doc(hidden)]
-    pub pattern: Option<&'static str>,
-    #[doc(hidden)]
-    pub stores: &'static [&'static str],
-    #[doc(hidden)]
-    pub predecessors: &'static [&'static str],
-    #[doc(hidden)]
-    pub successors: &'static [&'static str],
-}
-
-impl Node {
-    /// The name that Kafka prints.
-    #[must_use]
-    pub const fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// Whether the name was given, as opposed to generated or borrowed from a neighbour.
-    #[must_use]
-    pub const fn is_explicit(&self) -> bool {
-        self.explicit
-    }
-
-    /// Whether it reads, processes or writes.
-    #[must_use]
-    pub const fn kind(&self) -> NodeKind {
-        self.kind
-    }
-
-    /// The id of its sub-topology.
-    #[must_use]
-    pub const fn sub_topology(&self) -> usize {
-        self.sub_topology
-    }
-
-    /// The topics that it reads or writes by name. Internal ones have no application id.
-    #[must_use]
-    pub const fn topics(&self) -> &'static [&'static str] {
-        self.topics
-    }
-
-    /// The regular expression of a source that subscribes by pattern.
-    #[must_use]
-    pub const fn pattern(&self) -> Option<&'static str> {
-        self.pattern
-    }
-
-    /// The names of the stores that it is connected to.
-    #[must_use]
-    pub const fn stores(&self) -> &'static [&'static str] {
-        self.stores
-    }
-
-    /// The names of the nodes that forward to it.
-    #[must_use]
-    pub const fn predecessors(&self) -> &'static [&'static str] {
-        self.predecessors
-    }
-
-    /// The names of the nodes that it forwards to.
-    #[must_use]
-    pub const fn successors(&self) -> &'static [&'static str] {
-        self.successors
+with_accessors! {
+    /// A source, a processor or a sink.
+    pub struct Node {
+        /// The name that Kafka prints.
+        name: &'static str => name,
+        /// Whether the name was given, as opposed to generated or borrowed from a neighbour.
+        explicit: bool => is_explicit,
+        /// Whether it reads, processes or writes.
+        kind: NodeKind => kind,
+        /// The id of its sub-topology.
+        sub_topology: usize => sub_topology,
+        /// The topics that it reads or writes by name. Internal ones have no application id.
+        topics: &'static [&'static str] => topics,
+        /// The regular expression of a source that subscribes by pattern.
+        pattern: Option<&'static str> => pattern,
+        /// The names of the stores that it is connected to.
+        stores: &'static [&'static str] => stores,
+        /// The names of the nodes that forward to it.
+        predecessors: &'static [&'static str] => predecessors,
+        /// The names of the nodes that it forwards to.
+        successors: &'static [&'static str] => successors,
     }
 }
 

@@ -1,28 +1,15 @@
 //! Durations that a deployment may change.
 
-/// A duration that was written as `Setting("name", "1h")`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Setting {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub value_ms: i64,
-    /// What it is of each store, by the store's index.
-    #[doc(hidden)]
-    pub uses: &'static [(usize, Measure)],
-}
-
-impl Setting {
-    /// The name by which a service or a driver is given another value.
-    #[must_use]
-    pub const fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// Its value. In a const, that is the default.
-    #[must_use]
-    pub const fn value_ms(&self) -> i64 {
-        self.value_ms
+with_accessors! {
+    /// A duration that was written as `Setting("name", "1h")`.
+    pub struct Setting {
+        /// The name by which a service or a driver is given another value.
+        name: &'static str => name,
+        /// Its value. In a const, that is the default.
+        value_ms: i64 => value_ms,
+        /// What it is of each store, by the store's index.
+        #[doc(hidden)]
+        uses: &'static [(usize, Measure)] => uses,
     }
 }
 

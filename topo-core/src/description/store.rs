@@ -1,26 +1,27 @@
 //! State stores and their windows.
 
-/// A state store.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Store {
-    #[doc(hidden)]
-    pub name: &'static str,
-    #[doc(hidden)]
-    pub explicit: bool,
-    #[doc(hidden)]
-    pub kind: StoreKind,
-    #[doc(hidden)]
-    pub window: Option<Window>,
-    #[doc(hidden)]
-    pub retention_ms: Option<i64>,
-    #[doc(hidden)]
-    pub changelog: Option<&'static str>,
-    #[doc(hidden)]
-    pub global: bool,
-    #[doc(hidden)]
-    pub options: StoreOptions,
-    #[doc(hidden)]
-    pub formerly: Option<&'static str>,
+with_accessors! {
+    /// A state store.
+    pub struct Store {
+        /// The name, which is also that of its folder and the start of its changelog's.
+        name: &'static str => name,
+        /// Whether the name survives stateless edits, as `#[stable]` demands.
+        explicit: bool => is_explicit,
+        /// How its entries are laid out.
+        kind: StoreKind => kind,
+        /// The window of the operator that fills it.
+        window: Option<Window> => window,
+        /// How long it keeps windows or old versions.
+        retention_ms: Option<i64> => retention_ms,
+        /// The topic that restores it: an internal topic, a source topic, or none when logging is off.
+        changelog: Option<&'static str> => changelog,
+        /// Whether every instance holds all of it.
+        global: bool => is_global,
+        #[doc(hidden)]
+        options: StoreOptions => options,
+        /// The full name of the store whose state it takes over, if it has `.formerly(..)`.
+        formerly: Option<&'static str> => formerly,
+    }
 }
 
 /// How a store is kept. It passes as it is from `Materialized` to the const, whose literal is its `Debug`.
@@ -33,48 +34,6 @@ pub struct StoreOptions {
 }
 
 impl Store {
-    /// The name, which is also that of its folder and the start of its changelog's.
-    #[must_use]
-    pub const fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// Whether the name survives stateless edits, as `#[stable]` demands.
-    #[must_use]
-    pub const fn is_explicit(&self) -> bool {
-        self.explicit
-    }
-
-    /// How its entries are laid out.
-    #[must_use]
-    pub const fn kind(&self) -> StoreKind {
-        self.kind
-    }
-
-    /// The window of the operator that fills it.
-    #[must_use]
-    pub const fn window(&self) -> Option<Window> {
-        self.window
-    }
-
-    /// How long it keeps windows or old versions.
-    #[must_use]
-    pub const fn retention_ms(&self) -> Option<i64> {
-        self.retention_ms
-    }
-
-    /// The topic that restores it: an internal topic, a source topic, or none when logging is off.
-    #[must_use]
-    pub const fn changelog(&self) -> Option<&'static str> {
-        self.changelog
-    }
-
-    /// Whether every instance holds all of it.
-    #[must_use]
-    pub const fn is_global(&self) -> bool {
-        self.global
-    }
-
     /// Whether it lives in memory and not on disk.
     #[must_use]
     pub const fn is_in_memory(&self) -> bool {
@@ -85,12 +44,6 @@ impl Store {
     #[must_use]
     pub const fn is_cached(&self) -> bool {
         self.options.cached
-    }
-
-    /// The full name of the store whose state it takes over, if it has `.formerly(..)`.
-    #[must_use]
-    pub const fn formerly(&self) -> Option<&'static str> {
-        self.formerly
     }
 
     /// Whether it is built from the input that the application has already read: it has `.backfill()`, or is the buffer

@@ -30,23 +30,29 @@ macro_rules! rules {
     };
 }
 
-/// What becomes of a const that breaks a rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    /// It does not compile.
-    Error,
-    /// A `Topology` does not compile. A `Description` runs nothing and may mirror a Java application, so `check` warns.
-    ErrorInTopology,
-    /// `cargo topo check` warns.
-    Warning,
+enum_with_text! {
+    /// What becomes of a const that breaks a rule.
+    pub enum Level {
+        Error => "fails the build",
+        /// A `Description` runs nothing, and may mirror a Java application.
+        ErrorInTopology => "fails the build of a `Topology`; elsewhere a warning of `check`",
+        Warning => "reported by `check`",
+    }
+    pub fn meaning;
 }
 
 impl Rule {
     /// Its name in `#[allow(..)]`, if it can be allowed. Unused items go by the compiler's own names.
     pub fn lint_name(self) -> Option<String> {
-        let has_none =
-            matches!(self, Self::UnsoundMerge | Self::UnusedVariable | Self::UnusedImport | Self::UnusedFunction);
-        (self.level() != Level::Error && !has_none).then(|| self.id().replace('-', "_"))
+        use Rule::*;
+        let can_be_allowed = match self.level() {
+            Level::Error => false,
+            Level::ErrorInTopology => self != UnsoundMerge,
+            Level::Warning => {
+                matches!(self, NeedlessRepartition | DuplicateRepartition | UnboundedWindowedTable | UnusedStream)
+            }
+        };
+        can_be_allowed.then(|| self.id().replace('-', "_"))
     }
 
     pub fn allowed_by(lint_name: &str) -> Option<Self> {
@@ -238,4 +244,31 @@ const T: Topology = {
         "No const of the block calls this function. Other blocks can call only those of a `fragment!`. \
          `#[allow(dead_code)]` keeps it."
         r#"fn archive(events: Stream) { events.to("cold"); } const T: Description = { stream("in").to("out"); };"#,
+
+    // Only the command line sees enough for these: other consts, and the files of a package.
+    UnclaimedLock "unclaimed-lock"
+        "No `#[lock]` names this lock file, so nothing guards the state that it describes. If its const has a \
+         new path or a new package, `cargo topo lock` compares the two and moves the file."
+        r#"#[lock = "another-name.lock"] const T: Description = { table("in", Materialized("t")); };"#,
+    StaleLock "stale-lock"
+        "A `rolling` edit builds with the old lock file, which then does not know the operators that it added. \
+         Until `cargo topo lock` records them, moving one across a repartition topic goes unseen."
+        r#"#[lock = "written-before-the-filter.lock"]
+const T: Description = { stream("in").filter(_).repartition(Repartitioned("r")).to("out"); };"#,
+    SharedApplicationId "shared-application-id"
+        "The application id is the consumer group. Two topologies that run under one id on one cluster take \
+         part in each other's rebalances, and share their offsets and their internal topics."
+        r#"#[application_id = "shop"] const A: Description = { stream("orders").to("bills"); };
+#[application_id = "shop"] const B: Description = { stream("returns").to("refunds"); };"#,
+    SharedInternalTopic "shared-internal-topic"
+        "An internal topic is called by the application id, `-` and its own name. Where one id starts with \
+         another, two applications can arrive at one topic, and each then reads the other's records."
+        r#"#[application_id = "shop"] const A: Description = { table("a", Materialized("eu-users")); };
+#[application_id = "shop-eu"] const B: Description = { table("b", Materialized("users")); };"#,
+    PatternMatchesInternalTopic "pattern-matches-internal-topic"
+        "A `Pattern` subscribes to every topic that it matches, the application's own changelogs and \
+         repartition topics included. What the application writes there comes back as input."
+        r#"#[application_id = "shop"] const T: Description = {
+    stream(Pattern("shop-.*")).group_by_key().count(Materialized("totals"));
+};"#,
 }

@@ -4,10 +4,10 @@ mod describe;
 mod edges;
 mod name;
 
-pub use edges::sort_by_inputs;
+pub use edges::{sort_by_edges, sort_by_inputs};
 pub use name::{Name, Origin};
 
-use crate::description::{StoreKind, StoreOptions, TopicKind, Window};
+use crate::description::{NodeKind, StoreKind, StoreOptions, TopicKind, Window};
 use crate::id;
 use crate::operators::Slot;
 
@@ -200,6 +200,32 @@ pub struct InternalTopic {
 }
 
 impl Graph {
+    /// Its internal topics become these, and the changelogs of its stores.
+    pub fn set_internal_topics(&mut self, mut topics: Vec<InternalTopic>) {
+        let logged = StoreId::enumerate(&self.stores).filter(|(_, store)| store.changelog == Changelog::Internal);
+        topics.extend(logged.map(|(id, Store { name, owner, .. })| {
+            let name = name.suffixed("-changelog");
+            InternalTopic { name, kind: TopicKind::Changelog, partitions: None, store: Some(id), owner: *owner }
+        }));
+        topics.sort_by(|left, right| left.name.text.cmp(&right.name.text));
+        self.internal_topics = topics;
+    }
+
+    /// The name of each store, and then of each repartition topic. Text shows no owners, and so has none.
+    pub fn owned_names(&self) -> impl Iterator<Item = (Owner, &Name)> {
+        let stores = self.stores.iter().map(|store| (store.owner, &store.name));
+        let topics = self.internal_topics.iter().filter(|topic| topic.kind == TopicKind::Repartition);
+        stores.chain(topics.map(|topic| (topic.owner, &topic.name))).filter_map(|(owner, name)| Some((owner?, name)))
+    }
+
+    pub fn node_names(&self, nodes: &[NodeId]) -> Vec<&str> {
+        nodes.iter().map(|&node| self.nodes[node].name.text.as_str()).collect()
+    }
+
+    pub fn store_names(&self, stores: &[StoreId]) -> Vec<&str> {
+        stores.iter().map(|&store| self.stores[store].name.text.as_str()).collect()
+    }
+
     pub fn internal_topic(&self, name: &str) -> Option<&InternalTopic> {
         let found = self.internal_topics.binary_search_by(|topic| topic.name.text.as_str().cmp(name));
         found.ok().map(|index| &self.internal_topics[index])
@@ -220,6 +246,10 @@ impl Body {
         }
     }
 
+    pub fn pattern(&self) -> Option<&String> {
+        if let Self::PatternSource { pattern } = self { Some(pattern) } else { None }
+    }
+
     pub fn stores(&self) -> &[StoreId] {
         match self {
             Self::Processor { stores } => stores,
@@ -227,16 +257,36 @@ impl Body {
         }
     }
 
+    pub fn kind(&self) -> NodeKind {
+        match self {
+            Self::Source { .. } | Self::PatternSource { .. } => NodeKind::Source,
+            Self::Processor { .. } => NodeKind::Processor,
+            Self::Sink { .. } | Self::DynamicSink { .. } => NodeKind::Sink,
+        }
+    }
+
     pub fn is_source(&self) -> bool {
-        matches!(self, Self::Source { .. } | Self::PatternSource { .. })
+        self.kind() == NodeKind::Source
     }
 
     pub fn is_sink(&self) -> bool {
-        matches!(self, Self::Sink { .. } | Self::DynamicSink { .. })
+        self.kind() == NodeKind::Sink
+    }
+}
+
+impl InternalTopic {
+    pub fn repartition(name: Name) -> Self {
+        Self { name, kind: TopicKind::Repartition, partitions: None, store: None, owner: None }
     }
 }
 
 impl Store {
+    /// A local store with a changelog, of which nothing else is known.
+    pub fn new(name: Name) -> Self {
+        let changelog = Changelog::Internal;
+        Self { name, global: false, changelog, settings: None, owner: None, formerly: None, migrates: false }
+    }
+
     /// The topic that restores it, without the application id.
     pub fn changelog_topic(&self) -> Option<String> {
         match &self.changelog {

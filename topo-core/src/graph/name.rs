@@ -8,14 +8,17 @@ pub struct Name {
     pub origin: Origin,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    /// Given on the operation itself or on its grouping, even if it looks generated.
-    Explicit,
-    /// Holds the counter.
-    Counter,
-    /// Taken from the explicit name of a neighbouring operator.
-    Borrowed,
+enum_with_text! {
+    pub enum Origin {
+        /// Given on the operation itself or on its grouping, even if it looks generated.
+        Explicit => "explicit",
+        /// Holds the counter.
+        Counter => "counter",
+        /// Taken from the explicit name of a neighbouring operator.
+        Borrowed => "borrowed",
+    }
+    /// JSON uses it, so it never changes.
+    pub fn word;
 }
 
 impl Name {

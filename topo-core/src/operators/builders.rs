@@ -1,5 +1,7 @@
 //! The capitalised arguments: naming classes, windows and `Pattern`, with their chained options.
 
+use std::fmt;
+
 use super::{Class, Slot};
 
 #[derive(Debug)]
@@ -7,7 +9,7 @@ pub struct Builder {
     pub name: &'static str,
     pub makes: Makes,
     pub head: Head,
-    pub options: &'static [(&'static str, Setting)],
+    pub options: &'static [ClassOption],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,12 +19,15 @@ pub enum Makes {
     Pattern,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WindowClass {
-    TimeWindows,
-    SlidingWindows,
-    SessionWindows,
-    JoinWindows,
+enum_with_text! {
+    pub enum WindowClass {
+        TimeWindows => r#"Windows of one size, such as `"1h"`, aligned to the epoch."#,
+        SlidingWindows => "A window for each set of records within `difference`.",
+        SessionWindows => "Windows that end when their key has no record for `gap`.",
+        JoinWindows => "Joins records whose times are at most `difference` apart.",
+    }
+    /// What an editor says of it.
+    pub fn summary;
 }
 
 /// What stands in a builder's own parentheses.
@@ -35,72 +40,77 @@ pub enum Head {
     Duration(&'static str),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Setting {
-    Logging,
-    ChangelogSetting,
-    Caching,
-    InMemory,
-    Retention,
-    Versioned,
-    Grace,
-    Partitions,
-    Partitioner,
-    PartitionerOrDefault,
-    StoreName,
-    UntilWindowCloses,
-    UntilTimeLimit,
-    Timestamp,
-    TimestampWithPartitionTime,
-    Pin(Slot),
-    Formerly,
-    Migrate,
-    Backfill,
-    Advance,
-    Before,
-    After,
-}
-
-/// The argument of an option.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Takes {
-    Nothing,
-    Boolean,
-    Count,
-    Duration,
-    Name,
-    KeyAndValue,
-    Function,
-}
-
-impl Setting {
-    pub fn takes(self) -> Takes {
-        match self {
-            Self::InMemory | Self::UntilWindowCloses | Self::Backfill => Takes::Nothing,
-            Self::Logging | Self::Caching => Takes::Boolean,
-            Self::Partitions => Takes::Count,
-            Self::ChangelogSetting => Takes::KeyAndValue,
-            Self::StoreName | Self::Pin(_) | Self::Formerly => Takes::Name,
-            Self::Timestamp | Self::Migrate | Self::Partitioner => Takes::Function,
-            Self::TimestampWithPartitionTime | Self::PartitionerOrDefault => Takes::Function,
-            Self::Retention | Self::Versioned | Self::Grace | Self::UntilTimeLimit => Takes::Duration,
-            Self::Advance | Self::Before | Self::After => Takes::Duration,
+macro_rules! class_options {
+    ($($option:ident $name:ident($takes:ident) $summary:literal,)*) => {
+        /// What may be chained on a builder, as `.grace("1m")` is.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum ClassOption {
+            $(#[doc = $summary] $option,)*
+            Pin(Slot),
         }
-    }
+
+        impl ClassOption {
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$option => stringify!($name),)* Self::Pin(slot) => slot.option() }
+            }
+
+            pub fn takes(self) -> Takes {
+                match self { $(Self::$option => Takes::$takes,)* Self::Pin(_) => Takes::Name }
+            }
+
+            /// What an editor says of it.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$option => $summary,)*
+                    Self::Pin(slot) if slot.is_store() => "The whole name of this store of the call.",
+                    Self::Pin(_) => "The name of this topic of the call, without the application id.",
+                }
+            }
+        }
+    };
 }
 
-impl Takes {
-    pub fn example(self) -> &'static str {
-        match self {
-            Self::Nothing => "",
-            Self::Boolean => "false",
-            Self::Count => "4",
-            Self::Duration => r#""5m""#,
-            Self::Name => r#""name""#,
-            Self::KeyAndValue => r#""key", "value""#,
-            Self::Function => "f",
-        }
+class_options! {
+    Logging logging(Boolean) "Whether the store has a changelog, from which it is restored.",
+    ChangelogSetting changelog_setting(KeyAndValue)
+        "A setting with which the changelog is created, such as `segment.bytes`.",
+    Caching caching(Boolean) "Whether updates of one key are combined before they are logged and go downstream.",
+    InMemory in_memory(Nothing) "Keeps the store in memory, not on disk.",
+    Retention retention(Duration) "How long the store keeps a window.",
+    Versioned versioned(Duration) "Keeps the earlier values of each key for this long.",
+    Grace grace(Duration) "How long to wait for records that are out of order.",
+    Partitions partitions(Count) "The partition count of the topic.",
+    Partitioner partitioner(Function) "Picks each record's partition: `f(&key, &value, count)`.",
+    PartitionerOrDefault partitioner_or_default(Function)
+        "Sends each record to the partition `f(&key, &value, count)`, or for `None` where it would go by default.",
+    StoreName store_name(Name) "Names the stores of the join.",
+    UntilWindowCloses until_window_closes(Nothing) "Emits only the final result of each window.",
+    UntilTimeLimit until_time_limit(Duration) "Holds the updates of a key for this long.",
+    Timestamp timestamp(Function) "Takes each record's time, in milliseconds, from `f(&record)`.",
+    TimestampWithPartitionTime timestamp_with_partition_time(Function)
+        "Takes each record's time from `f(&record, partition_time)`. That is the highest time so far in the \
+         record's partition, or `None` before the first.",
+    Formerly formerly(Name) "Takes over the state of the store that had this name.",
+    Migrate migrate(Function) "Converts each value that `formerly` takes over.",
+    Backfill backfill(Nothing) "Builds a new store from the input that was already read, and sends nothing downstream.",
+    Advance advance(Duration) "The time between the starts of two windows, which then overlap.",
+    Before before(Duration) "How much earlier the other record may be.",
+    After after(Duration) "How much later the other record may be.",
+}
+
+enum_with_text! {
+    /// The argument of an option.
+    pub enum Takes {
+        /// Its parentheses are empty.
+        Nothing => "",
+        Boolean => "false",
+        Count => "4",
+        Duration => r#""5m""#,
+        Name => r#""name""#,
+        KeyAndValue => r#""key", "value""#,
+        Function => "f",
     }
+    pub fn example;
 }
 
 impl Builder {
@@ -108,81 +118,51 @@ impl Builder {
         BUILDERS.iter().find(|builder| builder.name == name)
     }
 
-    pub fn option(&self, name: &str) -> Option<Setting> {
-        self.options.iter().find(|(option, _)| *option == name).map(|&(_, setting)| setting)
+    pub fn option(&self, name: &str) -> Option<ClassOption> {
+        self.options.iter().copied().find(|option| option.name() == name)
     }
 }
 
-impl Slot {
-    /// Its option of `Pinned`.
-    pub fn option(self) -> &'static str {
-        let found = PINS.iter().find(|(_, setting)| *setting == Setting::Pin(self));
-        found.expect("every slot is an option of `Pinned`").0
+/// As in `.grace("5m")`.
+impl fmt::Display for ClassOption {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, ".{}({})", self.name(), self.takes().example())
     }
 }
 
-macro_rules! naming {
-    ($class:ident $(, $option:literal $setting:ident)*) => {
-        Builder {
-            name: stringify!($class),
-            makes: Makes::Naming(Class::$class),
-            head: Head::OptionalName,
-            options: &[$(($option, Setting::$setting)),*],
-        }
+macro_rules! builders {
+    ($($name:ident($head:expr) [$($option:expr),*] => $makes:expr;)*) => {
+        pub const BUILDERS: &[Builder] = {
+            use {Class::*, ClassOption::*, Head::*, Makes::*, Slot::*, WindowClass::*};
+            &[$(Builder { name: stringify!($name), makes: $makes, head: $head, options: &[$($option),*] }),*]
+        };
     };
 }
 
-macro_rules! window {
-    ($class:ident($head:literal) $(, $option:literal $setting:ident)*) => {
-        Builder {
-            name: stringify!($class),
-            makes: Makes::Window(WindowClass::$class),
-            head: Head::Duration($head),
-            options: &[$(($option, Setting::$setting)),*],
-        }
-    };
+// name(what its parentheses take) [options] => what it makes
+builders! {
+    Named(OptionalName) [] => Naming(Named);
+    Consumed(OptionalName) [Timestamp, TimestampWithPartitionTime] => Naming(Consumed);
+    Produced(OptionalName) [Partitioner, PartitionerOrDefault] => Naming(Produced);
+    Printed(OptionalName) [] => Naming(Printed);
+    Branched(OptionalName) [] => Naming(Branched);
+    Repartitioned(OptionalName) [Partitions, Partitioner, PartitionerOrDefault] => Naming(Repartitioned);
+    Grouped(OptionalName) [] => Naming(Grouped);
+    StreamJoined(OptionalName) [StoreName, Logging, ChangelogSetting, Formerly] => Naming(StreamJoined);
+    Joined(OptionalName) [Grace, Formerly] => Naming(Joined);
+    TableJoined(OptionalName) [Formerly] => Naming(TableJoined);
+    Suppressed(OptionalName)
+        [UntilWindowCloses, UntilTimeLimit, Logging, ChangelogSetting, Formerly] => Naming(Suppressed);
+    Materialized(OptionalName) [
+        Logging, ChangelogSetting, Caching, Retention, InMemory, Versioned, Formerly, Migrate, Backfill
+    ] => Naming(Materialized);
+    Pinned(Nothing) [
+        Pin(Store), Pin(OtherStore), Pin(SharedStore), Pin(SubscriptionStore),
+        Pin(Topic), Pin(OtherTopic), Pin(SubscriptionTopic), Pin(ResponseTopic), Formerly
+    ] => Naming(Pinned);
+    TimeWindows(Duration("size")) [Advance, Grace] => Window(TimeWindows);
+    SlidingWindows(Duration("difference")) [Grace] => Window(SlidingWindows);
+    SessionWindows(Duration("gap")) [Grace] => Window(SessionWindows);
+    JoinWindows(Duration("difference")) [Before, After, Grace] => Window(JoinWindows);
+    Pattern(Regex) [] => Pattern;
 }
-
-const PINS: &[(&str, Setting)] = &[
-    ("store", Setting::Pin(Slot::Store)),
-    ("other_store", Setting::Pin(Slot::OtherStore)),
-    ("shared_store", Setting::Pin(Slot::SharedStore)),
-    ("subscription_store", Setting::Pin(Slot::SubscriptionStore)),
-    ("topic", Setting::Pin(Slot::Topic)),
-    ("other_topic", Setting::Pin(Slot::OtherTopic)),
-    ("subscription_topic", Setting::Pin(Slot::SubscriptionTopic)),
-    ("response_topic", Setting::Pin(Slot::ResponseTopic)),
-    ("formerly", Setting::Formerly),
-];
-
-pub const BUILDERS: &[Builder] = &[
-    naming!(Named),
-    naming!(Consumed, "timestamp" Timestamp, "timestamp_with_partition_time" TimestampWithPartitionTime),
-    naming!(Produced, "partitioner" Partitioner, "partitioner_or_default" PartitionerOrDefault),
-    naming!(Printed),
-    naming!(Branched),
-    naming!(Repartitioned, "partitions" Partitions, "partitioner" Partitioner, "partitioner_or_default" PartitionerOrDefault),
-    naming!(Grouped),
-    naming!(
-        StreamJoined,
-        "store_name" StoreName, "logging" Logging, "changelog_setting" ChangelogSetting, "formerly" Formerly
-    ),
-    naming!(Joined, "grace" Grace, "formerly" Formerly),
-    naming!(TableJoined, "formerly" Formerly),
-    naming!(
-        Suppressed,
-        "until_window_closes" UntilWindowCloses, "until_time_limit" UntilTimeLimit, "logging" Logging,
-        "changelog_setting" ChangelogSetting, "formerly" Formerly
-    ),
-    naming!(
-        Materialized,
-        "logging" Logging, "changelog_setting" ChangelogSetting, "caching" Caching, "retention" Retention,
-        "in_memory" InMemory, "versioned" Versioned, "formerly" Formerly, "migrate" Migrate, "backfill" Backfill
-    ),
-    Builder { name: "Pinned", makes: Makes::Naming(Class::Pinned), head: Head::Nothing, options: PINS },
-    window!(TimeWindows("size"), "advance" Advance, "grace" Grace),
-    window!(SlidingWindows("difference"), "grace" Grace),
-    window!(SessionWindows("gap"), "grace" Grace),
-    window!(JoinWindows("difference"), "before" Before, "after" After, "grace" Grace),
-    Builder { name: "Pattern", makes: Makes::Pattern, head: Head::Regex, options: &[] },
-];

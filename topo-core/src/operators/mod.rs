@@ -9,7 +9,7 @@ mod signatures;
 
 use std::fmt;
 
-pub use builders::{BUILDERS, Builder, Head, Makes, Setting, Takes, WindowClass};
+pub use builders::{BUILDERS, Builder, ClassOption, Head, Makes, Takes, WindowClass};
 pub use declarations::{Declaration, KeyEffect, NamedBy, OwnStore, ValueEffect};
 pub use functions::Passes;
 pub use naming::{Class, Slot};

@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 
-use super::{CallId, Class, Durations, Function, Slot};
+use super::{CallId, Captured, Class, Durations, Function, Slot};
 use crate::description::{StoreOptions, Window};
 
 /// A string literal.
@@ -25,12 +25,10 @@ pub struct Arguments {
     pub pattern: Option<Text>,
     /// The name in a store's declaration.
     pub store_name: Option<Text>,
-    /// The retention in a store's declaration.
-    pub retention_ms: Option<i64>,
     /// An aggregation has the window and the emit strategy of its receiver.
     pub window: Option<Window>,
     pub emit: Option<Emit>,
-    /// Those behind `window` and `retention_ms`.
+    /// Those of its window, and the retention in a store's declaration.
     pub durations: Durations,
     /// The one naming class that the operator takes beside `Materialized` and `Pinned`.
     pub naming: Option<Naming>,
@@ -56,10 +54,6 @@ pub struct Options {
     pub caching: Option<bool>,
     /// Whether it is cached is settled later, from `caching` and the kind of store.
     pub store: StoreOptions,
-    pub retention_ms: Option<i64>,
-    pub history_ms: Option<i64>,
-    pub grace_ms: Option<i64>,
-    /// Those behind the lengths above, and in `until`.
     pub durations: Durations,
     /// Each `.changelog_setting(key, value)`.
     pub changelog_settings: Vec<[Text; 2]>,
@@ -87,7 +81,7 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Until {
     WindowCloses,
-    TimeLimit { ms: i64 },
+    TimeLimit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +118,25 @@ impl Arguments {
             .chain(timestamp)
             .chain(self.partitioner())
             .chain(self.migration().map(|(function, _)| function))
+    }
+
+    /// Those, and each function that one of them names as a parameter.
+    pub fn reachable_functions(&self) -> impl Iterator<Item = &Function> {
+        let mut pending: Vec<&Function> = self.all_functions().collect();
+        std::iter::from_fn(move || {
+            let function = pending.pop()?;
+            for capture in &function.captures {
+                if let Captured::Function(inner) = &capture.value {
+                    pending.push(inner);
+                }
+            }
+            Some(function)
+        })
+    }
+
+    /// What the variables in all of those stand for.
+    pub fn captured(&self) -> impl Iterator<Item = &Captured> {
+        self.reachable_functions().flat_map(|function| &function.captures).map(|capture| &capture.value)
     }
 
     /// The function of `Produced().partitioner(f)` or `Repartitioned().partitioner(f)`.

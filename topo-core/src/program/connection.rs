@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Call, CallId, Captured, Function, Program};
+use super::{Call, CallId, Captured, Program};
 use crate::union_find::UnionFind;
 
 impl Call {
@@ -14,19 +14,11 @@ impl Call {
     /// The earlier calls whose results it uses, also as stores in its closures. One may come twice.
     pub fn inputs(&self) -> Vec<CallId> {
         let arguments = &self.arguments;
-        let mut inputs: Vec<CallId> = self.receiver.into_iter().chain(arguments.other).collect();
-        inputs.extend(&arguments.stores);
-        let mut functions: Vec<&Function> = arguments.all_functions().collect();
-        while let Some(function) = functions.pop() {
-            for capture in &function.captures {
-                match &capture.value {
-                    Captured::Store(call) | Captured::Global(call) => inputs.push(*call),
-                    Captured::Function(inner) => functions.push(inner),
-                    Captured::Table(_) | Captured::Literal(_) | Captured::Duration(_) => {}
-                }
-            }
-        }
-        inputs
+        let in_closures = arguments.captured().filter_map(|value| match value {
+            Captured::Store(call) | Captured::Global(call) => Some(call),
+            _ => None,
+        });
+        self.receiver.iter().chain(&arguments.other).chain(&arguments.stores).chain(in_closures).copied().collect()
     }
 }
 

@@ -1,13 +1,14 @@
 //! One const of a block, resolved to a flat list of calls in the order in which Java would evaluate them.
 
 pub mod closure;
+pub mod tokens;
 
 mod arguments;
 mod connection;
+mod durations;
 mod expansion;
 mod function;
 mod import;
-mod setting;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -16,10 +17,10 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 pub use arguments::{Arguments, Emit, Naming, Options, Text, Until};
 pub use closure::Closure;
+pub use durations::{Duration, Durations};
 pub use expansion::{Cause, Expansion};
 pub use function::{Capture, Captured, Function, Namespace};
 pub use import::{Import, Path};
-pub use setting::{Duration, Durations};
 
 pub use crate::graph::CallId;
 pub use crate::operators::{Aggregation, Class, JoinKind, Kind, Operator, Slot};
@@ -46,8 +47,8 @@ pub struct Program {
     pub examples: Option<TokenStream>,
     /// After an error, those that could still be resolved. A call's inputs always precede it.
     pub calls: Vec<Call>,
-    /// Those of the const itself. Each has the calls that are inlined into it.
-    pub statements: Vec<Statement>,
+    /// For each statement of the const itself, its calls and those that are inlined into it.
+    pub statements: Vec<Range<CallId>>,
     pub unconfirmed: Vec<VariableUse>,
 }
 
@@ -77,11 +78,6 @@ pub struct Optimizations {
     pub merge_repartition_topics: bool,
     pub reuse_ktable_source_topics: bool,
     pub single_store_self_join: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Statement {
-    pub calls: Range<CallId>,
 }
 
 /// A variable was taken to mean `binding`. Only the compiler knows enough of hygiene to confirm that.
@@ -148,6 +144,11 @@ impl Program {
             statements: Vec::new(),
             unconfirmed: Vec::new(),
         }
+    }
+
+    /// Whether it is a `Topology`, which has types and closures.
+    pub fn is_typed(&self) -> bool {
+        matches!(self.form, Form::Topology { .. })
     }
 
     /// The call, then its receiver, and so on up to a source.

@@ -10,10 +10,12 @@ mod stubs;
 use std::collections::BTreeSet;
 use std::mem::take;
 use std::panic::catch_unwind;
+use std::sync::LazyLock;
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use topo_core::program::closure::words;
+use topo_core::program::tokens::regroup;
 use topo_planner::analysis::{Analysis, Block};
 use topo_planner::mistakes;
 
@@ -22,6 +24,15 @@ pub use echo::echo;
 use crate::errors::{compile_errors, take_conditional};
 use crate::expand;
 use crate::fragment::Invocation;
+
+/// `cfg(rust_analyzer)` cannot tell: it is not set for a dependency, and rustc warns of it in the user's crate.
+pub fn is_rust_analyzer() -> bool {
+    static IS_ITS_SERVER: LazyLock<bool> = LazyLock::new(|| {
+        let program = std::env::current_exe().unwrap_or_default();
+        program.file_name().is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))
+    });
+    *IS_ITS_SERVER
+}
 
 /// The echo, the consts, and then their errors.
 ///
@@ -48,11 +59,7 @@ pub fn topology(invocation: &mut Invocation, mut block: Block) -> TokenStream {
 /// rust-analyzer offers every local variable in a closure, whatever its hygiene, unless its name starts with `<`.
 fn hide_generated(tokens: TokenStream, written: &BTreeSet<String>) -> TokenStream {
     let hide = |token| match token {
-        TokenTree::Group(group) => {
-            let mut hidden = Group::new(group.delimiter(), hide_generated(group.stream(), written));
-            hidden.set_span(group.span());
-            hidden.into()
-        }
+        TokenTree::Group(group) => regroup(&group, hide_generated(group.stream(), written)),
         TokenTree::Ident(name) if written.contains(&name.to_string()) => name.into(),
         // `proc_macro` leaves it to the server to judge a name that is not ASCII. One that refuses gets the plain name.
         TokenTree::Ident(name) if name.to_string().starts_with("__") && name != "__private" => {

@@ -28,7 +28,7 @@ fn option_parameters(takes: Takes) -> Vec<String> {
 }
 
 pub fn takes(option: &str) -> Option<Takes> {
-    BUILDERS.iter().find_map(|builder| builder.option(option)).map(|setting| setting.takes())
+    BUILDERS.iter().find_map(|builder| builder.option(option)).map(|option| option.takes())
 }
 
 /// The capitalised words that the arguments of an operator may start with.
@@ -59,9 +59,9 @@ pub fn items() -> TokenStream {
     let kinds = kinds.into_iter().filter(|kind| *kind != Kind::Branches);
     let results = kinds.map(|kind| handle(&format_ident!("{}", format!("{kind:?}")), &operators(Some(kind))));
     let classes = BUILDERS.iter().map(|builder| {
-        let options = builder.options.iter().map(|&(name, setting)| {
-            let doc = format!("{}\n\n`.{name}({})`", docs::option(setting), setting.takes().example());
-            function(&doc, true, name, option_parameters(setting.takes()), &quote!(Self))
+        let options = builder.options.iter().map(|option| {
+            let doc = format!("{}\n\n`{option}`", option.summary());
+            function(&doc, true, option.name(), option_parameters(option.takes()), &quote!(Self))
         });
         handle(&format_ident!("{}", builder.name), &options.collect())
     });

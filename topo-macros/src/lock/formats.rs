@@ -22,7 +22,7 @@ use topo_upgrade::contents::{Contents, Difference, Holder, ItemName, Kept, TestP
 use topo_upgrade::{Finding, LockCheck, Package, PlannedPart, Recipe, TypeOf, accept_command, planned_parts};
 
 use super::{Lock, Mode};
-use crate::typed::{self, MarkerCode, Operators};
+use crate::typed::{self, MarkerCode, Operators, located_at};
 
 /// Stands for the inferred codec in a message, until the compiler knows it.
 const GAP: &str = "\0";
@@ -112,14 +112,7 @@ impl Lock<'_> {
         };
         let report = optional(if let Mode::Report(Some(report)) = &self.mode { Some(quote!(#report)) } else { None });
         let insisted = self.program.rehearse.as_ref().map(|Rehearse { span, function }| {
-            let topo: TokenStream = topo
-                .clone()
-                .into_iter()
-                .map(|mut token| {
-                    token.set_span(token.span().located_at(*span));
-                    token
-                })
-                .collect();
+            let topo = located_at(topo, *span);
             function.clone().unwrap_or_else(|| quote_spanned!(*span=> #topo::__private::lock::default_rehearsal))
         });
         let (name, path, plan, examples) =
@@ -183,14 +176,11 @@ pub fn logic(input: TokenStream) -> TokenStream {
 
 /// For one part, or for the key and the value of one call.
 pub fn marker(topo: &TokenStream, parts: &[PlannedPart]) -> MarkerCode {
-    let (call, function, handle) = match parts[0].type_of {
-        TypeOf::Key(call) if parts[0].plan.item.holder == Holder::Output => {
-            (call, quote!(written), typed::handle(call, Span::mixed_site()))
-        }
-        TypeOf::Key(call) if parts.len() == 2 => (call, quote!(records_of), typed::handle(call, Span::mixed_site())),
-        TypeOf::Key(call) => (call, quote!(key_of), typed::handle(call, Span::mixed_site())),
-        TypeOf::Value(call) => (call, quote!(value_of), typed::handle(call, Span::mixed_site())),
-        TypeOf::Migration(call) => (call, quote!(migrated), typed::migration_handle(call, Span::mixed_site())),
-    };
-    MarkerCode { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
+    match parts[0].type_of {
+        TypeOf::Key(call) if parts[0].plan.item.holder == Holder::Output => MarkerCode::new(topo, "written", call),
+        TypeOf::Key(call) if parts.len() == 2 => MarkerCode::new(topo, "records_of", call),
+        TypeOf::Key(call) => MarkerCode::new(topo, "key_of", call),
+        TypeOf::Value(call) => MarkerCode::new(topo, "value_of", call),
+        TypeOf::Migration(call) => MarkerCode::new(topo, "migrated", call),
+    }
 }

@@ -13,7 +13,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::plan::Plan;
-use topo_core::program::{Form, Program};
+use topo_core::program::Program;
 use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, BuildReport, REPORT_VARIABLE};
 use topo_upgrade::{Layout, LockCheck, check_lock};
 
@@ -51,13 +51,10 @@ impl<'a> Lock<'a> {
         };
         let path = lock.value.as_str();
         let mode = match env::var_os(BUILD_VARIABLE) {
-            Some(wanted) => {
-                Mode::Report((wanted == BUILD_ALL || !matches!(program.form, Form::Description)).then(|| {
-                    let layout = Layout::from_plan(program, plan).to_lock().unwrap_or_default();
-                    BuildReport { name: &program.name.to_string(), lock: path, layout: &layout, contents: "" }
-                        .to_string()
-                }))
-            }
+            Some(wanted) => Mode::Report((wanted == BUILD_ALL || program.is_typed()).then(|| {
+                let layout = Layout::from_plan(program, plan).to_lock().unwrap_or_default();
+                BuildReport { name: &program.name.to_string(), lock: path, layout: &layout, contents: "" }.to_string()
+            })),
             None => {
                 let mut check = check_lock(program, plan, fs::read_to_string(Path::new(&root).join(path)));
                 diagnostics.append(&mut check.errors);

@@ -36,7 +36,7 @@ impl Site<'_> {
         let common = at_call!(self=> &[#(#nodes),*], #store, #sends_old);
         let on_close = self.all.program.emit_of(self.id) == Emit::OnWindowClose;
         let [size, advance, grace] = [Measure::Size, Measure::Advance, Measure::Grace].map(|it| self.duration(it));
-        let is_from_setting = self.call.arguments.duration(Measure::Size).is_some_and(|size| size.setting.is_some());
+        let is_from_setting = self.call.arguments.has_size_from_setting();
         let size_in_type = if is_from_setting { at_call!(self=> { #SIZE_FROM_SETTING }) } else { size.clone() };
         let finish = match self.call.arguments.window {
             Some(Window::Time { .. }) => {
@@ -57,8 +57,7 @@ impl Site<'_> {
             None | Some(Window::Join { .. }) => at_call!(self=> by_key(#common)),
             Some(other) => unreachable!("bug in topo: no aggregation is generated for {other:?}"),
         };
-        let checked =
-            self.with_probes("stored", &self.ident("__aggregation"), &["key", "total"], at_call!(self=> __aggregation));
+        let checked = self.checked_variable("stored", "__aggregation", &["key", "total"]);
         at_call!(self=> {
             #folded
             let __nulls = __aggregation.total().nulls();
@@ -118,8 +117,7 @@ impl Site<'_> {
         let (receiver, method, main) = (self.receiver(), self.method(), self.node_ref(Part::Main));
         let (store, sends_old) = (self.own_store(Slot::Store), self.table().sends_old_values);
         let functions = (0..self.call.arguments.functions.len()).map(|index| self.function(index));
-        let checked =
-            self.with_probes("stored", &self.ident("__aggregation"), &["total"], at_call!(self=> __aggregation));
+        let checked = self.checked_variable("stored", "__aggregation", &["total"]);
         at_call!(self=> {
             let __aggregation = #receiver.#method(#(#functions),*);
             let __nulls = __aggregation.total().nulls();

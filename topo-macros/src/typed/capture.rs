@@ -6,11 +6,11 @@
 //! { let __capture0 = __call3; { use crate::common::*; let seen = __capture0; move |record, context| seen.get(..) } }
 //! ```
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use topo_core::program::closure::{spelling, words};
+use topo_core::program::tokens::{is_punct, regroup};
 use topo_core::program::{Capture, Captured, Function, Import, Namespace, Operator};
-use topo_planner::syntax::is_punct;
 
 use super::checks::in_call;
 use super::function::{self, ClosureParts, Parameters};
@@ -88,11 +88,7 @@ fn localize(namespace: &Namespace, tokens: TokenStream) -> TokenStream {
             root.set_span(root.span().located_at(word.span()));
             root.into()
         }
-        TokenTree::Group(group) => {
-            let mut inside = Group::new(group.delimiter(), localize(namespace, group.stream()));
-            inside.set_span(group.span());
-            inside.into()
-        }
+        TokenTree::Group(group) => regroup(group, localize(namespace, group.stream())),
         _ => token.clone(),
     };
     tokens.iter().enumerate().map(localized).collect()

@@ -3,21 +3,17 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote_spanned};
 use topo_core::program::closure::words;
+use topo_core::program::tokens::find_punct;
 
+use super::located_at;
 use super::site::Site;
-use crate::fragment::has_dollar;
-use crate::hygiene::is_rust_analyzer;
+use crate::editor::is_rust_analyzer;
 
 impl Site<'_> {
     /// The path of a trait's method.
     pub fn advice(&self, name: &str, method: &str) -> TokenStream {
-        let span = self.span;
-        let topo = self.all.topo.clone().into_iter().map(|mut token| {
-            token.set_span(token.span().located_at(span));
-            token
-        });
-        let (name, method) = (Ident::new(name, span), Ident::new(method, span));
-        quote_spanned!(span=> #(#topo)*::__private::#name::#method)
+        let (topo, name, method) = (located_at(self.all.topo, self.span), self.ident(name), self.ident(method));
+        at_call!(self=> #topo::__private::#name::#method)
     }
 
     /// `handle`, unless `need` is not met. `need` is a call of a `Probe`'s method, such as `__call1.key().stored()`.
@@ -38,6 +34,11 @@ impl Site<'_> {
         let need = self.ident(need);
         let probes = probes.iter().rev().map(|probe| self.ident(probe));
         probes.fold(result, |result, probe| self.checked(result, &at_call!(self=> #handle.#probe().#need())))
+    }
+
+    /// The generated variable `name`, unless one of its `probes` lacks what the method `need` asks for.
+    pub fn checked_variable(&self, need: &str, name: &str, probes: &[&str]) -> TokenStream {
+        self.with_probes(need, &self.ident(name), probes, self.ident(name).into_token_stream())
     }
 
     /// `wanted`, unless the stream `found` has other types.
@@ -64,7 +65,7 @@ impl Site<'_> {
 /// It does so for the call of a macro. Editors do not look into a macro's definition, so they get the plain tokens.
 pub fn in_call(called: Option<&Ident>, tokens: TokenStream) -> TokenStream {
     let (Some(called), Some(first)) = (called, tokens.clone().into_iter().next()) else { return tokens };
-    if is_rust_analyzer() || has_dollar(&tokens) {
+    if is_rust_analyzer() || find_punct(&tokens, '$').is_some() {
         return tokens;
     }
     let name = format_ident!("call_of_{}", called, span = called.span());

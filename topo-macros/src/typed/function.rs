@@ -8,9 +8,10 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Expr, ExprClosure, Pat, PatType};
 use topo_core::program::Closure;
 use topo_core::program::closure::is_shallow;
-use topo_planner::syntax::{is_punct, start};
+use topo_core::program::tokens::{is_punct, regroup};
+use topo_planner::syntax::start;
 
-use crate::hygiene::is_rust_analyzer;
+use crate::editor::is_rust_analyzer;
 
 /// What the typed method passes to a function.
 #[derive(Clone, Copy)]
@@ -96,14 +97,8 @@ impl ClosureParts {
     fn moved(self) -> TokenStream {
         let Self { around, prefix, opening, parameters, body, head } = self;
         let keyword = head.capture.is_none().then(|| Ident::new("move", opening.span()));
-        around.into_iter().fold(
-            quote!(#(#prefix)* #keyword #opening #(#parameters)* #(#body)*),
-            |tail, (group, before)| {
-                let mut closed = Group::new(group.delimiter(), quote!(#(#before)* #tail));
-                closed.set_span(group.span());
-                closed.into_token_stream()
-            },
-        )
+        let closure = quote!(#(#prefix)* #keyword #opening #(#parameters)* #(#body)*);
+        around.into_iter().fold(closure, |tail, (group, before)| regroup(&group, quote!(#(#before)* #tail)).into())
     }
 
     /// Adds a `_` in front, if there are `count` parameters once the compiler has applied their `#[cfg]`s.

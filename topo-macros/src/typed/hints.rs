@@ -1,10 +1,9 @@
 //! What suggests that a function has a common mistake. The compiler decides, through a check that has the advice.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::Span;
 use syn::{Expr, ReturnType};
 use topo_core::program::Closure;
 use topo_core::program::closure::{find, tail};
-use topo_planner::syntax::is_punct;
 
 /// A `?` that is sure to leave the closure itself, unless that declares its result.
 pub fn own_question_mark(function: &Closure) -> Option<Span> {
@@ -23,14 +22,6 @@ pub fn key_conversion(function: &Closure) -> Option<Span> {
     let key = if let Expr::Tuple(pair) = result { tail(pair.elems.first()?) } else { result };
     let Expr::MethodCall(call) = key else { return None };
     (call.method == "into").then(|| call.method.span())
-}
-
-/// Whether the expression has no closure in it, and so may be a value such as `settings.output`.
-pub fn may_be_a_value(expression: &TokenStream) -> bool {
-    expression.clone().into_iter().all(|token| match token {
-        TokenTree::Group(group) => may_be_a_value(&group.stream()),
-        token => !is_punct(&token, '|'),
-    })
 }
 
 #[cfg(test)]

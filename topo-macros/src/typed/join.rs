@@ -70,15 +70,12 @@ impl Site<'_> {
 
     pub fn stream_table_join(&self, method: &str) -> TokenStream {
         let main = self.node_ref(Part::Main);
-        let finish = match self.call.arguments.options().and_then(|options| options.grace_ms) {
-            Some(_) => {
-                let (store, grace) = (self.own_store(Slot::Store), self.duration(Measure::Grace));
-                at_call!(self=> after_grace(#main, #store, #grace))
-            }
-            None => at_call!(self=> at_once(#main)),
+        let (stream, finish) = if self.call.arguments.duration(Measure::Grace).is_some() {
+            let (store, grace) = (self.own_store(Slot::Store), self.duration(Measure::Grace));
+            (self.stored_input(&self.receiver()), at_call!(self=> after_grace(#main, #store, #grace)))
+        } else {
+            (self.input(&self.receiver()), at_call!(self=> at_once(#main)))
         };
-        let is_buffered = self.call.arguments.options().is_some_and(|options| options.grace_ms.is_some());
-        let stream = if is_buffered { self.stored_input(&self.receiver()) } else { self.input(&self.receiver()) };
         let table = self.keyed_table(&self.ident("__stream"), &self.other());
         let (method, joiner) = (self.ident(method), self.function(0));
         at_call!(self=> {

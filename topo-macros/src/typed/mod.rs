@@ -53,6 +53,15 @@ pub struct MarkerCode {
     pub expression: TokenStream,
 }
 
+impl MarkerCode {
+    /// What `function`, of the runtime's module `lock`, tells of the result of `call`.
+    pub fn new(topo: &TokenStream, function: &str, call: CallId) -> Self {
+        let handle = if function == "migrated" { migration_handle } else { handle };
+        let (function, handle) = (Ident::new(function, Span::call_site()), handle(call, Span::mixed_site()));
+        Self { call, expression: quote!(#topo::__private::lock::#function(&#handle)) }
+    }
+}
+
 /// The closure returns the `markers`, in order, as a tree of pairs.
 ///
 /// After an error there is no plan. The closures are still emitted, so that completion works inside them.
@@ -89,13 +98,20 @@ pub fn operators(topo: &TokenStream, program: &Program, plan: Option<&Plan>, mar
 }
 
 /// The variable that holds the result of a call.
-pub fn handle(call: CallId, span: Span) -> Ident {
+fn handle(call: CallId, span: Span) -> Ident {
     Ident::new(&format!("__call{}", call.0), span)
 }
 
 /// The variable that holds a `Probe` of the type that the call's `.migrate(f)` takes.
-pub fn migration_handle(call: CallId, span: Span) -> Ident {
+fn migration_handle(call: CallId, span: Span) -> Ident {
     Ident::new(&format!("__migrated{}", call.0), span)
+}
+
+/// The tokens with their own hygiene, but with their errors at `place`.
+pub fn located_at(tokens: &TokenStream, place: Span) -> TokenStream {
+    let mut tokens = Vec::from_iter(tokens.clone());
+    tokens.iter_mut().for_each(|token| token.set_span(token.span().located_at(place)));
+    tokens.into_iter().collect()
 }
 
 fn list(nodes: &[NodeId]) -> TokenStream {

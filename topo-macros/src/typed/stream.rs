@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use topo_core::description::Window;
 use topo_core::graph::Part;
 use topo_core::operators::SIGNATURES;
+use topo_core::program::tokens::find_punct;
 use topo_core::program::{CallId, Operator};
 
 use super::function::Parameters;
@@ -194,7 +195,8 @@ impl Site<'_> {
         let Some(written) = self.call.arguments.functions.first() else { return at_call!(self=> #stream.to(#main)) };
         let (function, to) = (self.function(0), self.advice("TopicFunction", "to"));
         let text = self.advice("TopicName", "text");
-        match hints::may_be_a_value(&written.tokens) {
+        // With no closure in it, it may be a value such as `settings.output`.
+        match find_punct(&written.tokens, '|').is_none() {
             true => at_call!(self=> #to(#stream, #main, #function)),
             false => at_call!(self=> #stream.to_computed(#main, #function, #text)),
         }

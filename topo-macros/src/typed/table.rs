@@ -14,8 +14,7 @@ impl Site<'_> {
         let (Table { store, sends_old_values, .. }, main) = (self.table(), self.node_ref(Part::Main));
         match store.map(|store| self.store_id(store)) {
             Some(store) => {
-                let checked =
-                    self.with_probes("stored", &self.ident("__table"), &["key", "value"], at_call!(self=> __table));
+                let checked = self.checked_variable("stored", "__table", &["key", "value"]);
                 at_call!(self=> {
                     let __table = #table;
                     #checked.materialize(#main, #store, #sends_old_values, #skips_empty_updates)
@@ -74,7 +73,7 @@ impl Site<'_> {
 
     pub fn suppress(&self) -> TokenStream {
         let (method, wait) = match self.call.arguments.options().and_then(|options| options.until) {
-            Some(Until::TimeLimit { .. }) => ("until_time_limit", self.duration(Measure::TimeLimit)),
+            Some(Until::TimeLimit) => ("until_time_limit", self.duration(Measure::TimeLimit)),
             Some(Until::WindowCloses) | None => {
                 let awaited = self.all.plan.awaited.get(&self.id).into_iter().flatten();
                 let stores = awaited.map(|&aggregation| self.all.site(aggregation).own_store(Slot::Store));
@@ -89,12 +88,7 @@ impl Site<'_> {
     pub fn table_group_by(&self) -> TokenStream {
         let (receiver, selector) = (self.receiver(), self.function(0));
         let (main, versioned) = (self.node_ref(Part::Main), self.has_versioned_input(Part::Main));
-        let checked = self.with_probes(
-            "repartitioned",
-            &self.ident("__selector"),
-            &["key", "value"],
-            at_call!(self=> __selector),
-        );
+        let checked = self.checked_variable("repartitioned", "__selector", &["key", "value"]);
         at_call!(self=> {
             let __selector = #receiver.group_by(#selector);
             let (__keys, __values) = (__selector.key().nulls(), __selector.value().nulls());

@@ -6,12 +6,12 @@ use std::fmt;
 
 use proc_macro2::TokenStream;
 use syn::{Expr, ExprLit, GenericArgument, Lit, PathArguments, Type};
-use topo_core::description::{Measure, Window};
+use topo_core::description::Window;
 use topo_core::diagnostic::Rule;
 use topo_core::graph::{NodeId, Part};
 use topo_core::operators::{KeyEffect, ValueEffect};
 use topo_core::plan::Plan;
-use topo_core::program::{Aggregation, Call, CallId, Form, Operator, Program};
+use topo_core::program::{Aggregation, Call, CallId, Operator, Program};
 use topo_core::rules::SIZE_FROM_SETTING;
 
 use super::nodes::Nodes;
@@ -69,7 +69,7 @@ fn sinks_and_sources<'a>(nodes: &'a Nodes<'_>) -> impl Iterator<Item = (NodeId, 
 
 /// Those of the records that leave each node of a const.
 pub(super) fn of_each_node(nodes: &Nodes<'_>) -> Vec<Formats> {
-    let has_types = nodes.program().is_some_and(|program| !matches!(program.form, Form::Description));
+    let has_types = nodes.program().is_some_and(Program::is_typed);
     let mut formats = vec![Formats::default(); nodes.order.len()];
     for &node in &nodes.order {
         let (Some(call), Some((operator, part))) = (nodes.call(node), nodes.operations[node]) else { continue };
@@ -123,16 +123,13 @@ fn format_of(ty: &Type) -> Option<Format> {
     };
     match (last.ident.to_string().as_str(), &arguments[..]) {
         ("Option", [GenericArgument::Type(present)]) => format_of(present),
-        (
-            "Windowed",
-            [GenericArgument::Type(key), GenericArgument::Const(Expr::Lit(ExprLit { lit: Lit::Int(size), .. }))],
-        ) => {
-            let window = Some(KeyWindow::Time { size_ms: size.base10_parse().ok()? });
-            Some(Format { window, ..format_of(key).unwrap_or_default() })
-        }
-        ("Windowed", [GenericArgument::Type(key)]) => {
-            let window = Some(KeyWindow::Time { size_ms: SIZE_FROM_SETTING });
-            Some(Format { window, ..format_of(key).unwrap_or_default() })
+        ("Windowed", [GenericArgument::Type(key), size @ ..]) => {
+            let size_ms = match size {
+                [] => SIZE_FROM_SETTING,
+                [GenericArgument::Const(Expr::Lit(ExprLit { lit: Lit::Int(size), .. }))] => size.base10_parse().ok()?,
+                _ => return None,
+            };
+            Some(Format { window: Some(KeyWindow::Time { size_ms }), ..format_of(key).unwrap_or_default() })
         }
         (name, _) => {
             Some(Format { built_in: BUILT_IN.concat().into_iter().find(|known| *known == name), window: None })
@@ -142,7 +139,7 @@ fn format_of(ty: &Type) -> Option<Format> {
 
 pub(super) fn check(nodes: &Nodes<'_>, formats: &[Formats], report: &mut Mistakes<'_>) {
     // A `Description` declares no types, and is taken to read what it writes.
-    if nodes.program().is_none_or(|program| matches!(program.form, Form::Description)) {
+    if !nodes.program().is_some_and(Program::is_typed) {
         return;
     }
     for (sink, source) in sinks_and_sources(nodes) {
@@ -172,9 +169,7 @@ impl Format {
 impl KeyWindow {
     fn of(window: Window, aggregation: &Call) -> Self {
         match window {
-            _ if aggregation.arguments.duration(Measure::Size).is_some_and(|size| size.setting.is_some()) => {
-                Self::Time { size_ms: SIZE_FROM_SETTING }
-            }
+            _ if aggregation.arguments.has_size_from_setting() => Self::Time { size_ms: SIZE_FROM_SETTING },
             Window::Time { size_ms, .. } | Window::Sliding { difference_ms: size_ms, .. } => Self::Time { size_ms },
             _ => Self::Session,
         }

@@ -17,7 +17,7 @@ use proc_macro2::Span;
 use topo_core::diagnostic::{Diagnostic, Level, Rule};
 use topo_core::graph::{Graph, NodeId, Origin};
 use topo_core::plan::Plan;
-use topo_core::program::{CallId, Form, Program};
+use topo_core::program::{CallId, Program};
 
 pub use formats::{OwnTopic, own_topics};
 use nodes::Nodes;
@@ -48,7 +48,7 @@ pub fn in_const(program: &Program, plan: &Plan) -> Vec<Mistake> {
 
 /// Those that keep the const from compiling. A `Description` has none, and is not searched.
 pub fn errors(program: &Program, plan: &Plan) -> Vec<Diagnostic> {
-    let found = if matches!(program.form, Form::Description) { Vec::new() } else { in_const(program, plan) };
+    let found = if program.is_typed() { in_const(program, plan) } else { Vec::new() };
     found.into_iter().filter(|mistake| mistake.is_error).map(|mistake| mistake.diagnostic).collect()
 }
 
@@ -143,7 +143,7 @@ impl<'a> Mistakes<'a> {
         }
         diagnostic.helps.extend(renames.then(|| format!("{shift} first keep today's names: `cargo topo pin`")));
         diagnostic.helps.extend(rule.lint_name().map(|name| format!("{meant_if}, write `#[allow({name})]`")));
-        let is_error = is_proven && rule.level() != Level::Warning && !matches!(program.form, Form::Description);
+        let is_error = is_proven && rule.level() != Level::Warning && program.is_typed();
         let diagnostic = Diagnostic { span: call.method.span(), ..diagnostic }.within(call);
         self.found.push(Mistake { diagnostic, is_error, node });
     }

@@ -32,18 +32,10 @@ impl<'a> Nodes<'a> {
             None => guess_operation(graph, id),
         });
         let results = roles().filter_map(|(id, role)| Some((role.filter(|role| role.part == Part::Main)?.call, id)));
-        let inputs = inputs(graph);
+        let (operations, results, inputs) = (operations.collect(), results.collect(), inputs(graph));
         let (order, _) = sort_by_inputs(&inputs);
         let single_tasks = single_tasks(graph, planned.map_or(&[], |(_, plan)| &plan.copartitioned));
-        Self {
-            graph,
-            planned,
-            operations: operations.collect(),
-            inputs,
-            order,
-            results: results.collect(),
-            single_tasks,
-        }
+        Self { graph, planned, operations, inputs, order, results, single_tasks }
     }
 
     pub fn program(&self) -> Option<&'a Program> {
@@ -135,8 +127,6 @@ fn guess_operation(graph: &Graph, id: NodeId) -> Option<(Operator, Part)> {
         (_, Some("KSTREAM-BRANCHCHILD")) => Operator::Branch,
         _ => Operator::of_prefix(prefix?)?,
     };
-    Some((
-        operator,
-        if matches!(operator, Operator::StreamJoin(_)) { Part::JoinWindow(Side::This) } else { Part::Main },
-    ))
+    let is_join = matches!(operator, Operator::StreamJoin(_));
+    Some((operator, if is_join { Part::JoinWindow(Side::This) } else { Part::Main }))
 }

@@ -82,27 +82,10 @@ fn is_unused_stream(nodes: &Nodes<'_>, node: NodeId) -> bool {
     let is_dead_end =
         nodes.graph.nodes[node].successors.is_empty() && nodes.call(node).is_none_or(|call| !call.is_fallible());
     let has_no_effect = match nodes.operations[node] {
-        Some((Stream, _) | (Repartition, Part::Repartition { step: RepartitionStep::Source, .. })) => true,
-        Some((operator, Part::Main | Part::SelfJoin)) => matches!(
-            operator,
-            Filter
-                | FilterNot
-                | Map
-                | MapValues
-                | FlatMap
-                | FlatMapValues
-                | SelectKey
-                | GroupBy
-                | Merge
-                | Split
-                | Branch
-                | DefaultBranch
-                | ToStream
-                | ToKeyedStream
-                | StreamJoin(_)
-                | StreamTableJoin(_)
-                | GlobalTableJoin(_)
-        ),
+        Some((Repartition, part)) => matches!(part, Part::Repartition { step: RepartitionStep::Source, .. }),
+        Some((Filter | FilterNot | Map | MapValues | FlatMap | FlatMapValues | SelectKey | GroupBy, Part::Main))
+        | Some((Merge | Split | Branch | DefaultBranch | ToStream | ToKeyedStream, Part::Main) | (Stream, _))
+        | Some((StreamJoin(_) | StreamTableJoin(_) | GlobalTableJoin(_), Part::Main | Part::SelfJoin)) => true,
         _ => false,
     };
     is_dead_end && has_no_effect

@@ -1,18 +1,17 @@
 //! Turns steps into nodes, and finds the sub-topologies, the stores that are built and the internal topics.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
-use topo_core::description::TopicKind;
 use topo_core::diagnostic::Rule;
 use topo_core::graph::{
-    Body, Changelog, ForeignKeyStep, Graph, InternalTopic, Node, NodeId, Part, RepartitionStep, StoreId, SubTopology,
+    Body, ForeignKeyStep, Graph, InternalTopic, Node, NodeId, Part, RepartitionStep, StoreId, SubTopology,
+    sort_by_edges,
 };
 use topo_core::program::Operator;
 use topo_core::union_find::UnionFind;
 
 use super::Plan;
-use super::draft::{Draft, StepId, Upstream};
+use super::draft::{Draft, StepId, Topic, Upstream};
 use super::errors::Errors;
 
 pub(super) fn assemble(draft: &Draft, errors: &mut Errors<'_>) -> Plan {
@@ -23,37 +22,18 @@ pub(super) fn assemble(draft: &Draft, errors: &mut Errors<'_>) -> Plan {
     add_topics(draft, &order, &mut graph);
     add_sub_topologies(&mut graph);
 
-    let mut tables = draft.tables.clone();
-    for table in tables.values_mut() {
-        table.store = table.store.and_then(|store| stores[store]);
-    }
-    Plan {
-        copartitioned: copartitioned(draft, &exits, &graph),
-        versioned_inputs: versioned_inputs(draft, &order, &exits, &graph, errors),
-        awaited: draft.awaited.clone(),
-        shared_sources: draft.shared_sources.clone(),
-        tables,
-        graph,
-        ..Plan::default()
-    }
+    let mut plan = draft.plan.clone();
+    plan.tables.values_mut().for_each(|table| table.store = table.store.and_then(|store| stores[store]));
+    plan.copartitioned = copartitioned(draft, &exits, &graph);
+    plan.versioned_inputs = versioned_inputs(draft, &order, &exits, &graph, errors);
+    Plan { graph, ..plan }
 }
 
 fn build_order(draft: &Draft) -> Vec<StepId> {
     let steps = &draft.steps;
-    let mut waiting: Vec<usize> = steps.iter().map(|step| step.parents.len()).collect();
-    let roots = StepId::all(steps.len()).filter(|&step| waiting[step] == 0 && !steps[step].removed);
-    let mut ready: BinaryHeap<_> = roots.map(|step| Reverse((steps[step].priority, step))).collect();
-    let mut order = Vec::with_capacity(steps.len());
-    while let Some(Reverse((_, step))) = ready.pop() {
-        order.push(step);
-        for &child in &steps[step].children {
-            waiting[child] -= 1;
-            if waiting[child] == 0 {
-                ready.push(Reverse((steps[child].priority, child)));
-            }
-        }
-    }
-    order
+    let edges = StepId::enumerate(steps).flat_map(|(id, step)| step.children.iter().map(move |child| (id.0, child.0)));
+    let (order, _) = sort_by_edges(steps.len(), edges, |step| steps[step].priority);
+    order.into_iter().map(StepId).filter(|&step| !steps[step].removed).collect()
 }
 
 /// Returns the last node of each step that is built. Successors are left to `order`.
@@ -74,15 +54,8 @@ fn add_nodes(draft: &Draft, order: &[StepId], graph: &mut Graph) -> Vec<Option<N
             if let Part::Repartition { step: RepartitionStep::Filter { drops_null_keys }, .. } = &mut role.part {
                 *drops_null_keys = !passing_null_keys[id];
             }
-            let (name, body) = (node.name.clone(), node.body.clone());
-            graph.nodes.push(Node {
-                name,
-                body,
-                sub_topology: 0,
-                predecessors,
-                successors: Vec::new(),
-                role: Some(role),
-            });
+            let (name, body, role) = (node.name.clone(), node.body.clone(), Some(role));
+            graph.nodes.push(Node { name, body, sub_topology: 0, predecessors, successors: Vec::new(), role });
         }
         exits[id] = Some(NodeId(graph.nodes.len() - 1));
     }
@@ -115,23 +88,13 @@ fn add_stores(draft: &Draft, graph: &mut Graph) -> Vec<Option<StoreId>> {
 }
 
 fn add_topics(draft: &Draft, order: &[StepId], graph: &mut Graph) {
-    let repartitions = order.iter().filter_map(|&step| draft.steps[step].topic.as_ref()).map(|topic| InternalTopic {
-        name: topic.name.clone(),
-        kind: TopicKind::Repartition,
-        partitions: topic.partitions,
-        store: None,
-        owner: Some(topic.owner),
+    let topics = order.iter().filter_map(|&step| draft.steps[step].topic.clone());
+    let topics = topics.map(|Topic { name, partitions, owner, .. }| InternalTopic {
+        partitions,
+        owner: Some(owner),
+        ..InternalTopic::repartition(name)
     });
-    let logged = StoreId::enumerate(&graph.stores).filter(|(_, store)| store.changelog == Changelog::Internal);
-    let changelogs = logged.map(|(id, store)| InternalTopic {
-        name: store.name.suffixed("-changelog"),
-        kind: TopicKind::Changelog,
-        partitions: None,
-        store: Some(id),
-        owner: store.owner,
-    });
-    graph.internal_topics = repartitions.chain(changelogs).collect();
-    graph.internal_topics.sort_by(|left, right| left.name.text.cmp(&right.name.text));
+    graph.set_internal_topics(topics.collect());
 }
 
 /// Nodes belong together if an edge or a store connects them. Ids follow the build order.

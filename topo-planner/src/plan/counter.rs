@@ -51,8 +51,13 @@ pub(super) fn generated(prefix: &str, value: usize) -> Name {
     Name { text: format!("{prefix}-{value:010}"), origin: Origin::Counter }
 }
 
+/// The inverse of [`generated`].
+pub(super) fn split_generated(name: &str) -> Option<(&str, usize)> {
+    let (prefix, digits) = name.rsplit_once('-').filter(|(_, digits)| digits.len() == 10)?;
+    Some((prefix, digits.parse().ok()?))
+}
+
 /// Kafka decides how to name the nodes of a repartition by this spelling, whoever wrote it.
 pub(super) fn is_spelt_as_generated(name: &str) -> bool {
-    let Some((start, digits)) = name.rsplit_once('-') else { return false };
-    start.starts_with("KSTREAM") && digits.len() == 10 && digits.bytes().all(|byte| byte.is_ascii_digit())
+    split_generated(name).is_some_and(|(prefix, _)| prefix.starts_with("KSTREAM"))
 }

@@ -1,12 +1,10 @@
 //! A topology before it is built: steps, each a few nodes that the optimizer moves as one.
 
-use std::collections::{BTreeMap, HashMap};
-
 use topo_core::graph::{Body, Name, Owner, Part, RepartitionStep, Role, Store};
 use topo_core::id;
 use topo_core::program::CallId;
 
-use super::Table;
+use super::Plan;
 use super::counter::{Counter, is_spelt_as_generated};
 
 id! {
@@ -21,9 +19,8 @@ pub(super) struct Draft {
     pub steps: Vec<Step>,
     /// Every store that has a name. Only those that a node is connected to are built.
     pub stores: Vec<Store>,
-    pub tables: HashMap<CallId, Table>,
-    pub awaited: HashMap<CallId, Vec<CallId>>,
-    pub shared_sources: BTreeMap<CallId, CallId>,
+    /// Its tables, awaited windows and shared sources. [`assemble`](super::assemble) fills in the rest.
+    pub plan: Plan,
     /// Pairs of steps whose inputs are joined by key.
     pub joined: Vec<(StepId, StepId)>,
     links: usize,

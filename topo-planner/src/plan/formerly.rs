@@ -8,7 +8,7 @@ use topo_core::graph::{Changelog, Store, StoreId};
 use topo_core::operators::ValueEffect;
 use topo_core::program::{Call, CallId, Class, JoinKind, Naming, Operator, Program, Slot, Text};
 
-use super::counter::generated;
+use super::counter::{generated, split_generated};
 use super::errors::Errors;
 use super::{Plan, legality};
 
@@ -23,7 +23,7 @@ pub(super) fn assign(program: &Program, plan: &mut Plan, errors: &mut Errors<'_>
     let owned = StoreId::enumerate(&plan.graph.stores).filter_map(|(id, store)| Some((store.owner?, id)));
     let owned: HashMap<_, _> = owned.map(|(owner, id)| ((owner.call, owner.slot), id)).collect();
     for (id, call) in CallId::enumerate(&program.calls) {
-        for FormerlyClause { written, class, names } in requests(call) {
+        for FormerlyClause { written, class, names } in clauses(call) {
             legality::check(&written.value, "former name", written.span, id, errors);
             let built: Vec<_> =
                 names.iter().filter_map(|(slot, name)| Some((*owned.get(&(id, *slot))?, name))).collect();
@@ -119,7 +119,7 @@ fn check_left_rows(program: &Program, plan: &Plan, join: CallId, errors: &mut Er
     }
 }
 
-fn requests(call: &Call) -> Vec<FormerlyClause<'_>> {
+fn clauses(call: &Call) -> Vec<FormerlyClause<'_>> {
     let arguments = &call.arguments;
     let pins = arguments.pinned.iter().flat_map(|pinned| &pinned.options.former_pins);
     let pins = pins.map(|(slot, written)| FormerlyClause {
@@ -145,13 +145,8 @@ fn requests(call: &Call) -> Vec<FormerlyClause<'_>> {
 
 /// `old` is a store's full name, or the name that its class was given.
 fn with_suffix(old: &str, suffix: &str) -> String {
-    let is_generated = split_counter(old).is_some_and(|(prefix, _)| prefix.ends_with("-STATE-STORE"));
+    let is_generated = split_generated(old).is_some_and(|(prefix, _)| prefix.ends_with("-STATE-STORE"));
     if is_generated || old.ends_with(suffix) { old.to_owned() } else { [old, suffix].concat() }
-}
-
-fn split_counter(name: &str) -> Option<(&str, usize)> {
-    let (prefix, digits) = name.rsplit_once('-').filter(|(_, digits)| digits.len() == 10)?;
-    Some((prefix, digits.parse().ok()?))
 }
 
 /// How one store of a stream-stream join is named, before `-store`.
@@ -209,7 +204,7 @@ fn join_stores(old: &str, today: JoinKind) -> Vec<(Slot, String)> {
         .collect();
     // `-outer-this-join` also ends in `-this-join`.
     candidates.sort_by_key(|(_, store)| !store.suffix.starts_with("-outer"));
-    let found = candidates.into_iter().find_map(|(kind, store)| match split_counter(given) {
+    let found = candidates.into_iter().find_map(|(kind, store)| match split_generated(given) {
         Some((prefix, value)) if prefix == store.prefix => {
             let first = value.checked_sub(store.counter_offset())?;
             let name = |store: &JoinStore| format!("{}-store", generated(store.prefix, first + store.counter_offset()));

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use proc_macro2::Span;
+use topo_core::description::Measure;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::duration::spell;
-use topo_core::program::{Call, CallId, Class, Naming, Operator, Program};
+use topo_core::pattern::{Pattern, PatternError};
+use topo_core::program::{Call, CallId, Class, Form, Naming, Operator, Program, Text};
 use topo_core::rules::{self, IllegalName, MAX_TOPIC_LENGTH};
 
 use super::errors::Errors;
-use super::pattern;
 
 pub(super) fn check_literals(program: &Program, errors: &mut Errors<'_>) {
     if let Some(id) = &program.application_id {
@@ -25,16 +26,11 @@ pub(super) fn check_literals(program: &Program, errors: &mut Errors<'_>) {
         for name in namings.chain(&arguments.materialized).filter_map(|naming| naming.name.as_ref()) {
             check(&name.value, "name", name.span, id, errors);
         }
-        if let Some(error) = arguments.pattern.as_ref().and_then(|text| pattern::check(text, &program.form)) {
-            errors.add(id, error);
-        }
+        let pattern = arguments.pattern.as_ref().and_then(|text| pattern_error(text, &program.form));
         let misfit = |naming| declaration_error(call, naming).or_else(|| versioning_error(call, naming));
-        if let Some(error) = arguments.materialized.as_ref().and_then(misfit) {
-            errors.add(id, error);
-        }
-        for error in arguments.naming.iter().chain(&arguments.materialized).filter_map(|it| changelog_error(call, it)) {
-            errors.add(id, error);
-        }
+        let misfit = arguments.materialized.as_ref().and_then(misfit);
+        let changelog = arguments.naming.iter().chain(&arguments.materialized).find_map(|it| changelog_error(call, it));
+        pattern.or(misfit).or(changelog).into_iter().for_each(|error| errors.add(id, error));
         for (name, ms) in call.settings() {
             let &mut (first, first_ms) = defaults.entry(&name.value).or_insert((name.span, ms));
             if ms != first_ms {
@@ -73,17 +69,18 @@ pub(super) fn check(name: &str, noun: &str, span: Span, call: impl Into<Option<C
 fn declaration_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
     call.arguments.store_name.as_ref()?;
     let (options, operator) = (&materialized.options, call.operator);
+    let has = |wanted: Measure| options.durations.iter().any(|(measure, _)| *measure == wanted);
     let (message, help) = if materialized.name.is_some() {
         ("a declared store is named by its first argument", "write `Materialized()`")
-    } else if options.retention_ms.is_some() && call.arguments.retention_ms.is_some() {
+    } else if has(Measure::Retention) && matches!(operator, Operator::WindowStore | Operator::SessionStore) {
         ("this store has its retention as an argument", "remove `.retention(..)`, and change that argument")
-    } else if options.retention_ms.is_some() {
+    } else if has(Measure::Retention) {
         ("a store without windows has no retention", "remove `.retention(..)`")
-    } else if options.history_ms.is_some() && operator != Operator::KeyValueStore {
+    } else if has(Measure::History) && operator != Operator::KeyValueStore {
         ("of the declared stores, only a `key_value_store` can be versioned", "remove `.versioned(..)`")
     } else if options.caching == Some(true) && operator == Operator::GlobalStore {
         ("a global store has no changelog, so a write cache would spare nothing", "remove `.caching(true)`")
-    } else if options.caching == Some(true) && options.history_ms.is_some() {
+    } else if options.caching == Some(true) && has(Measure::History) {
         ("a versioned store keeps every write, so it has no write cache", "remove `.caching(true)`")
     } else if options.logging == Some(true) && operator == Operator::GlobalStore {
         ("a global store has no changelog: its topic restores it", "remove `.logging(true)`")
@@ -108,7 +105,7 @@ fn changelog_error(call: &Call, Naming { options, .. }: &Naming) -> Option<Diagn
 }
 
 fn versioning_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
-    materialized.options.history_ms?;
+    call.arguments.duration(Measure::History)?;
     let (message, help) = if materialized.name.is_none() && call.arguments.store_name.is_none() {
         ("a versioned store needs a name", r#"write `Materialized("...")`"#)
     } else if materialized.options.store.in_memory {
@@ -119,4 +116,18 @@ fn versioning_error(call: &Call, materialized: &Naming) -> Option<Diagnostic> {
         return None;
     };
     Some(Diagnostic::new(Rule::Unsupported, materialized.span, message).help(help))
+}
+
+/// A `Description` may stand for a Java program, so it keeps a pattern that only Java can run.
+fn pattern_error(pattern: &Text, form: &Form) -> Option<Diagnostic> {
+    let fault = Pattern::new(&pattern.value).err()?;
+    let error = Diagnostic::new(Rule::InvalidPattern, pattern.span, format!("the pattern {fault}"));
+    match (fault, form) {
+        (PatternError::Invalid(_), _) if pattern.value.starts_with('*') => Some(error.help("for any text, write `.*`")),
+        (PatternError::Invalid(_), _) => Some(error),
+        (PatternError::Unsupported(_), Form::Description) => None,
+        (PatternError::Unsupported(_), Form::Topology { .. }) => {
+            Some(error.help(r#"spell it another way, or list the topics: `stream(["a", "b"])`"#))
+        }
+    }
 }

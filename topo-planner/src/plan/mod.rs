@@ -15,7 +15,6 @@ mod legality;
 mod lower;
 mod optimize;
 mod order;
-mod pattern;
 mod validate;
 
 use topo_core::diagnostic::Diagnostic;

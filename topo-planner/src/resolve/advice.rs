@@ -40,7 +40,7 @@ fn join(items: &[String]) -> String {
     }
 }
 
-fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
+pub(crate) fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
     items.fold(Vec::new(), |mut kept, item| {
         if !kept.contains(&item) {
             kept.push(item);
@@ -124,12 +124,10 @@ pub(super) fn no_such_operator(name: &Ident, receiver: Option<Kind>, functions: 
     if let Some((_, help)) = INSTEAD.iter().find(|(known, _)| same(known)) {
         return error.help(*help);
     }
-    if let Some(builder) =
-        BUILDERS.iter().find(|builder| builder.name == "Materialized" && builder.option(&word).is_some())
+    if let Some(option) = Builder::called("Materialized").and_then(|builder| builder.option(&word))
         && matches!(receiver, Some(Kind::Store | Kind::GlobalStore | Kind::Table | Kind::GlobalTable))
     {
-        let example = builder.option(&word).map_or("", |setting| setting.takes().example());
-        return error.help(format!("it is an option: give the call before it `Materialized().{word}({example})`"));
+        return error.help(format!("it is an option: give the call before it `Materialized(){option}`"));
     }
     match closest(&word, available.iter().copied().chain(functions.iter().map(String::as_str))).or_else(everywhere) {
         Some(meant) if same(meant) && word.contains(char::is_uppercase) => {
@@ -313,15 +311,14 @@ pub(super) fn unknown_option(name: &Ident, builder: &Builder) -> Diagnostic {
     if word.contains("serde") {
         return error.help("remove it: in a `Topology`, each type picks its codec");
     }
-    let usage = |option: &str| Some(format!(".{option}({})", builder.option(option)?.takes().example()));
-    let options = || builder.options.iter().map(|&(option, _)| option);
+    let options = || builder.options.iter().map(|option| option.name());
     // Java's `withLoggingDisabled` and `advanceBy` hold the option's name.
     let within = || options().find(|option| word.contains(&option.replace('_', "")));
-    match closest(&word, options()).or_else(within).and_then(usage) {
-        Some(usage) => error.help(format!("did you mean `{usage}`?")),
+    match closest(&word, options()).or_else(within).and_then(|meant| builder.option(meant)) {
+        Some(meant) => error.help(format!("did you mean `{meant}`?")),
         None if builder.options.is_empty() || word == "withname" => {
             error.help(format!("write `{}`", spelling(builder, None)))
         }
-        None => error.help(format!("it takes {}", either(&options().filter_map(usage).collect::<Vec<_>>()))),
+        None => error.help(format!("it takes {}", either(builder.options))),
     }
 }

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::operators::{Builder, Makes, Parameter, Setting};
-use topo_core::program::{Duration, Function, Text};
+use topo_core::operators::{Builder, Makes, Parameter};
+use topo_core::program::{Duration, Text};
 
 use super::Value;
+use super::builder::WrittenBuilder;
 use crate::syntax;
 
 #[derive(Clone)]
@@ -22,26 +23,6 @@ pub(super) struct Argument {
     pub passed: Option<Rc<WrittenBuilder>>,
     /// Its value, once it has been evaluated as a chain.
     pub input: Option<Value>,
-}
-
-/// A builder as written, checked against its declaration.
-#[derive(Clone)]
-pub(super) struct WrittenBuilder {
-    pub builder: &'static Builder,
-    pub parentheses: Span,
-    pub head: Option<Argument>,
-    pub options: Vec<(Setting, Span, Given)>,
-}
-
-#[derive(Clone)]
-pub(super) enum Given {
-    Nothing,
-    Boolean(bool),
-    Count(u32),
-    Duration(Duration),
-    Name(Text),
-    KeyAndValue([Text; 2]),
-    Function(Function),
 }
 
 /// What stands for a function.

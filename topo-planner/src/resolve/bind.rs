@@ -104,10 +104,7 @@ impl Resolver<'_, '_> {
                 bound.window = Some(Window::Time { size_ms: size.ms, advance_ms: size.ms, grace_ms: 0 });
                 bound.durations.extend([(Measure::Length, size.clone()), (Measure::Advance, size)]);
             }),
-            Parameter::Retention => argument.duration().map(|retention| {
-                bound.retention_ms = Some(retention.ms);
-                bound.durations.push((Measure::Retention, retention));
-            }),
+            Parameter::Retention => argument.duration().map(|it| bound.durations.push((Measure::Retention, it))),
             Parameter::Window(class) => {
                 argument.window(class, &mut self.scope, &mut bound.durations).map(|window| bound.window = Some(window))
             }

@@ -3,83 +3,30 @@
 use proc_macro2::Span;
 use topo_core::description::{Measure, Window};
 use topo_core::diagnostic::{Diagnostic, Rule};
-use topo_core::operators::{Builder, Head, Makes, Setting, Takes, WindowClass};
+use topo_core::operators::{Builder, ClassOption, Head, Makes, Takes, WindowClass};
 use topo_core::program::{Class, Duration, Durations, Naming, Options, Text, Until};
 
 use super::advice;
-use super::argument::{Argument, Given, WrittenBuilder};
+use super::argument::Argument;
 use super::scope::BodyScope;
 use crate::syntax::{self, Chain, Link, Start};
 
+/// A builder as written, checked against its declaration.
+#[derive(Clone)]
+pub(super) struct WrittenBuilder {
+    pub builder: &'static Builder,
+    parentheses: Span,
+    head: Option<Argument>,
+    /// The options so far, in order, with their places.
+    chained: Vec<(ClassOption, Span)>,
+    options: Options,
+}
+
 impl Argument {
-    pub(super) fn naming(
-        &self,
-        builder: &'static Builder,
-        class: Class,
-        scope: &mut BodyScope,
-    ) -> Result<Naming, Diagnostic> {
-        let written = self.written(builder, scope)?;
-        let name = written.head.map(|name| name.text("a name")).transpose()?;
-        let mut options = Options::default();
-        let (mut previous, mut durations) = (None, Durations::new());
-        let mut note = |measure, duration: Duration| durations.push_mut((measure, duration)).1.ms;
-        for (setting, span, given) in written.options {
-            let follows = previous.replace(setting);
-            match (setting, given) {
-                (Setting::Formerly, Given::Name(name)) if class == Class::Pinned => match follows {
-                    Some(Setting::Pin(slot)) if slot.is_store() => options.former_pins.push((slot, name)),
-                    _ => {
-                        let message = "in `Pinned`, `formerly` follows the option of a store";
-                        return Err(Diagnostic::new(Rule::WrongNamingClass, span, message)
-                            .help(r#"write `Pinned().store("new").formerly("old")`"#));
-                    }
-                },
-                (Setting::Formerly, Given::Name(name)) => options.formerly = Some(name),
-                (Setting::Migrate, Given::Function(function)) => options.migrate = Some((function, span)),
-                (Setting::Backfill, _) => options.backfill = Some(span),
-                (Setting::Logging, Given::Boolean(on)) => options.logging = Some(on),
-                (Setting::ChangelogSetting, Given::KeyAndValue(pair)) => options.changelog_settings.push(pair),
-                (Setting::Caching, Given::Boolean(on)) => options.caching = Some(on),
-                (Setting::InMemory, _) => options.store.in_memory = true,
-                (Setting::Retention, Given::Duration(it)) => options.retention_ms = Some(note(Measure::Retention, it)),
-                (Setting::Versioned, Given::Duration(it)) => options.history_ms = Some(note(Measure::History, it)),
-                (Setting::Grace, Given::Duration(it)) => options.grace_ms = Some(note(Measure::Grace, it)),
-                (Setting::Partitions, Given::Count(count)) => options.partitions = Some(count),
-                (Setting::Partitioner | Setting::PartitionerOrDefault, Given::Function(function)) => {
-                    if options.partitioner.replace(function).is_some() {
-                        let message = "a topic takes `partitioner` or `partitioner_or_default`, not both";
-                        return Err(Diagnostic::new(Rule::WrongNamingClass, span, message));
-                    }
-                    options.partitioner_falls_back = setting == Setting::PartitionerOrDefault;
-                }
-                (Setting::StoreName, Given::Name(name)) => options.store_name = Some(name),
-                (Setting::Timestamp | Setting::TimestampWithPartitionTime, Given::Function(function)) => {
-                    if options.timestamp.replace(function).is_some() {
-                        let message = "`Consumed` takes `timestamp` or `timestamp_with_partition_time`, not both";
-                        return Err(Diagnostic::new(Rule::WrongNamingClass, span, message));
-                    }
-                    options.takes_partition_time = setting == Setting::TimestampWithPartitionTime;
-                }
-                (Setting::Pin(slot), Given::Name(name)) => options.pins.push((slot, name)),
-                (Setting::UntilWindowCloses | Setting::UntilTimeLimit, _) if options.until.is_some() => {
-                    let message = "`Suppressed` takes `until_window_closes` or `until_time_limit`, not both";
-                    return Err(Diagnostic::new(Rule::WrongNamingClass, span, message));
-                }
-                (Setting::UntilWindowCloses, _) => options.until = Some(Until::WindowCloses),
-                (Setting::UntilTimeLimit, Given::Duration(it)) => {
-                    options.until = Some(Until::TimeLimit { ms: note(Measure::TimeLimit, it) })
-                }
-                _ => unreachable!("{setting:?} is no option of a naming class"),
-            }
-        }
-        Ok(Naming {
-            class,
-            span: self.span,
-            parentheses: written.parentheses,
-            is_passed: self.passed.is_some(),
-            name,
-            options: Options { durations, ..options },
-        })
+    pub(super) fn naming(&self, class: Class, scope: &mut BodyScope) -> Result<Naming, Diagnostic> {
+        let WrittenBuilder { parentheses, head, options, .. } = self.written(scope)?;
+        let name = head.map(|name| name.text("a name")).transpose()?;
+        Ok(Naming { class, span: self.span, parentheses, is_passed: self.passed.is_some(), name, options })
     }
 
     pub(super) fn pattern(&self, scope: &mut BodyScope) -> Result<Text, Diagnostic> {
@@ -101,18 +48,15 @@ impl Argument {
             WindowClass::SessionWindows => durations.push((Measure::Length, own.clone())),
             WindowClass::JoinWindows => {}
         }
-        let mut option = |wanted: Setting, measure: Measure, default: &Duration| {
-            let (duration, span) = match written.options.iter().find(|(setting, ..)| *setting == wanted) {
-                Some((_, span, Given::Duration(given))) => (given, *span),
-                _ => (default, head.span),
-            };
-            durations.push((measure, duration.clone()));
-            (duration.ms, span)
+        let mut option = |measure: Measure, default: &Duration| {
+            let given = written.options.durations.iter().find(|(given, _)| *given == measure);
+            durations.push_mut((measure, given.map_or(default, |(_, duration)| duration).clone())).1.ms
         };
-        let (grace_ms, _) = option(Setting::Grace, Measure::Grace, &none);
+        let grace_ms = option(Measure::Grace, &none);
         Ok(match class {
             WindowClass::TimeWindows => {
-                let (advance_ms, advance) = option(Setting::Advance, Measure::Advance, &own);
+                let advance_ms = option(Measure::Advance, &own);
+                let advance = written.place_of(ClassOption::Advance).unwrap_or(head.span);
                 let invalid = |span: Span, message: &str| Diagnostic::new(Rule::InvalidWindow, span, message);
                 if length == 0 {
                     return Err(invalid(head.span, "a window must be longer than zero"));
@@ -127,11 +71,11 @@ impl Argument {
             }
             WindowClass::SlidingWindows => Window::Sliding { difference_ms: length, grace_ms },
             WindowClass::SessionWindows => Window::Session { gap_ms: length, grace_ms },
-            WindowClass::JoinWindows => {
-                let (before_ms, _) = option(Setting::Before, Measure::Before, &own);
-                let (after_ms, _) = option(Setting::After, Measure::After, &own);
-                Window::Join { before_ms, after_ms, grace_ms }
-            }
+            WindowClass::JoinWindows => Window::Join {
+                before_ms: option(Measure::Before, &own),
+                after_ms: option(Measure::After, &own),
+                grace_ms,
+            },
         })
     }
 
@@ -141,16 +85,16 @@ impl Argument {
         expected: &str,
         scope: &mut BodyScope,
     ) -> Result<(Self, WrittenBuilder), Diagnostic> {
-        let builder = self.builder.filter(|builder| builder.makes == makes).ok_or_else(|| self.error(expected))?;
-        let mut written = self.written(builder, scope)?;
+        if self.makes() != Some(makes) {
+            return Err(self.error(expected));
+        }
+        let mut written = self.written(scope)?;
         Ok((written.head.take().ok_or_else(|| self.error(expected))?, written))
     }
 
-    pub(super) fn written(
-        &self,
-        builder: &'static Builder,
-        scope: &mut BodyScope,
-    ) -> Result<WrittenBuilder, Diagnostic> {
+    /// For an argument that starts with a builder.
+    pub(super) fn written(&self, scope: &mut BodyScope) -> Result<WrittenBuilder, Diagnostic> {
+        let builder = self.builder.expect("the argument starts with a builder");
         let chain = syntax::chain(&self.tokens, self.span).ok();
         let chain =
             chain.filter(|chain| chain.broken_end.is_none() && chain.links.iter().all(|link| link.types.is_empty()));
@@ -161,17 +105,7 @@ impl Argument {
             }
             _ => return Err(advice::java_builder(self, builder)),
         };
-        let options = &mut written.options;
-        for link in chained {
-            let name = &link.name;
-            let setting = builder.option(&name.to_string()).ok_or_else(|| advice::unknown_option(name, builder))?;
-            let may_repeat = setting == Setting::ChangelogSetting
-                || (setting == Setting::Formerly && builder.makes == Makes::Naming(Class::Pinned));
-            if !may_repeat && options.iter().any(|(earlier, ..)| *earlier == setting) {
-                return Err(Diagnostic::new(Rule::WrongNamingClass, name.span(), format!("`{name}` is given twice")));
-            }
-            options.push((setting, name.span(), given(link, setting.takes(), scope)?));
-        }
+        chained.iter().try_for_each(|link| written.chain(link, scope))?;
         Ok(written)
     }
 }
@@ -184,32 +118,84 @@ impl WrittenBuilder {
                 .error(format!("too many arguments for `{}`", builder.name))
                 .help(format!("write `{}`", advice::spelling(builder, None))));
         }
-        Ok(Self { builder, parentheses: own.parentheses.span(), head: heads.pop(), options: Vec::new() })
+        let (chained, options) = Default::default();
+        Ok(Self { builder, parentheses: own.parentheses.span(), head: heads.pop(), chained, options })
     }
-}
 
-fn given(link: &Link, takes: Takes, scope: &mut BodyScope) -> Result<Given, Diagnostic> {
-    let arguments = scope.arguments(&link.parentheses)?;
-    let name = &link.name;
-    let usage = |span: Span, expected: &str| {
-        Diagnostic::new(Rule::WrongArguments, span, format!("`{name}` takes {expected}"))
-            .help(format!("write `.{name}({})`", takes.example()))
-    };
-    match (takes, &arguments[..]) {
-        (Takes::Nothing, []) => Ok(Given::Nothing),
-        (Takes::Nothing, _) => Err(usage(name.span(), "no arguments")),
-        (Takes::Boolean, [on]) => {
-            syntax::boolean(&on.tokens).map(Given::Boolean).ok_or_else(|| usage(on.span, "`true` or `false`"))
+    fn place_of(&self, option: ClassOption) -> Option<Span> {
+        self.chained.iter().find(|(earlier, _)| *earlier == option).map(|&(_, span)| span)
+    }
+
+    fn chain(&mut self, link: &Link, scope: &mut BodyScope) -> Result<(), Diagnostic> {
+        use ClassOption::*;
+        let (name, span) = (&link.name, link.name.span());
+        let option =
+            self.builder.option(&name.to_string()).ok_or_else(|| advice::unknown_option(name, self.builder))?;
+        let refuse = |message: &str| Diagnostic::new(Rule::WrongNamingClass, span, message);
+        let is_former_pin = option == Formerly && self.builder.makes == Makes::Naming(Class::Pinned);
+        if option != ChangelogSetting && !is_former_pin && self.place_of(option).is_some() {
+            return Err(refuse(&format!("`{name}` is given twice")));
         }
-        (Takes::Count, [count]) => {
-            let positive = syntax::integer(&count.tokens).filter(|&count| count > 0).map(i32::unsigned_abs);
-            positive.map(Given::Count).ok_or_else(|| usage(count.span, "a positive integer literal"))
+        let usage = |span: Span, expected: &str| {
+            Diagnostic::new(Rule::WrongArguments, span, format!("`{name}` takes {expected}"))
+                .help(format!("write `{option}`"))
+        };
+        let boolean = |on: &Argument| syntax::boolean(&on.tokens).ok_or_else(|| usage(on.span, "`true` or `false`"));
+        let options = &mut self.options;
+        let mut duration = |measure, it: &Argument| it.duration().map(|it| options.durations.push((measure, it)));
+        match (option, &scope.arguments(&link.parentheses)?[..]) {
+            (Logging, [on]) => options.logging = Some(boolean(on)?),
+            (Caching, [on]) => options.caching = Some(boolean(on)?),
+            (InMemory, []) => options.store.in_memory = true,
+            (Backfill, []) => options.backfill = Some(span),
+            (Migrate, [function]) => options.migrate = Some((function.function(scope)?, span)),
+            (ChangelogSetting, [key, value]) => {
+                options.changelog_settings.push([key.text("a key")?, value.text("a value")?]);
+            }
+            (StoreName, [name]) => options.store_name = Some(name.text("a name")?),
+            (Pin(slot), [name]) => options.pins.push((slot, name.text("a name")?)),
+            (Formerly, [name]) if !is_former_pin => options.formerly = Some(name.text("a name")?),
+            (Formerly, [name]) => match self.chained.last() {
+                Some(&(Pin(slot), _)) if slot.is_store() => options.former_pins.push((slot, name.text("a name")?)),
+                _ => {
+                    return Err(refuse("in `Pinned`, `formerly` follows the option of a store")
+                        .help(r#"write `Pinned().store("new").formerly("old")`"#));
+                }
+            },
+            (Retention, [it]) => duration(Measure::Retention, it)?,
+            (Versioned, [it]) => duration(Measure::History, it)?,
+            (Grace, [it]) => duration(Measure::Grace, it)?,
+            (Advance, [it]) => duration(Measure::Advance, it)?,
+            (Before, [it]) => duration(Measure::Before, it)?,
+            (After, [it]) => duration(Measure::After, it)?,
+            (UntilWindowCloses, []) | (UntilTimeLimit, [_]) if options.until.is_some() => {
+                return Err(refuse("`Suppressed` takes `until_window_closes` or `until_time_limit`, not both"));
+            }
+            (UntilWindowCloses, []) => options.until = Some(Until::WindowCloses),
+            (UntilTimeLimit, [it]) => {
+                options.until = duration(Measure::TimeLimit, it).map(|()| Some(Until::TimeLimit))?
+            }
+            (Partitions, [count]) => {
+                let positive = syntax::integer(&count.tokens).filter(|&count| count > 0).map(i32::unsigned_abs);
+                options.partitions = Some(positive.ok_or_else(|| usage(count.span, "a positive integer literal"))?);
+            }
+            (Partitioner | PartitionerOrDefault, [function]) => {
+                if options.partitioner.replace(function.function(scope)?).is_some() {
+                    return Err(refuse("a topic takes `partitioner` or `partitioner_or_default`, not both"));
+                }
+                options.partitioner_falls_back = option == PartitionerOrDefault;
+            }
+            (Timestamp | TimestampWithPartitionTime, [function]) => {
+                if options.timestamp.replace(function.function(scope)?).is_some() {
+                    return Err(refuse("`Consumed` takes `timestamp` or `timestamp_with_partition_time`, not both"));
+                }
+                options.takes_partition_time = option == TimestampWithPartitionTime;
+            }
+            _ if option.takes() == Takes::Nothing => return Err(usage(span, "no arguments")),
+            _ if option.takes() == Takes::KeyAndValue => return Err(usage(span, "a key and a value")),
+            _ => return Err(usage(span, "one argument")),
         }
-        (Takes::Duration, [duration]) => duration.duration().map(Given::Duration),
-        (Takes::Name, [text]) => text.text("a name").map(Given::Name),
-        (Takes::KeyAndValue, [key, value]) => Ok(Given::KeyAndValue([key.text("a key")?, value.text("a value")?])),
-        (Takes::KeyAndValue, _) => Err(usage(name.span(), "a key and a value")),
-        (Takes::Function, [function]) => function.function(scope).map(Given::Function),
-        _ => Err(usage(name.span(), "one argument")),
+        self.chained.push((option, span));
+        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use topo_core::operators::Signature;
 use topo_core::program::{Call, CallId, Kind, Naming, Operator};
 
 use super::argument::Functions;
-use super::{MAX_CALLS, Resolved, Resolver, Split, Value, processor, signature};
+use super::{MAX_CALLS, Resolved, Resolver, Split, Value, callable, processor};
 use crate::syntax::Link;
 
 impl Resolver<'_, '_> {
@@ -41,7 +41,7 @@ impl Resolver<'_, '_> {
         }
         if self.is_typed() {
             self.check_stores_in_reach(&call)?;
-            signature::check(&call).and_then(|()| processor::check_setup(&call)).map_err(|error| self.report(error))?;
+            callable::check(&call).and_then(|()| processor::check_setup(&call)).map_err(|error| self.report(error))?;
             self.report_all(processor::copied_state(&call));
             for input in call.receiver.into_iter().chain(call.arguments.other) {
                 processor::check_forwards(&self.program.calls[input], &call.method)

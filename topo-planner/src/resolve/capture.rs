@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 use topo_core::diagnostic::Diagnostic;
-use topo_core::program::closure::{MentionRole, words};
+use topo_core::program::closure::{Mention, MentionRole, words};
 use topo_core::program::{Capture, Captured, Closure, Function, Kind};
 
 use super::scope::{BodyScope, Bound};
@@ -41,13 +41,9 @@ impl BodyScope {
                         Captured::Function(Rc::clone(function))
                     }
                     Ok(Bound::Value(Value { kind, .. })) if !self.settings.contains(&word) => {
-                        match mentions
-                            .of_outer(&variable.name)
-                            .find(|used| matches!(used.role, MentionRole::Receiver(_)))
-                        {
-                            Some(used) => return Err(advice::stream_in_closure(&used.name, *kind)),
-                            None => continue,
-                        }
+                        let is_called_on = |used: &&Mention| matches!(used.role, MentionRole::Receiver(_));
+                        let Some(used) = mentions.of_outer(&variable.name).find(is_called_on) else { continue };
+                        return Err(advice::stream_in_closure(&used.name, *kind));
                     }
                     _ => continue,
                 };

@@ -103,7 +103,7 @@ impl Resolver<'_, '_> {
                 argument.duration().map(|duration| Bound::Duration { literal: argument.tokens, duration })
             }
             Type::Class(name) => match argument.builder.filter(|builder| builder.name == name) {
-                Some(builder) => argument.written(builder, &mut self.scope).map(|class| Bound::Class(Rc::new(class))),
+                Some(_) => argument.written(&mut self.scope).map(|class| Bound::Class(Rc::new(class))),
                 None => Err(argument.error(format!("expected `{name}(..)`"))),
             },
             Type::Function => {

@@ -3,6 +3,7 @@
 use proc_macro2::{Group, Ident, Literal, TokenTree};
 use quote::quote;
 use topo_core::diagnostic::{Diagnostic, Rule};
+use topo_core::program::tokens::regroup;
 
 use super::argument::{Argument, setting_arguments};
 use super::scope::{BodyScope, Bound};
@@ -37,9 +38,7 @@ impl BodyScope {
                 let mut parts = Argument::list(list);
                 parts.iter_mut().try_for_each(|part| self.substitute_nested(&mut part.tokens, 1))?;
                 let parts = parts.iter().map(|Argument { tokens, .. }| quote!(#(#tokens)*));
-                let mut literals = Group::new(list.delimiter(), quote!(#(#parts),*));
-                literals.set_span(list.span());
-                *tokens = vec![word.clone(), literals.into()];
+                *tokens = vec![word.clone(), regroup(list, quote!(#(#parts),*))];
             }
             [TokenTree::Ident(name)] => {
                 let found = self.find_if(name, |bound| matches!(bound, Ok(Bound::Literal(_) | Bound::Duration { .. })));

@@ -1,4 +1,4 @@
-//! The attributes of a statement and of a function.
+//! The attributes of a statement and of a function, which mark each call inside as `#[stable]` or `#[allow(..)]`.
 
 use proc_macro2::Ident;
 use quote::ToTokens;

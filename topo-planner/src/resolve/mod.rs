@@ -6,8 +6,8 @@ mod attributes;
 mod bind;
 mod builder;
 mod call;
+mod callable;
 mod capture;
-mod fragments;
 mod inline;
 mod literal;
 mod marks;
@@ -15,7 +15,6 @@ mod module;
 mod overload;
 mod processor;
 mod scope;
-mod signature;
 mod stores;
 mod uncalled;
 
@@ -24,8 +23,8 @@ use std::rc::Rc;
 
 use proc_macro2::{Group, Ident, Span};
 
+pub(crate) use advice::distinct;
 use argument::{Argument, Functions};
-pub use fragments::{Fragment, Fragments, not_found};
 use marks::Marks;
 pub(crate) use module::{Library, Module};
 use scope::{BodyScope, Bound};
@@ -34,7 +33,7 @@ pub(crate) use uncalled::check_uncalled;
 use crate::syntax::{self, Body, Chain, Const, Link, MAX_NESTING, Pattern, Start, StatementKind};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::closure::words;
-use topo_core::program::{CallId, Emit, Expansion, Form, Kind, Program, Statement};
+use topo_core::program::{CallId, Emit, Expansion, Form, Kind, Program};
 
 /// How many calls a const may have.
 const MAX_CALLS: usize = 20_000;
@@ -93,7 +92,7 @@ pub(crate) fn resolve(item: Const, module: &Rc<Module>, library: &mut Library<'_
     for statement in &item.body.statements {
         let first = CallId(resolver.program.calls.len());
         let _ = resolver.statement(statement);
-        resolver.program.statements.push(Statement { calls: first..CallId(resolver.program.calls.len()) });
+        resolver.program.statements.push(first..CallId(resolver.program.calls.len()));
     }
     resolver.check_size();
     (Program { unconfirmed: resolver.scope.unconfirmed, ..resolver.program }, resolver.diagnostics)

@@ -9,8 +9,8 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::operators::SIGNATURES;
 use topo_core::program::Namespace;
 
-use super::fragments::{Fragment, Fragments, not_found};
 use super::marks::Marks;
+use crate::fragment::{Fragment, Fragments, not_found};
 use crate::syntax::{self, Import, Path};
 
 /// One `topology!` or `fragment!` block, without its consts.

@@ -20,11 +20,8 @@ impl Resolver<'_, '_> {
         let mut candidates: Vec<&Signature> =
             SIGNATURES.iter().filter(|signature| signature.name == name && signature.accepts(receiver)).collect();
         if candidates.is_empty() {
-            return Err(self.report(advice::no_such_operator(
-                &link.name,
-                receiver,
-                &self.scope.module.callable_names(),
-            )));
+            let functions = self.scope.module.callable_names();
+            return Err(self.report(advice::no_such_operator(&link.name, receiver, &functions)));
         }
         let written = self.scope.arguments(&link.parentheses).map_err(|error| self.report(error))?;
         let (namings, mut positional): (Vec<_>, Vec<_>) =
@@ -95,7 +92,7 @@ fn name_with(
     bound: &mut Arguments,
     scope: &mut BodyScope,
 ) -> Result<(), Diagnostic> {
-    let (Some(builder), Some(Makes::Naming(class))) = (argument.builder, argument.makes()) else { return Ok(()) };
+    let Some(Makes::Naming(class)) = argument.makes() else { return Ok(()) };
     if !signature.classes.contains(&class) {
         return Err(advice::wrong_class(argument, class, signature));
     }
@@ -108,6 +105,6 @@ fn name_with(
         return Err(Diagnostic::new(Rule::WrongNamingClass, argument.span, format!("`{class:?}` is given twice"))
             .help("chain all of its options on one"));
     }
-    *place = Some(argument.naming(builder, class, scope)?);
+    *place = Some(argument.naming(class, scope)?);
     Ok(())
 }

@@ -11,7 +11,8 @@ use proc_macro2::{Ident, TokenTree};
 use topo_core::program::closure::{hygiene, spelling};
 use topo_core::program::{Duration, Function, VariableUse};
 
-use super::argument::{Functions, WrittenBuilder};
+use super::argument::Functions;
+use super::builder::WrittenBuilder;
 use super::module::Module;
 use super::{Resolved, Value};
 

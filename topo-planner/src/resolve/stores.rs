@@ -3,7 +3,7 @@
 use proc_macro2::Ident;
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::program::closure::{Mention, MentionRole, spelling};
-use topo_core::program::{Call, CallId, Capture, Captured, Function, Kind, Operator};
+use topo_core::program::{Call, CallId, Capture, Captured, Kind, Operator};
 
 use super::argument::Argument;
 use super::{Resolved, Resolver, Value};
@@ -49,18 +49,13 @@ impl Resolver<'_, '_> {
     /// Refuses each store that a function is sure to use, and cannot reach from this call.
     pub(super) fn check_stores_in_reach(&mut self, call: &Call) -> Resolved<()> {
         let mut outcome = Ok(());
-        let mut pending: Vec<&Function> = call.arguments.all_functions().collect();
         let has_context = call.operator.takes_stores() || call.operator == Operator::GlobalStore;
-        while let Some(function) = pending.pop() {
+        for function in call.arguments.reachable_functions() {
             for Capture { name, value } in &function.captures {
                 let noun = match value {
                     Captured::Store(store) if !call.arguments.stores.contains(store) => "store",
                     Captured::Table(table) if !call.arguments.stores.contains(table) => "table",
                     Captured::Global(_) if !has_context => "global store",
-                    Captured::Function(inner) => {
-                        pending.push(inner);
-                        continue;
-                    }
                     _ => continue,
                 };
                 // A table hides nothing from a closure that does not list it, so its name may mean something else.

@@ -4,30 +4,19 @@ mod error;
 
 use std::collections::BTreeMap;
 
-use topo_core::description::TopicKind;
 use topo_core::diagnostic::Diagnostic;
 use topo_core::graph::{Name, Owner};
 use topo_core::plan::Plan;
 use topo_core::program::{CallId, Program, Slot};
 
 /// The stores and repartition topics of one call that have no explicit name. A changelog goes with its store.
-#[derive(Clone, Debug, Default)]
-pub struct Unnamed {
-    pub stores: Vec<(Slot, Name)>,
-    pub topics: Vec<(Slot, Name)>,
-}
+/// The stores come first.
+pub type Unnamed = Vec<(Slot, Name)>;
 
 pub fn unnamed(plan: &Plan) -> BTreeMap<CallId, Unnamed> {
     let mut found: BTreeMap<CallId, Unnamed> = BTreeMap::new();
-    for store in plan.graph.stores.iter().filter(|store| !store.name.is_explicit()) {
-        if let Some(Owner { call, slot }) = store.owner {
-            found.entry(call).or_default().stores.push((slot, store.name.clone()));
-        }
-    }
-    for topic in plan.graph.internal_topics.iter().filter(|topic| !topic.name.is_explicit()) {
-        if let (Some(Owner { call, slot }), TopicKind::Repartition) = (topic.owner, topic.kind) {
-            found.entry(call).or_default().topics.push((slot, topic.name.clone()));
-        }
+    for (Owner { call, slot }, name) in plan.graph.owned_names().filter(|(_, name)| !name.is_explicit()) {
+        found.entry(call).or_default().push((slot, name.clone()));
     }
     found
 }
@@ -40,12 +29,11 @@ pub fn check(program: &Program, plan: &Plan, whole: bool) -> Vec<Diagnostic> {
         let forced_by = plan.tables.get(&id).and_then(|table| table.forced_by).map(|call| &program.calls[call]);
         if !whole && !call.stable {
             // A marked statement must have a name for a store that it forces an earlier call to build, but no more.
-            unnamed.stores.retain(|(slot, _)| *slot == Slot::Store && forced_by.is_some_and(|call| call.stable));
-            unnamed.topics.clear();
+            unnamed.retain(|(slot, _)| *slot == Slot::Store && forced_by.is_some_and(|call| call.stable));
         }
-        if !unnamed.stores.is_empty() || !unnamed.topics.is_empty() {
-            let forced_by = forced_by.filter(|_| unnamed.stores.iter().any(|(slot, _)| *slot == Slot::Store));
-            errors.push(unnamed.error(call, forced_by).within(call));
+        if !unnamed.is_empty() {
+            let forced_by = forced_by.filter(|_| unnamed.iter().any(|(slot, _)| *slot == Slot::Store));
+            errors.push(error::error(&unnamed, call, forced_by).within(call));
         }
     }
     errors

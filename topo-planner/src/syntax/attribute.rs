@@ -60,6 +60,11 @@ impl Attribute {
         if self.name == "allow" || self.name == "expect" { self.list().unwrap_or_default() } else { Vec::new() }
     }
 
+    /// Whether it allows this lint of the compiler's, by its own name or as one of the group `unused`.
+    pub fn allows_unused(&self, lint: &str) -> bool {
+        self.lints().iter().any(|named| named.path().is_ident(lint) || named.path().is_ident("unused"))
+    }
+
     pub fn allowed(&self) -> Vec<&'static str> {
         self.lints().iter().filter_map(allowed).collect()
     }

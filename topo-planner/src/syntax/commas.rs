@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use topo_core::program::closure::{MAX_PARSED_CHAIN, is_shallow};
 
-use super::cursor::{Cursor, is_punct};
+use super::{Cursor, is_punct};
 
 /// The tokens of each argument. One is empty where two commas meet.
 pub fn split_arguments(list: &Group) -> Vec<Vec<TokenTree>> {

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use topo_core::diagnostic::Diagnostic;
+use topo_core::program::tokens::{find_punct, levels};
 use topo_core::program::{Form, Settings};
 
 use super::attribute::attributes;
@@ -36,28 +37,19 @@ pub(crate) fn fragment_block(tokens: TokenStream) -> Block {
 
 /// A fragment's tokens are handed to the const through a `macro_rules!`, and compiled there.
 fn immovable_token(tokens: TokenStream) -> Option<Diagnostic> {
-    let mut pending = vec![tokens];
-    while let Some(tokens) = pending.pop() {
-        let tokens = flatten(tokens);
-        for (index, token) in tokens.iter().enumerate() {
-            let starts_path = || Cursor::new(&tokens[index + 1..], token.span()).path_separator();
-            match token {
-                TokenTree::Group(group) => pending.push(group.stream()),
-                TokenTree::Ident(word) if (word == "self" || word == "super") && starts_path() => {
-                    let error = error(word.span(), format!("a path in a fragment cannot start with `{word}`"))
-                        .note("a fragment is compiled in the module of the const that calls it");
-                    return Some(error.help("start it with `crate`, which stays the fragment's own crate"));
-                }
-                _ if is_punct(token, '$') => {
-                    return Some(
-                        error(token.span(), "a fragment cannot hold a `$`").help("define the macro outside it"),
-                    );
-                }
-                _ => {}
-            }
-        }
+    if let Some(dollar) = find_punct(&tokens, '$') {
+        return Some(error(dollar.span(), "a fragment cannot hold a `$`").help("define the macro outside it"));
     }
-    None
+    let relative_start = |tokens: &[TokenTree]| match tokens {
+        [TokenTree::Ident(word), rest @ ..] if word == "self" || word == "super" => {
+            Cursor::new(rest, word.span()).path_separator().then(|| word.clone())
+        }
+        _ => None,
+    };
+    let word = levels(tokens).find_map(|(_, tokens)| flatten(tokens).windows(3).find_map(relative_start))?;
+    let error = error(word.span(), format!("a path in a fragment cannot start with `{word}`"))
+        .note("a fragment is compiled in the module of the const that calls it");
+    Some(error.help("start it with `crate`, which stays the fragment's own crate"))
 }
 
 fn items(tokens: TokenStream, takes_consts: bool) -> Block {
@@ -91,10 +83,7 @@ fn item(cursor: &mut Cursor<'_>, block: &mut Block, takes_consts: bool) -> Resul
     let visibility = &start[..start.len() - cursor.rest.len()];
     let span = cursor.span();
     if cursor.keyword("use") {
-        let is_meant = attributes
-            .iter()
-            .flat_map(Attribute::lints)
-            .any(|lint| ["unused", "unused_imports"].iter().any(|name| lint.path().is_ident(name)));
+        let is_meant = attributes.iter().any(|attribute| attribute.allows_unused("unused_imports"));
         let decoration =
             attributes.iter().find(|attribute| attribute.lints().is_empty()).map(|attribute| attribute.name.span());
         diagnostics.extend(decoration.or(visibility.first().map(TokenTree::span)).map(|span| {

@@ -21,8 +21,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 pub(crate) use attribute::{Attribute, allowed};
 pub(crate) use chain::chain;
 pub use commas::split_arguments;
+pub use cursor::Cursor;
 pub(crate) use cursor::flatten;
-pub use cursor::{Cursor, is_punct};
 pub(crate) use function::{Function, Returns, Type};
 pub use import::{Import, Path, imports, imports_of};
 pub(crate) use item::{fragment_block, topology_block};
@@ -31,6 +31,7 @@ pub(crate) use literal::{boolean, duration_ms, integer, is_literal, macro_path, 
 pub(crate) use statement::consumer;
 
 use topo_core::diagnostic::{Diagnostic, Rule};
+pub use topo_core::program::tokens::is_punct;
 use topo_core::program::{Form, closure};
 
 /// How deep chains, loops and calls of functions may nest.

@@ -58,11 +58,8 @@ fn statements(mut cursor: Cursor<'_>, depth: usize, diagnostics: &mut Vec<Diagno
             let bound = if body.has_tail { Ok(()) } else { binding(&mut cursor, &mut pattern) };
             bound.and_then(|()| chain(cursor.rest, cursor.span())).map(StatementKind::Chain)
         };
-        body.statements.push(Statement {
-            attributes,
-            pattern,
-            action: action.map_err(|error| diagnostics.push(error)).ok(),
-        });
+        let action = action.map_err(|error| diagnostics.push(error)).ok();
+        body.statements.push(Statement { attributes, pattern, action });
     }
 }
 

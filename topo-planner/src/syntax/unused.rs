@@ -70,7 +70,7 @@ fn warn(rule: Rule, names: impl IntoIterator<Item = Ident>, attributes: &[Attrib
 
 fn is_allowed(rule: Rule, attributes: &[Attribute]) -> bool {
     let own = if rule == Rule::UnusedFunction { "dead_code" } else { "unused_variables" };
-    attributes.iter().flat_map(Attribute::lints).any(|lint| lint.path().is_ident(own) || lint.path().is_ident("unused"))
+    attributes.iter().any(|attribute| attribute.allows_unused(own))
 }
 
 /// Takes the names out of `used`, since an earlier variable of such a name is hidden.

@@ -2,46 +2,23 @@
 //!
 //! These are warnings, since consts may be meant for different clusters.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::ptr;
 use std::rc::Rc;
 
-use topo_core::graph::{Body, Node};
+use topo_core::diagnostic::Rule;
+use topo_core::graph::Node;
 use topo_core::pattern::Pattern;
 
-use super::InternalTopic;
+use super::internal_topics;
 use crate::input::Topology;
-use crate::report::{Place, Problem, Warning};
-
-pub const SHARED_APPLICATION_ID: Warning = Warning {
-    id: "shared-application-id",
-    explanation: "The application id is the consumer group. Two topologies that run under one id on one cluster take \
-                  part in each other's rebalances, and share their offsets and their internal topics.",
-    example: r#"#[application_id = "shop"] const A: Description = { stream("orders").to("bills"); };
-#[application_id = "shop"] const B: Description = { stream("returns").to("refunds"); };"#,
-};
-
-pub const SHARED_INTERNAL_TOPIC: Warning = Warning {
-    id: "shared-internal-topic",
-    explanation: "An internal topic is called by the application id, `-` and its own name. Where one id starts with \
-                  another, two applications can arrive at one topic, and each then reads the other's records.",
-    example: r#"#[application_id = "shop"] const A: Description = { table("a", Materialized("eu-users")); };
-#[application_id = "shop-eu"] const B: Description = { table("b", Materialized("users")); };"#,
-};
-
-pub const PATTERN_MATCHES_INTERNAL_TOPIC: Warning = Warning {
-    id: "pattern-matches-internal-topic",
-    explanation: "A `Pattern` subscribes to every topic that it matches, the application's own changelogs and \
-                  repartition topics included. What the application writes there comes back as input.",
-    example: r#"#[application_id = "shop"] const T: Description = {
-    stream(Pattern("shop-.*")).group_by_key().count(Materialized("totals"));
-};"#,
-};
+use crate::report::{Place, Problem};
 
 /// The collisions among `all` in which one of `selected` takes part.
 pub(super) fn between_consts(all: &[Topology], selected: &[&Topology]) -> Vec<Problem> {
-    let is_selected = |topology: &Topology| selected.iter().any(|&other| ptr::eq(other, topology));
+    let selected: HashSet<_> = selected.iter().copied().map(ptr::from_ref).collect();
+    let is_selected = |topology: &Topology| selected.contains(&ptr::from_ref(topology));
     let mut problems = Vec::new();
     let mut ids = HashMap::<&str, Vec<&Topology>>::new();
     let mut topics = HashMap::new();
@@ -52,9 +29,8 @@ pub(super) fn between_consts(all: &[Topology], selected: &[&Topology]) -> Vec<Pr
             |other: &Topology| !are_alternatives(other, topology) && (is_selected(other) || is_selected(topology));
         problems.extend(earlier.iter().find(|other| clashes(other)).map(|other| shared_id(id, other, topology)));
         earlier.push(topology);
-        for InternalTopic { name, place } in InternalTopic::all(topology) {
-            let (name, place) = (format!("{id}-{name}"), place.unwrap_or_else(|| topology.place()));
-            let user = TopicUser { topology, name, place };
+        for (name, place) in internal_topics(topology) {
+            let user = TopicUser { topology, name: format!("{id}-{name}"), place };
             // Brokers refuse two topics that differ only in `.` and `_`.
             match topics.entry(user.name.replace('.', "_")) {
                 Entry::Vacant(free) => drop(free.insert(user)),
@@ -80,7 +56,7 @@ struct TopicUser<'a> {
 /// Whether they are one application under opposite `#[cfg]`s: one name in one file, or one lock file.
 fn are_alternatives(one: &Topology, other: &Topology) -> bool {
     Rc::ptr_eq(&one.document, &other.document) && one.name() == other.name()
-        || one.lock_path().is_some_and(|path| other.lock_path() == Some(path))
+        || one.lock_path.is_some() && one.lock_path == other.lock_path
 }
 
 fn shared_id(id: &str, first: &Topology, second: &Topology) -> Problem {
@@ -89,8 +65,7 @@ fn shared_id(id: &str, first: &Topology, second: &Topology) -> Problem {
         id.map_or_else(|| topology.place(), |id| Place::of_span(&topology.document, id.span))
     };
     let message = format!("`{}` and `{}` have the same application id, `{id}`", first.title(), second.title());
-    let problem = SHARED_APPLICATION_ID
-        .problem(message, place(second))
+    let problem = Problem::warning(Rule::SharedApplicationId, message, place(second))
         .note("on one cluster they would be one consumer group, and disturb each other's partitions and offsets")
         .help("if both are to run, give the one that is not deployed yet its own id");
     Problem { related: Some((place(first), format!("the id of `{}`", first.title()))), ..problem }
@@ -105,7 +80,7 @@ fn shared_topic(first: &TopicUser<'_>, second: TopicUser<'_>) -> Problem {
         let topics = format!("`{}` of `{one}` and `{}` of `{other}`", first.name, second.name);
         (format!("the internal topics {topics} differ only in `.` and `_`"), "a broker refuses to create the second")
     };
-    let problem = SHARED_INTERNAL_TOPIC.problem(message, second.place).note(cost);
+    let problem = Problem::warning(Rule::SharedInternalTopic, message, second.place).note(cost);
     let related = Some((first.place.clone(), format!("`{one}` makes it here")));
     Problem { related, ..problem.help("change the name or the application id of the one that is not deployed yet") }
 }
@@ -116,14 +91,13 @@ pub(super) fn within(topology: &Topology, application_id: Option<&str>) -> Vec<P
     // A pattern that matches under two ids with nothing in common does not look at the id.
     let ids = application_id.map_or(vec!["a", "Z9._-0"], |id| vec![id]);
     let warning = |node: &Node| {
-        let Body::PatternSource { pattern } = &node.body else { return None };
+        let pattern = node.body.pattern()?;
         let mut names = graph.internal_topics.iter().map(|topic| &topic.name.text);
         let name = names.find(|name| ids.iter().all(|id| matches(pattern, &format!("{id}-{name}"))))?;
         let id = application_id.unwrap_or("<application id>");
         let message = format!("the pattern `{pattern}` matches the application's own internal topic `{id}-{name}`");
-        let place = topology.place_of(node.role.map(|role| role.call));
-        let place = place.or_else(|| Place::of_text(&topology.document, pattern)).unwrap_or_else(|| topology.place());
-        let problem = PATTERN_MATCHES_INTERNAL_TOPIC.problem(message, place);
+        let place = topology.place_of_name(node.role.map(|role| role.call), pattern);
+        let problem = Problem::warning(Rule::PatternMatchesInternalTopic, message, place);
         Some(problem.note("what the application writes there would come back as input").help("narrow the pattern"))
     };
     graph.nodes.iter().filter_map(warning).collect()

@@ -4,19 +4,18 @@ use std::collections::BTreeSet;
 
 use topo_core::diagnostic::Rule;
 
-use super::InternalTopic;
+use super::internal_topics;
 use crate::input::{Content, Topology};
 use crate::report::{Place, Problem};
 
 /// Every topic that the topology names, and each of its internal topics, that has more than `limit` characters.
 pub(super) fn check(topology: &Topology, application_id: Option<&str>, limit: usize) -> Vec<Problem> {
-    let problem = |message: String, place: Option<Place>| Problem {
+    let problem = |message: String, place: Place| Problem {
         rule: Some(Rule::IllegalName.id()),
-        place: place.or_else(|| Some(topology.place())),
-        ..Problem::new(message).note(format!("the cluster allows {limit}"))
+        ..Problem::new(message).at(place).note(format!("the cluster allows {limit}"))
     };
     let mut problems = Vec::new();
-    for InternalTopic { name, place } in InternalTopic::all(topology) {
+    for (name, place) in internal_topics(topology) {
         // The shortest application id has one character.
         let length = application_id.map_or(1, str::len) + 1 + name.len();
         if length > limit {
@@ -35,8 +34,7 @@ pub(super) fn check(topology: &Topology, application_id: Option<&str>, limit: us
     for node in &graph.nodes {
         let own_topics = node.body.topics().iter().filter(|topic| !graph.is_repartition_topic(topic));
         for topic in own_topics.filter(|topic| topic.len() > limit && seen.insert(*topic)) {
-            let place = topology.place_of(node.role.map(|role| role.call));
-            let place = place.or_else(|| Place::of_text(&topology.document, topic));
+            let place = topology.place_of_name(node.role.map(|role| role.call), topic);
             problems.push(problem(format!("the topic `{topic}` has {} characters", topic.len()), place));
         }
     }

@@ -45,8 +45,8 @@ fn node_places(topology: &Topology) -> HashMap<&str, Place> {
 
 /// What only the compiler can tell.
 pub(super) fn notes(topology: &Topology) -> Option<String> {
-    let Content::Const(analysis) = &topology.content else { return None };
-    let topics = mistakes::own_topics(&analysis.program, analysis.plan.as_ref().filter(|_| topology.is_typed())?);
+    let (program, plan) = topology.planned().filter(|_| topology.is_typed())?;
+    let topics = mistakes::own_topics(program, plan);
     let names: BTreeSet<String> = topics.iter().map(|topic| format!("`{}`", topic.name)).collect();
     let (title, names) = (topology.title(), Vec::from_iter(names).join(", "));
     (!topics.is_empty()).then(|| format!("{title}: left to the compiler: the inferred types of its own topics {names}"))

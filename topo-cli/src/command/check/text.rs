@@ -26,12 +26,9 @@ pub(super) fn check(topology: &Topology, graph: &Graph, stable: bool) -> Vec<Pro
             report(Rule::IllegalName, printed, problem);
         }
         if let Some(other) = spellings.insert(name.replace('.', "_"), name) {
-            let problem = Problem::new(format!("the internal topics `{other}` and `{name}` collide"));
-            report(
-                Rule::DuplicateName,
-                printed,
-                problem.note("brokers refuse two topics that differ only in `.` and `_`"),
-            );
+            let problem = Problem::new(format!("the internal topics `{other}` and `{name}` collide"))
+                .note("brokers refuse two topics that differ only in `.` and `_`");
+            report(Rule::DuplicateName, printed, problem);
         }
     }
     for (noun, name) in unstable_names(graph).filter(|_| stable) {

@@ -5,7 +5,8 @@ use std::path::Path;
 use topo_upgrade::{Acceptance, Comparison, Finding, Layout, Package, Recipe, Recovered};
 
 use crate::build::{self, Requests};
-use crate::input::{self, Content, Pair, Sides, Topology, Tree};
+use crate::input::{self, Pair, Sides, Topology, Tree};
+use crate::paths::MANIFEST;
 use crate::report::Failure;
 
 pub struct Compared<'a> {
@@ -36,7 +37,7 @@ pub fn compare<'a>(
         };
         let mut layout = with_logic(old)?;
         // Two files on disk that name one lock cannot both be what it describes.
-        let has_own_lock = old.document.from_commit || old.lock_path() != new.lock_path();
+        let has_own_lock = old.document.from_commit || old.lock_path != new.lock_path;
         if has_own_lock && let Some(locked) = locked(old, &layout, sides.old_tree())? {
             layout.succeed(&locked);
             layout.contents = locked.contents.filter(|_| old.is_typed());
@@ -56,8 +57,7 @@ pub fn compare<'a>(
         };
         let mut layout = with_logic(new)?;
         let locked = locked(new, &layout, Tree::Disk)?;
-        let own =
-            built.iter().find(|it| Some(&it.lock) == new.lock_path().as_ref() && Some(&it.name) == new.name().as_ref());
+        let own = built.iter().find(|it| Some(&it.lock) == new.lock_path.as_ref() && it.name == new.name());
         if let Some(contents) = own.map(|it| &it.layout).or(locked.as_ref()).and_then(|it| it.contents.as_ref()) {
             let mut contents = contents.clone();
             // The file's records are those of other closures.
@@ -87,26 +87,18 @@ fn accepted(old: &Layout, locked: &Layout, mut new: Layout) -> Vec<Acceptance> {
 /// Its layout, with the text of its closures if it is the source of a `Topology`.
 fn with_logic(topology: &Topology) -> Result<Layout, Failure> {
     let (mut layout, document) = (topology.layout()?.into_owned(), &topology.document);
-    if let Content::Const(analysis) = &topology.content
-        && let Some(plan) = analysis.plan.as_ref().filter(|_| topology.is_typed())
-    {
-        let root = Some(document.package()).filter(|root| document.path.is_some() && root.join("Cargo.toml").exists());
-        let (path, name) = (document.path.as_deref().unwrap_or(Path::new("")), analysis.program.name.to_string());
-        layout.logic = Some(Recipe::new(&analysis.program, plan).logic(&Package::read(
-            root.as_deref(),
-            path,
-            &document.text,
-            &name,
-        )));
+    if let Some((program, plan)) = topology.planned().filter(|_| topology.is_typed()) {
+        let root = Some(document.package()).filter(|root| document.path.is_some() && root.join(MANIFEST).exists());
+        let path = document.path.as_deref().unwrap_or(Path::new(""));
+        let package = Package::read(root.as_deref(), path, &document.text, &program.name.to_string());
+        layout.logic = Some(Recipe::new(program, plan).logic(&package));
     }
     Ok(layout)
 }
 
 /// A file that is missing adds nothing, and the comparison then says that formats were not compared.
 fn locked(topology: &Topology, layout: &Layout, tree: Tree<'_>) -> Result<Option<Layout>, Failure> {
-    let Some(document) = topology.lock_path().map(|path| tree.open(&path)).transpose()?.flatten() else {
-        return Ok(None);
-    };
+    let Some(document) = topology.open_lock(tree)? else { return Ok(None) };
     // A commit cannot be migrated, and its formats still say what is deployed.
     match Recovered::read(&document.text).as_deref() {
         Ok([older]) if !older.is_merged && !document.lossy => Ok(Some(older.migrated(layout))),

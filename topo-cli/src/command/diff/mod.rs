@@ -8,12 +8,10 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde_json::{Value, json};
 use topo_upgrade::{Acceptance, BlindSpot, Finding, Verdict};
 
-use super::{Conclusion, ReportFormat};
-use crate::build;
-use crate::excerpt;
+use super::Conclusion;
 use crate::input::{Pair, Sides, Topology};
-use crate::output::{self, printable};
-use crate::report::{self, Failure, NEW_GROUP, Place, Problem};
+use crate::report::{Failure, NEW_GROUP, Place, Problem, Report, ReportFormat};
+use crate::{build, excerpt};
 use formats::Compared;
 
 #[derive(clap::Args)]
@@ -62,12 +60,9 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     sides.compile_unread(arguments.name.as_deref(), &arguments.build)?;
     let compared = formats::compare(&sides, sides.pairs(arguments.name.as_deref())?, &arguments.build)?;
     let report = DiffReport { compared, allow: arguments.allow };
-    match arguments.format {
-        ReportFormat::Text => output::styled(&report.to_terminal())?,
-        ReportFormat::Json => output::json(report.to_json())?,
-        ReportFormat::Markdown => output::exact(report.to_markdown())?,
-        ReportFormat::Github => output::exact(report.to_annotations())?,
-    }
+    let (problems, verdicts) = (report.problems(arguments.format), report.topology_verdicts());
+    Report { problems, verdicts, notes: report.notes(), summary: report.summary() }
+        .print(arguments.format, || report.to_json())?;
     Ok(Conclusion::fine_if(report.is_allowed()))
 }
 
@@ -143,46 +138,22 @@ impl DiffReport<'_> {
             + &if accepted == 0 { String::new() } else { format!("; {accepted} accepted") }
     }
 
-    fn problem(&self, finding: &Finding, accepted: Option<&Acceptance>, place: Option<Place>) -> Problem {
-        let problem = Problem::from_finding(finding, place, accepted.is_none() && !self.allow.allows(finding.verdict));
-        let Some(Acceptance { reason, .. }) = accepted else { return problem };
-        problem.note(format!(
-            "accepted in the lock file{}",
-            reason.as_ref().map(|it| format!(": {it}")).unwrap_or_default()
-        ))
-    }
-
-    fn problems(&self) -> Vec<Problem> {
-        let problem = |(pair, finding, accepted): (Pair<'_>, _, _)| {
-            let const_place = || pair.latest().name().map(|_| pair.latest().place());
-            self.problem(
-                finding,
-                accepted,
-                new_place(pair, finding).or_else(|| old_place(pair, finding)).or_else(const_place),
-            )
+    fn problems(&self, format: ReportFormat) -> Vec<Problem> {
+        let problem = |(pair, finding, accepted): (Pair<'_>, &Finding, Option<&Acceptance>)| {
+            let place = new_place(pair, finding).or_else(|| match format {
+                // An annotation can only point into the new side.
+                ReportFormat::Github => pair.after().map(Topology::place),
+                _ => old_place(pair, finding).or_else(|| pair.latest().name().map(|_| pair.latest().place())),
+            });
+            let problem =
+                Problem::from_finding(finding, place, accepted.is_none() && !self.allow.allows(finding.verdict));
+            match accepted.map(|accepted| &accepted.reason) {
+                Some(Some(reason)) => problem.note(format!("accepted in the lock file: {reason}")),
+                Some(None) => problem.note("accepted in the lock file"),
+                None => problem,
+            }
         };
         self.findings().map(problem).collect()
-    }
-
-    fn to_markdown(&self) -> String {
-        report::comment(&self.summary(), self.problems().iter(), &[self.topology_verdicts(), self.notes()].concat())
-    }
-
-    fn to_terminal(&self) -> String {
-        let findings = self.problems().into_iter().map(|problem| problem.to_terminal() + "\n");
-        let notes = self.notes().into_iter().map(|note| format!("note: {note}"));
-        let closing =
-            notes.chain(self.topology_verdicts()).chain([self.summary()]).map(|line| format!("{}\n", printable(&line)));
-        findings.chain(closing).collect()
-    }
-
-    /// An annotation can only point into the new side.
-    fn to_annotations(&self) -> String {
-        let findings = self.findings().map(|(pair, finding, accepted)| {
-            self.problem(finding, accepted, new_place(pair, finding).or_else(|| pair.after().map(Topology::place)))
-                .to_annotation()
-        });
-        findings.chain([report::notice(&self.summary(), &[self.topology_verdicts(), self.notes()].concat())]).collect()
     }
 
     fn to_json(&self) -> Value {

@@ -7,11 +7,11 @@ mod wanted;
 use topo_upgrade::{Finding, Verdict, accept_option};
 
 use super::Conclusion;
+use crate::excerpt::{printable, sentence};
 use crate::input::Selection;
-use crate::output::{self, printable};
 use crate::report::{Failure, NEW_GROUP, Problem};
 use crate::staging::Staging;
-use crate::{build, excerpt, paths};
+use crate::{build, output, paths};
 use update::Update;
 
 #[derive(clap::Args)]
@@ -62,13 +62,10 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     }
     let group = findings().any(|(_, finding)| finding.needs_new_group).then(|| NEW_GROUP.to_owned());
     for note in group.into_iter().chain(updates.iter().flat_map(|update| update.notes(updates.len() > 1))) {
-        report += &format!("note: {}\n", printable(&excerpt::sentence(&note)));
+        report += &format!("note: {}\n", printable(&sentence(&note)));
     }
     for name in arguments.accept.iter().filter(|name| findings().all(|(_, finding)| !accept::takes(name, finding))) {
-        output::remark(format_args!(
-            "warning: no finding is about `{}`, so there is nothing to accept",
-            printable(&excerpt::sentence(name))
-        ));
+        output::remark(format!("warning: no finding is about `{}`, so there is nothing to accept", sentence(name)));
     }
     if !unclaimed.is_empty() || findings().any(|(_, finding)| refused(finding)) {
         let summary = Verdict::summary(findings().map(|(_, finding)| finding.verdict));

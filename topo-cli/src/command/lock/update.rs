@@ -76,15 +76,10 @@ impl<'a> Update<'a> {
         let readings = old.iter().flat_map(|old| &old.readings).map(|old| old.migrated(&wanted.layout));
         let mut readings: Vec<Layout> = readings.collect();
         if wanted.lacks_formats() && readings.iter().any(|old| old.contents.is_some()) {
-            let message = format!(
-                "`{}` has formats, which cannot be checked without building `{}`",
-                paths::label(&wanted.path),
-                wanted.title
-            );
-            return Err(Problem::new(message)
-                .at(wanted.place())
-                .help(format!("leave out `--no-build`; {NOT_BUILT}"))
-                .into());
+            let (file, title) = (paths::label(&wanted.path), &wanted.title);
+            let message = format!("`{file}` has formats, which cannot be checked without building `{title}`");
+            let help = format!("leave out `--no-build`; {NOT_BUILT}");
+            return Err(Problem::new(message).at(wanted.place()).help(help).into());
         }
         if readings.is_empty() {
             // Some findings need no old version.
@@ -129,12 +124,9 @@ impl<'a> Update<'a> {
             format!("`{title}` was compared with `{}`, which no const claims; if that is a retired application's, delete it", paths::label(from))
         });
         let reach = self.wanted.layout.contents.as_ref().and_then(|contents| contents.replay.reach.as_ref());
-        moved
-            .into_iter()
-            .chain(reach.map(|reach| format!("{prefix}the sample records reach {reach}")))
-            .chain(self.unchecked.iter().map(|unchecked| format!("{prefix}{unchecked}")))
-            .chain(not_built)
-            .collect()
+        let reach = reach.map(|reach| format!("{prefix}the sample records reach {reach}"));
+        let unchecked = self.unchecked.iter().map(|unchecked| format!("{prefix}{unchecked}"));
+        moved.into_iter().chain(reach).chain(unchecked).chain(not_built).collect()
     }
 
     pub fn is_current(&self) -> bool {

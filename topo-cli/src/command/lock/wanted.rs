@@ -1,11 +1,13 @@
 //! What each lock file should hold, from the source and from a build.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
+use topo_core::program::Program;
 use topo_upgrade::contents::Contents;
 use topo_upgrade::{Finding, Layout};
 
-use crate::build::{self, Built, Requests};
+use crate::build::{self, LockedConst, Requests};
 use crate::input::{LoadedInput, Topology};
 use crate::paths;
 use crate::report::{Failure, Place, Problem};
@@ -24,29 +26,29 @@ pub fn find<'a>(
     options: &build::Options,
 ) -> Result<Vec<WantedLock<'a>>, Failure> {
     let (mut wanted, mut requests) = (Vec::<WantedLock<'_>>::new(), Requests::default());
+    let (mut by_lock, mut positions) = (input.by_lock(), HashMap::new());
     for topology in input.select(name)? {
-        let Some(path) = topology.lock_path().filter(|path| wanted.iter().all(|other| other.path != *path)) else {
+        let Some((path, sharers)) = topology.lock_path.as_ref().and_then(|path| by_lock.remove_entry(path)) else {
             continue;
         };
         let layout = topology.layout()?.into_owned();
-        let own = WantedLock { path, title: topology.title(), layout, source: topology };
-        for other in input.topologies().iter().filter(|other| other.lock_path().as_ref() == Some(&own.path)) {
+        let own = WantedLock { path: path.clone(), title: topology.title(), layout, source: topology };
+        for other in sharers {
             own.expect_same_layout(&other.title(), &*other.layout()?, other.place())?;
-            other
-                .document
-                .path
-                .iter()
-                .filter(|_| other.is_typed() && other.program().is_some())
-                .for_each(|file| requests.add(file));
+            if let Some(file) = other.document.path.as_ref().filter(|_| other.program().is_some_and(Program::is_typed))
+            {
+                requests.add(file);
+            }
         }
         let old = std::fs::read_to_string(&own.path).ok().and_then(|text| Contents::from_lock(&text).ok()?);
         build::announce_rehearsal(topology, old.as_ref(), options);
+        positions.insert(path, wanted.len());
         wanted.push(own);
     }
 
-    for Built { name: title, lock: path, layout } in requests.build(options)? {
-        if let Some(own) = wanted.iter_mut().find(|own| own.path == path) {
-            own.expect_same_layout(&title, &layout, own.place())?;
+    for LockedConst { name, lock, layout } in requests.build(options)? {
+        if let Some(own) = positions.get(&lock).map(|&position| &mut wanted[position]) {
+            own.expect_same_layout(&name.unwrap_or_default(), &layout, own.place())?;
             own.layout.contents = own.layout.contents.take().or(layout.contents);
         }
     }

@@ -16,7 +16,7 @@ use crate::input::Selection;
 use crate::output;
 use crate::report::{Failure, Problem};
 use cluster::Cluster;
-use plan::Plan;
+use plan::ResetPlan;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<Conclusion, Failure> {
     if let Some(store) = &arguments.copy_again {
         return copy_again::run(graph, store, id, &cluster, arguments.execute).map(|()| Conclusion::Fine);
     }
-    let plan = Plan::new(graph, id, &cluster)?;
+    let plan = ResetPlan::new(graph, id, &cluster)?;
     let (found, doubt) = tables::on_cluster(&tables::inputs(graph, topology.program()), &plan.inputs(id));
     if let Some(unknown) = arguments.table_topic.iter().find(|topic| !cluster.topics.contains_key(*topic)) {
         return Err(Problem::new(format!("`--table-topic` is `{unknown}`, but the cluster has no such topic")).into());

@@ -11,7 +11,7 @@ use super::cluster::Cluster;
 use crate::report::{Failure, Problem};
 
 #[derive(Default)]
-pub struct Plan {
+pub struct ResetPlan {
     /// Every topic that the group has read. That covers patterns, and topics that the service maps to other names.
     pub rewind: Vec<String>,
     /// The topics of former stores. They go first: without its markers, an old changelog would be copied again.
@@ -21,7 +21,7 @@ pub struct Plan {
     keep: Vec<(String, &'static str)>,
 }
 
-impl Plan {
+impl ResetPlan {
     pub fn new(graph: &Graph, application_id: &str, cluster: &Cluster) -> Result<Self, Failure> {
         let committed = cluster.committed()?;
         let formers = former_stores(graph, application_id, cluster)?;

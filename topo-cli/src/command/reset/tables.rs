@@ -52,13 +52,9 @@ pub fn on_cluster<'t>(inputs: &BTreeMap<&str, bool>, read: &[&'t str]) -> (BTree
             (Some(&topic), _) | (None, &[topic]) => drop(found.insert(topic)),
             (None, []) if read.iter().all(|topic| input_of(topic).is_some()) => {}
             (None, _) => {
-                doubt = Some(
-                    Problem::new(format!(
-                        "the table `{table}` must be read from its start, but its topic is not known"
-                    ))
-                    .note(format!("the application has read `{}`", read.join("`, `")))
-                    .help("name the topic of each such table with `--table-topic`"),
-                );
+                let message = format!("the table `{table}` must be read from its start, but its topic is not known");
+                let problem = Problem::new(message).note(format!("the application has read `{}`", read.join("`, `")));
+                doubt = Some(problem.help("name the topic of each such table with `--table-topic`"));
             }
         }
     }

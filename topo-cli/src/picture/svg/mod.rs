@@ -12,7 +12,7 @@ use panel::{Panel, PanelItem};
 use sheet::{MARGIN, Sheet};
 
 use super::palette::{self, Colours, FAINT, PAGE, PANEL, REMOVED, Tone};
-use super::{Mark, Picture, Shape, ShapeKind};
+use super::{Picture, Shape, ShapeKind};
 
 const TITLE_HEIGHT: f64 = 36.0;
 const CORNER: f64 = 8.0;
@@ -50,7 +50,7 @@ impl Display for Svg<'_> {
             writeln!(out, "</g>")?;
         }
         for (topic, corners) in &sheet.wires {
-            edge(out, &rounded(corners), false, picture.shapes[*topic].mark == Some(Mark::Removed))?;
+            edge(out, &rounded(corners), false, picture.shapes[*topic].mark == Some(&REMOVED))?;
         }
         writeln!(out, "</svg>")
     }

@@ -6,6 +6,7 @@ use syn::visit::{self, Visit};
 use syn::{Expr, ExprClosure, ExprField, ExprMethodCall, Macro, Member, Pat, PatIdent, Token, UnOp};
 
 use super::{Closure, block_tail, is_same_variable, spelling, tail};
+use crate::program::tokens::{is_punct, levels};
 use crate::program::{Call, Operator};
 
 /// Macros that neither leave the closure nor bind a name. Any other may hide a `return`.
@@ -189,13 +190,9 @@ fn is_plain_macro(name: &Ident) -> bool {
 
 /// Whether a macro's arguments hold a `return`, or a macro that may hide one.
 fn may_return(arguments: TokenStream) -> bool {
-    let tokens: Vec<TokenTree> = arguments.into_iter().collect();
-    (0..tokens.len()).any(|index| match &tokens[index..] {
-        [TokenTree::Ident(name), TokenTree::Punct(bang), TokenTree::Group(_), ..] if bang.as_char() == '!' => {
-            !is_plain_macro(name)
-        }
-        [TokenTree::Ident(word), ..] => word == "return",
-        [TokenTree::Group(group), ..] => may_return(group.stream()),
-        _ => false,
-    })
+    let starts_exit = |tokens: &[TokenTree]| match tokens {
+        [TokenTree::Ident(name), bang, TokenTree::Group(_), ..] if is_punct(bang, '!') => !is_plain_macro(name),
+        _ => matches!(&tokens[0], TokenTree::Ident(word) if word == "return"),
+    };
+    levels(arguments).any(|(_, tokens)| (0..tokens.len()).any(|index| starts_exit(&tokens[index..])))
 }

@@ -6,6 +6,7 @@ use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, ExprClosure, Item, Member, Stmt, Token};
 
 use super::{Closure, format_arguments, hygiene, spelling, tail};
+use crate::program::tokens::levels;
 
 /// All the variables of one function.
 #[derive(Default)]
@@ -184,9 +185,7 @@ impl MentionWalk {
 
     /// Takes each word for a variable, but for `.word`, `word: ..` and `word = ..`.
     fn unparsed(&mut self, tokens: TokenStream) {
-        let mut pending = vec![tokens];
-        while let Some(tokens) = pending.pop() {
-            let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        for (_, tokens) in levels(tokens) {
             let sign = |index: Option<usize>| match tokens.get(index?)? {
                 TokenTree::Punct(punct) if punct.spacing() == Spacing::Alone => Some(punct.as_char()),
                 _ => None,
@@ -194,7 +193,6 @@ impl MentionWalk {
             for (index, token) in tokens.iter().enumerate() {
                 let is_member = sign(index.checked_sub(1)) == Some('.') && !is_range(&tokens[..index]);
                 match token {
-                    TokenTree::Group(group) => pending.push(group.stream()),
                     TokenTree::Ident(word) if !is_member && !matches!(sign(Some(index + 1)), Some(':' | '=')) => {
                         self.mention(word, Vec::new(), MentionRole::Possible);
                     }

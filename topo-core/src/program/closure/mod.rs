@@ -12,6 +12,7 @@ use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, ExprClosure, Stmt, Token};
 
+use super::tokens::levels;
 pub use mention::{Binding, Mention, MentionRole, Mentions};
 
 /// syn recurses on groups and on chains of operators, so an expression beyond either limit is left unparsed.
@@ -118,15 +119,11 @@ pub fn is_shallow(tokens: TokenStream) -> bool {
 /// Every word of `tokens` that could be a variable, also inside a format string. None starts with `r#`.
 pub fn words(tokens: TokenStream) -> BTreeSet<String> {
     let mut words = BTreeSet::new();
-    let mut pending = vec![tokens];
-    while let Some(tokens) = pending.pop() {
-        for token in tokens {
-            match token {
-                TokenTree::Group(group) => pending.push(group.stream()),
-                TokenTree::Ident(word) => words.extend([spelling(&word)]),
-                TokenTree::Literal(literal) => words.extend(format_arguments(&literal.to_string()).map(str::to_owned)),
-                TokenTree::Punct(_) => {}
-            }
+    for token in levels(tokens).flat_map(|(_, tokens)| tokens) {
+        match token {
+            TokenTree::Ident(word) => words.extend([spelling(&word)]),
+            TokenTree::Literal(literal) => words.extend(format_arguments(&literal.to_string()).map(str::to_owned)),
+            TokenTree::Group(_) | TokenTree::Punct(_) => {}
         }
     }
     words

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use topo_core::description::Window;
 use topo_core::graph::{Name, Part};
-use topo_core::program::{Aggregation, CallId, Form, Operator, Slot};
+use topo_core::program::{Aggregation, CallId, Operator, Slot};
 
 use super::materialization::TableKind;
 use super::{Lowering, Output, Partitions};
@@ -87,7 +87,7 @@ impl Lowering<'_, '_> {
             None => inputs.push(CogroupInput { grouping, added_by: self.id, repartition: None }),
             Some(input) => {
                 let first = std::mem::replace(&mut input.added_by, self.id);
-                if matches!(self.program.form, Form::Topology { .. }) {
+                if self.program.is_typed() {
                     let error = self
                         .unsupported("this grouped stream is already in the cogroup")
                         .help("do both aggregations in one function, or group the stream a second time")

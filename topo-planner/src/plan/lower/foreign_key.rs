@@ -1,4 +1,4 @@
-//! A foreign-key join: subscriptions through_topic to the foreign table's partition, and its answers through_topic back.
+//! A foreign-key join: subscriptions travel to the foreign table's partition, and its answers travel back.
 
 use topo_core::description::StoreKind;
 use topo_core::graph::{ForeignKeyStep, Part, StoreId};
@@ -14,10 +14,7 @@ const RESOLVER: &str = "KTABLE-FK-JOIN-SUBSCRIPTION-RESPONSE-RESOLVER-PROCESSOR"
 
 impl Lowering<'_, '_> {
     pub(super) fn foreign_key_join(&mut self) -> Output {
-        use ForeignKeyStep::{
-            LookUp, Notify, Receive, Resolve, ResponseSink, ResponseSource, Subscribe, SubscriptionSink,
-            SubscriptionSource,
-        };
+        use ForeignKeyStep::*;
         let (primary, foreign) = (self.input().step, self.output(self.other()).step);
         self.require_old_values(self.other());
         self.require_old_values(self.receiver());

@@ -1,6 +1,6 @@
 //! Joins by key.
 
-use topo_core::description::StoreKind;
+use topo_core::description::{Measure, StoreKind};
 use topo_core::duration;
 use topo_core::graph::{Name, Part, Side, StoreId};
 use topo_core::program::{JoinKind, Slot};
@@ -86,7 +86,7 @@ impl Lowering<'_, '_> {
         let partitions = self.copartition([input.partitions, table.partitions]);
         let name = self.own_name();
         let reads = self.look_up(self.other());
-        let buffer = self.arguments().options().and_then(|options| options.grace_ms).map(|grace_ms| {
+        let buffer = self.arguments().ms(Measure::Grace).map(|grace_ms| {
             self.check_grace(grace_ms, &reads);
             let settings = settings(StoreKind::JoinBuffer, None, Some(grace_ms));
             self.add_store(Slot::Store, name.suffixed("-Buffer"), settings, None)

@@ -69,7 +69,7 @@ impl Lowering<'_, '_> {
         let stored = if store.is_some() { Need::Stable } else { Need::None };
         let state = TableState { kind, base, looked_up: Need::None, old_values: Need::None, stored, reads: None };
         self.tables.states.insert(self.id, state);
-        self.draft.tables.insert(self.id, Table { store, ..Table::default() });
+        self.draft.plan.tables.insert(self.id, Table { store, ..Table::default() });
     }
 
     pub(super) fn add_table_on_demand(&mut self, store: StoreId) {
@@ -77,7 +77,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn table_mut(&mut self, table: CallId) -> &mut Table {
-        self.draft.tables.get_mut(&table).expect("the call yields a table")
+        self.draft.plan.tables.get_mut(&table).expect("the call yields a table")
     }
 
     fn state(&mut self, table: CallId) -> &mut TableState {
@@ -109,7 +109,7 @@ impl Lowering<'_, '_> {
             self.table_mut(table).sends_old_values = true;
             match self.tables.states[&table].kind {
                 TableKind::Records { store } => self.build_store(table, store, need),
-                TableKind::Derived(input) if self.draft.tables[&table].store.is_none() => pending.push(input),
+                TableKind::Derived(input) if self.draft.plan.tables[&table].store.is_none() => pending.push(input),
                 TableKind::Joined { this, other } => pending.extend([this, other]),
                 TableKind::Suppressed { input, .. } => pending.push(input),
                 TableKind::Derived(_) | TableKind::Aggregated => {}
@@ -140,7 +140,7 @@ impl Lowering<'_, '_> {
             reached.push(table);
             match self.tables.states[&table].kind {
                 TableKind::Records { store } => self.build_store(table, store, need),
-                _ if self.draft.tables[&table].store.is_some() => {}
+                _ if self.draft.plan.tables[&table].store.is_some() => {}
                 TableKind::Derived(input) | TableKind::Suppressed { input, .. } => pending.push(input),
                 TableKind::Joined { this, other } => pending.extend([this, other]),
                 TableKind::Aggregated => {}
@@ -191,7 +191,7 @@ impl Lowering<'_, '_> {
     /// Connects each store that was built on demand to the node of its table.
     pub(super) fn finish_tables(&mut self) {
         for (&call, state) in &self.tables.states {
-            if let (TableKind::Records { .. }, Some(store)) = (state.kind, self.draft.tables[&call].store) {
+            if let (TableKind::Records { .. }, Some(store)) = (state.kind, self.draft.plan.tables[&call].store) {
                 let step = self.output(call).step;
                 self.draft.steps[step].exit_mut().body = Body::Processor { stores: vec![store] };
             }

@@ -75,55 +75,43 @@ pub(super) fn lower<'a>(program: &'a Program, errors: &mut Errors<'a>) -> Draft 
 
 impl<'a> Lowering<'a, '_> {
     fn lower_call(&mut self) -> Option<Output> {
+        use Operator::*;
         Some(match self.call().operator {
-            Operator::Stream => self.stream(),
-            Operator::Table | Operator::GlobalTable => self.table(),
-            Operator::GlobalStore => self.global_store(),
-            Operator::KeyValueStore | Operator::WindowStore | Operator::SessionStore => {
+            Stream => self.stream(),
+            Table | GlobalTable => self.table(),
+            GlobalStore => self.global_store(),
+            KeyValueStore | WindowStore | SessionStore => {
                 self.declare_store();
                 return None;
             }
 
-            Operator::Filter
-            | Operator::FilterNot
-            | Operator::Peek
-            | Operator::Foreach
-            | Operator::Print
-            | Operator::MapValues
-            | Operator::FlatMapValues
-            | Operator::Map
-            | Operator::FlatMap
-            | Operator::SelectKey
-            | Operator::GroupBy => self.stateless(),
-            Operator::Process | Operator::ProcessValues => self.process(),
-            Operator::Merge => self.merge(),
-            Operator::Split => self.split(),
-            Operator::Branch | Operator::DefaultBranch => self.branch(),
-            Operator::To => self.sink(),
-            Operator::Repartition => self.repartition(),
-            Operator::GroupByKey | Operator::WindowedBy | Operator::EmitStrategy | Operator::NoDefaultBranch => {
-                self.input()
-            }
+            Filter | FilterNot | Peek | Foreach | Print | MapValues | FlatMapValues | Map | FlatMap | SelectKey
+            | GroupBy => self.stateless(),
+            Process | ProcessValues => self.process(),
+            Merge => self.merge(),
+            Split => self.split(),
+            Branch | DefaultBranch => self.branch(),
+            To => self.sink(),
+            Repartition => self.repartition(),
+            GroupByKey | WindowedBy | EmitStrategy | NoDefaultBranch => self.input(),
 
-            Operator::StreamJoin(kind) => self.stream_join(kind),
-            Operator::StreamTableJoin(kind) => self.stream_table_join(kind),
-            Operator::GlobalTableJoin(kind) => self.global_table_join(kind),
-            Operator::TableJoin(kind) => self.table_join(kind),
-            Operator::ForeignKeyJoin(_) => self.foreign_key_join(),
+            StreamJoin(kind) => self.stream_join(kind),
+            StreamTableJoin(kind) => self.stream_table_join(kind),
+            GlobalTableJoin(kind) => self.global_table_join(kind),
+            TableJoin(kind) => self.table_join(kind),
+            ForeignKeyJoin(_) => self.foreign_key_join(),
 
-            Operator::Aggregate(aggregation) => self.aggregate(aggregation),
-            Operator::Cogroup => self.cogroup(),
-            Operator::CogroupAggregate => self.cogroup_aggregate(),
-            Operator::TableAggregate(_) => self.table_aggregate(),
+            Aggregate(aggregation) => self.aggregate(aggregation),
+            Cogroup => self.cogroup(),
+            CogroupAggregate => self.cogroup_aggregate(),
+            TableAggregate(_) => self.table_aggregate(),
 
-            Operator::ToTable => self.stream_to_table(),
-            Operator::ToStream => self.table_to_stream(),
-            Operator::ToKeyedStream => self.table_to_keyed_stream(),
-            Operator::TableFilter | Operator::TableFilterNot | Operator::TableMapValues | Operator::TransformValues => {
-                self.derive_table()
-            }
-            Operator::Suppress => self.suppress(),
-            Operator::TableGroupBy => self.table_group_by(),
+            ToTable => self.stream_to_table(),
+            ToStream => self.table_to_stream(),
+            ToKeyedStream => self.table_to_keyed_stream(),
+            TableFilter | TableFilterNot | TableMapValues | TransformValues => self.derive_table(),
+            Suppress => self.suppress(),
+            TableGroupBy => self.table_group_by(),
         })
     }
 

@@ -39,7 +39,7 @@ impl<'a> Lowering<'a, '_> {
                 first.insert(self.id);
             }
             Entry::Occupied(first) => {
-                self.draft.shared_sources.insert(self.id, *first.get());
+                self.draft.plan.shared_sources.insert(self.id, *first.get());
                 partitions = Partitions::Untracked;
                 self.reject_second_extractor();
             }
@@ -52,7 +52,7 @@ impl<'a> Lowering<'a, '_> {
         if let (Some(naming), Form::Topology { .. }) = (&self.arguments().naming, &self.program.form)
             && naming.options.timestamp.is_some()
         {
-            let first = self.program.calls[self.draft.shared_sources[&self.id]].method.span();
+            let first = self.program.calls[self.draft.plan.shared_sources[&self.id]].method.span();
             let error = Diagnostic::new(Rule::OverlappingSources, naming.span, "this `timestamp` would never run")
                 .note("a repeated subscription shares the source of the first one")
                 .help("move it to the first `stream`, and bind that with `let`");
@@ -75,8 +75,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn global_store(&mut self) -> Output {
-        self.declare_store();
-        self.global(self.declared_stores[&self.id])
+        let store = self.declare_store();
+        self.global(store)
     }
 
     fn topic(&self) -> &'a str {

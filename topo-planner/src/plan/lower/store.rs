@@ -1,6 +1,6 @@
 //! The stores of calls, and their settings.
 
-use topo_core::description::{StoreKind, StoreOptions, Window};
+use topo_core::description::{Measure, StoreKind, StoreOptions, Window};
 use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::duration;
 use topo_core::graph::{Changelog, Name, Owner, Store, StoreId, StoreSettings};
@@ -27,15 +27,9 @@ impl<'a> Lowering<'a, '_> {
         options: Option<&Options>,
     ) -> StoreId {
         let logged = options.and_then(|options| options.logging).unwrap_or(true);
-        self.draft.stores.push(Store {
-            name: self.pinned(slot, name),
-            global: false,
-            changelog: if logged { Changelog::Internal } else { Changelog::Disabled },
-            settings: Some(settings),
-            owner: Some(Owner { call: self.id, slot }),
-            formerly: None,
-            migrates: false,
-        });
+        let changelog = if logged { Changelog::Internal } else { Changelog::Disabled };
+        let (settings, owner) = (Some(settings), Some(Owner { call: self.id, slot }));
+        self.draft.stores.push(Store { changelog, settings, owner, ..Store::new(self.pinned(slot, name)) });
         StoreId(self.draft.stores.len() - 1)
     }
 
@@ -48,54 +42,54 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn is_versioned(&self) -> bool {
-        self.arguments().materialized.as_ref().is_some_and(|materialized| materialized.options.history_ms.is_some())
+        self.arguments().duration(Measure::History).is_some()
     }
 
     /// The store of the call's result, as its `Materialized` and its window describe it.
     pub(super) fn materialize(&mut self, name: Name) -> StoreId {
         let arguments = self.arguments();
-        let options = arguments.materialized.as_ref().map(|materialized| &materialized.options);
-        let Options { caching, store, retention_ms, history_ms, .. } = *options.unwrap_or(&Options::default());
-        let mut settings = match arguments.window {
-            Some(window) => {
-                let kind =
-                    if matches!(window, Window::Session { .. }) { StoreKind::Session } else { StoreKind::Window };
-                settings(kind, Some(window), Some(retention_ms.unwrap_or(lifetime_ms(window))))
-            }
-            None if history_ms.is_some() => settings(StoreKind::Versioned, None, history_ms),
-            None => settings(StoreKind::KeyValue, None, None),
+        let (kind, may_cache) = match arguments.window {
+            Some(Window::Session { .. }) => (StoreKind::Session, arguments.emit != Some(Emit::OnWindowClose)),
+            Some(Window::Sliding { .. }) => (StoreKind::Window, arguments.emit != Some(Emit::OnWindowClose)),
+            Some(_) => (StoreKind::Window, true),
+            None if self.is_versioned() => (StoreKind::Versioned, false),
+            None => (StoreKind::KeyValue, true),
         };
-        let bypasses_cache = match arguments.window {
-            Some(Window::Sliding { .. } | Window::Session { .. }) => arguments.emit == Some(Emit::OnWindowClose),
-            _ => history_ms.is_some(),
-        };
-        settings.options = StoreOptions { cached: caching.unwrap_or(true) && !bypasses_cache, ..store };
-        self.check_retention(settings);
-        self.add_store(Slot::Store, name, settings, options)
+        self.add_materialized(name, kind, |caching| may_cache && caching.unwrap_or(true))
     }
 
-    pub(super) fn declare_store(&mut self) {
-        let arguments = self.arguments();
-        let options = arguments.materialized.as_ref().map(|materialized| &materialized.options);
-        let history_ms = options.and_then(|options| options.history_ms);
+    pub(super) fn declare_store(&mut self) -> StoreId {
         let kind = match self.call().operator {
             Operator::WindowStore => StoreKind::Window,
             Operator::SessionStore => StoreKind::Session,
-            _ if history_ms.is_some() => StoreKind::Versioned,
+            _ if self.is_versioned() => StoreKind::Versioned,
             _ => StoreKind::KeyValue,
         };
-        let mut settings = settings(kind, arguments.window, arguments.retention_ms.or(history_ms));
-        let Options { caching, store, .. } = *options.unwrap_or(&Options::default());
-        settings.options = StoreOptions { cached: caching.unwrap_or(false), ..store };
-        self.check_retention(settings);
-        let name = arguments.store_name.as_ref().expect("a declared store has a name");
-        let store = self.add_store(Slot::Store, Name::explicit(&name.value), settings, options);
+        let name = self.arguments().store_name.as_ref().expect("a declared store has a name");
+        let store = self.add_materialized(Name::explicit(&name.value), kind, |caching| caching.unwrap_or(false));
         self.declared_stores.insert(self.id, store);
+        store
+    }
+
+    /// `is_cached` gets the argument of `.caching(..)`, if the call has that option.
+    fn add_materialized(&mut self, name: Name, kind: StoreKind, is_cached: impl Fn(Option<bool>) -> bool) -> StoreId {
+        let arguments = self.arguments();
+        let retention_ms = match kind {
+            StoreKind::KeyValue => None,
+            StoreKind::Versioned => arguments.ms(Measure::History),
+            _ => arguments.ms(Measure::Retention).or(arguments.window.map(lifetime_ms)),
+        };
+        let written = arguments.materialized.as_ref().map(|materialized| &materialized.options);
+        let Options { caching, store, .. } = *written.unwrap_or(&Options::default());
+        let options = StoreOptions { cached: is_cached(caching), ..store };
+        let settings = StoreSettings { kind, window: arguments.window, retention_ms, options };
+        self.check_retention(settings);
+        self.add_store(Slot::Store, name, settings, written)
     }
 
     /// The `[store, ...]` of a processor.
     pub(super) fn listed_stores(&self) -> Vec<StoreId> {
-        let store = |call| self.declared_stores.get(call).copied().or_else(|| self.draft.tables[call].store);
+        let store = |call| self.declared_stores.get(call).copied().or_else(|| self.draft.plan.tables[call].store);
         self.arguments().stores.iter().map(|call| store(call).expect("a listed table has a named store")).collect()
     }
 

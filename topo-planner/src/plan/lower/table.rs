@@ -75,7 +75,7 @@ impl Lowering<'_, '_> {
 
         if arguments.options().and_then(|options| options.until) == Some(Until::WindowCloses) {
             match self.windowed_aggregations_above(input.step) {
-                Some(aggregations) => drop(self.draft.awaited.insert(self.id, aggregations)),
+                Some(aggregations) => drop(self.draft.plan.awaited.insert(self.id, aggregations)),
                 None => {
                     let error = self
                         .unsupported("`until_window_closes` needs a windowed table")
@@ -106,7 +106,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn table_group_by(&mut self) -> Output {
         self.require_old_values(self.receiver());
-        self.draft.tables.insert(self.id, Table { sends_old_values: true, ..Table::default() });
+        self.draft.plan.tables.insert(self.id, Table { sends_old_values: true, ..Table::default() });
         self.unknown_to_optimizer()
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn optimize(draft: &mut Draft, chosen: Optimizations, errors: &mut Er
 fn share_sources(draft: &mut Draft) {
     let sources = StepId::all(draft.steps.len()).filter(|&step| draft.steps[step].kind == StepKind::StreamSource);
     let steps: HashMap<_, _> = sources.map(|step| (draft.steps[step].call(), step)).collect();
-    for (repeat, first) in draft.shared_sources.clone() {
+    for (repeat, first) in draft.plan.shared_sources.clone() {
         draft.remove(steps[&repeat], &[steps[&first]]);
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use conformance::compare::{analysis, gist};
 use conformance::oracle::Answer;
+use topo_core::description::Measure;
 use topo_core::program::{Call, Naming, Program};
 
 /// With the written cases, the set stays under 1 MB.
@@ -87,8 +88,9 @@ fn call_features(program: &Program, call: &Call) -> Vec<String> {
         format!("{} {}", call.method, arguments.stores.len().min(1)),
     ];
     for Naming { options, .. } in arguments.naming.iter().chain(&arguments.materialized) {
-        let given = (options.logging, options.history_ms.is_some(), options.store_name.is_some());
-        features.push(format!("{operator:?} {given:?} {}", options.grace_ms.is_some()));
+        let has = |wanted| options.durations.iter().any(|(measure, _)| *measure == wanted);
+        let given = (options.logging, has(Measure::History), options.store_name.is_some());
+        features.push(format!("{operator:?} {given:?} {}", has(Measure::Grace)));
     }
     for (side, input) in [call.receiver, arguments.other].into_iter().enumerate() {
         let Some(input) = input else { continue };

@@ -1,8 +1,8 @@
-//! The `Setting("name", "1h")`s of a const, and the stores that they shape.
+//! The durations of a call, and the stores that each `Setting("name", "1h")` among them shapes.
 
 use std::collections::BTreeMap;
 
-use super::{Arguments, Call, Captured, Function, Program, Text};
+use super::{Arguments, Call, Captured, Program, Text};
 use crate::description::{Measure, StoreKind};
 use crate::graph::Graph;
 
@@ -28,23 +28,25 @@ impl Arguments {
     pub fn duration(&self, wanted: Measure) -> Option<&Duration> {
         self.all_durations().find(|(measure, _)| *measure == wanted).map(|(_, duration)| duration)
     }
+
+    /// For a `Setting`, its default.
+    pub fn ms(&self, wanted: Measure) -> Option<i64> {
+        self.duration(wanted).map(|duration| duration.ms)
+    }
+
+    /// Whether the size of its windows is a `Setting`, which the type of their keys then cannot hold.
+    pub fn has_size_from_setting(&self) -> bool {
+        self.duration(Measure::Size).is_some_and(|size| size.setting.is_some())
+    }
 }
 
 impl Call {
     /// The name and the default of each setting that it uses, also in its closures.
     pub fn settings(&self) -> Vec<(&Text, i64)> {
-        let mut durations: Vec<&Duration> = self.arguments.all_durations().map(|(_, duration)| duration).collect();
-        let mut functions: Vec<&Function> = self.arguments.all_functions().collect();
-        while let Some(function) = functions.pop() {
-            for capture in &function.captures {
-                match &capture.value {
-                    Captured::Duration(duration) => durations.push(duration),
-                    Captured::Function(inner) => functions.push(inner),
-                    _ => {}
-                }
-            }
-        }
-        durations.into_iter().filter_map(|duration| Some((duration.setting.as_ref()?, duration.ms))).collect()
+        let in_closures =
+            self.arguments.captured().filter_map(|it| if let Captured::Duration(it) = it { Some(it) } else { None });
+        let durations = self.arguments.all_durations().map(|(_, duration)| duration).chain(in_closures);
+        durations.filter_map(|duration| Some((duration.setting.as_ref()?, duration.ms))).collect()
     }
 }
 
