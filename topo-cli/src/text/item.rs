@@ -72,6 +72,16 @@ pub(super) struct Heading<'a> {
 /// One value for each [`Arrow`], in their order.
 pub(super) type ByArrow<T> = [T; 2];
 
+impl TextItem<'_> {
+    /// How many names it holds, and at least one.
+    pub fn name_count(&self) -> usize {
+        match self {
+            Self::Node(Heading { detail: list, .. }) | Self::Edges { names: list, .. } => list.split(',').count(),
+            _ => 1,
+        }
+    }
+}
+
 impl Arrow {
     pub const BOTH: [Self; 2] = [Self::Successors, Self::Predecessors];
 
@@ -148,11 +158,12 @@ pub(super) fn ends_inside_keyword(line: &str) -> bool {
     word.starts_with(char::is_alphabetic) && is_indentation(before) && KEYWORDS.iter().any(starts_keyword)
 }
 
-pub(super) fn scan<'a>(line: &'a str, items: &mut Vec<TextItem<'a>>) {
+/// Replaces `items` with those of the line, up to the `most` that are of use.
+pub(super) fn scan<'a>(line: &'a str, most: usize, items: &mut Vec<TextItem<'a>>) {
     items.clear();
     let mut rest = line.trim_end();
     let mut unfinished = None;
-    while let Some((before, keyword, after)) = first_keyword(rest) {
+    while let Some((before, keyword, after)) = first_keyword(rest).filter(|_| items.len() < most) {
         let indented = is_indentation(before);
         let found = match keyword {
             Keyword::SubTopology => sub_topology(after),

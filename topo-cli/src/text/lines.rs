@@ -37,10 +37,7 @@ fn physical_lines(text: &str) -> impl Iterator<Item = &str> {
 /// `in_xml` is decided for the whole text around the line, since most lines have no arrow to tell by.
 fn unwrap<'a>(mut line: Line<'a>, in_xml: bool, depth: usize, lines: &mut Vec<Line<'a>>) -> Result<(), Error> {
     if lines.len() == MAX_LINES {
-        return Err(Error::new(
-            line.number,
-            format!("a text may have at most {MAX_LINES} lines; cut out the topology"),
-        ));
+        return Err(Error::too_large(line.number, MAX_LINES, "lines"));
     }
     if line.text.contains('\x1b') {
         line.text = strip_str(&line.text).to_string().into();

@@ -3,10 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::Error;
-use super::item::{self, ByArrow, Heading, TextItem};
+use super::item::{self, Arrow, ByArrow, Heading, TextItem};
 use super::lines::Line;
 
 const HEADER: &str = "Topologies:";
+/// In all copies together. A node with one successor and one predecessor has three names.
+const MAX_NAMES: usize = 500_000;
+const MAX_COPIES: usize = 10_000;
+/// After so many arrows below one node, those that are not indented are surely the log's own, and are not kept.
+const MAX_DOUBTFUL_ARROWS: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Listing<'a> {
@@ -46,13 +51,20 @@ pub(super) struct ArrowLine<'a> {
     pub indented: bool,
 }
 
-pub(super) fn collect<'a>(lines: &'a [Line<'_>]) -> Vec<Listing<'a>> {
+/// Fails only if the text is over a limit. Each listing has its own error.
+pub(super) fn collect<'a>(lines: &'a [Line<'_>]) -> Result<Vec<Listing<'a>>, Error> {
     let mut listings: Vec<Listing<'a>> = Vec::new();
-    let mut items = Vec::new();
-    let mut below_header = false;
+    let (mut items, mut names, mut below_header) = (Vec::new(), 0, false);
     let mut filled = lines.iter().filter(|line| !line.text.trim().is_empty()).peekable();
     while let Some(Line { number, text }) = filled.next() {
-        item::scan(text, &mut items);
+        item::scan(text, MAX_NAMES + 1, &mut items);
+        if matches!(items[..], [TextItem::Edges { arrow, indented: false, .. }] if !awaits(&listings, arrow)) {
+            items.clear();
+        }
+        names += items.iter().map(TextItem::name_count).sum::<usize>();
+        if names > MAX_NAMES {
+            return Err(Error::too_large(*number, MAX_NAMES, "names of nodes, topics and stores, with their repeats"));
+        }
         let is_last = filled.peek().is_none();
         if items.is_empty() && is_last && item::ends_inside_keyword(text.trim_end()) {
             items.push(TextItem::Unfinished { may_be_sub_topology: true });
@@ -79,9 +91,18 @@ pub(super) fn collect<'a>(lines: &'a [Line<'_>]) -> Vec<Listing<'a>> {
             listing.error = listing.error.take().or(added.err());
         }
         below_header |= has_header && items.is_empty();
+        if listings.len() > MAX_COPIES {
+            return Err(Error::too_large(*number, MAX_COPIES, "copies of topologies"));
+        }
     }
     listings.iter_mut().for_each(Listing::finish);
-    listings
+    Ok(listings)
+}
+
+/// Whether the latest node may still lack its own arrow of this kind.
+fn awaits(listings: &[Listing<'_>], arrow: Arrow) -> bool {
+    let latest = listings.last().and_then(|listing| listing.entries.last());
+    latest.is_some_and(|node| node.arrows[arrow as usize].len() < MAX_DOUBTFUL_ARROWS)
 }
 
 /// Kafka 1.0 gives global stores no sub-topology id, so a text that has any cannot be compared with a newer one.

@@ -38,6 +38,10 @@ impl Error {
         Self::new(line, format!("{symptom}; the text is cut short or has lost a line"))
     }
 
+    fn too_large(line: usize, limit: usize, things: &str) -> Self {
+        Self::new(line, format!("a text may have at most {limit} {things}; cut out the topology"))
+    }
+
     fn not_whole(line: usize) -> Self {
         Self::incomplete(line, "this line is not whole")
     }
@@ -60,22 +64,25 @@ pub struct Printed {
     pub graph: Graph,
 }
 
-/// Reads each distinct topology in `text`, or says why that copy is not whole. The list is never empty.
-pub fn read_all(text: &str) -> Vec<Result<Printed, Error>> {
-    let text = text.trim_start_matches('\u{feff}');
+/// Each distinct topology of a text, or why that copy is not whole.
+type Copies = Vec<Result<Printed, Error>>;
+
+/// The list is never empty.
+pub fn read_all(text: &str) -> Copies {
+    read_copies(text.trim_start_matches('\u{feff}')).unwrap_or_else(|error| vec![Err(error)])
+}
+
+fn read_copies(text: &str) -> Result<Copies, Error> {
     if is_empty_topology(text) {
-        return vec![Ok(Printed { line: 1, graph: Graph::default() })];
+        return Ok(vec![Ok(Printed { line: 1, graph: Graph::default() })]);
     }
-    let lines = match lines::split(text) {
-        Ok(lines) => lines,
-        Err(error) => return vec![Err(error)],
-    };
-    let found = read_lines(&lines);
+    let lines = lines::split(text)?;
+    let found = read_lines(&lines)?;
     if found.is_empty() {
         let line = lines.iter().find(|line| !line.text.trim().is_empty()).map_or(1, |line| line.number);
-        return vec![Err(Error::new(line, "this is not the text of `describe()`: no line has `Sub-topology: 0`"))];
+        return Err(Error::new(line, "this is not the text of `describe()`: no line has `Sub-topology: 0`"));
     }
-    if found.iter().all(Result::is_err) { read_newest_first(lines).unwrap_or(found) } else { found }
+    Ok(if found.iter().all(Result::is_err) { read_newest_first(lines).unwrap_or(found) } else { found })
 }
 
 /// Reads a text that must hold one topology, which may be printed there several times.
@@ -89,21 +96,21 @@ pub fn read(text: &str) -> Result<Graph, Error> {
     }
 }
 
-fn read_lines(lines: &[Line<'_>]) -> Vec<Result<Printed, Error>> {
-    let listings = listing::collect(lines);
+fn read_lines(lines: &[Line<'_>]) -> Result<Copies, Error> {
+    let listings = listing::collect(lines)?;
     let found = listings.iter().map(|listing| Ok(Printed { line: listing.line, graph: link::graph(listing)? }));
     let mut seen = HashSet::new();
     let mut is_new = |graph: &Graph| listings.len() == 1 || seen.insert(without_extractors(graph.clone()).to_string());
-    found.filter(|found| found.as_ref().map_or(true, |Printed { graph, .. }| is_new(graph))).collect()
+    Ok(found.filter(|found| found.as_ref().map_or(true, |Printed { graph, .. }| is_new(graph))).collect())
 }
 
 /// Log viewers export the newest line first. This reading counts only if it leaves nothing to complain of.
-fn read_newest_first(mut lines: Vec<Line<'_>>) -> Option<Vec<Result<Printed, Error>>> {
+fn read_newest_first(mut lines: Vec<Line<'_>>) -> Option<Copies> {
     let end = lines.last()?.number + 1;
     lines.iter_mut().for_each(|line| line.number = end - line.number);
     lines.sort_by_key(|line| line.number);
     let renumbered = |printed: Printed| Ok(Printed { line: end - printed.line, ..printed });
-    read_lines(&lines).into_iter().map(|found| found.ok().map(renumbered)).collect()
+    read_lines(&lines).ok()?.into_iter().map(|found| found.ok().map(renumbered)).collect()
 }
 
 /// Kafka prints an empty topology as the header and one space. Without the space, the text is cut short.

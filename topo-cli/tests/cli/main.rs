@@ -12,6 +12,8 @@ mod generated;
 mod graph;
 mod history;
 mod input;
+#[cfg(target_os = "linux")]
+mod limits;
 mod lock;
 mod long_lines;
 mod pin;

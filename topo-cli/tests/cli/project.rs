@@ -148,6 +148,14 @@ impl Project {
         self.run_in(".", arguments)
     }
 
+    /// With 1 GiB of address space and two minutes of processor time. Beyond either, it has no exit code.
+    #[cfg(target_os = "linux")]
+    pub fn run_capped(&self, arguments: &str) -> Answer {
+        let script = r#"ulimit -v 1048576 && ulimit -t 120 && exec "$0" "$@""#;
+        let mut shell = self.isolated("sh", ".");
+        Answer::of(shell.args(["-c", script, env!("CARGO_BIN_EXE_cargo-topo")]).args(arguments.split(' ')), b"")
+    }
+
     pub fn cargo(&self, arguments: &str) -> Answer {
         Answer::of(self.isolated(env!("CARGO"), ".").args(arguments.split(' ')), b"")
     }
