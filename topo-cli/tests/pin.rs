@@ -44,3 +44,19 @@ fn only_the_chosen_const_is_edited_or_has_to_be_valid() {
     let expected = text.replace("\"t\"", "\"t\", Materialized(\"t-STATE-STORE-0000000000\")");
     assert_eq!(pin(text, Some("B")).unwrap().text, expected);
 }
+
+#[test]
+fn a_const_is_planned_again_with_every_function_that_it_reaches() {
+    let text = r#"topology! {
+        fn r#same(s: Stream) -> Stream { s }
+        fn outer(s: Stream) { inner(r#same(s)); }
+        const A: Description = { outer(stream("a")); };
+        fn inner(s: Stream) { s.group_by_key().count(); }
+        fn other(s: Stream) { s.repartition(); }
+        const B: Description = { other(stream("b")); };
+    }"#;
+    let expected = text
+        .replace("count()", r#"count(Materialized("KSTREAM-AGGREGATE-STATE-STORE-0000000001"))"#)
+        .replace("repartition()", r#"repartition(Repartitioned("KSTREAM-REPARTITION-0000000001"))"#);
+    assert_eq!(pin(text, None).unwrap().text, expected);
+}

@@ -1,5 +1,6 @@
 //! Finds the `topology!` and `fragment!` blocks of one file.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -10,6 +11,7 @@ use topo_core::diagnostic::Diagnostic;
 use topo_core::program::Program;
 use topo_core::program::tokens::{find_punct, is_punct, levels};
 
+use super::items::{ItemIndex, has_word, is_const, items};
 use super::{attributes, name_of};
 
 const MACRO: &str = "topology";
@@ -26,8 +28,8 @@ pub struct Block {
     pub is_test: bool,
     /// The name of the `#[macro_export]` macro that it stands in.
     pub exported_as: Option<String>,
-    /// The bytes of each item, and whether it is a const.
-    items: Vec<(Range<usize>, bool)>,
+    /// Made only for `pin`.
+    index: OnceCell<ItemIndex>,
 }
 
 /// The `#[lock]` of a const that could not be read.
@@ -68,14 +70,10 @@ pub fn blocks(text: &str) -> Result<Blocks, Diagnostic> {
     calls.sort_by_key(|call| call.span.byte_range().start);
     calls.iter_mut().for_each(|call| call.name = aliases.get(&call.name).unwrap_or(&call.name).clone());
     let fragments = calls.extract_if(.., |call| call.name == "fragment").collect();
-    let (mut topologies, others): (Vec<_>, _) = calls.into_iter().partition(|call @ Block { name, .. }| {
+    let (topologies, others) = calls.into_iter().partition(|call @ Block { name, .. }| {
         let quotes = name.contains("quote") || name == "stringify";
         name == MACRO || !defined.contains(name) && !quotes && call.declares_topology()
     });
-    let bytes = |item: &[TokenTree]| item[0].span().byte_range().start..item[item.len() - 1].span().byte_range().end;
-    for block in &mut topologies {
-        block.items = items(&block.tokens).iter().map(|item| (bytes(item), is_const(item))).collect();
-    }
     Ok(Blocks { topologies, fragments, others })
 }
 
@@ -103,7 +101,7 @@ impl Macros {
 
     fn add(&mut self, name: String, tokens: TokenStream, span: Span) {
         let (is_test, exported_as) = (self.is_test, self.exported.clone());
-        self.calls.push(Block { name, tokens, span, is_test, exported_as, items: Vec::new() });
+        self.calls.push(Block { name, tokens, span, is_test, exported_as, index: OnceCell::new() });
     }
 }
 
@@ -172,11 +170,9 @@ impl Block {
         self.is_test || attributes::is_test(&conditions.unwrap_or_default())
     }
 
-    /// The bytes of this const, and of the functions and imports that it may use.
+    /// The bytes of this const, of the imports, and of the functions that it may call.
     pub fn items_of(&self, program: &Program) -> impl Iterator<Item = Range<usize>> {
-        let name = program.name.span().byte_range().start;
-        let needed = self.items.iter().filter(move |(bytes, is_const)| !is_const || bytes.contains(&name));
-        needed.map(|(bytes, _)| bytes.clone())
+        self.index.get_or_init(|| ItemIndex::new(items(&self.tokens))).needed_at(program.name.span())
     }
 
     /// Whether it has `const NAME: Description = { .. }`, or the same with `Topology`, with a source in its body or a
@@ -193,24 +189,6 @@ impl Block {
     }
 }
 
-/// Splits a block after each `;`, and after the body of each function. A macro's `$( .. )*` counts as its inside.
-fn items(block: &TokenStream) -> Vec<Vec<TokenTree>> {
-    let mut tokens: Vec<TokenTree> = Vec::new();
-    for token in block.clone() {
-        match token {
-            TokenTree::Group(repeated) if tokens.pop_if(|last| is_punct(last, '$')).is_some() => {
-                tokens.extend(repeated.stream());
-            }
-            token => tokens.push(token),
-        }
-    }
-    let continues = |token: &TokenTree, next: &TokenTree| match token {
-        TokenTree::Group(group) => group.delimiter() != Delimiter::Brace || is_punct(next, ';'),
-        _ => !is_punct(token, ';'),
-    };
-    tokens.chunk_by(continues).map(<[_]>::to_vec).collect()
-}
-
 fn lock_attribute(token: &TokenTree) -> Option<LockAttribute> {
     let TokenTree::Group(attribute) = token else { return None };
     let tokens = Vec::from_iter(attribute.stream());
@@ -218,12 +196,4 @@ fn lock_attribute(token: &TokenTree) -> Option<LockAttribute> {
         tokens.get(2..).filter(|_| attribute.delimiter() == Delimiter::Bracket && has_word(&tokens[..1], &["lock"]))?;
     let path = syn::parse2::<syn::LitStr>(value.iter().cloned().collect());
     Some(path.map_or(LockAttribute::Computed, |path| LockAttribute::Path(path.value())))
-}
-
-fn is_const(item: &[TokenTree]) -> bool {
-    has_word(item, &["const"])
-}
-
-fn has_word(tokens: &[TokenTree], words: &[&str]) -> bool {
-    tokens.iter().any(|token| matches!(token, TokenTree::Ident(name) if words.iter().any(|word| name == word)))
 }

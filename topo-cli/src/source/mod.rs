@@ -4,6 +4,7 @@
 mod attributes;
 mod blocks;
 mod finder;
+mod items;
 mod lookup;
 mod modules;
 pub(crate) mod packages;
