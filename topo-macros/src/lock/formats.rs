@@ -72,11 +72,12 @@ impl Lock<'_> {
         let mut first = 0;
         for parts in parts.chunk_by(|one, other| one.plan.item == other.plan.item) {
             let kept = kept.get(&parts[0].plan.item);
-            for (kept, old) in kept.into_iter().flat_map(|kept| {
-                contents.formats.get(&kept.old_name()).into_iter().flatten().map(move |old| (kept, old))
-            }) {
-                let role = kept.reader_of(old.role, parts.iter().map(|part| part.plan.role));
-                let Some(position) = parts.iter().position(|part| Some(part.plan.role) == role) else { continue };
+            let old_parts =
+                kept.into_iter().flat_map(|kept| contents.parts(&kept.old_name()).iter().map(move |old| (kept, old)));
+            for (kept, old) in old_parts {
+                let Some(position) = kept.reader_of(old.role, parts.iter().map(|part| part.plan.role)) else {
+                    continue;
+                };
                 let (index, codec) = (Literal::usize_unsuffixed(first + position), &old.format.codec);
                 let message = self.message(kept.codec_changed(old.role, codec, GAP));
                 let span = Span::mixed_site().located_at(self.program.calls[parts[position].owner].method.span());

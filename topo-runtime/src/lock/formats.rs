@@ -83,9 +83,11 @@ impl<'a> Types<'a> {
             if let Some(former) = former_name(&item.name).filter(|_| !old.formats.contains_key(item)) {
                 former.clone_into(&mut kept.old);
             }
-            for before in old.formats.get(&kept.old_name()).into_iter().flatten() {
-                let role = kept.reader_of(before.role, parts.iter().map(|(plan, _)| plan.role));
-                let Some((_, probe)) = parts.iter().find(|(plan, _)| Some(plan.role) == role) else { continue };
+            for before in old.parts(&kept.old_name()) {
+                let Some(reader) = kept.reader_of(before.role, parts.iter().map(|(plan, _)| plan.role)) else {
+                    continue;
+                };
+                let (_, probe) = parts[reader];
                 for sample in &before.format.samples {
                     let again =
                         probe.reread_with(self.examples.context(), &sample.bytes()).map(|again| Datum::new(&again));

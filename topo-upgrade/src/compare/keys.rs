@@ -2,7 +2,7 @@
 
 use super::Findings;
 use super::items::noun;
-use crate::layout::{Bounds, EffectiveKeys, Item, Overlap, Route, lock_words};
+use crate::layout::{Bounds, Item, Overlap, Route, lock_words};
 use crate::words::{DRAIN_FIRST, start_anew};
 use crate::{Rule, Subject};
 
@@ -12,7 +12,7 @@ impl Findings<'_> {
         let is_store = subject == Subject::Store;
         if let Some(cause) = key_change(old, new) {
             let keeps_partitions = !is_store || is_partitioned_alike(old, new);
-            if keeps_partitions && effective_keys(old).is_some_and(|keys| Some(keys) == effective_keys(new)) {
+            if keeps_partitions && old.has_same_keys(new) == Some(true) {
                 return;
             }
             let (rule, cost, advice) = match is_store {
@@ -71,15 +71,6 @@ fn key_change(old: &Item, new: &Item) -> Option<String> {
     };
     let verb = if hides(new, old) { "appears" } else { hides(old, new).then_some("goes")? };
     Some(format!("a repartition topic, and with it most likely a key change, {verb}"))
-}
-
-/// Where no key change is known to be harmless, they all count.
-fn effective_keys(item: &Item) -> Option<EffectiveKeys> {
-    let changes = item.lineage.most_key_changes();
-    let is_single = |(_, route): &(_, Route)| route.fewest_key_changes == changes && route.key_changers == changes;
-    let all = (!item.lineage.estimated && item.lineage.routes.iter().all(is_single))
-        .then_some(EffectiveKeys { after_group_by: false, changes });
-    item.nearby.effective_keys.or(all)
 }
 
 fn is_partitioned_as_input(store: &Item) -> bool {

@@ -11,10 +11,6 @@ use crate::Rule;
 use crate::layout::{Feed, Item, Overlap, Tally, lock_words};
 use crate::words::start_anew;
 
-fn is_one_of(store: &Item, words: &[&str]) -> bool {
-    store.operators.iter().any(|operator| words.contains(operator))
-}
-
 impl Findings<'_> {
     pub(super) fn table_steps(&mut self, old: &Item, new: &Item) {
         let (before, after) = (old.nearby.table_steps, new.nearby.table_steps);
@@ -22,7 +18,7 @@ impl Findings<'_> {
             return;
         }
         let is_mixed = self.old.is_text() != self.new.is_text();
-        let is_aggregate = [old, new].into_iter().any(|store| is_one_of(store, &lock_words::TABLE_AGGREGATIONS));
+        let is_aggregate = [old, new].into_iter().any(|store| store.belongs_to(&lock_words::TABLE_AGGREGATIONS));
         let needs_values = is_aggregate || old.is_subscription() || new.is_subscription();
         type Count = fn(Tally) -> usize;
         let kinds: [(&str, Count, bool); 3] = [
@@ -57,7 +53,7 @@ impl Findings<'_> {
     }
 
     fn has_store_of(&self, operators: &[&str]) -> bool {
-        self.old.stores.iter().chain(&self.new.stores).any(|store| is_one_of(store, operators))
+        self.old.stores.iter().chain(&self.new.stores).any(|store| store.belongs_to(operators))
     }
 
     /// New stores that are derived from a table which is not new itself.
@@ -90,7 +86,7 @@ impl Findings<'_> {
             return;
         }
         let empty: Vec<&Item> = stores.added().filter(|new| !self.is_backfilled(new)).collect();
-        for new in empty.into_iter().filter(|new| is_one_of(new, &lock_words::DERIVED_TABLES) && readers(new) > 0) {
+        for new in empty.into_iter().filter(|new| new.belongs_to(&lock_words::DERIVED_TABLES) && readers(new) > 0) {
             let is_input =
                 |base: &&&Item| base.place == new.place && base.lineage.overlap(&new.lineage) != Overlap::Different;
             let Some(base) = abandoned.iter().find(is_input) else { continue };

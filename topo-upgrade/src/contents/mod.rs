@@ -226,21 +226,25 @@ impl Kept {
         ItemName::new(self.holder, &self.new)
     }
 
-    /// Which of the new `roles` reads the bytes that were written in the role `old`.
-    pub fn reader_of(&self, old: Role, roles: impl Iterator<Item = Role> + Clone) -> Option<Role> {
-        let has = |wanted: Role| roles.clone().any(|role| role == wanted).then_some(wanted);
+    /// The position among the new `roles` of the one that reads the bytes which were written in the role `old`.
+    pub fn reader_of(&self, old: Role, roles: impl Iterator<Item = Role> + Clone) -> Option<usize> {
+        let position = |wanted: Role| roles.clone().position(|role| role == wanted);
         match old {
-            Role::Value if self.old != self.new => has(Role::FormerValue).or(has(Role::Value)),
+            Role::Value if self.old != self.new => position(Role::FormerValue).or(position(Role::Value)),
             // That was about a store before the old one.
             Role::FormerValue if self.old != self.new => None,
-            same => has(same),
+            same => position(same),
         }
     }
 }
 
 impl Contents {
     pub fn part(&self, item: &ItemName, role: Role) -> Option<&Part> {
-        self.formats.get(item)?.iter().find(|part| part.role == role)
+        self.parts(item).iter().find(|part| part.role == role)
+    }
+
+    pub fn parts(&self, item: &ItemName) -> &[Part] {
+        self.formats.get(item).map_or(&[], Vec::as_slice)
     }
 
     /// Whether sample records take every path to the item.

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use topo_core::description::{Store, StoreKind, Window};
 
-use crate::contents::{AVRO, Contents, Format, Holder, ItemName, PROTOBUF, Part, Role};
+use crate::contents::{AVRO, Contents, Format, Holder, ItemName, Kept, PROTOBUF, Part, Role};
+use crate::layout::{Item, lock_words};
 use crate::words::stable_hash;
-use crate::{Finding, Layout, Rule, Verdict, compare};
+use crate::{Change, ChangeKind, Comparison, Finding, Layout, Rule, Verdict, compare};
 
 /// A line of a version whose lock file has formats, and so has a test that tries them.
 const LOCKED: &str = "locked\n";
@@ -120,8 +121,8 @@ impl Version {
     pub fn store(&self, name: &str) -> Option<RecordedStore> {
         let layout = self.parse()?;
         let storage = layout.store(name)?.storage.as_ref()?;
-        let codecs =
-            parts(&layout, name).iter().map(|part| (part.role, part.format.inner_codec().to_owned())).collect();
+        let parts = parts(&layout, &ItemName::new(Holder::Store, name)).iter();
+        let codecs = parts.map(|part| (part.role, part.format.inner_codec().to_owned())).collect();
         Some(RecordedStore { kind: storage.kind, window: storage.window, codecs })
     }
 
@@ -153,24 +154,38 @@ impl Upgrade {
     /// stands only if one of the locks has accepted it.
     pub fn new(old_version: &Version, new_version: &Version) -> Self {
         let (old, new) = (old_version.layout(), new_version.layout());
-        let mut findings = compare(&old, &new).findings;
+        let Comparison { mut findings, kept, changes, .. } = compare(&old, &new);
+        let kept_as = |finding: &Finding| kept.iter().find(|kept| kept.old == finding.subject);
         if old_version.is_locked() && new_version.is_locked() {
             let accepted = [new.accepted_since(&old), old.accepted_since(&new)].concat();
-            findings.retain(|it| !needs_samples(it, &old, &new) || accepted.iter().any(|accepted| accepted.is_of(it)));
+            let is_accepted = |finding: &Finding| accepted.iter().any(|accepted| accepted.is_of(finding));
+            findings.retain(|it| !needs_samples(it, kept_as(it), &old, &new) || is_accepted(it));
+        } else {
+            let is_other_aggregation = |it: &Finding| it.rule == Rule::StoreReassigned && it.unless_rehearsed_alike;
+            let is_harmless = |store: &Kept| is_fold_rewritten(store, &old, &new, &changes);
+            findings.retain(|it| !(is_other_aggregation(it) && kept_as(it).is_some_and(is_harmless)));
         }
         Self { old, new, findings }
     }
 }
 
-fn needs_samples(finding: &Finding, old: &Layout, new: &Layout) -> bool {
-    let heir = new.stores.iter().find(|store| compare::former_name(store) == Some(&finding.subject));
-    let (before, after) = (parts(old, &finding.subject), parts(new, heir.map_or(&finding.subject, |it| &it.name)));
-    let reader = |old: &Part| {
-        let migrated =
-            after.iter().find(|new| heir.is_some() && (old.role, new.role) == (Role::Value, Role::FormerValue));
-        migrated.or_else(|| after.iter().find(|new| new.role == old.role))
+/// Whether a `reduce` has become an `aggregate`, or the other way round, and no other store has moved to its name.
+/// That is no more than an edit of its closure, which no record shows. Other keys or codecs have findings of their own.
+fn is_fold_rewritten(store: &Kept, old: &Layout, new: &Layout, changes: &[Change]) -> bool {
+    let is_fold = |store: Option<&Item>| store.is_some_and(|store| store.belongs_to(&lock_words::FOLDS));
+    let moves_here = |change: &Change| {
+        change.name == store.new && matches!(&change.kind, ChangeKind::Renamed { from } if *from != store.old)
     };
-    let mut pairs = before.iter().filter_map(|old| Some((&old.format, &reader(old)?.format)));
+    is_fold(old.store(&store.old)) && is_fold(new.store(&store.new)) && !changes.iter().any(moves_here)
+}
+
+/// `kept` is the subject of the finding.
+fn needs_samples(finding: &Finding, kept: Option<&Kept>, old: &Layout, new: &Layout) -> bool {
+    let mut pairs = kept.into_iter().flat_map(|kept| {
+        let after = parts(new, &kept.new_name());
+        let with_reader = move |old: &'_ Part| Some(&after[kept.reader_of(old.role, after.iter().map(|it| it.role))?]);
+        parts(old, &kept.old_name()).iter().filter_map(move |old| Some((&old.format, &with_reader(old)?.format)))
+    });
     match finding.rule {
         Rule::TypeChanged => pairs.all(|(old, new)| old.codec == new.codec || old.may_share_bytes(new)),
         Rule::FormatChanged => {
@@ -183,7 +198,6 @@ fn needs_samples(finding: &Finding, old: &Layout, new: &Layout) -> bool {
     }
 }
 
-fn parts<'a>(layout: &'a Layout, name: &str) -> &'a [Part] {
-    let of = |holder| layout.contents.as_ref()?.formats.get(&ItemName::new(holder, name));
-    [Holder::Store, Holder::Repartition, Holder::Source].into_iter().find_map(of).map_or(&[], Vec::as_slice)
+fn parts<'a>(layout: &'a Layout, item: &ItemName) -> &'a [Part] {
+    layout.contents.as_ref().map_or(&[], |contents| contents.parts(item))
 }

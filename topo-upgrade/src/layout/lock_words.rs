@@ -15,6 +15,9 @@ pub const STREAM_AGGREGATIONS: [&str; 3] =
 /// These take the value that an update replaces out of their own.
 pub const TABLE_AGGREGATIONS: [&str; 3] =
     words_of(&[Operator::TableAggregate(Count), Operator::TableAggregate(Reduce), Operator::TableAggregate(Aggregate)]);
+/// Only their closures say what these compute, whereas a `count` always counts.
+pub const FOLDS: [&str; 4] =
+    [STREAM_AGGREGATIONS[1], STREAM_AGGREGATIONS[2], TABLE_AGGREGATIONS[1], TABLE_AGGREGATIONS[2]];
 /// These hold a table that could also be computed from its inputs.
 pub const DERIVED_TABLES: [&str; 5] = words_of(&[
     Operator::TableFilter,

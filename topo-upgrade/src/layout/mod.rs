@@ -299,6 +299,25 @@ impl Item {
         }
     }
 
+    /// Whether both have the same key changes, apart from those that cannot matter. `None` if the layouts do not show it.
+    pub fn has_same_keys(&self, other: &Self) -> Option<bool> {
+        Some(self.effective_keys()? == other.effective_keys()?)
+    }
+
+    /// Where no key change is known to be harmless, they all count.
+    fn effective_keys(&self) -> Option<EffectiveKeys> {
+        let changes = self.lineage.most_key_changes();
+        let is_single = |(_, route): &(_, Route)| route.fewest_key_changes == changes && route.key_changers == changes;
+        let all = (!self.lineage.estimated && self.lineage.routes.iter().all(is_single))
+            .then_some(EffectiveKeys { after_group_by: false, changes });
+        self.nearby.effective_keys.or(all)
+    }
+
+    /// `operators` are [`lock_words`].
+    pub fn belongs_to(&self, operators: &[&str]) -> bool {
+        self.operators.iter().any(|operator| operators.contains(operator))
+    }
+
     pub fn is_subscription(&self) -> bool {
         self.storage.as_ref().is_some_and(|storage| storage.kind == StoreKind::Subscription)
     }

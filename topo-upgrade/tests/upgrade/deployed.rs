@@ -134,6 +134,54 @@ fn codecs_that_may_share_their_bytes_are_left_to_the_test_of_a_lock() {
     }
 }
 
+/// Two aggregations of one stream, each with its calls up to the name of its store.
+fn two_stores([first, second]: [&str; 2], [first_name, second_name]: [&str; 2]) -> Version {
+    version(&format!(
+        r#"let input = stream::<String, i64>("in");
+           input{first}Materialized("{first_name}"));
+           input{second}Materialized("{second_name}"));"#
+    ))
+}
+
+#[test]
+fn a_named_store_that_gains_as_many_key_changes_as_another_had_is_not_swapped_with_it() {
+    let by_value = r#".group_by(|_, value| value, Grouped("by-value")).count("#;
+    let mapped_by_value = &format!(".map(|key, value| (key.to_uppercase(), value)){by_value}");
+    let plain = [by_value, ".group_by_key().count("];
+    let edited = [mapped_by_value, r#".group_by(|key, _| key.clone(), Grouped("by-key")).count("#];
+    let (names, swapped) = (["values", "keys"], ["keys", "values"]);
+    for (old, new) in [(plain, edited), (edited, plain)] {
+        let application = Application::after(&[&two_stores(old, names)]);
+        assert_eq!(application.refuses(&two_stores(new, names)), NOTHING);
+        assert_eq!(application.refuses(&two_stores(old, swapped)), ["keys:store-reassigned", "values:store-reassigned"]);
+        assert_ne!(application.refuses(&two_stores(new, swapped)), NOTHING);
+    }
+    // Both ignore the key, so only the number of key changes tells them apart.
+    let alike = [&by_value.replace("by-value", "other"), &**mapped_by_value];
+    let refused = Application::after(&[&two_stores(alike, names)]).refuses(&two_stores(alike, swapped));
+    assert_eq!(refused, ["keys:store-reassigned", "values:store-reassigned"]);
+}
+
+#[test]
+fn a_reduce_may_become_an_aggregate_of_the_same_codec() {
+    let [reduce, aggregate, count] = ["reduce(|sum, n| sum + n, ", "aggregate(|| 0, |_, n, sum| sum + n, ", "count("]
+        .map(|call| format!(".group_by_key().{call}"));
+    let only =
+        |calls: &str, codec| typed(&format!(r#"stream::<String, i64>("in"){calls}Materialized("a"));"#), codec, None);
+    for (old, new) in [(&reduce, &aggregate), (&aggregate, &reduce)] {
+        let application = Application::after(&[&only(old, "i64")]);
+        assert_eq!(application.refuses(&only(new, "i64")), NOTHING);
+        assert_eq!(only(new, "i64").conflict_with(&only(old, "i64")), None);
+        assert_eq!(application.refuses(&only(new, "f64")), ["a:type-changed"]);
+        assert_eq!(application.refuses(&only(&format!(".select_key(|_, n| n){new}"), "i64")), ["a:key-changed"]);
+        assert_eq!(application.refuses(&only(&count, "i64")), ["a:store-reassigned"]);
+
+        let both = Application::after(&[&two_stores([old, new], ["a", "b"])]);
+        assert_eq!(both.refuses(&two_stores([old, new], ["b", "a"])), ["a:store-reassigned", "b:store-reassigned"]);
+        assert_eq!(both.refuses(&only(new, "i64")), ["a:store-reassigned"], "`b` has moved to the name `a`");
+    }
+}
+
 #[test]
 fn a_retired_store_comes_back_only_in_its_format() {
     let both = table(r#"("t")"#) + r#"table("other", Materialized("extra"));"#;

@@ -141,8 +141,7 @@ fn key_changes_that_cannot_matter_keep_their_counts() {
     }
     let app = App::new(&[("input", 3), ("output", 1)]);
     for (count, topology) in [(1, &PLAIN), (2, &REKEYED)] {
-        // With both edits at once, `keys` has the operators that `values` had, which the comparison takes for a swap.
-        let config = app.config("a").cache_bytes(0).accept("values:store-reassigned");
+        let config = app.config("a").cache_bytes(0);
         let (before, service) = (app.read("output").len(), running(topology, config));
         app.send("input", ["a", "b", "c", "d", "e"].map(|key| Message::new(key, format!("value {key}"))));
         app.settle(&["input"]);

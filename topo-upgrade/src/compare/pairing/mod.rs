@@ -176,7 +176,10 @@ impl<'a> Pairing<'a> {
                 }
                 let Some(queue) = candidates.get_mut(&PairingKey::new(old, level, shows_settings)) else { continue };
                 let is_successor = |&candidate: &usize| {
-                    let plausible = matched != Some(Match::Altered) || old.has_counter() || !self.fresh[candidate];
+                    // An explicit name goes to another item only in a swap, and an item with other keys is no party to one.
+                    let has_other_keys = shows_settings && old.has_same_keys(&self.new[candidate]) == Some(false);
+                    let may_be_swap = !self.fresh[candidate] && !has_other_keys;
+                    let plausible = matched != Some(Match::Altered) || old.has_counter() || may_be_swap;
                     let alike = match Match::of(old, &self.new[candidate], shows_settings) {
                         // Equal feeds prove nothing when only one side may list too many.
                         Match::Same => {

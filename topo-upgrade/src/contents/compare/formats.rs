@@ -12,13 +12,10 @@ use crate::words::STOP_FIRST;
 use crate::{Rule, Verdict};
 
 pub fn compare(old: &Contents, new: &Contents, kept: &Kept, outcome: &mut ContentsDiff) {
-    let (Some(old_parts), Some(new_parts)) = (old.formats.get(&kept.old_name()), new.formats.get(&kept.new_name()))
-    else {
-        return;
-    };
-    for before in old_parts {
-        let role = kept.reader_of(before.role, new_parts.iter().map(|part| part.role));
-        let Some(after) = new_parts.iter().find(|part| Some(part.role) == role) else { continue };
+    let new_parts = new.parts(&kept.new_name());
+    for before in old.parts(&kept.old_name()) {
+        let Some(reader) = kept.reader_of(before.role, new_parts.iter().map(|part| part.role)) else { continue };
+        let after = &new_parts[reader];
         let change =
             TypeChange { kept, before, after, old, new, is_alike: outcome.rehearsed_alike.contains(&kept.old_name()) };
         outcome.differences.extend(change.unit().into_iter().chain(change.difference()));

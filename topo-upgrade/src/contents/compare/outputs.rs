@@ -9,7 +9,7 @@ pub fn compare(old: &Contents, new: &Contents, outcome: &mut ContentsDiff) {
     for (item, parts) in new.formats.iter().filter(|(item, _)| item.holder == Holder::Output) {
         for after in parts {
             // Several statements may write one topic, each with a type of its own.
-            let before = old.formats.get(item).into_iter().flatten().filter(|before| before.role == after.role);
+            let before = old.parts(item).iter().filter(|before| before.role == after.role);
             let problems: Option<Vec<String>> =
                 before.map(|before| problem(old, new, before, after, outcome)).collect();
             if let Some(problem) = problems.and_then(|problems| problems.into_iter().next()) {
