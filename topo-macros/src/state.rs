@@ -22,7 +22,7 @@ pub fn test(topo: &TokenStream, program: &Program, plan: &Plan) -> Option<TokenS
         MarkerCode { call, expression: quote!((&#expression).viewed()) }
     };
     let build = typed::operators(topo, program, Some(plan), &parts.iter().map(viewed).collect::<Vec<_>>()).build;
-    let plan = TestPlan { parts: parts.into_iter().map(|part| part.plan).collect(), ..TestPlan::default() }.to_string();
+    let plan = TestPlan { parts: parts.into_iter().map(|part| part.plan).collect(), ..TestPlan::default() }.to_text();
     let test = format_ident!("{name}_{STATE_TEST_SUFFIX}", span = Span::call_site());
     Some(quote! {
         #conditions

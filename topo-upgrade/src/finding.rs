@@ -4,7 +4,7 @@ use std::fmt;
 
 use topo_core::graph::CallId;
 
-use super::contents::{Kept, Unchecked};
+use super::contents::{Holder, ItemName, Kept, Unchecked};
 use super::{Rule, Verdict};
 
 /// One reason why a deployment is not `rolling`.
@@ -15,6 +15,8 @@ pub struct Finding {
     pub verdict: Verdict,
     /// The store or topic, by its old name if it has one. Findings may share it.
     pub subject: String,
+    /// Present if the subject is something that has formats.
+    pub holder: Option<Holder>,
     /// What changed.
     pub cause: String,
     /// The edit that shifted a generated name, as far as the inputs show it.
@@ -35,6 +37,38 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// With the worst verdict of its rule.
+    pub fn new(rule: Rule, subject: &str, cause: String, cost: impl Into<String>, advice: impl Into<String>) -> Self {
+        Self {
+            rule,
+            verdict: rule.verdict(),
+            subject: subject.to_owned(),
+            holder: None,
+            cause,
+            edit: None,
+            record: None,
+            cost: cost.into(),
+            advice: advice.into(),
+            call: None,
+            old_call: None,
+            needs_new_group: false,
+            unless_rehearsed_alike: false,
+        }
+    }
+
+    /// One about the bytes in `item`.
+    pub fn about(item: ItemName, rule: Rule, cause: String, cost: &str, advice: &str) -> Self {
+        Self { holder: Some(item.holder), ..Self::new(rule, &item.name, cause, cost, advice) }
+    }
+
+    pub fn item(&self) -> Option<ItemName> {
+        Some(ItemName::new(self.holder?, &self.subject))
+    }
+
+    pub fn is_about(&self, item: &ItemName) -> bool {
+        self.holder == Some(item.holder) && self.subject == item.name
+    }
+
     /// What `--accept` takes for it alone.
     pub fn id(&self) -> String {
         self.rule.about(&self.subject)

@@ -35,7 +35,7 @@ pub use lock::{LockCheck, check_lock};
 pub use lock::{LockError, is_lock};
 pub use rule::Rule;
 pub use verdict::Verdict;
-pub use words::{accept_command, accept_option, shell_word};
+pub use words::{accept_command, accept_option, shell_word, stable_hash};
 #[cfg(feature = "logic")]
 pub use {
     layout::{PlannedPart, TypeOf, planned_parts},

@@ -54,6 +54,12 @@ pub fn with_words<T>(line: &str, read: impl FnOnce(&[&str]) -> Option<T>) -> Opt
     read(&split(line)?.iter().map(AsRef::as_ref).collect::<Vec<_>>())
 }
 
+/// Makes a value of a text that has nothing but its lines.
+pub fn read_all<T: Default>(text: &str, read_line: fn(&mut T, &[&str]) -> Option<()>) -> Option<T> {
+    let mut value = T::default();
+    lines(text).try_for_each(|(_, line)| with_words(line, |words| read_line(&mut value, words))).map(|()| value)
+}
+
 /// Each as a word, with a space between them.
 pub fn spaced(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     words.into_iter().map(|word| Word(word.as_ref()).to_string()).collect::<Vec<_>>().join(" ")
@@ -172,7 +178,29 @@ macro_rules! declare_words {
     )*};
 }
 
-pub(crate) use {declare_lines, declare_words};
+/// Declares an enum whose variants each have a word that never changes.
+macro_rules! keywords {
+    ($(#[$doc:meta])* pub enum $name:ident { $($(#[$variant_doc:meta])* $variant:ident $id:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        #[allow(dead_code, reason = "not every enum needs all of them")]
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn id(self) -> &'static str {
+                match self { $(Self::$variant => $id,)* }
+            }
+
+            pub fn from_id(id: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|known| known.id() == id)
+            }
+        }
+    };
+}
+
+pub(crate) use {declare_lines, declare_words, keywords};
 
 pub fn is_conflict_marker(line: &str) -> bool {
     ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker))

@@ -1,21 +1,15 @@
 //! Every kind of finding, with its stable id.
 
 use super::Verdict;
+use crate::line::keywords;
 
 macro_rules! rules {
     ($($rule:ident $id:literal $verdict:ident $explanation:literal $old:literal $new:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Rule {
-            $(#[doc = $explanation] $rule,)*
+        keywords! {
+            pub enum Rule { $(#[doc = $explanation] $rule $id,)* }
         }
 
         impl Rule {
-            pub const ALL: &[Self] = &[$(Self::$rule),*];
-
-            pub fn id(self) -> &'static str {
-                match self { $(Self::$rule => $id,)* }
-            }
-
             /// The worst verdict that it gives.
             pub fn verdict(self) -> Verdict {
                 match self { $(Self::$rule => Verdict::$verdict,)* }

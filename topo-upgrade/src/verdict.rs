@@ -3,31 +3,21 @@
 use std::fmt;
 
 use super::Rule;
+use crate::line::keywords;
 
-/// What a deployment takes, from the best to the worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Verdict {
-    Rolling,
-    Restart,
-    Drain,
-    /// It says nothing of how to deploy.
-    Review,
-    StateLoss,
+keywords! {
+    /// What a deployment takes, from the best to the worst.
+    pub enum Verdict {
+        Rolling "rolling",
+        Restart "restart",
+        Drain "drain",
+        /// It says nothing of how to deploy.
+        Review "review",
+        StateLoss "state-loss",
+    }
 }
 
 impl Verdict {
-    pub const ALL: &[Self] = &[Self::Rolling, Self::Restart, Self::Drain, Self::Review, Self::StateLoss];
-
-    pub fn id(self) -> &'static str {
-        match self {
-            Self::Rolling => "rolling",
-            Self::Restart => "restart",
-            Self::Drain => "drain",
-            Self::Review => "review",
-            Self::StateLoss => "state-loss",
-        }
-    }
-
     pub fn meaning(self) -> &'static str {
         match self {
             Self::Rolling => "deploy one instance at a time",

@@ -31,10 +31,11 @@ pub fn is_plain(word: &str) -> bool {
 }
 
 /// "a, b and c", or the first few of many.
-pub fn list(items: impl ExactSizeIterator<Item = String>) -> String {
+pub fn list(items: impl IntoIterator<Item: ToString, IntoIter: ExactSizeIterator>) -> String {
     const SHOWN: usize = 4;
+    let items = items.into_iter();
     let hidden = items.len().saturating_sub(SHOWN);
-    let mut shown: Vec<String> = items.take(SHOWN).collect();
+    let mut shown: Vec<String> = items.take(SHOWN).map(|item| item.to_string()).collect();
     if hidden > 0 {
         shown.push(format!("{hidden} more"));
     }

@@ -18,7 +18,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use topo_core::graph::{NodeId, Part};
 use topo_core::program::{Operator, Rehearse};
-use topo_upgrade::contents::{Contents, Difference, Holder, ItemName, Kept, TestPlan};
+use topo_upgrade::contents::{Contents, Holder, ItemName, Kept, TestPlan};
 use topo_upgrade::{Finding, LockCheck, Package, PlannedPart, Recipe, TypeOf, accept_command, planned_parts};
 
 use super::{Lock, Mode};
@@ -89,23 +89,19 @@ impl Lock<'_> {
         statements
     }
 
-    fn message(&self, Difference { item, rule, verdict, cause, cost, advice, .. }: Difference) -> String {
-        let command = accept_command("", &BTreeSet::from([rule.about(&item.name)]));
+    fn message(&self, Finding { subject, rule, verdict, cause, cost, advice, .. }: Finding) -> String {
+        let command = accept_command("", &BTreeSet::from([rule.about(&subject)]));
         format!("{cause}\n{cost}\n{}\nhelp: {advice}\nhelp: {command}", verdict.against(self.path, rule))
     }
 
     fn typed_test(&self, topo: &TokenStream, parts: Vec<PlannedPart>, check: Option<&LockCheck>) -> TokenStream {
-        let deferred = |(item, finding): &(ItemName, Finding)| {
-            let Finding { rule, verdict, cause, cost, advice, .. } = finding.clone();
-            Difference { item: item.clone(), rule, verdict, cause, record: None, cost, advice }
-        };
         let [branches, join_sides] = self.paths();
         let plan = TestPlan {
             branches,
             join_sides,
             parts: parts.into_iter().map(|part| part.plan).collect(),
             kept: check.map(|check| check.kept.clone()).unwrap_or_default(),
-            deferred: check.iter().flat_map(|check| &check.deferred).map(deferred).collect(),
+            deferred: check.map(|check| check.deferred.clone()).unwrap_or_default(),
         };
         let optional = |value: Option<TokenStream>| match value {
             Some(value) => quote!(#topo::__private::Some(#value)),
@@ -117,7 +113,7 @@ impl Lock<'_> {
             function.clone().unwrap_or_else(|| quote_spanned!(*span=> #topo::__private::lock::default_rehearsal))
         });
         let (name, path, plan, examples) =
-            (&self.program.name, self.path, plan.to_string(), optional(self.program.examples.clone()));
+            (&self.program.name, self.path, plan.to_text(), optional(self.program.examples.clone()));
         let rehearsal = match insisted {
             None if !self.program.forbids_rehearsal => quote!({
                 #[allow(unused_imports)]

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 use std::{env, fs, panic};
 
-use topo_upgrade::accept_command;
-use topo_upgrade::contents::{self, BuildReport, Contents, Difference, Logic, REPORT_VARIABLE, TestPlan};
+use topo_upgrade::contents::{self, BuildReport, Contents, Logic, REPORT_VARIABLE, TestPlan};
+use topo_upgrade::{Finding, accept_command};
 
 use super::formats::Types;
 use super::{Examples, Rehearsal, rehearsal};
@@ -82,14 +82,14 @@ impl<Settings> LockTest<Settings> {
     #[track_caller]
     pub fn run(&self) {
         let plan = TestPlan::parse(self.plan).expect("the macro and the runtime are of one release");
-        let outcome = match (self.report, env::var_os(REPORT_VARIABLE)) {
+        let diff = match (self.report, env::var_os(REPORT_VARIABLE)) {
             (None, _) => self.compare(&plan),
             (Some(report), Some(folder)) => self.write_report(&plan, report, folder.as_ref()),
             (Some(_), None) => {
                 Err(format!("nothing was compared, since `{}` is set; unset it", contents::BUILD_VARIABLE))
             }
         };
-        if let Err(message) = outcome {
+        if let Err(message) = diff {
             panic!("\n{message}");
         }
     }
@@ -134,22 +134,17 @@ impl<Settings> LockTest<Settings> {
         let old = old.ok_or_else(|| format!("`{lock}` has changed since this test was built"))?;
         let new = self.observe(plan, &old)?;
 
-        let outcome = contents::compare(&old, &new, &plan.kept);
-        let mut differences: Vec<&Difference> = plan.deferred.iter().collect();
-        differences.retain(|deferred| !outcome.rehearsed_alike.contains(&deferred.item));
+        let diff = contents::compare(&old, &new, &plan.kept);
+        let mut findings: Vec<&Finding> = plan.deferred.iter().filter(|it| !diff.overrules(it)).collect();
         let is_deferred =
-            |own: &&Difference| plan.deferred.iter().any(|it| (&it.item, it.rule) == (&own.item, own.rule));
-        differences.extend(outcome.differences.iter().filter(|own| !is_deferred(own)));
-        differences.sort_by_key(|difference| std::cmp::Reverse(difference.verdict));
+            |own: &&Finding| plan.deferred.iter().any(|it| (it.item(), it.rule) == (own.item(), own.rule));
+        findings.extend(diff.findings.iter().filter(|own| !is_deferred(own)));
+        findings.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
 
-        let mut notes: Vec<String> = outcome.unchecked.iter().map(ToString::to_string).collect();
-        notes.extend(
-            new.replay
-                .reach
-                .iter()
-                .map(|reach| format!("not checked: any records but the samples, which reach {reach}")),
-        );
-        if differences.is_empty()
+        let mut notes: Vec<String> = diff.unchecked.iter().map(ToString::to_string).collect();
+        let reach = new.replay.reach.as_ref();
+        notes.extend(reach.map(|reach| format!("not checked: any records but the samples, which reach {reach}")));
+        if findings.is_empty()
             && ((&old.formats, &old.logic) != (&new.formats, &new.logic) || !plan.deferred.is_empty())
         {
             notes.push("the edit is `rolling`; run `cargo topo lock`, so that the file guards what is new".to_owned());
@@ -157,24 +152,20 @@ impl<Settings> LockTest<Settings> {
         // The harness would swallow `eprintln!` in a test that passes.
         let notes: String = notes.iter().map(|note| format!("note: {lock}: {note}\n")).collect();
         let _ = std::io::stderr().write_all(notes.as_bytes());
-        if differences.is_empty() { Ok(()) } else { Err(self.errors(&differences)) }
+        if findings.is_empty() { Ok(()) } else { Err(self.errors(&findings)) }
     }
 
-    fn errors(&self, differences: &[&Difference]) -> String {
-        let id = |difference: &Difference| difference.rule.about(&difference.item.name);
+    fn errors(&self, findings: &[&Finding]) -> String {
         let to_accept: BTreeSet<String> =
-            differences.iter().filter(|it| it.verdict.needs_acceptance()).map(|it| id(it)).collect();
-        let error = |difference: &&Difference| {
-            let Difference { rule, verdict, cause, record, cost, advice, .. } = difference;
-            let helps = [advice, &accept_command(&id(difference), &to_accept)].map(|help| format!("help: {help}"));
+            findings.iter().filter(|it| it.verdict.needs_acceptance()).map(|it| it.id()).collect();
+        let error = |finding: &&Finding| {
+            let Finding { rule, verdict, cause, record, cost, advice, .. } = finding;
+            let helps = [advice, &accept_command(&finding.id(), &to_accept)].map(|help| format!("help: {help}"));
             let lines = record.iter().cloned().chain([cost.clone(), verdict.against(self.lock, *rule)]).chain(helps);
-            format!(
-                "error: {verdict}[{}]: {cause}\n{}",
-                rule.id(),
-                lines.map(|line| format!("       {line}\n")).collect::<String>()
-            )
+            let lines: String = lines.map(|line| format!("       {line}\n")).collect();
+            format!("error: {verdict}[{}]: {cause}\n{lines}", rule.id())
         };
-        differences.iter().map(error).collect::<Vec<_>>().join("\n")
+        findings.iter().map(error).collect::<Vec<_>>().join("\n")
     }
 }
 

@@ -22,9 +22,9 @@ fn contents<T: Codec>(role: Role) -> Contents {
 }
 
 fn verdict<Old: Codec, New: Codec>(role: Role) -> Verdict {
-    let outcome =
+    let diff =
         contents::compare(&contents::<Old>(role), &contents::<New>(role), &[Kept::plain(Holder::Store, "store")]);
-    outcome.differences.iter().map(|difference| difference.verdict).max().unwrap_or(Rolling)
+    diff.findings.iter().map(|finding| finding.verdict).max().unwrap_or(Rolling)
 }
 
 /// Whether `value` comes back whole after a `Reader` has read it and written it again.

@@ -1,27 +1,19 @@
 //! Walks and varies JSON values, as which a rehearsal sees every type.
 
 use serde_json::Value;
+use topo_upgrade::contents::json::{self, children};
 use topo_upgrade::contents::{Kind, Logic, Shape};
 
 use super::sampler;
 
 /// The pointer to a member or an item.
-pub fn child(pointer: &str, step: &str) -> String {
+fn child(pointer: &str, step: &str) -> String {
     format!("{pointer}/{}", step.replace('~', "~0").replace('/', "~1"))
 }
 
 /// The field that a pointer ends in, as the clues spell it.
 pub fn field_of(pointer: &str) -> String {
     Logic::field_name(pointer.rsplit('/').find(|step| step.parse::<usize>().is_err()).unwrap_or_default())
-}
-
-/// The members of an object, or the items of an array by their indexes.
-pub fn children(value: &Value) -> Vec<(String, &Value)> {
-    match value {
-        Value::Object(fields) => fields.iter().map(|(name, value)| (name.clone(), value)).collect(),
-        Value::Array(items) => items.iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect(),
-        _ => Vec::new(),
-    }
 }
 
 /// Each with its JSON pointer, in the order of those.
@@ -37,16 +29,12 @@ pub fn leaves(value: &Value) -> Vec<(String, Value)> {
 
 /// The outermost places in which `other` differs from `value`, with what it has there.
 pub fn differences(pointer: &str, value: &Value, other: &Value) -> Vec<(String, Value)> {
-    let (mut own, mut others) = (children(value), children(other));
+    let (mut own, count) = (children(value), children(other).len());
     own.sort_by(|(one, _), (next, _)| one.cmp(next));
-    others.sort_by(|(one, _), (next, _)| one.cmp(next));
-    match own.iter().map(|(step, _)| step).eq(others.iter().map(|(step, _)| step)) && !own.is_empty() {
-        true => own
-            .iter()
-            .zip(others)
-            .flat_map(|((step, own), (_, other))| differences(&child(pointer, step), own, other))
-            .collect(),
-        false => Vec::from_iter((value != other).then(|| (pointer.to_owned(), other.clone()))),
+    let inner = own.iter().map(|(step, own)| Some(differences(&child(pointer, step), own, json::child(other, step)?)));
+    match inner.collect::<Option<Vec<_>>>().filter(|inner| inner.len() == count && count > 0) {
+        Some(inner) => inner.concat(),
+        None => Vec::from_iter((value != other).then(|| (pointer.to_owned(), other.clone()))),
     }
 }
 

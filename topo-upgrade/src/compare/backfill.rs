@@ -9,7 +9,7 @@ use super::formerly::Takeovers;
 use super::pairing::Pairing;
 use crate::layout::{BuiltFrom, Item, Overlap};
 use crate::words::{self, DRAIN_FIRST, STOP_FIRST};
-use crate::{ChangeKind, Rule, Subject, Verdict};
+use crate::{ChangeKind, Rule, Verdict};
 
 /// What follows the other advice of a finding about `store`, if a backfill of it would compile.
 pub fn advice(store: &Item, has_new_name: bool) -> Option<String> {
@@ -20,7 +20,7 @@ pub fn advice(store: &Item, has_new_name: bool) -> Option<String> {
         (false, false) => words::next_version(&store.name),
     };
     let clauses = [
-        (super::former_name(store).is_some(), ", with no `.formerly`"),
+        (store.former_name().is_some(), ", with no `.formerly`"),
         (has_derived_stores, ", and likewise each store that is derived from its rows"),
         (has_buffers, ", and give the `Suppressed` after it a new name"),
     ];
@@ -44,7 +44,7 @@ impl Findings<'_> {
         let from = match &storage.backfill {
             Some(BuiltFrom::Rows(table)) => format!("from the rows of `{table}`"),
             Some(BuiltFrom::Windows(table)) => format!("with `{table}`"),
-            _ => format!("from {}", words::list(new.lineage.feeds().map(ToString::to_string))),
+            _ => format!("from {}", words::list(new.lineage.feeds())),
         };
         let replaced = old.map(|old| format!(", and replaces `{}`", old.name)).unwrap_or_default();
         let cause = format!("the new store `{name}` is backfilled {from}{replaced}");
@@ -59,7 +59,7 @@ impl Findings<'_> {
         let finding = self.add(Rule::StoreBackfilled, name, cause, cost, advice).at_most(verdict).new_group(true);
         finding.at(old.and_then(|old| old.hints.call), new.hints.call);
         if old.is_none() {
-            self.note(Subject::Store, name, ChangeKind::Added);
+            self.note_item(new, ChangeKind::Added);
         }
     }
 

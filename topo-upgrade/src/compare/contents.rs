@@ -18,7 +18,8 @@ impl Findings<'_> {
         takeovers: &Takeovers<'_>,
         renamed: Option<(&Feed, &Feed)>,
     ) -> Vec<Kept> {
-        let item = |holder: Holder, (_, new): (&Item, &Item)| {
+        let item = |(_, new): (&Item, &Item)| {
+            let holder = if new.is_store() { Holder::Store } else { Holder::Repartition };
             let storage = new.storage.as_ref();
             let kind = storage.map(|storage| storage.kind);
             let former = takeovers.get(new.name.as_str()).filter(|_| holder == Holder::Store);
@@ -46,35 +47,31 @@ impl Findings<'_> {
             let old = renamed.filter(|(_, new)| **new == source.feed).map(|(old, _)| old.name().to_owned());
             Kept { old: old.unwrap_or(kept.old), ..kept }
         });
-        let stores = stores.kept().map(|pair| item(Holder::Store, pair));
-        stores.chain(topics.kept().map(|pair| item(Holder::Repartition, pair))).chain(sources).collect()
+        stores.kept().chain(topics.kept()).map(item).chain(sources).collect()
     }
 
     #[cfg(feature = "contents")]
     pub(super) fn contents(&mut self, kept: &[Kept]) {
         use std::collections::{BTreeMap, HashSet};
 
-        use crate::contents::{self, Contents, Difference, ItemName};
+        use crate::contents::{self, Contents, ItemName};
         use crate::{ChangeKind, Layout, Rule, Subject, Verdict};
 
         let [old, new] = [self.old, self.new].map(|Layout { contents, logic, .. }| {
             let contents = contents.clone().unwrap_or_default();
             Contents { logic: logic.clone().unwrap_or(contents.logic), ..contents }
         });
-        let outcome = contents::compare(&old, &new, kept);
-        let alike = |name: &str| {
-            [Holder::Store, Holder::Repartition]
-                .into_iter()
-                .any(|holder| outcome.rehearsed_alike.contains(&ItemName::new(holder, name)))
-        };
-        self.findings.retain(|finding| !(finding.unless_rehearsed_alike && alike(&finding.subject)));
-        self.unchecked.extend(outcome.unchecked);
+        let diff = contents::compare(&old, &new, kept);
+        self.findings.retain(|finding| !(finding.unless_rehearsed_alike && diff.overrules(finding)));
+        self.unchecked.extend(diff.unchecked);
 
         let new_names: BTreeMap<ItemName, &str> =
             kept.iter().map(|kept| (kept.old_name(), kept.new.as_str())).collect();
         let known: HashSet<(String, Rule, Verdict)> =
             self.findings.iter().map(|it| (it.subject.clone(), it.rule, it.verdict)).collect();
-        for Difference { item, rule, verdict, cause, record, cost, advice } in outcome.differences {
+        for mut finding in diff.findings {
+            let (item, rule) =
+                (finding.item().expect("the contents have only findings about their items"), finding.rule);
             // The layout may have shown the same change already.
             let repeated = match rule {
                 Rule::LogicChanged => &[Rule::KeyChanged, Rule::StoreReassigned, Rule::TableInputChanged][..],
@@ -86,8 +83,8 @@ impl Findings<'_> {
                 continue;
             }
             let name = new_names.get(&item).copied().unwrap_or(&item.name);
-            let (old_call, call) = (self.old.call_of(item.holder, name), self.new.call_of(item.holder, name));
-            self.add(rule, &item.name, cause, cost, advice).at(old_call, call).at_most(verdict).record = record;
+            finding.at(self.old.call_of(item.holder, name), self.new.call_of(item.holder, name));
+            self.findings.push(finding);
             let subject = if item.holder == Holder::Store { Subject::Store } else { Subject::Topic };
             self.note(subject, name, ChangeKind::Altered);
         }

@@ -1,10 +1,9 @@
 //! Findings about the records that are still in a topic between two sub-topologies.
 
 use super::Findings;
-use super::items::noun;
 use crate::layout::{Bounds, Feed, Item, NamedOperators, NearbyOperators, Tally};
 use crate::words::DRAIN_FIRST;
-use crate::{ChangeKind, Rule, Subject};
+use crate::{ChangeKind, Rule};
 
 /// Which way an operator has crossed a topic.
 #[derive(Clone, Copy)]
@@ -20,10 +19,10 @@ impl Findings<'_> {
             let name = &old.name;
             if let Some(new) = self.new.own_topic(name) {
                 let earlier = self.findings.len();
-                self.keys(Subject::Topic, old, new);
+                self.keys(old, new);
                 self.crossing(old, new);
                 if self.findings.len() > earlier {
-                    self.note(Subject::Topic, name, ChangeKind::Altered);
+                    self.note_item(new, ChangeKind::Altered);
                 }
             } else if self.new.source(&Feed::Topic(name.as_str().into())).is_none() {
                 let cause = format!("the topic `{name}`, which the topology wrote and read back, is no longer read");
@@ -36,16 +35,12 @@ impl Findings<'_> {
     pub(super) fn crossing(&mut self, old: &Item, new: &Item) {
         let counted = || self.counted_crossing(&old.nearby, &new.nearby);
         let Some((operator, direction)) = self.named_crossing(&old.name).or_else(counted) else { return };
-        let (from, to, cost) = match direction {
-            CrossedTo::Downstream => {
-                ("upstream", "downstream", "records that are still in it would pass that operator twice")
-            }
-            CrossedTo::Upstream => {
-                ("downstream", "upstream", "records that are still in it would never pass that operator")
-            }
+        let (from, to, fate) = match direction {
+            CrossedTo::Downstream => ("upstream", "downstream", "pass that operator twice"),
+            CrossedTo::Upstream => ("downstream", "upstream", "never pass that operator"),
         };
-        let cause =
-            format!("{operator} moves from {from} of the {} `{}` to {to} of it", noun(Subject::Topic, old), old.name);
+        let cause = format!("{operator} moves from {from} of {old} to {to} of it");
+        let cost = format!("records that are still in it would {fate}");
         self.add(Rule::OperatorCrossed, &old.name, cause, cost, DRAIN_FIRST).between(old, new);
     }
 

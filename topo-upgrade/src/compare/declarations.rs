@@ -20,13 +20,8 @@ impl Findings<'_> {
             (Some(id), None) | (None, Some(id)) if self.shows_settings() => {
                 let cause = format!("only one side declares the application id `{id}`");
                 let cost = "if the other runs under another id, all state stays behind";
-                self.add(
-                    Rule::DeclarationChanged,
-                    id,
-                    cause,
-                    cost,
-                    format!("make sure that both use it, and {STOP_FIRST}"),
-                );
+                let advice = format!("make sure that both use it, and {STOP_FIRST}");
+                self.add(Rule::DeclarationChanged, id, cause, cost, advice);
             }
             _ => {}
         }

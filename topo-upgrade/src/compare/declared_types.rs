@@ -32,13 +32,8 @@ impl Findings<'_> {
             let cause =
                 format!("only one side declares the types {} for {item}", spell(old.symmetric_difference(&new)));
             let advice = format!("make sure that both sides read the same bytes, and {STOP_FIRST}");
-            return Some(self.add(
-                Rule::DeclarationChanged,
-                &item.name,
-                cause,
-                "a change of types would go unseen",
-                advice,
-            ));
+            let cost = "a change of types would go unseen";
+            return Some(self.add(Rule::DeclarationChanged, &item.name, cause, cost, advice));
         }
         let cause = format!("the types of {item} change from {} to {}", spell(old.iter()), spell(new.iter()));
         let is_other_codec =
@@ -57,11 +52,8 @@ impl Findings<'_> {
             )
         } else {
             let help = "give the const a `#[lock]`, and compare the commits with `cargo topo diff --against`";
-            self.unchecked.push(Unchecked {
-                what: format!("whether the bytes stay the same when {cause}"),
-                item,
-                help,
-            });
+            let what = format!("whether the bytes stay the same when {cause}");
+            self.unchecked.push(Unchecked { item, what, help });
             return None;
         };
         Some(self.add(Rule::TypeChanged, &item.name, cause, cost, advice))
@@ -69,7 +61,7 @@ impl Findings<'_> {
 }
 
 fn spell<'a>(types: impl Iterator<Item = &'a String>) -> String {
-    words::list(types.map(|types| format!("`<{types}>`")).collect::<Vec<_>>().into_iter())
+    words::list(types.map(|types| format!("`<{types}>`")).collect::<Vec<_>>())
 }
 
 /// Moving a type or running rustfmt changes neither its bytes nor this.

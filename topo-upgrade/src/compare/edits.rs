@@ -38,118 +38,77 @@ pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>, changes: 
     }
 
     shifts.sort();
-    let mut balance = Balance::new(old_steps, new_steps, changes);
-    // Items mostly keep their order. When they are shuffled, the last get only the plain account above.
-    let mut budget = 1_000 + 8 * new_steps.len();
+    let mut old = Prefix::new(old_steps, -1, changes, ChangeKind::Removed);
+    let mut new = Prefix::new(new_steps, 1, changes, ChangeKind::Added);
+    let mut balance = Balance::new();
+    // Items mostly keep their order, and few steps differ. Otherwise the last get only the plain account above.
+    let mut budget = 100_000 + 8 * new_steps.len();
     for (old_end, new_end, index) in shifts {
-        let Some(rest) = budget.checked_sub(balance.new.end.abs_diff(new_end)) else { continue };
+        let Some(rest) = budget.checked_sub(new.end.abs_diff(new_end) + balance.len()) else { continue };
         budget = rest;
-        balance.move_ends(old_end, new_end);
-        edits[index] = balance.describe(by_call).or(edits[index].take());
+        old.move_end(old_end, &mut balance);
+        new.move_end(new_end, &mut balance);
+        let clause = |side: &Prefix<'_>, verb| Some(format!("{verb} {}", side.surplus(&balance, by_call)?));
+        let clauses = Vec::from_iter(clause(&new, "adding").into_iter().chain(clause(&old, "removing")));
+        if !clauses.is_empty() {
+            edits[index] = Some(format!("its counter was shifted by {}", clauses.join(", and by ")));
+        }
     }
     edits
 }
 
-type NodeIdentity<'a> = (&'a str, &'a str, &'a str);
+/// The kind, the root and the detail of a step.
+type Identity<'a> = (&'a str, &'a str, &'a str);
 
-fn identity(step: &Step) -> NodeIdentity<'_> {
-    (&step.kind, &step.root, &step.detail)
-}
-
-/// Compares the first steps of the old topology with the first steps of the new one.
-struct Balance<'a> {
-    old: Prefix<'a>,
-    new: Prefix<'a>,
-    /// How many more steps of each kind the new side has. They cancel out, since renaming an operator shifts nothing.
-    kinds: HashMap<&'a str, isize>,
-    /// The same for each identity.
-    counts: HashMap<NodeIdentity<'a>, isize>,
-}
+/// How many more steps of each identity the new prefix has than the old one. Zero is left out.
+type Balance<'a> = BTreeMap<Identity<'a>, isize>;
 
 /// The steps of one side up to a point.
-#[derive(Default)]
 struct Prefix<'a> {
     steps: &'a [Step],
     end: usize,
+    /// What each of its steps adds to the balance.
+    sign: isize,
     /// The nodes that only this side has. Of several like steps, these are the ones to name.
     unmatched: HashSet<&'a str>,
     /// One step to name for each identity.
-    examples: HashMap<NodeIdentity<'a>, &'a Step>,
-    /// By kind, the examples of which this side has more than the other.
-    surplus: BTreeMap<&'a str, BTreeMap<NodeIdentity<'a>, &'a Step>>,
+    examples: HashMap<Identity<'a>, &'a Step>,
 }
 
 impl<'a> Prefix<'a> {
-    fn new(steps: &'a [Step], changes: &'a [Change], kind: ChangeKind) -> Self {
+    fn new(steps: &'a [Step], sign: isize, changes: &'a [Change], kind: ChangeKind) -> Self {
         let nodes = changes.iter().filter(|change| change.subject == Subject::Node && change.kind == kind);
-        Self { steps, unmatched: nodes.map(|change| change.name.as_str()).collect(), ..Self::default() }
+        Self { steps, end: 0, sign, unmatched: nodes.map(|change| &*change.name).collect(), examples: HashMap::new() }
     }
 
-    /// Returns the steps that the end passes, with 1 if they come in and -1 if they go out.
-    fn move_end(&mut self, end: usize) -> (&'a [Step], isize) {
+    fn move_end(&mut self, end: usize, balance: &mut Balance<'a>) {
         let start = std::mem::replace(&mut self.end, end);
-        let passed = &self.steps[start.min(end)..start.max(end)];
-        for step in passed {
-            let example = self.examples.entry(identity(step)).or_insert(step);
+        for step in &self.steps[start.min(end)..start.max(end)] {
+            let identity = (&*step.kind, &*step.root, &*step.detail);
+            let example = self.examples.entry(identity).or_insert(step);
             if !self.unmatched.contains(&*example.label) {
                 *example = step;
             }
-        }
-        (passed, if end > start { 1 } else { -1 })
-    }
-
-    fn set_surplus(&mut self, step: &'a Step, has_more: bool) {
-        let surplus = self.surplus.entry(&step.kind).or_default();
-        match self.examples.get(&identity(step)).filter(|_| has_more) {
-            Some(example) => surplus.insert(identity(step), example),
-            None => surplus.remove(&identity(step)),
-        };
-    }
-}
-
-impl<'a> Balance<'a> {
-    fn new(old: &'a [Step], new: &'a [Step], changes: &'a [Change]) -> Self {
-        let (old, new) = (Prefix::new(old, changes, ChangeKind::Removed), Prefix::new(new, changes, ChangeKind::Added));
-        Self { old, new, kinds: HashMap::new(), counts: HashMap::new() }
-    }
-
-    fn move_ends(&mut self, old_end: usize, new_end: usize) {
-        let (passed, change) = self.old.move_end(old_end);
-        self.count(passed, -change);
-        let (passed, change) = self.new.move_end(new_end);
-        self.count(passed, change);
-    }
-
-    fn count(&mut self, steps: &'a [Step], change: isize) {
-        for step in steps {
-            *self.kinds.entry(&step.kind).or_default() += change;
-            let count = self.counts.entry(identity(step)).or_default();
-            *count += change;
-            self.old.set_surplus(step, *count < 0);
-            self.new.set_surplus(step, *count > 0);
+            let count = balance.remove(&identity).unwrap_or(0) + if end > start { self.sign } else { -self.sign };
+            balance.extend((count != 0).then_some((identity, count)));
         }
     }
 
-    fn describe(&self, by_call: bool) -> Option<String> {
+    /// Lists the steps that this side has more of. Those of one kind cancel out, since renaming an operator shifts nothing.
+    fn surplus(&self, balance: &Balance<'a>, by_call: bool) -> Option<String> {
         const SHOWN: usize = 4;
-        let clause = |side: &Prefix<'_>, sign: isize, verb: &str| {
-            let (mut steps, mut total) = (Vec::new(), 0);
-            for (kind, surplus) in &side.surplus {
-                let count = usize::try_from(self.kinds[kind] * sign).unwrap_or(0);
-                total += count;
-                steps.extend(surplus.values().take(count.min(SHOWN)));
-            }
-            steps.sort_by_key(|step: &&Step| step.position);
-            steps.truncate(SHOWN - 1 + usize::from(total <= SHOWN));
-            let label = |step: &&Step| if by_call { step.label.clone() } else { format!("`{}`", step.label) };
-            let mut labels: Vec<String> = steps.iter().map(label).collect();
-            if total > labels.len() {
-                labels.push(format!("{} more", total - labels.len()));
-            }
-            (!steps.is_empty()).then(|| format!("{verb} {}", words::list(labels.into_iter())))
-        };
-        let clauses: Vec<String> =
-            clause(&self.new, 1, "adding").into_iter().chain(clause(&self.old, -1, "removing")).collect();
-        (!clauses.is_empty()).then(|| format!("its counter was shifted by {}", clauses.join(", and by ")))
+        let (mut steps, mut total) = (Vec::new(), 0);
+        let counts = Vec::from_iter(balance.iter().map(|(identity, count)| (identity, count * self.sign)));
+        for kind in counts.chunk_by(|((kind, ..), _), ((next, ..), _)| kind == next) {
+            let more = usize::try_from(kind.iter().map(|(_, count)| count).sum::<isize>()).unwrap_or(0);
+            let own = kind.iter().filter(|(_, count)| *count > 0).map(|(identity, _)| self.examples[*identity]);
+            steps.extend(own.take(more.min(SHOWN)));
+            total += more;
+        }
+        steps.sort_by_key(|step| step.position);
+        steps.truncate(SHOWN - 1 + usize::from(total <= SHOWN));
+        let label = |step: &&Step| if by_call { step.label.clone() } else { format!("`{}`", step.label) };
+        let rest = (total > steps.len()).then(|| format!("{} more", total - steps.len()));
+        (!steps.is_empty()).then(|| words::list(Vec::from_iter(steps.iter().map(label).chain(rest))))
     }
 }

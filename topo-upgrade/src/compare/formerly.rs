@@ -14,13 +14,9 @@ use crate::{ChangeKind, Rule, Subject};
 /// By the name of each store that takes over, the old store.
 pub type Takeovers<'a> = HashMap<&'a str, &'a Item>;
 
-pub fn former_name(store: &Item) -> Option<&str> {
-    store.storage.as_ref()?.formerly.as_deref()
-}
-
 pub fn takeovers<'a>(old: &'a Layout, new: &'a Layout) -> Takeovers<'a> {
     let fresh = new.stores.iter().filter(|store| old.store(&store.name).is_none());
-    let pairs = fresh.filter_map(|store| Some((store.name.as_str(), old.store(former_name(store)?)?)));
+    let pairs = fresh.filter_map(|store| Some((store.name.as_str(), old.store(store.former_name()?)?)));
     pairs.filter(|(_, old)| old.internal_changelog().is_some()).collect()
 }
 
@@ -50,7 +46,7 @@ pub fn advice(old: &Item, new: &Item) -> Option<String> {
     if old.name.replace('.', "_") == new.name.replace('.', "_") {
         return Some("choose a name that differs in more than `.` and `_`, and take its state over".to_owned());
     }
-    if former_name(new).is_some() {
+    if new.former_name().is_some() {
         return Some(format!("give `.formerly` the exact name {:?}", old.name));
     }
     let (slot, suffix) = match new.storage.as_ref()?.kind {
@@ -107,7 +103,7 @@ fn entries_fit(old: &Item, new: &Item) -> bool {
 impl Findings<'_> {
     /// `old` is the old layout with its own names. A copy back to a retired name replaces its stale entries.
     pub(super) fn retired_names(&mut self, old: &Layout, takeovers: &Takeovers<'_>) {
-        let former: HashSet<&str> = old.stores.iter().filter_map(former_name).collect();
+        let former: HashSet<&str> = old.stores.iter().filter_map(Item::former_name).collect();
         let is_retired = |store: &&Item| old.retired.contains(&store.name) || former.contains(&*store.name);
         let is_fresh = |store: &&Item| old.store(&store.name).is_none() && !takeovers.contains_key(&*store.name);
         for new in self.new.stores.iter().filter(is_retired).filter(is_fresh) {
@@ -122,7 +118,7 @@ impl Findings<'_> {
     /// `old` is the old layout with its own names.
     pub(super) fn takeovers(&mut self, old: &Layout, takeovers: &Takeovers<'_>) {
         for new in &self.new.stores {
-            let (Some(former), name) = (former_name(new), &new.name) else { continue };
+            let (Some(former), name) = (new.former_name(), &new.name) else { continue };
             if let Some(&old) = takeovers.get(name.as_str()) {
                 let cause = format!("the store `{name}` takes over the state of `{former}`");
                 let cost = format!(
@@ -134,18 +130,14 @@ impl Findings<'_> {
             }
             let problem = match (old.store(name), old.store(former)) {
                 // Text does not show the option, so it may have been there all along.
-                (Some(deployed), _) if former_name(deployed) == Some(former) || old.is_text() => continue,
+                (Some(deployed), _) if deployed.former_name() == Some(former) || old.is_text() => continue,
                 (Some(_), _) => "but it already has state of its own".to_owned(),
                 (None, Some(_)) => "but that has no changelog of its own".to_owned(),
                 (None, None) => {
                     let gone = old.stores.iter().filter(|store| self.new.store(&store.name).is_none());
                     let gone: Vec<String> = gone.map(|store| format!("`{}`", store.name)).collect();
-                    let hint = if gone.is_empty() {
-                        String::new()
-                    } else {
-                        format!("; it has {}", words::list(gone.into_iter()))
-                    };
-                    format!("but the old version has no such store{hint}")
+                    let hint = (!gone.is_empty()).then(|| format!("; it has {}", words::list(gone)));
+                    format!("but the old version has no such store{}", hint.unwrap_or_default())
                 }
             };
             let cause = format!("the store `{name}` is to take over `{former}`, {problem}");

@@ -1,63 +1,50 @@
 //! Findings about the keys that reach a store or a topic, and about the partitions that they are in.
 
 use super::Findings;
-use super::items::noun;
+use super::items::empty_first;
+use crate::Rule;
 use crate::layout::{Bounds, Item, Overlap, Route, lock_words};
-use crate::words::{DRAIN_FIRST, start_anew};
-use crate::{Rule, Subject};
 
 impl Findings<'_> {
-    pub(super) fn keys(&mut self, subject: Subject, old: &Item, new: &Item) {
-        let it = format!("the {} `{}`", noun(subject, old), old.name);
-        let is_store = subject == Subject::Store;
+    pub(super) fn keys(&mut self, old: &Item, new: &Item) {
         if let Some(cause) = key_change(old, new) {
-            let keeps_partitions = !is_store || is_partitioned_alike(old, new);
+            let keeps_partitions = !old.is_store() || is_partitioned_alike(old, new);
             if keeps_partitions && old.has_same_keys(new) == Some(true) {
                 return;
             }
-            let (rule, cost, advice) = match is_store {
-                true => (
-                    Rule::KeyChanged,
-                    "its entries keep their old keys, and may be in the wrong partitions",
-                    start_anew(&old.name),
-                ),
-                false => (
-                    Rule::RepartitionReassigned,
-                    "records that are still in it have the old keys",
-                    DRAIN_FIRST.to_owned(),
-                ),
+            let (rule, cost) = match old.is_store() {
+                true => (Rule::KeyChanged, "its entries keep their old keys, and may be in the wrong partitions"),
+                false => (Rule::RepartitionReassigned, "records that are still in it have the old keys"),
             };
             // A processor keys its store as it likes, so equal entries do not show that they are in the same tasks.
             let entries_show_keys =
                 old.operators != lock_words::PROCESSOR || [old, new].into_iter().all(is_partitioned_as_input);
             // Samples that happen to agree do not show that a function leaves every key as it is.
             let both_compute_keys = [old, new].iter().all(|item| item.lineage.most_key_changes() > 0);
-            let finding = self.add(rule, &old.name, format!("{cause} upstream of {it}"), cost, advice);
+            let finding = self.add(rule, &old.name, format!("{cause} upstream of {old}"), cost, empty_first(old));
             finding.between(old, new).unless_rehearsed_alike =
                 keeps_partitions && entries_show_keys && both_compute_keys;
-        } else if is_store
+        } else if old.is_store()
             && old.lineage.overlap(&new.lineage) == Overlap::Same
             && !old.lineage.loose
             && !new.lineage.loose
         {
             let (before, after) = (old.nearby.unpartitioned, new.nearby.unpartitioned);
             let cause = match (after.is_below(before), before.is_below(after)) {
-                (true, _) => format!("the records of {it} are now repartitioned after their key has changed"),
-                (_, true) => format!("the records of {it} are no longer repartitioned after their key has changed"),
+                (true, _) => format!("the records of {old} are now repartitioned after their key has changed"),
+                (_, true) => format!("the records of {old} are no longer repartitioned after their key has changed"),
                 _ => return,
             };
             let cost = "its entries stay in the partitions of one key, and records now go to those of another";
-            self.add(Rule::PartitioningChanged, &old.name, cause, cost, start_anew(&old.name)).between(old, new);
+            self.add(Rule::PartitioningChanged, &old.name, cause, cost, empty_first(old)).between(old, new);
         }
     }
 }
 
 fn key_change(old: &Item, new: &Item) -> Option<String> {
     if let Some((feed, appears)) = old.lineage.key_change(&new.lineage) {
-        return Some(format!(
-            "a key change {} the records from {feed},",
-            if appears { "is added to" } else { "is removed from" }
-        ));
+        let verb = if appears { "is added to" } else { "is removed from" };
+        return Some(format!("a key change {verb} the records from {feed},"));
     }
     // A named operator hides whether it changes the key, but the repartition topic that it forces does not.
     let hides = |item: &Item, other: &Item| {

@@ -1,4 +1,8 @@
-//! The one comparison, which the macro, `diff`, `lock` and `pin` share.
+//! The one comparison, which the macro, `diff`, `lock`, `pin` and start-up share.
+//!
+//! It has three steps. The old layout is rewritten as if it already had the new names of sources and of stores that are
+//! taken over. [`Pairing`] then decides which new store or topic each old one has become. Last, each module adds the
+//! findings of its rules to [`Findings`], and some look at those that are already there, so their order matters.
 
 mod backfill;
 mod contents;
@@ -23,10 +27,9 @@ use std::cmp::Reverse;
 
 use topo_core::graph::CallId;
 
-use super::contents::Unchecked;
-use super::layout::{Item, Layout};
+use super::contents::{Holder, Unchecked};
+use super::layout::{Item, ItemKind, Layout};
 use super::{BlindSpot, Change, ChangeKind, Comparison, Finding, Rule, Subject, Verdict};
-pub(crate) use formerly::former_name;
 use pairing::Pairing;
 
 /// What it takes to deploy `new` where `old` runs.
@@ -45,7 +48,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     let stores = Pairing::new(old, new, &old.stores, &new.stores);
     let topics = Pairing::new(old, new, &old.repartitions, &new.repartitions);
     report.application_id();
-    report.items(Subject::Store, &stores);
+    report.items(&stores);
     report.hidden_rows(&stores);
     report.incomplete_stores(&stores);
     // `--accept` takes the name under which the state is kept today.
@@ -54,7 +57,7 @@ pub fn compare(old: &Layout, new: &Layout) -> Comparison {
     }
     report.takeovers(deployed, &takeovers);
     report.retired_names(deployed, &takeovers);
-    report.items(Subject::Topic, &topics);
+    report.items(&topics);
     report.own_topics();
     report.partitioned_outputs();
     report.sources();
@@ -116,26 +119,15 @@ impl Findings<'_> {
         cost: impl Into<String>,
         advice: impl Into<String>,
     ) -> &mut Finding {
-        let index = self.findings.len();
-        self.findings.push(Finding {
-            rule,
-            verdict: rule.verdict(),
-            subject: subject.to_owned(),
-            cause,
-            edit: None,
-            record: None,
-            cost: cost.into(),
-            advice: advice.into(),
-            call: None,
-            old_call: None,
-            needs_new_group: false,
-            unless_rehearsed_alike: false,
-        });
-        &mut self.findings[index]
+        self.findings.push_mut(Finding::new(rule, subject, cause, cost, advice))
     }
 
     fn note(&mut self, subject: Subject, name: &str, kind: ChangeKind) {
         self.changes.push(Change { subject, name: name.to_owned(), kind });
+    }
+
+    fn note_item(&mut self, item: &Item, kind: ChangeKind) {
+        self.note(if item.is_store() { Subject::Store } else { Subject::Topic }, &item.name, kind);
     }
 }
 
@@ -146,6 +138,11 @@ impl Finding {
     }
 
     fn between(&mut self, old: &Item, new: &Item) -> &mut Self {
+        self.holder = match old.kind {
+            ItemKind::Store => Some(Holder::Store),
+            ItemKind::Repartition => Some(Holder::Repartition),
+            ItemKind::OwnTopic => None,
+        };
         self.at(old.hints.call, new.hints.call)
     }
 

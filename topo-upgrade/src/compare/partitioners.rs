@@ -1,27 +1,23 @@
 //! Findings about a partitioner that comes or goes. Only a rehearsal sees one that changes.
 
 use super::Findings;
-use super::items::noun;
+use super::items::empty_first;
 use crate::layout::Item;
-use crate::words::{DRAIN_FIRST, STOP_FIRST, start_anew};
-use crate::{Rule, Subject, Verdict};
+use crate::words::STOP_FIRST;
+use crate::{Rule, Verdict};
 
 impl Findings<'_> {
-    pub(super) fn partitioners(&mut self, subject: Subject, old: &Item, new: &Item) {
+    pub(super) fn partitioners(&mut self, old: &Item, new: &Item) {
         if !self.shows_settings() || old.partitioners == new.partitioners {
             return;
         }
         let change = if old.partitioners < new.partitioners { "now" } else { "no longer" };
-        let cause = format!("a partitioner {change} places the records of the {} `{}`", noun(subject, old), old.name);
-        let (verdict, cost, advice) = match subject {
-            Subject::Store => (
-                Verdict::StateLoss,
-                "its keys move to other tasks, and their entries stay behind",
-                start_anew(&old.name),
-            ),
-            _ => (Verdict::Drain, "the new records of a key can overtake its unread ones", DRAIN_FIRST.to_owned()),
+        let cause = format!("a partitioner {change} places the records of {old}");
+        let (verdict, cost) = match old.is_store() {
+            true => (Verdict::StateLoss, "its keys move to other tasks, and their entries stay behind"),
+            false => (Verdict::Drain, "the new records of a key can overtake its unread ones"),
         };
-        self.add(Rule::PartitionerChanged, &old.name, cause, cost, advice).between(old, new).at_most(verdict);
+        self.add(Rule::PartitionerChanged, &old.name, cause, cost, empty_first(old)).between(old, new).at_most(verdict);
     }
 
     pub(super) fn partitioned_outputs(&mut self) {

@@ -89,10 +89,9 @@ impl Findings<'_> {
                     let cost = "it is restored from the same topic, where a key's latest timestamp now wins over its last write; \
                                 a write that came later than the history allows is dropped";
                     let mut steps = STOP_AND_CLEAR.to_owned();
-                    steps.extend(
-                        (after.changelog == Changelog::Internal)
-                            .then(|| format!("; then {}", raise_retention(name, after))),
-                    );
+                    if after.changelog == Changelog::Internal {
+                        steps += &format!("; then {}", raise_retention(name, after));
+                    }
                     self.add(Rule::StoreKindChanged, name, cause, cost, steps).at_most(Verdict::Restart)
                 }
                 _ => self.add(Rule::StoreKindChanged, name, cause, "it cannot read its old entries", start_anew(name)),
@@ -199,13 +198,8 @@ impl Findings<'_> {
             (from, to) if from == to && before.volatile == after.volatile => return,
             (Changelog::Disabled, Changelog::Disabled) if after.volatile => {
                 let cause = format!("the store `{name}` has no changelog, and moves into memory");
-                self.add(
-                    Rule::LocalStateLost,
-                    name,
-                    cause,
-                    "it starts empty, now and after every restart",
-                    "keep it on disk",
-                )
+                let cost = "it starts empty, now and after every restart";
+                self.add(Rule::LocalStateLost, name, cause, cost, "keep it on disk")
             }
             (Changelog::Disabled, to) => {
                 let cause = match to {

@@ -24,23 +24,13 @@ struct SubTopology {
     call: Option<CallId>,
 }
 
-impl SubTopology {
-    fn topics(&self) -> String {
-        words::list(self.listed.iter().map(ToString::to_string))
-    }
-}
-
 fn sub_topologies(layout: &Layout, renames: &Renames<'_>) -> BTreeMap<Place, SubTopology> {
     let sources =
         layout.sources.iter().map(|source| (source.place, source.feed.clone(), source.feed.clone(), source.call));
     let topics = layout.repartitions.iter().map(|topic| {
         let name = topic.name.as_str();
-        (
-            topic.place,
-            Feed::Topic(name.into()),
-            Feed::Topic((*renames.get(name).unwrap_or(&name)).into()),
-            topic.hints.call,
-        )
+        let [own, renamed] = [name, renames.get(name).unwrap_or(&name)].map(|name| Feed::Topic(name.into()));
+        (topic.place, own, renamed, topic.hints.call)
     });
     let mut sub_topologies: BTreeMap<Place, SubTopology> = BTreeMap::new();
     for (place, own, renamed, call) in sources.chain(topics) {
@@ -98,7 +88,8 @@ impl Findings<'_> {
             };
             unexplained.remove(&moved);
             if moved != place {
-                let cause = format!("{}, which reads {}, becomes {}", name(place), old.topics(), name(moved));
+                let cause =
+                    format!("{}, which reads {}, becomes {}", name(place), words::list(&old.listed), name(moved));
                 let cost = format!("{DISAGREE}, and any stores of it are restored anew");
                 self.add(Rule::SubTopologyMoved, &name(place), cause, cost, STOP_FIRST)
                     .at(old.call, after[&moved].call)
@@ -108,13 +99,14 @@ impl Findings<'_> {
         for (place, old) in changed {
             let new = unexplained.remove(&place).then(|| &after[&place]);
             let change = match new {
-                Some(new) => format!("now reads {}, not {}", new.topics(), old.topics()),
-                None => format!("is removed; it read {}", old.topics()),
+                Some(new) => format!("now reads {}, not {}", words::list(&new.listed), words::list(&old.listed)),
+                None => format!("is removed; it read {}", words::list(&old.listed)),
             };
             self.changed(place, &change).at(old.call, new.and_then(|new| new.call));
         }
         for &place in after.keys().filter(|place| unexplained.contains(place)) {
-            self.changed(place, &format!("is added; it reads {}", after[&place].topics())).at(None, after[&place].call);
+            self.changed(place, &format!("is added; it reads {}", words::list(&after[&place].listed)))
+                .at(None, after[&place].call);
         }
     }
 

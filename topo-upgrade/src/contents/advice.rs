@@ -4,33 +4,11 @@ use std::fmt;
 
 use super::{AVRO, CUSTOM, Contents, Holder, ItemName, JSON, Kept, PROTOBUF, REGISTRY, Role, UUID};
 use crate::words::{self, DRAIN_FIRST};
-use crate::{Rule, Verdict};
-
-/// One finding about the bytes of a store or a topic.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Difference {
-    /// By its old name.
-    pub item: ItemName,
-    pub rule: Rule,
-    pub verdict: Verdict,
-    pub cause: String,
-    /// A sample record that shows it.
-    pub record: Option<String>,
-    pub cost: String,
-    pub advice: String,
-}
-
-impl Difference {
-    /// With the worst verdict of its rule.
-    pub fn new(item: ItemName, rule: Rule, cause: String, cost: &str, advice: &str) -> Self {
-        let (cost, advice) = (cost.to_owned(), advice.to_owned());
-        Self { item, rule, verdict: rule.verdict(), cause, record: None, cost, advice }
-    }
-}
+use crate::{Finding, Rule, Verdict};
 
 impl Kept {
     /// The difference when the new version cannot use what the old one wrote in `role`, with `old_codec`.
-    pub fn loss(&self, rule: Rule, role: Role, old_codec: &str, cause: String, cost: &str) -> Difference {
+    pub fn loss(&self, rule: Rule, role: Role, old_codec: &str, cause: String, cost: &str) -> Finding {
         let (verdict, advice) = match self.holder {
             Holder::Source => (Verdict::Drain, "undo the change, or first consume the old records".to_owned()),
             Holder::Repartition => (Verdict::Drain, format!("undo the change, or {DRAIN_FIRST}")),
@@ -41,7 +19,7 @@ impl Kept {
             Holder::Store if role.is_exact() || !self.migratable => (Verdict::StateLoss, words::start_anew(&self.old)),
             Holder::Store => (Verdict::StateLoss, format!("undo the change, or {}", self.migration(old_codec))),
         };
-        Difference { verdict, ..Difference::new(self.old_name(), rule, cause, cost, &advice) }
+        Finding { verdict, ..Finding::about(self.old_name(), rule, cause, cost, &advice) }
     }
 
     fn review(&self, old_codec: &str) -> String {
@@ -50,7 +28,7 @@ impl Kept {
         format!("accept it if the stored entries stay right under the new logic; otherwise undo the change{otherwise}")
     }
 
-    pub fn codec_changed(&self, role: Role, old: &str, new: &str) -> Difference {
+    pub fn codec_changed(&self, role: Role, old: &str, new: &str) -> Finding {
         let cause = format!("the {} of {} change from `{old}` to `{new}`", role.plural(), self.old_name());
         let cost = match role.is_exact() && self.holder == Holder::Store {
             true => "the new version looks for other bytes, so it does not find the old entries",

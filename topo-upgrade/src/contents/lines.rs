@@ -1,8 +1,8 @@
 //! The lines of the contents, each declared once for the writer and the reader.
 
-use super::{Datum, Difference, Entry, Format, Holder, ItemName, Kept, Part, PartPlan, Replay, Role, Step, TestPlan};
+use super::{Datum, Entry, Format, Holder, ItemName, Kept, Part, PartPlan, Replay, Role, Step, TestPlan};
 use crate::line::{Word, declare_lines, declare_words, spaced};
-use crate::{Rule, Verdict};
+use crate::{Finding, Rule, Verdict};
 
 declare_lines!(Format: lines, read_line {
     "registered" => registered;
@@ -31,15 +31,12 @@ declare_words! {
     Box<[usize]>: |nodes| spaced(nodes.iter().map(usize::to_string)), {
         [first, ref rest @ ..] => [first].iter().chain(rest).map(|node| node.parse().ok()).collect::<Option<_>>()?,
     }
-    Role: |role| role.word().to_owned(), { [word] => Self::ALL.into_iter().find(|known| known.word() == word)? }
-    ItemName: |item| spaced([item.holder.word(), &item.name]), {
-        [holder, name] => Self::new(Holder::ALL.into_iter().find(|known| known.word() == holder)?, name),
-    }
-    Part: |part| format!("{} {}{}", part.role.word(), part.format.codec, set(&[("from-input", part.from_input)])), {
+    ItemName: |item| spaced([item.holder.id(), &item.name]), { [holder, name] => Self::new(Holder::from_id(holder)?, name) }
+    Part: |part| format!("{} {}{}", part.role.id(), part.format.codec, set(&[("from-input", part.from_input)])), {
         [ref words @ .., "from-input"] => Self { from_input: true, ..Self::read(words)? },
         [role, first, ref rest @ ..] => {
             let format = Format { codec: [&[first], rest].concat().join(" "), ..Format::default() };
-            Self { role: Role::read(&[role])?, from_input: false, format }
+            Self { role: Role::from_id(role)?, from_input: false, format }
         },
     }
     Entry: |entry| {
@@ -57,27 +54,23 @@ declare_words! {
     (ItemName, Entry): |write| format!("{} {}", write.0.spell(), write.1.spell()), {
         [holder, name, ref entry @ ..] => (ItemName::read(&[holder, name])?, Entry::read(entry)?),
     }
-    Difference: |it| {
-        let texts = [it.rule.id(), it.verdict.id(), &it.cause, &it.cost, &it.advice];
-        format!("{} {}", it.item.spell(), spaced(texts.into_iter().chain(it.record.as_deref())))
+    Finding: |it| {
+        let holder = it.holder.expect("only findings about contents are handed on");
+        let texts = [holder.id(), &it.subject, it.rule.id(), it.verdict.id(), &it.cause, &it.cost, &it.advice];
+        spaced(texts.into_iter().chain(it.record.as_deref()))
     }, {
-        [holder, name, rule, verdict, cause, cost, advice, ref record @ ..] => Self {
-            item: ItemName::read(&[holder, name])?,
-            rule: *Rule::ALL.iter().find(|known| known.id() == rule)?,
-            verdict: *Verdict::ALL.iter().find(|known| known.id() == verdict)?,
-            cause: cause.to_owned(),
-            record: String::read(record),
-            cost: cost.to_owned(),
-            advice: advice.to_owned(),
+        [holder, name, rule, verdict, cause, cost, advice, ref record @ ..] => {
+            let finding = Self::about(ItemName::read(&[holder, name])?, Rule::from_id(rule)?, cause.to_owned(), cost, advice);
+            Self { verdict: Verdict::from_id(verdict)?, record: String::read(record), ..finding }
         },
     }
     PartPlan: |it| {
         let flags = [("from-input", it.from_input), ("sampled", it.sampled), ("framed", it.framed), ("table", it.table), ("declared", it.declared)];
-        format!("{} {}{}", it.item.spell(), it.role.word(), set(&flags))
+        format!("{} {}{}", it.item.spell(), it.role.id(), set(&flags))
     }, {
         [holder, name, role, ref flags @ ..] => {
             let [from_input, sampled, framed, table, declared] = ["from-input", "sampled", "framed", "table", "declared"].map(|it| flags.contains(&it));
-            Self { item: ItemName::read(&[holder, name])?, role: Role::read(&[role])?, from_input, sampled, framed, table, declared }
+            Self { item: ItemName::read(&[holder, name])?, role: Role::from_id(role)?, from_input, sampled, framed, table, declared }
         },
     }
     Kept: |it| {
@@ -86,7 +79,7 @@ declare_words! {
         format!("{} {} {id} {}", it.old_name().spell(), Word(&it.new), spaced(flags.map(|flag| flag.to_string()).iter().chain(&it.backfill_advice)))
     }, {
         [holder, old, new, id, timed, migratable, restored_from_source, from_table, declared, ref advice @ ..] => Self {
-            holder: ItemName::read(&[holder, old])?.holder,
+            holder: Holder::from_id(holder)?,
             old: old.to_owned(),
             new: new.to_owned(),
             sub_topology: id.parse().ok(),

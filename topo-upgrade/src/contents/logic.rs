@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::line::{Word, declare_lines, declare_words, lines, spaced, with_words};
+use crate::line::{Word, declare_lines, declare_words, read_all, spaced};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Logic {
@@ -94,9 +94,7 @@ impl Logic {
     }
 
     pub fn parse(text: &str) -> Option<Self> {
-        let mut logic = Self::default();
-        lines(text).try_for_each(|(_, line)| with_words(line, |words| logic.read_line(words)))?;
-        Some(Self::new(logic.fingerprints, logic.fields, logic.clues))
+        read_all(text, Self::read_line).map(|read| Self::new(read.fingerprints, read.fields, read.clues))
     }
 }
 
@@ -106,6 +104,11 @@ impl Clue {
             Self::Text(literal) | Self::Number(literal) => Some(literal),
             Self::Field(_) | Self::Member(_) => None,
         }
+    }
+
+    /// The name of a field or a member.
+    pub fn field(&self) -> Option<&str> {
+        if let Self::Field(name) | Self::Member(name) = self { Some(name) } else { None }
     }
 
     fn spell(&self) -> String {

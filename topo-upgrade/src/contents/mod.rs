@@ -9,10 +9,13 @@ pub mod avro;
 #[cfg(feature = "contents")]
 mod compare;
 mod datum;
+#[cfg(feature = "contents")]
+pub mod json;
 mod lines;
 mod logic;
 #[cfg(feature = "contents")]
 pub mod protobuf;
+mod reading;
 #[cfg(feature = "contents")]
 mod shape;
 mod test_plan;
@@ -21,14 +24,18 @@ mod text;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-pub use advice::{Difference, Unchecked};
+pub use advice::Unchecked;
 #[cfg(feature = "contents")]
-pub use compare::{ContentsDiff, compare, same_value};
+pub use compare::{ContentsDiff, compare};
 pub use datum::Datum;
 pub use logic::{Clue, Clues, Fingerprint, Logic};
+pub use reading::Reading;
 #[cfg(feature = "contents")]
 pub use shape::{Field, Kind, Shape};
 pub use test_plan::*;
+
+use crate::Finding;
+use crate::line::keywords;
 
 /// The codec of `Json<T>`, and that of any type with a `Codec` of the user's own. Only these two have samples.
 pub const JSON: &str = "json";
@@ -70,15 +77,18 @@ pub struct Contents {
     pub replay: Replay,
 }
 
-/// What keeps bytes between two deployments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Holder {
-    Store,
-    Repartition,
-    /// A source topic or a pattern.
-    Source,
-    /// A topic that only others read.
-    Output,
+keywords! {
+    /// What keeps bytes between two deployments.
+    #[derive(Default)]
+    pub enum Holder {
+        #[default]
+        Store "store",
+        Repartition "repartition",
+        /// A source topic or a pattern.
+        Source "source",
+        /// A topic that only others read.
+        Output "output",
+    }
 }
 
 /// `Display` writes "the store `totals`".
@@ -97,18 +107,19 @@ pub struct Part {
     pub format: Format,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    Key,
-    /// The key of the left table, in a subscription of a foreign-key join.
-    PrimaryKey,
-    Value,
-    /// A value of the right stream, among the unmatched records of a join.
-    OtherValue,
-    /// A row of the left table of a foreign-key join that has no store. A subscription holds the hash of its bytes.
-    Row,
-    /// The parameter of `migrate`.
-    FormerValue,
+keywords! {
+    pub enum Role {
+        Key "key",
+        /// The key of the left table, in a subscription of a foreign-key join.
+        PrimaryKey "primary-key",
+        Value "value",
+        /// A value of the right stream, among the unmatched records of a join.
+        OtherValue "other-value",
+        /// A row of the left table of a foreign-key join that has no store. A subscription holds the hash of its bytes.
+        Row "row",
+        /// The parameter of `migrate`.
+        FormerValue "former-value",
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -163,7 +174,7 @@ pub struct Replay {
     pub scenarios: Vec<Scenario>,
     pub guesses: Vec<Guess>,
     /// What running the upgrade showed.
-    pub found: Vec<Difference>,
+    pub found: Vec<Finding>,
     /// How many stores, branches and join sides the new records reach, in words.
     pub reach: Option<String>,
 }
@@ -177,7 +188,7 @@ pub struct Guess {
 }
 
 /// A store or a topic whose bytes the new version will read.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Kept {
     pub holder: Holder,
     pub old: String,
@@ -202,20 +213,7 @@ pub struct Kept {
 impl Kept {
     /// One that keeps its name, and of which nothing else is known.
     pub fn plain(holder: Holder, name: &str) -> Self {
-        let (old, new) = (name.to_owned(), name.to_owned());
-        let (sub_topology, timed, migratable, restored_from_source, from_table, declared) = Default::default();
-        Self {
-            holder,
-            old,
-            new,
-            sub_topology,
-            timed,
-            migratable,
-            restored_from_source,
-            from_table,
-            declared,
-            backfill_advice: None,
-        }
+        Self { holder, old: name.to_owned(), new: name.to_owned(), ..Self::default() }
     }
 
     pub fn old_name(&self) -> ItemName {
@@ -259,6 +257,11 @@ impl Contents {
 }
 
 impl Format {
+    #[cfg(feature = "contents")]
+    pub fn parsed_shape(&self) -> Option<Shape> {
+        Shape::parse(self.shape.as_ref()?)
+    }
+
     /// The codec without any window or `Registered` around it.
     pub fn inner_codec(&self) -> &str {
         self.codec.rsplit(' ').next().unwrap_or_default()
@@ -286,48 +289,19 @@ impl ItemName {
 
 impl fmt::Display for ItemName {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let noun = match self.holder {
-            Holder::Store => "store",
-            Holder::Repartition => "repartition topic",
-            Holder::Source => "source",
-            Holder::Output => "output",
-        };
+        let noun = if self.holder == Holder::Repartition { "repartition topic" } else { self.holder.id() };
         write!(out, "the {noun} `{}`", self.name)
     }
 }
 
 impl Holder {
-    const ALL: [Self; 4] = [Self::Store, Self::Repartition, Self::Source, Self::Output];
-
     /// Whether a rehearsal records what is written to it.
     pub fn is_internal(self) -> bool {
         matches!(self, Self::Store | Self::Repartition)
     }
-
-    fn word(self) -> &'static str {
-        match self {
-            Self::Store => "store",
-            Self::Repartition => "repartition",
-            Self::Source => "source",
-            Self::Output => "output",
-        }
-    }
 }
 
 impl Role {
-    const ALL: [Self; 6] = [Self::Key, Self::PrimaryKey, Self::Value, Self::OtherValue, Self::Row, Self::FormerValue];
-
-    fn word(self) -> &'static str {
-        match self {
-            Self::Key => "key",
-            Self::PrimaryKey => "primary-key",
-            Self::Value => "value",
-            Self::OtherValue => "other-value",
-            Self::Row => "row",
-            Self::FormerValue => "former-value",
-        }
-    }
-
     fn plural(self) -> &'static str {
         match self {
             Self::Key => "keys",

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::line::keywords;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     /// The numbers of the messages around it, and then its own.
@@ -15,34 +17,16 @@ pub struct Field {
     pub values: Vec<(u8, String)>,
 }
 
-macro_rules! words {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident $word:literal),* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $($variant),* }
-
-        impl $name {
-            pub fn word(self) -> &'static str {
-                match self { $(Self::$variant => $word),* }
-            }
-
-            fn called(word: &str) -> Option<Self> {
-                match word { $($word => Some(Self::$variant),)* _ => None }
-            }
-        }
-    };
-}
-
-words! {
+keywords! {
     /// An optional field writes a zero, and a packed one writes all its values after one tag.
-    Label { Single "single", Optional "optional", Repeated "repeated", Packed "packed" }
+    pub enum Label { Single "single", Optional "optional", Repeated "repeated", Packed "packed", }
 }
 
-words! {
-    Scalar {
+keywords! {
+    pub enum Scalar {
         Bool "bool", Int32 "int32", Int64 "int64", Uint32 "uint32", Uint64 "uint64", Sint32 "sint32", Sint64 "sint64",
         Fixed32 "fixed32", Fixed64 "fixed64", Sfixed32 "sfixed32", Sfixed64 "sfixed64", Float "float", Double "double",
-        String "string", Bytes "bytes"
+        String "string", Bytes "bytes",
     }
 }
 
@@ -62,8 +46,8 @@ impl Field {
         Some(Self {
             path: path.split('.').map(|number| number.parse().ok()).collect::<Option<_>>()?,
             name: name.to_owned(),
-            label: Label::called(label)?,
-            scalar: if scalar == MESSAGE { None } else { Some(Scalar::called(scalar)?) },
+            label: Label::from_id(label)?,
+            scalar: if scalar == MESSAGE { None } else { Some(Scalar::from_id(scalar)?) },
             values: values.iter().map(value).collect::<Option<_>>()?,
         })
     }
@@ -81,14 +65,14 @@ impl Field {
     }
 
     pub fn type_word(&self) -> &'static str {
-        self.scalar.map_or(MESSAGE, Scalar::word)
+        self.scalar.map_or(MESSAGE, Scalar::id)
     }
 }
 
 impl Display for Field {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let path: Vec<String> = self.path.iter().map(u32::to_string).collect();
-        write!(out, "{} {} {} {}", path.join("."), self.name, self.label.word(), self.type_word())?;
+        write!(out, "{} {} {} {}", path.join("."), self.name, self.label.id(), self.type_word())?;
         self.values.iter().try_for_each(|(number, name)| write!(out, " {number}={name}"))
     }
 }

@@ -7,8 +7,9 @@
 use std::fmt::{self, Display, Formatter};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use super::{Difference, ItemName, Kept, Role};
-use crate::line::{lines, with_words};
+use super::{ItemName, Kept, Role};
+use crate::Finding;
+use crate::line::read_all;
 
 /// While the macro sees this, it compares nothing with a lock file, and every locked `Topology` gets its test.
 pub const BUILD_VARIABLE: &str = "TOPO_LOCK_BUILD";
@@ -34,7 +35,7 @@ pub struct TestPlan {
     pub parts: Vec<PartPlan>,
     pub kept: Vec<Kept>,
     /// These stand unless the rehearsal shows that the same keys and values reach their items.
-    pub deferred: Vec<Difference>,
+    pub deferred: Vec<Finding>,
     /// For each, the indexes of nodes that a record enters once it has taken that branch.
     pub branches: Vec<Box<[usize]>>,
     /// The same for each side of a join.
@@ -56,16 +57,13 @@ pub struct PartPlan {
     pub declared: bool,
 }
 
-impl Display for TestPlan {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.lines(""))
-    }
-}
-
 impl TestPlan {
+    pub fn to_text(&self) -> String {
+        self.lines("")
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
-        let mut plan = Self::default();
-        lines(text).try_for_each(|(_, line)| with_words(line, |words| plan.read_line(words))).map(|()| plan)
+        read_all(text, Self::read_line)
     }
 }
 

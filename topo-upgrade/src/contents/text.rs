@@ -47,7 +47,7 @@ impl Display for Replay {
         }
         for ((item, role, sample), result) in &self.rereads {
             let result = result.as_ref().map_or_else(|error| format!("fails {}", Word(error)), |it| format!("as {it}"));
-            writeln!(out, "reread {} {} {sample} {result}", item.spell(), role.word())?;
+            writeln!(out, "reread {} {} {sample} {result}", item.spell(), role.id())?;
         }
         out.write_str(&self.lines(""))
     }
@@ -139,11 +139,8 @@ impl ContentsParser {
                 contents.migrations.insert(store.to_owned(), values.chunks(2).map(pair).collect::<Option<_>>()?);
             }
             ["fields", source, ref fields @ ..] => {
-                contents
-                    .input_fields
-                    .entry(source.to_owned())
-                    .or_default()
-                    .extend(fields.iter().map(|&it| it.to_owned()));
+                let known = contents.input_fields.entry(source.to_owned()).or_default();
+                known.extend(fields.iter().map(|&it| it.to_owned()));
             }
             ["literals", ref literals @ ..] => contents.logic.literals.extend(literals.iter().map(|&it| it.to_owned())),
             ["rehearsal"] => drop(contents.rehearsal.get_or_insert_default()),
@@ -160,7 +157,7 @@ impl ContentsParser {
             }
             ["reread", holder, name, role, sample, outcome, detail] => {
                 let result = if outcome == "as" { Ok(Datum::read(detail)?) } else { Err(detail.to_owned()) };
-                let key = (ItemName::read(&[holder, name])?, Role::read(&[role])?, Datum::read(sample)?);
+                let key = (ItemName::read(&[holder, name])?, Role::from_id(role)?, Datum::read(sample)?);
                 contents.replay.rereads.insert(key, result);
             }
             // A merge can leave an item twice. Then it has a role twice, and the bytes of both must be readable.

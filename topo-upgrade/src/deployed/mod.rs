@@ -19,8 +19,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use refusals::{Cluster, Copied, Refusal};
 pub use version::{RecordedStore, Version};
 
-use crate::compare::former_name;
-use crate::line::{declare_lines, declare_words, lines, spaced, with_words};
+use crate::line::{declare_lines, declare_words, read_all, spaced};
 
 const HEAD_KEY: &str = "deployed-";
 const VERSION_KEY: &str = "version-";
@@ -90,8 +89,7 @@ impl Deployed {
         for (key, value) in entries {
             let text = value.strip_prefix(FORMAT).and_then(|text| text.strip_prefix('\n'));
             if key.starts_with(HEAD_KEY) {
-                let mut head = Head::default();
-                lines(text?).try_for_each(|(_, line)| with_words(line, |words| head.read_line(words)))?;
+                let head = read_all(text?, Head::read_line)?;
                 if head.number > deployed.head.number {
                     deployed.head = head;
                 }
@@ -150,7 +148,7 @@ impl Deployed {
         }
         let new = version.layout();
         let heirs: BTreeMap<&str, &String> =
-            new.stores.iter().filter_map(|store| Some((former_name(store)?, &store.name))).collect();
+            new.stores.iter().filter_map(|store| Some((store.former_name()?, &store.name))).collect();
         let with_heir = |it: Retired| Retired { heir: heirs.get(&*it.store).copied().cloned().or(it.heir), ..it };
         retired.into_iter().filter(|it| new.store(&it.store).is_none()).map(with_heir).collect()
     }

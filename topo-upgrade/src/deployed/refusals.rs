@@ -7,7 +7,6 @@ use std::fmt;
 
 use super::version::Upgrade;
 use super::{AcceptedChange, Deployed, Retired, Version};
-use crate::compare::former_name;
 use crate::layout::Item;
 use crate::{Finding, Rule, Verdict, words};
 
@@ -97,7 +96,7 @@ impl Deployed {
         let Some((retired, last)) = self.last_with_entries(name, cluster)? else { return Ok(None) };
         let refusal = |cause, cost, advice| Refusal::new(Rule::RetiredNameReused.about(name), cause, cost, advice);
         if let Some(heir) = &retired.heir {
-            match (cluster.copied(heir)?, former_name(store) == Some(heir)) {
+            match (cluster.copied(heir)?, store.former_name() == Some(heir)) {
                 // The copy back replaces every entry.
                 (Copied::Wholly, true) => return Ok(None),
                 (Copied::Wholly | Copied::Partly, false) => {
@@ -125,7 +124,7 @@ impl Deployed {
         version: &Version,
         cluster: &C,
     ) -> Result<Vec<Refusal>, C::Error> {
-        let (name, Some(former)) = (&store.name, former_name(store)) else { return Ok(Vec::new()) };
+        let (name, Some(former)) = (&store.name, store.former_name()) else { return Ok(Vec::new()) };
         let Some((retired, last)) = self.last_with_entries(former, cluster)? else { return Ok(Vec::new()) };
         let mut refusals: Vec<Refusal> = misreadings(last, version, former).map(Refusal::of).collect();
         match &retired.heir {

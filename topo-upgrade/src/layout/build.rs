@@ -8,7 +8,7 @@ use topo_core::operators::Operator;
 use super::action::Action;
 use super::flow::{Downstream, Edges, Flow};
 use super::nearby::{KeepsTable, NearbyByNode};
-use super::{Item, Layout, MadeFrom, NearbyOperators, Outline, Place, Source, lock_words};
+use super::{Item, ItemKind, Layout, MadeFrom, NearbyOperators, Outline, Place, Source, lock_words};
 
 /// What a graph does not say by itself.
 pub trait Evidence {
@@ -79,7 +79,7 @@ impl Layout {
         let mut stores = Vec::new();
         for ((id, users), (writers, loose)) in StoreId::enumerate(&users).zip(writers) {
             let Some(&first) = writers.first() else { continue };
-            let mut item = Item::new(graph.stores[id].name.text.clone(), place(first));
+            let mut item = Item::new(ItemKind::Store, &graph.stores[id].name.text, place(first));
             let flow = Flow::union(writers.iter().map(|&node| &flows[node]));
             item.lineage = flow.lineage(loose);
             item.hints.repartitioned = Some(flow.repartitioned);
@@ -95,7 +95,7 @@ impl Layout {
                 .push((item, Downstream { other_sides: downstream_of(&writers).other_sides, ..downstream_of(users) }));
         }
         let topics = edges.repartitions.iter().map(|(&name, &(ref sinks, reader))| {
-            let mut item = Item::new(name.to_owned(), place(reader));
+            let mut item = Item::new(ItemKind::Repartition, name, place(reader));
             item.lineage = flows[reader].lineage(false);
             item.partitions = flows[reader].partitions;
             item.nearby = nearby.of_topic(sinks, reader);
@@ -103,8 +103,7 @@ impl Layout {
             (item, downstreams[reader])
         });
         for (&name, &(ref sinks, reader)) in &edges.own_topics {
-            let mut item = Item::new(name.to_owned(), place(reader));
-            item.operators = vec![lock_words::OWN_RECORDS];
+            let mut item = Item::new(ItemKind::OwnTopic, name, place(reader));
             item.lineage = Flow::union(sinks.iter().map(|&sink| &flows[sink])).lineage(false);
             item.nearby = nearby.of_topic(sinks, reader);
             item.hints.call = graph.nodes[reader].role.map(|role| role.call);
@@ -118,16 +117,10 @@ impl Layout {
 
     /// For a layout whose windows have been changed, which can make stores alike or tell them apart.
     pub(crate) fn renumber_twin_stores(&mut self) {
-        let mut families: HashMap<_, Vec<usize>> = HashMap::new();
-        for (index, store) in self.stores.iter().enumerate().filter(|(_, store)| store.has_counter()) {
-            families.entry(self.similarity_key(store)).or_default().push(index);
-        }
-        for mut family in families.into_values().collect::<Vec<_>>() {
-            family.sort_by_key(|&index| self.stores[index].twin);
-            for (rank, &index) in (1..).zip(&family) {
-                self.stores[index].twin = (family.len() > 1).then_some(rank);
-            }
-        }
+        let mut stores = std::mem::take(&mut self.stores);
+        stores.sort_by_key(|store| store.twin);
+        self.stores = self.number_twins(stores);
+        self.sort();
     }
 
     /// Swapping two like statements swaps their generated names, and only what lies downstream of them shows it.
@@ -136,26 +129,28 @@ impl Layout {
         items.sort_by_cached_key(|(item, downstream)| {
             (downstream.sink.is_none(), downstream.sink, downstream.store, downstream.other_sides, item.name.clone())
         });
-        let mut families: HashMap<_, Vec<usize>> = HashMap::new();
-        for (index, (item, _)) in items.iter().enumerate().filter(|(_, (item, _))| item.has_counter()) {
-            families.entry(self.similarity_key(item)).or_default().push(index);
-        }
-        let families: Vec<Vec<usize>> = families.into_values().filter(|family| family.len() > 1).collect();
-        for family in families {
-            let mut rank = 0;
-            let mut previous = None;
-            for index in family {
-                let (item, downstream) = &mut items[index];
-                // Text shows no more than the sinks, so there equal sinks are a tie.
-                rank += usize::from(!self.is_text() || previous.replace(downstream.sink) != Some(downstream.sink));
-                item.twin = Some(rank);
-            }
-        }
-        let finish = |(mut item, downstream): (Item, Downstream<'_>)| {
+        let with_sink = |(mut item, downstream): (Item, Downstream<'_>)| {
             item.hints.sink = downstream.sink.map(str::to_owned);
             item
         };
-        items.into_iter().map(finish).collect()
+        self.number_twins(items.into_iter().map(with_sink).collect())
+    }
+
+    /// In the order in which they are given.
+    fn number_twins(&self, mut items: Vec<Item>) -> Vec<Item> {
+        let mut families: HashMap<_, Vec<usize>> = HashMap::new();
+        for (index, item) in items.iter().enumerate().filter(|(_, item)| item.has_counter()) {
+            families.entry(self.similarity_key(item)).or_default().push(index);
+        }
+        for family in Vec::from_iter(families.into_values()) {
+            // Text shows no more than the sinks, so there equal sinks are a tie.
+            let is_tie =
+                |&one: &usize, &next: &usize| self.is_text() && items[one].hints.sink == items[next].hints.sink;
+            for (rank, tied) in (1..).zip(Vec::from_iter(family.chunk_by(is_tie))) {
+                tied.iter().for_each(|&index| items[index].twin = (family.len() > 1).then_some(rank));
+            }
+        }
+        items
     }
 }
 

@@ -3,8 +3,6 @@
 use topo_core::operators::Aggregation::{Aggregate, Count, Reduce};
 use topo_core::operators::{JoinKind, Operator, SIGNATURES, Slot};
 
-/// For a topic that the topology writes with `to` and reads back.
-pub const OWN_RECORDS: &str = "own-records";
 const RECORDS: &str = "records";
 const TABLE_UPDATES: &str = "table-updates";
 const SUBSCRIPTIONS: &str = "subscriptions";
@@ -57,5 +55,5 @@ pub fn of_topic(operator: Operator, slot: Slot) -> &'static str {
 /// The same word, if it is one of these.
 pub fn find(word: &str) -> Option<&'static str> {
     let of_stores = SIGNATURES.iter().filter_map(|signature| of_store(signature.operator));
-    of_stores.chain([OWN_RECORDS, RECORDS, TABLE_UPDATES, SUBSCRIPTIONS, RESPONSES]).find(|known| *known == word)
+    of_stores.chain([RECORDS, TABLE_UPDATES, SUBSCRIPTIONS, RESPONSES]).find(|known| *known == word)
 }

@@ -1,38 +1,32 @@
 //! The part of a topology that outlives a deployment, and hints of how it came about.
+//!
+//! `build` makes it of a graph, with what `planned` knows from the source or `text` guesses from `describe()`.
 
 mod action;
 mod build;
-#[cfg(feature = "plan")]
-mod declared_types;
-#[cfg(feature = "plan")]
-mod fingerprint;
 mod flow;
-#[cfg(feature = "plan")]
-mod key_use;
 mod lineage;
 pub(super) mod lock_words;
 mod nearby;
 mod outline;
 mod own_topics;
 #[cfg(feature = "plan")]
-mod partitioners;
-#[cfg(feature = "plan")]
-mod parts;
-#[cfg(feature = "plan")]
 mod planned;
 mod spelling;
 mod text;
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::rc::Rc;
 
 pub(super) use lineage::{Feed, Lineage, Overlap, Route};
 pub(super) use nearby::{Bounds, EffectiveKeys, NearbyOperators, Tally};
 pub(super) use outline::{NamedOperators, Neighbours, Outline, Step};
 #[cfg(feature = "plan")]
-pub use parts::{PlannedPart, TypeOf, planned_parts};
+pub use planned::{PlannedPart, TypeOf, planned_parts};
 
 use super::contents::{Contents, Holder, Logic};
+use crate::line::keywords;
 use topo_core::description::{StoreKind, TopicKind, Window};
 use topo_core::graph::{CallId, Changelog, Graph, Rebuild, StoreSettings};
 use topo_core::rules::counter_in;
@@ -96,9 +90,20 @@ pub(super) struct Source {
     pub call: Option<CallId>,
 }
 
-/// A store or a repartition topic.
+keywords! {
+    /// With the word that opens its entry in a lock file, in the order of those entries.
+    pub enum ItemKind {
+        Repartition "repartition",
+        /// A topic that the topology writes with `to` and reads back.
+        OwnTopic "own-topic",
+        Store "store",
+    }
+}
+
+/// A store, or a topic between two parts of the topology. `Display` writes "the store `totals`".
 #[derive(Clone, Debug)]
 pub(super) struct Item {
+    pub kind: ItemKind,
     pub name: String,
     /// For a topic, that of its reader.
     pub place: Place,
@@ -193,14 +198,13 @@ impl Layout {
 
     /// The names of the stores that have `formerly`, sorted.
     pub fn stores_taking_over(&self) -> impl Iterator<Item = &str> {
-        let takes_over = |store: &&Item| store.storage.as_ref().is_some_and(|storage| storage.formerly.is_some());
-        self.stores.iter().filter(takes_over).map(|store| store.name.as_str())
+        self.stores.iter().filter(|store| store.former_name().is_some()).map(|store| store.name.as_str())
     }
 
     /// The names of the stores that have `backfill`, sorted.
     pub fn stores_backfilled(&self) -> impl Iterator<Item = &str> {
-        let asks = |storage: &Storage| storage.backfill.as_ref().is_some_and(|it| !matches!(it, BuiltFrom::Windows(_)));
-        self.stores.iter().filter(move |store| store.storage.as_ref().is_some_and(asks)).map(|it| it.name.as_str())
+        let asks = |store: &&Item| matches!(store.built_from(), Some(BuiltFrom::Input | BuiltFrom::Rows(_)));
+        self.stores.iter().filter(asks).map(|store| store.name.as_str())
     }
 
     /// How many sources and stores both have, and one more for the same application id.
@@ -279,10 +283,23 @@ fn find<'a>(items: &'a [Item], name: &str) -> Option<&'a Item> {
 }
 
 impl Item {
-    pub fn new(name: String, place: Place) -> Self {
+    pub fn new(kind: ItemKind, name: &str, place: Place) -> Self {
         let (operators, lineage, partitions, twin, storage, nearby) = Default::default();
-        let hints = PlanHints { shifts: counter_in(&name).is_some(), ..PlanHints::default() };
-        Self { name, place, operators, lineage, partitions, partitioners: 0, twin, storage, nearby, hints }
+        let hints = PlanHints { shifts: counter_in(name).is_some(), ..PlanHints::default() };
+        let name = name.to_owned();
+        Self { kind, name, place, operators, lineage, partitions, partitioners: 0, twin, storage, nearby, hints }
+    }
+
+    pub fn is_store(&self) -> bool {
+        self.kind == ItemKind::Store
+    }
+
+    pub fn noun(&self) -> &'static str {
+        match self.kind {
+            ItemKind::Repartition => "repartition topic",
+            ItemKind::OwnTopic => "topic",
+            ItemKind::Store => "store",
+        }
     }
 
     /// Of a store. Text does not show logging, so there it is assumed.
@@ -332,7 +349,17 @@ impl Item {
         counter_in(&self.name).is_some()
     }
 
+    pub fn former_name(&self) -> Option<&str> {
+        self.storage.as_ref()?.formerly.as_deref()
+    }
+
     pub fn built_from(&self) -> Option<&BuiltFrom> {
         self.storage.as_ref()?.backfill.as_ref()
+    }
+}
+
+impl fmt::Display for Item {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "the {} `{}`", self.noun(), self.name)
     }
 }

@@ -119,7 +119,7 @@ struct Upstream {
 }
 
 impl Upstream {
-    fn union(pasts: impl Iterator<Item = Self>) -> Self {
+    fn union(paths: impl Iterator<Item = Self>) -> Self {
         let meet = |one: Self, other: Self| Self {
             keys: one.keys.filter(|_| one.keys == other.keys),
             has_harmless_key_change: one.has_harmless_key_change || other.has_harmless_key_change,
@@ -132,7 +132,11 @@ impl Upstream {
         };
         let (unpartitioned, table_steps, steps) = Default::default();
         let keys = Some(EffectiveKeys::default());
-        pasts.reduce(meet).unwrap_or(Self { keys, has_harmless_key_change: false, unpartitioned, table_steps, steps })
+        paths.reduce(meet).unwrap_or(Self { keys, has_harmless_key_change: false, unpartitioned, table_steps, steps })
+    }
+
+    fn only_keys(self) -> NearbyOperators {
+        NearbyOperators { effective_keys: self.keys.filter(|_| self.has_harmless_key_change), ..Default::default() }
     }
 
     fn after(mut self, action: Action, keeps_table: KeepsTable) -> Self {
@@ -202,26 +206,19 @@ impl NearbyByNode {
         Self { entering, downstream, takers }
     }
 
-    fn past(&self, nodes: &[NodeId]) -> (Upstream, NearbyOperators) {
-        let past = Upstream::union(nodes.iter().map(|&node| self.entering[node]));
-        (
-            past,
-            NearbyOperators {
-                effective_keys: past.keys.filter(|_| past.has_harmless_key_change),
-                ..NearbyOperators::default()
-            },
-        )
+    fn upstream_of(&self, nodes: &[NodeId]) -> Upstream {
+        Upstream::union(nodes.iter().map(|&node| self.entering[node]))
     }
 
     pub fn of_store(&self, writers: &[NodeId], users: &[NodeId]) -> NearbyOperators {
-        let (Upstream { unpartitioned, table_steps, .. }, nearby) = self.past(writers);
+        let upstream @ Upstream { unpartitioned, table_steps, .. } = self.upstream_of(writers);
         let takers = writers.iter().fold(0, |sum: usize, &writer| sum.saturating_add(self.takers[writer]));
         let readers = takers.saturating_add(users.len() - writers.len());
-        NearbyOperators { unpartitioned, table_steps, readers, ..nearby }
+        NearbyOperators { unpartitioned, table_steps, readers, ..upstream.only_keys() }
     }
 
     pub fn of_topic(&self, sinks: &[NodeId], source: NodeId) -> NearbyOperators {
-        let (past, nearby) = self.past(sinks);
-        NearbyOperators { upstream: past.steps, downstream: self.downstream[source], ..nearby }
+        let upstream = self.upstream_of(sinks);
+        NearbyOperators { upstream: upstream.steps, downstream: self.downstream[source], ..upstream.only_keys() }
     }
 }

@@ -135,10 +135,7 @@ impl Layout {
     }
 
     fn read(graph: &Rc<Graph>, looks_generated: &BTreeSet<String>, is_repartition: impl Fn(&str) -> bool) -> Self {
-        Self::build(
-            MadeFrom::Text(Rc::clone(graph)),
-            &Edges::new(graph, is_repartition),
-            &Text { graph, looks_generated },
-        )
+        let edges = Edges::new(graph, is_repartition);
+        Self::build(MadeFrom::Text(Rc::clone(graph)), &edges, &Text { graph, looks_generated })
     }
 }

@@ -7,7 +7,7 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::plan::Plan;
 use topo_core::program::{Program, Text};
 
-use crate::contents::{Contents, Holder, ItemName, Kept};
+use crate::contents::{Contents, Kept};
 use crate::{Finding, Layout, accept_command, compare};
 
 /// What the layout of a const shows against its lock file, and what is left for compiled code to show.
@@ -19,7 +19,7 @@ pub struct LockCheck {
     /// The stores and topics whose bytes must stay readable.
     pub kept: Vec<Kept>,
     /// Findings that stand unless the rehearsal shows that the same keys and values reach their subjects.
-    pub deferred: Vec<(ItemName, Finding)>,
+    pub deferred: Vec<Finding>,
 }
 
 /// Compares a const with `file`, the result of reading its lock file.
@@ -31,12 +31,14 @@ pub fn check_lock(program: &Program, plan: &Plan, file: io::Result<String>) -> L
     };
     let comparison = compare(&locked, &Layout::from_plan(program, plan));
     let rehearsed = locked.contents.as_ref().filter(|contents| contents.rehearsal.is_some());
-    let deferral = |finding: &Finding| reached_subject(finding, rehearsed.filter(|_| !program.forbids_rehearsal)?);
+    let may_fall =
+        |finding: &Finding| !program.forbids_rehearsal && rehearsed.is_some_and(|it| may_overrule(it, finding));
     let mut check = LockCheck { kept: comparison.kept, ..LockCheck::default() };
-    // While the build fails anyway, it tells the worst that may be.
-    match comparison.findings.iter().map(deferral).collect::<Option<Vec<ItemName>>>() {
-        Some(items) => check.deferred = items.into_iter().zip(comparison.findings).collect(),
-        None => check.errors = errors(program, path, &comparison.findings, |finding| deferral(finding).is_some()),
+    if comparison.findings.iter().all(may_fall) {
+        check.deferred = comparison.findings;
+    } else {
+        // While the build fails anyway, it tells the worst that may be.
+        check.errors = errors(program, path, &comparison.findings, may_fall);
     }
     if let (Some(rehearse), None) = (&program.rehearse, rehearsed) {
         let error = Diagnostic::new(Rule::Lock, rehearse.span, format!("`{}` has no rehearsal yet", path.value));
@@ -45,10 +47,10 @@ pub fn check_lock(program: &Program, plan: &Plan, file: io::Result<String>) -> L
     LockCheck { locked: Some(locked), ..check }
 }
 
-fn reached_subject(finding: &Finding, contents: &Contents) -> Option<ItemName> {
-    let mut items =
-        [Holder::Store, Holder::Repartition].into_iter().map(|holder| ItemName::new(holder, &finding.subject));
-    items.find(|item| finding.unless_rehearsed_alike && contents.formats.contains_key(item) && contents.reaches(item))
+/// Whether the locked records reach the subject of a finding that a rehearsal can show to be harmless.
+fn may_overrule(locked: &Contents, finding: &Finding) -> bool {
+    let is_reached = |item| locked.formats.contains_key(&item) && locked.reaches(&item);
+    finding.unless_rehearsed_alike && finding.item().is_some_and(is_reached)
 }
 
 fn errors(

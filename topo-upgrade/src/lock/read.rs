@@ -7,7 +7,7 @@ use topo_core::graph::Changelog;
 
 use super::{LockError, MAGIC, Recovered, VERSION, is_conflict_marker};
 use crate::contents::Contents;
-use crate::layout::{Feed, Item, Layout, Place, Source, Storage, lock_words};
+use crate::layout::{Feed, Item, ItemKind, Layout, Place, Source, Storage, lock_words};
 use crate::line::{Words, lines, with_words};
 
 const DAMAGED: &str = "restore the file from version control; \
@@ -25,11 +25,8 @@ impl Layout {
         })?;
         if version < VERSION {
             let line = lines(text).next().map_or(1, |(number, _)| number);
-            return Err(LockError {
-                line,
-                message: format!("the lock file has the older format {version}"),
-                help: OLDER,
-            });
+            let message = format!("the lock file has the older format {version}");
+            return Err(LockError { line, message, help: OLDER });
         }
         Ok(layout)
     }
@@ -149,9 +146,7 @@ struct LockParser {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum OpenEntry {
     Source,
-    Repartition,
-    OwnTopic,
-    Store,
+    Item(ItemKind),
 }
 
 impl LockParser {
@@ -165,49 +160,48 @@ impl LockParser {
                 let place = self.open(OpenEntry::Source, feed.clone())?;
                 self.layout.sources.push(Source { feed, place, types: BTreeSet::new(), call: None });
             }
-            ["repartition", name] => {
-                let item = self.open_item(OpenEntry::Repartition, name)?;
-                self.layout.repartitions.push(item);
-            }
-            ["own-topic", name] => {
-                let item = self.open_item(OpenEntry::OwnTopic, name)?;
-                self.layout.own_topics.push(Item { operators: vec![lock_words::OWN_RECORDS], ..item });
-            }
-            ["store", name] => {
-                let item = self.open_item(OpenEntry::Store, name)?;
-                let storage = Storage {
-                    kind: StoreKind::KeyValue,
-                    emits_on_close: false,
-                    window: None,
-                    retention_ms: None,
-                    changelog: Changelog::Internal,
-                    volatile: false,
-                    formerly: None,
-                    migrates: false,
-                    backfill: None,
-                    replayed_topics: BTreeSet::new(),
-                    types: BTreeSet::new(),
-                };
-                self.layout.stores.push(Item { storage: Some(storage), ..item });
+            [kind, name] if let Some(kind) = ItemKind::from_id(kind) => {
+                let item = Item::new(kind, name, self.open(OpenEntry::Item(kind), Feed::Topic(name.into()))?);
+                let storage = item.is_store().then(blank_storage);
+                self.items(kind).push(Item { storage, ..item });
             }
             _ if self.layout.read_heading(words).or_else(|| self.layout.read_footer(words)).is_some() => {}
-            _ => match (self.entry?, words) {
-                (OpenEntry::Source, _) => self.layout.sources.last_mut()?.read_line(words)?,
-                (OpenEntry::Repartition, _) => read_item(self.layout.repartitions.last_mut()?, words)?,
-                (OpenEntry::OwnTopic, _) => read_item(self.layout.own_topics.last_mut()?, words)?,
-                (OpenEntry::Store, _) => read_item(self.layout.stores.last_mut()?, words)?,
+            _ => match self.entry? {
+                OpenEntry::Source => self.layout.sources.last_mut()?.read_line(words)?,
+                OpenEntry::Item(kind) => read_item(self.items(kind).last_mut()?, words)?,
             },
         }
         Some(())
     }
 
-    fn open_item(&mut self, entry: OpenEntry, name: &str) -> Option<Item> {
-        Some(Item::new(name.to_owned(), self.open(entry, Feed::Topic(name.into()))?))
+    fn items(&mut self, kind: ItemKind) -> &mut Vec<Item> {
+        match kind {
+            ItemKind::Repartition => &mut self.layout.repartitions,
+            ItemKind::OwnTopic => &mut self.layout.own_topics,
+            ItemKind::Store => &mut self.layout.stores,
+        }
     }
 
     fn open(&mut self, entry: OpenEntry, name: Feed) -> Option<Place> {
         self.entry = Some(entry);
         self.place.filter(|_| self.seen.insert((entry, name)))
+    }
+}
+
+/// The lines of a store replace all of it.
+fn blank_storage() -> Storage {
+    Storage {
+        kind: StoreKind::KeyValue,
+        emits_on_close: false,
+        window: None,
+        retention_ms: None,
+        changelog: Changelog::Internal,
+        volatile: false,
+        formerly: None,
+        migrates: false,
+        backfill: None,
+        replayed_topics: BTreeSet::new(),
+        types: BTreeSet::new(),
     }
 }
 

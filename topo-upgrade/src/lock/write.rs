@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{MAGIC, VERSION};
-use crate::layout::{Item, Layout, Place, lock_words};
+use crate::layout::{Item, ItemKind, Layout, Place};
 use crate::line::{Word, Words};
 
 impl Layout {
@@ -22,11 +22,8 @@ impl Layout {
         }
         for item in self.repartitions.iter().chain(&self.own_topics).chain(&self.stores) {
             let storage = item.storage.as_ref().map(|storage| self.without_types(storage.lines("    ")));
-            sections.entry(item.place).or_default().extend([
-                opening(item),
-                storage.unwrap_or_default(),
-                item.lines("    "),
-            ]);
+            let lines = [opening(item), storage.unwrap_or_default(), item.lines("    ")];
+            sections.entry(item.place).or_default().extend(lines);
         }
         let section = |(place, lines)| match place {
             Place::Tasks(id) => format!("\nsub-topology {id}\n{lines}"),
@@ -49,9 +46,9 @@ impl Layout {
 
 fn opening(item: &Item) -> String {
     let (name, operator) = (Word(&item.name), item.operators.first().unwrap_or(&"..."));
-    match &item.storage {
-        Some(_) => format!("  store {name}\n    operator {operator}\n"),
-        None if *operator == lock_words::OWN_RECORDS => format!("  own-topic {name}\n"),
-        None => format!("  repartition {name}\n    carries {operator}\n"),
+    match item.kind {
+        ItemKind::Store => format!("  store {name}\n    operator {operator}\n"),
+        ItemKind::OwnTopic => format!("  own-topic {name}\n"),
+        ItemKind::Repartition => format!("  repartition {name}\n    carries {operator}\n"),
     }
 }

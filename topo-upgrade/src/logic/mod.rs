@@ -21,7 +21,7 @@ use topo_core::plan::Plan;
 use topo_core::program::{Call, CallId, Captured, Form, Function, Operator, Program};
 
 use crate::contents::{Clues, Fingerprint, Holder, Logic, Role};
-use crate::line::{Word, declare_lines, declare_words, lines, spaced, with_words};
+use crate::line::{Word, declare_lines, declare_words, read_all, spaced};
 use crate::{TypeOf, planned_parts};
 
 /// The functions of a const, and how its records pass from one to the next.
@@ -144,8 +144,7 @@ impl Recipe {
 
     /// From a string literal with that text.
     pub fn from_literal(literal: TokenStream) -> Option<Self> {
-        let (text, mut recipe) = (syn::parse2::<syn::LitStr>(literal).ok()?.value(), Self::default());
-        lines(&text).try_for_each(|(_, line)| with_words(line, |words| recipe.read_line(words))).map(|()| recipe)
+        read_all(&syn::parse2::<syn::LitStr>(literal).ok()?.value(), Self::read_line)
     }
 
     pub fn logic(&self, package: &Package) -> Logic {
@@ -162,14 +161,14 @@ impl Recipe {
         clues.retain(|clues| !clues.words.is_empty());
 
         // A topic may be written by a later statement than the one that reads it, which the second pass takes in.
-        let mut pasts = vec![UpstreamLogic::default(); self.steps.len()];
+        let mut upstreams = vec![UpstreamLogic::default(); self.steps.len()];
         for _ in 0..2 {
             for (index, (step, own)) in self.steps.iter().zip(&hashes).enumerate() {
-                pasts[index] = step.after(&pasts, *own);
+                upstreams[index] = step.after(&upstreams, *own);
             }
         }
         let fingerprint = |(store, steps): &(String, Box<[usize]>)| {
-            let UpstreamLogic { whole, shaping, .. } = UpstreamLogic::pooled(steps.iter().map(|&step| pasts[step]));
+            let UpstreamLogic { whole, shaping, .. } = UpstreamLogic::pooled(steps.iter().map(|&step| upstreams[step]));
             Fingerprint { store: store.clone(), whole: (whole >> 32) as u32, shaping: (shaping >> 32) as u32 }
         };
         let fingerprints = self.stores.iter().map(fingerprint).collect();
@@ -179,9 +178,10 @@ impl Recipe {
 
 impl UpstreamLogic {
     /// Their order does not count, nor does it that two are equal.
-    fn pooled(pasts: impl Iterator<Item = Self> + Clone) -> Self {
-        let sum =
-            |of: fn(Self) -> u64| pasts.clone().map(of).collect::<BTreeSet<_>>().into_iter().fold(0, u64::wrapping_add);
+    fn pooled(upstreams: impl Iterator<Item = Self> + Clone) -> Self {
+        let sum = |of: fn(Self) -> u64| {
+            upstreams.clone().map(of).collect::<BTreeSet<_>>().into_iter().fold(0, u64::wrapping_add)
+        };
         Self { whole: sum(|it| it.whole), shaping: sum(|it| it.shaping), topics: sum(|it| it.topics) }
     }
 }
@@ -211,18 +211,18 @@ impl RecipeCall {
     }
 
     /// `own` is the hash of its functions, if it has any.
-    fn after(&self, pasts: &[UpstreamLogic], own: Option<u64>) -> UpstreamLogic {
-        let mut past = UpstreamLogic::pooled(self.inputs.iter().map(|&input| pasts[input]));
+    fn after(&self, upstreams: &[UpstreamLogic], own: Option<u64>) -> UpstreamLogic {
+        let mut upstream = UpstreamLogic::pooled(self.inputs.iter().map(|&input| upstreams[input]));
         let mut label = self.label.clone();
         match (self.kind, &*self.inputs) {
-            (CallKind::Source, _) => past.topics = stable_hash(&std::mem::take(&mut label)),
-            (CallKind::Join, [_, other]) => label += &pasts[*other].topics.to_string(),
+            (CallKind::Source, _) => upstream.topics = stable_hash(&std::mem::take(&mut label)),
+            (CallKind::Join, [_, other]) => label += &upstreams[*other].topics.to_string(),
             _ => {}
         }
-        let Some(own) = own else { return past };
+        let Some(own) = own else { return upstream };
         let then = |before: u64| stable_hash(&format!("{before} {label} {own}"));
-        let shaping = if self.kind == CallKind::Filter { past.shaping } else { then(past.shaping) };
-        UpstreamLogic { whole: then(past.whole), shaping, ..past }
+        let shaping = if self.kind == CallKind::Filter { upstream.shaping } else { then(upstream.shaping) };
+        UpstreamLogic { whole: then(upstream.whole), shaping, ..upstream }
     }
 }
 

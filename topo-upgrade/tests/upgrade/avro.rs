@@ -83,7 +83,7 @@ fn fields_are_reordered_widened_and_passed_over() {
         read(&writer, &reader, &bytes).unwrap(),
         [&[2][..], &1.5_f64.to_le_bytes(), &[4, 2, 4, 2, 6, 0]].concat()
     );
-    assert_eq!(resolution(&writer, &reader, Purpose::Read).skipped.unwrap(), ["next"]);
+    assert_eq!(resolution(&writer, &reader, Purpose::Read).reading.skipped.unwrap(), ["next"]);
     let written = resolution(&writer, &reader, Purpose::Write).rewrite(&bytes);
     assert_eq!(written.unwrap_err(), "the field `next` would be lost");
     for length in 0..bytes.len() {
@@ -115,7 +115,7 @@ fn endless_input_is_refused_at_once() {
 #[test]
 fn what_changes_a_value_is_a_fault_and_what_keeps_it_is_none() {
     let time = |unit: &str| json!({ "type": "long", "logicalType": format!("timestamp-{unit}") });
-    let fault = |writer, reader| resolution(&holding(writer), &holding(reader), Purpose::Read).fault;
+    let fault = |writer, reader| resolution(&holding(writer), &holding(reader), Purpose::Read).reading.refusal;
     for (writer, reader, sign) in [
         (decimal(9, 2), decimal(4, 2), "9 digits"),
         (decimal(9, 2), decimal(9, 3), "scale 3"),
@@ -125,8 +125,8 @@ fn what_changes_a_value_is_a_fault_and_what_keeps_it_is_none() {
         (json!("int"), json!("float"), "rounds"),
         (json!("bytes"), json!("string"), "UTF-8"),
     ] {
-        let (path, problem) = fault(writer, reader).unwrap();
-        assert!(path == ["a"] && problem.contains(sign), "{problem}");
+        let problem = fault(writer, reader).unwrap();
+        assert!(problem.starts_with("at `a`, ") && problem.contains(sign), "{problem}");
     }
     for (writer, reader) in [
         (decimal(4, 2), decimal(9, 2)),

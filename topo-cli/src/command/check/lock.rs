@@ -26,7 +26,7 @@ pub(super) fn check(topology: &Topology, sharers: &[&Topology], report: &mut Rep
         Some(contents) => {
             report.notes.extend(contents.unchecked().iter().map(|unchecked| format!("{title}: {unchecked}")));
             report.notes.extend(
-                check.deferred.iter().map(|(_, finding)| format!("{title}: left to the rehearsal: {}", finding.cause)),
+                check.deferred.iter().map(|finding| format!("{title}: left to the rehearsal: {}", finding.cause)),
             );
             report.notes.push("nothing is compiled here, so formats are not compared: `cargo test` and `cargo topo lock --check` do that".to_owned());
         }

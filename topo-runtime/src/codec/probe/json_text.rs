@@ -1,35 +1,40 @@
 //! Any codec's bytes as JSON text, and a key as a person types it, for `cargo topo state`.
 
+use std::fmt::{Debug, Display};
+
 use serde_json::Value;
-use topo_upgrade::contents::{JSON, UUID};
+use topo_upgrade::contents::{CUSTOM, JSON, UUID};
 
 use super::TypeProbe;
 use crate::codec::{Codec, CodecContext, Unfit};
 use crate::error::BoxError;
 
-/// Calls `$convert` with the type of a built-in codec that is neither text nor bytes.
-macro_rules! with_scalar {
-    ($codec:expr, $convert:ident($input:expr)) => {
-        with_scalar!($codec, $convert($input), bool i16 i32 i64 u16 u32 u64 f32 f64)
-    };
-    ($codec:expr, $convert:ident($input:expr), $($scalar:ident)*) => {
-        match $codec {
-            $(stringify!($scalar) => Some($convert::<$scalar>($input)),)*
-            _ => None,
+/// A number or a `bool`.
+pub(crate) trait Scalar: Display + Debug {}
+
+macro_rules! scalars {
+    ($($scalar:ident)*) => {
+        $(impl Scalar for $scalar {})*
+
+        /// `None` unless `codec` is that of a scalar, and reads the bytes.
+        pub(crate) fn decode_scalar(codec: &str, bytes: &[u8]) -> Option<Box<dyn Scalar>> {
+            match codec {
+                $(stringify!($scalar) => Some(Box::new($scalar::decode(bytes).ok()?)),)*
+                _ => None,
+            }
+        }
+
+        pub(crate) fn encode_scalar(codec: &str, text: &str) -> Option<Vec<u8>> {
+            let mut bytes = Vec::new();
+            match codec {
+                $(stringify!($scalar) => text.parse::<$scalar>().ok()?.encode(&mut bytes).ok().and(Some(bytes)),)*
+                _ => None,
+            }
         }
     };
 }
 
-fn show_scalar<T: Codec + std::fmt::Debug>(bytes: &[u8]) -> Result<String, BoxError> {
-    let text = format!("{:?}", T::decode(bytes)?);
-    // JSON has no number for these.
-    Ok(if text.ends_with("NaN") || text.ends_with("inf") { quoted(&text) } else { text })
-}
-
-fn parse_scalar<T: Codec + std::str::FromStr>(text: &str) -> Option<Vec<u8>> {
-    let mut bytes = Vec::new();
-    text.parse::<T>().ok()?.encode(&mut bytes).ok().map(|()| bytes)
-}
+scalars!(bool i16 i32 i64 u16 u32 u64 f32 f64);
 
 pub(crate) fn quoted(text: &str) -> String {
     Value::from(text).to_string()
@@ -54,10 +59,7 @@ fn parse_bytes(text: &str) -> Option<Vec<u8>> {
 impl TypeProbe {
     /// `bytes` have no window. The error says why they are not of this type, and does not quote them.
     pub(crate) fn show(&self, context: CodecContext<'_>, bytes: &[u8]) -> Result<String, BoxError> {
-        let plain = match self.framing {
-            Some(framing) => &(framing.remove)(&context, bytes)?,
-            None => bytes,
-        };
+        let plain = &self.unframe(context, bytes)?;
         (self.reencode)(&context, plain).map_err(|error| Unfit::from(error).problem)?;
         if let Some(view) = self.view() {
             return Ok(view.read(plain).ok_or("it does not fit its schema")?.to_string());
@@ -66,7 +68,11 @@ impl TypeProbe {
             // As it is stored, which keeps every digit of a long number. Only its layout can have a line break.
             JSON => Ok(String::from_utf8_lossy(plain).replace(['\n', '\r'], " ")),
             "string" => Ok(quoted(str::from_utf8(plain)?)),
-            codec => with_scalar!(codec, show_scalar(plain)).unwrap_or_else(|| Ok(show_bytes(plain))),
+            codec => Ok(match decode_scalar(codec, plain).map(|scalar| format!("{scalar:?}")) {
+                // JSON has no number for these.
+                Some(text) if text.ends_with("NaN") || text.ends_with("inf") => quoted(&text),
+                text => text.unwrap_or_else(|| show_bytes(plain)),
+            }),
         }
     }
 
@@ -77,11 +83,12 @@ impl TypeProbe {
             (Some(view), _) => [view.write(&json()), None],
             (None, JSON) => [Some(text.into()), Some(quoted(text).into())],
             (None, "string" | UUID) => [Some(text.into()), None],
-            (None, codec) => [with_scalar!(codec, parse_scalar(text)).unwrap_or_else(|| parse_bytes(text)), None],
+            (None, "bytes" | CUSTOM) => [parse_bytes(text), None],
+            (None, codec) => [encode_scalar(codec, text), None],
         };
         let plain = candidates.into_iter().flatten().find_map(|bytes| (self.reencode)(&context, &bytes).ok());
         let plain =
             plain.ok_or_else(|| format!("it is not a key of the store's type, whose codec is `{}`", self.codec()))?;
-        self.framing.map_or(Ok(plain.clone()), |framing| (framing.add)(&context, &plain))
+        self.frame(context, plain)
     }
 }

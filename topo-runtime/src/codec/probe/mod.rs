@@ -16,7 +16,7 @@ use topo_upgrade::contents::JSON;
 
 #[cfg(feature = "avro")]
 pub(super) use avro::AvroView;
-pub(crate) use json_text::{quoted, show_bytes};
+pub(crate) use json_text::{decode_scalar, encode_scalar, quoted, show_bytes};
 #[cfg(feature = "protobuf")]
 pub(super) use protobuf::ProtobufView;
 use sampler::Trace;
@@ -67,15 +67,8 @@ impl TypeProbe {
             let mut again = Vec::new();
             T::decode_with(context, bytes)?.encode_with(context, &mut again).map(|()| again)
         };
-        Self {
-            format: T::FORMAT,
-            type_id: TypeId::of::<T>(),
-            reencode,
-            debug: None,
-            trace: None,
-            view: || None,
-            framing: None,
-        }
+        let (format, type_id) = (T::FORMAT, TypeId::of::<T>());
+        Self { format, type_id, reencode, debug: None, trace: None, view: || None, framing: None }
     }
 
     pub(crate) fn with_serde<T: DeserializeOwned>(self) -> Self {
@@ -138,10 +131,7 @@ impl TypeProbe {
 
     /// The value in the bytes of a record.
     pub(crate) fn read_json(&self, bytes: &[u8]) -> Option<Value> {
-        let plain = self.framing.map_or_else(
-            || Some(bytes.to_vec()),
-            |framing| (framing.remove)(&Codecs::default().topic("").value(), bytes).ok(),
-        )?;
+        let plain = self.unframe(Codecs::default().topic("").value(), bytes).ok()?;
         let mut value = self.view().map_or_else(|| serde_json::from_slice(&plain).ok(), |view| view.read(&plain))?;
         value.sort_all_objects();
         Some(value)
@@ -153,7 +143,14 @@ impl TypeProbe {
         value.sort_all_objects();
         let plain = self.view().map_or_else(|| Some(value.to_string().into_bytes()), |view| view.write(&value))?;
         self.reread(&plain).ok()?;
-        self.framing
-            .map_or(Some(plain.clone()), |framing| (framing.add)(&Codecs::default().topic("").value(), &plain).ok())
+        self.frame(Codecs::default().topic("").value(), plain).ok()
+    }
+
+    fn frame(&self, context: CodecContext<'_>, plain: Vec<u8>) -> Result<Vec<u8>, BoxError> {
+        if let Some(framing) = self.framing { (framing.add)(&context, &plain) } else { Ok(plain) }
+    }
+
+    fn unframe(&self, context: CodecContext<'_>, bytes: &[u8]) -> Result<Vec<u8>, BoxError> {
+        self.framing.map_or_else(|| Ok(bytes.to_vec()), |framing| (framing.remove)(&context, bytes))
     }
 }

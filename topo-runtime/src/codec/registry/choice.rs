@@ -63,9 +63,8 @@ impl Subject<'_> {
     /// The inner error is the registry's verdict that the schema is incompatible with the subject.
     fn register(&self, schema: &LocalSchema) -> Result<Result<KnownSchema, Error>, Error> {
         if self.is_read_only {
-            let known =
-                KnownSchema::new(UNREGISTERED, schema.schema_type.word().to_owned(), schema.text.clone(), Vec::new());
-            return Ok(self.http.check_compatibility(self.name, schema)?.map(|()| known));
+            let verdict = self.http.check_compatibility(self.name, schema)?;
+            return Ok(verdict.map(|()| KnownSchema::of_local(UNREGISTERED, schema)));
         }
         self.http
             .register(self.name, schema)?

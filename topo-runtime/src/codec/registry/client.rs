@@ -156,15 +156,11 @@ impl SchemaRegistry {
     /// Refuses to write several types where they would all be versions of one subject.
     #[cfg(feature = "avro")]
     pub(super) fn check_subject_per_type(&self, context: &CodecContext<'_>) -> Result<(), Error> {
-        let (strategy, method) = if context.is_key() {
-            (self.key_subjects, "key_subjects")
-        } else {
-            (self.value_subjects, "value_subjects")
-        };
+        let (strategy, side) = self.strategy(context);
         if strategy != SubjectNameStrategy::TopicName {
             return Ok(());
         }
-        let help = format!("call `SchemaRegistry::{method}` with `RecordName` or `TopicRecordName`");
+        let help = format!("call `SchemaRegistry::{side}_subjects` with `RecordName` or `TopicRecordName`");
         Err(Error::new(ErrorKind::Usage, format!("its types would share one subject\nhelp: {help}")))
     }
 
@@ -233,11 +229,15 @@ impl SchemaRegistry {
         Ok(Arc::clone(schemas.entry(wanted).or_insert(known)))
     }
 
+    fn strategy(&self, context: &CodecContext<'_>) -> (SubjectNameStrategy, &'static str) {
+        if context.is_key() { (self.key_subjects, "key") } else { (self.value_subjects, "value") }
+    }
+
     fn subject(&self, context: &CodecContext<'_>, local: &LocalSchema) -> Result<String, Error> {
-        let (topic, is_key) = (context.topic(), context.is_key());
+        let (topic, (strategy, side)) = (context.topic(), self.strategy(context));
         let unnamed = || Error::new(ErrorKind::Usage, "its schema has no name, which the subject name strategy needs");
-        Ok(match if is_key { self.key_subjects } else { self.value_subjects } {
-            SubjectNameStrategy::TopicName => format!("{topic}-{}", if is_key { "key" } else { "value" }),
+        Ok(match strategy {
+            SubjectNameStrategy::TopicName => format!("{topic}-{side}"),
             SubjectNameStrategy::RecordName => local.name.clone().ok_or_else(unnamed)?,
             SubjectNameStrategy::TopicRecordName => format!("{topic}-{}", local.name.as_ref().ok_or_else(unnamed)?),
         })

@@ -12,8 +12,7 @@ static SCHEMAS: Mutex<BTreeMap<u32, Arc<KnownSchema>>> = Mutex::new(BTreeMap::ne
 
 pub(super) fn register(schema: &LocalSchema) -> Arc<KnownSchema> {
     let (id, mut schemas) = (schema.fingerprint(), SCHEMAS.lock().unwrap_or_else(PoisonError::into_inner));
-    let known = || KnownSchema::new(id, schema.schema_type.word().to_owned(), schema.text.clone(), Vec::new());
-    Arc::clone(schemas.entry(id).or_insert_with(|| Arc::new(known())))
+    Arc::clone(schemas.entry(id).or_insert_with(|| Arc::new(KnownSchema::of_local(id, schema))))
 }
 
 pub(super) fn fetch(id: u32) -> Option<Arc<KnownSchema>> {

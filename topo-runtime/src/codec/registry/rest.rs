@@ -72,7 +72,7 @@ impl Http {
                 texts.push(answer.schema);
             }
         }
-        Ok(KnownSchema::new(id, schema_type, stored.schema, texts))
+        Ok(KnownSchema { id, schema_type, text: stored.schema, references: texts, derived: Default::default() })
     }
 
     /// `None` if there is no such subject.

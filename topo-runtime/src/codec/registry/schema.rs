@@ -54,7 +54,9 @@ pub struct KnownSchema {
 }
 
 impl KnownSchema {
-    pub(super) fn new(id: u32, schema_type: String, text: String, references: Vec<String>) -> Self {
-        Self { id, schema_type, text, references, derived: Default::default() }
+    /// For an id that no registry has given.
+    pub(super) fn of_local(id: u32, local: &LocalSchema) -> Self {
+        let (schema_type, text) = (local.schema_type.word().to_owned(), local.text.clone());
+        Self { id, schema_type, text, references: Vec::new(), derived: Default::default() }
     }
 }

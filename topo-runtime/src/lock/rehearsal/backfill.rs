@@ -3,10 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde_json::Value;
-use topo_upgrade::contents::{
-    CLOCK, Contents, Datum, Difference, Entry, Field, Holder, ItemName, Role, Shape, Step, same_value,
-};
-use topo_upgrade::{Rule, Verdict};
+use topo_upgrade::contents::{CLOCK, Contents, Datum, Entry, Field, Holder, ItemName, Role, Shape, Step, json};
+use topo_upgrade::{Finding, Rule, Verdict};
 
 use super::inputs::SampledSource;
 use super::spelling;
@@ -20,13 +18,13 @@ use crate::lock::values;
 type Entries = Vec<(ItemName, Entry)>;
 
 impl<Settings> Upgrade<'_, Settings> {
-    pub fn backfills(&self, backfills: &[Backfill], new: &Contents) -> Vec<Difference> {
+    pub fn backfills(&self, backfills: &[Backfill], new: &Contents) -> Vec<Finding> {
         let finding = |&backfill: &Backfill| {
             let item = ItemName::new(Holder::Store, self.description.stores()[backfill.store().0].name());
             let is_new = !self.old.formats.contains_key(&item);
             let found = is_new
                 .then(|| self.unread_input(backfill, &item, new).or_else(|| self.other_entry(backfill, &item, new)));
-            found.flatten().map(|found| Difference { verdict: Verdict::Review, ..found })
+            found.flatten().map(|found| Finding { verdict: Verdict::Review, ..found })
         };
         backfills.iter().filter_map(finding).collect()
     }
@@ -37,7 +35,7 @@ impl<Settings> Upgrade<'_, Settings> {
     }
 
     /// A new type of an input is harmless once the old records are consumed, unless a backfill reads them again.
-    fn unread_input(&self, backfill: Backfill, store: &ItemName, new: &Contents) -> Option<Difference> {
+    fn unread_input(&self, backfill: Backfill, store: &ItemName, new: &Contents) -> Option<Finding> {
         let is_unread = |source: &&SampledSource| {
             let item = ItemName::new(Holder::Source, &source.name);
             let has_other_codec = |role| {
@@ -63,7 +61,7 @@ impl<Settings> Upgrade<'_, Settings> {
         let cost = "it stops at the first of them, or skips them all";
         let advice =
             "let the type read the old records too, as with `#[serde(default)]`; or accept it if the topic has none";
-        Some(Difference::new(store.clone(), Rule::BackfillFails, cause, cost, advice))
+        Some(Finding::about(store.clone(), Rule::BackfillFails, cause, cost, advice))
     }
 
     /// It goes by the names of the old fields, since a version without stores has recorded no scenario.
@@ -79,7 +77,7 @@ impl<Settings> Upgrade<'_, Settings> {
         value.typical.iter().all(|it| value.encode(&values::rebuilt(it, &value.shape, &without_new_fields)).is_none())
     }
 
-    fn other_entry(&self, backfill: Backfill, store: &ItemName, new: &Contents) -> Option<Difference> {
+    fn other_entry(&self, backfill: Backfill, store: &ItemName, new: &Contents) -> Option<Finding> {
         let scenarios = self.old.rehearsal.iter().chain(&new.rehearsal).flatten();
         let (entry, live) = scenarios.into_iter().find_map(|scenario| {
             let is_record = |step: &&Step| step.topic != CLOCK;
@@ -99,7 +97,7 @@ impl<Settings> Upgrade<'_, Settings> {
                 let mut likes = live.iter().map(|(_, like)| like).filter(|like| like.key == entry.key).peekable();
                 let first = likes.peek().and_then(|like| like.value.clone());
                 let is_same =
-                    |like: &Entry| like.value.as_ref().zip(entry.value.as_ref()).is_none_or(|(a, b)| same_value(a, b));
+                    |like: &Entry| like.value.as_ref().zip(entry.value.as_ref()).is_none_or(|(a, b)| json::agree(a, b));
                 (!likes.any(is_same)).then_some((entry, first))
             })
         })?;
@@ -111,10 +109,8 @@ impl<Settings> Upgrade<'_, Settings> {
             None => "a closure depends on more than its record",
         };
         let advice = "accept it if the backfill's result will do; otherwise reset the application in its place";
-        Some(Difference {
-            record: Some(record),
-            ..Difference::new(store.clone(), Rule::BackfillFails, cause, cost, advice)
-        })
+        let finding = Finding::about(store.clone(), Rule::BackfillFails, cause, cost, advice);
+        Some(Finding { record: Some(record), ..finding })
     }
 
     /// The entries of the store after a script, and after a restart that finds its changelog empty.

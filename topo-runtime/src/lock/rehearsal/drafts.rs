@@ -210,14 +210,15 @@ impl ScriptWriter {
         self.script(&[self.styled(group, Style::Late, false)], LATE_MS)
     }
 
+    pub fn twice_and_end(&self, group: &[RecordDraft<'_>]) -> Vec<SentRecord> {
+        [self.twice(group, START_MS), self.ending(group)].concat()
+    }
+
     /// The same records again, then with one field changed at a time, so that first and last, and least and most differ.
     pub fn thorough(&self, group: &[RecordDraft<'_>]) -> Vec<SentRecord> {
         let mut rounds = vec![group.to_vec(), group.to_vec()];
         for draft in group {
-            let read = draft
-                .leaves()
-                .into_iter()
-                .filter(|(pointer, _)| pointer.starts_with("/value") && self.is_read(pointer));
+            let read = draft.leaves().into_iter().filter(|(it, _)| it.starts_with("/value") && self.is_read(it));
             for (pointer, leaf) in read.take(MOST_VARIED_FIELDS) {
                 let others = [values::other(&leaf, "again"), values::scaled(&leaf, 1, -1)];
                 rounds

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 use topo_upgrade::contents::{CUSTOM, Clue, Holder, JSON, Kind, Logic, Shape, UUID};
 
-use super::spelling;
+use crate::codec::probe::encode_scalar;
 use crate::lock::formats::Types;
 use crate::lock::{TypeProbe, sampler, values};
 
@@ -101,9 +101,7 @@ impl Values {
             CUSTOM => {
                 for codec in ["string", UUID, "i64", "i32"] {
                     values.codec = codec;
-                    values.typical.extend(
-                        typical_of(codec).into_iter().filter(|it| values.encode(it).is_some()).collect::<Vec<_>>(),
-                    );
+                    values.typical = typical_of(codec).into_iter().filter(|it| values.encode(it).is_some()).collect();
                     if !values.typical.is_empty() {
                         break;
                     }
@@ -144,7 +142,7 @@ impl Values {
             }
             _ if self.probe.is_structured() => self.probe.write_json(value),
             Value::String(text) if matches!(self.codec, "string" | "bytes" | UUID) => Some(text.clone().into_bytes()),
-            other => spelling::parse_number(self.codec, &other.to_string()),
+            other => encode_scalar(self.codec, &other.to_string()),
         };
         let is_checked = self.probe.is_structured() || !self.examples.is_empty();
         let mut bytes = bytes.filter(|bytes| is_checked || self.probe.reread(bytes).is_ok())?;
@@ -173,10 +171,8 @@ impl Values {
                     }
                 }
                 (Value::Array(items), Value::Array(typical)) => {
-                    items
-                        .iter_mut()
-                        .zip(typical.iter().cycle())
-                        .for_each(|(own, typical)| complete(own, typical, is_new));
+                    let pairs = items.iter_mut().zip(typical.iter().cycle());
+                    pairs.for_each(|(own, typical)| complete(own, typical, is_new));
                 }
                 _ => {}
             }

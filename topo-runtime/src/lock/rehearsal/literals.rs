@@ -19,20 +19,11 @@ const MOST_PLACES: usize = 8;
 
 /// The leaves that a closure may compare with its literals, each with the index of its record.
 pub fn places(group: &[RecordDraft<'_>], clues: &Clues, writer: &ScriptWriter) -> Vec<(usize, String, Value)> {
-    let leaves = group
-        .iter()
-        .enumerate()
-        .flat_map(|(index, draft)| draft.leaves().into_iter().map(move |(pointer, leaf)| (index, pointer, leaf)));
-    let mentions = |pointer: &str| {
-        let names = pointer.split('/').skip(2).map(values::field_of);
-        let is_named = |name: String| {
-            clues
-                .words
-                .iter()
-                .any(|it| matches!(it, Clue::Field(own) | Clue::Member(own) if values::field_of(own) == name))
-        };
-        names.into_iter().any(is_named)
-    };
+    let leaves = group.iter().enumerate();
+    let leaves =
+        leaves.flat_map(|(index, it)| it.leaves().into_iter().map(move |(pointer, leaf)| (index, pointer, leaf)));
+    let fields: BTreeSet<String> = clues.words.iter().filter_map(Clue::field).map(values::field_of).collect();
+    let mentions = |pointer: &str| pointer.split('/').skip(2).any(|step| fields.contains(&values::field_of(step)));
     let (mut own, others): (Vec<_>, Vec<_>) =
         leaves.filter(|(_, pointer, _)| writer.is_read(pointer)).partition(|(_, pointer, _)| mentions(pointer));
     // The closure may get what another has taken from the record.
@@ -46,9 +37,7 @@ pub fn places(group: &[RecordDraft<'_>], clues: &Clues, writer: &ScriptWriter) -
 pub fn stand_together(clues: &Clues, literal: &Clue, pointer: &str) -> bool {
     let field = values::field_of(pointer);
     let is_next = |words: &mut dyn Iterator<Item = &Clue>| {
-        let fields =
-            words.filter_map(|word| if let Clue::Field(name) | Clue::Member(name) = word { Some(name) } else { None });
-        fields.take(2).any(|name| values::field_of(name) == field)
+        words.filter_map(Clue::field).take(2).any(|name| values::field_of(name) == field)
     };
     let mut positions =
         clues.words.iter().enumerate().filter(|(_, word)| *word == literal).map(|(position, _)| position);

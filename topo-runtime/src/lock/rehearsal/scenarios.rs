@@ -28,9 +28,7 @@ pub struct Invention<'a> {
 pub fn writer(graph: &Graph, plan: &TestPlan, clues: &[Clues]) -> ScriptWriter {
     let fields = |is_wanted: &dyn Fn(&Clues) -> bool| {
         let words = clues.iter().filter(|clues| is_wanted(clues)).flat_map(|clues| &clues.words);
-        let names =
-            words.filter_map(|word| if let Clue::Field(name) | Clue::Member(name) = word { Some(name) } else { None });
-        names.map(|name| crate::lock::values::field_of(name)).collect()
+        words.filter_map(Clue::field).map(crate::lock::values::field_of).collect()
     };
     ScriptWriter {
         fields: fields(&|_| true),
@@ -90,7 +88,7 @@ impl<'a, Settings> Inventor<'a, Settings> {
             match played.writes.len() {
                 _ if played.reached.contains(reached) && played.writes.len() == script.len() => return script,
                 failed if failed < script.len() => drop(script.remove(failed)),
-                _ => return [self.writer.twice(group, START_MS), self.writer.ending(group)].concat(),
+                _ => return self.writer.twice_and_end(group),
             }
         }
     }
@@ -118,9 +116,8 @@ impl<'a, Settings> Inventor<'a, Settings> {
                 if free == pinned || reaches(&free) { free } else { pinned }
             });
             let plain = script(group, START_MS);
-            let scripts = styled
-                .into_iter()
-                .chain(alternatives(group).iter().map(|group| script(group, START_MS)).collect::<Vec<_>>());
+            let others = alternatives(group).into_iter().map(|group| script(&group, START_MS));
+            let scripts = styled.into_iter().chain(others);
             all.extend(scripts.filter(|script| *script != plain).enumerate());
         }
         // Where the effort runs out, every path has had the first variations.

@@ -16,7 +16,7 @@ use super::coverage::{Coverage, Graph};
 use super::drafts::{DraftGroup, RecordDraft, ScriptWriter, Style, replaced};
 use super::inputs::SampledSource;
 use super::literals;
-use super::stage::{Performance, ScriptRunner, SentRecord};
+use super::stage::{Performance, ScriptRunner};
 use crate::lock::{sampler, values};
 
 /// How many mixtures of its literals are tried for one closure and one group.
@@ -96,12 +96,8 @@ impl<'a, Settings> Search<'a, Settings> {
         missing.len() == 0 || self.stage.effort() > self.most_effort
     }
 
-    fn script(&self, group: &[RecordDraft<'_>]) -> Vec<SentRecord> {
-        [self.writer.twice(group, START_MS), self.writer.ending(group)].concat()
-    }
-
     fn attempt(&self, group: DraftGroup<'a>) -> Find<'a> {
-        let Performance { reached, entered, .. } = self.stage.play(&self.script(&group));
+        let Performance { reached, entered, .. } = self.stage.play(&self.writer.twice_and_end(&group));
         Find { group, reached, entered }
     }
 
@@ -214,11 +210,8 @@ impl<'a, Settings> Search<'a, Settings> {
             let written = written.flat_map(|key| serde_json::from_str(&key).into_iter().chain([key.into()]));
             let leaves = group.iter().filter(|draft| draft.source.name != table.name).flat_map(RecordDraft::leaves);
             let leaves = leaves.filter(|(pointer, _)| self.writer.is_read(pointer)).map(|(_, leaf)| leaf);
-            let own = group
-                .iter()
-                .find(|draft| draft.source.name == table.name)
-                .cloned()
-                .unwrap_or_else(|| RecordDraft::new(table));
+            let own = group.iter().find(|draft| draft.source.name == table.name).cloned();
+            let own = own.unwrap_or_else(|| RecordDraft::new(table));
             let mut rows: DraftGroup<'a> = Vec::new();
             for row in leaves.chain(written).filter_map(|key| own.with("/key", key)) {
                 let is_like =
@@ -250,12 +243,10 @@ impl<'a, Settings> Search<'a, Settings> {
             }
             missing = missing.without(&gain);
             let values = |group: &[RecordDraft<'a>]| {
-                let Performance { writes, reached, .. } = self.stage.play_twice(&self.script(group), &[]);
+                let Performance { writes, reached, .. } = self.stage.play_twice(&self.writer.twice_and_end(group), &[]);
                 let writes = writes.into_iter().flatten().filter(|(item, _)| gain.items.contains(item));
-                (
-                    writes.map(|(item, entry)| (item, entry.key, entry.value)).collect::<Vec<_>>(),
-                    reached.contains(&gain),
-                )
+                let entries = Vec::from_iter(writes.map(|(item, entry)| (item, entry.key, entry.value)));
+                (entries, reached.contains(&gain))
             };
             let all = values(&group);
             for index in (0..group.len()).rev() {

@@ -3,9 +3,9 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::Value;
-use topo_upgrade::contents::{Datum, Entry, ItemName, JSON, Kind, Shape};
+use topo_upgrade::contents::{Datum, Entry, ItemName, JSON, Kind, Shape, json};
 
-use crate::codec::Codec;
+use crate::codec::probe::{decode_scalar, encode_scalar};
 use crate::lock::{TypeProbe, values};
 
 /// By default, bytes are written down as they are.
@@ -20,27 +20,10 @@ pub struct Spelling {
     pub is_unstable: bool,
 }
 
-macro_rules! numbers {
-    ($($number:ident)*) => {
-        /// `None` unless the codec is that of a number or a `bool`.
-        fn spell_number(codec: &str, bytes: &[u8]) -> Option<String> {
-            match codec {
-                $(stringify!($number) => $number::decode(bytes).ok().map(|number| number.to_string()),)*
-                _ => None,
-            }
-        }
-
-        pub fn parse_number(codec: &str, text: &str) -> Option<Vec<u8>> {
-            let mut bytes = Vec::new();
-            match codec {
-                $(stringify!($number) => text.parse::<$number>().ok()?.encode(&mut bytes).ok().and(Some(bytes)),)*
-                _ => None,
-            }
-        }
-    };
+/// `None` unless the codec is that of a number or a `bool`.
+fn spell_number(codec: &str, bytes: &[u8]) -> Option<String> {
+    decode_scalar(codec, bytes).map(|scalar| scalar.to_string())
 }
-
-numbers!(bool i16 i32 i64 u16 u32 u64 f32 f64);
 
 fn plain(codec: &str, bytes: &[u8]) -> Datum {
     spell_number(codec, bytes).map_or_else(|| Datum::new(bytes), |number| Datum::new(number.as_bytes()))
@@ -70,10 +53,6 @@ impl Spelling {
         Self { probe: None, codec: codec.to_owned(), shape, actual: self.probe.map(|probe| probe.codec()), ..self }
     }
 
-    fn codec(&self) -> &str {
-        &self.codec
-    }
-
     /// An old value as the new type reads it and writes it again.
     pub fn reread(&self, datum: &Datum) -> Option<Datum> {
         self.of_value(&self.probe.filter(|probe| probe.format.words() == ("", JSON))?.reread(&datum.bytes()).ok()?)
@@ -83,7 +62,7 @@ impl Spelling {
     pub fn of_input(&self, bytes: &[u8]) -> Datum {
         match self.probe.filter(TypeProbe::is_binary_with_structure).and_then(|probe| probe.read_json(bytes)) {
             Some(value) => Datum::new(value.to_string().as_bytes()),
-            None => plain(self.codec(), bytes),
+            None => plain(&self.codec, bytes),
         }
     }
 
@@ -92,7 +71,7 @@ impl Spelling {
         let bytes = datum.bytes();
         let encoded = match self.probe.filter(TypeProbe::is_binary_with_structure) {
             Some(probe) => serde_json::from_slice(&bytes).ok().and_then(|value| probe.write_json(&value)),
-            None => str::from_utf8(&bytes).ok().and_then(|text| parse_number(self.codec(), text)),
+            None => str::from_utf8(&bytes).ok().and_then(|text| encode_scalar(&self.codec, text)),
         };
         encoded.unwrap_or(bytes)
     }
@@ -100,12 +79,12 @@ impl Spelling {
     /// `None` if it is the time of day.
     pub fn of_key(&self, bytes: &[u8]) -> Option<Datum> {
         // The same bytes are a change if they are read as another number.
-        let number = spell_number(self.actual.unwrap_or(self.codec()), bytes)
-            .filter(|_| spell_number(self.codec(), bytes).is_some());
+        let number = spell_number(self.actual.unwrap_or(&self.codec), bytes)
+            .filter(|_| spell_number(&self.codec, bytes).is_some());
         match number {
             Some(number) => (!number.parse().is_ok_and(is_about_now)).then(|| Datum::new(number.as_bytes())),
             None if self.is_unstable => self.of_value(bytes),
-            None => (!has_present_date(bytes)).then(|| plain(self.codec(), bytes)),
+            None => (!has_present_date(bytes)).then(|| plain(&self.codec, bytes)),
         }
     }
 
@@ -118,7 +97,7 @@ impl Spelling {
             None => return self.of_key(bytes),
         };
         value.sort_all_objects();
-        sort_lists(&mut value, &[&self.shape]);
+        let value = values::rebuilt(&value, &self.shape, &with_list_sorted);
         let is_fixed = |leaf: &Value, _: &Value| {
             !leaf.as_f64().is_some_and(is_about_now)
                 && !leaf.as_str().is_some_and(|text| has_present_date(text.as_bytes()))
@@ -128,38 +107,19 @@ impl Spelling {
 }
 
 /// A `HashSet` is a list in JSON, and has another order each time.
-fn sort_lists(value: &mut Value, shapes: &[&Shape]) {
-    let kinds = || shapes.iter().flat_map(|shape| &shape.0);
-    let within = |step: &str, index: usize| -> Vec<&Shape> {
-        let shapes = kinds().filter_map(|kind| match kind {
-            Kind::List(shape) | Kind::Map(shape) => Some(shape),
-            Kind::Tuple(shapes) => shapes.get(index),
-            Kind::Object { fields, .. } => fields.iter().find(|field| field.name == step).map(|field| &field.shape),
-            _ => None,
-        });
-        shapes.collect()
-    };
-    match value {
-        Value::Object(fields) => fields.iter_mut().for_each(|(name, value)| sort_lists(value, &within(name, 0))),
-        Value::Array(items) => {
-            items.iter_mut().enumerate().for_each(|(index, item)| sort_lists(item, &within("", index)));
-            if !kinds().any(|kind| matches!(kind, Kind::Tuple(_))) {
-                items.sort_by_cached_key(Value::to_string);
-            }
-        }
-        _ => {}
+fn with_list_sorted(mut value: Value, shape: &Shape) -> Value {
+    if let Some(items) = value.as_array_mut().filter(|_| !shape.has(|kind| matches!(kind, Kind::Tuple(_)))) {
+        items.sort_by_cached_key(Value::to_string);
     }
+    value
 }
 
 /// `value` with only the leaves that pass `test` beside their like in `other`. An array is kept whole or not at all.
 fn keep(value: &Value, other: &Value, test: fn(&Value, &Value) -> bool) -> Option<Value> {
     match (value, other) {
-        (Value::Object(fields), Value::Object(others)) => Some(
-            fields
-                .iter()
-                .filter_map(|(name, value)| Some((name.clone(), keep(value, others.get(name)?, test)?)))
-                .collect(),
-        ),
+        (Value::Object(fields), Value::Object(others)) => {
+            Some(fields.iter().filter_map(|(name, own)| Some((name, keep(own, others.get(name)?, test)?))).collect())
+        }
         (Value::Array(items), Value::Array(others)) if items.len() == others.len() => {
             items.iter().zip(others).map(|(item, other)| keep(item, other, test)).collect()
         }
@@ -173,22 +133,16 @@ pub fn repeatable(first: Vec<(ItemName, Entry)>, second: &[(ItemName, Entry)]) -
         let mut likes =
             second.iter().filter(|(other, like)| *other == item && like.key == entry.key).map(|(_, like)| like);
         let like = likes.clone().find(|like| **like == entry).or(likes.next())?;
-        let parse = |datum: &Option<Datum>| serde_json::from_slice::<Value>(&datum.as_ref()?.bytes()).ok();
-        let common = || keep(&parse(&entry.value)?, &parse(&like.value)?, |one, other| one == other);
+        let common = || {
+            keep(&json::parse(entry.value.as_ref()?)?, &json::parse(like.value.as_ref()?)?, |one, other| one == other)
+        };
         let value = match entry.value == like.value {
             true => entry.value.clone(),
             false => common().map(|common| Datum::new(common.to_string().as_bytes())),
         };
         let partition = entry.partition.filter(|_| entry.partition == like.partition);
-        Some((
-            item,
-            Entry {
-                value,
-                partition,
-                timestamp: entry.timestamp.filter(|_| entry.timestamp == like.timestamp),
-                ..entry
-            },
-        ))
+        let timestamp = entry.timestamp.filter(|_| entry.timestamp == like.timestamp);
+        Some((item, Entry { value, partition, timestamp, ..entry }))
     };
     first.into_iter().filter_map(agreed).collect()
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use topo_core::description::StoreKind;
-use topo_upgrade::contents::{CLOCK, Contents, Entry, Holder, ItemName, Role, Scenario, Shape, Step};
+use topo_upgrade::contents::{CLOCK, Contents, Entry, Holder, ItemName, Role, Scenario, Step};
 
 use super::Rehearsal;
 use super::coverage::Coverage;
@@ -80,8 +80,7 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
             let former = former.filter(|_| plan.role != Role::Value || !migrates);
             let before = old.part(&plan.item, plan.role).or_else(|| old.part(former.as_ref()?, plan.role));
             if let Some(before) = before.map(|part| &part.format).filter(|it| it.inner_codec() != probe.codec()) {
-                spelling = spelling
-                    .in_codec(before.inner_codec(), before.shape.as_deref().and_then(Shape::parse).unwrap_or_default());
+                spelling = spelling.in_codec(before.inner_codec(), before.parsed_shape().unwrap_or_default());
             }
             let window = KeyLayout { prefix: 0, suffix: probe.format.window_bytes() };
             let layout =
@@ -184,11 +183,8 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
     }
 
     pub fn record(&self, script: &[SentRecord]) -> Scenario {
-        let step = |(input, writes): (&SentRecord, _)| Step {
-            topic: input.topic.clone(),
-            record: self.entry_of(input),
-            writes,
-        };
+        let step =
+            |(sent, writes): (&SentRecord, _)| Step { topic: sent.topic.clone(), record: self.entry_of(sent), writes };
         Scenario { covers: false, steps: script.iter().zip(self.play_twice(script, &[]).writes).map(step).collect() }
     }
 

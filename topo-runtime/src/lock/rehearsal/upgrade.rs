@@ -4,12 +4,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use serde_json::Value;
 use topo_core::description::Description;
-use topo_upgrade::contents::{
-    CLOCK, Contents, Datum, Difference, Entry, Holder, ItemName, Role, Scenario, Shape, Step,
-};
-use topo_upgrade::{Rule, Verdict};
+use topo_upgrade::contents::{CLOCK, Contents, Datum, Entry, Holder, ItemName, Role, Scenario, Shape, Step, json};
+use topo_upgrade::{Finding, Rule, Verdict};
 
 use super::START_MS;
 use super::drafts::{DraftGroup, ScriptWriter, Style};
@@ -38,11 +35,9 @@ impl<Settings> Upgrade<'_, Settings> {
         for Scenario { covers, steps } in self.old.rehearsal.iter().flatten() {
             let script: Vec<SentRecord> = steps.iter().map(|step| self.input(step, new)).collect();
             for (step, input) in steps.iter().zip(&script) {
-                let decodes = self
-                    .source(&input.topic)
-                    .zip(input.value.as_ref())
-                    .map(|(source, bytes)| source.value.reads(bytes));
-                decodes.into_iter().for_each(|decodes| *is_read.entry(&step.topic).or_default() |= decodes);
+                if let Some((source, bytes)) = self.source(&input.topic).zip(input.value.as_ref()) {
+                    *is_read.entry(&step.topic).or_default() |= source.value.reads(bytes);
+                }
             }
             let step = |(step, writes): (&Step, _)| Step { writes, ..step.clone() };
             let steps = steps.iter().zip(self.stage.play_twice(&script, &[]).writes).map(step).collect();
@@ -57,10 +52,8 @@ impl<Settings> Upgrade<'_, Settings> {
                     "the new version fails on those that are unread, and nothing shows what it stores for others";
                 let advice =
                     "accept it if the producers change too, and the old version first reads the topic to its end";
-                new.replay.found.push(Difference {
-                    verdict: Verdict::Review,
-                    ..Difference::new(item, Rule::FormatChanged, cause, cost, advice)
-                });
+                let finding = Finding::about(item, Rule::FormatChanged, cause, cost, advice);
+                new.replay.found.push(Finding { verdict: Verdict::Review, ..finding });
             }
         }
         for (item, Entry { value, .. }) in self.old.writes() {
@@ -99,7 +92,7 @@ impl<Settings> Upgrade<'_, Settings> {
                     Some(known) => known.is_subset(&fields) && fields.contains(name) && !known.contains(name),
                     None => !values.reads(&as_it_was),
                 };
-                let old: Value = serde_json::from_slice(&datum.bytes()).ok()?;
+                let old = json::parse(datum)?;
                 values.encode(&Some(values.completed(&old, is_new)).filter(|completed| *completed != old)?)
             };
             Some(completed().unwrap_or(as_it_was))
@@ -129,7 +122,7 @@ impl<Settings> Upgrade<'_, Settings> {
             old.extend(made_up.map(|bytes| spelling.of_input(&bytes)));
             let migrate = |value: Datum| {
                 // The time of day has been left out of it.
-                let parsed = serde_json::from_slice(&value.bytes()).ok().filter(|_| probe.is_structured());
+                let parsed = json::parse(&value).filter(|_| probe.is_structured());
                 let bytes = Some(spelling.input_bytes(&value)).filter(|bytes| former.reads(bytes));
                 let bytes = bytes.or_else(|| former.encode(&former.completed(parsed.as_ref()?, |_| true)))?;
                 let run = || self.stage.driver(Snapshot::default())?.migrate(name, &bytes);
@@ -153,7 +146,7 @@ impl<Settings> Upgrade<'_, Settings> {
     ///
     /// Each group is sent, and the service restarts with and without the entries of those stores. Then either the same
     /// records come again, or time passes.
-    pub fn incomplete_stores(&self, groups: &[DraftGroup<'_>], writer: &ScriptWriter) -> Vec<Difference> {
+    pub fn incomplete_stores(&self, groups: &[DraftGroup<'_>], writer: &ScriptWriter) -> Vec<Finding> {
         let is_old = |name: &str| self.old.formats.contains_key(&ItemName::new(Holder::Store, name));
         let mut found = Vec::new();
         for store in self.description.stores().iter().filter(|it| !is_old(it.name()) && it.formerly().is_none()) {
@@ -187,18 +180,14 @@ impl<Settings> Upgrade<'_, Settings> {
             let item = ItemName::new(Holder::Store, store.name());
             let cause =
                 format!("the new store `{}` starts empty, but the entries of {other} depend on it", store.name());
-            let (key, fate) = (
-                entry.key.map(|key| key.excerpt()).unwrap_or_default(),
-                if entry.value.is_some() { "updated" } else { "deleted" },
-            );
-            let record = Some(format!(
-                "the entry {key}, if it is from before the upgrade, is not {fate} as a later one would be"
-            ));
+            let key = entry.key.map(|key| key.excerpt()).unwrap_or_default();
+            let fate = if entry.value.is_some() { "updated" } else { "deleted" };
+            let record =
+                format!("the entry {key}, if it is from before the upgrade, is not {fate} as a later one would be");
             let advice = "accept it once the processor fills the new store from the old one, or if the old entries do not matter";
-            found.push(Difference {
-                record,
-                ..Difference::new(item, Rule::StoreIncomplete, cause, "the old entries are missing from it", advice)
-            });
+            let finding =
+                Finding::about(item, Rule::StoreIncomplete, cause, "the old entries are missing from it", advice);
+            found.push(Finding { record: Some(record), ..finding });
         }
         found
     }

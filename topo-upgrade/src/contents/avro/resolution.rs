@@ -5,15 +5,13 @@ use std::mem::discriminant;
 
 use super::binary::{MAX_DEPTH, encode_default};
 use super::{Field, Kind, Schema, Type, TypeId};
+use crate::contents::Reading;
 
 /// How the bytes of one schema become those of another.
 pub struct Resolution {
     /// The first is for the whole value. There are none if the bytes stay as they are.
     pub(super) steps: Vec<Conversion>,
-    /// The path of the first field in which some values fail or change, and why.
-    pub fault: Option<(Vec<String>, String)>,
-    /// The path of the first field that the reader drops.
-    pub skipped: Option<Vec<String>>,
+    pub reading: Reading,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,12 +57,12 @@ pub(super) enum FieldSource {
 
 impl Resolution {
     pub fn new(writer: &Schema, reader: &Schema, purpose: Purpose) -> Self {
-        let (steps, planned, path, fault, skipped) = Default::default();
-        let mut planner = Planner { writer, purpose, steps, planned, path, fault, skipped };
+        let (steps, planned, path, reading) = Default::default();
+        let mut planner = Planner { writer, purpose, steps, planned, path, reading };
         if writer != reader {
             planner.plan(writer.root, reader, reader.root);
         }
-        Self { steps: planner.steps, fault: planner.fault, skipped: planner.skipped }
+        Self { steps: planner.steps, reading: planner.reading }
     }
 }
 
@@ -75,8 +73,7 @@ struct Planner<'a> {
     /// A record may hold itself, so each pair of types is planned once.
     planned: HashMap<(TypeId, *const Type), StepId>,
     path: Vec<String>,
-    fault: Option<(Vec<String>, String)>,
-    skipped: Option<Vec<String>>,
+    reading: Reading,
 }
 
 impl Planner<'_> {
@@ -95,12 +92,12 @@ impl Planner<'_> {
         if let Some(problem) = written.other_unit(read) {
             return self.refuse(problem);
         }
-        written.narrower_meaning(read).into_iter().for_each(|problem| self.note(problem));
+        written.narrower_meaning(read).into_iter().for_each(|problem| self.reading.refuse(&self.path, problem));
         let changed = || format!("`{}` is read as `{}`", written.simple_name(), read.simple_name());
         let is_rounded =
             matches!((&written.kind, &read.kind), (Kind::Int, Kind::Float) | (Kind::Long, Kind::Float | Kind::Double));
         if is_rounded {
-            self.note(format!("{}, which rounds large numbers", changed()));
+            self.reading.refuse(&self.path, format!("{}, which rounds large numbers", changed()));
         }
         match (&written.kind, &read.kind) {
             (Kind::Union(branches), _) => Conversion::Branches(
@@ -118,7 +115,7 @@ impl Planner<'_> {
             (Kind::Float, Kind::Double) => Conversion::FloatToDouble,
             (Kind::String | Kind::Bytes, Kind::Bytes) | (Kind::String, Kind::String) => Conversion::Sized,
             (Kind::Bytes, Kind::String) => {
-                self.note(format!("{}, which fails unless they are UTF-8", changed()));
+                self.reading.refuse(&self.path, format!("{}, which fails unless they are UTF-8", changed()));
                 Conversion::Sized
             }
             (Kind::Enum { symbols: old, .. }, Kind::Enum { symbols, default }) => self.symbols(old, symbols, default),
@@ -169,7 +166,7 @@ impl Planner<'_> {
     fn symbols(&mut self, written: &[String], read: &[String], default: &Option<String>) -> Conversion {
         let indexes: HashMap<&String, usize> = read.iter().zip(0..).collect();
         if let Some(unknown) = written.iter().find(|symbol| !indexes.contains_key(symbol)) {
-            self.note(format!("the symbol `{unknown}` is unknown"));
+            self.reading.refuse(&self.path, format!("the symbol `{unknown}` is unknown"));
         }
         let default = default.as_ref().filter(|_| self.purpose == Purpose::Read).and_then(|it| indexes.get(it));
         Conversion::Symbols(written.iter().map(|symbol| indexes.get(symbol).or(default).copied()).collect())
@@ -189,7 +186,7 @@ impl Planner<'_> {
                 continue;
             }
             if old.iter().any(|written| written.aliases.contains(&field.name)) {
-                self.note("the field was written under another name");
+                self.reading.refuse(&self.path, "the field was written under another name");
             }
             self.path.pop();
             match field.default.as_ref().and_then(|json| encode_default(reader, field.type_id, json, MAX_DEPTH)) {
@@ -206,7 +203,9 @@ impl Planner<'_> {
                 return self.refuse(format!("the field `{}` would be lost", field.name));
             }
             if step.is_none() && !new.iter().any(|read| field.aliases.contains(&read.name)) {
-                self.skipped.get_or_insert_with(|| [&self.path[..], std::slice::from_ref(&field.name)].concat());
+                self.reading
+                    .skipped
+                    .get_or_insert_with(|| [&self.path[..], std::slice::from_ref(&field.name)].concat());
             }
             // To pass over a field, it is read by the writer's own schema.
             let step = step.unwrap_or_else(|| self.plan(field.type_id, self.writer, field.type_id));
@@ -220,12 +219,8 @@ impl Planner<'_> {
         self.steps.len() - 1
     }
 
-    fn note(&mut self, problem: impl std::fmt::Display) {
-        self.fault.get_or_insert_with(|| (self.path.clone(), problem.to_string()));
-    }
-
     fn refuse(&mut self, problem: String) -> Conversion {
-        self.note(&problem);
+        self.reading.refuse(&self.path, &problem);
         Conversion::Refuse(problem)
     }
 }

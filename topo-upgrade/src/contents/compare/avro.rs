@@ -34,10 +34,7 @@ pub(super) fn read(writers: &[String], readers: &[String], by_name: bool) -> Opt
 
 fn read_one(writer: &Schema, reader: &Schema, by_name: bool) -> Reading {
     if by_name {
-        let Resolution { fault, skipped, .. } = Resolution::new(writer, reader, Purpose::Read);
-        let mut reading = Reading { skipped, ..Reading::default() };
-        fault.into_iter().for_each(|(path, problem)| reading.refuse(&path, problem));
-        return reading;
+        return Resolution::new(writer, reader, Purpose::Read).reading;
     }
     let mut positions = Positions { writer, reader, seen: HashSet::new(), reading: Reading::default() };
     positions.compare(writer.root, reader.root, &[]);

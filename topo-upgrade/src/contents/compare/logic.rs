@@ -4,18 +4,18 @@ use super::ContentsDiff;
 use crate::contents::{Contents, Holder, Kept, Role};
 use crate::{Rule, Verdict};
 
-pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut ContentsDiff) {
+pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], diff: &mut ContentsDiff) {
     for kept in kept.iter().filter(|kept| kept.holder == Holder::Store) {
         let Some((before, after)) = old.logic.of(&kept.old).zip(new.logic.of(&kept.new)) else { continue };
         let item = kept.old_name();
         // The records for the new filters take every path, so the next lock guards the store again.
         let only_filters = before.shaping == after.shaping && old.reaches(&item) && new.reaches(&kept.new_name());
-        let is_shown = outcome.differences.iter().any(|it| {
-            it.item == item
+        let is_shown = diff.findings.iter().any(|it| {
+            it.is_about(&item)
                 && it.verdict >= Verdict::Review
                 && !matches!(it.rule, Rule::FormatChanged | Rule::FormatUnsound)
         });
-        if before.whole == after.whole || only_filters || is_shown || outcome.rehearsed.contains(&item) {
+        if before.whole == after.whole || only_filters || is_shown || diff.rehearsed.contains(&item) {
             continue;
         }
         let cost = match (&old.rehearsal, &new.rehearsal) {
@@ -25,6 +25,6 @@ pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut Cont
         };
         let cause = format!("the closures upstream of {item} have changed");
         let cost = format!("{cost}, so nothing shows that it gets the same keys and values");
-        outcome.differences.push(kept.loss(Rule::LogicChanged, Role::Value, "", cause, &cost));
+        diff.findings.push(kept.loss(Rule::LogicChanged, Role::Value, "", cause, &cost));
     }
 }

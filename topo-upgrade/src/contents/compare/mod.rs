@@ -2,7 +2,6 @@
 
 mod avro;
 mod formats;
-mod json;
 mod logic;
 mod outputs;
 mod protobuf;
@@ -11,12 +10,12 @@ mod writes;
 
 use std::collections::BTreeSet;
 
-use super::{Contents, Datum, Difference, Holder, ItemName, Kept, Part, UNSTABLE, Unchecked};
-use crate::{Rule, Verdict};
+use super::{Contents, Datum, Holder, ItemName, Kept, Part, Reading, UNSTABLE, Unchecked, json};
+use crate::{Finding, Rule, Verdict};
 
 #[derive(Clone, Debug, Default)]
 pub struct ContentsDiff {
-    pub differences: Vec<Difference>,
+    pub findings: Vec<Finding>,
     pub unchecked: Vec<Unchecked>,
     /// The old items into which both versions put the same keys and values, for every sample record.
     pub rehearsed_alike: BTreeSet<ItemName>,
@@ -24,58 +23,39 @@ pub struct ContentsDiff {
     rehearsed: BTreeSet<ItemName>,
 }
 
-/// What a type with one schema makes of the bytes of another.
-#[derive(Debug, Default)]
-struct Reading {
-    /// Why it fails on some, or misreads them.
-    refusal: Option<String>,
-    /// The path of a field that it skips.
-    skipped: Option<Vec<String>>,
-}
-
-impl Reading {
-    fn refuse(&mut self, path: &[String], problem: impl std::fmt::Display) {
-        let place = if path.is_empty() { String::new() } else { format!("at `{}`, ", path.join(".")) };
-        self.refusal.get_or_insert_with(|| format!("{place}{problem}"));
+impl ContentsDiff {
+    /// Whether a finding of the layout falls away, given that a rehearsal may overrule it.
+    pub fn overrules(&self, finding: &Finding) -> bool {
+        finding.item().is_some_and(|item| self.rehearsed_alike.contains(&item))
     }
 }
 
 pub fn compare(old: &Contents, new: &Contents, kept: &[Kept]) -> ContentsDiff {
-    let mut outcome = ContentsDiff { unchecked: new.unchecked(), ..ContentsDiff::default() };
-    rehearsal::compare(old, new, kept, &mut outcome);
+    let mut diff = ContentsDiff { unchecked: new.unchecked(), ..ContentsDiff::default() };
+    rehearsal::compare(old, new, kept, &mut diff);
     for kept in kept {
-        formats::compare(old, new, kept, &mut outcome);
+        formats::compare(old, new, kept, &mut diff);
     }
-    outputs::compare(old, new, &mut outcome);
-    outcome
-        .differences
-        .extend(flaws(old, new, kept).chain(migrations(old, new)).chain(new.replay.found.iter().cloned()));
-    logic::compare(old, new, kept, &mut outcome);
-    advise_backfills(kept, &mut outcome.differences);
-    outcome
-}
-
-/// Whether two values of a rehearsal agree, but for the last digits of a float and the fields that only one has.
-pub fn same_value(one: &Datum, other: &Datum) -> bool {
-    one == other
-        || json::parse(one).zip(json::parse(other)).is_some_and(|(one, other)| json::differs(&one, &other).is_none())
+    outputs::compare(old, new, &mut diff);
+    diff.findings.extend(flaws(old, new, kept).chain(migrations(old, new)).chain(new.replay.found.iter().cloned()));
+    logic::compare(old, new, kept, &mut diff);
+    advise_backfills(kept, &mut diff.findings);
+    diff
 }
 
 /// A backfill does not mend an unsound type, and needs a new version that reads the old input.
-fn advise_backfills(kept: &[Kept], differences: &mut [Difference]) {
-    if differences.iter().any(|it| it.item.holder == Holder::Source && it.verdict >= Verdict::Drain) {
+fn advise_backfills(kept: &[Kept], findings: &mut [Finding]) {
+    if findings.iter().any(|it| it.holder == Some(Holder::Source) && it.verdict >= Verdict::Drain) {
         return;
     }
-    for difference in
-        differences.iter_mut().filter(|it| it.verdict >= Verdict::Review && it.rule != Rule::FormatUnsound)
-    {
-        let store = kept.iter().find(|kept| kept.old_name() == difference.item);
-        difference.advice.extend(store.and_then(|store| store.backfill_advice.as_deref()));
+    for finding in findings.iter_mut().filter(|it| it.verdict >= Verdict::Review && it.rule != Rule::FormatUnsound) {
+        let store = kept.iter().find(|kept| finding.is_about(&kept.old_name()));
+        finding.advice.extend(store.and_then(|store| store.backfill_advice.as_deref()));
     }
 }
 
 /// One that the old lock has was accepted.
-fn flaws<'a>(old: &'a Contents, new: &'a Contents, kept: &'a [Kept]) -> impl Iterator<Item = Difference> {
+fn flaws<'a>(old: &'a Contents, new: &'a Contents, kept: &'a [Kept]) -> impl Iterator<Item = Finding> {
     let parts = new.formats.iter().flat_map(|(item, parts)| parts.iter().map(move |part| (item, part)));
     parts.filter_map(|(item, Part { role, format, .. })| {
         let flaw = format.flaw.as_ref()?;
@@ -88,12 +68,12 @@ fn flaws<'a>(old: &'a Contents, new: &'a Contents, kept: &'a [Kept]) -> impl Ite
             false => ("the service fails on what it has written", "give a field that is left out `#[serde(default)]`"),
         };
         let cause = format!("the {} of {item} {flaw}", role.plural());
-        (!is_known).then(|| Difference::new(item, Rule::FormatUnsound, cause, cost, advice))
+        (!is_known).then(|| Finding::about(item, Rule::FormatUnsound, cause, cost, advice))
     })
 }
 
 /// What each `migrate` does now, against what it did when it was locked.
-fn migrations<'a>(old: &'a Contents, new: &'a Contents) -> impl Iterator<Item = Difference> {
+fn migrations<'a>(old: &'a Contents, new: &'a Contents) -> impl Iterator<Item = Finding> {
     new.migrations.iter().flat_map(|(store, values)| {
         let locked = |value: &Datum| old.migrations.get(store)?.get(value);
         let item = || ItemName::new(Holder::Store, store);
@@ -101,16 +81,16 @@ fn migrations<'a>(old: &'a Contents, new: &'a Contents) -> impl Iterator<Item = 
         let failed = failed.map(|(value, _)| {
             let cause = format!("the `migrate` of {} fails on the old value {}", item(), value.excerpt());
             let cost = "no task gets past such an entry, so the store is never filled";
-            Difference::new(item(), Rule::MigrateFails, cause, cost, "make it return a value for every old one")
+            Finding::about(item(), Rule::MigrateFails, cause, cost, "make it return a value for every old one")
         });
         let changed = values.iter().find_map(|(value, result)| {
             let (from, to) = locked(value)?.as_ref().zip(result.as_ref()).filter(|(from, to)| from != to)?;
-            (!same_value(from, to)).then(|| {
+            (!json::agree(from, to)).then(|| {
                 let (value, from, to) = (value.excerpt(), from.excerpt(), to.excerpt());
                 let cause = format!("the `migrate` of {} now makes {to} of {value}, not {from}", item());
                 let (cost, advice) =
                     ("the store would start with other values", "accept it if the new result is right");
-                Difference::new(item(), Rule::ValueChanged, cause, cost, advice)
+                Finding::about(item(), Rule::ValueChanged, cause, cost, advice)
             })
         });
         failed.into_iter().chain(changed)

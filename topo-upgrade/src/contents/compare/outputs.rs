@@ -3,26 +3,25 @@
 use super::{ContentsDiff, avro, json, protobuf};
 use crate::Rule;
 use crate::contents::shape::ShapeRefusal;
-use crate::contents::{AVRO, Contents, Format, Holder, JSON, Kept, Kind, PROTOBUF, Part, REGISTRY, Shape, UUID};
+use crate::contents::{AVRO, Contents, Format, Holder, JSON, Kept, Kind, PROTOBUF, Part, REGISTRY, UUID};
 
-pub fn compare(old: &Contents, new: &Contents, outcome: &mut ContentsDiff) {
+pub fn compare(old: &Contents, new: &Contents, diff: &mut ContentsDiff) {
     for (item, parts) in new.formats.iter().filter(|(item, _)| item.holder == Holder::Output) {
         for after in parts {
             // Several statements may write one topic, each with a type of its own.
             let before = old.parts(item).iter().filter(|before| before.role == after.role);
-            let problems: Option<Vec<String>> =
-                before.map(|before| problem(old, new, before, after, outcome)).collect();
+            let problems: Option<Vec<String>> = before.map(|before| problem(old, new, before, after, diff)).collect();
             if let Some(problem) = problems.and_then(|problems| problems.into_iter().next()) {
                 let cause = format!("the {} of {item} {problem}", after.role.plural());
                 let cost = "its readers may fail on the new records, or misread them";
                 let kept = Kept::plain(Holder::Output, &item.name);
-                outcome.differences.push(kept.loss(Rule::OutputChanged, after.role, "", cause, cost));
+                diff.findings.push(kept.loss(Rule::OutputChanged, after.role, "", cause, cost));
             }
         }
     }
 }
 
-fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, outcome: &ContentsDiff) -> Option<String> {
+fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, diff: &ContentsDiff) -> Option<String> {
     let (from, to) = (&before.format, &after.format);
     if from.codec != to.codec {
         // The rehearsal does not record outputs, but it may have shown the same change to leave a store's bytes alone.
@@ -32,7 +31,7 @@ fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, outcome:
         };
         let is_text =
             matches!((&*from.codec, &*to.codec), ("string", UUID) | ("string", "bytes") | ("bytes", "string"));
-        let is_same = is_text || outcome.rehearsed_alike.iter().any(changes_alike);
+        let is_same = is_text || diff.rehearsed_alike.iter().any(changes_alike);
         return (!is_same).then(|| format!("change from `{}` to `{}`", from.codec, to.codec));
     }
     let reading = match from.inner_codec() {
@@ -46,7 +45,7 @@ fn problem(old: &Contents, new: &Contents, before: &Part, after: &Part, outcome:
 }
 
 fn json_problem(from: &Format, to: &Format) -> Option<String> {
-    let (mut old, new) = (Shape::parse(from.shape.as_ref()?)?, Shape::parse(to.shape.as_ref()?)?);
+    let (mut old, new) = (from.parsed_shape()?, to.parsed_shape()?);
     // The limits of a Rust type say little of the numbers that are sent.
     old.change_kinds(&|kind| {
         if let Kind::Integer { min, max } = kind {

@@ -32,14 +32,8 @@ pub(super) fn read(writer: &[String], reader: &[String], is_exact: bool) -> Opti
             _ => {}
         }
         if is_exact && old.label != new.label {
-            reading.refuse(
-                &path,
-                format!(
-                    "a field that is `{}` has other bytes than one that is `{}`",
-                    new.label.word(),
-                    old.label.word()
-                ),
-            );
+            let (from, to) = (old.label.id(), new.label.id());
+            reading.refuse(&path, format!("a field that is `{to}` has other bytes than one that is `{from}`"));
         }
         let was_beside = |other: &&Field| {
             writer.iter().any(|it| it.path == other.path && (old.oneof().is_none() || it.oneof() != old.oneof()))

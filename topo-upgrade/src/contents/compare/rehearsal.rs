@@ -7,12 +7,10 @@ use std::collections::BTreeMap;
 
 use super::ContentsDiff;
 use super::writes::{Writes, spell};
-use crate::contents::{
-    CLOCK, Contents, Difference, Entry, Guess, Holder, ItemName, Kept, Role, Scenario, Step, Unchecked,
-};
-use crate::{Rule, Verdict};
+use crate::contents::{CLOCK, Contents, Entry, Guess, Holder, ItemName, Kept, Role, Scenario, Step, Unchecked};
+use crate::{Finding, Rule, Verdict};
 
-pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut ContentsDiff) {
+pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], diff: &mut ContentsDiff) {
     let (Some(scenarios), Some(own)) = (&old.rehearsal, &new.rehearsal) else { return };
     let internal = kept.iter().filter(|kept| kept.holder.is_internal());
     let mut comparison = RehearsalDiff {
@@ -42,8 +40,8 @@ pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], outcome: &mut Cont
         }
     }
     let read = sources.into_iter().filter(|(_, is_read)| *is_read);
-    outcome.rehearsed_alike.extend(read.map(|(topic, _)| ItemName::new(Holder::Source, topic)));
-    comparison.conclude(old, new, outcome);
+    diff.rehearsed_alike.extend(read.map(|(topic, _)| ItemName::new(Holder::Source, topic)));
+    comparison.conclude(old, new, diff);
 }
 
 fn is_same(one: &Step, other: &Step) -> bool {
@@ -68,7 +66,7 @@ struct Seen<'a> {
     /// Whether a change could have gone unseen.
     doubtful: bool,
     /// The first of each rule.
-    differences: Vec<Difference>,
+    findings: Vec<Finding>,
     now: ScenarioState,
 }
 
@@ -124,10 +122,10 @@ impl<'a> RehearsalDiff<'a> {
             let values = pairs.filter_map(|(old, new)| writes.values(old, new, self.guessed.is_some())).next();
             let times = writes.times(&old, &new).filter(|_| is_comparable);
             let has_other_keys = keys.is_some();
-            let differences = keys.into_iter().chain(values).chain(times);
+            let findings = keys.into_iter().chain(values).chain(times);
             match in_step && !seen.now.diverged {
-                true => found.extend(differences.map(|difference| (index, difference))),
-                false => seen.doubtful |= !seen.now.diverged && self.guessed.is_none() && differences.count() > 0,
+                true => found.extend(findings.map(|finding| (index, finding))),
+                false => seen.doubtful |= !seen.now.diverged && self.guessed.is_none() && findings.count() > 0,
             }
             let holds = |entries: &[&Entry]| entries.iter().any(|entry| entry.value.is_some());
             if old.len() != new.len() || writes.kept.from_table && holds(&old) != holds(&new) {
@@ -146,22 +144,22 @@ impl<'a> RehearsalDiff<'a> {
         if in_step && after.is_some() {
             found.extend(self.rows(&diverged));
         }
-        for (index, difference) in found {
+        for (index, finding) in found {
             let seen = &mut self.items[index].1;
-            if seen.differences.iter().all(|known| known.rule != difference.rule) {
-                seen.differences.extend(shown(difference, before, self.guessed));
+            if seen.findings.iter().all(|known| known.rule != finding.rule) {
+                seen.findings.extend(shown(finding, before, self.guessed));
             }
         }
         diverged.is_empty()
     }
 
     /// A processor may key its store as it likes, but the topic's key decides which task has the entry.
-    fn moved(&self, found: &[(usize, Difference)], written: &[usize]) -> Vec<(usize, Difference)> {
+    fn moved(&self, found: &[(usize, Finding)], written: &[usize]) -> Vec<(usize, Finding)> {
         let moved = |&index: &usize| {
             let store = Some(self.items[index].0.kept).filter(|kept| kept.holder == Holder::Store)?;
-            found.iter().find_map(|(topic, difference)| {
+            found.iter().find_map(|(topic, finding)| {
                 let writes = &self.items[*topic].0;
-                let (change, cost) = match difference.rule {
+                let (change, cost) = match finding.rule {
                     _ if writes.kept.holder == Holder::Store || writes.kept.sub_topology != store.sub_topology => None,
                     Rule::KeyChanged => Some(("keys change", "its entries stay in the partitions of the old keys")),
                     Rule::PartitionerChanged => {
@@ -171,7 +169,7 @@ impl<'a> RehearsalDiff<'a> {
                 }?;
                 let cause =
                     format!("{} gets its records through {}, whose {change}", store.old_name(), writes.kept.old_name());
-                Some((index, store.loss(difference.rule, Role::Key, "", cause, cost)))
+                Some((index, store.loss(finding.rule, Role::Key, "", cause, cost)))
             })
         };
         written.iter().filter_map(moved).collect()
@@ -180,18 +178,18 @@ impl<'a> RehearsalDiff<'a> {
     /// A row that is already stored is not sent again when a table's filter changes, as a stream's record would be.
     ///
     /// Each item that diverged comes with whether it gains the record, and whether it loses it.
-    fn rows(&self, diverged: &[(usize, bool, bool)]) -> Vec<(usize, Difference)> {
+    fn rows(&self, diverged: &[(usize, bool, bool)]) -> Vec<(usize, Finding)> {
         let stores = diverged.iter().map(|&(index, gains, loses)| (index, self.items[index].0.kept, gains, loses));
         let stores: Vec<_> = stores.filter(|(_, kept, ..)| kept.holder == Holder::Store).collect();
         let tables_agree = stores.iter().all(|(_, kept, ..)| kept.from_table);
-        let difference = |(index, kept, gains, loses): (usize, &Kept, bool, bool)| {
+        let finding = |(index, kept, gains, loses): (usize, &Kept, bool, bool)| {
             let verb = if gains { "now reaches" } else { loses.then_some("no longer reaches")? };
             let cause = format!("a row of a table {verb} {}", kept.old_name());
             let cost = "it holds the stored rows as the old version took them, and an update does not correct that";
             let review = kept.loss(Rule::LogicChanged, Role::Value, "", cause, cost);
-            Some((index, Difference { rule: Rule::TableInputChanged, ..review }))
+            Some((index, Finding { rule: Rule::TableInputChanged, ..review }))
         };
-        stores.into_iter().filter(|_| tables_agree).filter_map(difference).collect()
+        stores.into_iter().filter(|_| tables_agree).filter_map(finding).collect()
     }
 
     /// Two stores have exchanged their names if each gets all that the other got.
@@ -208,41 +206,41 @@ impl<'a> RehearsalDiff<'a> {
             let (item, other) = (kept.old_name(), &other.kept.new);
             let cause = format!("{item} now gets what `{other}` got from the sample records, and the other way round");
             let (cost, advice) = ("each reads state that is not its own", "exchange the two names again");
-            self.items[index].1.differences = vec![Difference::new(item, Rule::StoreReassigned, cause, cost, advice)];
+            self.items[index].1.findings = vec![Finding::about(item, Rule::StoreReassigned, cause, cost, advice)];
         }
     }
 
-    fn conclude(self, old: &Contents, new: &Contents, outcome: &mut ContentsDiff) {
+    fn conclude(self, old: &Contents, new: &Contents, diff: &mut ContentsDiff) {
         for (writes, seen) in self.items {
             let item = writes.kept.old_name();
             let is_rehearsed = seen.compared && !seen.doubtful && old.reaches(&item);
-            if is_rehearsed && !seen.diverged && seen.differences.iter().all(|it| it.verdict <= Verdict::Restart) {
-                outcome.rehearsed_alike.insert(item.clone());
+            if is_rehearsed && !seen.diverged && seen.findings.iter().all(|it| it.verdict <= Verdict::Restart) {
+                diff.rehearsed_alike.insert(item.clone());
             }
-            outcome.differences.extend(seen.differences.into_iter().filter(|it| !writes.is_of_codec(it)));
+            diff.findings.extend(seen.findings.into_iter().filter(|it| !writes.is_of_codec(it)));
             if is_rehearsed {
-                outcome.rehearsed.insert(item);
+                diff.rehearsed.insert(item);
             } else if new.reaches(&writes.kept.new_name()) && writes.kept.holder == Holder::Store {
                 let what = format!("the locked records do not take every path to {item} in both versions");
-                outcome.unchecked.push(Unchecked { item, what, help: "`cargo topo lock` records some that do" });
+                diff.unchecked.push(Unchecked { item, what, help: "`cargo topo lock` records some that do" });
             }
         }
     }
 }
 
 /// With the record that shows it. What the old code did with a new literal is a guess, and so at most for review.
-fn shown(difference: Difference, step: &Step, guessed: Option<&str>) -> Option<Difference> {
+fn shown(finding: Finding, step: &Step, guessed: Option<&str>) -> Option<Finding> {
     let record = match step.topic == CLOCK {
         true => "that is written by a schedule, once the clock has moved on".to_owned(),
         false => format!("the record is {} {} in `{}`", spell(&step.record.key), spell(&step.record.value), step.topic),
     };
-    let Some(literal) = guessed else { return Some(Difference { record: Some(record), ..difference }) };
+    let Some(literal) = guessed else { return Some(Finding { record: Some(record), ..finding }) };
     let advice =
         "accept it if no such record has been processed yet, or if the stored entries stay right; otherwise undo it";
-    (difference.item.holder == Holder::Store && difference.verdict >= Verdict::Review).then(|| Difference {
+    (finding.holder == Some(Holder::Store) && finding.verdict >= Verdict::Review).then(|| Finding {
         verdict: Verdict::Review,
         record: Some(format!("{record}, if the old version took the new literal `{literal}` like any other value")),
         advice: advice.to_owned(),
-        ..difference
+        ..finding
     })
 }

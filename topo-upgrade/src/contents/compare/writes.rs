@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::json;
-use crate::contents::{CUSTOM, Contents, Datum, Difference, Entry, Format, Holder, Kept, Kind, Role, Shape};
+use crate::contents::{CUSTOM, Contents, Datum, Entry, Format, Holder, Kept, Kind, Role, Shape};
 use crate::words::STOP_FIRST;
-use crate::{Rule, Verdict};
+use crate::{Finding, Rule, Verdict};
 
 const MIXED: &str = "old and new values would be mixed, as if they meant the same";
 
@@ -20,7 +20,7 @@ pub struct Writes<'a> {
 
 impl<'a> Writes<'a> {
     pub fn new(old: &'a Contents, new: &'a Contents, kept: &'a Kept) -> Self {
-        let shape = old.part(&kept.old_name(), Role::Value).and_then(|part| Shape::parse(part.format.shape.as_ref()?));
+        let shape = old.part(&kept.old_name(), Role::Value).and_then(|part| part.format.parsed_shape());
         Self { kept, old, new, shape: shape.unwrap_or_default() }
     }
 
@@ -29,8 +29,8 @@ impl<'a> Writes<'a> {
     }
 
     /// Whether the difference only repeats that a codec has changed, which has a finding of its own.
-    pub fn is_of_codec(&self, difference: &Difference) -> bool {
-        let role = match difference.rule {
+    pub fn is_of_codec(&self, finding: &Finding) -> bool {
+        let role = match finding.rule {
             Rule::KeyChanged => Role::Key,
             Rule::ValueChanged if !self.is_migrated() => Role::Value,
             _ => return false,
@@ -42,7 +42,7 @@ impl<'a> Writes<'a> {
         self.kept.old != self.kept.new && self.new.part(&self.kept.new_name(), Role::FormerValue).is_some()
     }
 
-    pub fn keys(&self, old: &[&Entry], new: &[&Entry]) -> Option<Difference> {
+    pub fn keys(&self, old: &[&Entry], new: &[&Entry]) -> Option<Finding> {
         let (kept, item) = (self.kept, self.kept.old_name());
         let lacks = |entries: &[&Entry], entry: &Entry| entries.iter().all(|other| other.key != entry.key);
         // With more or fewer entries, some may have been filtered out. Then one side still has all keys of the other.
@@ -58,7 +58,7 @@ impl<'a> Writes<'a> {
         Some(kept.loss(Rule::PartitionerChanged, Role::Key, "", cause, "its key moves to another task"))
     }
 
-    pub fn times(&self, old: &[&Entry], new: &[&Entry]) -> Option<Difference> {
+    pub fn times(&self, old: &[&Entry], new: &[&Entry]) -> Option<Finding> {
         let latest = |entries: &[&Entry]| entries.iter().map(|entry| entry.timestamp).max().flatten();
         let (from, to) = latest(old).zip(latest(new)).filter(|(from, to)| from != to)?;
         let cause = format!("a record now reaches {} at the time {to}, not {from}", self.kept.old_name());
@@ -68,11 +68,11 @@ impl<'a> Writes<'a> {
             return Some(loss);
         }
         let cost = "its values are kept, but their timestamps are those of the old clock".to_owned();
-        Some(Difference { verdict: Verdict::Restart, cost, advice: STOP_FIRST.to_owned(), ..loss })
+        Some(Finding { verdict: Verdict::Restart, cost, advice: STOP_FIRST.to_owned(), ..loss })
     }
 
     /// With `is_guess`, the new code has written both, so the fields that it has gained do not count.
-    pub fn values(&self, old: &Entry, new: &Entry, is_guess: bool) -> Option<Difference> {
+    pub fn values(&self, old: &Entry, new: &Entry, is_guess: bool) -> Option<Finding> {
         let (written, after) = (old.value.as_ref()?, new.value.as_ref()?);
         let (old_format, new_format) = self.formats(Role::Value)?;
         if self.is_migrated() && !is_guess {
@@ -115,21 +115,16 @@ impl<'a> Writes<'a> {
     }
 
     /// The upgrade must commute: `migrate` gives for an old entry what the new version makes of the same records.
-    fn migrated(&self, written: &Datum, after: &Datum) -> Option<Difference> {
-        let migrated = self.new.migrations.get(&self.kept.new)?.get(written)?.as_ref().filter(|it| *it != after)?;
-        let differs = match (json::parse(migrated), json::parse(after)) {
-            // The entry is dropped on purpose.
-            (Some(Value::Null), _) => false,
-            (Some(one), Some(other)) => json::differs(&one, &other).is_some(),
-            _ => true,
-        };
-        differs.then(|| {
+    fn migrated(&self, written: &Datum, after: &Datum) -> Option<Finding> {
+        let migrated = self.new.migrations.get(&self.kept.new)?.get(written)?.as_ref()?;
+        let is_dropped_on_purpose = json::parse(migrated) == Some(Value::Null);
+        (!is_dropped_on_purpose && !json::agree(migrated, after)).then(|| {
             let (written, migrated, after) = (written.excerpt(), migrated.excerpt(), after.excerpt());
             let item = self.kept.old_name();
             let cause =
                 format!("`migrate` makes {migrated} of {written} in {item}, but the same records now leave {after}");
             let advice = "make `migrate` give that value, or accept it if the old values cannot tell";
-            Difference::new(item, Rule::ValueChanged, cause, MIXED, advice)
+            Finding::about(item, Rule::ValueChanged, cause, MIXED, advice)
         })
     }
 

@@ -8,9 +8,6 @@ use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 use serde_json::Value;
 
-/// The fields, or the indexes in decimal, that lead into a value.
-pub type Path = Vec<String>;
-
 /// What the type asked for in one place. Inside what serde has buffered, every place is `Any`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hint {

@@ -1,11 +1,12 @@
 //! Finds all that a type accepts in each place of a draft that it accepts.
 
 use serde_json::{Map, Value, json};
-use topo_upgrade::contents::Kind;
+use topo_upgrade::contents::json::at;
+use topo_upgrade::contents::{Field, Kind};
 
 use super::draft::{Hint, Reason};
-use super::explored::{Alternative, Explored, ExploredField};
-use super::grow::{MAX_DEPTH, Sampler, at, at_mut, child, remove};
+use super::explored::{Alternative, Explored};
+use super::grow::{MAX_DEPTH, Sampler, at_mut, child, remove};
 use super::leaves;
 
 const MOSTS: [u64; 8] = [u64::MAX, i64::MAX as u64, u32::MAX as u64, i32::MAX as u64, 65_535, 32_767, 255, 127];
@@ -28,12 +29,8 @@ impl Sampler<'_> {
 
     /// Whether the place is inside a struct or an enum that is itself inside one of the same type.
     fn is_recursive(&mut self, draft: &Value, path: &[String]) -> bool {
-        let hints = self.hints(draft, path);
-        let named: Vec<Hint> = hints[..path.len()]
-            .iter()
-            .copied()
-            .filter(|hint| matches!(hint, Hint::Struct(_) | Hint::Enum(_)))
-            .collect();
+        let mut named = self.hints(draft, path)[..path.len()].to_vec();
+        named.retain(|hint| matches!(hint, Hint::Struct(_) | Hint::Enum(_)));
         let repeats = |(index, step): (usize, &String)| {
             step.starts_with(char::is_alphabetic) && path[..index].iter().filter(|earlier| *earlier == step).count() > 1
         };
@@ -62,11 +59,7 @@ impl Sampler<'_> {
             explored.0.extend(self.text(draft, path, reason.as_ref(), original));
             explored.0.extend(self.number(draft, path, original));
             if self.fits(draft, path, &json!(true)) {
-                explored.0.push(Alternative::Leaf {
-                    kind: Kind::Bool,
-                    typical: vec![json!(true), json!(false)],
-                    limits: Vec::new(),
-                });
+                explored.0.push(Alternative::new(Kind::Bool, |_| vec![json!(true), json!(false)]));
             }
             // A struct also reads an array, which is not how it is written.
             let is_object =
@@ -78,8 +71,8 @@ impl Sampler<'_> {
             }
         }
         let accepts_null = self.fits(draft, path, &Value::Null);
-        let is_untagged = !self.fits(draft, path, &json!([[], {}, true]))
-            && self.refusal(draft).is_some_and(|refusal| refusal.reason == Reason::NoUntaggedVariant);
+        let is_untagged =
+            !self.fits(draft, path, &json!([[], {}, true])) && self.reason(draft) == Some(Reason::NoUntaggedVariant);
         // `()` refuses all else for its kind. Any other type that leaves only null has a format that was not found.
         let is_unknown = explored.0.is_empty() && (reason != Some(Reason::WrongKind) || !self.is_unit(draft, path));
         if is_untagged && reason != Some(Reason::WrongKind) || is_unknown && original.is_null() {
@@ -94,7 +87,7 @@ impl Sampler<'_> {
     fn is_unit(&mut self, draft: &mut Value, path: &[String]) -> bool {
         [json!({}), json!([]), json!(1)].into_iter().all(|other| {
             *at_mut(draft, path) = other;
-            self.refusal(draft).is_some_and(|refusal| refusal.reason == Reason::WrongKind)
+            self.reason(draft) == Some(Reason::WrongKind)
         })
     }
 
@@ -109,12 +102,8 @@ impl Sampler<'_> {
             return Some(Alternative::leaf(Kind::Text, leaves::text(path).into()));
         }
         let others = leaves::other_texts(path).filter(|_| reason == Some(&Reason::Other));
-        let example = original
-            .as_str()
-            .map(str::to_owned)
-            .into_iter()
-            .chain(others)
-            .find(|text| self.fits(draft, path, &text.as_str().into()))?;
+        let mut texts = original.as_str().map(str::to_owned).into_iter().chain(others);
+        let example = texts.find(|text| self.fits(draft, path, &text.as_str().into()))?;
         Some(Alternative::leaf(Kind::TextLike(example.clone()), example.into()))
     }
 
@@ -132,7 +121,8 @@ impl Sampler<'_> {
         let whole = |value: &Value| value.as_number().and_then(serde_json::Number::as_i128);
         let kind =
             Kind::Integer { min: whole(&least)?.min(whole(&typical)?), max: whole(&most)?.max(whole(&typical)?) };
-        Some(Alternative::Leaf { kind, typical: vec![typical], limits: vec![most, least] })
+        let values = [typical, most, least];
+        Some(Alternative::new(kind, |with_limits| values[..if with_limits { 3 } else { 1 }].to_vec()))
     }
 
     fn variants(&mut self, draft: &mut Value, path: &[String], variants: &[&str]) -> Vec<Alternative> {
@@ -141,8 +131,9 @@ impl Sampler<'_> {
             if self.fits(draft, path, &name.into()) {
                 alternatives.push(Alternative::leaf(Kind::Literal(name.to_owned()), name.into()));
             } else if self.put_variant_with_data(draft, path, name) && self.accepts(draft) {
-                let data = ExploredField::required(name, self.explore(draft, &child(path, name)));
-                alternatives.push(Alternative::Object { fields: vec![data], closed: true });
+                let data = self.explore(draft, &child(path, name));
+                let field = Field { name: name.to_owned(), aliases: Vec::new(), optional: false, shape: data.shape() };
+                alternatives.push(Alternative::object(vec![(field, data)], true));
             } else {
                 self.unsampled.insert(field_names(&child(path, name)));
             }
@@ -159,14 +150,14 @@ impl Sampler<'_> {
             });
         if !is_list {
             *at_mut(draft, path) = items.clone().into();
-            return Alternative::Tuple(
-                (0..items.len()).map(|index| self.explore(draft, &child(path, index))).collect(),
-            );
+            let items = (0..items.len()).map(|index| self.explore(draft, &child(path, index)));
+            return Alternative::tuple(&Vec::from_iter(items));
         }
         *at_mut(draft, path) = json!([items.first()]);
         let first = child(path, 0);
         if !items.is_empty() || self.fill(draft, &first) && self.accepts(draft) {
-            return Alternative::List(self.explore(draft, &first));
+            let items = self.explore(draft, &first);
+            return Alternative::collection(Kind::List(items.shape()), &items, |item| json!([item]), json!([]));
         }
         self.unsampled.insert(field_names(path));
         Alternative::leaf(Kind::Any, json!([]))
@@ -222,7 +213,7 @@ impl Sampler<'_> {
     fn map(&mut self, draft: &mut Value, path: &[String]) -> Option<Alternative> {
         let plain = leaves::text(&child(path, "key"));
         *at_mut(draft, path) = json!({ &plain: null });
-        let keys: Vec<String> = match self.refusal(draft).map(|refusal| refusal.reason) {
+        let keys: Vec<String> = match self.reason(draft) {
             Some(Reason::UnknownVariant(variants)) => sorted(variants).into_iter().map(str::to_owned).collect(),
             _ => [plain].into_iter().chain(leaves::other_texts(path)).collect(),
         };
@@ -231,7 +222,8 @@ impl Sampler<'_> {
             let entry = child(path, &key);
             // A buffered struct ignores the entry, where a map writes it back.
             let is_kept = self.fill(draft, &entry) && self.accepts(draft) && self.as_written(draft, &entry).is_some();
-            is_kept.then(|| Alternative::Map { values: self.explore(draft, &entry), key })
+            let values = is_kept.then(|| self.explore(draft, &entry))?;
+            Some(Alternative::collection(Kind::Map(values.shape()), &values, |it| json!({ &key: it }), json!({})))
         })
     }
 
@@ -249,12 +241,12 @@ impl Sampler<'_> {
                 _ => self.explore(draft, &child(path, &name)),
             };
             let aliases = aliases.extract_if(.., |(_, of)| *of == name).map(|(alias, _)| alias).collect();
-            fields.push(ExploredField { name, aliases, optional, explored });
+            fields.push((Field { name, aliases, optional, shape: explored.shape() }, explored));
         }
         at_mut(draft, path)["no such field"] = json!(1);
-        let closed = self.refusal(draft).is_some_and(|refusal| refusal.reason == Reason::UnknownField);
+        let closed = self.reason(draft) == Some(Reason::UnknownField);
         remove(draft, path, "no such field");
-        Alternative::Object { fields, closed }
+        Alternative::object(fields, closed)
     }
 
     /// Adds the fields that the type names or writes, and the draft lacks. Returns each alias with its field.
@@ -296,8 +288,7 @@ impl Sampler<'_> {
         let object = at_mut(draft, path).clone();
         let field = keys(&object).into_iter().find(|field| {
             at_mut(draft, path)[name] = object[field].clone();
-            let is_duplicate =
-                self.refusal(draft).is_some_and(|refusal| matches!(refusal.reason, Reason::DuplicateField(_)));
+            let is_duplicate = matches!(self.reason(draft), Some(Reason::DuplicateField(_)));
             remove(draft, path, field);
             let stands_in = is_duplicate && self.accepts(draft);
             *at_mut(draft, path) = object.clone();

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde_json::{Value, json};
+use topo_upgrade::contents::json::{Path, at};
 
-use super::draft::{Draft, DraftHints, DraftRefusal, Hint, Path, Reason};
+use super::draft::{Draft, DraftHints, DraftRefusal, Hint, Reason};
 use super::{Trace, leaves};
 use crate::codec::probe::TypeProbe;
 
@@ -19,10 +20,6 @@ pub struct Sampler<'a> {
     trace: Trace,
     readings: usize,
     pub unsampled: BTreeSet<String>,
-}
-
-pub fn at<'a>(draft: &'a Value, path: &[String]) -> Option<&'a Value> {
-    path.iter().try_fold(draft, |value, step| value.get(step).or_else(|| value.get(step.parse::<usize>().ok()?)))
 }
 
 pub fn at_mut<'a>(draft: &'a mut Value, path: &[String]) -> &'a mut Value {
@@ -65,8 +62,12 @@ impl<'a> Sampler<'a> {
         catch_unwind(AssertUnwindSafe(|| (self.trace)(Draft::new(draft, hints)))).unwrap_or(Err(Reason::Other.into()))
     }
 
-    pub fn refusal(&mut self, draft: &Value) -> Option<DraftRefusal> {
+    fn refusal(&mut self, draft: &Value) -> Option<DraftRefusal> {
         self.read(draft, &DraftHints::default()).err()
+    }
+
+    pub fn reason(&mut self, draft: &Value) -> Option<Reason> {
+        self.refusal(draft).map(|refusal| refusal.reason)
     }
 
     pub fn accepts(&mut self, draft: &Value) -> bool {
@@ -88,7 +89,7 @@ impl<'a> Sampler<'a> {
     /// Tries a text at `path`. Returns the variants that the type wants there instead, and why it refused.
     pub fn try_text(&mut self, draft: &mut Value, path: &[String]) -> (&'static [&'static str], Option<Reason>) {
         *at_mut(draft, path) = leaves::text(path).into();
-        let reason = self.refusal(draft).map(|refusal| refusal.reason);
+        let reason = self.reason(draft);
         match (self.hint(draft, path), &reason) {
             (Hint::Enum(variants), _) | (_, &Some(Reason::UnknownVariant(variants))) => (variants, reason),
             _ => (&[], reason),

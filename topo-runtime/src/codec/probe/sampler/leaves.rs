@@ -24,11 +24,9 @@ fn formatted(path: &[String]) -> impl Iterator<Item = String> {
     own.into_iter().chain(["1.2.3", "EUR", "c"].map(str::to_owned))
 }
 
-/// Between 1000 and 9999. It is FNV-1a, since the standard hasher may change with the compiler.
+/// Between 1000 and 9999.
 pub fn number(path: &[String]) -> u64 {
-    let bytes = path.iter().flat_map(|step| step.bytes().chain([b'.']));
-    1000 + bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-        % 9000
+    1000 + topo_upgrade::stable_hash(&path.iter().flat_map(|step| [step, "."]).collect::<String>()) % 9000
 }
 
 /// Such as "Shop 4172". A capital and a space show when a key is folded or split.

@@ -1,5 +1,10 @@
 //! What a program and its plan add to the shape of a graph.
 
+mod declared_types;
+mod fingerprint;
+mod partitioners;
+mod parts;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use topo_core::description::StoreKind;
@@ -11,13 +16,13 @@ use topo_core::program::{Call, CallId, Emit, Operator, Program, Slot};
 
 use super::action::{Action, KeyUse};
 use super::build::Evidence;
-use super::declared_types::declared_types;
-use super::fingerprint::fingerprints;
 use super::flow::Edges;
-use super::key_use::key_use;
 use super::lock_words;
 use super::spelling::{generated_kind, guess};
 use super::{BuiltFrom, Item, Layout, MadeFrom, Neighbours, Step, Storage};
+use declared_types::declared_types;
+use fingerprint::fingerprints;
+pub use parts::{PlannedPart, TypeOf, planned_parts};
 
 impl Layout {
     /// The layout of a planned const.
@@ -164,6 +169,16 @@ impl Evidence for Planned<'_> {
     }
 }
 
+/// In doubt, a closure may read the key.
+fn key_use(call: &Call) -> KeyUse {
+    match (call.operator, call.arguments.functions.first()) {
+        // Only a grouping is sure to be the last key change before its aggregation, in the old version as in the new.
+        (Operator::GroupBy | Operator::TableGroupBy, Some(function)) if function.ignores_key() => KeyUse::Ignores,
+        (operator, _) if operator != Operator::TableGroupBy && call.keeps_key() => KeyUse::Returns,
+        _ => KeyUse::MayRead,
+    }
+}
+
 fn copartitioned(plan: &Plan) -> BTreeSet<Box<[String]>> {
     let topics = |sources: &Vec<NodeId>| -> BTreeSet<String> {
         sources.iter().flat_map(|&source| plan.graph.nodes[source].body.topics()).cloned().collect()
@@ -190,14 +205,8 @@ impl Step {
                 let name = arguments.name().map(|name| format!(" named `{}`", name.value)).unwrap_or_default();
                 let preposition = if call.receiver.is_some() { "downstream of" } else { "of" };
                 let label = format!("{kind}{name} {preposition} {root}");
-                steps.push(Self {
-                    position: id.0 as u64,
-                    kind,
-                    root,
-                    detail: name,
-                    label,
-                    neighbours: Neighbours::default(),
-                });
+                let (position, neighbours) = (id.0 as u64, Neighbours::default());
+                steps.push(Self { position, kind, root, detail: name, label, neighbours });
             }
         }
         steps

@@ -1,8 +1,10 @@
-//! Compares two JSON values by what they hold, however they spell it.
+//! Walks JSON values, and compares two by what they hold, however they spell it.
+
+use std::mem::discriminant;
 
 use serde_json::Value;
 
-use crate::contents::{Datum, Kind, Shape};
+use super::{Datum, Kind, Shape};
 
 /// The fields and indexes that lead into a value.
 pub type Path = Vec<String>;
@@ -31,10 +33,9 @@ pub fn lost(original: &Value, copy: &Value, is_alias: &dyn Fn(&str) -> bool) -> 
                 Some(within(name, path))
             });
         }
-        (Value::Array(items), Value::Array(copies)) if items.len() == copies.len() => {
-            let mut pairs = items.iter().zip(copies).enumerate();
-            return pairs
-                .find_map(|(index, (item, copy))| Some(within(&index.to_string(), lost(item, copy, is_alias)?)));
+        _ if are_alike_collections(original, copy) => {
+            let lost_in = |(step, item): (String, _)| Some(within(&step, lost(item, child(copy, &step)?, is_alias)?));
+            return children(original).into_iter().find_map(lost_in);
         }
         (Value::String(name), Value::String(_)) if is_alias(name) => true,
         _ => holds([copy].into_iter(), original),
@@ -44,41 +45,27 @@ pub fn lost(original: &Value, copy: &Value, is_alias: &dyn Fn(&str) -> bool) -> 
 
 /// The first place that both values have, and where they differ.
 pub fn differs<'a>(old: &'a Value, new: &'a Value) -> Option<(Path, &'a Value, &'a Value)> {
-    let descend = |step: &str, old: &'a Value, new: &'a Value| {
-        differs(old, new).map(|(path, old, new)| (within(step, path), old, new))
-    };
-    match (old, new) {
-        (Value::Object(fields), Value::Object(others)) => {
-            fields.iter().find_map(|(name, value)| descend(name, value, others.get(name)?))
-        }
-        (Value::Array(items), Value::Array(others)) if items.len() == others.len() => {
-            items.iter().zip(others).enumerate().find_map(|(index, (old, new))| descend(&index.to_string(), old, new))
-        }
-        _ => (!same_leaf(old, new)).then(|| (Path::new(), old, new)),
+    if !are_alike_collections(old, new) {
+        return (!same_leaf(old, new)).then(|| (Path::new(), old, new));
     }
+    children(old).into_iter().find_map(|(step, old)| {
+        differs(old, child(new, &step)?).map(|(path, old, new)| (within(&step, path), old, new))
+    })
+}
+
+/// Whether two values of a rehearsal agree, but for the last digits of a float and the fields that only one has.
+pub fn agree(one: &Datum, other: &Datum) -> bool {
+    one == other || parse(one).zip(parse(other)).is_some_and(|(one, other)| differs(&one, &other).is_none())
 }
 
 /// The first member that only `one` has, in an object whose members are data, with the shape of that object.
 pub fn own_member(one: &Value, other: &Value, shape: &Shape) -> Option<(Path, Shape)> {
-    let descend = |step: &str, one: &Value, other: &Value| {
-        own_member(one, other, &shape.within(step)).map(|(path, shape)| (within(step, path), shape))
-    };
-    match (one, other) {
-        (Value::Object(members), Value::Object(others)) => {
-            members.iter().find_map(|(name, value)| match others.get(name) {
-                Some(other) => descend(name, value, other),
-                None => shape
-                    .has(|kind| matches!(kind, Kind::Any | Kind::Map(_)))
-                    .then(|| (vec![name.clone()], shape.clone())),
-            })
-        }
-        (Value::Array(items), Value::Array(others)) => items
-            .iter()
-            .zip(others)
-            .enumerate()
-            .find_map(|(index, (item, other))| descend(&index.to_string(), item, other)),
-        _ => None,
-    }
+    let has_data_members = one.is_object() && shape.has(|kind| matches!(kind, Kind::Any | Kind::Map(_)));
+    let mut comparable = children(one).into_iter().filter(|_| discriminant(one) == discriminant(other));
+    comparable.find_map(|(step, value)| match child(other, &step) {
+        Some(other) => own_member(value, other, &shape.within(&step)).map(|(path, shape)| (within(&step, path), shape)),
+        None => has_data_members.then(|| (vec![step], shape.clone())),
+    })
 }
 
 /// `copy`, which a type has read from `original` and written again, without the fields that it has filled in.
@@ -99,9 +86,28 @@ pub fn without_defaults(copy: &Value, original: &Value) -> Value {
     }
 }
 
+/// The members of an object, or the items of an array by their indexes.
+pub fn children(value: &Value) -> Vec<(String, &Value)> {
+    match value {
+        Value::Object(fields) => fields.iter().map(|(name, value)| (name.clone(), value)).collect(),
+        Value::Array(items) => items.iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect(),
+        _ => Vec::new(),
+    }
+}
+
+pub fn child<'a>(value: &'a Value, step: &str) -> Option<&'a Value> {
+    value.get(step).or_else(|| value.get(step.parse::<usize>().ok()?))
+}
+
 /// The value at `path`.
 pub fn at<'a>(value: &'a Value, path: &[String]) -> Option<&'a Value> {
-    path.iter().try_fold(value, |value, step| value.get(step).or_else(|| value.get(step.parse::<usize>().ok()?)))
+    path.iter().try_fold(value, |value, step| child(value, step))
+}
+
+/// Two objects, or two arrays of one length.
+pub fn are_alike_collections(one: &Value, other: &Value) -> bool {
+    let lengths = one.as_array().zip(other.as_array()).map(|(one, other)| (one.len(), other.len()));
+    one.is_object() && other.is_object() || lengths.is_some_and(|(one, other)| one == other)
 }
 
 fn within(step: &str, mut path: Path) -> Path {

@@ -3,7 +3,7 @@
 use topo_core::graph::{Body, Graph};
 use topo_core::program::Program;
 
-use super::{Feed, Layout};
+use crate::layout::{Feed, Layout, Place};
 
 /// Stands for the topics that `to(f)` computes. No topic can have this name.
 const COMPUTED: &str = "(computed)";
@@ -28,7 +28,7 @@ impl Layout {
                 }
             };
             // A global store reads every partition.
-            for store in self.stores.iter_mut().filter(|store| store.place != super::Place::Global) {
+            for store in self.stores.iter_mut().filter(|store| store.place != Place::Global) {
                 store.partitioners += usize::from(reader == Some(store.place));
             }
         }
