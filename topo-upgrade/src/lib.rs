@@ -32,7 +32,7 @@ pub use finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject};
 pub use layout::{Acceptance, Layout};
 #[cfg(feature = "plan")]
 pub use lock::{LockCheck, check_lock};
-pub use lock::{LockError, is_lock};
+pub use lock::{LockError, check_lock_size, is_lock, read_lock_file};
 pub use rule::Rule;
 pub use verdict::Verdict;
 pub use words::{accept_command, accept_option, shell_word, stable_hash};

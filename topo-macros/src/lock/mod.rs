@@ -6,8 +6,8 @@ mod formats;
 #[cfg(feature = "runtime")]
 pub use formats::{logic, marker};
 
+use std::env;
 use std::path::Path;
-use std::{env, fs};
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -15,7 +15,7 @@ use topo_core::diagnostic::{Diagnostic, Rule};
 use topo_core::plan::Plan;
 use topo_core::program::Program;
 use topo_upgrade::contents::{BUILD_ALL, BUILD_VARIABLE, BuildReport, REPORT_VARIABLE};
-use topo_upgrade::{Layout, LockCheck, check_lock};
+use topo_upgrade::{Layout, LockCheck, check_lock, read_lock_file};
 
 pub struct Lock<'a> {
     program: &'a Program,
@@ -56,7 +56,7 @@ impl<'a> Lock<'a> {
                 BuildReport { name: &program.name.to_string(), lock: path, layout: &layout, contents: "" }.to_string()
             })),
             None => {
-                let mut check = check_lock(program, plan, fs::read_to_string(Path::new(&root).join(path)));
+                let mut check = check_lock(program, plan, read_lock_file(&Path::new(&root).join(path)));
                 diagnostics.append(&mut check.errors);
                 Mode::Compare(Box::new(check))
             }

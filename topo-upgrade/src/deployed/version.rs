@@ -107,7 +107,7 @@ impl Version {
     }
 
     fn parse(&self) -> Option<Layout> {
-        Layout::from_lock(&self.0[self.flags().map(str::len).sum()..]).ok()
+        Layout::from_lock_of_any_size(&self.0[self.flags().map(str::len).sum()..]).ok()
     }
 
     pub(super) fn is_readable(&self) -> bool {

@@ -58,7 +58,7 @@ pub struct Layout {
 }
 
 /// A finding that `cargo topo lock` was told to go ahead with.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Acceptance {
     pub subject: String,
     pub rule: String,

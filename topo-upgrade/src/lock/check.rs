@@ -89,6 +89,7 @@ fn read(path: &Text, file: io::Result<String>) -> Result<Layout, Box<Diagnostic>
             "run `cargo topo lock` to write it; its path starts at the package's root",
         ),
         io::ErrorKind::InvalidData => error(format!("the lock file `{name}` is not UTF-8"), "save it as UTF-8"),
+        io::ErrorKind::FileTooLarge => error(format!("`{name}`: {cause}"), super::size::TOO_LARGE),
         kind => error(
             format!("cannot read the lock file `{name}`: {kind}"),
             "name a readable file; its path starts at the package's root",

@@ -1,5 +1,7 @@
 //! What a lock file remembers of earlier versions: the findings that were accepted, and the stores that are gone.
 
+use std::collections::HashMap;
+
 use crate::Finding;
 use crate::layout::{Acceptance, Layout};
 
@@ -19,10 +21,10 @@ impl Layout {
     }
 
     /// Those that `old` does not have. A finding that was accepted once more is among them.
-    pub fn accepted_since(&self, old: &Self) -> Vec<&Acceptance> {
-        let mut known: Vec<&Acceptance> = old.accepted.iter().collect();
-        let is_new =
-            |own: &&Acceptance| known.iter().position(|it| it == own).map(|index| known.remove(index)).is_none();
+    pub fn accepted_since<'a>(&'a self, old: &Self) -> Vec<&'a Acceptance> {
+        let mut known: HashMap<&Acceptance, isize> = HashMap::new();
+        old.accepted.iter().for_each(|accepted| *known.entry(accepted).or_default() += 1);
+        let is_new = |&own: &&'a Acceptance| *known.entry(own).and_modify(|left| *left -= 1).or_insert(-1) < 0;
         self.accepted.iter().filter(is_new).collect()
     }
 }

@@ -7,6 +7,7 @@ mod lines;
 mod merged;
 mod read;
 mod recovered;
+mod size;
 mod write;
 
 use std::fmt;
@@ -14,6 +15,7 @@ use std::fmt;
 #[cfg(feature = "plan")]
 pub use check::{LockCheck, check_lock};
 pub use recovered::Recovered;
+pub use size::{check_lock_size, read_lock_file};
 
 use crate::line::{self, is_conflict_marker};
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use topo_core::description::StoreKind;
 use topo_core::graph::Changelog;
 
-use super::{LockError, MAGIC, Recovered, VERSION, is_conflict_marker};
+use super::{LockError, MAGIC, Recovered, VERSION, check_lock_size, is_conflict_marker};
 use crate::contents::Contents;
 use crate::layout::{Feed, Item, ItemKind, Layout, Place, Source, Storage, lock_words};
 use crate::line::{Words, lines, with_words};
@@ -20,6 +20,10 @@ const OLDER: &str = "run `cargo topo lock`, which compares the source with the f
 impl Layout {
     /// Reads the text of a lock file that is proper, and in today's format.
     pub fn from_lock(text: &str) -> Result<Self, LockError> {
+        check_lock_size(text).and_then(|()| Self::from_lock_of_any_size(text))
+    }
+
+    pub(crate) fn from_lock_of_any_size(text: &str) -> Result<Self, LockError> {
         let Recovered { version, layout, .. } = read(text, Twins::Checked).map_err(|error| {
             if Recovered::from_merge(text).is_some() { LockError { help: MERGED, ..error } } else { error }
         })?;
@@ -210,5 +214,5 @@ fn read_item(item: &mut Item, words: &[&str]) -> Option<()> {
         ["operator" | "carries", word] => item.operators = vec![lock_words::find(word)?],
         _ => item.read_line(words).or_else(|| item.storage.as_mut()?.read_line(words))?,
     }
-    item.lineage.routes.is_sorted_by(|(one, _), (next, _)| one < next).then_some(())
+    item.lineage.routes.last_chunk().is_none_or(|[(before, _), (last, _)]| before < last).then_some(())
 }

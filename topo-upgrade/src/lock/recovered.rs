@@ -3,7 +3,7 @@
 use topo_core::description::StoreKind;
 
 use super::read::{Twins, read};
-use super::{LockError, VERSION};
+use super::{LockError, VERSION, check_lock_size};
 use crate::layout::{Bounds, Item, Layout, lock_words};
 
 /// One way to read a lock file.
@@ -16,6 +16,7 @@ pub struct Recovered {
 impl Recovered {
     /// One reading, unless a merge has left the file in a state that can be read in several ways.
     pub fn read(text: &str) -> Result<Vec<Self>, LockError> {
+        check_lock_size(text)?;
         read(text, Twins::Checked).map(|only| vec![only]).or_else(|error| Self::from_merge(text).ok_or(error))
     }
 

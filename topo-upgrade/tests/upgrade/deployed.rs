@@ -153,7 +153,10 @@ fn a_named_store_that_gains_as_many_key_changes_as_another_had_is_not_swapped_wi
     for (old, new) in [(plain, edited), (edited, plain)] {
         let application = Application::after(&[&two_stores(old, names)]);
         assert_eq!(application.refuses(&two_stores(new, names)), NOTHING);
-        assert_eq!(application.refuses(&two_stores(old, swapped)), ["keys:store-reassigned", "values:store-reassigned"]);
+        assert_eq!(
+            application.refuses(&two_stores(old, swapped)),
+            ["keys:store-reassigned", "values:store-reassigned"]
+        );
         assert_ne!(application.refuses(&two_stores(new, swapped)), NOTHING);
     }
     // Both ignore the key, so only the number of key changes tells them apart.

@@ -1,6 +1,9 @@
 //! Reading and writing the lock file.
 
-use topo_upgrade::{Layout, LockError, Recovered, check_lock, compare, is_lock};
+use std::fs;
+use std::path::Path;
+
+use topo_upgrade::{Layout, LockError, Recovered, check_lock, compare, is_lock, read_lock_file};
 
 use super::{diff, layout, lock, plan, summary, with};
 
@@ -153,4 +156,34 @@ fn the_command_accepts_every_name_and_quotes_patterns() {
             r#"if the change is meant, run `cargo topo lock --accept "it's.*:type-changed" --accept old:store-renamed`"#
         );
     }
+}
+
+#[test]
+fn a_layout_beyond_the_limit_is_refused_and_one_within_it_is_read() {
+    let with_sources = |count: usize| {
+        let sources: String = (0..count).map(|index| format!("  source topic t{index:06}\n")).collect();
+        format!("topo-lock 3\nsub-topology 0\n{sources}end\n")
+    };
+    assert!(Layout::from_lock(&with_sources(49_997)).is_ok());
+    let too_long = with_sources(49_998);
+    assert_eq!(error(&too_long).to_string(), "line 50001: the layout in a lock file has at most 50000 lines");
+    assert_eq!(Recovered::read(&too_long).err(), Some(error(&too_long)));
+
+    let literals = "  literals a\n".repeat(60_000);
+    assert!(Layout::from_lock(&with_sources(1).replace("end", &format!("formats\nsamples\n{literals}end"))).is_ok());
+}
+
+#[test]
+fn a_file_beyond_the_limit_is_refused_unread() {
+    let (program, plan) = plan(&with(r#"#[lock = "large.lock"]"#, r#"stream("in").to("out");"#));
+    let (text, path) = (lock(r#"stream("in").to("out");"#), Path::new(env!("CARGO_TARGET_TMPDIR")).join("large.lock"));
+    let padded = |bytes: usize| format!("{text}#{}", "x".repeat(bytes - text.len() - 1));
+    let errors = |bytes| {
+        fs::write(&path, padded(bytes)).unwrap();
+        Vec::from_iter(check_lock(&program, &plan, read_lock_file(&path)).errors.into_iter().map(|error| error.message))
+    };
+    assert_eq!(errors(32 << 20), [""; 0]);
+    assert_eq!(errors((32 << 20) + 1), ["`large.lock`: a lock file has at most 32 MiB"]);
+    assert_eq!(Layout::from_lock(&padded((32 << 20) + 1)).unwrap_err().message, "a lock file has at most 32 MiB");
+    fs::remove_file(path).unwrap();
 }

@@ -10,7 +10,7 @@ use crate::report::{Place, Problem, Report};
 pub(super) fn check(topology: &Topology, sharers: &[&Topology], report: &mut Report) {
     let (Some((program, plan)), Some(path)) = (topology.planned(), &topology.lock_path) else { return };
     let Some(written) = &program.lock else { return };
-    let check = topo_upgrade::check_lock(program, plan, std::fs::read_to_string(path));
+    let check = topo_upgrade::check_lock(program, plan, topo_upgrade::read_lock_file(path));
     let builds = check.errors.is_empty();
     report.problems.extend(check.errors.into_iter().map(|error| Problem::from_diagnostic(error, &topology.document)));
     let Some(locked) = check.locked else { return };

@@ -142,6 +142,9 @@ impl<'a> Update<'a> {
     /// Stages the new text if it is needed, and returns the words for the report.
     pub fn stage(&self, staging: &mut Staging) -> Result<String, Failure> {
         let (path, text) = (&self.wanted.path, self.wanted.layout.to_lock().unwrap_or_default());
+        topo_upgrade::check_lock_size(&text).map_err(|error| {
+            Problem::new(error.message).at(self.wanted.place()).help("split the topology into several")
+        })?;
         let Some(old) = &self.old else {
             return staging.add(path, None, text.as_bytes()).map(|()| "created".to_owned());
         };

@@ -1,6 +1,6 @@
 //! Requests to the first of a registry's servers that answers.
 
-use std::error::Error as _;
+use std::io::Read;
 use std::time::Duration;
 use std::{iter, panic, thread};
 
@@ -14,6 +14,8 @@ use crate::codec::unfit::shortened;
 use crate::error::{Error, ErrorKind};
 
 const MEDIA_TYPE: &str = "application/vnd.schemaregistry.v1+json";
+/// For one answer, and for the texts of all that a schema refers to.
+pub(super) const MOST_MEBIBYTES: usize = 8;
 
 #[derive(Clone)]
 pub(super) struct Connection {
@@ -45,15 +47,15 @@ impl Connection {
         let parse = |pem: &Vec<u8>| Certificate::from_pem_bundle(pem).ok().filter(|roots| !roots.is_empty());
         let roots = self.root_certificates.as_ref().map_or(Some(Vec::new()), parse);
         let roots = roots.ok_or("the root certificates are not PEM")?;
-        let client = outside_async(|| Client::builder().tls_certs_merge(roots).timeout(self.timeout).build());
-        Ok(Http { client: client.map_err(|error| causes(&error))?, urls, credentials: self.credentials.clone() })
+        let client = outside_async(|| Client::builder().tls_certs_merge(roots).build());
+        Ok(Http { client: client.map_err(|error| causes(&error))?, urls, connection: self.clone() })
     }
 }
 
 pub(super) struct Http {
     client: Client,
     urls: Vec<Url>,
-    credentials: Option<(String, String)>,
+    connection: Connection,
 }
 
 impl Http {
@@ -85,14 +87,20 @@ impl Http {
             Some(body) => self.client.post(url).header(CONTENT_TYPE, MEDIA_TYPE).body(body.to_string()),
             None => self.client.get(url),
         };
-        if let Some((user, password)) = &self.credentials {
+        if let Some((user, password)) = &self.connection.credentials {
             request = request.basic_auth(user, Some(password));
         }
-        let answer = request.header(ACCEPT, format!("{MEDIA_TYPE}, application/json")).send();
-        let (status, bytes) = answer
-            .and_then(|answer| Ok((answer.status(), answer.bytes()?)))
-            .map_err(|error| Failure { status: None, code: 0, reason: causes(&error) })?;
+        // The time-out of a request covers its whole answer, whereas that of a client starts anew with each read.
+        let request =
+            request.timeout(self.connection.timeout).header(ACCEPT, format!("{MEDIA_TYPE}, application/json"));
+        let lost = |error: &dyn std::error::Error| Failure { status: None, code: 0, reason: causes(error) };
+        let (answer, mut bytes) = (request.send().map_err(|error| lost(&error))?, Vec::new());
+        let status = answer.status();
+        answer.take((MOST_MEBIBYTES << 20) as u64 + 1).read_to_end(&mut bytes).map_err(|error| lost(&error))?;
         let failure = |code, reason| Failure { status: Some(status.as_u16()), code, reason };
+        if bytes.len() > MOST_MEBIBYTES << 20 {
+            return Err(failure(0, format!("its answer is larger than the limit of {MOST_MEBIBYTES} MiB")));
+        }
         if status.is_success() {
             return serde_json::from_slice(&bytes)
                 .map_err(|error| failure(0, format!("its answer is not a registry's: {error}")));
@@ -129,7 +137,7 @@ impl Failure {
     }
 }
 
-fn causes(error: &reqwest::Error) -> String {
+fn causes(error: &dyn std::error::Error) -> String {
     iter::successors(error.source(), |&cause| cause.source())
         .fold(error.to_string(), |text, cause| format!("{text}: {cause}"))
 }

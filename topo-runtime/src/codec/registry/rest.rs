@@ -5,12 +5,14 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::http::{Failure, Http};
+use super::http::{Failure, Http, MOST_MEBIBYTES};
 use super::schema::{KnownSchema, LocalSchema, SchemaType};
 use crate::error::{Error, ErrorKind};
 
 const SUBJECT_NOT_FOUND: u64 = 40401;
 const SCHEMA_NOT_FOUND: u64 = 40403;
+/// However indirectly. Each takes a request.
+const MOST_REFERENCES: usize = 500;
 
 #[derive(Deserialize)]
 pub(super) struct Version {
@@ -61,18 +63,27 @@ impl Http {
             return Err(Error::new(ErrorKind::Usage, message));
         }
         let schema_type = stored.schema_type.unwrap_or_else(|| SchemaType::Avro.word().to_owned());
-        let mut pending = stored.references.filter(|_| schema_type == SchemaType::Avro.word()).unwrap_or_default();
-        let (mut seen, mut texts) = (BTreeSet::new(), Vec::new());
-        while let Some(Reference { name, subject: referred, version }) = pending.pop() {
-            if seen.insert(name) {
-                let answer =
-                    self.call::<StoredSchema>(&["subjects", &referred, "versions", &version.to_string()], None, None);
-                let answer = answer.map_err(|it| it.into_error(&format!("fetch what the schema {id} refers to")))?;
-                pending.extend(answer.references.into_iter().flatten());
-                texts.push(answer.schema);
+        let references = stored.references.filter(|_| schema_type == SchemaType::Avro.word()).unwrap_or_default();
+        let references = self.referred_texts(id, references)?;
+        Ok(KnownSchema { id, schema_type, text: stored.schema, references, derived: Default::default() })
+    }
+
+    /// The texts of the schemas that the one with `id` refers to, and of those that they refer to.
+    fn referred_texts(&self, id: u32, mut found: Vec<Reference>) -> Result<Vec<String>, Error> {
+        let (mut seen, mut pending, mut texts) = (BTreeSet::new(), Vec::new(), Vec::new());
+        loop {
+            pending.extend(found.into_iter().filter(|reference| seen.insert(reference.name.clone())));
+            if seen.len() > MOST_REFERENCES || texts.iter().map(String::len).sum::<usize>() > MOST_MEBIBYTES << 20 {
+                let limit = format!("{MOST_REFERENCES} schemas, or {MOST_MEBIBYTES} MiB of them");
+                return Err(Error::new(ErrorKind::Usage, format!("the schema {id} refers to more than {limit}")));
             }
+            let Some(Reference { subject, version, .. }) = pending.pop() else { return Ok(texts) };
+            let answer =
+                self.call::<StoredSchema>(&["subjects", &subject, "versions", &version.to_string()], None, None);
+            let answer = answer.map_err(|it| it.into_error(&format!("fetch what the schema {id} refers to")))?;
+            found = answer.references.unwrap_or_default();
+            texts.push(answer.schema);
         }
-        Ok(KnownSchema { id, schema_type, text: stored.schema, references: texts, derived: Default::default() })
     }
 
     /// `None` if there is no such subject.
