@@ -8,15 +8,17 @@ use std::panic::RefUnwindSafe;
 use topo_core::description::Description;
 
 use crate::engine::{Backfill, Builder};
-use crate::lock::{StoreFormats, TypeProbe};
+use crate::lock::{Excerpt, StoreFormats, TypeProbe};
 
 /// A topology that runs: its [`Description`], and the closures of its operators.
 ///
 /// `topology!` makes one. `Settings` is the type that its closures may borrow.
 pub struct Topology<Settings = ()> {
-    description: Description,
+    pub(crate) description: Description,
     pub(crate) wiring: Wiring,
-    build: Build<Settings>,
+    pub(crate) build: Build<Settings>,
+    /// Present if the description and the wiring are only a part of what `build` makes.
+    pub(crate) excerpt: Option<Excerpt>,
     /// Whether its lock file has formats, which vouch for the entries of its stores.
     #[doc(hidden)]
     pub locks_formats: bool,
@@ -68,6 +70,7 @@ impl<Settings> Topology<Settings> {
             description,
             wiring,
             build,
+            excerpt: None,
             locks_formats: matches!(build, Build::Marked { .. }),
             declared: "",
             store_formats: StoreFormats::NONE,
@@ -82,6 +85,7 @@ impl<Settings> Topology<Settings> {
     }
 
     pub(crate) fn build<'s>(&self, builder: &Builder<'s>, settings: &'s Settings) {
+        builder.excerpt.set(self.excerpt);
         match self.build {
             Build::Plain(build) => build(builder, settings),
             Build::Marked { closure, call } => call(closure, builder, settings),

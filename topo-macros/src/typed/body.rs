@@ -2,7 +2,7 @@
 //!
 //! The type check of a function grows with the square of its closures. So a large topology is spread over several
 //! functions, which share only sources and declared stores. Those state their types, so each function can make the
-//! handles anew.
+//! handles anew. A function is skipped if none of its sub-topologies is started, as in a rehearsal.
 
 use std::collections::BTreeSet;
 
@@ -31,6 +31,7 @@ impl Sites<'_> {
             return quote_spanned!(span=> |__topo, #pattern| { #statements #result });
         }
         let variables: Vec<_> = (0..markers.len()).map(|index| format_ident!("__marker{index}", span = span)).collect();
+        let (sub_topologies, mut bindings) = (self.sub_topologies_by_call(), TokenStream::new());
         let functions = self.batches().into_iter().enumerate().map(|(index, calls)| {
             let name = format_ident!("__topo_batch{index}", span = span);
             let (sources, statements) = (self.foreign_sources(&calls), self.in_blocks(&calls));
@@ -43,6 +44,8 @@ impl Sites<'_> {
             } else {
                 (Some(quote_spanned!(span=> -> (#(#types,)*))), Some(quote_spanned!(span=> (#(#results,)*))))
             };
+            bindings.extend(quote_spanned!(span=> let (#(#variables,)*) = #name(__topo, __settings);));
+            let ids = BTreeSet::from_iter(calls.iter().flat_map(|&call| &sub_topologies[call]));
             quote_spanned! {span=>
                 fn #name<'__s>(__topo: &#topo::__private::Builder<'__s>, __settings: &'__s #ty) #returns {
                     #[allow(unused_variables)]
@@ -51,11 +54,28 @@ impl Sites<'_> {
                     #statements
                     #result
                 }
-                let (#(#variables,)*) = #name(__topo, __settings);
+                if __topo.has_any_of(&[#(#ids),*]) {
+                    #name(__topo, __settings);
+                }
             }
         });
-        let result = tree(&variables);
-        quote_spanned!(span=> |__topo, __settings| { #(#functions)* #result })
+        let (functions, tree) = (TokenStream::from_iter(functions), tree(&variables));
+        let result = (!markers.is_empty())
+            .then(|| quote_spanned!(span=> #topo::__private::lock::result_of(|| { #bindings #tree })));
+        quote_spanned!(span=> |__topo, __settings| { #functions #result })
+    }
+
+    /// The ids of those that have a call's nodes, or use its stores.
+    fn sub_topologies_by_call(&self) -> Vec<BTreeSet<usize>> {
+        let (graph, mut ids) = (&self.plan.graph, vec![BTreeSet::new(); self.program.calls.len()]);
+        for node in &graph.nodes {
+            let owners = node.body.stores().iter().filter_map(|&store| Some(graph.stores[store].owner?.call));
+            owners.chain(node.role.map(|role| role.call)).for_each(|call| ids[call].extend([node.sub_topology]));
+        }
+        for (&call, &first) in &self.plan.shared_sources {
+            ids[call] = &ids[call] | &ids[first];
+        }
+        ids
     }
 
     fn batches(&self) -> Vec<Vec<CallId>> {

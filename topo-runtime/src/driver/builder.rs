@@ -16,7 +16,7 @@ use super::sharing::Sharing;
 use super::topics::Topics;
 use super::{Driver, Snapshot};
 use crate::codec::{CodecValues, Codecs, TopicNames};
-use crate::engine::{GlobalStores, NodeId, Scope, SharedTime, StoreId, Task, TaskOptions};
+use crate::engine::{GlobalStores, NodeId, Scope, SharedTime, StoreId, Task, TaskOptions, Timing};
 use crate::error::{Error, ErrorKind, Result};
 use crate::failure::{
     ErrorHandling, Failure, OnDecodeError, OnError, OnProcessingError, OnProductionError, Policies, RecordLimits,
@@ -44,6 +44,8 @@ pub struct DriverBuilder<'s, Settings> {
     pub(super) records_writes: bool,
     pub(super) snapshot: Snapshot,
     pub(crate) codec_values: CodecValues,
+    /// A rehearsal starts so many drivers that it works this out beforehand.
+    pub(crate) timing: Option<Arc<Timing>>,
 }
 
 impl<'s, Settings> DriverBuilder<'s, Settings> {
@@ -67,6 +69,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
             records_writes: false,
             snapshot,
             codec_values,
+            timing: None,
         }
     }
 
@@ -203,7 +206,7 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
         let snapshot = self.snapshot.for_application(description.application_id());
         deployment.iter_mut().zip(snapshot).try_for_each(|(it, old)| it.check(&old.deployed, old, &self.accepted))?;
         let shared_codecs = Arc::clone(&codecs);
-        let timing = self.topology.timing(self.settings);
+        let timing = self.timing.unwrap_or_else(|| self.topology.timing(self.settings));
         let sharing = Sharing::new(SharedTime::new(Arc::clone(&timing)));
         let make_task: MakeTask<'s> = Rc::new(move |scope, partition, open| {
             let (codecs, error_handling) = (Arc::clone(&shared_codecs), Arc::clone(&error_handling));

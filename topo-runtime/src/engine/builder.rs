@@ -1,7 +1,7 @@
 //! Where generated code puts its operators.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use topo_core::description::Description;
@@ -17,6 +17,7 @@ use super::timing::Timing;
 use super::{Lookups, NodeContext, NodeId, Operator, Slot, Source, SourceKey, StoreId, TimedOperator, peek, take};
 use crate::codec::{Codec, Codecs, Format, Types};
 use crate::error::Result;
+use crate::lock::Excerpt;
 use crate::topology::{Topology, Wiring};
 
 /// The stages of a topology while its operators are made. They may borrow for `'s`.
@@ -33,6 +34,7 @@ pub struct Builder<'s> {
     pub(super) parts: RefCell<Vec<Part>>,
     pub(super) side_effects: bool,
     pub(super) counts_visits: bool,
+    pub(crate) excerpt: Cell<Option<Excerpt>>,
 }
 
 /// One planned node, or none if the plan has no node for that part of a call.
@@ -82,6 +84,7 @@ impl<'s> Builder<'s> {
             parts: RefCell::default(),
             side_effects,
             counts_visits: !side_effects,
+            excerpt: Cell::new(None),
         }
     }
 
@@ -106,7 +109,13 @@ impl<'s> Builder<'s> {
 
     /// The node at this index of the description.
     pub fn node(&self, index: usize) -> NodeRef<'_, 's> {
-        NodeRef { builder: self, id: Some(NodeId(index)) }
+        NodeRef { builder: self, id: self.excerpt.get().map_or(Some(NodeId(index)), |excerpt| excerpt.node(index)) }
+    }
+
+    /// Whether it builds any of the sub-topologies with these ids, which are sorted.
+    pub fn has_any_of(&self, ids: &[usize]) -> bool {
+        let mut own = self.description.sub_topologies().iter();
+        self.excerpt.get().is_none() || own.any(|sub_topology| ids.binary_search(&sub_topology.id()).is_ok())
     }
 
     /// For a part of a call that the plan has no node for.
@@ -116,7 +125,7 @@ impl<'s> Builder<'s> {
 
     /// The store at this index of the description.
     pub fn store(&self, index: usize) -> StoreId {
-        StoreId(index)
+        self.excerpt.get().map_or(StoreId(index), |excerpt| excerpt.store(index))
     }
 
     /// The value in use of a `Setting`.
@@ -127,7 +136,7 @@ impl<'s> Builder<'s> {
 
     /// How long after their end the windows of all these stores have closed.
     pub fn close_after_ms(&self, stores: &[StoreId]) -> i64 {
-        let windows = stores.iter().filter_map(|store| self.description.stores()[store.0].window());
+        let windows = stores.iter().filter_map(|store| self.description.stores().get(store.0)?.window());
         windows.map(close_after_ms).max().unwrap_or(0)
     }
 }
@@ -226,10 +235,17 @@ impl<'s> NodeRef<'_, 's> {
         self.change_first_stage(|stage| stage.key = Some(key));
     }
 
+    /// An excerpt lacks some stores.
+    fn change_format(self, store: StoreId, change: impl FnOnce(&mut EntryFormat<'s>)) {
+        if let Some(format) = self.builder.formats.borrow_mut().get_mut(store.0) {
+            change(format);
+        }
+    }
+
     /// Notes the types of a store's handle.
     pub(crate) fn note_store<K: Codec, V: Codec>(self, store: StoreId) {
-        self.builder.formats.borrow_mut()[store.0].types = Some(Types::written::<K, V>());
-        self.builder.formats.borrow_mut()[store.0].respell_key = Some(respell_key::<K>);
+        self.change_format(store, |format| format.types = Some(Types::written::<K, V>()));
+        self.change_format(store, |format| format.respell_key = Some(respell_key::<K>));
         self.note_entries(store, &Types::written::<K, V>().parts(), check_entry::<K, V>);
     }
 
@@ -241,13 +257,13 @@ impl<'s> NodeRef<'_, 's> {
         check: impl Fn(Entry<'_>) -> Result<()> + 'static,
     ) {
         self.note_parts(KeptIn::Store(store), parts);
-        self.builder.formats.borrow_mut()[store.0].check = Some(Box::new(check));
+        self.change_format(store, |format| format.check = Some(Box::new(check)));
     }
 
     /// Notes that the stage which was added last writes the store of a table.
     pub(crate) fn note_rows(self, store: StoreId, forward: ForwardRow) {
         let stage = self.id.map(|node| self.builder.last_stages.borrow()[node.0]);
-        self.builder.formats.borrow_mut()[store.0].forward_row = stage.map(|stage| (stage, forward));
+        self.change_format(store, |format| format.forward_row = stage.map(|stage| (stage, forward)));
     }
 
     pub(crate) fn note_migration(
@@ -257,7 +273,7 @@ impl<'s> NodeRef<'_, 's> {
         migrate: impl Fn(&Codecs, &[u8], &mut Vec<u8>) -> Result<bool> + 's,
     ) {
         self.note_parts(KeptIn::Store(store), &[(Role::FormerValue, old)]);
-        self.builder.formats.borrow_mut()[store.0].migrate = Some(Box::new(migrate));
+        self.change_format(store, |format| format.migrate = Some(Box::new(migrate)));
     }
 
     /// The node of an operator that exists only for its side effect, or no node if those must not run.

@@ -62,6 +62,11 @@ pub fn migrated<T>(_: &Probe<T>) -> Marker<T> {
     Marker(PhantomData)
 }
 
+/// The markers that `make` would return. It is not called.
+pub fn result_of<M: Markers>(_make: impl FnOnce() -> M) -> PhantomData<M> {
+    PhantomData
+}
+
 /// A marker, or a pair of trees. The macro keeps the tree balanced, which keeps the compiler within its recursion limit.
 pub trait Markers {
     /// That of each marker, in order.
@@ -88,6 +93,14 @@ impl<T: Decode> Markers for Marker<T> {
 
     fn probes(probes: &mut Vec<TypeProbe>) {
         probes.push(T::probe().with_format(T::READS));
+    }
+}
+
+impl<M: Markers> Markers for PhantomData<M> {
+    const FORMATS: &'static Formats = M::FORMATS;
+
+    fn probes(probes: &mut Vec<TypeProbe>) {
+        M::probes(probes);
     }
 }
 

@@ -3,6 +3,7 @@
 //! [`markers`] lets the const compare codecs while it is evaluated. All the rest runs only in the generated [`test`].
 
 mod examples;
+mod excerpt;
 mod formats;
 mod markers;
 mod own_topics;
@@ -13,9 +14,9 @@ mod tests;
 mod values;
 
 pub use examples::Examples;
-pub(crate) use markers::StoreFormats;
-pub(crate) use markers::{Formats, Marker};
-pub use markers::{Locked, Markers, key_of, migrated, records_of, value_of};
+pub(crate) use excerpt::Excerpt;
+pub(crate) use markers::{Formats, Marker, StoreFormats};
+pub use markers::{Locked, Markers, key_of, migrated, records_of, result_of, value_of};
 pub use own_topics::{OwnTopics, written};
 pub use rehearsal::Rehearsal;
 pub use test::{LockTest, SettingsOf, WithDefault, WithoutDefault, default_rehearsal};

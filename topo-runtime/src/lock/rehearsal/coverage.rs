@@ -1,6 +1,7 @@
 //! What there is to reach in a topology, and which parts of it belong together.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::iter::repeat;
 
 use topo_core::description::{Description, NodeKind};
 use topo_upgrade::contents::{Holder, ItemName, TestPlan};
@@ -38,6 +39,13 @@ pub struct Graph {
     pub outputs: Vec<Vec<usize>>,
     /// For each store and repartition topic, the nodes that write it.
     pub writers: BTreeMap<ItemName, Vec<usize>>,
+    /// Each has sub-topologies that share records with each other, and none with the rest.
+    pub components: Vec<Coverage>,
+    /// By node, an index into `components`.
+    pub component_of: Vec<usize>,
+    pub global_nodes: BTreeSet<usize>,
+    /// The source of each topic and pattern.
+    pub readers: HashMap<&'static str, usize>,
 }
 
 impl Graph {
@@ -63,12 +71,38 @@ impl Graph {
             let (is_store, name) = (part.item.holder == Holder::Store, &*part.item.name);
             let nodes = if is_store { &users } else { &sinks }.get(name).into_iter().flatten().copied();
             // The nodes that list a table's store after the one that fills it only read it.
-            writers.insert(
-                part.item.clone(),
-                nodes.take(if is_store && !part.declared { 1 } else { usize::MAX }).collect(),
-            );
+            let count = if is_store && !part.declared { 1 } else { usize::MAX };
+            writers.insert(part.item.clone(), nodes.take(count).collect());
         }
-        Self { description, inputs, outputs, writers }
+        let sources = nodes.iter().zip(0..).filter(|(node, _)| node.kind() == NodeKind::Source);
+        let readers =
+            sources.flat_map(|(it, id)| it.topics().iter().copied().chain(it.pattern()).zip(repeat(id))).collect();
+        let global = description.sub_topologies().iter().filter(|sub_topology| sub_topology.is_global());
+        let global_nodes = global.flat_map(|sub_topology| sub_topology.nodes()).map(|name| by_name[name]).collect();
+        let (components, component_of) = Default::default();
+        Self { description, inputs, outputs, writers, components, component_of, global_nodes, readers }
+            .with_components()
+    }
+
+    fn with_components(mut self) -> Self {
+        let (mut in_sub_topology, mut firsts) = (vec![Vec::new(); self.inputs.len()], HashMap::new());
+        for (index, node) in self.description.nodes().iter().enumerate() {
+            let first = *firsts.entry(node.sub_topology()).or_insert(index);
+            in_sub_topology[first].push(index);
+            in_sub_topology[index].push(first);
+        }
+        self.component_of = vec![usize::MAX; self.inputs.len()];
+        for node in 0..self.inputs.len() {
+            if self.component_of[node] == usize::MAX {
+                let nodes = Self::flood([node], &[&self.inputs, &self.outputs, &in_sub_topology]);
+                nodes.iter().for_each(|&node| self.component_of[node] = self.components.len());
+                self.components.push(Coverage { nodes, items: BTreeSet::new() });
+            }
+        }
+        for (item, writers) in &self.writers {
+            writers.iter().for_each(|&writer| self.components[self.component_of[writer]].items.extend([item.clone()]));
+        }
+        self
     }
 
     /// `nodes`, and all that is connected with them by any of these `edges`.
@@ -84,31 +118,6 @@ impl Graph {
 
     pub fn is_source(&self, node: usize) -> bool {
         self.description.nodes()[node].kind() == NodeKind::Source
-    }
-
-    pub fn is_global(&self, node: usize) -> bool {
-        let id = self.description.nodes()[node].sub_topology();
-        self.description.sub_topologies().iter().any(|sub| sub.id() == id && sub.is_global())
-    }
-
-    /// The source of a topic or a pattern.
-    pub fn reader(&self, name: &str) -> Option<usize> {
-        let mut nodes = self.description.nodes().iter();
-        nodes
-            .position(|it| it.kind() == NodeKind::Source && (it.topics().contains(&name) || it.pattern() == Some(name)))
-    }
-
-    /// Its sub-topology and those that share records with it. They share none with the rest.
-    pub fn group_of(&self, node: usize) -> Coverage {
-        let (mut in_sub_topology, mut firsts) = (vec![Vec::new(); self.inputs.len()], HashMap::new());
-        for (index, node) in self.description.nodes().iter().enumerate() {
-            let first = *firsts.entry(node.sub_topology()).or_insert(index);
-            in_sub_topology[first].push(index);
-            in_sub_topology[index].push(first);
-        }
-        let nodes = Self::flood([node], &[&self.inputs, &self.outputs, &in_sub_topology]);
-        let items = self.writers.iter().filter(|(_, writers)| writers.iter().any(|writer| nodes.contains(writer)));
-        Coverage { items: items.map(|(item, _)| item.clone()).collect(), nodes }
     }
 
     /// The stores and topics that are not written, or to which some path is not taken.

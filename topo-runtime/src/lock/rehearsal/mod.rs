@@ -9,6 +9,7 @@ mod scenarios;
 mod search;
 mod spelling;
 mod stage;
+mod topologies;
 mod upgrade;
 
 use std::any::Any;
@@ -22,6 +23,7 @@ use crate::topology::Topology;
 use coverage::Graph;
 use scenarios::{Invention, Inventor};
 use stage::{ScriptRunner, SentRecord};
+use topologies::Topologies;
 use upgrade::Upgrade;
 
 /// The time of the first record of a scenario. Each further one comes a second later.
@@ -109,8 +111,9 @@ pub(super) fn run<Settings>(
     new: &mut Contents,
 ) -> Result<(), String> {
     let (description, sources) = (topology.description(), inputs::sources(types, &new.logic));
-    let (stage, graph) =
-        (&ScriptRunner::new(topology, rehearsal, types, &Contents::default()), &Graph::new(description, plan));
+    let graph = &Graph::new(description, plan);
+    let topologies = &Topologies::new(topology, graph);
+    let stage = &ScriptRunner::new(topologies, rehearsal, types, &Contents::default());
     if let Some(error) = stage.play(&rehearsal.records).failure.filter(|_| !rehearsal.records.is_empty()) {
         return Err(format!("error: the rehearsal fails: {error}"));
     }
@@ -124,7 +127,7 @@ pub(super) fn run<Settings>(
     new.input_fields = fields.filter(|(_, fields)| !fields.is_empty()).collect();
 
     let upgrade =
-        Upgrade { stage: &ScriptRunner::new(topology, rehearsal, types, old), description, sources: &sources, old };
+        Upgrade { stage: &ScriptRunner::new(topologies, rehearsal, types, old), description, sources: &sources, old };
     upgrade.replay(new);
     new.migrations = upgrade.migrations(types);
     new.replay.found.extend(upgrade.incomplete_stores(&groups, writer));

@@ -54,16 +54,17 @@ impl<'a, Settings> Inventor<'a, Settings> {
         let mut invention = Invention { covered: stage.play(own).reached, ..Invention::default() };
         self.add(&mut invention, own.to_vec(), true);
         let readers: Vec<(usize, &SampledSource)> =
-            sources.iter().filter_map(|it| Some((graph.reader(&it.name)?, it))).collect();
+            sources.iter().filter_map(|it| Some((*graph.readers.get(&*it.name)?, it))).collect();
         let mut done = HashSet::new();
         for &(reader, _) in &readers {
-            if done.contains(&reader) {
+            let component = graph.component_of[reader];
+            if !done.insert(component) {
                 continue;
             }
-            let mut wanted = graph.group_of(reader);
-            done.extend(wanted.nodes.clone());
+            let (mut wanted, is_global) =
+                (graph.components[component].clone(), |node| graph.global_nodes.contains(&node));
             let takes_part =
-                |node: usize| wanted.nodes.contains(&node) || graph.is_global(node) && !graph.is_global(reader);
+                |node: usize| graph.component_of[node] == component || is_global(node) && !is_global(reader);
             let sources = readers.iter().filter(|(node, _)| takes_part(*node)).map(|(_, source)| *source).collect();
             let share = EFFORT * wanted.nodes.len() / graph.inputs.len();
             wanted.nodes.retain(|&node| !graph.is_source(node));
@@ -104,6 +105,9 @@ impl<'a, Settings> Inventor<'a, Settings> {
     fn vary(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], most_effort: usize) {
         let mut all = Vec::new();
         for Find { group, reached, .. } in finds.iter().filter(|find| !find.reached.items.is_empty()) {
+            if self.stage.effort() >= most_effort {
+                return;
+            }
             let reaches = |script: &[SentRecord]| self.stage.play(script).reached.items.is_superset(&reached.items);
             let needs_ending = !reaches(&self.writer.twice(group, START_MS));
             let script = |group: &DraftGroup<'a>, start_ms: i64| {

@@ -10,13 +10,13 @@ use topo_upgrade::contents::{CLOCK, Contents, Entry, Holder, ItemName, Role, Sce
 use super::Rehearsal;
 use super::coverage::Coverage;
 use super::spelling::{self, Spelling};
+use super::topologies::{Startable, Topologies};
 use crate::driver::recording::{Target, Write};
 use crate::driver::{Driver, Snapshot};
 use crate::engine::visits;
 use crate::error::Result;
 use crate::lock::formats::Types;
 use crate::store::KeyLayout;
-use crate::topology::Topology;
 use crate::{ErrorKind, OnError};
 
 /// A made-up record that fans out into more entries of one store or topic would only swell the lock file.
@@ -34,7 +34,7 @@ pub struct SentRecord {
 }
 
 pub struct ScriptRunner<'a, Settings> {
-    topology: &'a Topology<Settings>,
+    topologies: &'a Topologies<'a, Settings>,
     rehearsal: &'a Rehearsal<Settings>,
     items: BTreeMap<ItemName, EntryFormat>,
     effort: Cell<usize>,
@@ -63,21 +63,22 @@ pub struct Performance {
 impl<'a, Settings> ScriptRunner<'a, Settings> {
     /// Where `old` has another codec, it writes entries down as that would, so that equal bytes are equal text.
     pub fn new(
-        topology: &'a Topology<Settings>,
+        topologies: &'a Topologies<'a, Settings>,
         rehearsal: &'a Rehearsal<Settings>,
         types: &mut Types<'_>,
         old: &Contents,
     ) -> Self {
         let mut items: BTreeMap<ItemName, EntryFormat> = BTreeMap::new();
-        let stores = topology.description().stores();
+        let stores: BTreeMap<_, _> =
+            topologies.whole.topology.description().stores().iter().map(|it| (it.name(), it)).collect();
         for (plan, probe) in types.parts.clone().into_iter().filter(|(plan, _)| plan.item.holder != Holder::Output) {
-            let store = stores.iter().find(|store| plan.item.holder == Holder::Store && store.name() == plan.item.name);
+            let store = stores.get(&*plan.item.name).filter(|_| plan.item.holder == Holder::Store);
             let mut spelling =
                 Spelling::new(probe, types.sampled(&probe).and_then(|it| it.shape.clone()).unwrap_or_default());
             spelling.is_unstable = plan.role == Role::Key && types.is_unstable(plan, &probe);
             let former = store.and_then(|store| store.formerly()).map(|name| ItemName::new(Holder::Store, name));
-            let migrates = types.parts.iter().any(|(it, _)| it.item == plan.item && it.role == Role::FormerValue);
-            let former = former.filter(|_| plan.role != Role::Value || !migrates);
+            let migrates = || types.parts.iter().any(|(it, _)| it.item == plan.item && it.role == Role::FormerValue);
+            let former = former.filter(|_| plan.role != Role::Value || !migrates());
             let before = old.part(&plan.item, plan.role).or_else(|| old.part(former.as_ref()?, plan.role));
             if let Some(before) = before.map(|part| &part.format).filter(|it| it.inner_codec() != probe.codec()) {
                 spelling = spelling.in_codec(before.inner_codec(), before.parsed_shape().unwrap_or_default());
@@ -98,7 +99,7 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
                 _ => {}
             }
         }
-        Self { topology, rehearsal, items, effort: Cell::new(0) }
+        Self { topologies, rehearsal, items, effort: Cell::new(0) }
     }
 
     /// How many nodes have been built and entered so far.
@@ -113,10 +114,16 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
         result
     }
 
+    /// One that runs the whole topology.
     pub fn driver(&self, snapshot: Snapshot) -> Result<Driver<'a>> {
-        self.effort.update(|effort| effort + self.topology.description().nodes().len());
-        let mut builder = Driver::builder(self.topology, &self.rehearsal.settings).restore(snapshot);
-        builder = builder.keep_input(!self.topology.backfills().is_empty());
+        self.start(&self.topologies.whole, snapshot)
+    }
+
+    fn start(&self, Startable { topology, timing }: &Startable<Settings>, snapshot: Snapshot) -> Result<Driver<'a>> {
+        self.effort.update(|effort| effort + topology.description().nodes().len());
+        let mut builder = Driver::builder(topology, &self.rehearsal.settings).restore(snapshot);
+        builder = builder.keep_input(!topology.backfills().is_empty());
+        builder.timing = Some(timing.get_or_init(|| topology.timing(&self.rehearsal.settings)).clone());
         builder.codec_values = self.rehearsal.codec_values.clone();
         // A service may send such a record to its dead letters, and it must not keep the others from being tried.
         let builder = builder.on_error(|failure| match failure.error() {
@@ -128,26 +135,28 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
 
     /// A closure may well fail on a record that was made up. That only ends the script.
     pub fn play(&self, script: &[SentRecord]) -> Performance {
-        self.play_losing(script, &[])
+        self.play_on(self.topologies.for_script(script, []), script, &[])
     }
 
     /// A [`RESTART`] finds the changelogs `lost` empty.
-    fn play_losing(&self, script: &[SentRecord], lost: &[&str]) -> Performance {
+    fn play_on(&self, part: &Startable<Settings>, script: &[SentRecord], lost: &[&str]) -> Performance {
         let mut played = Performance::default();
         let note_visits = |entered: &mut BTreeSet<usize>| {
             let visits = visits::take();
             self.effort.update(|effort| effort + visits.values().sum::<usize>());
-            entered.extend(visits.into_keys());
+            entered.extend(
+                visits.into_keys().map(|node| part.topology.excerpt.map_or(node, |excerpt| excerpt.nodes[node])),
+            );
         };
         let outcome = catch_unwind(AssertUnwindSafe(|| -> Result<()> {
-            let mut driver = self.driver(Snapshot::default())?;
+            let mut driver = self.start(part, Snapshot::default())?;
             for SentRecord { topic, key, value, timestamp } in script {
                 match &**topic {
                     CLOCK => driver.advance_clock_to(*timestamp)?,
                     RESTART => {
                         let mut snapshot = driver.snapshot()?;
                         lost.iter().for_each(|changelog| snapshot.remove_changelog(changelog));
-                        driver = self.driver(snapshot)?;
+                        driver = self.start(part, snapshot)?;
                     }
                     topic => driver.send_bytes(topic, key.as_deref(), value.as_deref(), *timestamp)?,
                 }
@@ -175,7 +184,17 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
 
     /// What two runs agree on, which leaves out what is random.
     pub fn play_twice(&self, script: &[SentRecord], lost: &[&str]) -> Performance {
-        let (first, second) = (self.play_losing(script, lost), self.play_losing(script, lost));
+        self.play_twice_on(self.topologies.for_script(script, []), script, lost)
+    }
+
+    /// The same for the script of an `old` scenario, with all the stores running that it wrote to.
+    pub fn replay(&self, script: &[SentRecord], old: &[Step]) -> Performance {
+        let written = old.iter().flat_map(|step| &step.writes).map(|(item, _)| item);
+        self.play_twice_on(self.topologies.for_script(script, written), script, &[])
+    }
+
+    fn play_twice_on(&self, part: &Startable<Settings>, script: &[SentRecord], lost: &[&str]) -> Performance {
+        let (first, second) = (self.play_on(part, script, lost), self.play_on(part, script, lost));
         let agreed = |(first, second): (Vec<_>, Vec<_>)| {
             if first == second { first } else { spelling::repeatable(first, &second) }
         };

@@ -40,7 +40,7 @@ impl<Settings> Upgrade<'_, Settings> {
                 }
             }
             let step = |(step, writes): (&Step, _)| Step { writes, ..step.clone() };
-            let steps = steps.iter().zip(self.stage.play_twice(&script, &[]).writes).map(step).collect();
+            let steps = steps.iter().zip(self.stage.replay(&script, steps).writes).map(step).collect();
             new.replay.scenarios.push(Scenario { covers: *covers, steps });
         }
         for (topic, _) in is_read.into_iter().filter(|(_, is_read)| !is_read) {
@@ -56,11 +56,10 @@ impl<Settings> Upgrade<'_, Settings> {
                 new.replay.found.push(Finding { verdict: Verdict::Review, ..finding });
             }
         }
+        let heirs: BTreeMap<&str, &str> =
+            self.description.stores().iter().filter_map(|store| Some((store.formerly()?, store.name()))).collect();
         for (item, Entry { value, .. }) in self.old.writes() {
-            let mut stores = self.description.stores().iter();
-            let heir = stores
-                .find(|store| store.formerly() == Some(&item.name))
-                .map(|it| ItemName::new(item.holder, it.name()));
+            let heir = heirs.get(&*item.name).map(|heir| ItemName::new(item.holder, heir));
             let again = || self.stage.values_of(heir.as_ref().unwrap_or(item))?.reread(value.as_ref()?);
             if let Some((value, again)) = value.clone().zip(again()) {
                 new.replay.rereads.entry((item.clone(), Role::Value, value)).or_insert(Ok(again));
@@ -69,7 +68,8 @@ impl<Settings> Upgrade<'_, Settings> {
     }
 
     fn source(&self, topic: &str) -> Option<&SampledSource> {
-        self.sources.iter().find(|source| source.topic == topic)
+        let named = self.sources.binary_search_by(|source| source.name.as_str().cmp(topic)).ok();
+        named.map(|index| &self.sources[index]).or_else(|| self.sources.iter().find(|source| source.topic == topic))
     }
 
     pub fn input(&self, Step { topic, record, .. }: &Step, new: &Contents) -> SentRecord {

@@ -106,8 +106,9 @@ impl<'s, K: 'static, A: 'static, F: 'static, B: 'static, R: 'static> TableJoin<'
         B: Codec,
     {
         let Self { left, left_store, right, joiner, emits_unmatched: Sides { left: left_join, .. } } = self;
-        let (subscriptions, responses) =
-            nodes.subscription_sink.id.zip(nodes.response_sink.id).expect("a join has both sinks");
+        // Only a join outside an excerpt has no sinks, and nothing of it runs.
+        let [subscriptions, responses] = [nodes.subscription_sink, nodes.response_sink]
+            .map(|sink| sink.id.unwrap_or(crate::engine::NodeId(usize::MAX)));
         let sinks = Sinks { subscriptions, responses };
 
         nodes.look_up.note_lookups(Lookups::Forwarded);

@@ -3,7 +3,7 @@
 //! A stream's record that one version drops is no finding, but from then on the two have different state. So what
 //! differs later in that scenario proves nothing, and only leaves its store to the comparison of the closures' text.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::ContentsDiff;
 use super::writes::{Writes, spell};
@@ -13,10 +13,12 @@ use crate::{Finding, Rule, Verdict};
 pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], diff: &mut ContentsDiff) {
     let (Some(scenarios), Some(own)) = (&old.rehearsal, &new.rehearsal) else { return };
     let internal = kept.iter().filter(|kept| kept.holder.is_internal());
-    let mut comparison = RehearsalDiff {
-        items: internal.map(|kept| (Writes::new(old, new, kept), Seen::default())).collect(),
-        guessed: None,
-    };
+    let items: Vec<_> = internal.map(|kept| (Writes::new(old, new, kept), Seen::default())).collect();
+    let mut by_name: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, (Writes { kept, .. }, _)) in items.iter().enumerate() {
+        [&kept.old, &kept.new].into_iter().for_each(|name| by_name.entry(name).or_default().push(index));
+    }
+    let mut comparison = RehearsalDiff { items, by_name, in_scenario: BTreeSet::new(), guessed: None };
     let mut sources: BTreeMap<&str, bool> = BTreeMap::new();
     for (index, scenario) in scenarios.iter().enumerate() {
         // A replay ends where it fails. Two lock files have none, but mostly the same records.
@@ -50,6 +52,10 @@ fn is_same(one: &Step, other: &Step) -> bool {
 
 struct RehearsalDiff<'a> {
     items: Vec<(Writes<'a>, Seen<'a>)>,
+    /// The indexes of the items that have a name in either version.
+    by_name: HashMap<&'a str, Vec<usize>>,
+    /// Those of the items that the current scenario writes in either version.
+    in_scenario: BTreeSet<usize>,
     /// The literal, while the scenarios are those of a [`Guess`].
     guessed: Option<&'a str>,
 }
@@ -89,11 +95,14 @@ fn writes_by_item(step: &Step) -> BTreeMap<(Holder, &str), Vec<&Entry>> {
 
 impl<'a> RehearsalDiff<'a> {
     fn scenario(&mut self, old: &'a Scenario, new: &'a [Step]) {
+        let written = old.steps.iter().chain(new).flat_map(|step| &step.writes);
+        self.in_scenario = written.filter_map(|(item, _)| self.by_name.get(&*item.name)).flatten().copied().collect();
         let mut in_step = true;
         for (index, before) in old.steps.iter().enumerate() {
             in_step &= self.step(before, new.get(index), in_step);
         }
-        for (_, seen) in &mut self.items {
+        for &index in &self.in_scenario {
+            let (_, seen) = &mut self.items[index];
             let ScenarioState { written, compared, diverged } = std::mem::take(&mut seen.now);
             if self.guessed.is_none() {
                 seen.compared |= compared;
@@ -107,7 +116,8 @@ impl<'a> RehearsalDiff<'a> {
     fn step(&mut self, before: &'a Step, after: Option<&'a Step>, in_step: bool) -> bool {
         let (mut old_writes, mut new_writes) = (writes_by_item(before), after.map(writes_by_item).unwrap_or_default());
         let (mut found, mut written, mut diverged) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, (writes, seen)) in self.items.iter_mut().enumerate() {
+        for &index in &self.in_scenario {
+            let (writes, seen) = &mut self.items[index];
             let Kept { holder, old: old_name, new: new_name, .. } = writes.kept;
             let old_name = if self.guessed.is_some() { new_name } else { old_name };
             let old = old_writes.remove(&(*holder, old_name)).unwrap_or_default();
