@@ -56,7 +56,7 @@ impl Finding {
         }
     }
 
-    /// One about the bytes in `item`.
+    /// A finding about the bytes in `item`.
     pub fn about(item: ItemName, rule: Rule, cause: String, cost: &str, advice: &str) -> Self {
         Self { holder: Some(item.holder), ..Self::new(rule, &item.name, cause, cost, advice) }
     }
@@ -82,7 +82,7 @@ pub struct Comparison {
     pub blind_spots: Vec<BlindSpot>,
     /// The stores and topics that no sample vouches for.
     pub unchecked: Vec<Unchecked>,
-    /// Those whose old bytes the new version reads.
+    /// The stores and topics whose old bytes the new version reads.
     pub kept: Vec<Kept>,
     /// Nodes are among them unless a side is a lock file.
     pub changes: Vec<Change>,

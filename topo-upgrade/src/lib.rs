@@ -25,7 +25,7 @@ mod lock;
 mod logic;
 mod rule;
 mod verdict;
-mod words;
+mod wording;
 
 pub use compare::compare;
 pub use finding::{BlindSpot, Change, ChangeKind, Comparison, Finding, Subject};
@@ -35,7 +35,7 @@ pub use lock::{LockCheck, check_lock};
 pub use lock::{LockError, check_lock_size, is_lock, read_lock_file};
 pub use rule::Rule;
 pub use verdict::Verdict;
-pub use words::{accept_command, accept_option, shell_word, stable_hash};
+pub use wording::{accept_command, accept_option, shell_word, stable_hash};
 #[cfg(feature = "logic")]
 pub use {
     layout::{PlannedPart, TypeOf, planned_parts},

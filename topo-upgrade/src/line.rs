@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::words::is_plain;
+use crate::wording::is_plain;
 
 /// The lines that say something, trimmed, with their numbers.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
@@ -100,12 +100,12 @@ impl Words for String {
 }
 
 /// A field that has a line for each of its values.
-pub trait Field {
+pub trait LineField {
     fn values(&self) -> Vec<String>;
     fn add(&mut self, words: &[&str]) -> Option<()>;
 }
 
-impl<T: Words> Field for T {
+impl<T: Words> LineField for T {
     fn values(&self) -> Vec<String> {
         Vec::from_iter(Some(self.spell()).filter(|words| !words.is_empty()))
     }
@@ -117,7 +117,7 @@ impl<T: Words> Field for T {
 
 macro_rules! collections {
     ($($collection:ident $add:ident $(+ $bound:ident)?),*) => {$(
-        impl<T: Words $(+ $bound)?> Field for $collection<T> {
+        impl<T: Words $(+ $bound)?> LineField for $collection<T> {
             fn values(&self) -> Vec<String> {
                 self.iter().map(T::spell).collect()
             }
@@ -140,7 +140,7 @@ macro_rules! declare_lines {
         impl $type {
             pub(crate) fn $write(&self, indent: &str) -> String {
                 let mut text = String::new();
-                $(for value in $crate::line::Field::values(&self.$($field).+) {
+                $(for value in $crate::line::LineField::values(&self.$($field).+) {
                     text.extend([indent, $word, " ", &value, $(if self.$is_set { concat!(" ", $flag) } else { "" },)? "\n"]);
                 })*
                 text
@@ -153,7 +153,7 @@ macro_rules! declare_lines {
                             self.$is_set = true;
                             self.$read(&[&[$word], words].concat())
                         })?
-                        [$word, words @ ..] => $crate::line::Field::add(&mut self.$($field).+, words),
+                        [$word, words @ ..] => $crate::line::LineField::add(&mut self.$($field).+, words),
                     )*
                     _ => None,
                 }

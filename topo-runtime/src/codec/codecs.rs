@@ -64,7 +64,7 @@ impl TopicNames {
         self.application_id.as_ref().map_or_else(|| name.to_owned(), |id| format!("{id}-{name}"))
     }
 
-    /// Of a topic that the description names.
+    /// The cluster's name for a topic of the description.
     pub fn resolve(&self, description: &Description, name: &str) -> String {
         let is_internal = description.internal_topics().iter().any(|topic| topic.name() == name);
         if is_internal { self.internal(name) } else { self.external(name).into_owned() }
@@ -104,7 +104,7 @@ struct StoreTopics {
 
 #[derive(Clone)]
 struct NodeTopics {
-    /// Empty unless it names one.
+    /// The node's topic on the cluster. Empty unless it names one.
     own: String,
     pseudo: OnceLock<[String; 3]>,
 }

@@ -30,9 +30,8 @@ use std::any::type_name;
 #[cfg(feature = "avro")]
 pub use avro::Avro;
 pub use byte_reader::ByteReader;
-pub use codecs::Codecs;
 pub(crate) use codecs::PseudoTopic;
-pub use codecs::{CodecValues, TopicNames};
+pub use codecs::{CodecValues, Codecs, TopicNames};
 pub use context::CodecContext;
 pub(crate) use context::Place;
 pub(crate) use format::Format;
@@ -176,7 +175,7 @@ mod sealed {
     pub trait Decode: Sized + 'static {
         const READS: Format;
 
-        /// It without its `Option`.
+        /// The type without its `Option`.
         type Present: Codec;
 
         fn read_from(context: &CodecContext<'_>, bytes: Option<&[u8]>) -> Result<Self, BoxError>;

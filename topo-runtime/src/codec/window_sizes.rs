@@ -39,12 +39,12 @@ fn sized_stores(description: &Description) -> impl Iterator<Item = (Holder, Size
     })
 }
 
-/// That of a topic about which the graph says nothing.
+/// The size for a topic about which the graph says nothing.
 pub(super) fn anywhere(description: &Description) -> Size {
     sized_stores(description).fold(Size::Unknown, |all, (_, size)| all.or(size))
 }
 
-/// Those that a size reaches.
+/// The size of each node, store and topic that one reaches.
 pub(super) fn by_holder(description: &Description) -> HashMap<Holder, Size> {
     let own: HashMap<Holder, Size> = sized_stores(description).collect();
     let (mut sizes, mut has_changed) = (own.clone(), true);

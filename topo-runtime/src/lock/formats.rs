@@ -14,13 +14,13 @@ use super::values::widened;
 use super::{Examples, TypeProbe};
 
 /// The types of a topology, each sampled at most once.
-pub(super) struct Types<'a> {
+pub(super) struct SampledTypes<'a> {
     pub parts: Vec<(&'a PartPlan, TypeProbe)>,
     pub examples: Examples,
     sampled: BTreeMap<TypeId, Sampled>,
 }
 
-impl<'a> Types<'a> {
+impl<'a> SampledTypes<'a> {
     pub fn new(plans: &'a [PartPlan], probes: Vec<TypeProbe>, examples: Examples) -> Self {
         Self { parts: plans.iter().zip(probes).collect(), examples, sampled: BTreeMap::new() }
     }

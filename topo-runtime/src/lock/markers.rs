@@ -1,7 +1,8 @@
 //! How the inferred types of stores and topics get from the build closure to the const that holds it.
 //!
-//! Under a lock, and for its named stores, that closure returns a tree of [`Marker`]s. A `const fn` sees the type of the tree without calling the
-//! closure, so `cargo check` can compare codecs. An assertion inside the closure would wait for code generation.
+//! Under a lock, and for its named stores, that closure returns a tree of [`Marker`]s. A `const fn` sees the type of the
+//! tree without calling the closure, so `cargo check` can compare codecs. An assertion inside the closure would wait for
+//! code generation.
 
 use std::marker::PhantomData;
 
@@ -69,10 +70,10 @@ pub fn result_of<M: Markers>(_make: impl FnOnce() -> M) -> PhantomData<M> {
 
 /// A marker, or a pair of trees. The macro keeps the tree balanced, which keeps the compiler within its recursion limit.
 pub trait Markers {
-    /// That of each marker, in order.
+    /// The format of each marker, in order.
     const FORMATS: &'static Formats;
 
-    /// Adds that of each marker, in order.
+    /// Adds the probe of each marker, in order.
     fn probes(probes: &mut Vec<TypeProbe>);
 }
 

@@ -10,7 +10,7 @@ use std::{env, fs, panic};
 use topo_upgrade::contents::{self, BuildReport, Contents, Logic, REPORT_VARIABLE, TestPlan};
 use topo_upgrade::{Finding, accept_command};
 
-use super::formats::Types;
+use super::formats::SampledTypes;
 use super::{Examples, Rehearsal, rehearsal};
 use crate::topology::Topology;
 
@@ -102,7 +102,7 @@ impl<Settings> LockTest<Settings> {
     fn observe(&self, plan: &TestPlan, old: &Contents) -> Result<Contents, String> {
         let mut probes = Vec::new();
         self.topology.probes.into_iter().for_each(|collect| collect(&mut probes));
-        let mut types = Types::new(&plan.parts, probes, Examples::from(self.examples));
+        let mut types = SampledTypes::new(&plan.parts, probes, Examples::from(self.examples));
         let logic = Logic::parse(self.logic).expect("the macro and the runtime are of one release");
         let rehearsal = self.rehearsal.map(|rehearsal| rehearsal());
         let _quiet = Quiet::begin();

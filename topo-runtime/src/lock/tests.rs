@@ -6,7 +6,7 @@ use topo_upgrade::Verdict::{self, Restart, Rolling, StateLoss};
 use topo_upgrade::contents::{self, Contents, Holder, ItemName, Kept, PartPlan, Role};
 
 use super::Examples;
-use super::formats::Types;
+use super::formats::SampledTypes;
 use crate::codec::Codecs;
 use crate::registry::{Registered, avro_enum};
 use crate::{Avro, Codec, Protobuf};
@@ -16,7 +16,8 @@ fn contents<T: Codec>(role: Role) -> Contents {
     let item = ItemName { holder: Holder::Store, name: "store".to_owned() };
     let plans =
         [PartPlan { item, role, from_input: false, sampled: true, framed: false, table: false, declared: false }];
-    let contents = Types::new(&plans, vec![T::type_probe().with_format(T::FORMAT)], Examples::from(None)).contents();
+    let contents =
+        SampledTypes::new(&plans, vec![T::type_probe().with_format(T::FORMAT)], Examples::from(None)).contents();
     assert_eq!(Contents::from_lock(&format!("topo-lock 3\n{contents}end\n")).unwrap().as_ref(), Some(&contents));
     contents
 }

@@ -8,7 +8,7 @@ use super::Findings;
 use super::formerly::Takeovers;
 use super::pairing::Pairing;
 use crate::layout::{BuiltFrom, Item, Overlap};
-use crate::words::{self, DRAIN_FIRST, STOP_FIRST};
+use crate::wording::{self, DRAIN_FIRST, STOP_FIRST};
 use crate::{ChangeKind, Rule, Verdict};
 
 /// What follows the other advice of a finding about `store`, if a backfill of it would compile.
@@ -17,7 +17,7 @@ pub fn advice(store: &Item, has_new_name: bool) -> Option<String> {
     let name = match (store.has_counter(), has_new_name) {
         (true, _) => "new-name".to_owned(),
         (false, true) => store.name.clone(),
-        (false, false) => words::next_version(&store.name),
+        (false, false) => wording::next_version(&store.name),
     };
     let clauses = [
         (store.former_name().is_some(), ", with no `.formerly`"),
@@ -44,7 +44,7 @@ impl Findings<'_> {
         let from = match &storage.backfill {
             Some(BuiltFrom::Rows(table)) => format!("from the rows of `{table}`"),
             Some(BuiltFrom::Windows(table)) => format!("with `{table}`"),
-            _ => format!("from {}", words::list(new.lineage.feeds())),
+            _ => format!("from {}", wording::list(new.lineage.feeds())),
         };
         let replaced = old.map(|old| format!(", and replaces `{}`", old.name)).unwrap_or_default();
         let cause = format!("the new store `{name}` is backfilled {from}{replaced}");
@@ -76,7 +76,7 @@ impl Findings<'_> {
                 ),
                 (Some(BuiltFrom::Input | BuiltFrom::Rows(_)), Some(old)) if old.built_from().is_none() => (
                     "it already has state of its own".to_owned(),
-                    format!("give it a new name: `Materialized({:?}).backfill()`", words::next_version(name)),
+                    format!("give it a new name: `Materialized({:?}).backfill()`", wording::next_version(name)),
                 ),
                 (Some(BuiltFrom::Rows(table)), None)
                     if self.old.store(table).is_none()

@@ -2,7 +2,7 @@
 
 use super::Findings;
 use crate::layout::{Bounds, Feed, Item, NamedOperators, NearbyOperators, Tally};
-use crate::words::DRAIN_FIRST;
+use crate::wording::DRAIN_FIRST;
 use crate::{ChangeKind, Rule};
 
 /// Which way an operator has crossed a topic.

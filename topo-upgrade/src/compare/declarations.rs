@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::Findings;
 use crate::contents::{Holder, ItemName};
 use crate::layout::{Feed, Item, Layout};
-use crate::words::STOP_FIRST;
+use crate::wording::STOP_FIRST;
 use crate::{ChangeKind, Rule, Subject, Verdict};
 
 impl Findings<'_> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Findings;
 use crate::contents::{ItemName, JSON, Unchecked};
-use crate::words::{self, STOP_FIRST};
+use crate::wording::{self, STOP_FIRST};
 use crate::{Finding, Rule};
 
 const BUILT_IN: [&str; 11] = ["String", "Vec<u8>", "bool", "i16", "i32", "i64", "u16", "u32", "u64", "f32", "f64"];
@@ -61,7 +61,7 @@ impl Findings<'_> {
 }
 
 fn spell<'a>(types: impl Iterator<Item = &'a String>) -> String {
-    words::list(types.map(|types| format!("`<{types}>`")).collect::<Vec<_>>())
+    wording::list(types.map(|types| format!("`<{types}>`")).collect::<Vec<_>>())
 }
 
 /// Moving a type or running rustfmt changes neither its bytes nor this.

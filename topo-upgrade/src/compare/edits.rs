@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use topo_core::rules::counter_in;
 
 use super::pairing::Pairing;
-use crate::layout::{Item, Layout, Step};
-use crate::{Change, ChangeKind, Subject, words};
+use crate::layout::{Item, Layout, OutlineStep};
+use crate::{Change, ChangeKind, Subject, wording};
 
 /// For each old item, why its successor has another name.
 pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>, changes: &[Change]) -> Vec<Option<String>> {
@@ -15,7 +15,7 @@ pub fn explain(before: &Layout, after: &Layout, pairing: &Pairing<'_>, changes: 
         true => (&before.outline.calls, &after.outline.calls),
         false => (&before.outline.nodes, &after.outline.nodes),
     };
-    let steps_ahead = |steps: &[Step], item: &Item, counter: u64| {
+    let steps_ahead = |steps: &[OutlineStep], item: &Item, counter: u64| {
         let position = item.hints.call.filter(|_| by_call).map_or(counter, |call| call.0 as u64);
         steps.partition_point(|step| step.position < position)
     };
@@ -65,18 +65,18 @@ type Balance<'a> = BTreeMap<Identity<'a>, isize>;
 
 /// The steps of one side up to a point.
 struct Prefix<'a> {
-    steps: &'a [Step],
+    steps: &'a [OutlineStep],
     end: usize,
     /// What each of its steps adds to the balance.
     sign: isize,
     /// The nodes that only this side has. Of several like steps, these are the ones to name.
     unmatched: HashSet<&'a str>,
     /// One step to name for each identity.
-    examples: HashMap<Identity<'a>, &'a Step>,
+    examples: HashMap<Identity<'a>, &'a OutlineStep>,
 }
 
 impl<'a> Prefix<'a> {
-    fn new(steps: &'a [Step], sign: isize, changes: &'a [Change], kind: ChangeKind) -> Self {
+    fn new(steps: &'a [OutlineStep], sign: isize, changes: &'a [Change], kind: ChangeKind) -> Self {
         let nodes = changes.iter().filter(|change| change.subject == Subject::Node && change.kind == kind);
         Self { steps, end: 0, sign, unmatched: nodes.map(|change| &*change.name).collect(), examples: HashMap::new() }
     }
@@ -107,8 +107,8 @@ impl<'a> Prefix<'a> {
         }
         steps.sort_by_key(|step| step.position);
         steps.truncate(SHOWN - 1 + usize::from(total <= SHOWN));
-        let label = |step: &&Step| if by_call { step.label.clone() } else { format!("`{}`", step.label) };
+        let label = |step: &&OutlineStep| if by_call { step.label.clone() } else { format!("`{}`", step.label) };
         let rest = (total > steps.len()).then(|| format!("{} more", total - steps.len()));
-        (!steps.is_empty()).then(|| words::list(Vec::from_iter(steps.iter().map(label).chain(rest))))
+        (!steps.is_empty()).then(|| wording::list(Vec::from_iter(steps.iter().map(label).chain(rest))))
     }
 }

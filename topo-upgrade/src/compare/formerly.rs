@@ -8,7 +8,7 @@ use topo_core::rules::split_grace;
 
 use super::Findings;
 use crate::layout::{Item, Layout, lock_words};
-use crate::words::{self, STOP_FIRST};
+use crate::wording::{self, STOP_FIRST};
 use crate::{ChangeKind, Rule, Subject};
 
 /// By the name of each store that takes over, the old store.
@@ -136,7 +136,7 @@ impl Findings<'_> {
                 (None, None) => {
                     let gone = old.stores.iter().filter(|store| self.new.store(&store.name).is_none());
                     let gone: Vec<String> = gone.map(|store| format!("`{}`", store.name)).collect();
-                    let hint = (!gone.is_empty()).then(|| format!("; it has {}", words::list(gone)));
+                    let hint = (!gone.is_empty()).then(|| format!("; it has {}", wording::list(gone)));
                     format!("but the old version has no such store{}", hint.unwrap_or_default())
                 }
             };

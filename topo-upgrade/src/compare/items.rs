@@ -5,8 +5,8 @@ use topo_core::graph::Changelog;
 use super::pairing::{Match, Pairing};
 use super::{Findings, edits, formerly, self_join};
 use crate::layout::{Feed, Item, Layout, Overlap, Place};
-use crate::words::{DRAIN_FIRST, STOP_FIRST, start_anew};
-use crate::{ChangeKind, Finding, Rule, Verdict, words};
+use crate::wording::{DRAIN_FIRST, STOP_FIRST, start_anew};
+use crate::{ChangeKind, Finding, Rule, Verdict, wording};
 
 /// The way on where nothing that `item` holds fits the new version.
 pub fn empty_first(item: &Item) -> String {
@@ -77,7 +77,7 @@ impl Findings<'_> {
     fn keep_or_take_over(&self, old: &Item, successor: &Item) -> String {
         let otherwise = match old.is_store() {
             true => {
-                let lose = format!("run `cargo topo lock{}`, which loses its state", words::accept_option(&old.name));
+                let lose = format!("run `cargo topo lock{}`, which loses its state", wording::accept_option(&old.name));
                 formerly::advice(old, successor)
                     .map_or(lose.clone(), |way| format!("{way}; or, if its keys change too, {lose}"))
             }
@@ -141,7 +141,7 @@ impl Findings<'_> {
     }
 
     fn reassigned(&mut self, old: &Item, new: &Item, matched: Match, successor: Option<&Item>) -> &mut Finding {
-        let (from, to) = (words::list(old.lineage.feeds()), words::list(new.lineage.feeds()));
+        let (from, to) = (wording::list(old.lineage.feeds()), wording::list(new.lineage.feeds()));
         let how = match matched {
             Match::OtherOperator if !old.is_store() => {
                 format!("now carries {}, not {}", operator(new), operator(old))
@@ -171,7 +171,7 @@ impl Findings<'_> {
             (None, Match::OtherAggregation) => format!(
                 "if it stores the same values, the rehearsal of `#[lock]` shows that; if not, convert them: \
                  `Materialized({:?}).formerly({:?}).migrate(|old| ..)`",
-                words::next_version(&old.name),
+                wording::next_version(&old.name),
                 old.name
             ),
             (None, Match::OtherInput) if old.is_store() => {
@@ -199,7 +199,7 @@ impl Findings<'_> {
         self.keys(old, new);
         self.partitioners(old, new);
         if old.lineage.overlap(&new.lineage) == Overlap::Nested {
-            let [from, to] = [old, new].map(|item| words::list(item.lineage.feeds()));
+            let [from, to] = [old, new].map(|item| wording::list(item.lineage.feeds()));
             let cause = format!("{old} is now fed by {to}, and was by {from}");
             let cost = "it keeps what it got from the old inputs";
             self.add(Rule::InputsChanged, name, cause, cost, STOP_FIRST).between(old, new);

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::layout::{Layout, Neighbours, Step};
+use crate::layout::{Layout, Neighbours, OutlineStep};
 use crate::{Change, ChangeKind, Subject};
 
-type MatchBy = for<'a> fn(&'a Step) -> (&'a str, &'a str, Neighbours);
+type MatchBy = for<'a> fn(&'a OutlineStep) -> (&'a str, &'a str, Neighbours);
 
 /// From the closest resemblance to the loosest.
 const KEYS: [MatchBy; 5] = [
@@ -20,12 +20,12 @@ pub fn changes(old: &Layout, new: &Layout) -> Vec<Change> {
     if old.is_lock() || new.is_lock() {
         return Vec::new();
     }
-    let change = |step: &Step, kind| Change { subject: Subject::Node, name: step.label.clone(), kind };
+    let change = |step: &OutlineStep, kind| Change { subject: Subject::Node, name: step.label.clone(), kind };
     let mut changes = Vec::new();
-    let mut removed: Vec<&Step> = old.outline.nodes.iter().collect();
-    let mut added: Vec<&Step> = new.outline.nodes.iter().collect();
+    let mut removed: Vec<&OutlineStep> = old.outline.nodes.iter().collect();
+    let mut added: Vec<&OutlineStep> = new.outline.nodes.iter().collect();
     for key in KEYS {
-        let mut candidates: HashMap<_, VecDeque<&Step>> = HashMap::new();
+        let mut candidates: HashMap<_, VecDeque<&OutlineStep>> = HashMap::new();
         removed.iter().for_each(|&step| candidates.entry(key(step)).or_default().push_back(step));
         added.retain(|step| {
             let Some(old) = candidates.get_mut(&key(step)).and_then(VecDeque::pop_front) else { return true };

@@ -3,7 +3,7 @@
 use super::Findings;
 use super::items::empty_first;
 use crate::layout::Item;
-use crate::words::STOP_FIRST;
+use crate::wording::STOP_FIRST;
 use crate::{Rule, Verdict};
 
 impl Findings<'_> {

@@ -8,7 +8,7 @@ use topo_core::rules::{CHANGELOG_MARGIN_MS, lifetime_ms, split_grace, store_kind
 use super::Findings;
 use crate::contents::{Holder, ItemName};
 use crate::layout::{Item, Place, Storage};
-use crate::words::{STOP_FIRST, start_anew};
+use crate::wording::{STOP_FIRST, start_anew};
 use crate::{Rule, Verdict};
 
 /// The files of Kafka Streams depend on a store's kind and retention, and topo's do not.

@@ -9,7 +9,7 @@ use super::Findings;
 use super::pairing::Pairing;
 use crate::Rule;
 use crate::layout::{Feed, Item, Overlap, Tally, lock_words};
-use crate::words::start_anew;
+use crate::wording::start_anew;
 
 impl Findings<'_> {
     pub(super) fn table_steps(&mut self, old: &Item, new: &Item) {

@@ -7,8 +7,8 @@ use topo_core::graph::CallId;
 use super::Findings;
 use super::pairing::Pairing;
 use crate::layout::{Feed, Layout, Place};
-use crate::words::STOP_FIRST;
-use crate::{Finding, Rule, words};
+use crate::wording::STOP_FIRST;
+use crate::{Finding, Rule, wording};
 
 const DISAGREE: &str = "old and new instances disagree about their tasks";
 
@@ -89,7 +89,7 @@ impl Findings<'_> {
             unexplained.remove(&moved);
             if moved != place {
                 let cause =
-                    format!("{}, which reads {}, becomes {}", name(place), words::list(&old.listed), name(moved));
+                    format!("{}, which reads {}, becomes {}", name(place), wording::list(&old.listed), name(moved));
                 let cost = format!("{DISAGREE}, and any stores of it are restored anew");
                 self.add(Rule::SubTopologyMoved, &name(place), cause, cost, STOP_FIRST)
                     .at(old.call, after[&moved].call)
@@ -99,13 +99,13 @@ impl Findings<'_> {
         for (place, old) in changed {
             let new = unexplained.remove(&place).then(|| &after[&place]);
             let change = match new {
-                Some(new) => format!("now reads {}, not {}", words::list(&new.listed), words::list(&old.listed)),
-                None => format!("is removed; it read {}", words::list(&old.listed)),
+                Some(new) => format!("now reads {}, not {}", wording::list(&new.listed), wording::list(&old.listed)),
+                None => format!("is removed; it read {}", wording::list(&old.listed)),
             };
             self.changed(place, &change).at(old.call, new.and_then(|new| new.call));
         }
         for &place in after.keys().filter(|place| unexplained.contains(place)) {
-            self.changed(place, &format!("is added; it reads {}", words::list(&after[&place].listed)))
+            self.changed(place, &format!("is added; it reads {}", wording::list(&after[&place].listed)))
                 .at(None, after[&place].call);
         }
     }
@@ -121,7 +121,7 @@ impl Findings<'_> {
         let before: BTreeSet<_> = self.old.copartitioned.iter().map(|group| renamed(group)).collect();
         let after = &self.new.copartitioned;
         for group in before.symmetric_difference(after) {
-            let topics = words::list(group.iter().map(|topic| format!("`{topic}`")));
+            let topics = wording::list(group.iter().map(|topic| format!("`{topic}`")));
             let verb = if after.contains(group) { "now" } else { "no longer" };
             let cause = format!("a join {verb} needs one partition count for {topics}");
             let subject = group.first().map_or("", String::as_str);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{AVRO, CUSTOM, Contents, Holder, ItemName, JSON, Kept, PROTOBUF, REGISTRY, Role, UUID};
-use crate::words::{self, DRAIN_FIRST};
+use crate::wording::{self, DRAIN_FIRST};
 use crate::{Finding, Rule, Verdict};
 
 impl Kept {
@@ -16,7 +16,9 @@ impl Kept {
                 (Verdict::Review, "accept it once its readers are ready, or write to a new topic".to_owned())
             }
             Holder::Store if rule.verdict() == Verdict::Review => (Verdict::Review, self.review(old_codec)),
-            Holder::Store if role.is_exact() || !self.migratable => (Verdict::StateLoss, words::start_anew(&self.old)),
+            Holder::Store if role.is_exact() || !self.migratable => {
+                (Verdict::StateLoss, wording::start_anew(&self.old))
+            }
             Holder::Store => (Verdict::StateLoss, format!("undo the change, or {}", self.migration(old_codec))),
         };
         Finding { verdict, ..Finding::about(self.old_name(), rule, cause, cost, &advice) }
@@ -39,7 +41,7 @@ impl Kept {
 
     fn migration(&self, old_codec: &str) -> String {
         let old_type = rust_type(old_codec);
-        let name = if self.old == self.new { words::next_version(&self.old) } else { self.new.clone() };
+        let name = if self.old == self.new { wording::next_version(&self.old) } else { self.new.clone() };
         let options = format!(".formerly({:?}).migrate(|old: {old_type}| ..)", self.old);
         match self.declared {
             true => format!("convert the old values: declare the store with `({name:?}, Materialized(){options})`"),
@@ -90,7 +92,7 @@ impl Contents {
                     true if part.format.samples.is_empty() => format!("the {plural} of {item} cannot be sampled"),
                     true => format!("the {plural} of {item} can be sampled only in part"),
                     false => {
-                        let fields = words::list(paths.iter().map(|path| format!("`{path}`")));
+                        let fields = wording::list(paths.iter().map(|path| format!("`{path}`")));
                         format!("{fields} in the {plural} of {item} cannot be sampled in full")
                     }
                 };

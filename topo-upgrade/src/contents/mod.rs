@@ -69,7 +69,7 @@ pub struct Contents {
     pub rehearsal: Option<Vec<Scenario>>,
     /// The stores and topics with a path to them that no sample record takes.
     pub unreached: BTreeSet<ItemName>,
-    /// By source, the fields that its types have. One that is added later was ignored, whatever a record held in it.
+    /// By source, the fields that its types have. A field that is added later was ignored, whatever a record held in it.
     pub input_fields: BTreeMap<String, BTreeSet<String>>,
     /// By store, what its `migrate` makes of values of the former one. `None` if it fails.
     pub migrations: BTreeMap<String, BTreeMap<Datum, Option<Datum>>>,
@@ -143,7 +143,7 @@ pub struct Format {
 /// Records that are sent to a topology with empty stores, one after the other.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scenario {
-    /// Whether it is the one that takes some path. The others vary such a one.
+    /// Whether it was made to take a path through the topology. The other scenarios are variations of those.
     pub covers: bool,
     pub steps: Vec<Step>,
 }
@@ -211,7 +211,7 @@ pub struct Kept {
 }
 
 impl Kept {
-    /// One that keeps its name, and of which nothing else is known.
+    /// An item that keeps its name, and of which nothing else is known.
     pub fn plain(holder: Holder, name: &str) -> Self {
         Self { holder, old: name.to_owned(), new: name.to_owned(), ..Self::default() }
     }

@@ -8,7 +8,7 @@ use std::fmt;
 use super::version::Upgrade;
 use super::{AcceptedChange, Deployed, Retired, Version};
 use crate::layout::Item;
-use crate::{Finding, Rule, Verdict, words};
+use crate::{Finding, Rule, Verdict, wording};
 
 /// What the findings are weighed against. Names are those of the topology.
 pub trait Cluster {
@@ -157,7 +157,7 @@ impl Deployed {
             refusal.id = format!("{}:{number}", refusal.id);
         }
         if !version.is_locked() {
-            refusal.advice = words::without_lock(&refusal.advice);
+            refusal.advice = wording::without_lock(&refusal.advice);
         }
         refusal
     }

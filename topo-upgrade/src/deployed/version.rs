@@ -6,7 +6,7 @@ use topo_core::description::{Store, StoreKind, Window};
 
 use crate::contents::{AVRO, Contents, Format, Holder, ItemName, Kept, PROTOBUF, Part, Role};
 use crate::layout::{Item, lock_words};
-use crate::words::stable_hash;
+use crate::wording::stable_hash;
 use crate::{Change, ChangeKind, Comparison, Finding, Layout, Rule, Verdict, compare};
 
 /// A line of a version whose lock file has formats, and so has a test that tries them.

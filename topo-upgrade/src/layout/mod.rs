@@ -21,7 +21,7 @@ use std::rc::Rc;
 
 pub(super) use lineage::{Feed, Lineage, Overlap, Route};
 pub(super) use nearby::{Bounds, EffectiveKeys, NearbyOperators, Tally};
-pub(super) use outline::{NamedOperators, Neighbours, Outline, Step};
+pub(super) use outline::{NamedOperators, Neighbours, Outline, OutlineStep};
 #[cfg(feature = "plan")]
 pub use planned::{PlannedPart, TypeOf, planned_parts};
 

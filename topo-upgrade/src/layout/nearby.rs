@@ -155,7 +155,7 @@ impl Upstream {
         }
         self.steps = if action.aggregates() { Tally::default() } else { self.steps + Tally::of(action) };
         self.table_steps = match action.operator() {
-            // Its store does not hide it, since a new one would have no subscriptions for the old rows.
+            // The join counts although it has a store, since a new join would have no subscriptions for the old rows.
             Some(Operator::ForeignKeyJoin(_)) => self.table_steps + Tally::of(action),
             _ if keeps_table == KeepsTable::Yes => Tally::default(),
             // A named node may be a `to_stream`.

@@ -15,9 +15,9 @@ use super::spelling::generated_kind;
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
     /// Empty unless made from source.
-    pub calls: Vec<Step>,
+    pub calls: Vec<OutlineStep>,
     /// Empty when made from a lock file.
-    pub nodes: Vec<Step>,
+    pub nodes: Vec<OutlineStep>,
     /// The names of nodes that were given, but look generated. Known only from source.
     pub looks_generated: BTreeSet<String>,
     /// By topic. Empty when made from a lock file.
@@ -53,12 +53,12 @@ impl Outline {
                 reads[id].map(|topic| named.entry(topic.to_owned()).or_default().downstream.insert(name.clone()));
             }
         }
-        Self { nodes: Step::of_nodes(edges, flows), named, ..Self::default() }
+        Self { nodes: OutlineStep::of_nodes(edges, flows), named, ..Self::default() }
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct OutlineStep {
     /// The id of a call, or the counter of a node. A named node has that of its predecessor.
     pub position: u64,
     /// Steps of one kind draw equally many names.
@@ -79,7 +79,7 @@ pub struct Neighbours {
     pub successors: u64,
 }
 
-impl Step {
+impl OutlineStep {
     fn of_nodes(edges: &Edges<'_>, flows: &[Rc<Flow>]) -> Vec<Self> {
         let nodes = &edges.graph.nodes;
         let details: Vec<String> = nodes.iter().map(without_counter).collect();

@@ -12,7 +12,7 @@ mod reader;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::words::stable_hash;
+use crate::wording::stable_hash;
 pub use package::Package;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
@@ -51,7 +51,7 @@ enum CallKind {
     Source,
     /// It decides only whether a record of a stream goes on.
     Filter,
-    /// The others pool their inputs, but here it matters which topics the second one comes from.
+    /// It matters which topics its second input comes from, whereas other calls pool their inputs.
     Join,
     Other,
 }

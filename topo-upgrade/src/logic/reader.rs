@@ -12,7 +12,7 @@ use topo_core::program::closure::{is_shallow, spelling};
 
 use super::package::{Body, FileScope, NameUse, Package};
 use crate::contents::{Clue, Logic};
-use crate::words::stable_hash;
+use crate::wording::stable_hash;
 
 /// What follows these names is a message for people.
 const MESSAGES: &str = "assert assert_eq dbg debug debug_assert eprintln error expect info panic println todo trace \

@@ -75,7 +75,8 @@ impl Subject<'_> {
         Ok(self.http.latest(self.name)?.map(|latest| self.fetch(latest.id)).transpose()?.filter(is_wanted))
     }
 
-    /// The registry may have given the schema rules, or another order. One that it has just named is no record's fault.
+    /// The registry may have given the schema rules, or another order. If it lacks an id that it has just
+    /// named, that is no record's fault.
     fn fetch(&self, id: u32) -> Result<KnownSchema, Error> {
         self.http.by_id(id, Some(self.name)).map_err(|error| match error.kind() {
             ErrorKind::Decode => Error::unavailable(error),

@@ -65,7 +65,7 @@ type Schemas = HashMap<WantedSchema, Arc<KnownSchema>>;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum WantedSchema {
     Id(u32),
-    /// The one that this type is written with.
+    /// The schema that this type is written with.
     TargetOf(TypeId),
 }
 
@@ -130,7 +130,7 @@ impl SchemaRegistry {
         self.with(|it| it.avro_schemas.push(text.into().trim_start_matches('\u{feff}').to_owned()))
     }
 
-    /// One that only asks whether it could register a schema.
+    /// A client that only asks whether it could register a schema.
     pub(crate) fn read_only(self) -> Self {
         self.with(|it| it.is_read_only = true)
     }

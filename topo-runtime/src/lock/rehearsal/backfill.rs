@@ -7,9 +7,9 @@ use topo_upgrade::contents::{CLOCK, Contents, Datum, Entry, Field, Holder, ItemN
 use topo_upgrade::{Finding, Rule, Verdict};
 
 use super::inputs::SampledSource;
+use super::runner::SentRecord;
 use super::spelling;
-use super::stage::SentRecord;
-use super::upgrade::Upgrade;
+use super::upgrade::UpgradeRehearsal;
 use crate::driver::Snapshot;
 use crate::engine::{Backfill, SourceId, visits};
 use crate::error::Result;
@@ -17,7 +17,7 @@ use crate::lock::values;
 
 type Entries = Vec<(ItemName, Entry)>;
 
-impl<Settings> Upgrade<'_, Settings> {
+impl<Settings> UpgradeRehearsal<'_, Settings> {
     pub fn backfills(&self, backfills: &[Backfill], new: &Contents) -> Vec<Finding> {
         let finding = |&backfill: &Backfill| {
             let item = ItemName::new(Holder::Store, self.description.stores()[backfill.store().0].name());
@@ -48,7 +48,7 @@ impl<Settings> Upgrade<'_, Settings> {
             let mut values =
                 steps.filter(|step| step.topic == source.topic).filter_map(|step| step.record.value.as_ref());
             let bytes = |value: &Datum| {
-                self.stage.spellings(&source.topic)[1].map_or_else(|| value.bytes(), |it| it.input_bytes(value))
+                self.runner.spellings(&source.topic)[1].map_or_else(|| value.bytes(), |it| it.input_bytes(value))
             };
             has_other_codec(Role::Key)
                 || has_other_codec(Role::Value)
@@ -115,7 +115,7 @@ impl<Settings> Upgrade<'_, Settings> {
 
     /// The entries of the store after a script, and after a restart that finds its changelog empty.
     fn live_and_backfilled(&self, backfill: Backfill, script: &[SentRecord]) -> Result<[Entries; 2]> {
-        let mut live = self.stage.driver(Snapshot::default())?;
+        let mut live = self.runner.driver(Snapshot::default())?;
         for SentRecord { topic, key, value, timestamp } in script {
             live.send_bytes(topic, key.as_deref(), value.as_deref(), *timestamp)?;
             visits::take();
@@ -123,7 +123,7 @@ impl<Settings> Upgrade<'_, Settings> {
         let mut snapshot = live.snapshot()?;
         let changelogs = backfill.stores().filter_map(|store| self.description.stores()[store.0].changelog());
         changelogs.for_each(|changelog| snapshot.remove_changelog(changelog));
-        let backfilled = self.stage.driver(snapshot)?;
-        Ok([live.entries(backfill.store())?, backfilled.entries(backfill.store())?].map(|it| self.stage.entries(it)))
+        let backfilled = self.runner.driver(snapshot)?;
+        Ok([live.entries(backfill.store())?, backfilled.entries(backfill.store())?].map(|it| self.runner.entries(it)))
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use topo_upgrade::contents::CLOCK;
 
 use super::inputs::SampledSource;
-use super::stage::SentRecord;
+use super::runner::SentRecord;
 use super::{START_MS, STEP_MS};
 use crate::lock::{sampler, values};
 

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use topo_upgrade::contents::{CUSTOM, Clue, Holder, JSON, Kind, Logic, Shape, UUID};
 
 use crate::codec::probe::encode_scalar;
-use crate::lock::formats::Types;
+use crate::lock::formats::SampledTypes;
 use crate::lock::{TypeProbe, sampler, values};
 
 /// Enough for the variants and the optional fields of most types.
@@ -17,24 +17,24 @@ pub struct SampledSource {
     pub name: String,
     pub topic: String,
     pub is_table: bool,
-    pub key: Values,
-    pub value: Values,
+    pub key: SampleValues,
+    pub value: SampleValues,
 }
 
 /// What can be sent as one type.
-pub struct Values {
+pub struct SampleValues {
     pub probe: TypeProbe,
     /// For a user's codec without examples, a built-in one whose bytes it reads.
     codec: &'static str,
     /// A built-in codec's value is a leaf of JSON here, and an example is a text that stands for it.
     pub typical: Vec<Value>,
     pub shape: Shape,
-    /// Of a user's codec, whose bytes cannot be varied.
+    /// The examples of a user's codec, whose bytes cannot be varied.
     examples: Vec<Vec<u8>>,
 }
 
 /// Sorted by name. A source is left out if its types cannot be sampled.
-pub fn sources(types: &mut Types<'_>, logic: &Logic) -> Vec<SampledSource> {
+pub fn sources(types: &mut SampledTypes<'_>, logic: &Logic) -> Vec<SampledSource> {
     let parts: Vec<_> = types.parts.iter().copied().filter(|(plan, _)| plan.item.holder == Holder::Source).collect();
     let words = logic.clues.iter().flat_map(|clues| &clues.words);
     let members: BTreeSet<&str> =
@@ -42,7 +42,7 @@ pub fn sources(types: &mut Types<'_>, logic: &Logic) -> Vec<SampledSource> {
     let mut sources = Vec::new();
     for pair in parts.chunks(2) {
         let [(plan, key), (_, value)] = pair else { continue };
-        let (key, mut value) = (Values::new(*key, "key", types), Values::new(*value, "value", types));
+        let (key, mut value) = (SampleValues::new(*key, "key", types), SampleValues::new(*value, "value", types));
         value.add_members(&members);
         if !key.typical.is_empty() && !value.typical.is_empty() {
             let (name, topic) = (plan.item.name.clone(), topic_matching(&plan.item.name));
@@ -61,7 +61,7 @@ impl SampledSource {
     /// Each other variant, `None`, truth value and empty list, with its place in a record.
     pub fn alternatives(&self) -> Vec<(String, Value)> {
         let mut found = Vec::new();
-        for (pointer, Values { typical, .. }) in [("/value", &self.value), ("/key", &self.key)] {
+        for (pointer, SampleValues { typical, .. }) in [("/value", &self.value), ("/key", &self.key)] {
             for difference in typical.iter().flat_map(|other| values::differences(pointer, &typical[0], other)) {
                 found.extend((!found.contains(&difference)).then_some(difference));
             }
@@ -76,8 +76,8 @@ impl SampledSource {
     }
 }
 
-impl Values {
-    pub fn new(probe: TypeProbe, name: &str, types: &mut Types<'_>) -> Self {
+impl SampleValues {
+    pub fn new(probe: TypeProbe, name: &str, types: &mut SampledTypes<'_>) -> Self {
         let path = [name.to_owned()];
         let typical_of = |codec: &str| match codec {
             UUID => vec![sampler::uuid(&path).into()],

@@ -11,7 +11,7 @@ use topo_upgrade::contents::{Clue, Clues, Datum, Entry, Guess, ItemName, Scenari
 
 use super::START_MS;
 use super::drafts::{DraftGroup, RecordDraft, ScriptWriter, replaced};
-use super::stage::{ScriptRunner, SentRecord};
+use super::runner::{ScriptRunner, SentRecord};
 use crate::lock::values;
 
 /// Of the fields to try, where a closure mentions none of the record's own.
@@ -82,8 +82,8 @@ fn decoy(text: &str, letters: &str, sign: char) -> String {
     text.chars().zip(letters.chars().cycle()).map(each).collect()
 }
 
-pub struct Trials<'a, Settings> {
-    pub stage: &'a ScriptRunner<'a, Settings>,
+pub struct LiteralTrials<'a, Settings> {
+    pub runner: &'a ScriptRunner<'a, Settings>,
     pub writer: &'a ScriptWriter,
     /// The literals of the old version, if it was rehearsed with them.
     pub old_literals: Option<&'a BTreeSet<String>>,
@@ -91,7 +91,7 @@ pub struct Trials<'a, Settings> {
     pub guesses: Vec<Guess>,
 }
 
-impl<'a, Settings> Trials<'a, Settings> {
+impl<'a, Settings> LiteralTrials<'a, Settings> {
     pub fn is_new(&self, literal: &Clue) -> bool {
         let Some((old, text)) = self.old_literals.zip(literal.literal()) else { return false };
         // `> 100` may become `>= 101`, and a second 1,000 milliseconds.
@@ -124,7 +124,7 @@ impl<'a, Settings> Trials<'a, Settings> {
     }
 
     fn record(&self, group: &[RecordDraft<'a>]) -> Scenario {
-        self.stage.record(&self.writer.twice(group, START_MS))
+        self.runner.record(&self.writer.twice(group, START_MS))
     }
 
     fn text(&mut self, text: &str, leaf: &Value, with: &dyn Fn(Value) -> Option<DraftGroup<'a>>) -> Option<()> {
@@ -159,7 +159,7 @@ impl<'a, Settings> Trials<'a, Settings> {
         self.scripts.extend([-1, 0, 1].into_iter().filter_map(group).map(|group| self.writer.twice(&group, START_MS)));
         self.is_new(&Clue::Number(number.to_owned())).then_some(())?;
         let around = || [-2, -1, 0, 1, 2].map(|step| group(step).map(|group| self.record(&group)));
-        let [lowest, below, at, above, highest] = self.stage.uncounted(around);
+        let [lowest, below, at, above, highest] = self.runner.uncounted(around);
         let (lowest, below, at, above, highest) = (lowest?, below?, at?, above?, highest?);
         let is_flat = |item: &ItemName| {
             let of = |scenario| writes(scenario, Some(item));

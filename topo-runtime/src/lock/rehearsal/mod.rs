@@ -1,14 +1,23 @@
 //! Sends sample records through the driver, and records what reaches each store and repartition topic.
+//!
+//! | word | is | module |
+//! | --- | --- | --- |
+//! | draft | a record as JSON, which can still be varied | `inputs`, `drafts` |
+//! | group | drafts for the sources of one component of the graph, which are sent together | `search` finds them |
+//! | script | the bytes to send, one record after the other | `runner` plays it in a fresh driver |
+//! | scenario | a script with what each of its records wrote, as the lock file has it | `scenarios`, `literals` |
+//!
+//! [`run`] first makes the scenarios for the new lock file. Then `upgrade` and `backfill` try the old file's on the new code.
 
 mod backfill;
 mod coverage;
 mod drafts;
 mod inputs;
 mod literals;
+mod runner;
 mod scenarios;
 mod search;
 mod spelling;
-mod stage;
 mod topologies;
 mod upgrade;
 
@@ -17,14 +26,14 @@ use std::fmt;
 
 use topo_upgrade::contents::{Contents, TestPlan};
 
-use super::formats::Types;
+use super::formats::SampledTypes;
 use crate::codec::{CodecContext, CodecValues, Codecs, Encode};
 use crate::topology::Topology;
 use coverage::Graph;
-use scenarios::{Invention, Inventor};
-use stage::{ScriptRunner, SentRecord};
+use runner::{ScriptRunner, SentRecord};
+use scenarios::{MadeScenarios, ScenarioMaker};
 use topologies::Topologies;
-use upgrade::Upgrade;
+use upgrade::UpgradeRehearsal;
 
 /// The time of the first record of a scenario. Each further one comes a second later.
 const START_MS: i64 = 1_700_000_000_000;
@@ -106,28 +115,32 @@ pub(super) fn run<Settings>(
     topology: &Topology<Settings>,
     rehearsal: &Rehearsal<Settings>,
     plan: &TestPlan,
-    types: &mut Types<'_>,
+    types: &mut SampledTypes<'_>,
     old: &Contents,
     new: &mut Contents,
 ) -> Result<(), String> {
     let (description, sources) = (topology.description(), inputs::sources(types, &new.logic));
     let graph = &Graph::new(description, plan);
     let topologies = &Topologies::new(topology, graph);
-    let stage = &ScriptRunner::new(topologies, rehearsal, types, &Contents::default());
-    if let Some(error) = stage.play(&rehearsal.records).failure.filter(|_| !rehearsal.records.is_empty()) {
+    let runner = &ScriptRunner::new(topologies, rehearsal, types, &Contents::default());
+    if let Some(error) = runner.play(&rehearsal.records).failure.filter(|_| !rehearsal.records.is_empty()) {
         return Err(format!("error: the rehearsal fails: {error}"));
     }
     let clues = &std::mem::take(&mut new.logic.clues);
     let writer = &scenarios::writer(graph, plan, clues);
-    let Invention { scenarios, guesses, covered, groups, .. } =
-        Inventor { stage, graph, writer, clues, old }.invent(&sources, &rehearsal.records);
+    let MadeScenarios { scenarios, guesses, covered, groups, .. } =
+        ScenarioMaker { runner, graph, writer, clues, old }.make(&sources, &rehearsal.records);
     (new.rehearsal, new.unreached) = (Some(scenarios), graph.unreached(&covered));
     (new.replay.guesses, new.replay.reach) = (guesses, Some(graph.summary(plan, &covered)));
     let fields = sources.iter().map(|source| (source.name.clone(), source.fields()));
     new.input_fields = fields.filter(|(_, fields)| !fields.is_empty()).collect();
 
-    let upgrade =
-        Upgrade { stage: &ScriptRunner::new(topologies, rehearsal, types, old), description, sources: &sources, old };
+    let upgrade = UpgradeRehearsal {
+        runner: &ScriptRunner::new(topologies, rehearsal, types, old),
+        description,
+        sources: &sources,
+        old,
+    };
     upgrade.replay(new);
     new.migrations = upgrade.migrations(types);
     new.replay.found.extend(upgrade.incomplete_stores(&groups, writer));

@@ -8,19 +8,19 @@ use super::START_MS;
 use super::coverage::{Coverage, Graph};
 use super::drafts::{DraftGroup, ScriptWriter, Style};
 use super::inputs::SampledSource;
-use super::literals::Trials;
-use super::search::{Find, Search, alternatives};
-use super::stage::{ScriptRunner, SentRecord};
+use super::literals::LiteralTrials;
+use super::runner::{ScriptRunner, SentRecord};
+use super::search::{Attempt, Search, alternatives};
 
 /// For a whole topology, in the units of [`ScriptRunner::effort`]. The variations and the literals each get a third more.
 const EFFORT: usize = 200_000;
 
 #[derive(Default)]
-pub struct Invention<'a> {
+pub struct MadeScenarios<'a> {
     pub scenarios: Vec<Scenario>,
     pub guesses: Vec<Guess>,
     pub covered: Coverage,
-    /// Those that take the paths.
+    /// The groups that take the paths.
     pub groups: Vec<DraftGroup<'a>>,
     sent: HashSet<Vec<SentRecord>>,
 }
@@ -38,21 +38,21 @@ pub fn writer(graph: &Graph, plan: &TestPlan, clues: &[Clues]) -> ScriptWriter {
     }
 }
 
-pub struct Inventor<'a, Settings> {
-    pub stage: &'a ScriptRunner<'a, Settings>,
+pub struct ScenarioMaker<'a, Settings> {
+    pub runner: &'a ScriptRunner<'a, Settings>,
     pub graph: &'a Graph,
     pub writer: &'a ScriptWriter,
     pub clues: &'a [Clues],
     pub old: &'a Contents,
 }
 
-impl<'a, Settings> Inventor<'a, Settings> {
+impl<'a, Settings> ScenarioMaker<'a, Settings> {
     /// Sources that have nothing to do with each other get scenarios of their own, so that an edit to one leaves the
     /// others as they are. The user's `own` records come first.
-    pub fn invent(&self, sources: &'a [SampledSource], own: &[SentRecord]) -> Invention<'a> {
-        let Self { stage, graph, writer, clues, .. } = *self;
-        let mut invention = Invention { covered: stage.play(own).reached, ..Invention::default() };
-        self.add(&mut invention, own.to_vec(), true);
+    pub fn make(&self, sources: &'a [SampledSource], own: &[SentRecord]) -> MadeScenarios<'a> {
+        let Self { runner, graph, writer, clues, .. } = *self;
+        let mut made = MadeScenarios { covered: runner.play(own).reached, ..MadeScenarios::default() };
+        self.add(&mut made, own.to_vec(), true);
         let readers: Vec<(usize, &SampledSource)> =
             sources.iter().filter_map(|it| Some((*graph.readers.get(&*it.name)?, it))).collect();
         let mut done = HashSet::new();
@@ -68,24 +68,24 @@ impl<'a, Settings> Inventor<'a, Settings> {
             let sources = readers.iter().filter(|(node, _)| takes_part(*node)).map(|(_, source)| *source).collect();
             let share = EFFORT * wanted.nodes.len() / graph.inputs.len();
             wanted.nodes.retain(|&node| !graph.is_source(node));
-            let most_effort = stage.effort() + share;
-            let finds = Search { stage, graph, writer, clues, sources, wanted, most_effort }.run();
-            for find in &finds {
-                invention.covered.add(&find.reached);
-                self.add(&mut invention, self.covering(find), true);
+            let most_effort = runner.effort() + share;
+            let attempts = Search { runner, graph, writer, clues, sources, wanted, most_effort }.run();
+            for attempt in &attempts {
+                made.covered.add(&attempt.reached);
+                self.add(&mut made, self.covering(attempt), true);
             }
-            self.vary(&mut invention, &finds, stage.effort() + share / 3);
-            self.try_literals(&mut invention, &finds, share / 3);
-            invention.groups.extend(finds.into_iter().map(|find| find.group));
+            self.vary(&mut made, &attempts, runner.effort() + share / 3);
+            self.try_literals(&mut made, &attempts, share / 3);
+            made.groups.extend(attempts.into_iter().map(|attempt| attempt.group));
         }
-        invention
+        made
     }
 
     /// A record in which one field changes may fail, and would end the script before all is reached.
-    fn covering(&self, Find { group, reached, .. }: &Find<'a>) -> Vec<SentRecord> {
+    fn covering(&self, Attempt { group, reached, .. }: &Attempt<'a>) -> Vec<SentRecord> {
         let mut script = self.writer.thorough(group);
         loop {
-            let played = self.stage.play(&script);
+            let played = self.runner.play(&script);
             match played.writes.len() {
                 _ if played.reached.contains(reached) && played.writes.len() == script.len() => return script,
                 failed if failed < script.len() => drop(script.remove(failed)),
@@ -94,21 +94,21 @@ impl<'a, Settings> Inventor<'a, Settings> {
         }
     }
 
-    /// One that writes nothing has nothing to compare.
-    fn add(&self, invention: &mut Invention<'a>, script: Vec<SentRecord>, covers: bool) {
-        if invention.sent.insert(script.clone()) {
-            let scenario = Scenario { covers, ..self.stage.record(&script) };
-            invention.scenarios.extend(scenario.steps.iter().any(|step| !step.writes.is_empty()).then_some(scenario));
+    /// Leaves out a script that writes nothing, since it has nothing to compare.
+    fn add(&self, made: &mut MadeScenarios<'a>, script: Vec<SentRecord>, covers: bool) {
+        if made.sent.insert(script.clone()) {
+            let scenario = Scenario { covers, ..self.runner.record(&script) };
+            made.scenarios.extend(scenario.steps.iter().any(|step| !step.writes.is_empty()).then_some(scenario));
         }
     }
 
-    fn vary(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], most_effort: usize) {
+    fn vary(&self, made: &mut MadeScenarios<'a>, attempts: &[Attempt<'a>], most_effort: usize) {
         let mut all = Vec::new();
-        for Find { group, reached, .. } in finds.iter().filter(|find| !find.reached.items.is_empty()) {
-            if self.stage.effort() >= most_effort {
+        for Attempt { group, reached, .. } in attempts.iter().filter(|attempt| !attempt.reached.items.is_empty()) {
+            if self.runner.effort() >= most_effort {
                 return;
             }
-            let reaches = |script: &[SentRecord]| self.stage.play(script).reached.items.is_superset(&reached.items);
+            let reaches = |script: &[SentRecord]| self.runner.play(script).reached.items.is_superset(&reached.items);
             let needs_ending = !reaches(&self.writer.twice(group, START_MS));
             let script = |group: &DraftGroup<'a>, start_ms: i64| {
                 let ending = needs_ending.then(|| self.writer.ending(group));
@@ -126,35 +126,37 @@ impl<'a, Settings> Inventor<'a, Settings> {
         }
         // Where the effort runs out, every path has had the first variations.
         all.sort_by_key(|(rank, _)| *rank);
-        let earlier = invention.scenarios.len();
-        for (_, script) in all.into_iter().take_while(|_| self.stage.effort() < most_effort) {
-            self.add(invention, script, false);
+        let earlier = made.scenarios.len();
+        for (_, script) in all.into_iter().take_while(|_| self.runner.effort() < most_effort) {
+            self.add(made, script, false);
         }
-        invention.scenarios[earlier..]
+        made.scenarios[earlier..]
             .sort_by_key(|it| it.steps.iter().find(|step| step.record.key.is_some()).map(|step| step.topic.clone()));
     }
 
-    fn try_literals(&self, invention: &mut Invention<'a>, finds: &[Find<'a>], effort: usize) {
+    fn try_literals(&self, made: &mut MadeScenarios<'a>, attempts: &[Attempt<'a>], effort: usize) {
         let old_literals = (!self.old.logic.fingerprints.is_empty()).then_some(&self.old.logic.literals);
         let (scripts, guesses) = Default::default();
-        let mut trials = Trials { stage: self.stage, writer: self.writer, old_literals, scripts, guesses };
+        let mut trials = LiteralTrials { runner: self.runner, writer: self.writer, old_literals, scripts, guesses };
         let mut all = Vec::new();
         for clues in self.clues {
             let beyond = Graph::flood(clues.nodes.iter().copied(), &[&self.graph.outputs]);
             let is_fed = |item| clues.nodes.is_empty() || self.graph.writers[item].iter().any(|it| beyond.contains(it));
             let mut fed = HashSet::new();
             // Each store downstream of the closure needs one group that gets there.
-            let groups = finds
-                .iter()
-                .filter(|find| find.reached.items.iter().filter(|it| is_fed(it) && fed.insert(&it.name)).count() > 0);
+            let groups = attempts.iter().filter(|attempt| {
+                attempt.reached.items.iter().filter(|it| is_fed(it) && fed.insert(&it.name)).count() > 0
+            });
             let mut literals: Vec<&Clue> = clues.words.iter().filter(|word| word.literal().is_some()).collect();
             literals.sort();
             literals.dedup();
-            all.extend(groups.flat_map(|find| literals.iter().map(move |&literal| (&find.group, clues, literal))));
+            all.extend(
+                groups.flat_map(|attempt| literals.iter().map(move |&literal| (&attempt.group, clues, literal))),
+            );
         }
-        let most_effort = self.stage.effort() + effort;
+        let most_effort = self.runner.effort() + effort;
         let mut all = all.into_iter();
-        while let Some((group, clues, literal)) = (self.stage.effort() < most_effort).then(|| all.next()).flatten() {
+        while let Some((group, clues, literal)) = (self.runner.effort() < most_effort).then(|| all.next()).flatten() {
             trials.run(group, clues, literal);
         }
         let scripts = std::mem::take(&mut trials.scripts);
@@ -164,7 +166,7 @@ impl<'a, Settings> Inventor<'a, Settings> {
                 trials.run(group, clues, literal);
             }
         }
-        scripts.into_iter().for_each(|script| self.add(invention, script, false));
-        invention.guesses.extend(trials.guesses);
+        scripts.into_iter().for_each(|script| self.add(made, script, false));
+        made.guesses.extend(trials.guesses);
     }
 }

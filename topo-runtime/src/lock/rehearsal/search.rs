@@ -1,4 +1,4 @@
-//! Searches for records that take every path through one group of sub-topologies.
+//! Searches for records that take every path through one component of the graph.
 //!
 //! It starts with one typical record for each source. Each group that gets further than all before it is kept, and varied
 //! in turn: by the alternatives of its types, by making fields equal for joins, and by the literals of the closures that
@@ -16,18 +16,18 @@ use super::coverage::{Coverage, Graph};
 use super::drafts::{DraftGroup, RecordDraft, ScriptWriter, Style, replaced};
 use super::inputs::SampledSource;
 use super::literals;
-use super::stage::{Performance, ScriptRunner};
+use super::runner::{ScriptResult, ScriptRunner};
 use crate::lock::{sampler, values};
 
 /// How many mixtures of its literals are tried for one closure and one group.
 const MIXTURES: u64 = 60;
 
 pub struct Search<'a, Settings> {
-    pub stage: &'a ScriptRunner<'a, Settings>,
+    pub runner: &'a ScriptRunner<'a, Settings>,
     pub graph: &'a Graph,
     pub writer: &'a ScriptWriter,
     pub clues: &'a [Clues],
-    /// With those of global tables, which any group may look into.
+    /// With the sources of global tables, which any group may look into.
     pub sources: Vec<&'a SampledSource>,
     pub wanted: Coverage,
     /// The value of [`ScriptRunner::effort`] at which it gives up.
@@ -35,16 +35,16 @@ pub struct Search<'a, Settings> {
 }
 
 /// A group, and what it reaches.
-pub struct Find<'a> {
+pub struct Attempt<'a> {
     pub group: DraftGroup<'a>,
     pub reached: Coverage,
-    /// Also by the record that failed.
+    /// The nodes that were entered, also by a record that then failed.
     entered: BTreeSet<usize>,
 }
 
 impl<'a, Settings> Search<'a, Settings> {
     /// As few groups as reach all that was reached.
-    pub fn run(&self) -> Vec<Find<'a>> {
+    pub fn run(&self) -> Vec<Attempt<'a>> {
         let apart = |source: &&'a SampledSource| {
             let is_apart = |pointer: &str| self.sources.len() > 1 && pointer.starts_with("/value");
             let is_date = |leaf: &Value| leaf.as_str().is_some_and(values::is_date);
@@ -53,52 +53,55 @@ impl<'a, Settings> Search<'a, Settings> {
             })
         };
         let first: DraftGroup<'a> = self.sources.iter().map(apart).collect();
-        let mut finds = vec![self.attempt(self.with_rows(first.clone()))];
+        let mut attempts = vec![self.attempt(self.with_rows(first.clone()))];
         // A source whose records fail keeps the others from being sent.
-        if first.len() > 1 && finds[0].entered != finds[0].reached.nodes {
-            finds.extend(first.into_iter().map(|draft| self.attempt(vec![draft])));
+        if first.len() > 1 && attempts[0].entered != attempts[0].reached.nodes {
+            attempts.extend(first.into_iter().map(|draft| self.attempt(vec![draft])));
         }
-        let mut missing = finds.iter().fold(self.wanted.clone(), |missing, find| missing.without(&find.reached));
-        let mut entered_by_any: BTreeSet<usize> = finds.iter().flat_map(|find| find.entered.clone()).collect();
-        // For each find, the closures whose literals have been tried on it. `None` stands for the other variations.
+        let mut missing =
+            attempts.iter().fold(self.wanted.clone(), |missing, attempt| missing.without(&attempt.reached));
+        let mut entered_by_any: BTreeSet<usize> = attempts.iter().flat_map(|attempt| attempt.entered.clone()).collect();
+        // For each attempt, the closures whose literals have been tried on it. `None` stands for the other variations.
         let mut tried: Vec<BTreeSet<Option<usize>>> = Vec::new();
         while !self.is_over(&missing) {
-            tried.resize(finds.len(), BTreeSet::new());
-            // Each find gets its turn before any gets another, the one that has come furthest first.
-            let mut turns: Vec<usize> = (0..finds.len()).collect();
-            turns.sort_by_key(|&index| (tried[index].len(), Reverse(finds[index].entered.len())));
+            tried.resize(attempts.len(), BTreeSet::new());
+            // Each attempt gets its turn before any gets another, the one that has come furthest first.
+            let mut turns: Vec<usize> = (0..attempts.len()).collect();
+            turns.sort_by_key(|&index| (tried[index].len(), Reverse(attempts[index].entered.len())));
             let next = |index: usize| {
-                let closures = self.obstacles(&finds[index].entered, &missing).into_iter().map(Some);
+                let closures = self.obstacles(&attempts[index].entered, &missing).into_iter().map(Some);
                 [None].into_iter().chain(closures).find(|it| !tried[index].contains(it)).map(|it| (index, it))
             };
             let Some((index, closure)) = turns.into_iter().find_map(next) else { break };
             tried[index].insert(closure);
-            let parent = finds[index].group.clone();
+            let parent = attempts[index].group.clone();
             for candidate in closure.map_or_else(|| self.reshaped(&parent), |it| self.guided(&parent, &self.clues[it]))
             {
                 if self.is_over(&missing) {
                     break;
                 }
-                let find = self.attempt(candidate);
-                // One that fails further on is a step on the way.
-                if missing.without(&find.reached).len() < missing.len() || !find.entered.is_subset(&entered_by_any) {
-                    let find = self.attempt(self.with_rows(self.relaxed(find, &parent)));
-                    missing = missing.without(&find.reached);
-                    entered_by_any.extend(&find.entered);
-                    finds.push(find);
+                let attempt = self.attempt(candidate);
+                // A group that gets further before it fails is worth varying too.
+                if missing.without(&attempt.reached).len() < missing.len()
+                    || !attempt.entered.is_subset(&entered_by_any)
+                {
+                    let attempt = self.attempt(self.with_rows(self.relaxed(attempt, &parent)));
+                    missing = missing.without(&attempt.reached);
+                    entered_by_any.extend(&attempt.entered);
+                    attempts.push(attempt);
                 }
             }
         }
-        self.fewest(finds)
+        self.fewest(attempts)
     }
 
     fn is_over(&self, missing: &Coverage) -> bool {
-        missing.len() == 0 || self.stage.effort() > self.most_effort
+        missing.len() == 0 || self.runner.effort() > self.most_effort
     }
 
-    fn attempt(&self, group: DraftGroup<'a>) -> Find<'a> {
-        let Performance { reached, entered, .. } = self.stage.play(&self.writer.twice_and_end(&group));
-        Find { group, reached, entered }
+    fn attempt(&self, group: DraftGroup<'a>) -> Attempt<'a> {
+        let ScriptResult { reached, entered, .. } = self.runner.play(&self.writer.twice_and_end(&group));
+        Attempt { group, reached, entered }
     }
 
     /// The closures that records with `entered` have run, and that lie before something that is missing, the nearest first.
@@ -179,12 +182,16 @@ impl<'a, Settings> Search<'a, Settings> {
     }
 
     /// Takes back each change that is not needed, so that fields can be told apart again, and pins the others.
-    fn relaxed(&self, Find { mut group, reached, entered }: Find<'a>, parent: &[RecordDraft<'a>]) -> DraftGroup<'a> {
+    fn relaxed(
+        &self,
+        Attempt { mut group, reached, entered }: Attempt<'a>,
+        parent: &[RecordDraft<'a>],
+    ) -> DraftGroup<'a> {
         for (index, before) in parent.iter().enumerate() {
             for (pointer, original) in values::differences("", &group[index].record, &before.record) {
                 match group[index].with(&pointer, original).map(|draft| self.attempt(replaced(&group, index, draft))) {
-                    Some(find) if find.reached.contains(&reached) && find.entered.is_superset(&entered) => {
-                        group = find.group
+                    Some(attempt) if attempt.reached.contains(&reached) && attempt.entered.is_superset(&entered) => {
+                        group = attempt.group
                     }
                     _ => drop(group[index].pinned.insert(pointer)),
                 }
@@ -201,7 +208,7 @@ impl<'a, Settings> Search<'a, Settings> {
                     group.iter().cloned().partition(|it| it.source.name == table.name);
                 let (rows, others) =
                     (self.writer.script(&[rows], START_MS - 1_000), self.writer.twice(&others, START_MS));
-                let Performance { writes, reached, .. } = self.stage.play_twice(&[&rows[..], &others].concat(), &[]);
+                let ScriptResult { writes, reached, .. } = self.runner.play_twice(&[&rows[..], &others].concat(), &[]);
                 (writes.into_iter().skip(rows.len()).flatten().collect::<Vec<_>>(), reached.nodes)
             };
             let mut known = outcome(&group);
@@ -233,17 +240,18 @@ impl<'a, Settings> Search<'a, Settings> {
     }
 
     /// The widest first, each without the records that it does not need for what it adds.
-    fn fewest(&self, mut finds: Vec<Find<'a>>) -> Vec<Find<'a>> {
-        finds.sort_by_key(|find| Reverse(find.reached.len()));
+    fn fewest(&self, mut attempts: Vec<Attempt<'a>>) -> Vec<Attempt<'a>> {
+        attempts.sort_by_key(|attempt| Reverse(attempt.reached.len()));
         let (mut missing, mut fewest) = (self.wanted.clone(), Vec::new());
-        for Find { mut group, reached, .. } in finds {
+        for Attempt { mut group, reached, .. } in attempts {
             let gain = missing.without(&missing.without(&reached));
             if gain.len() == 0 {
                 continue;
             }
             missing = missing.without(&gain);
             let values = |group: &[RecordDraft<'a>]| {
-                let Performance { writes, reached, .. } = self.stage.play_twice(&self.writer.twice_and_end(group), &[]);
+                let ScriptResult { writes, reached, .. } =
+                    self.runner.play_twice(&self.writer.twice_and_end(group), &[]);
                 let writes = writes.into_iter().flatten().filter(|(item, _)| gain.items.contains(item));
                 let entries = Vec::from_iter(writes.map(|(item, entry)| (item, entry.key, entry.value)));
                 (entries, reached.contains(&gain))

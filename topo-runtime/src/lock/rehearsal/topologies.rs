@@ -8,7 +8,7 @@ use topo_core::description::NodeKind;
 use topo_upgrade::contents::{CLOCK, ItemName};
 
 use super::coverage::Graph;
-use super::stage::{RESTART, SentRecord};
+use super::runner::{RESTART, SentRecord};
 use crate::engine::Timing;
 use crate::topology::Topology;
 

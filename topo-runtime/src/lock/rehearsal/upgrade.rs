@@ -10,25 +10,25 @@ use topo_upgrade::{Finding, Rule, Verdict};
 
 use super::START_MS;
 use super::drafts::{DraftGroup, ScriptWriter, Style};
-use super::inputs::{SampledSource, Values};
+use super::inputs::{SampleValues, SampledSource};
+use super::runner::{RESTART, ScriptRunner, SentRecord};
 use super::spelling::Spelling;
-use super::stage::{RESTART, ScriptRunner, SentRecord};
 use crate::driver::Snapshot;
-use crate::lock::formats::Types;
+use crate::lock::formats::SampledTypes;
 use crate::lock::values;
 
 /// Enough for each variant and each kind of number.
 const MOST_MIGRATED: usize = 100;
 
-pub struct Upgrade<'a, Settings> {
+pub struct UpgradeRehearsal<'a, Settings> {
     /// It writes entries down as the old version did.
-    pub stage: &'a ScriptRunner<'a, Settings>,
+    pub runner: &'a ScriptRunner<'a, Settings>,
     pub description: Description,
     pub sources: &'a [SampledSource],
     pub old: &'a Contents,
 }
 
-impl<Settings> Upgrade<'_, Settings> {
+impl<Settings> UpgradeRehearsal<'_, Settings> {
     /// Sends the old scenarios, and gives the old values to the types that now read them.
     pub fn replay(&self, new: &mut Contents) {
         let mut is_read: BTreeMap<&str, bool> = BTreeMap::new();
@@ -40,7 +40,7 @@ impl<Settings> Upgrade<'_, Settings> {
                 }
             }
             let step = |(step, writes): (&Step, _)| Step { writes, ..step.clone() };
-            let steps = steps.iter().zip(self.stage.replay(&script, steps).writes).map(step).collect();
+            let steps = steps.iter().zip(self.runner.replay(&script, steps).writes).map(step).collect();
             new.replay.scenarios.push(Scenario { covers: *covers, steps });
         }
         for (topic, _) in is_read.into_iter().filter(|(_, is_read)| !is_read) {
@@ -60,7 +60,7 @@ impl<Settings> Upgrade<'_, Settings> {
             self.description.stores().iter().filter_map(|store| Some((store.formerly()?, store.name()))).collect();
         for (item, Entry { value, .. }) in self.old.writes() {
             let heir = heirs.get(&*item.name).map(|heir| ItemName::new(item.holder, heir));
-            let again = || self.stage.values_of(heir.as_ref().unwrap_or(item))?.reread(value.as_ref()?);
+            let again = || self.runner.values_of(heir.as_ref().unwrap_or(item))?.reread(value.as_ref()?);
             if let Some((value, again)) = value.clone().zip(again()) {
                 new.replay.rereads.entry((item.clone(), Role::Value, value)).or_insert(Ok(again));
             }
@@ -82,7 +82,7 @@ impl<Settings> Upgrade<'_, Settings> {
         let source = self.source(topic).or_else(|| added.next().filter(|_| is_gone && added.next().is_none()));
         let known = source.and_then(|source| self.old.input_fields.get(if is_gone { topic } else { &source.name }));
         let topic = source.map_or(topic, |source| &source.topic);
-        let bytes = |datum: &Option<Datum>, spelling: Option<&Spelling>, values: Option<&Values>| {
+        let bytes = |datum: &Option<Datum>, spelling: Option<&Spelling>, values: Option<&SampleValues>| {
             let datum = datum.as_ref()?;
             let as_it_was = spelling.map_or_else(|| datum.bytes(), |spelling| spelling.input_bytes(datum));
             let completed = || {
@@ -97,17 +97,17 @@ impl<Settings> Upgrade<'_, Settings> {
             };
             Some(completed().unwrap_or(as_it_was))
         };
-        let [keys, values] = self.stage.spellings(topic);
+        let [keys, values] = self.runner.spellings(topic);
         let key = bytes(&record.key, keys, None);
         let value = bytes(&record.value, values, source.map(|source| &source.value));
         SentRecord { topic: topic.clone(), key, value, timestamp: record.timestamp.unwrap_or(0) }
     }
 
     /// What each `migrate` makes of the values of its former store. The lock keeps those for as long as it is there.
-    pub fn migrations(&self, types: &mut Types<'_>) -> BTreeMap<String, BTreeMap<Datum, Option<Datum>>> {
+    pub fn migrations(&self, types: &mut SampledTypes<'_>) -> BTreeMap<String, BTreeMap<Datum, Option<Datum>>> {
         let mut migrations = BTreeMap::new();
         for (plan, probe) in types.parts.clone().into_iter().filter(|(plan, _)| plan.role == Role::FormerValue) {
-            let (name, former) = (&plan.item.name, Values::new(probe, "value", types));
+            let (name, former) = (&plan.item.name, SampleValues::new(probe, "value", types));
             let store = self.description.stores().iter().find(|store| store.name() == name);
             let is_former = |item: &ItemName| {
                 item.holder == Holder::Store && store.is_some_and(|it| it.formerly() == Some(&item.name))
@@ -125,11 +125,11 @@ impl<Settings> Upgrade<'_, Settings> {
                 let parsed = json::parse(&value).filter(|_| probe.is_structured());
                 let bytes = Some(spelling.input_bytes(&value)).filter(|bytes| former.reads(bytes));
                 let bytes = bytes.or_else(|| former.encode(&former.completed(parsed.as_ref()?, |_| true)))?;
-                let run = || self.stage.driver(Snapshot::default())?.migrate(name, &bytes);
+                let run = || self.runner.driver(Snapshot::default())?.migrate(name, &bytes);
                 let spell = || match catch_unwind(AssertUnwindSafe(run)).ok().and_then(Result::ok) {
                     None => Some(None),
                     Some(None) => Some(Some(Datum::new(b"null"))),
-                    Some(Some(new)) => self.stage.values_of(&plan.item)?.of_value(&new).map(Some),
+                    Some(Some(new)) => self.runner.values_of(&plan.item)?.of_value(&new).map(Some),
                 };
                 // A list has been sorted, so what depends on its order cannot be compared.
                 let result = spell().filter(|result| {
@@ -161,7 +161,7 @@ impl<Settings> Upgrade<'_, Settings> {
                 let restart = SentRecord { topic: RESTART.to_owned(), ..SentRecord::default() };
                 let script = [writer.twice(group, START_MS), vec![restart], after].concat();
                 let [whole, upgraded] = [&[][..], &[changelog]].map(|lost| {
-                    let mut writes = self.stage.play_twice(&script, lost).writes;
+                    let mut writes = self.runner.play_twice(&script, lost).writes;
                     writes.iter_mut().for_each(|step| {
                         step.retain(|(item, _)| item.holder == Holder::Store && beside.contains(&&*item.name))
                     });

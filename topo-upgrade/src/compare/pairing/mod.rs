@@ -7,7 +7,7 @@ use std::collections::{HashMap, VecDeque};
 use topo_core::rules::counter_in;
 
 use crate::layout::{Feed, Item, Layout, Overlap, Route, SimilarityKey, lock_words};
-use crate::words;
+use crate::wording;
 
 /// How the new holder of a name relates to the old one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,7 +110,7 @@ impl<'a> Pairing<'a> {
                     && old.lineage.key_change(&new.lineage).is_none();
                 (self.namesakes[index].is_none() && self.successors[index].is_none())
                     && old.lineage.overlap(&new.lineage) != Overlap::Different
-                    && (is_alike || words::next_version(&old.name) == new.name)
+                    && (is_alike || wording::next_version(&old.name) == new.name)
             };
             if let Some(index) = (0..self.old.len()).find(is_replaced) {
                 self.successors[index] = self.new.iter().position(|item| item.name == new.name);

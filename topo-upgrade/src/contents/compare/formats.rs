@@ -8,7 +8,7 @@ use crate::contents::{
     AVRO, CUSTOM, Contents, Datum, Field, Format, Holder, JSON, Kept, Kind, Logic, PROTOBUF, Part, REGISTRY, Role,
     Shape, UUID, Unchecked,
 };
-use crate::words::STOP_FIRST;
+use crate::wording::STOP_FIRST;
 use crate::{Finding, Rule, Verdict};
 
 const NOT_FOUND: &str = "they are recognized by their exact bytes, so the new version does not find the old ones";

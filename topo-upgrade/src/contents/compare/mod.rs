@@ -19,7 +19,7 @@ pub struct ContentsDiff {
     pub unchecked: Vec<Unchecked>,
     /// The old items into which both versions put the same keys and values, for every sample record.
     pub rehearsed_alike: BTreeSet<ItemName>,
-    /// Those for which the old records took every path in both versions, so that a change would have shown.
+    /// The items for which the old records took every path in both versions, so that a change would have shown.
     rehearsed: BTreeSet<ItemName>,
 }
 
@@ -54,7 +54,7 @@ fn advise_backfills(kept: &[Kept], findings: &mut [Finding]) {
     }
 }
 
-/// One that the old lock has was accepted.
+/// The laws that the new types break. A flaw that the old lock file has too was accepted then.
 fn flaws<'a>(old: &'a Contents, new: &'a Contents, kept: &'a [Kept]) -> impl Iterator<Item = Finding> {
     let parts = new.formats.iter().flat_map(|(item, parts)| parts.iter().map(move |part| (item, part)));
     parts.filter_map(|(item, Part { role, format, .. })| {

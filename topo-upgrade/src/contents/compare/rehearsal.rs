@@ -21,7 +21,7 @@ pub fn compare(old: &Contents, new: &Contents, kept: &[Kept], diff: &mut Content
     let mut comparison = RehearsalDiff { items, by_name, in_scenario: BTreeSet::new(), guessed: None };
     let mut sources: BTreeMap<&str, bool> = BTreeMap::new();
     for (index, scenario) in scenarios.iter().enumerate() {
-        // A replay ends where it fails. Two lock files have none, but mostly the same records.
+        // A replay ends where it fails. Between two lock files there is no replay, but most of their scripts are equal.
         let begins_it =
             |other: &&Scenario| other.steps.iter().zip(&scenario.steps).all(|(one, other)| is_same(one, other));
         let replay = new.replay.scenarios.get(index).filter(begins_it).or_else(|| {
@@ -67,11 +67,11 @@ struct Seen<'a> {
     new: History<'a>,
     /// Whether both versions wrote to it in one step.
     compared: bool,
-    /// Whether only one did, or not equally often.
+    /// Whether only one version wrote to it, or the two not equally often.
     diverged: bool,
     /// Whether a change could have gone unseen.
     doubtful: bool,
-    /// The first of each rule.
+    /// The first finding of each rule.
     findings: Vec<Finding>,
     now: ScenarioState,
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::json;
 use crate::contents::{CUSTOM, Contents, Datum, Entry, Format, Holder, Kept, Kind, Role, Shape};
-use crate::words::STOP_FIRST;
+use crate::wording::STOP_FIRST;
 use crate::{Finding, Rule, Verdict};
 
 const MIXED: &str = "old and new values would be mixed, as if they meant the same";

@@ -19,7 +19,7 @@ use super::build::Evidence;
 use super::flow::Edges;
 use super::lock_words;
 use super::spelling::{generated_kind, guess};
-use super::{BuiltFrom, Item, Layout, MadeFrom, Neighbours, Step, Storage};
+use super::{BuiltFrom, Item, Layout, MadeFrom, Neighbours, OutlineStep, Storage};
 use declared_types::declared_types;
 use fingerprint::fingerprints;
 pub use parts::{PlannedPart, TypeOf, planned_parts};
@@ -34,7 +34,7 @@ impl Layout {
         layout.application_id = program.application_id.as_ref().map(|id| id.value.clone());
         layout.copartitioned = copartitioned(plan);
         layout.add_partitioners(program, graph);
-        layout.outline.calls = Step::of_calls(program);
+        layout.outline.calls = OutlineStep::of_calls(program);
         let looks_generated = graph.nodes.iter().filter(|node| looks_generated(node));
         layout.outline.looks_generated = looks_generated.map(|node| node.name.text.clone()).collect();
 
@@ -186,7 +186,7 @@ fn copartitioned(plan: &Plan) -> BTreeSet<Box<[String]>> {
     plan.copartitioned.iter().map(topics).filter(|group| group.len() > 1).map(Box::from_iter).collect()
 }
 
-impl Step {
+impl OutlineStep {
     fn of_calls(program: &Program) -> Vec<Self> {
         let mut roots: Vec<String> = Vec::with_capacity(program.calls.len());
         let mut steps = Vec::new();

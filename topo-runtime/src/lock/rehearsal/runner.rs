@@ -15,7 +15,7 @@ use crate::driver::recording::{Target, Write};
 use crate::driver::{Driver, Snapshot};
 use crate::engine::visits;
 use crate::error::Result;
-use crate::lock::formats::Types;
+use crate::lock::formats::SampledTypes;
 use crate::store::KeyLayout;
 use crate::{ErrorKind, OnError};
 
@@ -50,10 +50,10 @@ struct EntryFormat {
 }
 
 #[derive(Default)]
-pub struct Performance {
+pub struct ScriptResult {
     /// For each record up to the first that failed, or that wrote too much.
     pub writes: Vec<Vec<(ItemName, Entry)>>,
-    /// By those records.
+    /// What the records in `writes` reached.
     pub reached: Coverage,
     /// The nodes that any record entered.
     pub entered: BTreeSet<usize>,
@@ -65,7 +65,7 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
     pub fn new(
         topologies: &'a Topologies<'a, Settings>,
         rehearsal: &'a Rehearsal<Settings>,
-        types: &mut Types<'_>,
+        types: &mut SampledTypes<'_>,
         old: &Contents,
     ) -> Self {
         let mut items: BTreeMap<ItemName, EntryFormat> = BTreeMap::new();
@@ -114,7 +114,7 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
         result
     }
 
-    /// One that runs the whole topology.
+    /// A driver for the whole topology.
     pub fn driver(&self, snapshot: Snapshot) -> Result<Driver<'a>> {
         self.start(&self.topologies.whole, snapshot)
     }
@@ -134,13 +134,13 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
     }
 
     /// A closure may well fail on a record that was made up. That only ends the script.
-    pub fn play(&self, script: &[SentRecord]) -> Performance {
+    pub fn play(&self, script: &[SentRecord]) -> ScriptResult {
         self.play_on(self.topologies.for_script(script, []), script, &[])
     }
 
     /// A [`RESTART`] finds the changelogs `lost` empty.
-    fn play_on(&self, part: &Startable<Settings>, script: &[SentRecord], lost: &[&str]) -> Performance {
-        let mut played = Performance::default();
+    fn play_on(&self, part: &Startable<Settings>, script: &[SentRecord], lost: &[&str]) -> ScriptResult {
+        let mut played = ScriptResult::default();
         let note_visits = |entered: &mut BTreeSet<usize>| {
             let visits = visits::take();
             self.effort.update(|effort| effort + visits.values().sum::<usize>());
@@ -183,22 +183,22 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
     }
 
     /// What two runs agree on, which leaves out what is random.
-    pub fn play_twice(&self, script: &[SentRecord], lost: &[&str]) -> Performance {
+    pub fn play_twice(&self, script: &[SentRecord], lost: &[&str]) -> ScriptResult {
         self.play_twice_on(self.topologies.for_script(script, []), script, lost)
     }
 
     /// The same for the script of an `old` scenario, with all the stores running that it wrote to.
-    pub fn replay(&self, script: &[SentRecord], old: &[Step]) -> Performance {
+    pub fn replay(&self, script: &[SentRecord], old: &[Step]) -> ScriptResult {
         let written = old.iter().flat_map(|step| &step.writes).map(|(item, _)| item);
         self.play_twice_on(self.topologies.for_script(script, written), script, &[])
     }
 
-    fn play_twice_on(&self, part: &Startable<Settings>, script: &[SentRecord], lost: &[&str]) -> Performance {
+    fn play_twice_on(&self, part: &Startable<Settings>, script: &[SentRecord], lost: &[&str]) -> ScriptResult {
         let (first, second) = (self.play_on(part, script, lost), self.play_on(part, script, lost));
         let agreed = |(first, second): (Vec<_>, Vec<_>)| {
             if first == second { first } else { spelling::repeatable(first, &second) }
         };
-        Performance { writes: first.writes.into_iter().zip(second.writes).map(agreed).collect(), ..first }
+        ScriptResult { writes: first.writes.into_iter().zip(second.writes).map(agreed).collect(), ..first }
     }
 
     pub fn record(&self, script: &[SentRecord]) -> Scenario {
@@ -230,7 +230,7 @@ impl<'a, Settings> ScriptRunner<'a, Settings> {
         self.items.get(item)?.value.as_ref()
     }
 
-    /// Those of a source's key and value. A pattern's, and a windowed key, are left as bytes.
+    /// The spellings of a source's key and value. A pattern's, and a windowed key, are left as bytes.
     pub fn spellings(&self, topic: &str) -> [Option<&Spelling>; 2] {
         let source = self.items.get(&ItemName::new(Holder::Source, topic));
         [source.filter(|it| it.layout.suffix == 0).map(|it| &it.key), source.and_then(|it| it.value.as_ref())]
