@@ -249,3 +249,40 @@ fn an_added_field_is_a_short_diff_of_the_file() {
     let after = project.read("totals.lock");
     assert_eq!(after.lines().filter(|line| !before.lines().any(|old| old == *line)).count(), 3, "{after}");
 }
+
+#[test]
+fn a_script_of_the_rehearsal_starts_only_the_part_that_it_needs() {
+    const JOINS: &str = r#"
+        let customers = table::<String, String>("customers", Materialized("customers"));
+        table::<String, String>("orders", Materialized("orders"))
+            .join(customers, |customer| customer.clone(), |_, name| name.clone(), TableJoined("j"), Materialized("billed"));
+        stream::<String, i64>("payments")
+            .join(global_table::<String, i64>("rates", Materialized("rates")), |key, _| key.clone(), |n, rate| n + rate)
+            .group_by_key().windowed_by(TimeWindows(Setting("size", "1h"))).count(Materialized("hourly"))
+            .suppress(Suppressed("final").until_window_closes());"#;
+    let processor = |index: usize| {
+        format!(
+            r#"let seen = key_value_store::<String, i64>("seen-{index}");
+            stream::<String, i64>("in-{index}").process(|_| {{
+                println!("started");
+                move |record, context| seen.put(context, &record.key, &record.value)
+            }}, [seen]);"#
+        )
+    };
+    let module =
+        |name: &str, statements: String| format!("mod {name} {{ {} }}\n", rehearsed(name, &(statements + JOINS)));
+    // So many calls are spread over several functions.
+    let long = format!(r#"stream::<String, i64>("long"){};"#, ".peek(|_, _| ())".repeat(600));
+    let source = module("few", (0..2).map(processor).collect())
+        + &module("many", (0..8).map(processor).collect())
+        + &module("spread", processor(0) + &long);
+    let project = Project::built("parts", &source);
+    project.run("lock").exits(0).prints("9 of 9 stores").prints("15 of 15 stores").prints("8 of 8 stores");
+
+    let starts = |module| project.cargo(&format!("test --lib {module}:: -- --nocapture")).exits(0).stdout;
+    let [few, many] = ["few", "many"].map(|module| starts(module).matches("started").count());
+    assert!(0 < few && many <= 4 * few, "{few} and {many}");
+
+    project.write("src/lib.rs", source.replace("&record.key,", "&record.key.to_lowercase(),"));
+    project.cargo("test --lib spread::").exits(101).prints("a record now reaches the store `seen-0` under the key");
+}
