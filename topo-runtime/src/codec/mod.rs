@@ -162,14 +162,16 @@ impl<T: sealed::Encode> Encode for T {}
 impl<T: sealed::Decode> Decode for T {}
 
 mod sealed {
-    use super::{BoxError, Codec, CodecContext, Format, Json, Result, TypeProbe, type_name};
+    use super::{BoxError, Codec, CodecContext, Format, Json, Result, type_name};
 
     pub trait Encode {
         const WRITES: Format;
 
+        /// The codec that writes the same bytes.
+        type WrittenAs: Codec;
+
         /// Appends its bytes, or returns `false` for null.
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool>;
-        fn written_probe() -> TypeProbe;
     }
 
     pub trait Decode: Sized + 'static {
@@ -179,15 +181,12 @@ mod sealed {
         type Present: Codec;
 
         fn read_from(context: &CodecContext<'_>, bytes: Option<&[u8]>) -> Result<Self, BoxError>;
-        fn probe() -> TypeProbe;
     }
 
     impl<T: Codec> Encode for T {
         const WRITES: Format = T::FORMAT;
 
-        fn written_probe() -> TypeProbe {
-            T::type_probe()
-        }
+        type WrittenAs = T;
 
         #[inline]
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -198,9 +197,7 @@ mod sealed {
     impl<T: Encode> Encode for Option<T> {
         const WRITES: Format = T::WRITES;
 
-        fn written_probe() -> TypeProbe {
-            T::written_probe()
-        }
+        type WrittenAs = T::WrittenAs;
 
         #[inline]
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -214,9 +211,7 @@ mod sealed {
             impl$(<const $length: usize>)? Encode for &$borrowed {
                 const WRITES: Format = Format::$format;
 
-                fn written_probe() -> TypeProbe {
-                    TypeProbe::of::<Vec<u8>>().with_format(Self::WRITES)
-                }
+                type WrittenAs = Vec<u8>;
 
                 #[inline]
                 fn write_to(&self, _: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
@@ -235,9 +230,7 @@ mod sealed {
     {
         const WRITES: Format = Format::TEXT;
 
-        fn written_probe() -> TypeProbe {
-            Json::<T>::type_probe()
-        }
+        type WrittenAs = Json<T>;
 
         fn write_to(&self, context: &CodecContext<'_>, bytes: &mut Vec<u8>) -> Result<bool> {
             Json::write_to(self, context, bytes)
@@ -249,10 +242,6 @@ mod sealed {
 
         type Present = T;
 
-        fn probe() -> TypeProbe {
-            T::type_probe()
-        }
-
         #[inline]
         fn read_from(context: &CodecContext<'_>, bytes: Option<&[u8]>) -> Result<Self, BoxError> {
             T::decode_with(context, bytes.ok_or_else(|| super::null(type_name::<T>()))?)
@@ -263,10 +252,6 @@ mod sealed {
         const READS: Format = T::FORMAT;
 
         type Present = T;
-
-        fn probe() -> TypeProbe {
-            T::type_probe()
-        }
 
         #[inline]
         fn read_from(context: &CodecContext<'_>, bytes: Option<&[u8]>) -> Result<Self, BoxError> {

@@ -5,9 +5,12 @@
 //! `cards[..].number`.
 
 use std::fmt::{self, Write};
+use std::iter::once;
 
-use serde::de::value::{Error, StrDeserializer};
-use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Error as _, Expected, Visitor};
+use serde::de::value::{Error, MapDeserializer, SeqDeserializer, StrDeserializer};
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, Deserializer, Error as _, Expected, IntoDeserializer, Visitor,
+};
 use serde_path_to_error::{Path, Segment};
 
 /// `Display` writes ", at `path`", or nothing for the whole value.
@@ -35,6 +38,8 @@ impl fmt::Display for PlaceInValue {
     }
 }
 
+type Names = &'static [&'static str];
+
 /// A value that has nothing but the rest of the path. Each walk ends in an error.
 struct PathWalk<'a> {
     rest: &'a [Segment],
@@ -49,13 +54,13 @@ impl<'a> PathWalk<'a> {
         }
     }
 
-    fn declared(&self, names: &[&'static str]) -> Option<&'static str> {
+    fn declared(&self, names: Names) -> Option<&'static str> {
         names.iter().copied().find(|&name| Some(name) == self.next_name())
     }
 
-    fn enter(self, key: &'a str, shown: fmt::Arguments<'_>) -> PathEntry<'a> {
+    fn enter(self, shown: fmt::Arguments<'_>) -> Self {
         self.place.path.write_fmt(shown).ok();
-        PathEntry { key, value: Some(Self { rest: &self.rest[1..], place: self.place }) }
+        Self { rest: &self.rest[1..], ..self }
     }
 
     fn end<T>(self, expected: &dyn Expected) -> Result<T, Error> {
@@ -102,7 +107,9 @@ impl<'de> Deserializer<'de> for PathWalk<'_> {
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.rest.first() {
-            Some(Segment::Seq { index }) => visitor.visit_seq(self.enter("", format_args!("[{index}]"))),
+            Some(Segment::Seq { index }) => {
+                visitor.visit_seq(SeqDeserializer::new(once(self.enter(format_args!("[{index}]")))))
+            }
             _ => self.end(&visitor),
         }
     }
@@ -121,68 +128,42 @@ impl<'de> Deserializer<'de> for PathWalk<'_> {
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.next_name() {
-            Some(key) => visitor.visit_map(self.enter(key, format_args!("[..]"))),
+            Some(key) => visitor.visit_map(MapDeserializer::new(once((key, self.enter(format_args!("[..]")))))),
             None => self.end(&visitor),
         }
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        fields: &[&'static str],
-        visitor: V,
-    ) -> Result<V::Value, Error> {
+    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, fields: Names, visitor: V) -> Result<V::Value, Error> {
         match self.declared(fields) {
-            Some(field) => visitor.visit_map(self.enter(field, format_args!(".{field}"))),
+            Some(field) => visitor.visit_map(MapDeserializer::new(once((field, self.enter(format_args!(".{field}")))))),
             None => self.end(&visitor),
         }
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &str,
-        variants: &[&'static str],
-        visitor: V,
-    ) -> Result<V::Value, Error> {
+    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, variants: Names, visitor: V) -> Result<V::Value, Error> {
         match self.declared(variants) {
-            Some(variant) => visitor.visit_enum(self.enter(variant, format_args!(".{variant}"))),
+            Some(_) => visitor.visit_enum(self),
             None => self.end(&visitor),
         }
     }
 }
 
-/// The one field, item or variant that lies on the path.
-struct PathEntry<'a> {
-    key: &'a str,
-    value: Option<PathWalk<'a>>,
-}
+impl IntoDeserializer<'_> for PathWalk<'_> {
+    type Deserializer = Self;
 
-impl<'de> de::MapAccess<'de> for PathEntry<'_> {
-    type Error = Error;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Error> {
-        seed.deserialize(StrDeserializer::new(self.key)).map(Some)
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
-        seed.deserialize(self.value.take().ok_or_else(ended)?)
+    fn into_deserializer(self) -> Self {
+        self
     }
 }
 
-impl<'de> de::SeqAccess<'de> for PathEntry<'_> {
+/// Only for a walk whose next name is that of a declared variant.
+impl<'de> de::EnumAccess<'de> for PathWalk<'_> {
     type Error = Error;
+    type Variant = Self;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Error> {
-        de::MapAccess::next_value_seed(self, seed).map(Some)
-    }
-}
-
-impl<'a, 'de> de::EnumAccess<'de> for PathEntry<'a> {
-    type Error = Error;
-    type Variant = PathWalk<'a>;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, PathWalk<'a>), Error> {
-        Ok((seed.deserialize(StrDeserializer::new(self.key))?, self.value.ok_or_else(ended)?))
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Error> {
+        let variant = self.next_name().ok_or_else(ended)?;
+        Ok((seed.deserialize(StrDeserializer::new(variant))?, self.enter(format_args!(".{variant}"))))
     }
 }
 
@@ -201,7 +182,7 @@ impl<'de> de::VariantAccess<'de> for PathWalk<'_> {
         self.deserialize_tuple(length, visitor)
     }
 
-    fn struct_variant<V: Visitor<'de>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value, Error> {
+    fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Result<V::Value, Error> {
         self.deserialize_struct("", fields, visitor)
     }
 }

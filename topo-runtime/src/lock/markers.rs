@@ -93,7 +93,7 @@ impl<T: Decode> Markers for Marker<T> {
     const FORMATS: &'static Formats = &Formats::One(T::READS);
 
     fn probes(probes: &mut Vec<TypeProbe>) {
-        probes.push(T::probe().with_format(T::READS));
+        probes.push(TypeProbe::reading::<T>());
     }
 }
 

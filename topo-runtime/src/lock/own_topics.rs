@@ -25,7 +25,7 @@ impl<K: Encode, V: Encode> Markers for SinkMarker<K, V> {
         &Formats::Pair { count: 2, first: &Formats::One(K::WRITES), second: &Formats::One(V::WRITES) };
 
     fn probes(probes: &mut Vec<TypeProbe>) {
-        probes.extend([K::written_probe().with_format(K::WRITES), V::written_probe().with_format(V::WRITES)]);
+        probes.extend([TypeProbe::writing::<K>(), TypeProbe::writing::<V>()]);
     }
 }
 

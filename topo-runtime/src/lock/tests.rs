@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use topo_upgrade::Verdict::{self, Restart, Rolling, StateLoss};
 use topo_upgrade::contents::{self, Contents, Holder, ItemName, Kept, PartPlan, Role};
 
-use super::Examples;
 use super::formats::SampledTypes;
+use super::{Examples, TypeProbe};
 use crate::codec::Codecs;
 use crate::registry::{Registered, avro_enum};
 use crate::{Avro, Codec, Protobuf};
@@ -16,8 +16,7 @@ fn contents<T: Codec>(role: Role) -> Contents {
     let item = ItemName { holder: Holder::Store, name: "store".to_owned() };
     let plans =
         [PartPlan { item, role, from_input: false, sampled: true, framed: false, table: false, declared: false }];
-    let contents =
-        SampledTypes::new(&plans, vec![T::type_probe().with_format(T::FORMAT)], Examples::from(None)).contents();
+    let contents = SampledTypes::new(&plans, vec![TypeProbe::reading::<T>()], Examples::from(None)).contents();
     assert_eq!(Contents::from_lock(&format!("topo-lock 3\n{contents}end\n")).unwrap().as_ref(), Some(&contents));
     contents
 }

@@ -39,7 +39,7 @@ impl<T: Decode + Debug> Markers for Debuggable<T> {
     const FORMATS: &'static Formats = Marker::<T>::FORMATS;
 
     fn probes(probes: &mut Vec<TypeProbe>) {
-        probes.push(T::probe().with_format(T::READS).with_debug::<T>());
+        probes.push(TypeProbe::reading::<T>().with_debug::<T>());
     }
 }
 

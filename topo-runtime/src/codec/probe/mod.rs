@@ -21,7 +21,7 @@ pub(crate) use json_text::{decode_scalar, encode_scalar, quoted, show_bytes};
 pub(super) use protobuf::ProtobufView;
 use sampler::Trace;
 
-use crate::codec::{Codec, CodecContext, Codecs, Decode, Format, Unfit};
+use crate::codec::{Codec, CodecContext, Codecs, Decode, Encode, Format, Unfit};
 use crate::error::BoxError;
 
 /// For a windowed key or a `Registered`, it is about the codec inside.
@@ -85,12 +85,17 @@ impl TypeProbe {
         Self { framing: Some(Framing { add, remove, fingerprint }), ..self }
     }
 
-    pub(crate) fn with_debug<T: Decode + std::fmt::Debug>(self) -> Self {
-        Self { debug: Some(|context, bytes| Ok(format!("{:?}", context.decode_nullable::<T>(Some(bytes))?))), ..self }
+    /// Its format has any window or registry of `T`.
+    pub(crate) fn reading<T: Decode>() -> Self {
+        Self { format: T::READS, ..T::Present::type_probe() }
     }
 
-    pub(crate) fn with_format(self, format: Format) -> Self {
-        Self { format, ..self }
+    pub(crate) fn writing<T: Encode>() -> Self {
+        Self { format: T::WRITES, ..T::WrittenAs::type_probe() }
+    }
+
+    pub(crate) fn with_debug<T: Decode + std::fmt::Debug>(self) -> Self {
+        Self { debug: Some(|context, bytes| Ok(format!("{:?}", context.decode_nullable::<T>(Some(bytes))?))), ..self }
     }
 
     /// Decodes and encodes again. Samples are not what a codec expects, so a panic is only a refusal.

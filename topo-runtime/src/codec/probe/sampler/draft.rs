@@ -8,12 +8,15 @@ use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 use serde_json::Value;
 
+/// Of fields or of variants, as a type declares them.
+pub type Names = &'static [&'static str];
+
 /// What the type asked for in one place. Inside what serde has buffered, every place is `Any`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hint {
     /// With the names of its fields and their aliases.
-    Struct(&'static [&'static str]),
-    Enum(&'static [&'static str]),
+    Struct(Names),
+    Enum(Names),
     Other,
     Any,
 }
@@ -31,7 +34,7 @@ pub enum Reason {
     /// The field was also given under an alias.
     DuplicateField(&'static str),
     UnknownField,
-    UnknownVariant(&'static [&'static str]),
+    UnknownVariant(Names),
     /// An array has this many items, and needs more.
     TooShort(usize),
     WrongKind,
@@ -64,11 +67,11 @@ impl de::Error for DraftRefusal {
         Reason::TooShort(length).into()
     }
 
-    fn unknown_variant(_: &str, expected: &'static [&'static str]) -> Self {
+    fn unknown_variant(_: &str, expected: Names) -> Self {
         Reason::UnknownVariant(expected).into()
     }
 
-    fn unknown_field(_: &str, _: &'static [&'static str]) -> Self {
+    fn unknown_field(_: &str, _: Names) -> Self {
         Reason::UnknownField.into()
     }
 
@@ -161,25 +164,15 @@ impl<'a> Deserializer<'a> for Draft<'a> {
         if self.value.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, DraftRefusal> {
+    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &str, visitor: V) -> Result<V::Value, DraftRefusal> {
         visitor.visit_newtype_struct(self)
     }
 
-    fn deserialize_struct<V: Visitor<'a>>(
-        self,
-        _: &'static str,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, DraftRefusal> {
+    fn deserialize_struct<V: Visitor<'a>>(self, _: &str, fields: Names, visitor: V) -> Result<V::Value, DraftRefusal> {
         self.visit(Hint::Struct(fields), visitor)
     }
 
-    fn deserialize_enum<V: Visitor<'a>>(
-        self,
-        _: &'static str,
-        variants: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, DraftRefusal> {
+    fn deserialize_enum<V: Visitor<'a>>(self, _: &str, variants: Names, visitor: V) -> Result<V::Value, DraftRefusal> {
         self.visit(Hint::Enum(variants), visitor)
     }
 }
@@ -235,16 +228,11 @@ impl<'a> Deserializer<'a> for MapKey<'a> {
         visitor.visit_str(self.0)
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, DraftRefusal> {
+    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &str, visitor: V) -> Result<V::Value, DraftRefusal> {
         visitor.visit_newtype_struct(self)
     }
 
-    fn deserialize_enum<V: Visitor<'a>>(
-        self,
-        _: &'static str,
-        _: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, DraftRefusal> {
+    fn deserialize_enum<V: Visitor<'a>>(self, _: &str, _: Names, visitor: V) -> Result<V::Value, DraftRefusal> {
         visitor.visit_enum(StrDeserializer::new(self.0))
     }
 

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use serde_json::{Value, json};
 use topo_upgrade::contents::json::{Path, at};
 
-use super::draft::{Draft, DraftHints, DraftRefusal, Hint, Reason};
+use super::draft::{Draft, DraftHints, DraftRefusal, Hint, Names, Reason};
 use super::{Trace, leaves};
 use crate::codec::probe::TypeProbe;
 
@@ -87,7 +87,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Tries a text at `path`. Returns the variants that the type wants there instead, and why it refused.
-    pub fn try_text(&mut self, draft: &mut Value, path: &[String]) -> (&'static [&'static str], Option<Reason>) {
+    pub fn try_text(&mut self, draft: &mut Value, path: &[String]) -> (Names, Option<Reason>) {
         *at_mut(draft, path) = leaves::text(path).into();
         let reason = self.reason(draft);
         match (self.hint(draft, path), &reason) {
