@@ -5,7 +5,6 @@ use topo_runtime::runner::SourceTopic;
 
 use super::offset_metadata::{Commits, Committer, OffsetMetadata};
 use super::task_id::TaskId;
-use super::topics::Partition;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Layout {
@@ -64,8 +63,8 @@ impl SubTopologyLayout {
 }
 
 impl Layout {
-    /// Each sub-topology that has tasks, with the input whose partitions stand for them in the group. That is the one
-    /// with the most partitions, and of those the first by name.
+    /// Each sub-topology that has tasks, with the input that gives the group a [slot](Self::slots) for each. That is the
+    /// one with the most partitions, and of those the first by name.
     pub fn leaders(&self) -> impl Iterator<Item = (&SubTopologyLayout, &SourceTopic)> {
         self.sub_topologies.iter().filter(|sub_topology| !sub_topology.global).filter_map(|sub_topology| {
             Some((sub_topology, sub_topology.inputs.iter().min_by_key(|it| (-it.partition_count, &it.topic))?))
@@ -74,18 +73,6 @@ impl Layout {
 
     pub fn subscription(&self) -> Vec<&str> {
         self.leaders().map(|(_, leader)| &*leader.topic).collect()
-    }
-
-    pub fn tasks(&self) -> impl Iterator<Item = TaskId> {
-        self.leaders().flat_map(|(sub_topology, leader)| {
-            (0..leader.partition_count).map(|partition| TaskId { sub_topology: sub_topology.id, partition })
-        })
-    }
-
-    /// The task that a partition of the subscription stands for.
-    pub fn task_of(&self, (topic, partition): &Partition) -> Option<TaskId> {
-        let (sub_topology, leader) = self.leaders().find(|(_, leader)| leader.topic == *topic)?;
-        (*partition < leader.partition_count).then_some(TaskId { sub_topology: sub_topology.id, partition: *partition })
     }
 
     pub fn sub_topology(&self, task: TaskId) -> &SubTopologyLayout {

@@ -2,14 +2,16 @@
 //!
 //! A client id ends in `-consumer-{thread}-{instance}.{subscription}.{claims}`. The subscription is a hash of the
 //! leading topics and their partition counts. A claim is the hash of an input or a changelog, followed by that of the
-//! leading topic whose owner uses it. For queries, `.{flag}{endpoint}` may follow: `s` for a hot standby or else `a`,
+//! slots whose owners use it. For queries, `.{flag}{endpoint}` may follow: `s` for a hot standby or else `a`,
 //! and the endpoint in hexadecimal. After that comes `.{version}`, its id in the record of what is deployed.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use topo_runtime::runner::murmur;
 
 use super::layout::{Changelog, Layout};
+use super::task_id::TaskId;
 
 const MARK: &str = "-consumer-";
 const HASH_DIGITS: usize = 6;
@@ -44,6 +46,7 @@ pub enum Admission {
 impl MemberMetadata {
     pub fn new(layout: &Layout, thread: usize, instance: String) -> Self {
         let (mut subscription, mut claims) = (String::new(), Vec::new());
+        let dealing = dealing(layout);
         for (sub_topology, leader) in layout.leaders() {
             subscription += &format!("{} {} ", leader.topic, leader.partition_count);
             let changelogs = sub_topology.stores.iter().filter_map(|(_, changelog)| match changelog {
@@ -51,7 +54,7 @@ impl MemberMetadata {
                 _ => None,
             });
             let topics = sub_topology.inputs.iter().map(|input| &input.topic).chain(changelogs);
-            claims.extend(topics.map(|topic| hash(topic) + &hash(&leader.topic)));
+            claims.extend(topics.map(|topic| hash(topic) + &hash(&format!("{}{dealing}", leader.topic))));
         }
         claims.sort_unstable();
         let claims = if claims.len() > MOST_CLAIMS { hash(&claims.concat()) } else { claims.concat() };
@@ -129,6 +132,16 @@ impl fmt::Display for MemberMetadata {
     }
 }
 
+/// A hash of how the tasks are dealt over the slots, or nothing where each slot stands for its own partition.
+fn dealing(layout: &Layout) -> String {
+    let leaders: BTreeMap<usize, &str> = layout.leaders().map(|(it, leader)| (it.id, &*leader.topic)).collect();
+    let moved = layout.slots().into_iter().filter_map(|((topic, slot), TaskId { sub_topology, partition })| {
+        let leader = leaders[&sub_topology];
+        ((leader, partition) != (&topic, slot)).then(|| format!("{topic} {slot} {leader} {partition} "))
+    });
+    Some(moved.collect::<String>()).filter(|text| !text.is_empty()).map(|text| hash(&text)).unwrap_or_default()
+}
+
 fn hash(text: &str) -> String {
     format!("{:0HASH_DIGITS$x}", murmur::hash(text.as_bytes()) >> 8)
 }
@@ -180,7 +193,7 @@ mod tests {
     }
 
     #[test]
-    fn members_conflict_only_if_a_topic_has_two_leaders() {
+    fn members_conflict_only_if_two_slots_would_stand_for_one_partition() {
         let conflict = |old, new| {
             let [old, new] = [member(1, "old", old), member(1, "new", new)];
             let is_conflict =
@@ -188,7 +201,11 @@ mod tests {
             assert_eq!(is_conflict(&old, &new), is_conflict(&new, &old));
             is_conflict(&old, &new)
         };
-        assert!(!conflict(&[&[("a", 4)]], &[&[("b", 2), ("a", 4)], &[("c", 9)]]));
+        assert!(!conflict(&[&[("a", 4)]], &[&[("b", 2), ("a", 4)]]));
+        assert!(!conflict(&[&[("a", 4)]], &[&[("b", 2)], &[("c", 9)]]));
+        assert!(!conflict(&[&[("a", 4)], &[("c", 9)]], &[&[("c", 9)], &[("b", 2), ("a", 4)]]));
+        assert!(conflict(&[&[("a", 4)]], &[&[("a", 4)], &[("c", 9)]]));
+        assert!(conflict(&[&[("a", 4)], &[("c", 4)]], &[&[("a", 4)], &[("c", 6)]]));
         assert!(conflict(&[&[("a", 4)]], &[&[("a", 4), ("b", 6)]]));
         assert!(conflict(&[&[("a", 4), ("b", 4)]], &[&[("a", 4)], &[("b", 4)]]));
         assert!(conflict(&[&[("a", 4), ("b", 2)]], &[&[("c", 4), ("b", 2)]]));

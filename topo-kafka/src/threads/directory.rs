@@ -79,6 +79,7 @@ impl Directory {
         };
         let Some(topic) = layout.subscription().pop().filter(|_| is_due) else { return Ok(()) };
         let (own, mut instances) = (application.member_metadata(layout, 1).instance, BTreeMap::new());
+        let slots = layout.slots();
         for member in application.admin.members(&application.config.application_id, topic)? {
             let Some(partitions) = member.assignment else { return Ok(()) };
             let Some(MemberMetadata { instance, endpoint, is_hot_standby, .. }) =
@@ -88,7 +89,7 @@ impl Directory {
             };
             let (is_local, tasks) = (instance == own, Vec::new());
             let info = instances.entry(instance).or_insert(InstanceInfo { endpoint, is_local, is_hot_standby, tasks });
-            info.tasks.extend(partitions.iter().filter_map(|it| layout.task_of(it)).map(|task| task.to_string()));
+            info.tasks.extend(partitions.iter().filter_map(|it| slots.get(it)).map(|task| task.to_string()));
             info.tasks.sort();
         }
         let mut entries = lock(&self.0);

@@ -16,7 +16,7 @@ use super::suspended::SuspendedTasks;
 use super::task_manager::TaskManager;
 use crate::client::{Address, Background, GroupMember};
 use crate::config::TIMING;
-use crate::model::{Admission, Fault, MemberMetadata, Outcome, Partition, Rebalance, Status, TaskId};
+use crate::model::{Admission, Fault, MemberMetadata, Outcome, Partition, Rebalance, Slots, Status, TaskId};
 use crate::protocol::{
     Backoff, CommitEvent, Every, Membership, MembershipAction, MembershipEvent, OwnershipCheck, PauseDetector,
     TaskLife, Tasks, ThreadFacts, TransactionTimeout,
@@ -37,6 +37,7 @@ pub struct StreamThread<'a> {
     number: usize,
     mailbox: &'a Mailbox,
     metadata: MemberMetadata,
+    slots: Slots,
     membership: Membership,
     /// None outside the group, and after a retriable fault. It comes before the member, so that its transaction is
     /// aborted before the group hears that the tasks are free.
@@ -57,8 +58,8 @@ impl<'a> StreamThread<'a> {
     /// Threads are numbered from 1, as in Kafka Streams.
     pub fn new(links: &'a Links, peers: Peers, number: usize) -> Self {
         let (context, config, now) = (&links.context, links.context.config(), links.context.now());
-        let (threads, tasks, rejoining_time) =
-            (config.threads, context.layout().tasks().count(), config.rejoining_time());
+        let slots = context.layout().slots();
+        let (threads, tasks, rejoining_time) = (config.threads, slots.len(), config.rejoining_time());
         let mut metadata = context.application.member_metadata(context.layout(), number);
         metadata.version = context.prepared.recorded.as_ref().map(|_| context.application.version.id());
         Self {
@@ -66,6 +67,7 @@ impl<'a> StreamThread<'a> {
             number,
             mailbox: &links.channels.mailboxes.stream_threads[number - 1],
             metadata,
+            slots,
             membership: Membership::new(ThreadFacts { number, threads, tasks, rejoining_time }),
             manager: None,
             suspended: None,
@@ -149,7 +151,7 @@ impl<'a> StreamThread<'a> {
 
     fn tasks_of(&self, partitions: &[Partition]) -> Outcome<Tasks> {
         let task_of = |id @ (topic, partition): &Partition| {
-            self.links.context.layout().task_of(id).ok_or_else(|| {
+            self.slots.get(id).copied().ok_or_else(|| {
                 self.peers.monitor.send(MonitorMessage::CheckLayout);
                 Fault::Retriable(format!("the group assigned partition {partition} of `{topic}`, which has no task"))
             })
@@ -207,8 +209,7 @@ impl<'a> StreamThread<'a> {
         let (context, own) = (&self.links.context, self.metadata.clone());
         let (application, recorded) = (Arc::clone(&context.application), context.prepared.recorded.clone());
         let (controls, has_tasks) = (Arc::clone(&self.links.channels.controls), !self.membership.owned().is_empty());
-        let (topic, tasks) =
-            (context.layout().subscription().pop().map(str::to_owned), context.layout().tasks().count());
+        let (topic, tasks) = (context.layout().subscription().pop().map(str::to_owned), self.slots.len());
         let is_static = context.config().client.get("group.instance.id").is_some();
         Background::start(self.links.platform(), "members", move || {
             let Some(topic) = topic else { return Ok(Admission::Surplus) };

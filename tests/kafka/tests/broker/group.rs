@@ -131,6 +131,21 @@ fn tasks_are_balanced_over_threads_and_few_move() {
 }
 
 #[test]
+fn a_second_instance_takes_half_of_each_sub_topology() {
+    let app = App::new(TOPICS);
+    let first = start(&app, ExactlyOnce, "a", &[]).running();
+    let (sent, second) = under_load(&app, || {
+        let second = start(&app, ExactlyOnce, "b", &[]);
+        for tasks in spread(&[&first, &second], &[4, 4]) {
+            assert_eq!(tasks.iter().filter(|task| task.starts_with("0_")).count(), 2, "{tasks:?}");
+        }
+        progress(&app);
+        second
+    });
+    finish(&app, ExactlyOnce, sent, [first, second]);
+}
+
+#[test]
 fn a_commit_that_meets_a_rebalance_restarts_no_task() {
     let app = App::new(TOPICS);
     // With commits this close, a new generation mostly arrives during one.

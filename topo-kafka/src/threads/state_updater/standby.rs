@@ -22,7 +22,7 @@ pub fn run_standby(links: &Links, assignments: &Receiver<Assignment>, monitor: A
     let (context, platform, mailbox) = (&*links.context, links.platform(), &links.channels.mailboxes.standby);
     let is_logged =
         |&id: &TaskId| context.layout().sub_topology(id).stores.iter().any(|(_, log)| log.topic().is_some());
-    let logged: Tasks = context.layout().tasks().filter(is_logged).collect();
+    let logged: Tasks = context.layout().slots().into_values().filter(is_logged).collect();
     let mut updater = StateUpdater::new(context, TaskRole::Standby, "standby".to_owned(), monitor)?;
     (updater.wanted, updater.backfiller) = (logged.clone(), Backfiller::new(links, None));
     let offsets = context.application.environment.connector.consumer(&context.clients().offset_reader())?;
