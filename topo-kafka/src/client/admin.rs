@@ -65,6 +65,9 @@ pub trait Admin: Send + Sync {
     /// Creates them in this order, and leaves alone those that exist.
     fn create_topics(&self, topics: &[NewTopic]) -> Outcome;
 
+    /// Whether the ACLs allow it. It fails as the creation would for any other reason, and creates nothing.
+    fn may_create(&self, topic: &NewTopic) -> Outcome<bool>;
+
     /// Deletes the records before these offsets.
     fn purge(&self, offsets: &Offsets) -> Outcome;
 

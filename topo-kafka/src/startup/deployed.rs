@@ -47,7 +47,6 @@ impl Application {
             return Ok(Some(Deployed::default()));
         }
         if self.admin.describe(&[topic.clone()].into())?.values().any(|rights| rights.denies_read) {
-            warn_of_no_record(&topic, "the cluster's ACLs deny Read on it");
             return Ok(None);
         }
         let deployed = self.read_record()?;
@@ -116,26 +115,44 @@ impl Application {
     }
 
     /// Creates the record's topic, and makes this version known. Says whether the ACLs allow that.
-    pub fn announce(&self, mut deployed: Deployed, cluster: &PartitionCounts) -> Outcome<bool> {
+    pub fn announce(&self, mut deployed: Deployed, layout: &Layout, cluster: &PartitionCounts) -> Outcome<bool> {
         let Self { admin, config, version, .. } = self;
-        let topic = self.config.record_topic();
-        if !cluster.contains_key(&topic) {
-            let settings = Purpose::Markers.settings(&config.topic_settings);
-            let new =
-                NewTopic { name: topic.clone(), partition_count: 1, replicas: config.replication_factor, settings };
-            // A service whose topics are made for it has never needed the right to create one.
-            if let Err(Fault::Fatal(error)) = admin.create_topics(&[new]) {
-                warn_of_no_record(&topic, error);
-                return Ok(false);
+        let topic = config.record_topic();
+        let go_without = |operations: &str| {
+            let refusal = self.record_denied(layout, operations);
+            if refusal.is_none() {
+                warn!(topic, "without {operations} on the record of what is deployed, no restart is enforced");
             }
+            config.refuse(refusal).map(|()| false).map_err(Fault::from)
+        };
+        if !cluster.contains_key(&topic) {
+            if !admin.may_create(&self.new_record_topic())? {
+                return go_without("Create");
+            }
+            admin.create_topics(&[self.new_record_topic()])?;
             *lock(&self.record) = Default::default();
             topics::await_topic(self, &topic)?;
         }
         if admin.describe(&[topic.clone()].into())?.values().any(|rights| rights.denies_read || rights.denies_write) {
-            warn_of_no_record(&topic, "the cluster's ACLs deny Read or Write on it");
-            return Ok(false);
+            return go_without("Read and Write");
         }
         self.write_record(deployed.announce(version).as_slice()).map(|()| true)
+    }
+
+    pub fn new_record_topic(&self) -> NewTopic {
+        let (config, settings) = (&self.config, Purpose::Markers.settings(&self.config.topic_settings));
+        NewTopic { name: config.record_topic(), partition_count: 1, replicas: config.replication_factor, settings }
+    }
+
+    /// None for a service without internal topics, since no version can misread what that has stored.
+    pub fn record_denied(&self, layout: &Layout, operations: &str) -> Option<Refusal> {
+        let topic = self.config.record_topic();
+        let text = format!(
+            "the cluster's ACLs deny {operations} on `{topic}`, so nothing would keep a version from misreading the state\n\
+             help: allow Read and Write on that topic; allow Create too, or create it with one compacted partition"
+        );
+        let refusal = Risk::RightMissing.refusal(&topic, text, "run with no check of upgrades");
+        topics::internal_names(layout).next().map(|_| refusal)
     }
 
     fn write_record(&self, entries: &[Entry]) -> Outcome {
@@ -215,10 +232,6 @@ pub fn read_entries(reader: &LogReader, topic: &str) -> Outcome<Vec<Entry>> {
 
 fn waiting_for(member: &str, reason: &str) -> String {
     format!("waiting for `{member}` to leave the group, since {reason}")
-}
-
-fn warn_of_no_record(topic: &str, reason: impl std::fmt::Display) {
-    warn!(topic, "without the record of what is deployed, no upgrade is checked and no restart enforced: {reason}");
 }
 
 struct Evidence<'a> {

@@ -20,6 +20,9 @@ use crate::startup::checks::{inputs, partitions};
 use crate::startup::{backfills, limits, migrations, shifted_names, topics, unread_records};
 use crate::state::StateManager;
 
+/// A right that is missing, and whether it is one to read.
+type Denial = (Refusal, bool);
+
 /// What the checks have found.
 pub struct Inspection {
     pub layout: Layout,
@@ -67,7 +70,8 @@ impl Inspection {
     fn check(&mut self, application: &Application, state: &StateManager) -> Outcome {
         let Application { description, config, admin, .. } = application;
         let Self { layout, partition_counts: cluster, refusals: refused, .. } = self;
-        let (described, denied) = application.describe_topics(layout)?;
+        let (described, mut denied) = application.describe_topics(layout)?;
+        denied.extend(Self::note(refused, application.denied_creations(layout, cluster))?.into_iter().flatten());
         self.may_read = denied.iter().all(|(_, is_of_reading)| !is_of_reading);
         self.missing_rights.extend(config.refuse(denied.into_iter().map(|(refusal, _)| refusal)).err());
         if !self.may_read && !self.missing_rights.is_empty() {
@@ -153,29 +157,55 @@ impl Application {
             return Err(Fault::Retriable(format!("a broker does not know of `{topic}` yet")));
         }
         let recorded = match record {
-            Some((deployed, recorded)) => self.announce(deployed, &partition_counts)?.then_some(recorded),
+            Some((deployed, recorded)) => self.announce(deployed, &layout, &partition_counts)?.then_some(recorded),
             None => None,
         };
         Ok(Prepared { layout, topics, history, limits, backfills, recorded })
     }
 
-    /// Those that exist, and a refusal for each that the ACLs keep the service from using, with whether it may not be read.
-    fn describe_topics(&self, layout: &Layout) -> Outcome<(TopicDescriptions, Vec<(Refusal, bool)>)> {
+    /// Those that exist, and a refusal for each that the ACLs keep the service from using.
+    fn describe_topics(&self, layout: &Layout) -> Outcome<(TopicDescriptions, Vec<Denial>)> {
         let formers = layout.migrations().map(|(migration, _)| &*migration.old_changelog);
         let read = layout.inputs().map(|input| &*input.topic).chain(topics::internal_names(layout)).chain(formers);
         let read: BTreeSet<String> = read.map(str::to_owned).collect();
         let written = limits::written_topics(self, layout);
-        let described = self.admin.describe(&(&read | &written))?;
+        let (record, mut wanted) = (self.config.record_topic(), &read | &written);
+        wanted.insert(record.clone());
+        let described = self.admin.describe(&wanted)?;
         let denied = described.iter().filter_map(|(topic, rights)| {
-            match (rights.denies_read && read.contains(topic), rights.denies_write && written.contains(topic)) {
-                (true, true) => Some((right_missing("Read and Write", topic), true)),
-                (true, false) => Some((right_missing("Read", topic), true)),
-                (false, true) => Some((right_missing("Write", topic), false)),
-                (false, false) => None,
-            }
+            let is_in = |topics: &BTreeSet<String>| topics.contains(topic) || *topic == record;
+            let is_of_reading = rights.denies_read && is_in(&read);
+            let operations = match (is_of_reading, rights.denies_write && is_in(&written)) {
+                (true, true) => "Read and Write",
+                (true, false) => "Read",
+                (false, true) => "Write",
+                (false, false) => return None,
+            };
+            Some((self.right_missing(layout, operations, topic)?, is_of_reading))
         });
         let denied = denied.collect();
         Ok((described, denied))
+    }
+
+    /// Has the brokers judge each topic that is to be created, without creating it.
+    fn denied_creations(&self, layout: &Layout, cluster: &PartitionCounts) -> Outcome<Vec<Denial>> {
+        let record = Some(self.new_record_topic()).filter(|topic| !cluster.contains_key(&topic.name));
+        let mut denied = Vec::new();
+        for topic in topics::missing(self, layout, cluster)?.into_iter().chain(record) {
+            if !self.admin.may_create(&topic)? {
+                denied.extend(self.right_missing(layout, "Create", &topic.name).map(|refusal| (refusal, false)));
+            }
+        }
+        Ok(denied)
+    }
+
+    fn right_missing(&self, layout: &Layout, operations: &str, topic: &str) -> Option<Refusal> {
+        if topic == self.config.record_topic() {
+            return self.record_denied(layout, operations);
+        }
+        let text =
+            format!("the cluster's ACLs deny {operations} on `{topic}`\nhelp: allow that to this service's user");
+        Some(Risk::RightMissing.refusal(topic, text, "run until it needs that right"))
     }
 
     /// A running service would wait without end for a cluster that has no transactions.
@@ -226,11 +256,6 @@ impl Application {
         }
         Ok(self.folder.forget_inputs()?)
     }
-}
-
-fn right_missing(operations: &str, topic: &str) -> Refusal {
-    let text = format!("the cluster's ACLs deny {operations} on `{topic}`\nhelp: allow that to this service's user");
-    Risk::RightMissing.refusal(topic, text, "run until it needs that right")
 }
 
 impl Prepared {

@@ -43,14 +43,26 @@ pub fn check(
 }
 
 /// Creates those that are missing.
-pub fn create(
-    application @ Application { admin, config, description, timing, .. }: &Application,
+pub fn create(application: &Application, layout: &Layout, partition_counts: &PartitionCounts) -> Outcome {
+    let new_topics = missing(application, layout, partition_counts)?;
+    if new_topics.is_empty() {
+        return Ok(());
+    }
+    application.admin.create_topics(&new_topics)?;
+    // Another instance may have created one first, with another partition count.
+    let mut created = internal_topics(layout).filter(|topic| !partition_counts.contains_key(topic.name));
+    created.try_for_each(|topic| topic.check_partition_count(await_topic(application, topic.name)?))
+}
+
+/// Those that are missing, as they are to be created.
+pub fn missing(
+    Application { admin, config, description, timing, .. }: &Application,
     layout: &Layout,
     partition_counts: &PartitionCounts,
-) -> Outcome {
+) -> Outcome<Vec<NewTopic>> {
     let missing: Vec<_> = internal_topics(layout).filter(|topic| !partition_counts.contains_key(topic.name)).collect();
     if missing.is_empty() {
-        return Ok(());
+        return Ok(Vec::new());
     }
     // An input shows the brokers' default. Where that sets no limit, the topics get just what Kafka Streams gives them.
     let input = layout.inputs().find(|input| input.repartition.is_none()).map(|input| &*input.topic);
@@ -62,9 +74,7 @@ pub fn create(
         settings.extend(changelog_settings::of(description, purpose));
         NewTopic { name: name.to_owned(), partition_count, replicas: config.replication_factor, settings }
     };
-    admin.create_topics(&Vec::from_iter(missing.iter().map(new_topic)))?;
-    // Another instance may have created one first, with another partition count.
-    missing.iter().try_for_each(|topic| topic.check_partition_count(await_topic(application, topic.name)?))
+    Ok(missing.iter().map(new_topic).collect())
 }
 
 /// The partition count of a topic that was just created, once a broker knows of it.

@@ -24,7 +24,7 @@ impl Inspection {
             waits_for: self.waits_for.clone(),
             topics_to_create: wanted.filter(|(topic, _)| !cluster.contains_key(topic)).collect(),
             orphaned_topics: self.orphaned_topics(application)?,
-            unchecked: vec!["the instances' state folders, the right to create topics, and transactions".to_owned()],
+            unchecked: vec!["the instances' state folders, and transactions".to_owned()],
             ..Plan::default()
         };
         for topic in topics::missing_sinks(application, cluster) {

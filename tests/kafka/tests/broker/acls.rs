@@ -5,7 +5,7 @@ use topo::topology;
 use topo_kafka_tests::{App, Message, broker};
 
 use crate::offsets::ONE_PARTITION;
-use crate::{WORDS, assert_mentions, counts, failure, process};
+use crate::{WORDS, assert_mentions, assert_refused, counts, failure, process};
 
 const RIGHTS: [&str; 8] = [
     "READ:GROUP:{id}",
@@ -57,11 +57,31 @@ fn each_missing_right_fails_the_start_and_is_named() {
     // Without the last one, only the purge fails.
     broker::allow(&Vec::from_iter(apps.iter().zip(RIGHTS).flat_map(|(app, right)| rights(app, Some(right)))));
     for (app, right) in apps.iter().zip(RIGHTS) {
+        if right.starts_with("CREATE") {
+            assert_mentions(Service::plan(&WORDS, (), limited(app)).unwrap(), &["deny Create on", "would not start"]);
+        }
         let error =
             Service::start(&WORDS, (), limited(app)).err().unwrap_or_else(|| panic!("it started without {right}"));
         let operation = right.split(':').next().unwrap();
         assert_mentions(error, &["help:", &(operation[..1].to_owned() + &operation[1..].to_lowercase())]);
     }
+}
+
+#[test]
+fn a_service_with_state_does_not_run_without_its_record_unless_told_to() {
+    let app = App::new(ONE_PARTITION);
+    process(&app, &WORDS, app.defaults("a"), "a");
+    let on_its_topics = ["-words-repartition", "-counts-changelog"]
+        .into_iter()
+        .flat_map(|topic| ["READ", "WRITE"].map(|operation| format!("{operation}:TOPIC:{}", app.topic(topic))));
+    let others = rights(&app, None).filter(|right| !right.contains("TOPIC") || !right.ends_with('*'));
+    broker::allow(&Vec::from_iter(others.chain(on_its_topics)));
+
+    let risk = format!("{}:right-missing", app.topic("-topo-deployed"));
+    assert_refused(&Service::plan(&WORDS, (), limited(&app)).unwrap().missing_rights[0], &risk);
+    assert_refused(&Service::start(&WORDS, (), limited(&app)).err().unwrap(), &risk);
+    process(&app, &WORDS, limited(&app).accept(risk), "a");
+    assert_eq!(counts(&app), "a=2");
 }
 
 #[test]

@@ -94,6 +94,10 @@ impl Admin for ModelAdmin {
         })
     }
 
+    fn may_create(&self, _: &NewTopic) -> Outcome<bool> {
+        ask(|_| Ok(true))
+    }
+
     fn purge(&self, offsets: &Offsets) -> Outcome {
         ask(|cluster| {
             offsets.iter().try_for_each(|(it, &offset)| cluster.log(it).map(|log| log.start = log.start.max(offset)))

@@ -116,7 +116,7 @@ fn it_lists_the_work_while_the_old_version_runs() {
                 "copy      the store `floats`, from 30 records of `app-sums-changelog`",
                 "unread    5 records of `in`",
                 "orphaned  `app-gone-changelog`",
-                "unchecked the instances' state folders, the right to create topics, and transactions",
+                "unchecked the instances' state folders, and transactions",
                 "verdict: it would start once the running version has stopped",
             ]
         );

@@ -165,20 +165,23 @@ impl Admin for RdAdmin {
 
     fn create_topics(&self, topics: &[NewTopic]) -> Outcome {
         let (client, options) = self.admin_client(self.start_timeout)?;
-        for NewTopic { name, partition_count, replicas, settings } in topics {
-            let (doing, mut tried) = (format!("create the internal topic `{name}`"), replicas.unwrap_or(MOST_REPLICAS));
-            loop {
-                let mut topic = admin::NewTopic::new(name, *partition_count, TopicReplication::Fixed(tried.into()));
-                topic.config.extend(settings.iter().map(|(key, value)| (key.as_str(), value.as_str())));
-                match block_on(client.create_topics([&topic], &options)).doing(&doing)?.pop() {
-                    Some(Err((_, Code::InvalidReplicationFactor))) if replicas.is_none() && tried > 1 => tried -= 1,
-                    Some(Err((_, Code::TopicAlreadyExists))) => break,
-                    Some(Err((_, code))) => return Err(Fault::code(doing, code)),
-                    _ => break info!(topic = name, partitions = partition_count, "created an internal topic"),
-                }
+        for topic @ NewTopic { name, partition_count, .. } in topics {
+            match create_topic(&client, &options, topic)? {
+                None => info!(topic = name, partitions = partition_count, "created an internal topic"),
+                Some(Code::TopicAlreadyExists) => {}
+                Some(code) => return Err(Fault::code(creating(name), code)),
             }
         }
         Ok(())
+    }
+
+    fn may_create(&self, topic: &NewTopic) -> Outcome<bool> {
+        let (client, options) = self.admin_client(self.start_timeout)?;
+        match create_topic(&client, &options.validate_only(true), topic)? {
+            None | Some(Code::TopicAlreadyExists) => Ok(true),
+            Some(Code::TopicAuthorizationFailed) => Ok(false),
+            Some(code) => Err(Fault::code(creating(&topic.name), code)),
+        }
     }
 
     fn purge(&self, offsets: &Offsets) -> Outcome {
@@ -198,6 +201,25 @@ impl Admin for RdAdmin {
         (0..200).for_each(|_| drop(self.inspector.poll(TIMING.delivery_wait)));
         lock(&self.inspector.context().last_error).take()
     }
+}
+
+/// The brokers' objection, if any. Unless the replicas are set, it takes as many as the cluster can give.
+fn create_topic(client: &AdminClient<Logs>, options: &AdminOptions, topic: &NewTopic) -> Outcome<Option<Code>> {
+    let NewTopic { name, partition_count, replicas, settings } = topic;
+    let mut tried = replicas.unwrap_or(MOST_REPLICAS);
+    loop {
+        let mut topic = admin::NewTopic::new(name, *partition_count, TopicReplication::Fixed(tried.into()));
+        topic.config.extend(settings.iter().map(|(key, value)| (key.as_str(), value.as_str())));
+        let answer = block_on(client.create_topics([&topic], options)).doing(&creating(name))?.pop();
+        match answer.and_then(Result::err).map(|(_, code)| code) {
+            Some(Code::InvalidReplicationFactor) if replicas.is_none() && tried > 1 => tried -= 1,
+            objection => return Ok(objection),
+        }
+    }
+}
+
+fn creating(topic: &str) -> String {
+    format!("create the internal topic `{topic}`")
 }
 
 fn count_of(topic: &MetadataTopic) -> Option<i32> {

@@ -45,6 +45,9 @@ fn help(code: Code) -> &'static str {
         Code::InvalidTransactionTimeout => {
             "\nhelp: lower the commit interval or `transaction.timeout.ms`, or raise the brokers' `transaction.max.timeout.ms`"
         }
+        Code::OffsetMetadataTooLarge => {
+            "\nhelp: a task commits the time of each window and schedule; raise the brokers' `offset.metadata.max.bytes`"
+        }
         _ => "",
     }
 }
