@@ -119,6 +119,9 @@ timing! {
 
     /// The pause between two looks at the group's offsets.
     time_interval = 250,
+    /// How much later than one commit interval a live result may come, for the looks and for further commits.
+    time_for_looks = 500,
+    time_for_commits = 300,
     /// For how long a task that catches up works beyond the time of the slowest. It outlasts a commit and a look.
     longest_lead = 2 * SECOND,
     /// The other tasks go by the commits of one that catches up, so it makes them this often whatever the setting is.

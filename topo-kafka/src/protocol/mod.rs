@@ -17,7 +17,7 @@ pub use commit::{CommitAction, CommitCycle, CommitEvent};
 pub use health::{Position, StallDetector};
 pub use membership::{Membership, MembershipAction, MembershipEvent, Tasks, ThreadFacts};
 pub use migration::{CopyAction, CopyEvent, CopyObstacle, CopyProtocol, TakenOver};
-pub use pace::{Lead, TaskLag, catching_up};
+pub use pace::{Cadence, Lead, TaskLag, catching_up};
 pub use pause_detector::{OwnershipCheck, PauseDetector};
 pub use task_life::{TaskAction, TaskEvent, TaskLife, TaskLives};
 pub use transaction::{Transaction, TransactionEvent, TransactionStep, TransactionTimeout};

@@ -1,4 +1,5 @@
-//! Keeps the tasks that catch up close together in time, so that few windows are open at once.
+//! The pace of shared time: live results come soon, and tasks that catch up stay close together, so that few windows
+//! are open at once.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -8,6 +9,23 @@ use crate::model::{Moment, TaskId};
 
 /// A task with fewer records left is done with them before its lead matters.
 const LEAST_BACKLOG: i64 = 10_000;
+
+/// How often tasks commit, and how often their commits are looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cadence {
+    pub commit_interval: Duration,
+    pub look_interval: Duration,
+}
+
+impl Cadence {
+    /// Time takes `commits` steps to its last task. Together they may take the configured interval and a second.
+    pub fn new(configured: Duration, commits: u32) -> Self {
+        Self {
+            commit_interval: configured.min(configured.saturating_add(TIMING.time_for_commits) / commits),
+            look_interval: TIMING.time_interval.min(TIMING.time_for_looks / commits),
+        }
+    }
+}
 
 /// A task that shares time with others, as of its last commit.
 #[derive(Clone, Copy)]

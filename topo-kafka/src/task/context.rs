@@ -15,6 +15,7 @@ use super::collector::Routes;
 use super::retries::Retries;
 use crate::config::{ClientSetups, Config};
 use crate::model::{Checkpoint, Error, Fault, Layout, Moment, Outcome, Partition, Risk, SubTopologyLayout, TaskId};
+use crate::protocol::Cadence;
 use crate::startup::{Application, Prepared};
 use crate::state::{StagingBudget, StateManager};
 
@@ -100,6 +101,10 @@ impl TaskContext {
 
     pub fn now(&self) -> Moment {
         self.application.now()
+    }
+
+    pub fn cadence(&self) -> Cadence {
+        Cadence::new(self.config().commits_every(), self.application.timing.commits_to_share_time())
     }
 
     pub fn clients(&self) -> ClientSetups<'_> {

@@ -65,7 +65,7 @@ impl<'a> TaskManager<'a> {
             lives: TaskLives::default(),
             tasks: Vec::new(),
             sender,
-            cycle: CommitCycle::new(context.config().commits_every(), now),
+            cycle: CommitCycle::new(context.cadence().commit_interval, now),
             inputs,
             is_initialized: false,
             out_of_range: OutOfRange::default(),
@@ -116,7 +116,7 @@ impl<'a> TaskManager<'a> {
                 TaskAction::Cancel(id) => drop(command(UpdaterCommand::Cancel(id))),
                 TaskAction::Start(_) => {
                     if self.tasks.is_empty() {
-                        self.cycle = CommitCycle::new(context.config().commits_every(), context.now());
+                        self.cycle = CommitCycle::new(context.cadence().commit_interval, context.now());
                     }
                     let restored = restored.take().expect("only a restored task is started");
                     let task = self.timed(|this| ActiveTask::start(context, restored, &mut this.sender))?;
@@ -278,7 +278,7 @@ impl<'a> TaskManager<'a> {
         let context = &self.links.context;
         self.updater =
             Some(start_state_updater(self.links, self.number, Arc::clone(&self.inputs), self.monitor.clone())?);
-        self.cycle = CommitCycle::new(context.config().commits_every(), context.now());
+        self.cycle = CommitCycle::new(context.cadence().commit_interval, context.now());
         self.sender.request(Request::Resend(ownership_check));
         Ok(self)
     }

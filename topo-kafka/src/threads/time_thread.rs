@@ -59,7 +59,7 @@ impl TimeThread {
                 Err(Fault::Retriable(_)) => {}
                 Err(fault) => return Err(fault),
             }
-            platform.park(TIMING.time_interval);
+            platform.park(context.cadence().look_interval);
         }
         lock(published).clear();
         Ok(())

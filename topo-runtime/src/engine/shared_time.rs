@@ -157,6 +157,23 @@ impl SharedTime {
     }
 }
 
+impl Timing {
+    /// How many commits, one after the other, may be needed until a task knows that time has come.
+    ///
+    /// Each repartition topic on the way takes one, and so does a writer that must first emit what it has delayed.
+    pub fn commits_to_share_time(&self) -> u32 {
+        let mut by_source: BTreeMap<usize, u32> = BTreeMap::new();
+        for Crossing { source, exits, .. } in &self.flow.crossings {
+            let before = |exit: &Exit| {
+                let upstream = exit.repartitions.iter().filter_map(|source| by_source.get(source)).copied();
+                upstream.fold(u32::from(exit.can_wait), u32::max)
+            };
+            by_source.insert(*source, 1 + exits.iter().map(before).max().unwrap_or(0));
+        }
+        by_source.into_values().max().unwrap_or(1)
+    }
+}
+
 /// What the task of `report` has committed as the limit of `exit`. Until it has, it may hold any record.
 fn limit(exit: &Exit, report: &PartitionReport<'_>) -> i64 {
     let unknown = if exit.can_wait { NEVER } else { UNLIMITED };

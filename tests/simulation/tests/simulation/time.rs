@@ -147,6 +147,48 @@ fn a_live_result_takes_at_most_a_commit_interval_and_a_second_beside_idle_partit
     });
 }
 
+topology! {
+    const CHAINED: Topology = {
+        let first = stream::<String, i64>("clicks").select_key(|_, id| (id % 3).to_string()).repartition();
+        let second = first.select_key(|_, id| (id % 2).to_string()).repartition();
+        let third = second.select_key(|_, id| (id % 5).to_string()).repartition();
+        third.to("joined");
+        let windows = third.group_by_key().windowed_by(TimeWindows("10m")).emit_strategy(OnWindowClose);
+        windows.count().to_stream(|window, _| window.key.clone()).to("counted");
+    };
+}
+
+/// How much later than the records that close them the windows behind three repartitions arrive.
+fn delay_of_windows(config: fn() -> topo_kafka::Config) -> Duration {
+    create_topics(4);
+    let instances = [(); 2].map(|()| Instance::start(&CHAINED, (), config(), Disk::empty()));
+    move_time_to(wall_ms() - WINDOW);
+    until("the service to be idle", || instances.iter().all(Instance::is_running) && is_drained(&["clicks"]));
+    sleep(Duration::from_millis(pick(5_000..35_000)));
+    move_time_to(wall_ms());
+    let deadline = now() + Duration::from_secs(120);
+    let [records, windows] = [("joined", 10), ("counted", 5)].map(|(topic, count)| {
+        while read(topic).len() < count && now() < deadline {
+            sleep(Duration::from_millis(10));
+        }
+        now()
+    });
+    assert_eq!(output("counted").len(), 5);
+    windows - records
+}
+
+#[test]
+fn a_chain_of_repartitions_also_takes_at_most_a_commit_interval_and_a_second() {
+    for_each_seed(0..4, || {
+        let delay = delay_of_windows(simulation::config);
+        assert!(delay <= Duration::from_millis(100 + 1000), "{delay:?}");
+    });
+    for_each_seed(0..2, || {
+        let delay = delay_of_windows(|| simulation::config().guarantee(Guarantee::AtLeastOnce));
+        assert!(delay <= Duration::from_secs(30 + 1), "{delay:?}");
+    });
+}
+
 #[test]
 fn the_status_names_the_partition_that_time_waits_for() {
     simulate(0, || {
