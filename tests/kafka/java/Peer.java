@@ -7,8 +7,8 @@ import org.apache.kafka.streams.KafkaStreams;
 /**
  * Usage: Peer TOPOLOGY KEY=VALUE...
  *
- * <p>Runs one of the {@link Topologies} on Kafka Streams until its standard input ends, and prints `running` whenever
- * all of its tasks are.
+ * <p>Runs one of the {@link Topologies} or a query of {@link Nexmark} on Kafka Streams until its standard input ends,
+ * and prints `running` whenever all of its tasks are.
  */
 public final class Peer {
     public static void main(String[] arguments) throws Exception {
@@ -19,7 +19,8 @@ public final class Peer {
             String[] pair = arguments[index].split("=", 2);
             settings.put(pair[0], pair[1]);
         }
-        var topology = new Topologies(settings.getProperty("application.id")).build(arguments[0]);
+        String application = settings.getProperty("application.id"), name = arguments[0];
+        var topology = name.matches("q\\d+") ? new Nexmark(application).build(name) : new Topologies(application).build(name);
         var streams = new KafkaStreams(topology, settings);
         streams.setStateListener((state, previous) -> {
             if (state == KafkaStreams.State.RUNNING) {

@@ -6,6 +6,7 @@
 mod app;
 pub mod broker;
 pub mod figures;
+pub mod nexmark;
 mod peer;
 pub mod relay;
 pub mod successors;

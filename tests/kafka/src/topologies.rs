@@ -1,4 +1,4 @@
-//! The topologies that peers run. All but `TALLY` and `CHORES` have a twin in java/Topologies.java, and no name that it lacks.
+//! The topologies that peers run. Where java/Topologies.java has a twin, they have no name that it lacks.
 
 use topo::topology;
 
@@ -124,5 +124,18 @@ topology! {
         stream::<String, String>("left")
             .join(stream::<String, String>("right"), pair, JoinWindows("1s").grace("60s"))
             .to("pairs");
+    };
+
+    /// The value of a record is its number.
+    pub const REGROUPED: Topology = {
+        stream::<String, String>("input")
+            .left_join(stream::<String, String>("other"), |number, _| number.clone(), JoinWindows("1m"))
+            .group_by(|_, number| (number.parse::<i64>().unwrap() % 7).to_string())
+            .windowed_by(TimeWindows("1m"))
+            .count(Materialized("counts"))
+            .suppress(Suppressed("final").until_window_closes())
+            .to_stream(|window, _| format!("{} {}", window.key, window.start))
+            .map_values(|count| count.to_string())
+            .to("output");
     };
 }

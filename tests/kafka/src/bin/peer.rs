@@ -9,7 +9,7 @@ use std::time::Duration;
 use std::{env, io, thread};
 
 use topo::kafka::{Config, Guarantee, Service, Status};
-use topo_kafka_tests::{successors, topologies};
+use topo_kafka_tests::{nexmark, successors, topologies};
 use tracing_subscriber::filter::LevelFilter;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -29,6 +29,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some("purchases") => topologies::PURCHASES,
         Some("plain-rates") => topologies::PLAIN_RATES,
         Some("versioned-rates") => topologies::VERSIONED_RATES,
+        Some("regrouped") => topologies::REGROUPED,
+        Some("q1") => nexmark::Q1,
+        Some("q3") => nexmark::Q3,
+        Some("q5") => nexmark::Q5,
+        Some("q7") => nexmark::Q7,
+        Some("q8") => nexmark::Q8,
+        Some("q11") => nexmark::Q11,
         Some("totals") => successors::TOTALS,
         Some("slow-totals") => successors::SLOW_TOTALS,
         Some("shop-totals") => successors::SHOP_TOTALS,

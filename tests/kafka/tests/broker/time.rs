@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, SystemTime};
 
-use topo::kafka::Service;
 use topo::{Clock, OnDecodeError, Record, topology};
+use topo_kafka_tests::Language::Rust;
 use topo_kafka_tests::{App, Message, until};
 
 use crate::offsets::ONE_PARTITION;
@@ -83,38 +83,35 @@ fn a_record_from_the_future_closes_no_window() {
     run(&stateless, &STATELESS, stateless.defaults("a"), &[("a", future)]);
 }
 
-topology! {
-    /// The value of a record is its number.
-    const REGROUPED: Topology = {
-        stream::<String, String>("input")
-            .left_join(stream::<String, String>("other"), |number, _| number.clone(), JoinWindows("1m"))
-            .group_by(|_, number| (number.parse::<i64>().unwrap() % 7).to_string())
-            .windowed_by(TimeWindows("1m"))
-            .count(Materialized("counts"))
-            .suppress(Suppressed("final").until_window_closes())
-            .to_stream(|window, _| format!("{} {}", window.key, window.start))
-            .map_values(|count| count.to_string())
-            .to("output");
-    };
-}
-
 #[test]
-fn two_instances_catch_up_on_four_hours_as_a_batch_would_count_them() {
+fn two_instances_catch_up_on_four_hours_as_a_batch_would_count_them_through_kills() {
     let (app, start) = (App::new(&[("input", 4), ("other", 4), ("output", 1)]), recent_hour() - 300 * MINUTE);
     let time = |number: i64| start + number * 600;
-    app.send("input", (0..24_000).map(|number| Message::new(number % 100, number).at(time(number))));
+    // A static member's successor takes its place without waiting for its session to end.
+    let start = |instance| {
+        let settings = [&format!("group.instance.id={instance}"), "num.stream.threads=2"];
+        (instance, Rust.start(&app, "regrouped", instance, &settings))
+    };
+    let read = || app.committed(&["input"]).map_or(0, |offsets| offsets.values().sum::<i64>());
+    let mut peers = Vec::from(["a", "b"].map(start));
+    for first in [0, 8_000, 16_000] {
+        app.send("input", (first..first + 8_000).map(|number| Message::new(number % 100, number).at(time(number))));
+        until("some of those to be committed", || read() > first);
+        let (instance, peer) = peers.remove(0);
+        peer.kill();
+        peers.push(start(instance));
+    }
     // Only one partition goes on, while the others still have unmatched records.
     app.send("input", (0..14).map(|number| Message::new("last", number).at(time(25_000 + number / 7 * 1_000))));
     let mut expected = BTreeMap::<String, i64>::new();
     (0..24_000)
         .for_each(|it| *expected.entry(format!("{} {}", it % 7, time(it) - time(it) % MINUTE)).or_default() += 1);
 
-    let services = ["a", "b"].map(|name| Service::start(&REGROUPED, (), app.defaults(name).threads(2)).unwrap());
     until("every window", || app.read("output").len() >= expected.len());
     let found = app
         .read("output")
         .into_iter()
         .map(|message| (String::from_utf8_lossy(&message.key).into_owned(), message.text().parse().unwrap()));
     assert_eq!(found.collect::<BTreeMap<String, i64>>(), expected);
-    services.into_iter().for_each(|service| service.stop().unwrap());
+    assert_eq!(app.read("output").len(), expected.len());
 }

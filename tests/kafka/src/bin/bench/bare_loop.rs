@@ -8,22 +8,18 @@ use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 use rdkafka::{ClientConfig, Offset, TopicPartitionList};
 use topo_kafka_tests::{App, Message, TIMEOUT, broker};
 
-/// A repartition topic is purged as it is read, so it is filled again with what `repartitioned` makes of each input.
-pub fn seconds(app: &App, inputs: &[&str], repartitioned: fn(&Message) -> Vec<Message>) -> f64 {
-    for name in app.topics().keys().filter(|name| name.ends_with("-repartition")) {
-        let partition_count = app.topics()[name];
-        app.delete(name);
-        app.create(name, partition_count, &[]);
-        app.send_with(
-            &App::producer(),
-            name,
-            inputs.iter().flat_map(|input| app.read(input)).flat_map(|record| repartitioned(&record)),
-        );
+/// A repartition topic is purged as it is read, so it is filled again with the records that `repartitioned` gives.
+pub fn seconds(app: &App, inputs: &[&str], repartitioned: &dyn Fn() -> Vec<Message>) -> f64 {
+    let is_repartition = |name: &str| name.starts_with('-') && !name.ends_with("-changelog");
+    for (name, partition_count) in app.topics().into_iter().filter(|(name, _)| is_repartition(name)) {
+        app.delete(&name);
+        app.create(&name, partition_count, &[]);
+        app.send_with(&App::producer(), &name, repartitioned());
     }
     let (mut partitions, mut reads, mut writes) = (TopicPartitionList::new(), 0, Vec::new());
     for (name, partition_count) in app.topics() {
         let (is_input, records) = (inputs.contains(&&*name), app.read(&name));
-        if is_input || name.ends_with("-repartition") {
+        if is_input || is_repartition(&name) {
             partitions.add_partition_range(&app.topic(&name), 0, partition_count - 1);
             reads += records.len();
         }

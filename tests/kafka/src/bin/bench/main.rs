@@ -3,8 +3,10 @@
 mod backlog;
 mod bare_loop;
 mod handover;
+mod nexmark;
 mod probes;
 mod restoring;
+mod run;
 mod throughput;
 
 use topo_kafka_tests::Language;
@@ -15,6 +17,8 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["backlog"] => backlog::run(),
+        ["history"] => backlog::run_on_history(),
+        ["nexmark", ref wanted @ ..] => nexmark::run(wanted),
         ["restoring"] => restoring::run(),
         ["metrics"] => throughput::run_with_metrics(),
         ["handover"] => handover::run(100_000, JAVA),

@@ -1,21 +1,15 @@
 //! Runs each workload on Kafka Streams and then on topo, and prints the ratios.
-//!
-//! Both have one thread, stores on disk, and the same guarantee and commit interval. After a
-//! warm-up in the same process, the measured input is written in one transaction. The clock runs from that
-//! transaction's commit until the application has committed all of it.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::ops::Range;
 use std::time::Instant;
 
-use rdkafka::producer::Producer;
-use topo_kafka_tests::figures::{ROUNDS, print_heading, print_row, spread, tuning};
-use topo_kafka_tests::{App, Language, Message, Peer, TIMEOUT};
+use topo_kafka_tests::figures::{ROUNDS, print_heading, print_row, spread};
+use topo_kafka_tests::{Language, Message, Peer};
 
 use crate::bare_loop;
+use crate::run::Run;
 
-const PARTITIONS: i32 = 4;
 const WORDS_PER_LINE: usize = 10;
 const VOCABULARY: f64 = 100_000.0;
 const GUARANTEES: [(&str, u32); 2] = [("at_least_once", 1000), ("exactly_once_v2", 100)];
@@ -126,8 +120,8 @@ pub fn run_with_metrics() {
     let (workload, settings) = (&WORKLOADS[0], ["commit.interval.ms=1000".to_owned()]);
     let rounds = [(); 2 * ROUNDS + 1].map(|()| {
         [Language::Rust, Language::OtherBuild].map(|language| {
-            let run = Run::new(workload, language, &settings);
-            run.process(&run.start("measured"))
+            let run = workload.prepare(language, &settings);
+            workload.process(&run, &run.start("measured"))
         })
     });
     print_heading("word-count, at_least_once", ["without metrics", "with metrics"]);
@@ -140,14 +134,14 @@ pub fn run_against_other_build(wanted: &[&str]) {
     let settings = ["processing.guarantee=exactly_once_v2".to_owned()];
     for workload in WORKLOADS.iter().filter(|it| wanted.is_empty() || wanted.contains(&it.name)) {
         let measure = |language| {
-            let run = Run::new(workload, language, &settings);
+            let run = workload.prepare(language, &settings);
             let peer = run.start("measured");
-            let ((records_per_second, cpu_microseconds), peak) = (run.process(&peer), peer.peak_mebibytes());
+            let ((records_per_second, cpu_microseconds), peak) = (workload.process(&run, &peer), peer.peak_mebibytes());
             peer.stop();
             let (start, _restored) = (Instant::now(), run.start("restored"));
             [records_per_second, cpu_microseconds, peak, start.elapsed().as_secs_f64()]
         };
-        let rounds = [(); ROUNDS].map(|()| [Language::OtherBuild, Language::Rust].map(measure));
+        let rounds = [(); ROUNDS + 2].map(|()| [Language::OtherBuild, Language::Rust].map(measure));
         print_heading(workload.name, ["the other commit", "this one"]);
         let labels = ["input records a second", "CPU per record, µs", "peak memory, MiB", "start and restore, s"];
         for (index, label) in labels.into_iter().enumerate() {
@@ -156,56 +150,29 @@ pub fn run_against_other_build(wanted: &[&str]) {
     }
 }
 
-/// One application, whose topics are deleted with it.
-struct Run<'a> {
-    workload: &'a Workload,
-    language: Language,
-    settings: Vec<&'a str>,
-    app: App,
-}
-
-impl<'a> Run<'a> {
-    fn new(workload: &'a Workload, language: Language, settings: &'a [String]) -> Self {
-        let topics: Vec<_> = workload.inputs.iter().chain([&workload.output]).map(|&it| (it, PARTITIONS)).collect();
-        let common = ["isolation.level=read_committed"].iter().chain(tuning(language)).copied();
-        let settings = settings.iter().map(String::as_str).chain(common).collect();
-        Self { workload, language, settings, app: App::new(&topics) }
+impl Workload {
+    fn prepare<'a>(&'a self, language: Language, settings: &'a [String]) -> Run<'a> {
+        Run::new(self.name, self.inputs, self.output, language, &Vec::from_iter(settings.iter().map(String::as_str)))
     }
 
-    fn start(&self, instance: &str) -> Peer {
-        self.language.start(&self.app, self.workload.name, instance, &self.settings).running()
-    }
-
-    /// Input records a second, and microseconds of processor time for each.
-    fn process(&self, peer: &Peer) -> (f64, f64) {
-        let (app, Workload { inputs, warm_up, measured, record, .. }) = (&self.app, self.workload);
-        let mut random = fastrand::Rng::with_seed(1);
-        let [_, (seconds, cpu_seconds)] = [warm_up, measured].map(|numbers| {
-            let producer = app.begin();
-            for input in *inputs {
-                app.send_with(&producer, input, numbers.clone().map(|number| record(number, &mut random)));
-            }
-            let (start, cpu_before) = (Instant::now(), cpu_seconds(peer));
-            producer.commit_transaction(TIMEOUT).unwrap();
-            app.settle(inputs);
-            (start.elapsed().as_secs_f64(), cpu_seconds(peer) - cpu_before)
+    /// Times the records that follow a warm-up in the same process.
+    fn process(&self, run: &Run<'_>, peer: &Peer) -> (f64, f64) {
+        let mut seeds = fastrand::Rng::with_seed(1);
+        let [_, measured] = [&self.warm_up, &self.measured].map(|numbers| {
+            run.time(peer, |_| {
+                let mut random = seeds.fork();
+                numbers.clone().map(move |number| (self.record)(number, &mut random))
+            })
         });
-        let records = (measured.end - measured.start) as f64 * inputs.len() as f64;
-        (records / seconds, cpu_seconds * 1e6 / records)
-    }
-}
-
-impl Drop for Run<'_> {
-    fn drop(&mut self) {
-        self.app.topics().keys().for_each(|topic| self.app.delete(topic));
+        measured
     }
 }
 
 fn measure(workload: &Workload, language: Language, settings: &[String]) -> Figures {
     let Workload { inputs, output, measured, repartitioned, digest, .. } = workload;
-    let run = Run::new(workload, language, settings);
+    let run = workload.prepare(language, settings);
     let peer = run.start("measured");
-    let (records_per_second, cpu_microseconds_per_record) = run.process(&peer);
+    let (records_per_second, cpu_microseconds_per_record) = workload.process(&run, &peer);
     let peak_mebibytes = peer.peak_mebibytes();
     peer.stop();
 
@@ -215,15 +182,10 @@ fn measure(workload: &Workload, language: Language, settings: &[String]) -> Figu
     restored.stop();
 
     let all_records = measured.end as f64 * inputs.len() as f64;
+    let repartitioned =
+        || inputs.iter().flat_map(|input| run.app.read(input)).flat_map(|it| repartitioned(&it)).collect();
     let limit =
-        (language == Language::Rust).then(|| all_records / bare_loop::seconds(&run.app, inputs, *repartitioned));
+        (language == Language::Rust).then(|| all_records / bare_loop::seconds(&run.app, inputs, &repartitioned));
     let digest = digest(run.app.read(output));
     Figures { records_per_second, cpu_microseconds_per_record, peak_mebibytes, restore_seconds, digest, limit }
-}
-
-/// User and system time, which Linux gives in hundredths of a second.
-fn cpu_seconds(peer: &Peer) -> f64 {
-    let stat = fs::read_to_string(format!("/proc/{}/stat", peer.id())).unwrap();
-    let fields = stat.rsplit_once(") ").unwrap().1.split(' ');
-    fields.skip(11).take(2).map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>() / 100.0
 }
