@@ -165,10 +165,9 @@ impl<'s> Task<'s> {
     pub fn source(&self, topic: &str) -> Option<SourceId> {
         let nodes = self.state.description.nodes();
         let reads = |node: &description::Node| node.kind() == NodeKind::Source && node.topics().contains(&topic);
-        match nodes.iter().position(reads) {
-            Some(node) => self.order.contains(&node).then_some(SourceId(node)),
-            None => self.patterns.iter().find(|(pattern, _)| pattern.matches(topic)).map(|(_, source)| *source),
-        }
+        let named = self.order.iter().find(|&&stage| nodes.get(stage).is_some_and(reads));
+        let matched = || self.patterns.iter().find(|(pattern, _)| pattern.matches(topic) && !nodes.iter().any(reads));
+        named.map(|&node| SourceId(node)).or_else(|| matched().map(|&(_, source)| source))
     }
 
     /// The types of a source or a sink.

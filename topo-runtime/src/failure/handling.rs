@@ -1,14 +1,16 @@
 //! The settings for failures, and what the tasks of one service or driver share about them.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
 
 use super::{Failure, FailureKind, OnDecodeError, OnError, OnProcessingError, OnProductionError};
 use crate::error::{BoxError, Position, catch_panic};
 
 /// A count matters only until its record is committed, so the oldest can be forgotten.
-const MOST_RETRY_COUNTS: usize = 10_000;
+const KEPT_RETRY_COUNTS: usize = 10_000;
 
 type Handler = Arc<dyn Fn(&Failure<'_>) -> OnError + Send + Sync>;
 
@@ -102,7 +104,7 @@ impl RecordLimits {
 
 /// What a task is doing. Which input last wrote a cached entry differs from one attempt to the next, so only the retries
 /// of an `Input` are counted by position.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Occasion {
     Input,
     Flush,
@@ -113,7 +115,7 @@ pub(crate) enum Occasion {
 }
 
 /// One task on one occasion.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Round {
     /// It tells the sub-topologies apart.
     pub first_stage: usize,
@@ -122,7 +124,7 @@ pub(crate) struct Round {
 }
 
 /// What is retried.
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, Hash)]
 struct Attempted {
     node: &'static str,
     round: Round,
@@ -134,17 +136,20 @@ struct Attempted {
 pub struct ErrorHandling {
     pub(crate) policies: Policies,
     pub(crate) limits: RecordLimits,
-    retries: Mutex<VecDeque<(Attempted, u32)>>,
+    /// Oldest first. Those of inputs pile up, while the others end with their round.
+    input_retries: Mutex<IndexMap<Attempted, u32>>,
+    round_retries: Mutex<IndexMap<Attempted, u32>>,
 }
 
 impl ErrorHandling {
     /// With no retries so far.
     pub fn new(policies: Policies, limits: RecordLimits) -> Self {
-        Self { policies, limits, retries: Mutex::default() }
+        Self { policies, limits, ..Self::default() }
     }
 
-    fn retries(&self) -> MutexGuard<'_, VecDeque<(Attempted, u32)>> {
-        self.retries.lock().unwrap_or_else(PoisonError::into_inner)
+    fn retries(&self, round: Round) -> MutexGuard<'_, IndexMap<Attempted, u32>> {
+        let retries = if round.occasion == Occasion::Input { &self.input_retries } else { &self.round_retries };
+        retries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Asks the handler, or else the policy. The error is the handler's panic.
@@ -152,15 +157,15 @@ impl ErrorHandling {
         let Some(handler) = &self.policies.on_error else { return Ok(failure.policy()) };
         let position = failure.position.clone().filter(|_| round.occasion == Occasion::Input);
         let attempted = Attempted { node: failure.node, round, position };
-        failure.retries = self.retries().iter().rfind(|(it, _)| *it == attempted).map_or(0, |&(_, count)| count);
+        failure.retries = self.retries(round).get(&attempted).map_or(0, |&count| count);
         let answer = catch_panic(|| handler(failure))?;
         if let OnError::Retry(_) = answer {
-            let mut retries = self.retries();
-            retries.retain(|(it, _)| *it != attempted);
-            if retries.len() == MOST_RETRY_COUNTS {
-                retries.pop_front();
+            let mut retries = self.retries(round);
+            retries.shift_remove(&attempted);
+            if retries.len() == 2 * KEPT_RETRY_COUNTS {
+                retries.drain(..KEPT_RETRY_COUNTS);
             }
-            retries.push_back((attempted, failure.retries.saturating_add(1)));
+            retries.insert(attempted, failure.retries.saturating_add(1));
         }
         Ok(answer)
     }
@@ -169,7 +174,7 @@ impl ErrorHandling {
     #[inline]
     pub(crate) fn end_round(&self, round: Round) {
         if self.policies.on_error.is_some() {
-            self.retries().retain(|(attempted, _)| attempted.round != round);
+            self.retries(round).retain(|attempted, _| attempted.round != round);
         }
     }
 }
