@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::stage::Stage;
 use super::{NodeContext, Operator, Slot};
@@ -46,6 +47,10 @@ impl<'s> Operator<'s> for Counted<'s> {
 
     fn start(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
         self.0.as_mut().map_or(Ok(()), |operator| operator.start(context))
+    }
+
+    fn close(&mut self, context: &mut NodeContext<'_, 's>, close_times: Range<i64>) -> Result<()> {
+        self.0.as_mut().map_or(Ok(()), |operator| operator.close(context, close_times))
     }
 
     fn flush(&mut self, context: &mut NodeContext<'_, 's>) -> Result<()> {
