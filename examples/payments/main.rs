@@ -265,9 +265,14 @@ mod tests {
         for number in 0..150 {
             driver.send_at("refunds", "p1", Json(Refund { id: format!("r{number}"), cents: 1 }), HOUR)?;
         }
-        for expected in [100, 50, 0] {
+        for (now, expected) in [(1000, 100), (2000, 50), (3000, 0)] {
             driver.advance_clock(Duration::from_secs(1))?;
-            assert_eq!(driver.read::<String, Json<Refund>>("payouts")?.len(), expected);
+            let payouts = driver.read_records::<String, Json<Refund>>("payouts")?;
+            assert_eq!(payouts.len(), expected);
+            for payout in payouts {
+                let batch = format!("{now}-{}", payout.partition().unwrap());
+                assert_eq!(payout.headers.get("batch"), Some(batch.as_bytes()));
+            }
         }
         Ok(())
     }

@@ -28,19 +28,19 @@ topo::fragment! {
         )
     }
 
-    /// Lets a hundred refunds of each partition out every `interval`, however many are waiting.
+    /// Lets a hundred refunds of each partition out every `interval`, however many are waiting. A header names their batch.
     pub fn paced(refunds: Stream, interval: Duration) -> Stream {
         // One that leaves before the next commit never reaches the changelog.
         let waiting = key_value_store::<String, Json<(String, Refund)>>("payouts", Materialized().caching(true));
         refunds.process(
             |context| {
                 context.schedule(Clock::Wall, interval, move |now, context| {
-                    let mut cursor = waiting.scan(context, ..)?;
+                    let (batch, mut cursor) = (format!("{now}-{}", context.partition()), waiting.scan(context, ..)?);
                     for _ in 0..100 {
                         let Some(entry) = cursor.next(context)? else { break };
                         let Json((payment, refund)) = entry.value;
                         waiting.delete(context, &entry.key)?;
-                        context.forward(Record::new(payment, Json(refund), now))?;
+                        context.forward(Record::new(payment, Json(refund), now).with_header("batch", &*batch))?;
                     }
                     Ok(())
                 });
