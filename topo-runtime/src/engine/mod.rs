@@ -1,4 +1,8 @@
 //! Runs the planned graph. The driver and the Kafka runner both feed a [`Task`], and take what it sends.
+//!
+//! Start at `task`. Generated code fills the `builder`, which makes a `stage` for each operator, and `node_context`
+//! hands a record from one stage to the next. `timing` reads from the graph what each store needs, each operator that
+//! waits for time has one of the `clocks`, and `limits` and `shared_time` hold those back for records still to come.
 
 mod backfill;
 mod builder;

@@ -101,8 +101,6 @@ impl<K: 'static, V: 'static> Stream<K, V> {
     where
         F: FnMut(Record<FixedKey<K>, V>, &mut Context<'_, 's, FixedKey<K>, V2>) -> Processed + 's,
     {
-        let setup: SetupFn<'s, FixedKey<K>, V, FixedKey<K>, V2> =
-            Box::new(|user_context| Ok(Box::new(setup(user_context)?)));
         node.note_role(NodeRole::Processor);
         node.add(Processor {
             take: |slot| {
@@ -110,7 +108,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
                 (FixedKey(key), value)
             },
             forward: |context, FixedKey(key), value| context.forward((key, value)),
-            setup: Some(setup),
+            setup: Some(Box::new(|user_context| Ok(Box::new(setup(user_context)?)))),
             body: None,
         });
         Stream::new()

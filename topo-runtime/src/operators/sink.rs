@@ -8,22 +8,14 @@ use crate::codec::{self, Decode, Encode, Types};
 use crate::engine::{Destination, NodeContext, NodeRef, Partition, peek};
 use crate::error::{Error, ErrorKind, Result};
 
-/// The buffers of a sink.
-#[derive(Default)]
-struct Encoder {
-    key: Vec<u8>,
-    value: Vec<u8>,
-}
-
-impl Encoder {
-    #[inline]
-    fn send<K: Encode + 'static, V: Encode + 'static>(
-        &mut self,
-        context: &mut NodeContext<'_, '_>,
-        destination: Destination<'_>,
-        window_bytes: usize,
-        record @ (key, value): &(K, V),
-    ) -> Result<()> {
+/// Encodes a record and sends it. The last `window_bytes` of its key have no part in its partition.
+fn writer<K: Encode + 'static, V: Encode + 'static>(
+    node: NodeRef<'_, '_>,
+    window_bytes: usize,
+) -> impl FnMut(&mut NodeContext<'_, '_>, Destination<'_>, &(K, V)) -> Result<()> + use<K, V> {
+    node.note_topic(Types::written::<K, V>());
+    let (mut key_bytes, mut value_bytes) = (Vec::new(), Vec::new());
+    move |context, destination, record @ (key, value)| {
         let chosen = context.chosen_partition(destination, record)?;
         let computed;
         let topic = match destination {
@@ -33,9 +25,14 @@ impl Encoder {
             }
             _ => context.in_sink(),
         };
-        let (key, value) = (topic.key().encode(key, &mut self.key)?, topic.value().encode(value, &mut self.value)?);
+        let (key, value) = (topic.key().encode(key, &mut key_bytes)?, topic.value().encode(value, &mut value_bytes)?);
         context.send(destination, chosen.map_or_else(|| partition_of(key, window_bytes), Partition::Chosen), key, value)
     }
+}
+
+fn sink<K: Encode + 'static, V: Encode + 'static>(node: NodeRef<'_, '_>, window_bytes: usize) {
+    let mut write = writer::<K, V>(node, window_bytes);
+    node.on(move |context, record| write(context, Destination::Sink(context.node_id()), &record));
 }
 
 pub(super) fn partition_of(key: Option<&[u8]>, window_bytes: usize) -> Partition<'_> {
@@ -51,7 +48,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Encode,
         V: Encode,
     {
-        Self::sink(node, codec::window_bytes::<K>());
+        sink::<K, V>(node, codec::window_bytes::<K>());
     }
 
     pub fn partition_by<'s>(self, sink: NodeRef<'_, 's>, partitioner: impl Fn(&K, &V, u32) -> u32 + 's) {
@@ -71,8 +68,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Encode,
         V: Encode,
     {
-        node.note_topic(Types::written::<K, V>());
-        let mut encoder = Encoder::default();
+        let mut write = writer(node, codec::window_bytes::<K>());
         node.on(move |context, record: (K, V)| {
             let topic = context.call(|| topic(&record.0, &record.1))?;
             let topic = text(&topic);
@@ -82,19 +78,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
                 let message = format!("`{node}` computed a topic of {length} bytes, but a name must be {TOPIC_RULE}");
                 return Err(Error::new(ErrorKind::Output, message).for_policy());
             }
-            encoder.send(context, Destination::Topic(topic), codec::window_bytes::<K>(), &record)
-        });
-    }
-
-    fn sink(node: NodeRef<'_, '_>, window_bytes: usize)
-    where
-        K: Encode,
-        V: Encode,
-    {
-        node.note_topic(Types::written::<K, V>());
-        let mut encoder = Encoder::default();
-        node.on(move |context, record: (K, V)| {
-            encoder.send(context, Destination::Sink(context.node_id()), window_bytes, &record)
+            write(context, Destination::Topic(topic), &record)
         });
     }
 
@@ -114,7 +98,7 @@ impl<K: 'static, V: 'static> Stream<K, V> {
         K: Encode + Decode,
         V: Encode + Decode,
     {
-        sinks.iter().for_each(|&node| Self::sink(node, 0));
+        sinks.iter().for_each(|&node| sink::<K, V>(node, 0));
         for &node in sources {
             node.stream::<K, V>().read_stream(node);
         }

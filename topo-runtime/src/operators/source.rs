@@ -14,32 +14,26 @@ use crate::record::Record;
 type DecodePair<K, V> = fn(Place<'_>, &Incoming<'_>) -> Result<Option<(K, V)>>;
 type Extract<'s, K, V> = Box<dyn Fn(&Record<K, V>, Option<i64>) -> i64 + 's>;
 
-pub(super) struct Extractor<'s, K, V> {
-    extract: Extract<'s, K, V>,
-    takes_partition_time: bool,
-}
-
 /// Reads records of `K` and `V`.
 pub(super) struct Decoder<'s, K, V> {
-    pub decode: DecodePair<K, V>,
-    pub extractor: Option<Extractor<'s, K, V>>,
+    decode: DecodePair<K, V>,
+    extractor: Option<Extract<'s, K, V>>,
+    takes_partition_time: bool,
     pub forward: fn(&mut NodeContext<'_, '_>, K, V) -> Result<()>,
 }
 
 impl<K: 'static, V: 'static> Decoder<'_, K, V> {
     /// It forwards pairs, at their own timestamps.
     pub fn new(decode: DecodePair<K, V>) -> Self {
-        Self { decode, extractor: None, forward: forward_pair }
+        Self { decode, extractor: None, takes_partition_time: false, forward: forward_pair }
     }
 
-    fn partition_time(&self, state: &State<'_>, record: &Incoming<'_>) -> Option<i64> {
-        self.takes_partition_time().then(|| state.partition_times.before(record)).flatten()
-    }
-
-    fn with_timestamp(&self, (key, value): (K, V), record: &Incoming<'_>, partition_time: Option<i64>) -> (K, V, i64) {
-        let Some(extractor) = &self.extractor else { return (key, value, record.timestamp) };
+    /// The pair with the time that the extractor gives it. It may panic.
+    fn timed(&self, state: &State<'_>, (key, value): (K, V), record: &Incoming<'_>) -> (K, V, i64) {
+        let Some(extract) = &self.extractor else { return (key, value, record.timestamp) };
+        let partition_time = self.takes_partition_time.then(|| state.partition_times.before(record)).flatten();
         let record = Record { headers: record.headers.clone(), ..Record::new(key, value, record.timestamp) };
-        let timestamp = (extractor.extract)(&record, partition_time);
+        let timestamp = extract(&record, partition_time);
         (record.key, record.value, timestamp)
     }
 }
@@ -50,19 +44,16 @@ impl<'s, K: 'static, V: 'static> Source<'s> for Decoder<'s, K, V> {
     }
 
     fn takes_partition_time(&self) -> bool {
-        self.extractor.as_ref().is_some_and(|extractor| extractor.takes_partition_time)
+        self.takes_partition_time
     }
 
     fn extract_timestamp(&self, state: &State<'_>, record: &Incoming<'_>) -> Result<Option<i64>> {
         if self.extractor.is_none() {
             return Ok(None);
         }
-        let partition_time = self.partition_time(state, record);
         match (self.decode)(state.codecs.topic(record.topic), record) {
             // Processing the record meets the same panic, and reports it.
-            Ok(pair) => {
-                Ok(pair.and_then(|pair| catch_panic(|| self.with_timestamp(pair, record, partition_time).2).ok()))
-            }
+            Ok(pair) => Ok(pair.and_then(|pair| catch_panic(|| self.timed(state, pair, record).2).ok())),
             Err(error) if error.is_about_data() => Ok(None),
             Err(error) => Err(error),
         }
@@ -71,10 +62,7 @@ impl<'s, K: 'static, V: 'static> Source<'s> for Decoder<'s, K, V> {
     fn process(&self, context: &mut NodeContext<'_, 's>, record: &Incoming<'_>) -> Result<()> {
         let (key, value, timestamp) = match (self.decode)(context.state.codecs.topic(record.topic), record) {
             Ok(Some((key, value))) if self.extractor.is_none() => (key, value, record.timestamp),
-            Ok(Some(pair)) => {
-                let partition_time = self.partition_time(context.state, record);
-                context.call(|| self.with_timestamp(pair, record, partition_time))?
-            }
+            Ok(Some(pair)) => context.call(|| self.timed(context.state, pair, record))?,
             Ok(None) => {
                 if self.extractor.is_none() && context.too_far_ahead(record.timestamp).is_none() {
                     advance_stream_time(context, record.timestamp);
@@ -92,7 +80,7 @@ impl<'s, K: 'static, V: 'static> Source<'s> for Decoder<'s, K, V> {
         if let Some(error) = context.too_far_ahead(timestamp) {
             return context.reject(record, error);
         }
-        if self.takes_partition_time() {
+        if self.takes_partition_time {
             context.state.partition_times.advance(record, timestamp);
         }
         advance_stream_time(context, timestamp);
@@ -131,14 +119,11 @@ impl<'s> NodeRef<'_, 's> {
     }
 
     pub fn table<K: Codec, V: Codec>(self) -> Consumed<'s, K, Option<V>> {
-        let decoder = Decoder {
-            decode: |topic, record| {
-                let pair = |key| Ok((topic.key().decode(key)?, topic.value().decode_nullable(record.value)?));
-                record.key.map(pair).transpose()
-            },
-            extractor: None,
-            forward: |context, key, new| context.forward(Change::new(key, new, None)),
-        };
+        let mut decoder = Decoder::new(|topic, record| {
+            let pair = |key| Ok((topic.key().decode(key)?, topic.value().decode_nullable(record.value)?));
+            record.key.map(pair).transpose()
+        });
+        decoder.forward = |context, key, new| context.forward(Change::new(key, new, None));
         Consumed { decoder, types: Types::read::<K, V>(), key: SourceKey::of::<K>() }
     }
 }
@@ -146,14 +131,14 @@ impl<'s> NodeRef<'_, 's> {
 impl<'s, K: 'static, V: 'static> Consumed<'s, K, V> {
     #[must_use]
     pub fn timestamp(mut self, extractor: impl Fn(&Record<K, V>) -> i64 + 's) -> Self {
-        let extract: Extract<'s, K, V> = Box::new(move |record, _| extractor(record));
-        self.decoder.extractor = Some(Extractor { extract, takes_partition_time: false });
+        self.decoder.extractor = Some(Box::new(move |record, _| extractor(record)));
         self
     }
 
     #[must_use]
     pub fn timestamp_with_partition_time(mut self, extractor: impl Fn(&Record<K, V>, Option<i64>) -> i64 + 's) -> Self {
-        self.decoder.extractor = Some(Extractor { extract: Box::new(extractor), takes_partition_time: true });
+        self.decoder.extractor = Some(Box::new(extractor));
+        self.decoder.takes_partition_time = true;
         self
     }
 

@@ -2,10 +2,9 @@
 
 use std::marker::PhantomData;
 
-use crate::codec::{Codec, Place, Types};
+use crate::codec::{Codec, Types};
 use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Partition, StoreId, take};
 use crate::error::Error;
-use crate::incoming::Incoming;
 use crate::operators::change::{self, Change, SPOILS_TOTAL, compute_rows, spoils_total};
 use crate::operators::nulls::{Nullable, Nulls, NullsOf, probes};
 use crate::operators::source::Decoder;
@@ -116,15 +115,13 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
         }
         for node in sources {
             node.note_carried(&Types::written::<K, V>().parts());
-            let decode = |topic: Place<'_>, record: &Incoming<'_>| {
+            let mut decoder = Decoder::new(|topic, record| {
                 let key = topic.key().decode_nullable::<K>(record.key);
                 let values = change::decode::<V>(topic.value(), record.value.unwrap_or_default());
                 key.and_then(|key| Ok(Some((key, values?)))).map_err(|error| error.never_skipped(SPOILS_TOTAL))
-            };
-            node.read(Decoder {
-                forward: |context, key, (new, old)| context.forward(Change::new(key, new, old)),
-                ..Decoder::new(decode)
             });
+            decoder.forward = |context, key, (new, old)| context.forward(Change::new(key, new, old));
+            node.read(decoder);
         }
     }
 

@@ -46,15 +46,9 @@ pub struct Aggregation<'s, K, A, N = ()> {
 
 /// What the inputs of an aggregation share.
 struct Fold<'s, K, A> {
-    initial: Rc<dyn Fn() -> Option<A> + 's>,
+    initial: Box<dyn Fn() -> Option<A> + 's>,
     /// Adds a session's total to that of the sessions before it.
     merge: Merge<'s, K, A>,
-}
-
-impl<K, A> Clone for Fold<'_, K, A> {
-    fn clone(&self) -> Self {
-        Self { initial: Rc::clone(&self.initial), merge: Rc::clone(&self.merge) }
-    }
 }
 
 impl<K: 'static, V: 'static, N: 'static> UnwrappedStream<K, V, N> {
@@ -70,7 +64,7 @@ impl<K: 'static, V: 'static, N: 'static> UnwrappedStream<K, V, N> {
             Some(total) => Some(reducer(total, value)),
             None => Some(value),
         });
-        let fold = Fold { initial: Rc::new(|| None), merge: Rc::clone(&merge) };
+        let fold = Fold { initial: Box::new(|| None), merge: Rc::clone(&merge) };
         let adapters = vec![self.adapter(move |key, value, total| merge(key, total, value.clone()))];
         Aggregation { adapters, fold, nulls: PhantomData }
     }
@@ -80,7 +74,7 @@ impl<K: 'static, V: 'static, N: 'static> UnwrappedStream<K, V, N> {
         initial: impl Fn() -> A + 's,
         adder: impl Fn(&K, &V, A) -> A + 's,
     ) -> Aggregation<'s, K, A> {
-        let fold = Fold { initial: Rc::new(move || Some(initial())), merge: Rc::new(|_, total, _| total) };
+        let fold = Fold { initial: Box::new(move || Some(initial())), merge: Rc::new(|_, total, _| total) };
         Aggregation { adapters: Vec::new(), fold, nulls: PhantomData }.cogroup(self, adder)
     }
 
@@ -128,7 +122,7 @@ impl<'s, K: 'static, A: 'static> Aggregation<'s, K, A> {
         });
         let Fold { initial, merge } = self.fold;
         let fold = Fold {
-            initial: Rc::new(move || N::present(initial()?)),
+            initial: Box::new(move || N::present(initial()?)),
             merge: Rc::new(move |key, total, more| N::present(merge(key, declared(total), N::declared(Some(more))?)?)),
         };
         Aggregation { adapters: adapters.collect(), fold, nulls: PhantomData }
@@ -142,8 +136,9 @@ impl<'s, K: 'static, A: 'static, N: Nulls> Aggregation<'s, K, A, N> {
         K: Codec,
         A: Codec,
     {
+        let fold = Rc::new(self.fold);
         for (adapter, &node) in self.adapters.into_iter().zip(nodes) {
-            let fold = self.fold.clone();
+            let fold = Rc::clone(&fold);
             TableStore::new(store, sends_old).install(node, move |context, store, slot| {
                 adapter(slot, &mut |record| {
                     let InputRecord { key: Some(key), null_value: false, add } = record else {

@@ -4,6 +4,7 @@
 //! failure leaves the store unchanged.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use topo_core::description::StoreKind;
 
@@ -19,7 +20,7 @@ use crate::store::{KeyLayout, push_window};
 
 /// The windows of the key of one record. `W` is a key with its window.
 pub(super) struct Windows<'s, K, W, A> {
-    pub fold: Fold<'s, K, A>,
+    pub fold: Rc<Fold<'s, K, A>>,
     pub store: TableStore<W, A>,
     closing: Closing,
     /// That of the record's own key, with which the selected key begins.
@@ -101,8 +102,9 @@ impl<'s, K: Codec, A: Codec, N> Aggregation<'s, K, A, N> {
         + Clone
         + 's,
     ) -> Table<'s, W, A, M> {
+        let fold = Rc::new(self.fold);
         for (adapter, node) in self.adapters.into_iter().zip(nodes) {
-            let (fold, mut store) = (self.fold.clone(), TableStore::new(id, sends_old && !on_close));
+            let (fold, mut store) = (Rc::clone(&fold), TableStore::new(id, sends_old && !on_close));
             store.forwards = !on_close;
             let windows = Windows { fold, store, closing, key_length: 0, updates: Vec::new(), encoded: Vec::new() };
             node.note_store::<K, A>(id);

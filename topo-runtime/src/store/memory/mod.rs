@@ -76,9 +76,7 @@ impl Memtable {
             .then(|| Box::new(self.segments.range(first..=last).flat_map(move |(_, segment)| segment.range(from, to))));
         in_group.into_iter().flatten().chain(wide.into_iter().flatten())
     }
-}
 
-impl Memtable {
     pub fn emptied(&self) -> Self {
         Self { is_timed: self.is_timed, segments: BTreeMap::new(), bytes: 0 }
     }
