@@ -5,6 +5,10 @@ use std::collections::HashSet;
 use encoding_rs::UTF_8;
 use java_properties::{LineContent, PropertiesIter};
 
+/// Both are far above what a service has, even with certificates in its file.
+const MOST_BYTES: usize = 1 << 20;
+const MOST_SETTINGS: usize = 2_000;
+
 pub struct Property {
     pub line: usize,
     pub key: String,
@@ -13,6 +17,9 @@ pub struct Property {
 
 /// The settings in the order of the file. Of two with one key, only the last is kept.
 pub fn parse(bytes: &[u8]) -> Result<Vec<Property>, String> {
+    if bytes.len() > MOST_BYTES {
+        return Err(format!("the file has {} bytes, and the limit is 1 MiB", bytes.len()));
+    }
     // Files that were joined have a byte-order mark at the start of each. The parser drops an unfinished last line.
     let text = UTF_8.decode(bytes).0.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n") + "\n";
     if text.contains('\0') {
@@ -39,7 +46,10 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Property>, String> {
     properties.reverse();
     properties.retain(|property| seen.insert(property.key.clone()));
     properties.reverse();
-    Ok(properties)
+    match properties.len() {
+        ..=MOST_SETTINGS => Ok(properties),
+        count => Err(format!("the file has {count} settings, and the limit is {MOST_SETTINGS}")),
+    }
 }
 
 impl Property {

@@ -39,6 +39,15 @@ fn separators_escapes_comments_and_continued_lines() {
 }
 
 #[test]
+fn a_file_past_a_limit_is_refused_and_one_at_it_is_read() {
+    let settings = |count: usize| (0..count).map(|number| format!("app.setting{number}=x\n")).collect::<String>();
+    assert_eq!(read(&settings(1_998)).unwrap().ignored_settings().count(), 1_998);
+    assert!(read(&settings(1_999)).unwrap_err().contains("2001 settings, and the limit is 2000"));
+    assert!(read(&"# a comment\n".repeat(80_000)).is_ok());
+    assert!(read(&"# a comment\n".repeat(90_000)).unwrap_err().contains("the limit is 1 MiB"));
+}
+
+#[test]
 fn every_encoding_gives_the_same() {
     let text = "\u{feff}name=françois\r\n";
     let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
