@@ -7,10 +7,12 @@ import java.util.Set;
 import java.util.function.BinaryOperator;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.*;
+import org.apache.kafka.streams.state.SessionStore;
 
 /** The twins of the queries in src/nexmark.rs. Their topics start with the application id and a dot. */
 final class Nexmark {
@@ -123,7 +125,7 @@ final class Nexmark {
             .groupByKey(Grouped.with(TEXT, TEXT))
             .windowedBy(SessionWindows.ofInactivityGapWithNoGrace(WINDOW))
             .emitStrategy(EmitStrategy.onWindowClose())
-            .count()
+            .count(Materialized.<String, Long, SessionStore<Bytes, byte[]>>as("sessions").withRetention(Duration.ofMinutes(5)))
             .toStream((session, bids) -> start(session) + " " + session.window().end() + " " + session.key());
         results(sessions.mapValues(bids -> "" + bids), TEXT);
     }

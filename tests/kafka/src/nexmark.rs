@@ -133,14 +133,14 @@ topology! {
             .to("results");
     };
 
-    /// The number of bids in each session of a bidder.
+    /// The number of bids in each session of a bidder. With the default retention, Kafka Streams would emit none.
     pub const Q11: Topology = {
         stream::<String, Json<Bid>>("bids")
             .map(|_, bid| (bid.bidder.to_string(), String::new()))
             .group_by_key()
             .windowed_by(SessionWindows("10s"))
             .emit_strategy(OnWindowClose)
-            .count(Materialized("sessions"))
+            .count(Materialized("sessions").retention("5m"))
             .to_stream(|session, _| format!("{} {} {}", session.start, session.end, session.key))
             .map_values(|bids| bids.to_string())
             .to("results");

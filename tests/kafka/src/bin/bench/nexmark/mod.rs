@@ -40,12 +40,12 @@ enum Results {
 }
 
 const QUERIES: [Query; 6] = [
-    Query { name: "q1", inputs: &["bids"], seconds: 120, results: Results::Stream, batch: batch::q1 },
-    Query { name: "q3", inputs: &["persons", "auctions"], seconds: 800, results: Results::Table, batch: batch::q3 },
-    Query { name: "q5", inputs: &["bids"], seconds: 60, results: Results::Windows, batch: batch::q5 },
-    Query { name: "q7", inputs: &["bids"], seconds: 120, results: Results::Windows, batch: batch::q7 },
-    Query { name: "q8", inputs: &["persons", "auctions"], seconds: 800, results: Results::Stream, batch: batch::q8 },
-    Query { name: "q11", inputs: &["bids"], seconds: 60, results: Results::Windows, batch: batch::q11 },
+    Query { name: "q1", inputs: &["bids"], seconds: 100, results: Results::Stream, batch: batch::q1 },
+    Query { name: "q3", inputs: &["persons", "auctions"], seconds: 600, results: Results::Table, batch: batch::q3 },
+    Query { name: "q5", inputs: &["bids"], seconds: 50, results: Results::Windows, batch: batch::q5 },
+    Query { name: "q7", inputs: &["bids"], seconds: 100, results: Results::Windows, batch: batch::q7 },
+    Query { name: "q8", inputs: &["persons", "auctions"], seconds: 600, results: Results::Stream, batch: batch::q8 },
+    Query { name: "q11", inputs: &["bids"], seconds: 40, results: Results::Windows, batch: batch::q11 },
 ];
 
 struct Figures {
