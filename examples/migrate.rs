@@ -18,7 +18,7 @@ fn add(_: &String, cents: &i64, total: Json<Total>) -> Json<Total> {
     Json(Total { purchases: total.purchases + 1, cents: total.cents + cents })
 }
 
-topology! {
+topology!(
     /// The first topology of Kafka's naming guide. Every name is generated.
     const GENERATED: Topology = {
         stream::<String, i64>("purchases").group_by_key().count().to_stream().to("counts");
@@ -26,7 +26,12 @@ topology! {
 
     /// The guide adds a filter, which shifts the name of the store.
     const FILTERED: Topology = {
-        stream::<String, i64>("purchases").filter(|_, cents| *cents > 0).group_by_key().count().to_stream().to("counts");
+        stream::<String, i64>("purchases")
+            .filter(|_, cents| *cents > 0)
+            .group_by_key()
+            .count()
+            .to_stream()
+            .to("counts");
     };
 
     /// The guide then names the store, and says to reset the application. Here it takes over the old store instead.
@@ -80,7 +85,7 @@ topology! {
             .to_stream()
             .to("counts");
     };
-}
+);
 
 /// Starts a version from what an earlier one left, and has it process one purchase.
 fn deploy(title: &str, topology: &Topology, earlier: &Snapshot) -> Result<Snapshot, Error> {

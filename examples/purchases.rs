@@ -2,7 +2,7 @@
 
 use topo::topology;
 
-topology! {
+topology!(
     /// Counts valid purchases per customer.
     #[stable]
     #[application_id = "purchases"]
@@ -14,7 +14,7 @@ topology! {
             .to_stream()
             .to("output");
     };
-}
+);
 
 // A typo here fails the build.
 const STORE: &str = PURCHASES.store("Purchase_count_store").name();

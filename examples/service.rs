@@ -23,7 +23,7 @@ struct Settings {
     min_cents: u64,
 }
 
-topology! {
+topology!(
     #[stable]
     const PURCHASES: Topology<Settings> = |settings| {
         stream::<String, Json<Purchase>>("input")
@@ -33,7 +33,7 @@ topology! {
             .to_stream()
             .to("output");
     };
-}
+);
 
 fn main() -> Result<(), Box<dyn Error>> {
     tracing_subscriber::fmt().with_writer(io::stderr).init();

@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufWriter, Write};
 
 use topo::{BoxError, Driver, KeyValueStore, topology};
 
-topology! {
+topology!(
     #[stable]
     const WORD_COUNT: Topology = {
         stream::<Option<String>, String>("lines")
@@ -16,7 +16,7 @@ topology! {
             .group_by(|_, word| word.clone(), Grouped("words"))
             .count(Materialized("counts"));
     };
-}
+);
 
 const COUNTS: KeyValueStore<String, i64> = topo::store!(WORD_COUNT, "counts");
 

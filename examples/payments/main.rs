@@ -22,7 +22,7 @@ struct Settings {
     payments_in_a_burst: i64,
 }
 
-topology! {
+topology!(
     use crate::parts::{bursts, deduplicated, paced, requests, totals};
 
     /// Those of blocked cards, those to review, and the rest.
@@ -56,9 +56,14 @@ topology! {
         let merchants = table::<String, Json<Merchant>>("merchants", Materialized("merchants"));
 
         let requested = requests("eu").merge(requests("us"));
-        let payments = deduplicated(requested, "payments", Setting("repeats", "1h"), |it: &Json<Payment>| it.id.clone())
-            .left_join(rates, |_, payment| payment.currency.clone(), |payment, rate| (payment.clone(), rate.copied()))
-            .try_map_values(|(Json(payment), rate)| payment.in_euros(rate).map(Json), Named("convert"));
+        let payments =
+            deduplicated(requested, "payments", Setting("repeats", "1h"), |it: &Json<Payment>| it.id.clone())
+                .left_join(
+                    rates,
+                    |_, payment| payment.currency.clone(),
+                    |payment, rate| (payment.clone(), rate.copied()),
+                )
+                .try_map_values(|(Json(payment), rate)| payment.in_euros(rate).map(Json), Named("convert"));
         let [blocked, held, accepted] =
             decided(payments, blocked_cards, |payment: &Json<Payment>| payment.cents >= settings.review_from_cents);
         blocked.to("declined");
@@ -70,8 +75,9 @@ topology! {
             .merge(bursts(blocked, "attempts", "1h", |_, count| *count == 3).map_values(|_| "still in use".to_owned()))
             .to("alerts");
 
-        let by_merchant =
-            accepted.map(|_, Json(payment)| (payment.merchant, payment.cents)).repartition(Repartitioned("by-merchant"));
+        let by_merchant = accepted
+            .map(|_, Json(payment)| (payment.merchant, payment.cents))
+            .repartition(Repartitioned("by-merchant"));
         let by_category = by_merchant
             .join(merchants, |cents, merchant| (merchant.category.clone(), *cents))
             .map(|_, (category, cents)| (category, cents))
@@ -91,12 +97,15 @@ topology! {
                 StreamJoined("refunded").store_name("refunded").changelog_setting("compression.type", "zstd"),
             )
             .split()
-            .branch(|_, (_, is_covered)| *is_covered, |covered| {
-                paced(covered.map_values(|pair| pair.0), Setting("payout-interval", "1s")).to("payouts");
-            })
+            .branch(
+                |_, (_, is_covered)| *is_covered,
+                |covered| {
+                    paced(covered.map_values(|pair| pair.0), Setting("payout-interval", "1s")).to("payouts");
+                },
+            )
             .default_branch(|disputed| disputed.map_values(|pair| pair.0).to("disputes"));
     };
-}
+);
 
 const SETTINGS: Settings = Settings { review_from_cents: 100_000, payments_in_a_burst: 3 };
 

@@ -1,6 +1,6 @@
 //! The fragments that the topology is built from. None of them knows the settings.
 
-topo::fragment! {
+topo::fragment!(
     use topo::{Clock, Json, Record};
 
     use crate::model::{Refund, Request, Total};
@@ -73,4 +73,4 @@ topo::fragment! {
             .suppress(Suppressed(concat!(name, "-final")).until_window_closes())
             .to_stream()
     }
-}
+);

@@ -10,7 +10,7 @@ struct Order {
     cents: u32,
 }
 
-topology! {
+topology!(
     /// What each customer has spent.
     #[lock = "examples/upgrade/totals.lock"]
     #[rehearse]
@@ -21,4 +21,4 @@ topology! {
             .to_stream()
             .to("totals");
     };
-}
+);

@@ -20,7 +20,7 @@ pub struct Total {
     pub cents: i64,
 }
 
-topology! {
+topology!(
     #[stable]
     #[lock = "shop.lock"]
     #[rehearse]
@@ -31,7 +31,7 @@ topology! {
             .to_stream()
             .to("totals");
     };
-}
+);
 
 pub const TOTALS: KeyValueStore<String, Registered<Avro<Total>>> = topo::store!(SHOP, "totals");
 
