@@ -22,6 +22,7 @@ pages! {
     production "docs/production.md",
     monitoring "docs/monitoring.md",
     queries "docs/queries.md",
+    incidents "docs/incidents.md",
     cli "docs/cli.md",
     figures "docs/figures.md",
     conformance "docs/conformance.md",

@@ -28,14 +28,19 @@
 /// | `#[stable]` | statement, `fn` | The same, for what it creates or forces into existence. |
 /// | `#[allow(store_after_rekey)]` | const, statement, `fn` | Says that a mistake which the graph shows is meant. |
 /// | `#[application_id = "x"]` | const | Full topic names become const too, and are checked for length. |
-/// | `#[optimize]`, `#[optimize(a, b)]` | const | Kafka's `topology.optimization`. |
-/// | `#[lock = "path"]` | const | The build fails when the persistent layout differs from that file. |
-/// | `#[rehearse]`, `#[rehearse(function)]` | locked `Topology` | The lock also records what the closures do to sample records. |
+/// | `#[optimize]`, `#[optimize(a, b)]` | const | Kafka's `topology.optimization`: all of, or some of, `merge_repartition_topics`, `reuse_ktable_source_topics` and `single_store_self_join`. The first can be unsound: see `cargo topo explain unsound-merge`. |
+/// | `#[lock = "path"]` | const | The build fails when the persistent layout differs from that file, whose path starts at the package's root. |
+/// | `#[rehearse]` | locked `Topology` | It is an error if the lock cannot make the settings, and so cannot run the closures on sample records. |
+/// | `#[rehearse(function)]` | locked `Topology` | Supplies those settings, and further records, as a `Rehearsal`. |
 /// | `#[rehearse(false)]` | locked `Topology` | The lock runs no closure, for those that have effects. |
 /// | `#[examples(function)]` | locked `Topology` | Supplies values of the types that the lock cannot sample. |
 ///
 /// Doc comments, `#[cfg]` and lint attributes on a const pass through. rustfmt formats a block that is written
 /// `topology!( ... );`. [The guide](crate::guide::dsl) lists every operator.
+///
+/// As in Rust, a variable that a `macro_rules!` declares is not its caller's variable of the same name. A function that
+/// nothing calls is checked too, but for its closures and its names. `cargo expand` shows a `Description` as struct
+/// literals.
 #[macro_export]
 #[doc(alias = "StreamsBuilder")]
 macro_rules! topology {
@@ -79,8 +84,12 @@ macro_rules! topology {
 /// are inferred at each call.
 ///
 /// A fragment's closures are compiled where the const is. They see what the block imports with `use` and the public
-/// items of the fragment's module, and `crate::` stays the fragment's own crate. All that they name must be visible to
-/// the const.
+/// items of the module that the fragment is imported from, and then the names around the const. They do not see the
+/// settings: pass a `Function`.
+///
+/// `crate::` stays the fragment's own crate, and a path cannot start with `self::` or `super::`. All that a fragment
+/// names, also another fragment, must be visible to the const. So reach a dependency of the fragment's crate through a
+/// `pub use` in that crate.
 #[macro_export]
 macro_rules! fragment {
     ($($block:tt)*) => {

@@ -13,7 +13,6 @@ pages! {
     dsl "../docs/dsl.md",
     #[cfg(feature = "runtime")] java "../docs/java.md",
     lock_format "../docs/lock-format.md",
-    #[cfg(feature = "kafka")] deploying "../docs/deploying.md",
     #[cfg(feature = "runtime")] migrating "../docs/migrating.md",
     #[cfg(feature = "runtime")] mistakes "../docs/mistakes.md",
     naming "../docs/naming.md",

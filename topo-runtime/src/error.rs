@@ -10,6 +10,14 @@ pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure of a running topology. `Display` tells all of it, causes included.
+///
+/// It shows no key or value. An error of a built-in codec gives the position, the type and the place in the value, such
+/// as `cards[..].number`. That path has only names that your type declares: `[..]` stands for a map's key or for a
+/// field of a struct that has `flatten`, and the path ends at a tagged or untagged enum. An error that your closure
+/// returns is shown up to 400 characters, unless it is one of `serde_json` or `apache-avro`, which quote the record.
+///
+/// [`cause`](Self::cause) gives what is left out, as well as the message of a panic, which Rust's panic hook prints
+/// too.
 pub struct Error(Box<Details>);
 
 struct Details {

@@ -18,9 +18,28 @@ use crate::model::{Error, Risk};
 #[non_exhaustive]
 pub enum Guarantee {
     /// No record is lost. After a crash, the records since the last commit count again.
+    ///
+    /// - When a broker is away or the group expels a thread, the thread keeps its work and its undelivered records. It
+    ///   joins anew, and goes on if it gets all of its tasks back untouched. Only a request that a broker stored and
+    ///   never answered is repeated.
+    /// - A commit that gets no answer holds the thread's tasks, until it is accepted or the thread is expelled.
+    /// - A commit during a rebalance holds up its thread until the members have joined.
     AtLeastOnce,
     /// Outputs, changelogs and offsets are committed in one transaction, like Kafka's `exactly_once_v2`. Readers
     /// of the outputs need `isolation.level=read_committed`.
+    ///
+    /// Records count once, also when a request of a commit is lost, repeated or late.
+    ///
+    /// - When a broker is away or a transaction is aborted, the thread drops what it has not committed, and tries again
+    ///   without a rebalance. A thread that the group expels also joins anew.
+    /// - If one record or punctuation outlasts the transaction's time-out of 10 seconds, that is raised, up to 15
+    ///   minutes. If you set `transaction.timeout.ms`, the third such failure in a row stops the service.
+    /// - A rebalance can abort a transaction that is being committed, and its thread then writes the same records
+    ///   again. If one record, punctuation or flush of the caches has taken them past 64 MiB, it starts its tasks again
+    ///   from their last commit instead.
+    /// - A call of a commit that takes over 200 ms costs a new producer, which can take another half second or more.
+    /// - librdkafka may never return from a call whose coordinator has died. The thread then goes on with a new
+    ///   producer, and the old one's memory and threads may stay until the process ends.
     #[default]
     ExactlyOnce,
 }
@@ -107,6 +126,9 @@ impl Config {
     }
 
     /// How many threads process records. The group balances tasks over the threads of all instances. One by default.
+    ///
+    /// Threads beyond the number of tasks stay idle. A task that is to move runs on until the other members are ready
+    /// for it: about a second, or one heartbeat interval if that is longer.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -115,6 +137,20 @@ impl Config {
     ///
     /// The default is a private folder of the user's, in the system's temporary folder. That is no place for the only
     /// copy of anything, so a store on disk that has no changelog needs this call.
+    ///
+    /// The default folder must be the user's own and closed to others. One that you name may have any owner, as a
+    /// mounted volume has.
+    ///
+    /// | the local copy is | the service |
+    /// | --- | --- |
+    /// | missing, or further behind than `delete.retention.ms` | restores it |
+    /// | unreadable | moves the files to `damaged/`, and restores every store |
+    /// | from before a reset, or from an earlier changelog | moves it to `set-aside/`, and restores it |
+    /// | whole, while retention has emptied its changelog | keeps it |
+    /// | unused for 10 minutes, since its task has moved | deletes it, if its changelog can bring it back |
+    /// | of a later release's format | refuses to start |
+    ///
+    /// Delete `damaged/` and `set-aside/` yourself, once you are sure that nothing is missing.
     pub fn state_dir(self, path: impl Into<PathBuf>) -> Self {
         Self { state_dir: path.into(), ..self }
     }
@@ -132,12 +168,17 @@ impl Config {
 
     /// Roughly, the memory for records that were fetched ahead of their tasks, 128 MiB by default. A partition with a
     /// backlog is taken to need 3 MiB. When more have one than fit, they take turns.
+    ///
+    /// A turn lasts a second. Batches that unpack to more than 1 MB take more memory. Global tables are outside this
+    /// budget, and a standby has a share of its own.
     pub fn prefetch_bytes(self, prefetch_bytes: usize) -> Self {
         Self { prefetch_bytes, ..self }
     }
 
     /// Keeps a copy of every store that has a changelog up to date, so that a task which moves here needs no restore.
     /// The instance catches up before it joins the group. The cost is all of the application's state on each instance.
+    ///
+    /// It reads every changelog, on one more thread, and is `Restoring` until it has caught up.
     pub fn hot_standby(self, hot_standby: bool) -> Self {
         Self { hot_standby, ..self }
     }
@@ -207,6 +248,32 @@ impl Config {
     /// Lets the service pass one refusal, given as `name:id`. Each refusal prints that text, and says what then happens.
     ///
     /// Remove the call once the incident is over, or the next one of its kind passes too.
+    ///
+    /// A topic goes by its name on the cluster.
+    ///
+    /// | accept | refused when | if accepted |
+    /// | --- | --- | --- |
+    /// | `topic:offsets-lost` | an input that was read has no offsets | `auto.offset.reset` applies, and the state stays. |
+    /// | `topic:records-deleted` | unread records were deleted | It goes on without them. |
+    /// | `topic:input-replaced` | an input was made anew, or ends before its offset | It is read from its start. |
+    /// | `store:changelog-lost` | a changelog was deleted or cut short, and this instance has a whole copy | The changelog is written again. |
+    /// | `store:state-lost` | the same without a whole copy, or an unlogged store is damaged | It goes on with an older copy, or empty. |
+    /// | `store:windows-lost` | retention has deleted live windows | It goes on without them. |
+    /// | `store:changelog-outdated` | a store ran without logging, and its changelog has older records | The changelog counts, and the store is set aside. |
+    /// | `store:input-cut` | its backfill needs deleted records | It is built from what is left. |
+    /// | `store:backfill-outdated` | a version without that store has read its input since | It goes on without those records. |
+    /// | `store:entries-unreadable` | a sample of its entries does not decode | It runs, with a warning. |
+    /// | `store:partitioned-differently` | topics of different partition counts feed it | A key that is in both has two entries. |
+    /// | `topic:join-partitioned-differently` | joined topics have keys of different schema ids | The join misses those keys. Repartition both sides instead. |
+    /// | `name:rule` | this version would misread the last one's entries | It runs on them. |
+    /// | `topic:record-unreadable` | the record of what is deployed is damaged, or of a later release | It runs without the record. |
+    /// | `topic:loses-records` | an internal topic's settings lose records | It runs with them. |
+    /// | `topic:right-missing` | the ACLs deny a topic | It runs until it needs that right. |
+    /// | `topic:changelog-abandoned` | a name may have shifted, or a rollback wrote to a former store | The topic is left alone. |
+    /// | `topic:records-unread` | a removed repartition topic has unread records | They are lost. |
+    ///
+    /// A first start, a crash before the first commit, a takeover from Java, a new input or store, the rollback of one,
+    /// a start after a reset, and a broker that was made anew need none of them.
     pub fn accept(mut self, refusal: impl Into<String>) -> Self {
         self.accepted.insert(refusal.into());
         self
@@ -226,6 +293,17 @@ impl Config {
 
     /// Announces where this instance answers queries, such as `host:port`, so that other instances can find the owner of
     /// a key. topo only passes the text on. Whoever may describe the group can read it.
+    ///
+    /// ```rust
+    /// use topo::kafka::Handle;
+    /// use topo::{Error, KeyValueStore};
+    ///
+    /// /// Where to send the request, or `None` if this instance can answer it.
+    /// fn forward_to(counts: KeyValueStore<String, i64>, service: &Handle, customer: &str) -> Result<Option<String>, Error> {
+    ///     let owner = counts.owner(service, customer)?;
+    ///     Ok(owner.endpoint.filter(|_| !owner.is_local))
+    /// }
+    /// ```
     #[doc(alias = "application.server")]
     pub fn endpoint(self, endpoint: impl Into<String>) -> Self {
         Self { endpoint: Some(endpoint.into()), ..self }
@@ -247,6 +325,17 @@ impl Config {
     ///
     /// `fetch` is called at start-up, and again before each token expires, on any thread of the service. After
     /// start-up, an error of it is logged and retried.
+    ///
+    /// ```rust
+    /// use std::time::Duration;
+    ///
+    /// use topo::kafka::{Config, OAuthToken};
+    ///
+    /// let config = Config::new("purchases", "kafka-1:9093").set("security.protocol", "sasl_ssl").oauth_token(|| {
+    ///     let token = std::fs::read_to_string("/run/secrets/kafka-token")?;
+    ///     Ok(OAuthToken::new(token.trim(), Duration::from_secs(600)))
+    /// });
+    /// ```
     pub fn oauth_token(self, fetch: impl Fn() -> Result<OAuthToken, BoxError> + Send + Sync + 'static) -> Self {
         Self { tokens: Some(TokenSource::new(fetch)), ..self.set("sasl.mechanisms", "OAUTHBEARER") }
     }
@@ -255,6 +344,19 @@ impl Config {
     ///
     /// As in Kafka Streams, a prefix picks some clients: `consumer.`, `main.consumer.`, `restore.consumer.`,
     /// `global.consumer.`, `producer.` or `admin.`.
+    ///
+    /// `client.id` and `group.instance.id` get a suffix for each thread. `isolation.level` is `read_committed` under
+    /// either guarantee. These defaults differ from librdkafka's:
+    ///
+    /// | setting | default | why |
+    /// | --- | --- | --- |
+    /// | `message.max.bytes` | 1,048,588 | Every record that a Java producer can write passes. |
+    /// | `batch.size` | fits the lowest `max.message.bytes` of the topics written, at start-up | librdkafka never splits a batch. If a sink computes its topic, or the settings may not be read, it is Java's 16,384. |
+    /// | `auto.offset.reset` | `earliest` | It is the default of Kafka Streams. It applies only to a partition that has no offset. |
+    /// | `check.crcs` | `true` | A damaged batch stops the service. |
+    /// | `heartbeat.interval.ms` | 250 | A member hears of a rebalance from its heartbeat, and the group waits for it. |
+    /// | `linger.ms` | 3 | Records have already gathered for up to 5 ms, or for 20 ms and a turn while their thread is busy. |
+    /// | `retry.backoff.ms` of a producer | 250 | A commit that takes four fifths of this may have been sent twice, and costs a new producer. |
     ///
     /// [librdkafka setting]: https://github.com/confluentinc/librdkafka/blob/master/CONFIGURATION.md
     pub fn set(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {

@@ -38,6 +38,10 @@ pub enum Error {
     /// Repartition topics that the topology no longer reads have unread records.
     ///
     /// Let the deployed version read them, or [accept](crate::Config::accept) their loss.
+    ///
+    /// A repartition topic is known by the ending of its name. One that `Pinned` has named is known by the last commits
+    /// of the tasks that wrote it, or by the group's offsets on it together with its `retention.ms` and
+    /// `segment.bytes`. Beyond 10,000 records in a partition, the number is an estimate.
     #[non_exhaustive]
     UnreadRecords {
         /// Each topic, by its name on the cluster, and the number of its unread records.

@@ -15,6 +15,9 @@ pub enum Status {
     Stopped,
     /// A task or a restore has input but makes no progress, or a thread is stuck, for longer than
     /// [`Config::stall_timeout`](crate::Config::stall_timeout). The log says which. The service keeps trying.
+    ///
+    /// A task or a restore also stalls if its brokers do not answer, and so do the standby and the global tables. A thread
+    /// is stuck if it stays in one closure or one request.
     Stalled,
     /// As `Running`, but it processes no records, since [`Handle::pause`](crate::Handle::pause) was called.
     Paused,

@@ -18,6 +18,11 @@ use crate::threads::Channels;
 /// A query gives the whole answer, uncommitted writes included, and blocks until the stream threads have answered. It
 /// fails with [`NotLocal`](topo_runtime::ErrorKind::NotLocal) if it needs another instance's partitions, and with
 /// [`Unavailable`](topo_runtime::ErrorKind::Unavailable) while the service rebalances or restores the store.
+///
+/// A key that is not found is `None` if Java's default partitioner would place it on this instance. That rule is
+/// checked on a sample of the instance's keys, unless it has only a few. If they lie elsewhere, as after a partitioner
+/// of your own or librdkafka's default one, every key that is not found here is `NotLocal`, and a store's `owner` does
+/// not apply: ask each instance for its [`local`](Self::local) part.
 #[derive(Clone)]
 pub struct Handle(pub(crate) Arc<ServiceView>);
 

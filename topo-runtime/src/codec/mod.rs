@@ -53,6 +53,8 @@ use crate::error::{BoxError, Result};
 ///
 /// Equal keys must encode to equal bytes, in every topic and store, since stores and partitions go by the bytes.
 ///
+/// The first 400 characters of a codec's errors are shown and logged, so keep the record out of them.
+///
 /// ```
 /// # use topo_runtime as topo;
 /// use topo::{BoxError, Codec};

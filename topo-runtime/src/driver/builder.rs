@@ -124,6 +124,9 @@ impl<'s, Settings> DriverBuilder<'s, Settings> {
     /// Keys go where Kafka's partitioner sends them, and `Repartitioned().partitions(n)` is respected. Each task has its
     /// own stores and its own stream time, so a test fails where a repartition is missing. By default the count is that
     /// of the restored snapshot. Without one, a single task runs the whole topology, as in Kafka's test driver.
+    ///
+    /// Records without a key take the partitions in turn. A query asks every partition, so `all` lists a key twice if
+    /// its state is split. Without a count, a partitioner of your own is told that of its `Repartitioned`, or else 120.
     pub fn partitions(self, count: u32) -> Self {
         Self { partitions: Some(count), ..self }
     }

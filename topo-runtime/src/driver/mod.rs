@@ -43,6 +43,10 @@ use crate::topology::Topology;
 /// Each `send` returns once its record, and all that follows from it, is processed. Outputs wait in memory until they
 /// are read. Stores are queried through their handles, such as [`KeyValueStore`](crate::KeyValueStore).
 ///
+/// `send`, `read` and the handles refuse a built-in type that would misread the topology's bytes. `Vec<u8>` and your
+/// own codecs are never refused, and `send` takes any text. If the topology computes topics with `to(f)`, a misspelt
+/// topic reads as empty.
+///
 /// ```
 /// use topo::{Driver, topology};
 ///

@@ -135,7 +135,8 @@ impl<'a> Failure<'a> {
         self.policies.of(self.kind)
     }
 
-    /// The input, with the reason and its position in Kafka's `__streams.errors.*` headers.
+    /// The input as this sub-topology has read it, with the headers `__streams.errors.message`, `.topic`, `.partition` and
+    /// `.offset`.
     #[must_use]
     pub fn dead_letter(&self) -> Record<Option<Vec<u8>>, Option<Vec<u8>>> {
         let [key, value] = [self.key, self.value].map(|bytes| bytes.map(<[u8]>::to_vec));

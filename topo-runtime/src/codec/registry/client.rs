@@ -17,7 +17,7 @@ use crate::error::{Error, ErrorKind};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SubjectNameStrategy {
-    /// `{topic}-key` or `{topic}-value`.
+    /// `{topic}-key` or `{topic}-value`. This is the default.
     #[default]
     TopicName,
     /// The full name of the record or the message.
@@ -28,7 +28,15 @@ pub enum SubjectNameStrategy {
 
 /// A Confluent Schema Registry, for `Config::schema_registry`.
 ///
-/// Each schema is asked for once. While the registry is away, a service waits for it and skips no record.
+/// Each schema is asked for once in each topic. A driver needs no registry, since it has one in memory.
+///
+/// | when | the service |
+/// | --- | --- |
+/// | the registry is away, or answers 408, 429 or 5xx | logs a warning and tries again without limit. It never skips the record. |
+/// | the registry refuses, as for a wrong password or an incompatible schema | stops |
+/// | an answer has over 8 MiB, or a schema refers to over 500 others or 8 MiB of them | stops |
+/// | a schema is invalid, or has a `ruleSet`, as for encrypted fields | stops, whether it reads or writes. topo runs no rules. |
+/// | a record has no schema id, an unknown one, or that of a schema which your type cannot read | treats it as a record that does not decode |
 ///
 /// ```
 /// # use topo_runtime as topo;
@@ -85,7 +93,7 @@ impl SchemaRegistry {
         }
     }
 
-    /// Sends a user name and a password with each request.
+    /// Sends a user name and a password with each request. By default they are taken from the URL.
     pub fn basic_auth(self, user: impl Into<String>, password: impl Into<String>) -> Self {
         self.with(|it| it.connection.credentials = Some((user.into(), password.into())))
     }
@@ -124,7 +132,7 @@ impl SchemaRegistry {
     /// Registers the text of an `.avsc` file as it is, for the type whose schema has the same full name.
     ///
     /// apache-avro drops attributes such as `avro.java.string`. A key needs them to get the id, and so the partition,
-    /// that it has in Java.
+    /// that it has in Java. That matters for new subjects: one whose latest schema differs only in those keeps its id.
     #[cfg(feature = "avro")]
     pub fn avro_schema(self, text: impl Into<String>) -> Self {
         self.with(|it| it.avro_schemas.push(text.into().trim_start_matches('\u{feff}').to_owned()))

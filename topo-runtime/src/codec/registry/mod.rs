@@ -49,6 +49,15 @@ const MAGIC: u8 = 0;
 /// The id is part of the bytes, so a key's schema can never change. For several Avro types in one topic, see
 /// `avro_enum!`.
 ///
+/// - Avro is resolved from the writer's schema to your type's, with defaults, aliases and promotions. Fields that your
+///   type lacks are dropped, and your type need not have the record's name. A time of another unit or a decimal of
+///   another scale is an error. Under `use_latest_version`, so is a field or a symbol that the latest schema lacks.
+/// - Protobuf's imports are registered as references. A record of another message does not decode, but in a changelog
+///   or a repartition topic, so that you can rename a message.
+/// - JSON registers the schema that schemars 1 derives. A value's is closed to other properties, so that it can gain an
+///   optional field under `BACKWARD`. Removing a field opens it. Where a subject has the open schema, that one stays in
+///   use, also for new optional fields. Records are checked by serde, not against a schema.
+///
 /// ```
 /// # use topo_runtime as topo;
 /// use serde::{Deserialize, Serialize};
