@@ -57,9 +57,10 @@ policy! {
     ///   that it cannot store, its writes for that record are undone. What it has forwarded stays.
     /// - A table without a store computes a row again for each old value and each lookup by another table. There a row
     ///   that fails counts as deleted, so that totals downstream stay right, and each of these is a failure.
-    /// - An update that has left the `group_by` of a table is never skipped, since its total would stay wrong. So a failure of
-    ///   the adder or the subtractor stops the task under every policy, unless a handler retries it. So does a total that
-    ///   cannot be stored, and a row that a `suppress` before the `group_by` cannot store.
+    /// - A row that the adder of a grouped table cannot take is left out of its total, and is a failure again when it is
+    ///   replaced. To know such a row, topo calls the adder for each value that it subtracts, too. Where the total would stay
+    ///   wrong, the task stops under every policy: if only the subtractor fails, if the adder fails only on today's total, or
+    ///   if a `suppress` before the `group_by` cannot store a row.
     #[doc(alias("processing.exception.handler"))]
     OnProcessingError
 }

@@ -54,6 +54,12 @@ impl Policies {
             || self.on_processing_error.dead_letter_topic().or(self.on_production_error.dead_letter_topic()).is_some()
     }
 
+    pub(crate) fn may_skip_results(&self) -> bool {
+        self.on_error.is_some()
+            || self.on_processing_error != OnProcessingError::Fail
+            || self.on_production_error != OnProductionError::Fail
+    }
+
     pub(crate) fn may_skip_undecodable(&self) -> bool {
         self.on_error.is_some() || self.on_decode_error != OnDecodeError::Fail
     }

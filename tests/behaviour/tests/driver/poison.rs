@@ -256,14 +256,10 @@ impl Codec for WriteOnly {
 topology! {
     /// Each topic leads to a total that cannot take the update from 1 to `POISON`, or the next one.
     const FRAGILE_TOTALS: Topology = {
-        table::<String, i64>("adder").group_by(|_, n| (0_i64, n)).aggregate(|| 0_i64, |_, n, sum| sum + sound(*n), |_, n, sum| sum - n);
         table::<String, i64>("subtractor").group_by(|_, n| (0_i64, n)).reduce(|sum, n| sum + n, |sum, n| sum - sound(n));
         table::<String, i64>("encoded")
             .group_by(|_, n| (String::new(), n))
             .aggregate(|| Json(0.0), add, |_, n, Json(sum)| Json(sum - *n as f64));
-        table::<String, i64>("large")
-            .group_by(|_, n| (0_i64, n))
-            .aggregate(String::new, |_, n, _| "x".repeat(*n as usize * 100), |_, _, text| text);
         table::<String, i64>("decoded").group_by(|_, n| (0_i64, WriteOnly(n))).count();
         table::<String, i64>("suppressed")
             .map_values(|n| add(&String::new(), &n, Json(0.0)))
@@ -281,7 +277,7 @@ fn skipping_everything() -> DriverBuilder<'static, ()> {
 
 #[test]
 fn no_policy_skips_an_update_that_a_tables_total_cannot_do_without() {
-    for topic in ["adder", "subtractor", "encoded", "large", "decoded", "suppressed"] {
+    for topic in ["subtractor", "encoded", "decoded", "suppressed"] {
         for builder in [skipping_everything(), skipping_everything().on_error(|_| OnError::Send(Vec::new()))] {
             let mut driver = builder.start().unwrap();
             driver.send(topic, "k", 1_i64).unwrap();
@@ -290,6 +286,43 @@ fn no_policy_skips_an_update_that_a_tables_total_cannot_do_without() {
             assert_eq!(values(&mut driver, "dead"), [], "{topic}");
         }
     }
+}
+
+#[test]
+fn a_row_that_an_adder_cannot_take_is_left_out_of_its_total() {
+    topology! {
+        const TOTALS: Topology = {
+            let rows = table::<String, i64>("rows");
+            let groups = rows.group_by(|_, n| (0_i64, n));
+            groups.aggregate(|| 0_i64, |_, n, sum| sum + sound(*n), |_, n, sum| sum - n).to_stream().to("adder");
+            groups.aggregate(|| 0_i64, |_, n, sum| sum + sound(*n), |_, n, sum| sum - sound(*n)).to_stream().to("both");
+            groups.reduce(|sum, n| sum + sound(n), |sum, n| sum - sound(n)).to_stream().to("reduced");
+            rows.group_by(|_, n| (0_i64, if n == POISON { f64::NAN } else { n as f64 }))
+                .aggregate(|| Json(0.0), |_, n, Json(sum)| Json(sum + n), |_, n, Json(sum)| Json(sum - n))
+                .to_stream()
+                .map_values(|sum| sum.map(|sum| sum.0 as i64))
+                .to("encoded");
+            groups
+                .aggregate(String::new, |_, n, text| text + &"x".repeat(*n as usize * 100), |_, n, text| {
+                    text[text.len().min(*n as usize * 100)..].to_owned()
+                })
+                .to_stream()
+                .map_values(|text| text.map(|text| i64::try_from(text.len() / 100).unwrap()))
+                .to("large");
+        };
+    }
+    let builder = skipping(&TOTALS).max_record_bytes(1000).on_production_error(OnProductionError::Skip);
+    let (mut driver, mut totals) = (builder.start().unwrap(), [0; 5]);
+    let steps =
+        [("a", POISON, 0), ("b", 1, 1), ("a", 2, 3), ("b", POISON, 2), ("b", POISON, 2), ("b", 4, 6), ("a", 3, 7)];
+    for (key, value, expected) in steps {
+        driver.send("rows", key, value).unwrap();
+        for (topic, total) in ["adder", "both", "reduced", "encoded", "large"].into_iter().zip(&mut totals) {
+            *total = values(&mut driver, topic).pop().flatten().unwrap_or(*total);
+        }
+        assert_eq!(totals, [expected; 5], "after {key} = {value}");
+    }
+    assert!(!driver.read_records::<Option<Vec<u8>>, Option<Vec<u8>>>("dead").unwrap().is_empty());
 }
 
 #[test]

@@ -3,13 +3,12 @@
 use std::marker::PhantomData;
 
 use crate::codec::{Codec, Types};
-use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Partition, StoreId, take};
+use crate::engine::{Destination, NodeContext, NodeRef, NodeRole, Partition};
 use crate::error::Error;
 use crate::operators::change::{self, Change, SPOILS_TOTAL, compute_rows, spoils_total};
-use crate::operators::nulls::{Nullable, Nulls, NullsOf, probes};
+use crate::operators::nulls::{Nulls, NullsOf, probes};
 use crate::operators::source::Decoder;
 use crate::operators::table::Table;
-use crate::operators::table_store::TableStore;
 
 type Selector<'s, K, V, K2, V2> = Box<dyn Fn(&K, V) -> (K2, V2) + 's>;
 
@@ -70,14 +69,6 @@ impl<'s, K: 'static, V: 'static, K2: 'static, V2: 'static> Regrouping<'s, K, V, 
     }
 }
 
-/// Adds a value to a total or takes it out. `None` is a total that is null, or that `reduce` has not begun.
-type Apply<'s, K, V, A> = Box<dyn Fn(&K, V, Option<A>) -> Option<A> + 's>;
-
-pub struct TableAggregation<'s, K, V, A> {
-    add: Apply<'s, K, V, A>,
-    subtract: Apply<'s, K, V, A>,
-}
-
 impl<K: 'static, V: 'static> GroupedTable<K, V> {
     pub fn share(&self, node: NodeRef<'_, '_>)
     where
@@ -123,68 +114,5 @@ impl<K: 'static, V: 'static> GroupedTable<K, V> {
             decoder.forward = |context, key, (new, old)| context.forward(Change::new(key, new, old));
             node.read(decoder);
         }
-    }
-
-    pub fn count<'s>(&self) -> TableAggregation<'s, K, V, i64> {
-        self.aggregate(|| 0, |_, _, count| count + 1, |_, _, count| count - 1)
-    }
-
-    pub fn reduce<'s>(
-        &self,
-        adder: impl Fn(V, V) -> V + 's,
-        subtractor: impl Fn(V, V) -> V + 's,
-    ) -> TableAggregation<'s, K, V, V> {
-        TableAggregation {
-            add: Box::new(move |_, value, total| match total {
-                Some(total) => Some(adder(total, value)),
-                None => Some(value),
-            }),
-            subtract: Box::new(move |_, value, total| Some(subtractor(total?, value))),
-        }
-    }
-
-    pub fn aggregate<'s, A>(
-        &self,
-        initial: impl Fn() -> A + 's,
-        adder: impl Fn(&K, &V, A) -> A + 's,
-        subtractor: impl Fn(&K, &V, A) -> A + 's,
-    ) -> TableAggregation<'s, K, V, A> {
-        TableAggregation {
-            add: Box::new(move |key, value, total| Some(adder(key, &value, total.unwrap_or_else(&initial)))),
-            subtract: Box::new(move |key, value, total| Some(subtractor(key, &value, total?))),
-        }
-    }
-}
-
-impl<'s, K: 'static, V: 'static, A: 'static> TableAggregation<'s, K, V, A> {
-    probes!(total: A);
-
-    /// Takes the `Option` off the type of the totals. A null total begins again from the initial one.
-    pub fn delete_nulls<N: NullsOf<A>>(self, _: N) -> TableAggregation<'s, K, V, N::Present> {
-        let [add, subtract] = [self.add, self.subtract].map(|apply| -> Apply<'s, K, V, N::Present> {
-            Box::new(move |key, value, total| {
-                N::present(apply(key, value, total.and_then(|total| N::declared(Some(total))))?)
-            })
-        });
-        TableAggregation { add, subtract }
-    }
-
-    pub fn by_key(self, node: NodeRef<'_, 's>, store: StoreId, sends_old: bool) -> Table<'s, K, A, Nullable>
-    where
-        K: Codec,
-        A: Codec,
-    {
-        TableStore::new(store, sends_old).install(node, move |context, store, slot| {
-            let Change::<K, V> { key, new, old, .. } = take(slot);
-            store.select(context, &key)?;
-            let (mut total, stored_at) = store.load(context)?.unzip();
-            for (value, apply) in [(old, &self.subtract), (new, &self.add)] {
-                if let Some(value) = value {
-                    total = context.call(|| apply(&key, value, total)).map_err(spoils_total)?;
-                }
-            }
-            store.publish(context, key, total, context.timestamp().max(stored_at.unwrap_or(0))).map_err(spoils_total)
-        });
-        Table::stored(store)
     }
 }

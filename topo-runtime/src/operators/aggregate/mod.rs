@@ -6,6 +6,7 @@ mod grouped_table;
 mod session;
 mod sliding;
 mod time;
+mod totals;
 mod windows;
 
 use std::marker::PhantomData;
