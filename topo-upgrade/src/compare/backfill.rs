@@ -109,8 +109,10 @@ impl Findings<'_> {
         let retyped: Vec<String> = retyped.map(|finding| finding.subject.clone()).collect();
         for finding in self.findings.iter_mut().filter(|finding| finding.verdict >= Verdict::Review) {
             let Some(&(store, has_new_name)) = heirs.get(&*finding.subject) else { continue };
-            let has_own_remedy =
-                matches!(finding.rule, Rule::StoreAmbiguous | Rule::BackfillFails | Rule::RetiredNameReused);
+            let has_own_remedy = matches!(
+                finding.rule,
+                Rule::StoreAmbiguous | Rule::BackfillFails | Rule::RetiredNameReused | Rule::PartitionsChanged
+            );
             let is_retyped =
                 store.lineage.feeds().any(|feed| retyped.iter().any(|name| name == feed.name() && *name != store.name));
             finding.advice.extend(advice(store, has_new_name).filter(|_| !has_own_remedy && !is_retyped));

@@ -48,6 +48,10 @@ fn no_backfill_is_advised_where_it_would_not_compile_or_would_not_keep_the_resul
         [r#"stream("in").process(_).group_by_key()"#, r#"stream("in").process(_).group_by(_)"#],
         [r#"stream("in").join(table("t"), _).group_by_key()"#, r#"stream("in").join(table("t"), _).group_by(_)"#],
         [r#"stream("in").group_by_key()"#, r#"stream("other").group_by_key()"#],
+        [
+            r#"stream("in").repartition(Repartitioned("r").partitions(2)).group_by_key()"#,
+            r#"stream("in").repartition(Repartitioned("r").partitions(4)).group_by_key()"#,
+        ],
         [r#"stream::<String, i32>("in").group_by_key()"#, r#"stream::<String, i64>("in").group_by(f)"#],
     ];
     for [old, new] in edits {
