@@ -120,13 +120,13 @@ impl Outbox {
         })
     }
 
-    /// It keeps room for about as much as it has held, so that a burst takes no memory for long.
     pub fn clear(&mut self) {
-        self.records.shrink_to(2 * self.records.len().max(FULL_RECORDS / 2));
-        self.bytes.shrink_to(2 * self.bytes.len().max(FULL_BYTES));
         self.topics.clear();
         self.records.clear();
         self.bytes.clear();
+        // A large record or a repeated transaction may have stretched it.
+        self.records.shrink_to(FULL_RECORDS);
+        self.bytes.shrink_to(2 * FULL_BYTES);
         self.header_bytes = 0;
     }
 }
