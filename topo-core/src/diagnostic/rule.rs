@@ -86,7 +86,7 @@ rules! {
         "A chain starts at a source, or at a variable that an earlier `let` of the same const has bound."
         r#"const T: Description = { clicks.to("out"); };"#,
     UnknownFragment "unknown-fragment"
-        "A `use` names a function of a `fragment!` block. `cargo topo` looks in the package and its path dependencies."
+        "A `use` names a function of a `fragment!` block. `cargo topo` looks in the package and its dependencies."
         r#"use crate::missing::archive; const T: Description = { archive(stream("in")); };"#,
     Recursion "recursion"
         "A function is inlined at each call, so it cannot call itself, not even through another."
